@@ -1,0 +1,117 @@
+import { fstatSync, readSync, writeSync } from 'node:fs';
+
+/** All that a command sees of its process. lit runs commands in-process by handing them another implementation. */
+export interface Io {
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly stderrIsTerminal: boolean;
+  /** All of standard input; empty the second time. */
+  readStdin(): Uint8Array;
+  stdout(data: string | Uint8Array): void;
+  stderr(data: string | Uint8Array): void;
+}
+
+/** A subcommand of `terrace`. It resolves to its exit status. */
+export type Command = (args: string[], io: Io) => Promise<number>;
+
+/** A fault in what the user asked for. It is printed as one message, without a stack. */
+export class UserError extends Error {
+  readonly status: number;
+
+  constructor(message: string, status = 1) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** The largest input, in bytes. V8's longest string is a little longer. */
+export const INPUT_LIMIT = 500_000_000;
+
+export function inputTooLarge(name: string): UserError {
+  return new UserError(`cannot read '${name}': it is larger than the limit of ${INPUT_LIMIT / 1e6} MB`);
+}
+
+/** The `ENOENT`-style code of an error from the operating system. */
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** Node has no blocking poll, so a non-blocking pipe that is not ready is tried again after a short sleep. */
+function waitForPipe(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 0.2);
+}
+
+/** Reads a descriptor to its end, refusing early what never ends. `name` is for the message. */
+export function readAll(descriptor: number, name: string): Uint8Array {
+  const { size } = fstatSync(descriptor);
+  if (size > INPUT_LIMIT) throw inputTooLarge(name);
+  let buffer = Buffer.allocUnsafeSlow(Math.max(size + 1, 1 << 16));
+  let length = 0;
+  for (;;) {
+    if (length > INPUT_LIMIT) throw inputTooLarge(name);
+    if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(length * 2, INPUT_LIMIT + 1));
+    try {
+      const count = readSync(descriptor, buffer, length, buffer.length - length, null);
+      if (count === 0) break;
+      length += count;
+    } catch (error) {
+      if (errorCode(error) === 'EOF') break;
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      waitForPipe();
+    }
+  }
+  return buffer.subarray(0, length);
+}
+
+/** Writes all of `data` before it returns. What a closed pipe will not take is dropped. */
+export function writeAll(descriptor: number, data: string | Uint8Array): void {
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const code = errorCode(error);
+      if (code === 'EPIPE' || code === 'ECONNRESET') return;
+      if (code !== 'EAGAIN') throw error;
+      waitForPipe();
+    }
+  }
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+  ELOOP: 'its symbolic links form a loop',
+  ENAMETOOLONG: 'the name is too long',
+  EBADF: 'it is not open',
+};
+
+/** Runs `action`, turning a refusal by the operating system into "cannot `what`: reason". */
+export function attempt<T>(what: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === undefined) throw error;
+    throw new UserError(`cannot ${what}: ${REASONS[code] ?? code}`);
+  }
+}
+
+/** The real process. It uses descriptors directly, since Node's streams take milliseconds to load. */
+export function processIo(): Io {
+  return {
+    cwd: process.cwd(),
+    env: process.env,
+    get stderrIsTerminal(): boolean {
+      return fstatSync(2).isCharacterDevice() && process.stderr.isTTY === true;
+    },
+    readStdin: () => attempt('read standard input', () => readAll(0, '<stdin>')),
+    stdout: (data) => attempt('write to standard output', () => writeAll(1, data)),
+    stderr: (data) => writeAll(2, data),
+  };
+}

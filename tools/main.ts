@@ -1,0 +1,67 @@
+import { didYouMean } from '../ir/support/suggest.ts';
+import manifest from '../package.json' with { type: 'json' };
+import { helpTable } from './flags.ts';
+import { type Command, type Io, UserError } from './io.ts';
+
+export interface Subcommand {
+  readonly summary: string;
+  /** Other programs' names for it, which lit tests may use. */
+  readonly standsInFor?: readonly string[];
+  /** Whether lit must give this invocation a process of its own, because it could abort or write past its `Io`. */
+  needsOwnProcess?(args: readonly string[]): boolean;
+  load(): Promise<Command>;
+}
+
+/** Each is loaded on first use, so that one command does not pay for the others at start-up. */
+export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
+  Object.entries<Subcommand>({
+    // opt: { summary: 'Read MLIR text, run passes on it and print it', standsInFor: ['terrace-opt', 'mlir-opt'], load: async () => (await import('./commands/opt.ts')).opt },
+  }),
+);
+
+function help(): string {
+  const rows = [...subcommands].map(([name, { summary }]) => [name, summary] as const);
+  return `usage: terrace <command> [flags]\n\n${helpTable(rows)}\n'terrace <command> --help' lists a command's flags.\n`;
+}
+
+async function dispatch([name, ...args]: string[], io: Io): Promise<number> {
+  if (name === undefined) {
+    io.stderr(help());
+    return 1;
+  }
+  if (/^(--?help|-h|help)$/.test(name)) {
+    if (args.length > 0) return dispatch([args[0], '--help'], io);
+    io.stdout(help());
+    return 0;
+  }
+  if (/^--?version$/.test(args.length === 1 && subcommands.has(name) ? args[0] : name)) {
+    io.stdout(`terrace ${manifest.version}\n`);
+    return 0;
+  }
+  const subcommand = subcommands.get(name);
+  if (!subcommand) {
+    const hint = didYouMean(name, subcommands.keys()) || "; 'terrace --help' lists the commands";
+    throw new UserError(`unknown command '${name}'${hint}`);
+  }
+  return (await subcommand.load())(args, io);
+}
+
+/** The status after a fault in Terrace itself (`EX_SOFTWARE`). It is not 1, so that no test takes it for a diagnostic. */
+export const INTERNAL_ERROR = 70;
+
+/** The `terrace` command. It reports every failure through `io`, and never throws. */
+export const main: Command = async (args, io) => {
+  try {
+    return await dispatch(args, io);
+  } catch (error) {
+    const program = subcommands.has(args[0]) ? `terrace ${args[0]}` : 'terrace';
+    if (error instanceof UserError) {
+      io.stderr(`${program}: error: ${error.message}\n`);
+      return error.status;
+    }
+    const debugging = io.env.TERRACE_DEBUG === '1' && error instanceof Error;
+    const detail = debugging ? error.stack : `${String(error).split('\n')[0]} (TERRACE_DEBUG=1 shows where)`;
+    io.stderr(`${program}: internal error: ${detail}\n`);
+    return INTERNAL_ERROR;
+  }
+};
