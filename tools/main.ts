@@ -2,20 +2,24 @@ import { didYouMean } from '../ir/support/suggest.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { helpTable } from './flags.ts';
 import { type Command, type Io, UserError } from './io.ts';
-
-export interface Subcommand {
-  readonly summary: string;
-  /** Other programs' names for it, which lit tests may use. */
-  readonly standsInFor?: readonly string[];
-  /** Whether lit must give this invocation a process of its own, because it could abort or write past its `Io`. */
-  needsOwnProcess?(args: readonly string[]): boolean;
-  load(): Promise<Command>;
-}
+import { INTERNAL_ERROR, type Subcommand } from './subcommand.ts';
 
 /** Each is loaded on first use, so that one command does not pay for the others at start-up. */
 export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
   Object.entries<Subcommand>({
     // opt: { summary: 'Read MLIR text, run passes on it and print it', standsInFor: ['terrace-opt', 'mlir-opt'], load: async () => (await import('./commands/opt.ts')).opt },
+    lit: {
+      summary: 'Run the RUN lines of test files',
+      async load() {
+        const { lit } = await import('./commands/lit.ts');
+        return (args, io) => lit(args, io, { main, subcommands });
+      },
+    },
+    filecheck: {
+      summary: "Match text against a file's CHECK lines",
+      standsInFor: ['FileCheck', 'filecheck'],
+      load: async () => (await import('./commands/filecheck.ts')).filecheck,
+    },
   }),
 );
 
@@ -45,9 +49,6 @@ async function dispatch([name, ...args]: string[], io: Io): Promise<number> {
   }
   return (await subcommand.load())(args, io);
 }
-
-/** The status after a fault in Terrace itself (`EX_SOFTWARE`). It is not 1, so that no test takes it for a diagnostic. */
-export const INTERNAL_ERROR = 70;
 
 /** The `terrace` command. It reports every failure through `io`, and never throws. */
 export const main: Command = async (args, io) => {

@@ -1,0 +1,69 @@
+// usage: node scripts/check-imports.mjs [project-root]
+// Checks that imports point down the layers, that the portable ones use nothing of Node, and that no files form a cycle.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { join, posix, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { alg, Graph } from '@dagrejs/graphlib';
+
+/** A layer may import from itself and from those before it. */
+const LAYERS = ['ir', 'dialects', 'passes', 'runtime', 'frontends', 'tools'];
+/** These must run in a browser. */
+const PORTABLE = ['ir/', 'dialects/', 'passes/', 'runtime/interpreter/'];
+const NODE_PACKAGES = ['koffi'];
+
+const IMPORT =
+  /^(?:import|export) (?<typeOnly>type )?[\w\s{},*$]*?\bfrom '(?<from>[^']+)'|^import '(?<bare>[^']+)'|\bimport\('(?<lazy>[^']+)'\)/gm;
+
+const root = process.argv[2] ?? fileURLToPath(new URL('..', import.meta.url));
+const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
+const isPortable = (file) => PORTABLE.some((folder) => file.startsWith(folder));
+const needsNode = (target) => isBuiltin(target) || NODE_PACKAGES.includes(target);
+
+function sourceFiles() {
+  return LAYERS.filter((layer) => existsSync(join(root, layer)))
+    .flatMap((layer) => readdirSync(join(root, layer), { recursive: true }).map((name) => join(layer, name)))
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => file.replaceAll(sep, '/'));
+}
+
+function importsOf(file) {
+  return [...readFileSync(join(root, file), 'utf8').matchAll(IMPORT)].map(({ groups }) => {
+    const specifier = groups.from ?? groups.bare ?? groups.lazy;
+    const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : specifier;
+    return { target, isValue: !groups.typeOnly };
+  });
+}
+
+/** The shortest chain of imports from `start` to a file that `isGoal` accepts. */
+function chainFrom(graph, start, isGoal) {
+  const chains = [[start]];
+  const seen = new Set();
+  for (const chain of chains) {
+    for (const next of graph.successors(chain.at(-1)) ?? []) {
+      if (isGoal(next)) return [...chain, next].join(' -> ');
+      if (!seen.has(next)) chains.push([...chain, next]);
+      seen.add(next);
+    }
+  }
+}
+
+const problems = [];
+const values = new Graph();
+for (const file of sourceFiles()) {
+  for (const { target, isValue } of importsOf(file)) {
+    if (layerOf(target) > layerOf(file)) problems.push(`${file} imports ${target}, from a later layer`);
+    if (isValue) values.setEdge(file, target);
+  }
+}
+for (const { v: file, w: target } of values.edges()) {
+  if (!isPortable(file) || isPortable(target)) continue;
+  const chain = needsNode(target) ? target : chainFrom(values, target, needsNode);
+  if (chain) problems.push(`${file} must run without Node, but imports ${chain}`);
+}
+for (const [file] of alg.findCycles(values)) {
+  problems.push(`imports form a cycle: ${chainFrom(values, file, (other) => other === file)}`);
+}
+
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length === 0 ? 0 : 1;

@@ -1,0 +1,71 @@
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { Automaton } from '../filecheck/automaton.ts';
+import { PatternError } from '../filecheck/errors.ts';
+import { parseRegex } from '../filecheck/regex.ts';
+import { type Io, UserError } from '../io.ts';
+
+type Environment = Io['env'];
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function hasLibLlvm(): boolean {
+  const folders = ['/usr/lib', '/usr/lib64', '/usr/lib/x86_64-linux-gnu', '/usr/lib/aarch64-linux-gnu'];
+  return folders.filter(existsSync).some((folder) => readdirSync(folder).some((name) => /^libLLVM.*\.so/.test(name)));
+}
+
+/** Whether `libllvm` or a program on the path is installed. */
+export function hasTool(name: string, env: Environment): boolean {
+  if (name === 'libllvm') return hasLibLlvm();
+  const file = process.platform === 'win32' ? `${name}.exe` : name;
+  return (env.PATH ?? '').split(delimiter).some((folder) => isProgram(join(folder, file)));
+}
+
+/** Under `TERRACE_REQUIRE_TOOLS=1`, a test may not be skipped for want of a tool. */
+export const toolsAreRequired = (env: Environment): boolean => env.TERRACE_REQUIRE_TOOLS === '1';
+
+/** Features that describe the machine. No installation supplies a missing one. */
+export function describesMachine(name: string): boolean {
+  return /^(system-|target=|cpu-|x86_64$|aarch64$)|\{\{/.test(name);
+}
+
+function machineFeatures(): string[] {
+  const architecture = { x64: 'x86_64', arm64: 'aarch64' }[String(process.arch)] ?? process.arch;
+  const system = process.platform === 'win32' ? 'windows' : process.platform;
+  const vendorAndSystem = { linux: 'unknown-linux-gnu', darwin: 'apple-darwin' }[String(system)] ?? `pc-${system}`;
+  const processor = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'latin1') : '';
+  const extensions = /^(?:flags|Features)\s*: (.*)/m.exec(processor)?.[1].split(' ') ?? [];
+  return [
+    architecture,
+    `system-${system}`,
+    `target=${architecture}-${vendorAndSystem}`,
+    ...extensions.map((extension) => `cpu-${extension}`),
+  ];
+}
+
+/** Upstream's names for what always holds here. */
+const ALWAYS = ['native', 'shell', 'host-supports-jit'];
+
+function matcherFor(name: string): (feature: string) => boolean {
+  const source = name.replace(/\{\{(.+?)\}\}|[.+]/g, (whole, regex?: string) => (regex ? `(${regex})` : `\\${whole}`));
+  try {
+    const automaton = new Automaton(parseRegex(source), false);
+    return (feature) => automaton.newEnds(feature, 0, new Set())[0] === feature.length;
+  } catch (error) {
+    throw error instanceof PatternError ? new UserError(error.message) : error;
+  }
+}
+
+/** Whether a feature is `declared`, describes this machine, or is an installed tool. */
+export function hasFeature(name: string, declared: readonly string[], env: Environment): boolean {
+  const known = [...declared, ...ALWAYS];
+  if (describesMachine(name)) return [...known, ...machineFeatures()].some(matcherFor(name));
+  return known.includes(name) || hasTool(name, env);
+}
