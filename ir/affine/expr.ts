@@ -87,9 +87,14 @@ export class AffineExpr {
     return this.kind === 'symbol' ? this.position : undefined;
   }
 
+  /** Whether this expression or one inside it passes `test`. */
+  some(test: (expr: AffineExpr) => boolean): boolean {
+    return test(this) || (this.isBinary && (this.lhs.some(test) || this.rhs.some(test)));
+  }
+
   /** Whether `part` is this expression or one inside it. */
   contains(part: AffineExpr): boolean {
-    return this === part || (this.isBinary && (this.lhs.contains(part) || this.rhs.contains(part)));
+    return this.some((expr) => expr === part);
   }
 
   usesDim(position: number): boolean {

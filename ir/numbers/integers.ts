@@ -61,12 +61,14 @@ export function lcm(a: Integer, b: Integer): Integer {
 export function min(first: number, ...rest: number[]): number;
 export function min(first: bigint, ...rest: bigint[]): bigint;
 export function min(first: Integer, ...rest: Integer[]): Integer {
+  // biome-ignore lint/complexity/useMathMinMax: Math.min rejects bigints.
   return rest.reduce((least, value) => (value < least ? value : least), first);
 }
 
 export function max(first: number, ...rest: number[]): number;
 export function max(first: bigint, ...rest: bigint[]): bigint;
 export function max(first: Integer, ...rest: Integer[]): Integer {
+  // biome-ignore lint/complexity/useMathMinMax: Math.max rejects bigints.
   return rest.reduce((greatest, value) => (value > greatest ? value : greatest), first);
 }
 
