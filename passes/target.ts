@@ -1,0 +1,91 @@
+/** What the passes and the code generator know about a machine. Cache sizes are in bytes. */
+export interface Target {
+  readonly triple: string;
+  /** LLVM's name for the processor, or `native` for the one this process runs on. */
+  readonly cpu: string;
+  /** LLVM's feature list, such as `+avx2,+fma`, on top of what the processor implies. */
+  readonly features: string;
+  /** The width of a vector register; on a scalable target, its width at vscale 1. */
+  readonly vectorBits: number;
+  readonly vectorRegisters: number;
+  readonly hasFma: boolean;
+  readonly hasMaskedLoads: boolean;
+  readonly scalable: boolean;
+  /** The vscale to tune for. Code must be right at any other. */
+  readonly expectedVscale: number;
+  readonly cacheLineBytes: number;
+  /** The data cache of one core. */
+  readonly l1Bytes: number;
+  readonly l2Bytes: number;
+  /** Shared by the cores; 0 when there is none. */
+  readonly l3Bytes: number;
+  readonly cores: number;
+}
+
+export type TargetName = 'generic' | 'avx2' | 'avx512' | 'neon' | 'sve' | 'rvv';
+
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+const generic: Target = Object.freeze({
+  triple: 'x86_64-unknown-linux-gnu',
+  cpu: 'x86-64',
+  features: '',
+  vectorBits: 128,
+  vectorRegisters: 16,
+  hasFma: false,
+  hasMaskedLoads: false,
+  scalable: false,
+  expectedVscale: 1,
+  cacheLineBytes: 64,
+  l1Bytes: 32 * KiB,
+  l2Bytes: 256 * KiB,
+  l3Bytes: 8 * MiB,
+  cores: 1,
+});
+
+function derive(base: Target, changes: Partial<Target>): Target {
+  return Object.freeze({ ...base, ...changes });
+}
+
+const avx2 = derive(generic, {
+  cpu: 'x86-64-v3',
+  vectorBits: 256,
+  hasFma: true,
+  hasMaskedLoads: true,
+  l2Bytes: 512 * KiB,
+});
+
+const neon = derive(generic, {
+  triple: 'aarch64-unknown-linux-gnu',
+  cpu: 'generic',
+  features: '+neon',
+  vectorRegisters: 32,
+  hasFma: true,
+  l1Bytes: 64 * KiB,
+  l2Bytes: MiB,
+});
+
+export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
+  generic,
+  avx2,
+  avx512: derive(avx2, { cpu: 'x86-64-v4', vectorBits: 512, vectorRegisters: 32, l2Bytes: MiB }),
+  neon,
+  sve: derive(neon, { features: '+neon,+sve', hasMaskedLoads: true, scalable: true, expectedVscale: 2 }),
+  // LLVM counts RISC-V's vscale in blocks of 64 bits, so 256-bit registers have vscale 4.
+  rvv: derive(generic, {
+    triple: 'riscv64-unknown-linux-gnu',
+    cpu: 'generic-rv64',
+    features: '+m,+a,+f,+d,+c,+v',
+    vectorBits: 64,
+    vectorRegisters: 32,
+    hasFma: true,
+    hasMaskedLoads: true,
+    scalable: true,
+    expectedVscale: 4,
+  }),
+});
+
+export function isTargetName(name: string): name is TargetName {
+  return Object.hasOwn(targets, name);
+}

@@ -1,0 +1,79 @@
+import { hostTarget } from '../host.ts';
+import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
+import { assemble, type Definitions } from '../support/definitions.ts';
+import { printfDefinitions } from '../support/printf.ts';
+import { utilityDefinitions } from '../support/utilities.ts';
+import { NativeError } from './errors.ts';
+import type { CodeTarget, OptLevel } from './machine.ts';
+import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
+import { declaredFunctions } from './module-queries.ts';
+import { parallelDefinitions } from './threads.ts';
+
+export interface CodeOptions {
+  /** The host by default. */
+  readonly target?: CodeTarget;
+  /** 0 by default. */
+  readonly optLevel?: OptLevel;
+  /** Whether LLVM's own loop and SLP vectorizers run; by default they do from level 2. */
+  readonly vectorize?: boolean;
+  /** For parallel loops. By default the JIT uses every core, and an object file one, so that it needs no OpenMP. */
+  readonly threads?: number;
+}
+
+export interface EmitOptions extends CodeOptions {
+  /** Whether the support functions in use are included, as weak symbols; they are by default. */
+  readonly support?: boolean;
+}
+
+export function vectorizes({ optLevel = 0, vectorize }: CodeOptions): boolean {
+  return vectorize ?? optLevel >= 2;
+}
+
+function withOptimized<Result>(llvmIr: string, options: CodeOptions, work: (module: LlvmModule) => Result): Result {
+  const { target = hostTarget(), optLevel = 0 } = options;
+  if (target.cpu === 'native' && target.triple.split('-')[0] !== hostTarget().triple.split('-')[0]) {
+    throw new NativeError(`the cpu 'native' is this machine's, which is not a '${target.triple}'`);
+  }
+  return withModule(llvmIr, { target, optLevel, use: 'file' }, (module) => {
+    module.optimize(vectorizes(options));
+    return work(module);
+  });
+}
+
+function linkDefinitions(module: LlvmModule, needs: readonly string[], definitions: Definitions): boolean {
+  const names = needs.filter((name) => Object.hasOwn(definitions, name));
+  if (names.length > 0) module.link(assemble(names, definitions, 'weak'));
+  return names.length > 0;
+}
+
+/** Only the generated code shows which compiler helpers it calls, so a module that needs some is compiled twice. */
+function completeObject(module: LlvmModule, { support = true, threads = 1 }: EmitOptions): ObjectCode {
+  if (!support) return module.object();
+  const declared = declaredFunctions(module);
+  const helpers = compilerHelperDefinitions();
+  linkDefinitions(module, declared, {
+    ...helpers,
+    ...printfDefinitions(declared),
+    ...utilityDefinitions(),
+    ...parallelDefinitions(threads),
+  });
+  const object = module.object();
+  return linkDefinitions(module, object.needs, helpers) ? module.object() : object;
+}
+
+/** A position-independent object file. */
+export function emitObject(llvmIr: string, options: EmitOptions = {}): ObjectCode {
+  return withOptimized(llvmIr, options, (module) => completeObject(module, options));
+}
+
+export function emitAssembly(llvmIr: string, options: EmitOptions = {}): string {
+  return withOptimized(llvmIr, options, (module) => {
+    if (options.support !== false) completeObject(module, options);
+    return module.assembly();
+  });
+}
+
+/** The IR after LLVM's optimizer. At level 0 this only parses and verifies it. */
+export function optimizeLlvmIr(llvmIr: string, options: CodeOptions = {}): string {
+  return withOptimized(llvmIr, options, (module) => module.print());
+}

@@ -1,0 +1,8 @@
+export { type CodeOptions, type EmitOptions, emitAssembly, emitObject, optimizeLlvmIr } from './emit.ts';
+export { MissingSymbolError, NativeError, ProgramAbortedError } from './errors.ts';
+export { type Callback, type CType, callback, memoryAt, type NativeValue, type Pointer } from './ffi.ts';
+export { type JitOptions, type NativeFunction, NativeProgram } from './jit.ts';
+export { libLLVM, whyNoLLVM } from './library.ts';
+export type { CodeTarget, OptLevel } from './machine.ts';
+export { linkSharedLibrary } from './shared-library.ts';
+export { parallelFor } from './threads.ts';

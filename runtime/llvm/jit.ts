@@ -1,0 +1,172 @@
+import { hostTarget } from '../host.ts';
+import { fail, guardedCall } from '../support/aborts.ts';
+import { assemble } from '../support/definitions.ts';
+import { exitingOnCrash } from './crash-guard.ts';
+import { type CodeOptions, vectorizes } from './emit.ts';
+import { NativeError, ProgramAbortedError } from './errors.ts';
+import { type CType, type ForeignFunction, functionAt, type NativeValue, type Pointer, stringAt } from './ffi.ts';
+import { findSymbol } from './libc.ts';
+import { outPointer } from './library.ts';
+import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
+import { declaredFunctions, isReachedIndirectly, redirectFailedAssertions, takeStructors } from './module-queries.ts';
+import { compileGlue, LoadedCode } from './orc.ts';
+import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
+import { findOpenMp, parallelFor } from './threads.ts';
+
+export interface JitOptions extends CodeOptions, LinkOptions {
+  /** Turns a crash in LLVM or in a synchronous call into a one-line diagnostic and exit status 1. For commands. */
+  readonly exitOnCrash?: boolean;
+}
+
+export interface NativeFunction {
+  (...args: NativeValue[]): NativeValue;
+  /** Runs on a thread of Node's pool. */
+  async(...args: NativeValue[]): Promise<NativeValue>;
+}
+
+interface Compiled {
+  readonly object: ObjectCode;
+  readonly threading: Threading;
+  readonly constructors: readonly string[];
+  readonly destructors: readonly string[];
+}
+
+/** LLVM IR compiled and linked into this process. Every symbol is resolved before any of it runs. */
+export class NativeProgram {
+  /** What the user should be told, such as that parallel loops run on one thread. */
+  readonly notices: string[] = [];
+  private readonly options: JitOptions;
+  private readonly resolver: Resolver;
+  private readonly code: LoadedCode;
+  private readonly canAbort: boolean;
+  private readonly destructors: readonly string[];
+  private guardedCalls = 0;
+  private runningCalls = 0;
+  private disposed = false;
+
+  constructor(llvmIr: string, options: JitOptions = {}) {
+    const { target = hostTarget(), optLevel = 0 } = options;
+    this.options = options;
+    this.resolver = new Resolver(options);
+    const { object, threading, constructors, destructors } = this.guarded('LLVM', () =>
+      withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module)),
+    );
+    this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
+    this.destructors = destructors;
+    this.code = new LoadedCode();
+    try {
+      this.resolver.compileSupport(object.needs, threading);
+      this.code.add(object, (name) => this.resolver.resolve(name));
+      for (const name of constructors) this.function(name, 'void')();
+    } catch (error) {
+      this.free();
+      throw error;
+    }
+  }
+
+  private compile(module: LlvmModule): Compiled {
+    redirectFailedAssertions(module, fail);
+    const constructors = takeStructors(module, 'llvm.global_ctors');
+    const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
+    const threading = this.chooseThreading(module);
+    module.optimize(vectorizes(this.options));
+    return { object: module.object(), threading, constructors, destructors };
+  }
+
+  private chooseThreading(module: LlvmModule): Threading {
+    const { threads = hostTarget().cores } = this.options;
+    const declared = declaredFunctions(module);
+    if (threads === 1 || !declared.includes(parallelFor)) return { threads: 1 };
+    const callbacks = declared.filter((name) => this.resolver.entersJavaScript(name));
+    if (isReachedIndirectly(module, callbacks)) {
+      this.notices.push('parallel loops run on one thread, because one of them prints or calls JavaScript');
+      return { threads: 1 };
+    }
+    const openMp = findOpenMp();
+    if (openMp) return { threads, openMp };
+    this.notices.push('parallel loops run on one thread, because no OpenMP runtime (libomp or libgomp) was found');
+    return { threads: 1 };
+  }
+
+  /** The address of a function or global that the program exports. */
+  address(name: string): Pointer {
+    this.checkAlive();
+    return this.code.lookup(name);
+  }
+
+  /** The exported function of this name, which the caller promises has this type. Typed arrays pass as `ptr`, uncopied. */
+  function(name: string, result: CType, parameters: readonly CType[] = []): NativeFunction {
+    const address = this.address(name);
+    const native = this.canAbort
+      ? this.catchingAborts(address, result, parameters)
+      : functionAt(address, [result, ...parameters]);
+    const call = (...args: NativeValue[]): NativeValue => {
+      const failure = this.enter();
+      let value: NativeValue;
+      try {
+        value = this.guarded('the program', () => (failure ? native(failure, ...args) : native(...args)));
+      } finally {
+        this.runningCalls--;
+      }
+      this.leave(failure);
+      return value;
+    };
+    const async = async (...args: NativeValue[]): Promise<NativeValue> => {
+      const failure = this.enter();
+      const value = await new Promise<NativeValue>((resolve, reject) => {
+        native.async(...(failure ? [failure, ...args] : args), (error, result) =>
+          error ? reject(error) : resolve(result),
+        );
+      }).finally(() => this.runningCalls--);
+      this.leave(failure);
+      return value;
+    };
+    return Object.assign(call, { async });
+  }
+
+  private catchingAborts(address: Pointer, result: CType, parameters: readonly CType[]): ForeignFunction {
+    const name = `terrace_guarded_call${this.guardedCalls++}`;
+    const text = assemble([name], { [name]: guardedCall(name, address, result, parameters) });
+    this.code.add(compileGlue(text), (symbol) => findSymbol(symbol));
+    return functionAt(this.code.lookup(name), [result, 'ptr', ...parameters]);
+  }
+
+  /** Starts a call, and gives the place for the message of its failure if it can have one. */
+  private enter(): BigUint64Array | undefined {
+    this.checkAlive();
+    this.runningCalls++;
+    return this.canAbort ? outPointer() : undefined;
+  }
+
+  private leave(failure: BigUint64Array | undefined): void {
+    this.resolver.flushStreams();
+    if (this.resolver.thrown.length > 0) throw this.resolver.thrown.pop();
+    if (failure?.[0]) throw new ProgramAbortedError(stringAt(failure[0]).trimEnd());
+  }
+
+  private guarded<Result>(subject: 'LLVM' | 'the program', work: () => Result): Result {
+    return this.options.exitOnCrash ? exitingOnCrash(subject, work) : work();
+  }
+
+  private checkAlive(): void {
+    if (this.disposed) throw new NativeError('the program has been disposed of');
+  }
+
+  /** Runs the program's destructors and frees its code. Later calls throw. */
+  dispose(): void {
+    if (this.disposed) return;
+    if (this.runningCalls > 0)
+      throw new NativeError('the program cannot be disposed of while a call into it is running');
+    try {
+      for (const name of this.destructors) this.function(name, 'void')();
+    } finally {
+      this.free();
+    }
+  }
+
+  private free(): void {
+    this.disposed = true;
+    this.code.dispose();
+    this.resolver.dispose();
+  }
+}

@@ -1,0 +1,44 @@
+import { NativeError } from './errors.ts';
+import { type Bindings, bind, koffi, type Pointer } from './ffi.ts';
+
+const prototypes = {
+  _exit: ['void', 'i32'],
+  calloc: ['ref', 'i64', 'i64'],
+  dlerror: ['string'],
+  dlopen: ['ptr', 'string', 'i32'],
+  dlsym: ['ptr', 'ptr', 'string'],
+  fflush: ['i32', 'ptr'],
+  pthread_key_create: ['i32', 'ptr', 'ptr'],
+  sigaction: ['i32', 'i32', 'ptr', 'ptr'],
+  sigaltstack: ['i32', 'ptr', 'ptr'],
+} as const;
+
+let bindings: Bindings<typeof prototypes> | undefined;
+
+export function libc(): Bindings<typeof prototypes> {
+  bindings ??= bind(() => koffi().load(null), prototypes);
+  return bindings;
+}
+
+export const isDarwin = process.platform === 'darwin';
+
+const RTLD_LAZY = 1;
+const RTLD_DEFAULT = isDarwin ? BigInt.asUintN(64, -2n) : null;
+
+/** Libraries stay loaded, since their threads and destructors may outlive the program that named them. */
+export function tryOpenLibrary(path: string): Pointer | null {
+  return libc().dlopen(path, RTLD_LAZY);
+}
+
+export function openLibrary(path: string): Pointer {
+  // Binding a function clears the loader's last error, so `dlerror` is bound before it is needed.
+  libc().dlerror();
+  const library = tryOpenLibrary(path);
+  if (!library) throw new NativeError(`cannot load the shared library '${path}': ${libc().dlerror()}`);
+  return library;
+}
+
+/** The address of a symbol in a library, or in the whole process when none is given. */
+export function findSymbol(name: string, library: Pointer | null = RTLD_DEFAULT): Pointer | null {
+  return libc().dlsym(library, name);
+}

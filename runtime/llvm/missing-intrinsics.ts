@@ -1,0 +1,63 @@
+/** Definitions in place of the intrinsics that an old LLVM lacks or cannot generate code for. */
+
+const firstWithMaximum = 18;
+const integerTypes: Readonly<Record<string, string>> = { half: 'i16', bfloat: 'i16', float: 'i32', double: 'i64' };
+const floatType = /half|bfloat|float|double/;
+
+function likeType(type: string, element: (float: string) => string): string {
+  return type.replace(floatType, element);
+}
+
+/** NaN wins, and -0 is less than +0: equal operands differ at most in their sign, which `and` and `or` settle. */
+function extremum(name: string, type: string, isMaximum: boolean): string {
+  const bits = likeType(type, (float) => integerTypes[float]);
+  const mask = likeType(type, () => 'i1');
+  return `define internal ${type} @${name}(${type} %a, ${type} %b) alwaysinline {
+  %wins = fcmp ${isMaximum ? 'ogt' : 'olt'} ${type} %a, %b
+  %nan = fcmp uno ${type} %a, %a
+  %first = or ${mask} %wins, %nan
+  %x = bitcast ${type} %a to ${bits}
+  %y = bitcast ${type} %b to ${bits}
+  %winner = select ${mask} %first, ${bits} %x, ${bits} %y
+  %equal = fcmp oeq ${type} %a, %b
+  %merged = ${isMaximum ? 'and' : 'or'} ${bits} %x, %y
+  %chosen = select ${mask} %equal, ${bits} %merged, ${bits} %winner
+  %result = bitcast ${bits} %chosen to ${type}
+  ret ${type} %result
+}`;
+}
+
+function reduction(name: string, element: string, lanes: number, isMaximum: boolean): string {
+  const vector = `<${lanes} x ${element}>`;
+  const steps = Array.from({ length: lanes }, (_, lane) => {
+    const previous = lane === 0 ? '%lane0' : `%best${lane - 1}`;
+    return `  %lane${lane} = extractelement ${vector} %v, i32 ${lane}
+  %best${lane} = call ${element} @${name}.step(${element} ${previous}, ${element} %lane${lane})`;
+  });
+  return `${extremum(`${name}.step`, element, isMaximum)}
+define internal ${element} @${name}(${vector} %v) alwaysinline {
+${steps.join('\n')}
+  ret ${element} %best${lanes - 1}
+}`;
+}
+
+export function supplyMissingIntrinsics(text: string, version: number): string {
+  if (version >= firstWithMaximum) return text;
+  const definitions = new Map<string, string>();
+  const declaration = /^declare (.+?) @llvm\.((vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?\w+)\(.*$/gm;
+  const rest = text.replace(declaration, (line, type, name, isReduction, kind, lanes) => {
+    if (!floatType.test(type) || (isReduction && !lanes)) return line;
+    const [own, isMaximum] = [`terrace.${name}`, kind === 'max'];
+    definitions.set(
+      name,
+      isReduction ? reduction(own, type, Number(lanes), isMaximum) : extremum(own, type, isMaximum),
+    );
+    return '';
+  });
+  if (definitions.size === 0) return text;
+  // Quoted strings are matched only to be skipped.
+  const renamed = rest.replace(/"[^"\n]*"|@llvm\.([\w.]+)/g, (all, name) =>
+    definitions.has(name) ? `@terrace.${name}` : all,
+  );
+  return [renamed, ...definitions.values()].join('\n');
+}

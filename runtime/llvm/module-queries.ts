@@ -1,0 +1,66 @@
+import type { Pointer } from './ffi.ts';
+import { libLLVM } from './library.ts';
+import type { LlvmModule } from './module.ts';
+
+const externalLinkage = 0;
+
+function usersOf(value: Pointer): Pointer[] {
+  const { api } = libLLVM();
+  const users: Pointer[] = [];
+  for (let use = api.GetFirstUse(value); use; use = api.GetNextUse(use)) users.push(api.GetUser(use));
+  return users;
+}
+
+function isCallTo(instruction: Pointer, callee: Pointer): boolean {
+  const { api } = libLLVM();
+  return api.IsACallInst(instruction) !== null && api.GetCalledValue(instruction) === callee;
+}
+
+/** The names of the functions that the module declares and does not define. */
+export function declaredFunctions(module: LlvmModule): string[] {
+  const { api } = libLLVM();
+  return [...module.functions()].filter((fn) => api.IsDeclaration(fn)).map((fn) => api.GetValueName(fn));
+}
+
+/** `puts(message); abort()`, which is how `cf.assert` fails  =>  `handler(message); abort()`. */
+export function redirectFailedAssertions(module: LlvmModule, handler: string): void {
+  const { api } = libLLVM();
+  const abort = api.GetNamedFunction(module.ref, 'abort');
+  const puts = api.GetNamedFunction(module.ref, 'puts');
+  if (!abort || !puts || !api.IsDeclaration(abort) || !api.IsDeclaration(puts)) return;
+  const callee =
+    api.GetNamedFunction(module.ref, handler) ?? api.AddFunction(module.ref, handler, api.GlobalGetValueType(puts));
+  for (const call of usersOf(abort)) {
+    const previous = isCallTo(call, abort) ? api.GetPreviousInstruction(call) : null;
+    if (previous && isCallTo(previous, puts)) api.SetOperand(previous, api.GetNumOperands(previous) - 1, callee);
+  }
+}
+
+/** Whether a function whose address is taken, as the body of a parallel loop is, can come to call one of `names`. */
+export function isReachedIndirectly(module: LlvmModule, names: readonly string[]): boolean {
+  const { api } = libLLVM();
+  const reaching = new Set(names.flatMap((name) => api.GetNamedFunction(module.ref, name) ?? []));
+  for (const fn of reaching) {
+    for (const user of usersOf(fn)) {
+      if (!isCallTo(user, fn)) return true;
+      reaching.add(api.GetBasicBlockParent(api.GetInstructionParent(user)));
+    }
+  }
+  return false;
+}
+
+/** Removes a list of constructors or destructors, exports its functions, and gives their names by rising priority. */
+export function takeStructors(module: LlvmModule, list: 'llvm.global_ctors' | 'llvm.global_dtors'): string[] {
+  const { api } = libLLVM();
+  const global = api.GetNamedGlobal(module.ref, list);
+  if (!global || api.IsDeclaration(global)) return [];
+  const array = api.GetInitializer(global);
+  const entries = Array.from({ length: api.GetNumOperands(array) }, (_, index) => {
+    const entry = api.GetOperand(array, index);
+    const fn = api.GetOperand(entry, 1);
+    api.SetLinkage(fn, externalLinkage);
+    return { priority: Number(api.ConstIntGetZExtValue(api.GetOperand(entry, 0))), name: api.GetValueName(fn) };
+  });
+  api.DeleteGlobal(global);
+  return entries.sort((a, b) => a.priority - b.priority).map(({ name }) => name);
+}

@@ -1,0 +1,147 @@
+import { writeSync } from 'node:fs';
+import { abortDefinitions } from '../support/aborts.ts';
+import { callbackAdapters, supportCallbacks } from '../support/callbacks.ts';
+import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
+import { assemble } from '../support/definitions.ts';
+import type { Write } from '../support/memref-callbacks.ts';
+import { utilityDefinitions } from '../support/utilities.ts';
+import { type Callback, koffi, type Pointer, register } from './ffi.ts';
+import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
+import { compileGlue, LoadedCode } from './orc.ts';
+import { type OpenMpRuntime, parallelDefinitions } from './threads.ts';
+
+export interface LinkOptions {
+  /** Paths of libraries that define what the program declares. */
+  readonly sharedLibraries?: readonly string[];
+  /** External symbols: JavaScript functions made with `callback`, or addresses. */
+  readonly symbols?: Readonly<Record<string, Callback | Pointer>>;
+  /** Takes the program's standard output, piece by piece as it is printed. */
+  readonly output?: Write;
+  readonly errorOutput?: Write;
+}
+
+export interface Threading {
+  readonly threads: number;
+  readonly openMp?: OpenMpRuntime;
+}
+
+/** Writes at once, where `process.stdout` may queue text that a crash would then lose. */
+function writerTo(descriptor: number): Write {
+  return (text) => {
+    let rest = Buffer.from(text);
+    while (rest.length > 0) {
+      try {
+        rest = rest.subarray(writeSync(descriptor, rest));
+      } catch (error) {
+        if (!(error instanceof Error && 'code' in error && error.code === 'EAGAIN')) throw error;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      }
+    }
+  };
+}
+
+/** MLIR's runner libraries need not exist, and yield to the built-in functions, whose output can be captured. */
+function isRunnerLibrary(path: string): boolean {
+  return /mlir_(c_)?runner_utils[^/]*$/.test(path);
+}
+
+/** Finds a program's external symbols: given ones, then those of named libraries, built-in ones, and the process's. */
+export class Resolver {
+  /** What callbacks threw. An exception cannot pass through native frames, so it waits until the call returns. */
+  readonly thrown: unknown[] = [];
+  /** Whether the program can print through C's buffered streams. */
+  private usesStreams = false;
+  private readonly given: ReadonlyMap<string, Callback | Pointer>;
+  private readonly libraries: readonly Pointer[];
+  private readonly fallbackLibraries: Pointer[];
+  private readonly builtInCallback: (name: string) => Callback | undefined;
+  private readonly adapters = callbackAdapters();
+  private readonly registered: Pointer[] = [];
+  private support: LoadedCode | undefined;
+  private supported: ReadonlySet<string> = new Set();
+
+  constructor({ sharedLibraries = [], symbols = {}, output = writerTo(1), errorOutput = writerTo(2) }: LinkOptions) {
+    this.given = new Map(Object.entries(symbols));
+    this.libraries = sharedLibraries.filter((path) => !isRunnerLibrary(path)).map(openLibrary);
+    this.fallbackLibraries = sharedLibraries.filter(isRunnerLibrary).flatMap((path) => tryOpenLibrary(path) ?? []);
+    this.builtInCallback = supportCallbacks(output, errorOutput);
+  }
+
+  /** Whether a call of this name may enter JavaScript, which other threads cannot do while the main one waits. */
+  entersJavaScript(name: string): boolean {
+    return (
+      typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object' || Object.hasOwn(this.adapters, name)
+    );
+  }
+
+  /** Compiles those of `needs` that are built in as LLVM IR. */
+  compileSupport(needs: readonly string[], { threads, openMp }: Threading): void {
+    if (openMp) this.fallbackLibraries.push(openMp.library);
+    const hot = { ...utilityDefinitions(), ...compilerHelperDefinitions() };
+    const definitions = {
+      ...hot,
+      ...this.adapters,
+      ...abortDefinitions(openMp !== undefined),
+      ...parallelDefinitions(threads),
+    };
+    // The system's 128-bit division is faster than the portable one.
+    const isBetterInProcess = (name: string): boolean => name.endsWith('ti3') && findSymbol(name) !== null;
+    const names = needs.filter(
+      (name) => Object.hasOwn(definitions, name) && !this.isUsers(name) && !isBetterInProcess(name),
+    );
+    if (names.length === 0) return;
+    const object = compileGlue(assemble(names, definitions), names.some((name) => Object.hasOwn(hot, name)) ? 1 : 0);
+    this.support = new LoadedCode();
+    this.support.add(object, (name) => this.resolve(name));
+    this.supported = new Set(names);
+  }
+
+  resolve(name: string): Pointer | null {
+    const found = this.given.get(name) ?? this.inNamedLibrary(name) ?? this.builtInCallback(name);
+    if (found !== undefined) return typeof found === 'bigint' ? found : this.addressOf(found);
+    if (this.support && this.supported.has(name)) return this.support.lookup(name);
+    if (/^(stdout|__stdoutp|vprintf)$/.test(name)) this.usesStreams = true;
+    return findSymbol(name) ?? findInLibraries(name, this.fallbackLibraries) ?? null;
+  }
+
+  private isUsers(name: string): boolean {
+    return this.given.has(name) || this.inNamedLibrary(name) !== undefined;
+  }
+
+  /** A lookup in a library also searches its dependencies; what it finds in libc is not the library's own. */
+  private inNamedLibrary(name: string): Pointer | undefined {
+    const address = findInLibraries(name, this.libraries);
+    if (address === undefined || address === findSymbol(name)) return undefined;
+    this.usesStreams = true;
+    return address;
+  }
+
+  private addressOf({ prototype, body }: Callback): Pointer {
+    const catching = (...args: never): unknown => {
+      try {
+        this.flushStreams();
+        return body(...args);
+      } catch (error) {
+        if (this.thrown.length === 0) this.thrown.push(error);
+        return prototype[0] === 'i1' ? false : /^(ptr|ref|string)$/.test(prototype[0]) ? null : 0;
+      }
+    };
+    const address = register({ prototype, body: catching });
+    this.registered.push(address);
+    return address;
+  }
+
+  /** Keeps what went through C's streams in order with what goes through JavaScript. */
+  flushStreams(): void {
+    if (this.usesStreams) libc().fflush(null);
+  }
+
+  dispose(): void {
+    this.support?.dispose();
+    for (const address of this.registered.splice(0)) koffi().unregister(address);
+  }
+}
+
+function findInLibraries(name: string, libraries: readonly Pointer[]): Pointer | undefined {
+  return libraries.flatMap((library) => findSymbol(name, library) ?? [])[0];
+}

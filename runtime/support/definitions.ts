@@ -1,0 +1,64 @@
+/**
+ * Functions in LLVM IR by name, each from its result type on. They are written for LLVM 15, which later versions
+ * read. `@"text"` stands for the address of that C string, with LLVM's escapes.
+ */
+export type Definitions = Readonly<Record<string, string>>;
+
+/** What the definitions call, unless one of them defines it. */
+const declarations: Definitions = {
+  GOMP_parallel: 'void (ptr, ptr, i32, i32)',
+  _exit: 'void (i32)',
+  _longjmp: 'void (ptr, i32) noreturn',
+  _setjmp: 'i32 (ptr) returns_twice',
+  clock_gettime: 'i32 (i32, ptr)',
+  dprintf: 'i32 (i32, ptr, ...)',
+  fflush: 'i32 (ptr)',
+  free: 'void (ptr)',
+  'llvm.va_end': 'void (ptr)',
+  'llvm.va_start': 'void (ptr)',
+  memmove: 'ptr (ptr, ptr, i64)',
+  omp_in_parallel: 'i32 ()',
+  printf: 'i32 (ptr, ...)',
+  printString: 'void (ptr)',
+  pthread_getspecific: 'ptr (i64)',
+  pthread_setspecific: 'i32 (i64, ptr)',
+  strlen: 'i64 (ptr)',
+  terrace_print_f32: 'void (i32)',
+  terrace_print_f64: 'void (i64)',
+  vasprintf: 'i32 (ptr, ptr, ptr)',
+  write: 'i64 (i32, ptr, i64)',
+};
+
+/** A module with the named definitions and all that they use. */
+export function assemble(names: readonly string[], definitions: Definitions, linkage: '' | 'weak' = ''): string {
+  const wanted = new Set(names);
+  const strings = new Map<string, string>();
+  const parts: string[] = [];
+  const internString = (text: string): string => {
+    let global = strings.get(text);
+    if (!global) {
+      global = `@.text${strings.size}`;
+      strings.set(text, global);
+      parts.push(`${global} = private constant [${text.replace(/\\../g, '.').length + 1} x i8] c"${text}\\00"`);
+    }
+    return global;
+  };
+  for (const name of wanted) {
+    if (!Object.hasOwn(definitions, name)) {
+      parts.push(`declare ${declarations[name].replace('(', `@${name}(`)}`);
+      continue;
+    }
+    const body = definitions[name].replace(/@"([^"]*)"|@([\w.]+)/g, (reference, text, used) => {
+      if (used === undefined) return internString(text);
+      wanted.add(used);
+      return reference;
+    });
+    parts.push(`define ${linkage} ${body}`);
+  }
+  return parts.join('\n');
+}
+
+/** Indexes definitions by the name that each defines. */
+export function byName(functions: readonly string[]): Definitions {
+  return Object.fromEntries(functions.map((text) => [text.slice(text.indexOf('@') + 1, text.indexOf('(')), text]));
+}
