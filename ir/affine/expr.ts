@@ -323,7 +323,6 @@ function simplifyProduct(lhs: AffineExpr, rhs: AffineExpr): AffineExpr | undefin
 }
 
 function simplifyQuotient(kind: 'floordiv' | 'ceildiv', lhs: AffineExpr, rhs: AffineExpr): AffineExpr | undefined {
-  if (lhs === rhs) return constantExpr(1n);
   if (!isNonZeroConstant(rhs)) return undefined;
   const divisor = rhs.value;
   if (divisor === 1n) return lhs;
@@ -338,7 +337,6 @@ function simplifyQuotient(kind: 'floordiv' | 'ceildiv', lhs: AffineExpr, rhs: Af
 }
 
 function simplifyRemainder(lhs: AffineExpr, rhs: AffineExpr): AffineExpr | undefined {
-  if (lhs === rhs) return constantExpr(0n);
   if (!isPositiveConstant(rhs)) return undefined;
   const modulus = rhs.value;
   if (lhs.isMultipleOf(modulus)) return constantExpr(0n);

@@ -90,6 +90,7 @@ function isRoundedDownTo(expr: AffineExpr, step: AffineExpr): boolean {
 function exactQuotient(expr: AffineExpr, symbol: AffineExpr): AffineExpr | undefined {
   if (symbol.kind !== 'symbol') return undefined;
   if (expr === symbol) return constantExpr(1);
+  if (expr === constantExpr(0)) return expr;
   const { kind } = expr;
   if (kind !== 'add' && kind !== 'mul' && kind !== 'mod') return undefined;
   const [lhs, rhs] = [exactQuotient(expr.lhs, symbol), exactQuotient(expr.rhs, symbol)];
