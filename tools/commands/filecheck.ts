@@ -13,11 +13,8 @@ const commandLine = {
   summary: 'Checks that the input matches the CHECK lines of a file. Exits with 1 if not, and 2 if it cannot tell.',
   flags: {
     'input-file': flag.string('Check this file, not standard input', { valueName: 'file' }),
-    'check-prefixes': flag.list('Use these in place of CHECK', {
-      commas: true,
-      aliases: ['check-prefix'],
-      valueName: 'a,b',
-    }),
+    'check-prefix': flag.list('Use this in place of CHECK', { valueName: 'prefix' }),
+    'check-prefixes': flag.list('The same, for several', { commas: true, valueName: 'a,b' }),
     'comment-prefixes': flag.list('Use these in place of COM and RUN', { commas: true, valueName: 'a,b' }),
     'implicit-check-not': flag.list('Forbid this between all matches', { valueName: 'pattern' }),
     D: flag.list('Set a variable; -D#NAME=1 sets a numeric one', { joined: true, valueName: 'NAME=value' }),
@@ -55,7 +52,7 @@ export const filecheck: Command = async (args, io) => {
   for (const definition of flags.D) parsingAt(`-D${definition}`, () => defineVariable(definition, variables));
   const checks = parseChecks(readOrGiveUp(positionals[0], io), {
     variables,
-    prefixes: flags['check-prefixes'],
+    prefixes: [...flags['check-prefix'], ...flags['check-prefixes']],
     commentPrefixes: flags['comment-prefixes'],
     implicitNots: flags['implicit-check-not'],
     allowUnusedPrefixes: flags['allow-unused-prefixes'],

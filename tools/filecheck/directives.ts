@@ -53,7 +53,8 @@ export function parsingAt<T>(place: string, parse: () => T): T {
 function validatePrefixes(prefixes: readonly string[]): void {
   for (const [index, prefix] of prefixes.entries()) {
     if (!/^[\w-]+$/.test(prefix)) {
-      throw new UserError(`the prefix '${prefix}' must be made of letters, digits, '-' and '_'`, CANNOT_CHECK);
+      const hint = prefix.includes(',') ? '; --check-prefixes takes a list' : '';
+      throw new UserError(`the prefix '${prefix}' must be made of letters, digits, '-' and '_'${hint}`, CANNOT_CHECK);
     }
     if (prefixes.indexOf(prefix) !== index) {
       throw new UserError(`'${prefix}' stands twice among the check and comment prefixes`, CANNOT_CHECK);

@@ -16,8 +16,6 @@ export interface NumericScope {
   readonly variables: Variables;
   /** The value of `@LINE`; patterns from the command line have none. */
   readonly line?: number;
-  /** Numeric variables defined earlier in the same pattern. They have no value until all of it has matched. */
-  readonly pending?: ReadonlySet<string>;
 }
 
 const add: Operator = (left, right) => left + right;
@@ -31,8 +29,8 @@ const FUNCTIONS: ReadonlyMap<string, Operator> = new Map(
       if (right === 0n) throw new PatternError('the expression divides by zero');
       return left / right;
     },
-    min: (left, right) => (left < right ? left : right),
-    max: (left, right) => (left > right ? left : right),
+    min: (left, right) => (left - right < 0n ? left : right),
+    max: (left, right) => (left - right > 0n ? left : right),
   }),
 );
 
@@ -108,8 +106,9 @@ class ExpressionParser {
   }
 
   private variable(name: string): Evaluate {
-    const { variables, pending } = this.scope;
-    if (pending?.has(name))
+    const { variables, line } = this.scope;
+    // A variable gets its value only once the whole pattern has matched.
+    if (variables.isFirstDefinedOn(name, line))
       throw new PatternError(`the numeric variable '${name}' is used by the check that defines it`);
     const format = variables.formatOf(name);
     this.formats.set(formatName(format), format);
@@ -136,7 +135,7 @@ export function parseNumericBlock(text: string, scope: NumericScope): NumericBlo
 
   if (defines !== undefined) {
     if (!isName(defines)) throw new PatternError(`'${defines}' is no name for a variable`);
-    scope.variables.declareNumber(defines, format);
+    scope.variables.declareNumber(defines, format, scope.line);
   }
   return { format, defines, evaluate };
 }
@@ -153,6 +152,7 @@ export function defineVariable(definition: string, variables: Variables): void {
   } else {
     if (!isName(name)) throw new PatternError(`'${name}' is no name for a variable`);
     variables.declareString(name);
-    variables.strings.set(name, value);
+    // Of two definitions, FileCheck keeps the first.
+    if (!variables.strings.has(name)) variables.strings.set(name, value);
   }
 }

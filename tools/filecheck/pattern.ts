@@ -158,8 +158,7 @@ export class Pattern {
 
   private addNumber(inside: string): void {
     const { variables, line } = this.options;
-    const pending = new Set(this.numberDefinitions.keys());
-    const { format, defines, evaluate } = parseNumericBlock(inside, { variables, line, pending });
+    const { format, defines, evaluate } = parseNumericBlock(inside, { variables, line });
     const part = this.parts.length;
     if (defines) this.numberDefinitions.set(defines, (matched) => readNumber(matched(part), format));
     if (evaluate) this.parts.push({ spelling: inside, value: () => spellNumber(evaluate(), format) });

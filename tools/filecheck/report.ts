@@ -68,6 +68,7 @@ export function excerpt(text: string, marks: readonly Mark[], context: number): 
   let shown = '';
   let previous = -1;
   for (const [line, start] of starts.entries()) {
+    if (start === text.length && !markLines.includes(line)) break;
     if (context !== Infinity && !markLines.some((marked) => Math.abs(marked - line) <= context)) continue;
     if (previous >= 0 && line > previous + 1) shown += '   ... |\n';
     shown += markedLine(

@@ -13,19 +13,25 @@ export class Variables {
   readonly numbers = new Map<string, bigint>();
   private readonly stringNames = new Set<string>();
   private readonly formats = new Map<string, NumberFormat>();
+  private readonly firstLines = new Map<string, number>();
 
   declareString(name: string): void {
     if (this.formats.has(name)) throw new PatternError(`'${name}' is a numeric variable already`);
     this.stringNames.add(name);
   }
 
-  declareNumber(name: string, format: NumberFormat): void {
+  declareNumber(name: string, format: NumberFormat, line: number | undefined): void {
     if (this.stringNames.has(name)) throw new PatternError(`'${name}' is a string variable already`);
     const earlier = formatName(this.formats.get(name) ?? format);
     if (earlier !== formatName(format)) {
       throw new PatternError(`'${name}' has the format ${formatName(format)} here, but had ${earlier} before`);
     }
+    if (line !== undefined && !this.formats.has(name)) this.firstLines.set(name, line);
     this.formats.set(name, format);
+  }
+
+  isFirstDefinedOn(name: string, line: number | undefined): boolean {
+    return line !== undefined && this.firstLines.get(name) === line;
   }
 
   /** A variable that is used before any definition is taken to be unsigned. */

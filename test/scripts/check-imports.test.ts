@@ -1,0 +1,28 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, root } from '../support/commands.ts';
+
+const check = (files: Record<string, string>) =>
+  spawnSync(process.execPath, [join(root, 'scripts/check-imports.mjs'), folderWith(files)], { encoding: 'utf8' });
+
+test('imports of earlier layers and cycles of types are fine', () => {
+  const files = {
+    'ir/a.ts': "import type { B } from './b.ts';",
+    'ir/b.ts': "import { a } from './a.ts';",
+    'tools/c.ts': "import { a } from '../ir/a.ts';\nimport fs from 'node:fs';",
+  };
+  expect(check(files)).toMatchObject({ status: 0, stderr: '' });
+});
+
+test.each([
+  [{ 'ir/a.ts': "import type {\n  B,\n} from '../passes/b.ts';" }, 'ir/a.ts imports passes/b.ts, from a later layer'],
+  [{ 'passes/a.ts': "import fs from 'node:fs';" }, 'passes/a.ts must run without Node'],
+  [
+    { 'runtime/interpreter/a.ts': "import '../b.ts';", 'runtime/b.ts': "import koffi from 'koffi';" },
+    'imports runtime/b.ts -> koffi',
+  ],
+  [{ 'ir/a.ts': "export * from './b.ts';", 'ir/b.ts': "import { a } from './a.ts';" }, 'imports form a cycle'],
+])('%j is refused', (files, message) => {
+  expect(check(files)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+});
