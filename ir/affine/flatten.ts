@@ -1,6 +1,6 @@
 import { gcd } from '../numbers/integers.ts';
 import { type AffineExpr, binaryExpr, constantExpr } from './expr.ts';
-import { addConstant, coefficientGcd, combineRows, divideRow, type Row, scaleRow, unitRow, usedColumns } from './row.ts';
+import { Row } from './row.ts';
 
 /** What a column of a row stands for. */
 export type Column =
@@ -31,7 +31,6 @@ export function sumOfTerms(terms: readonly Term[], constant: bigint): AffineExpr
  * `d0 mod 4 + 1` becomes `d0 - 4 * q + 1`, with a column for `q = d0 floordiv 4`.
  */
 export class Flattener {
-  /** Column `c` is at index `c - 1`, since entry 0 of a row is its constant. */
   private columns: Column[] = [];
   private inputs = new Map<AffineExpr, number>();
   private locals = new Map<AffineExpr, number>();
@@ -44,55 +43,52 @@ export class Flattener {
     return copy;
   }
 
-  /** Columns are numbered from 1 to this. */
   get numColumns(): number {
     return this.columns.length;
   }
 
   column(index: number): Column {
-    return this.columns[index - 1];
+    return this.columns[index];
   }
 
   flatten(expr: AffineExpr): Row {
     const { kind } = expr;
-    if (kind === 'constant') return [expr.value];
+    if (kind === 'constant') return Row.ofConstant(expr.value);
     if (kind === 'dim' || kind === 'symbol') return this.rowOf({ kind: 'input', expr });
     const [lhs, rhs] = [this.flatten(expr.lhs), this.flatten(expr.rhs)];
-    if (kind === 'add') return combineRows(1n, lhs, 1n, rhs);
+    if (kind === 'add') return Row.combine(1n, lhs, 1n, rhs);
 
     const constant = expr.rhs.kind === 'constant' ? expr.rhs.value : undefined;
-    if (constant !== undefined && kind === 'mul') return scaleRow(lhs, constant);
+    if (constant !== undefined && kind === 'mul') return lhs.times(constant);
     if (constant === undefined || constant <= 0n || kind === 'mul') {
       return this.rowOf({ kind: 'opaque', expr: binaryExpr(kind, this.toExpr(lhs), this.toExpr(rhs)) });
     }
-    if (kind === 'mod') return combineRows(1n, lhs, -constant, this.divide('floordiv', lhs, constant));
+    if (kind === 'mod') return Row.combine(1n, lhs, -constant, this.divide('floordiv', lhs, constant));
     return this.divide(kind, lhs, constant);
   }
 
   /** The terms of a row that are not zero, in canonical order. */
   terms(row: Row): Term[] {
-    return usedColumns(row)
-      .map((index) => ({ column: this.column(index), coefficient: row[index] }))
-      .sort(compareTerms);
+    return row.columns.map((index) => ({ column: this.column(index), coefficient: row.at(index) })).sort(compareTerms);
   }
 
   toExpr(row: Row): AffineExpr {
-    return sumOfTerms(this.terms(row), row[0]);
+    return sumOfTerms(this.terms(row), row.constant);
   }
 
   private divide(kind: 'floordiv' | 'ceildiv', row: Row, by: bigint): Row {
-    const common = gcd(gcd(coefficientGcd(row), row[0]), by);
-    const [reduced, divisor] = [divideRow(row, common), by / common];
+    const common = gcd(gcd(row.commonFactor(), row.constant), by);
+    const [reduced, divisor] = [row.dividedBy(common), by / common];
     if (divisor === 1n) return reduced;
     const expr = binaryExpr(kind, this.toExpr(reduced), constantExpr(divisor));
-    const dividend = kind === 'ceildiv' ? addConstant(reduced, divisor - 1n) : reduced;
+    const dividend = kind === 'ceildiv' ? reduced.plus(divisor - 1n) : reduced;
     return this.rowOf({ kind: 'quotient', expr, dividend, divisor });
   }
 
   private rowOf(column: Column): Row {
     const known = column.kind === 'input' ? this.inputs : this.locals;
-    const index = known.get(column.expr) ?? this.columns.push(column);
+    const index = known.get(column.expr) ?? this.columns.push(column) - 1;
     known.set(column.expr, index);
-    return unitRow(index);
+    return Row.ofColumn(index);
   }
 }

@@ -42,8 +42,8 @@ function collectTerms(expr: AffineExpr): AffineExpr {
   const flattener = new Flattener();
   const row = flattener.flatten(expr);
   const terms = flattener.terms(row);
-  const sum = sumOfTerms(terms, row[0]);
-  return expr.isPureAffine || sum === expr ? sum : sumOfTerms(semiAffineOrder(terms), row[0]);
+  const sum = sumOfTerms(terms, row.constant);
+  return expr.isPureAffine || sum === expr ? sum : sumOfTerms(semiAffineOrder(terms), row.constant);
 }
 
 /**

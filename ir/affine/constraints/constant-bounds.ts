@@ -1,21 +1,22 @@
 import type { ConstantBounds } from '../bounds.ts';
-import { addConstant, coefficient, type Row, scaleRow, unitRow } from '../row.ts';
-import { impliesNonNegative, testEmptiness } from './omega.ts';
+import { Row } from '../row.ts';
+import { impliesNonNegative, newBudget, testEmptiness } from './omega.ts';
 import { normalize, type Polyhedron, project } from './polyhedron.ts';
 
 /** The bounds stated by rows that mention no other column. */
 export function statedBounds(polyhedron: Polyhedron, column: number): ConstantBounds {
   const { equalities, inequalities } = normalize(polyhedron);
-  const isAlone = (row: Row): boolean => row.every((entry, index) => index === 0 || index === column || entry === 0n);
-  const rows = [...equalities, ...equalities.map((row) => scaleRow(row, -1n)), ...inequalities].filter(isAlone);
-  const below = rows.find((row) => coefficient(row, column) === 1n);
-  const above = rows.find((row) => coefficient(row, column) === -1n);
-  return { lower: below && -below[0], upper: above?.[0] };
+  const isAlone = (row: Row): boolean => row.columns.length === 1;
+  const rows = [...equalities, ...equalities.map((row) => row.negated()), ...inequalities].filter(isAlone);
+  const below = rows.find((row) => row.at(column) === 1n);
+  const above = rows.find((row) => row.at(column) === -1n);
+  return { lower: below && -below.constant, upper: above?.constant };
 }
 
 /** Raises a valid lower bound of `row` as far as can be proved, by doubling steps and then halving them. */
 function raise(polyhedron: Polyhedron, row: Row, start: bigint): bigint {
-  const holds = (bound: bigint): boolean => impliesNonNegative(polyhedron, addConstant(row, -bound));
+  const budget = newBudget();
+  const holds = (bound: bigint): boolean => impliesNonNegative(polyhedron, row.plus(-bound), budget);
   let [bound, step] = [start, 1n];
   for (; holds(bound + step); step *= 2n) bound += step;
   for (step /= 2n; step > 0n; step /= 2n) if (holds(bound + step)) bound += step;
@@ -28,9 +29,9 @@ export function findConstantBounds(polyhedron: Polyhedron, column: number): Cons
   const { lower, upper } = statedBounds(shadow, column);
   // With no point at all, every bound holds and tightening would never end.
   if (lower === upper || testEmptiness(polyhedron) !== 'nonempty') return { lower, upper };
-  const row = unitRow(column);
+  const row = Row.ofColumn(column);
   return {
     lower: lower === undefined ? undefined : raise(polyhedron, row, lower),
-    upper: upper === undefined ? undefined : -raise(polyhedron, scaleRow(row, -1n), -upper),
+    upper: upper === undefined ? undefined : -raise(polyhedron, row.negated(), -upper),
   };
 }

@@ -1,6 +1,6 @@
 /** Exact integer emptiness by the Omega test (Pugh, 1991). */
 import { abs, floorDiv, max } from '../../numbers/integers.ts';
-import { addConstant, coefficient, combineRows, type Row, scaleRow } from '../row.ts';
+import { Row } from '../row.ts';
 import {
   chooseElimination,
   type Elimination,
@@ -19,29 +19,35 @@ import {
 
 export type Emptiness = 'empty' | 'nonempty' | 'unknown';
 
-/** How many rows one test may process before it answers `unknown`. The problem is NP-complete. */
+/** How many rows one query may process before it answers `unknown`. The problem is NP-complete. */
 const WORK_LIMIT = 100_000;
 
-interface Budget {
+/** The work that is left. The tests that make up one query share it. */
+export interface Budget {
   rows: number;
 }
 
+export function newBudget(): Budget {
+  return { rows: WORK_LIMIT };
+}
+
 export function testEmptiness(polyhedron: Polyhedron): Emptiness {
-  return solve(polyhedron, { rows: WORK_LIMIT });
+  return solve(polyhedron, newBudget());
 }
 
 /** Whether `row >= 0` is proved at every point. */
-export function impliesNonNegative(polyhedron: Polyhedron, row: Row): boolean {
-  return testEmptiness(withInequality(polyhedron, addConstant(scaleRow(row, -1n), -1n))) === 'empty';
+export function impliesNonNegative(polyhedron: Polyhedron, row: Row, budget = newBudget()): boolean {
+  return solve(withInequality(polyhedron, row.negated().plus(-1n)), budget) === 'empty';
 }
 
 /** Drops, last first, each inequality that passes `isCandidate` and follows from the rows that remain. */
 export function dropImpliedInequalities(polyhedron: Polyhedron, isCandidate: (row: Row) => boolean): Polyhedron {
+  const budget = newBudget();
   let current = polyhedron;
   for (let index = current.inequalities.length - 1; index >= 0; index--) {
     const row = current.inequalities[index];
     const rest = { ...current, inequalities: current.inequalities.toSpliced(index, 1) };
-    if (isCandidate(row) && impliesNonNegative(rest, row)) current = rest;
+    if (isCandidate(row) && impliesNonNegative(rest, row, budget)) current = rest;
   }
   return current;
 }
@@ -82,10 +88,11 @@ function isTooLarge({ lower, upper }: Elimination): boolean {
 /** Runs Euclid's algorithm on the equality by changes of variable, until a coefficient of 1 lets a column go. */
 function eliminateEquality(polyhedron: Polyhedron, equality: Row, column: number): Polyhedron {
   let [current, row, pivot] = [polyhedron, equality, column];
-  while (abs(row[pivot]) !== 1n) {
-    const [from, divisor] = [pivot, row[pivot]];
-    const quotients = row.map((entry, index) => (index === from ? 0n : floorDiv(entry, divisor)));
-    const changeVariable = (other: Row): Row => combineRows(1n, other, -coefficient(other, from), quotients);
+  while (abs(row.at(pivot)) !== 1n) {
+    const [from, divisor] = [pivot, row.at(pivot)];
+    const quotients = Row.combine(1n, row.dividedBy(divisor), -1n, Row.ofColumn(from));
+    const changeVariable = (other: Row): Row =>
+      other.uses(from) ? Row.combine(1n, other, -other.at(from), quotients) : other;
     current = mapRows(current, changeVariable);
     row = changeVariable(row);
     pivot = findPivot({ equalities: [row], inequalities: [] }, anyColumn)?.column ?? from;
@@ -105,9 +112,9 @@ function countSlices(slices: readonly Slices[]): bigint {
 
 /** A point outside the dark shadow lies close to one of the bounds on `side`. */
 function splinters(column: number, side: readonly Row[], otherSide: readonly Row[]): Slices[] {
-  const largest = max(1n, ...otherSide.map((row) => abs(row[column])));
+  const largest = max(1n, ...otherSide.map((row) => abs(row.at(column))));
   return side.map((row) => {
-    const size = abs(row[column]);
+    const size = abs(row.at(column));
     return { row, width: floorDiv(largest * size - largest - size, largest) };
   });
 }
@@ -127,7 +134,7 @@ function solveByCases(polyhedron: Polyhedron, step: Elimination, slabs: readonly
   const smallest = covers.reduce((best, cover) => (countSlices(cover) < countSlices(best) ? cover : best));
   for (const { row, width } of smallest) {
     for (let offset = 0n; offset <= width; offset++) {
-      const answer = solve(withEquality(polyhedron, addConstant(row, -offset)), budget);
+      const answer = solve(withEquality(polyhedron, row.plus(-offset)), budget);
       if (answer !== 'empty') return answer;
     }
   }

@@ -1,5 +1,5 @@
 import { abs } from '../../numbers/integers.ts';
-import { coefficient, coefficientGcd, combineRows, directionKey, divideRow, type Row, usedColumns } from '../row.ts';
+import { Row } from '../row.ts';
 
 /** The integer points at which each equality is zero and no inequality is negative. */
 export interface Polyhedron {
@@ -8,7 +8,7 @@ export interface Polyhedron {
 }
 
 /** What `normalize` returns when it meets a contradiction. */
-export const EMPTY: Polyhedron = { equalities: [], inequalities: [[-1n]] };
+export const EMPTY: Polyhedron = { equalities: [], inequalities: [Row.ofConstant(-1n)] };
 
 /** Fourier-Motzkin elimination can square the number of rows at each step. No step may make more than this. */
 export const MAX_DERIVED_ROWS = 2000;
@@ -37,25 +37,22 @@ export function filterRows({ equalities, inequalities }: Polyhedron, keep: (row:
 export function normalize(polyhedron: Polyhedron): Polyhedron {
   const equalities = new Map<string, Row>();
   for (const row of polyhedron.equalities) {
-    const divisor = coefficientGcd(row);
-    if (divisor === 0n ? row[0] !== 0n : row[0] % divisor !== 0n) return EMPTY;
+    const divisor = row.commonFactor();
+    if (divisor === 0n ? row.constant !== 0n : row.constant % divisor !== 0n) return EMPTY;
     if (divisor === 0n) continue;
-    const reduced = divideRow(row, divisor);
-    const key = directionKey(reduced);
-    if (!equalities.has(`${-reduced[0]} ${directionKey(reduced, true)}`)) {
-      equalities.set(`${reduced[0]} ${key}`, reduced);
-    }
+    const reduced = row.dividedBy(divisor);
+    if (!equalities.has(String(reduced.negated()))) equalities.set(String(reduced), reduced);
   }
   const inequalities = new Map<string, Row>();
   for (const row of polyhedron.inequalities) {
-    const divisor = coefficientGcd(row);
-    if (divisor === 0n && row[0] < 0n) return EMPTY;
+    const divisor = row.commonFactor();
+    if (divisor === 0n && row.constant < 0n) return EMPTY;
     if (divisor === 0n) continue;
     // Rounding the constant down cuts off only points that are not integers.
-    const tightened = divideRow(row, divisor);
-    const key = directionKey(tightened);
+    const tightened = row.dividedBy(divisor);
+    const key = tightened.direction();
     const parallel = inequalities.get(key);
-    if (parallel && parallel[0] <= tightened[0]) continue;
+    if (parallel && parallel.constant <= tightened.constant) continue;
     inequalities.delete(key);
     inequalities.set(key, tightened);
   }
@@ -64,27 +61,27 @@ export function normalize(polyhedron: Polyhedron): Polyhedron {
 
 /** Pairs of opposite inequalities, in both orders. They confine `row` to `[0, width]`. */
 export function findSlabs({ inequalities }: Polyhedron): { row: Row; width: bigint }[] {
-  const byDirection = new Map(inequalities.map((row) => [directionKey(row), row]));
+  const byDirection = new Map(inequalities.map((row) => [row.direction(), row]));
   return inequalities.flatMap((row) => {
-    const opposite = byDirection.get(directionKey(row, true));
-    return opposite ? [{ row, width: row[0] + opposite[0] }] : [];
+    const opposite = byDirection.get(row.negated().direction());
+    return opposite ? [{ row, width: row.constant + opposite.constant }] : [];
   });
 }
 
 /** The rows that share columns with `seed`, directly or through other rows. No other row can bound it. */
 export function connectedTo(polyhedron: Polyhedron, seed: Row): Polyhedron {
   const rows = allRows(polyhedron);
-  const columns = new Set(usedColumns(seed));
+  const columns = new Set(seed.columns);
   const reached = new Set<Row>();
   // Iteration over a set also visits what is added on the way.
   for (const column of columns) {
     for (const row of rows) {
-      if (coefficient(row, column) === 0n || reached.has(row)) continue;
+      if (!row.uses(column) || reached.has(row)) continue;
       reached.add(row);
-      for (const other of usedColumns(row)) columns.add(other);
+      for (const other of row.columns) columns.add(other);
     }
   }
-  return filterRows(polyhedron, (row) => reached.has(row) || coefficientGcd(row) === 0n);
+  return filterRows(polyhedron, (row) => reached.has(row) || row.columns.length === 0);
 }
 
 /** The equality and column with the smallest coefficient, among the columns that pass `isCandidate`. */
@@ -94,10 +91,10 @@ export function findPivot(
 ): { equality: Row; column: number } | undefined {
   let best: { equality: Row; column: number } | undefined;
   for (const equality of equalities) {
-    for (const column of usedColumns(equality).filter(isCandidate)) {
-      const size = abs(equality[column]);
+    for (const column of equality.columns.filter(isCandidate)) {
+      const size = abs(equality.at(column));
       if (size === 1n) return { equality, column };
-      if (!best || size < abs(best.equality[best.column])) best = { equality, column };
+      if (!best || size < abs(best.equality.at(best.column))) best = { equality, column };
     }
   }
   return best;
@@ -105,10 +102,10 @@ export function findPivot(
 
 /** Removes a column by means of an equality. Exact on integers if its coefficient there is 1 or -1. */
 export function substitute(polyhedron: Polyhedron, equality: Row, column: number): Polyhedron {
-  const pivot = equality[column];
+  const pivot = equality.at(column);
   return mapRows(polyhedron, (row) => {
-    const factor = coefficient(row, column);
-    return factor === 0n ? row : combineRows(abs(pivot), row, pivot < 0n ? factor : -factor, equality);
+    const factor = row.at(column);
+    return factor === 0n ? row : Row.combine(abs(pivot), row, pivot < 0n ? factor : -factor, equality);
   });
 }
 
@@ -127,19 +124,25 @@ export function chooseElimination(
   { inequalities }: Polyhedron,
   isCandidate: (column: number) => boolean,
 ): Elimination | undefined {
+  const sides = new Map<number, { lower: Row[]; upper: Row[] }>();
+  for (const row of inequalities) {
+    for (const column of row.columns.filter(isCandidate)) {
+      const bounds = sides.get(column) ?? { lower: [], upper: [] };
+      sides.set(column, bounds);
+      (row.at(column) > 0n ? bounds.lower : bounds.upper).push(row);
+    }
+  }
   let best: Omit<Elimination, 'others'> | undefined;
   let lowestCost = Number.POSITIVE_INFINITY;
-  for (const column of new Set(inequalities.flatMap(usedColumns).filter(isCandidate))) {
-    const lower = inequalities.filter((row) => coefficient(row, column) > 0n);
-    const upper = inequalities.filter((row) => coefficient(row, column) < 0n);
-    const isExact = lower.every((row) => row[column] === 1n) || upper.every((row) => row[column] === -1n);
+  for (const [column, { lower, upper }] of sides) {
+    const isExact = lower.every((row) => row.at(column) === 1n) || upper.every((row) => row.at(column) === -1n);
     const cost = lower.length * upper.length + (isExact ? 0 : MAX_DERIVED_ROWS);
     if (cost < lowestCost) [best, lowestCost] = [{ column, lower, upper, isExact }, cost];
     if (cost === 0) break;
   }
   if (!best) return undefined;
   const { column } = best;
-  return { ...best, others: inequalities.filter((row) => coefficient(row, column) === 0n) };
+  return { ...best, others: inequalities.filter((row) => !row.uses(column)) };
 }
 
 /**
@@ -150,9 +153,9 @@ export function shadow({ column, lower, upper, others }: Elimination, kind: 'rea
   const rows = others.slice();
   for (const below of lower) {
     for (const above of upper) {
-      const [a, b] = [below[column], -above[column]];
-      const row = combineRows(b, below, a, above);
-      rows.push(kind === 'real' ? row : row.with(0, row[0] - (a - 1n) * (b - 1n)));
+      const [a, b] = [below.at(column), -above.at(column)];
+      const row = Row.combine(b, below, a, above);
+      rows.push(kind === 'real' ? row : row.plus(-(a - 1n) * (b - 1n)));
     }
   }
   return rows;

@@ -1,6 +1,6 @@
 import { abs, gcd } from '../../numbers/integers.ts';
 import { type AffineExpr, constantExpr } from '../expr.ts';
-import { coefficient, type Row, scaleRow, usedColumns } from '../row.ts';
+import type { Row } from '../row.ts';
 import { simplifyExpr } from '../simplify.ts';
 import { statedBounds } from './constant-bounds.ts';
 import { dropImpliedInequalities } from './omega.ts';
@@ -18,28 +18,32 @@ export interface SymbolicBounds {
 type Known = Map<number, AffineExpr>;
 
 function unknownColumns(row: Row, known: Known): number[] {
-  return usedColumns(row).filter((column) => !known.has(column));
+  return row.columns.filter((column) => !known.has(column));
 }
 
 /** The constant and the terms of known columns. */
 function knownPart(row: Row, known: Known): AffineExpr {
-  return usedColumns(row).reduce((sum, column) => sum.add(known.get(column)?.mul(row[column]) ?? 0), constantExpr(row[0]));
+  return row.columns.reduce(
+    (sum, column) => sum.add(known.get(column)?.mul(row.at(column)) ?? 0),
+    constantExpr(row.constant),
+  );
 }
 
 /** `0 <= e - c * x <= w`, with `w < c`, gives `x = e floordiv c`. An equality is the case `w = 0`. */
 function solveQuotient(row: Row, width: bigint, known: Known): void {
   const unknown = unknownColumns(row, known);
   if (unknown.length !== 1) return;
-  const divisor = -row[unknown[0]];
-  if (divisor > 0n && width < divisor) known.set(unknown[0], simplifyExpr(simplifyExpr(knownPart(row, known)).floorDiv(divisor)));
+  const divisor = -row.at(unknown[0]);
+  if (divisor > 0n && width < divisor)
+    known.set(unknown[0], simplifyExpr(simplifyExpr(knownPart(row, known)).floorDiv(divisor)));
 }
 
 /** `e - c * x - c * m * y == 0`, with `x` in `[l, l + m)`, gives `x = (e floordiv c - l) mod m + l`. */
 function solveRemainder(polyhedron: Polyhedron, equality: Row, known: Known): void {
   const unknown = unknownColumns(equality, known);
   for (const column of unknown) {
-    const scale = -equality[column];
-    const period = unknown.reduce((common, other) => (other === column ? common : gcd(common, equality[other])), 0n);
+    const scale = -equality.at(column);
+    const period = unknown.reduce((common, other) => (other === column ? common : gcd(common, equality.at(other))), 0n);
     if (scale <= 0n || period <= scale || period % scale !== 0n) continue;
     const modulus = period / scale;
     const { lower, upper } = statedBounds(polyhedron, column);
@@ -52,7 +56,7 @@ function solveRemainder(polyhedron: Polyhedron, equality: Row, known: Known): vo
 
 /** Adds to `known` the columns that the rows fix, until `target` is one or nothing changes. */
 function solveColumns(polyhedron: Polyhedron, target: number, known: Known): void {
-  const equalities = polyhedron.equalities.flatMap((row) => [row, scaleRow(row, -1n)]);
+  const equalities = polyhedron.equalities.flatMap((row) => [row, row.negated()]);
   const slabs = findSlabs(polyhedron);
   for (let count = -1; count !== known.size && !known.has(target); ) {
     count = known.size;
@@ -77,13 +81,13 @@ export function findSymbolicBounds(
   const equal = known.get(target);
   if (equal) return { lower: [equal], upper: [equal], equal };
 
-  const boundsTarget = (row: Row): boolean => coefficient(row, target) !== 0n;
+  const boundsTarget = (row: Row): boolean => row.uses(target);
   const lower: AffineExpr[] = [];
   const upper: AffineExpr[] = [];
   for (const row of dropImpliedInequalities(shadow, boundsTarget).inequalities.filter(boundsTarget)) {
     const rest = knownPart(row, known);
-    const divisor = abs(row[target]);
-    if (row[target] > 0n) lower.push(simplifyExpr(simplifyExpr(rest.neg()).ceilDiv(divisor)));
+    const divisor = abs(row.at(target));
+    if (row.at(target) > 0n) lower.push(simplifyExpr(simplifyExpr(rest.neg()).ceilDiv(divisor)));
     else upper.push(simplifyExpr(simplifyExpr(rest).floorDiv(divisor)));
   }
   return { lower, upper };

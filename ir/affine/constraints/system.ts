@@ -2,8 +2,8 @@ import { range } from '../../support/permutations.ts';
 import type { ConstantBounds } from '../bounds.ts';
 import { type AffineExpr, type AffineOperand, constantExpr, dimExpr, type Replacements } from '../expr.ts';
 import { Flattener } from '../flatten.ts';
+import { Row } from '../row.ts';
 import { IntegerSet } from '../set.ts';
-import { addConstant, combineRows, directionKey, type Row, scaleRow, unitRow, usedColumns } from '../row.ts';
 import { findConstantBounds } from './constant-bounds.ts';
 import { dropImpliedInequalities, type Emptiness, impliesNonNegative, testEmptiness } from './omega.ts';
 import { allRows, connectedTo, normalize, type Polyhedron, project, withEquality } from './polyhedron.ts';
@@ -68,7 +68,12 @@ export class ConstraintSystem {
     const polyhedron = this.polyhedron();
     const answer = testEmptiness(polyhedron);
     const isOpaque = (column: number): boolean => this.flattener.column(column).kind === 'opaque';
-    return answer === 'nonempty' && allRows(polyhedron).flatMap(usedColumns).some(isOpaque) ? 'unknown' : answer;
+    return answer === 'nonempty' &&
+      allRows(polyhedron)
+        .flatMap((row) => row.columns)
+        .some(isOpaque)
+      ? 'unknown'
+      : answer;
   }
 
   /** Whether it is proved that there is no integer solution. */
@@ -81,7 +86,7 @@ export class ConstraintSystem {
     const scratch = this.clone();
     const slack = scratch.slack(lhs, relation, rhs);
     const relevant = connectedTo(scratch.polyhedron(), slack);
-    return impliesNonNegative(relevant, slack) && (relation !== '==' || impliesNonNegative(relevant, scaleRow(slack, -1n)));
+    return impliesNonNegative(relevant, slack) && (relation !== '==' || impliesNonNegative(relevant, slack.negated()));
   }
 
   /** The least and greatest value of `expr`, or looser bounds if finding those takes too much work. */
@@ -136,21 +141,21 @@ export class ConstraintSystem {
       this.flattener.flatten(typeof side === 'object' ? side : constantExpr(side)),
     );
     const sign = relation === '<' || relation === '<=' ? -1n : 1n;
-    return addConstant(combineRows(sign, left, -sign, right), relation === '<' || relation === '>' ? -1n : 0n);
+    return Row.combine(sign, left, -sign, right).plus(relation === '<' || relation === '>' ? -1n : 0n);
   }
 
   private columns(): number[] {
-    return range(1, this.flattener.numColumns + 1);
+    return range(this.flattener.numColumns);
   }
 
   /** The inequalities that give local variables their meaning. */
   private definitions(): Row[] {
     return this.columns().flatMap((index) => {
       const column = this.flattener.column(index);
-      if (column.kind === 'opaque' && column.expr.kind === 'mod') return [unitRow(index)];
+      if (column.kind === 'opaque' && column.expr.kind === 'mod') return [Row.ofColumn(index)];
       if (column.kind !== 'quotient') return [];
-      const remainder = combineRows(1n, column.dividend, -column.divisor, unitRow(index));
-      return [remainder, addConstant(scaleRow(remainder, -1n), column.divisor - 1n)];
+      const remainder = Row.combine(1n, column.dividend, -column.divisor, Row.ofColumn(index));
+      return [remainder, remainder.negated().plus(column.divisor - 1n)];
     });
   }
 
@@ -161,9 +166,9 @@ export class ConstraintSystem {
   /** The constraints that bear on `expr`, with one more column that equals it. */
   private withTarget(expr: AffineExpr): { polyhedron: Polyhedron; target: number } {
     const row = this.flattener.flatten(expr);
-    const target = this.flattener.numColumns + 1;
+    const target = this.flattener.numColumns;
     const relevant = connectedTo(this.polyhedron(), row);
-    return { polyhedron: withEquality(relevant, combineRows(1n, row, -1n, unitRow(target))), target };
+    return { polyhedron: withEquality(relevant, Row.combine(1n, row, -1n, Row.ofColumn(target))), target };
   }
 
   /** The columns that depend on the given variables only, with their expressions. */
@@ -177,11 +182,10 @@ export class ConstraintSystem {
 
   /** A system with the same columns and other rows. Definitions of locals are left out, since they always hold. */
   private withRows({ equalities, inequalities }: Polyhedron): ConstraintSystem {
-    const keyOf = (row: Row): string => `${row[0]} ${directionKey(row)}`;
-    const definitions = new Set(this.definitions().map(keyOf));
+    const definitions = new Set(this.definitions().map(String));
     const system = this.clone();
     system.equalities = equalities.slice();
-    system.inequalities = inequalities.filter((row) => !definitions.has(keyOf(row)));
+    system.inequalities = inequalities.filter((row) => !definitions.has(String(row)));
     return system;
   }
 }
