@@ -44,7 +44,7 @@ ${steps.join('\n')}
 export function supplyMissingIntrinsics(text: string, version: number): string {
   if (version >= firstWithMaximum) return text;
   const definitions = new Map<string, string>();
-  const declaration = /^declare (.+?) @llvm\.((vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?\w+)\(.*$/gm;
+  const declaration = /^ *declare (.+?) @llvm\.((vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?\w+)\(.*$/gm;
   const rest = text.replace(declaration, (line, type, name, isReduction, kind, lanes) => {
     if (!floatType.test(type) || (isReduction && !lanes)) return line;
     const [own, isMaximum] = [`terrace.${name}`, kind === 'max'];

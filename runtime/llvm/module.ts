@@ -25,6 +25,29 @@ function throwReportedErrors(): void {
   if (errors.length > 0) throw new NativeError(`LLVM cannot compile this program: ${errors.join('\n').trimEnd()}`);
 }
 
+/**
+ * `default<On>` decides by its level whether to vectorize, whatever the pass builder's options say. The other choice
+ * is had from the part of the pipeline before the vectorizers, and the clean-up that would follow them.
+ */
+function pipeline(optLevel: OptLevel, vectorize: boolean): string {
+  if (vectorize === optLevel >= 2) return `default<O${optLevel}>`;
+  // Named in a pipeline, a newer instcombine aborts unless one round reaches a fixed point.
+  const combine = libLLVM().version >= 18 ? 'instcombine<no-verify-fixpoint>' : 'instcombine';
+  const passes = [
+    'loop(loop-rotate)',
+    ...(vectorize ? ['loop-vectorize', 'slp-vectorizer'] : []),
+    'vector-combine',
+    `loop-unroll<O${optLevel}>`,
+    'sroa',
+    combine,
+    'loop-mssa(licm)',
+    'alignment-from-assumptions',
+    'div-rem-pairs',
+    'simplifycfg',
+  ];
+  return `thinlto-pre-link<O${optLevel}>,function(${passes.join(',')}),globaldce`;
+}
+
 export interface ObjectCode {
   readonly bytes: Uint8Array;
   /** The symbols that it uses and does not define, with the helpers that the code generator chose to call. */
@@ -89,10 +112,7 @@ export class LlvmModule {
     }
     if (optLevel === 0) return;
     const options = api.CreatePassBuilderOptions();
-    api.PassBuilderOptionsSetLoopVectorization(options, Number(vectorize));
-    api.PassBuilderOptionsSetLoopInterleaving(options, Number(vectorize));
-    api.PassBuilderOptionsSetSLPVectorization(options, Number(vectorize));
-    const error = api.RunPasses(this.ref, `default<O${optLevel}>`, this.machine.ref, options);
+    const error = api.RunPasses(this.ref, pipeline(optLevel, vectorize), this.machine.ref, options);
     api.DisposePassBuilderOptions(options);
     throwReportedErrors();
     check(error, 'LLVM cannot optimize this program');

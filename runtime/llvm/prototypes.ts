@@ -63,9 +63,6 @@ export const prototypes = {
 
   CreatePassBuilderOptions: ['ref'],
   DisposePassBuilderOptions: ['void', 'ref'],
-  PassBuilderOptionsSetLoopInterleaving: ['void', 'ref', 'i32'],
-  PassBuilderOptionsSetLoopVectorization: ['void', 'ref', 'i32'],
-  PassBuilderOptionsSetSLPVectorization: ['void', 'ref', 'i32'],
   RunPasses: ['ptr', 'ref', 'string', 'ref', 'ref'],
 
   CreateBinary: ['ptr', 'ref', 'ptr', 'ptr'],

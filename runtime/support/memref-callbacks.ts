@@ -1,3 +1,4 @@
+import { allIndices, sameElements } from '../../ir/support/permutations.ts';
 import { formatMemref, formatMemrefShape, type PrintedMemref } from '../interpreter/printing.ts';
 import { type Callback, callback, memoryAt, type Pointer } from '../llvm/ffi.ts';
 import { type ElementKind, elementKinds, type MemrefFunction } from './elements.ts';
@@ -42,13 +43,8 @@ function locator(
   };
 }
 
-function positionOf({ offset, sizes, strides }: NativeMemref, ordinal: number): number {
-  let [position, rest] = [offset, ordinal];
-  for (let dimension = sizes.length - 1; dimension >= 0; dimension--) {
-    position += (rest % sizes[dimension]) * strides[dimension];
-    rest = Math.floor(rest / sizes[dimension]);
-  }
-  return position;
+function positionOf({ offset, strides }: NativeMemref, indices: readonly number[]): number {
+  return indices.reduce((position, index, dimension) => position + index * strides[dimension], offset);
 }
 
 function isClose(actual: number, expected: number): boolean {
@@ -58,21 +54,20 @@ function isClose(actual: number, expected: number): boolean {
 
 /** The number of elements that differ, or -1 if the shapes do. */
 function countMismatches(actual: NativeMemref, expected: NativeMemref, kind: ElementKind, report: Write): number {
-  if (String(actual.sizes) !== String(expected.sizes)) {
+  if (!sameElements(actual.sizes, expected.sizes)) {
     report(`the memref has sizes [${actual.sizes.join(', ')}], but [${expected.sizes.join(', ')}] were expected\n`);
     return -1;
   }
   const [inActual, inExpected] = [locator(actual, kind), locator(expected, kind)];
-  const count = actual.sizes.reduce((product, size) => product * size, 1);
   let mismatches = 0;
-  for (let ordinal = 0; ordinal < count; ordinal++) {
-    const [got, wanted] = [inActual(positionOf(actual, ordinal)), inExpected(positionOf(expected, ordinal))];
+  for (const indices of allIndices(actual.sizes)) {
+    const [got, wanted] = [inActual(positionOf(actual, indices)), inExpected(positionOf(expected, indices))];
     const wantedParts = kind.parts(...wanted);
     const agrees = (part: number | bigint, index: number): boolean =>
       kind.isFloat ? isClose(Number(part), Number(wantedParts[index])) : part === wantedParts[index];
     if (kind.parts(...got).every(agrees)) continue;
     if (mismatches++ < mostMismatchesShown) {
-      report(`element ${ordinal} is ${kind.format(...got)}, but ${kind.format(...wanted)} was expected\n`);
+      report(`element [${indices.join(', ')}] is ${kind.format(...got)}, but ${kind.format(...wanted)} was expected\n`);
     }
   }
   return mismatches;

@@ -13,6 +13,7 @@ test('the vectorizers have a switch', () => {
   const options = { target: targets.avx2, optLevel: 3 };
   expect(optimizeLlvmIr(scale, options)).toContain('<8 x float>');
   expect(optimizeLlvmIr(scale, { ...options, vectorize: false })).not.toContain('x float>');
+  expect(optimizeLlvmIr(scale, { ...options, optLevel: 1, vectorize: true })).toContain('<8 x float>');
 });
 
 test('AVX-512 code uses whole registers', () => {
