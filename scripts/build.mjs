@@ -30,6 +30,8 @@ async function bundleCommand() {
     packages: 'external',
     // A script run through `vm` has no `import()`; this turns it into `require`.
     supported: { 'dynamic-import': false },
+    // CommonJS has no `import.meta`, and `createRequire` takes a path as well as a URL.
+    define: { 'import.meta.url': '__filename' },
     minifyWhitespace: !quick,
     banner: { js: '// BUILD_ID' },
     sourcemap: true,

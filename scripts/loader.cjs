@@ -23,12 +23,12 @@ function load() {
   // The build makes sure that the bundle is ASCII and that its first line is its id.
   const source = fs.readFileSync(bundle).latin1Slice();
   const buildId = source.slice(0, source.indexOf('\n') + 1);
-  const script = new vm.Script(`(function (module, require, __dirname) {${source}\n})`, {
+  const script = new vm.Script(`(function (module, require, __dirname, __filename) {${source}\n})`, {
     filename: bundle,
     cachedData: readCache(buildId),
   });
   const loaded = { exports: {} };
-  script.runInThisContext()(loaded, require, __dirname);
+  script.runInThisContext()(loaded, require, __dirname, bundle);
   const saveCache = () => fs.writeFileSync(cache, Buffer.concat([Buffer.from(buildId), script.createCachedData()]));
   return { start: loaded.exports.start, saveCache };
 }

@@ -1,6 +1,7 @@
 import type { Target } from '../../passes/target.ts';
 import { NativeError } from './errors.ts';
 import type { Pointer } from './ffi.ts';
+import { capturingErrorOutput } from './libc.ts';
 import { libLLVM, outPointer, takeMessage } from './library.ts';
 
 export type OptLevel = 0 | 1 | 2 | 3;
@@ -63,15 +64,18 @@ export class Machine {
       target.features,
     ].filter(Boolean);
     const far = use === 'jit' && version < firstWithCompactJitMemory && !this.isDarwin;
-    this.ref = api.CreateTargetMachine(
-      backEnd[0],
-      this.triple,
-      cpu,
-      features.join(','),
-      optLevel,
-      far ? Relocation.default : Relocation.positionIndependent,
-      far ? CodeModel.jit : CodeModel.default,
-    );
+    const relocation = far ? Relocation.default : Relocation.positionIndependent;
+    const codeModel = far ? CodeModel.jit : CodeModel.default;
+    const create = (): Pointer =>
+      api.CreateTargetMachine(backEnd[0], this.triple, cpu, features.join(','), optLevel, relocation, codeModel);
+    // All that LLVM does about a name it does not know is to print a warning.
+    const [ref, warnings] = native && !target.features ? [create(), ''] : capturingErrorOutput(create);
+    this.ref = ref;
+    const unknown = /'(.*)' is not a recognized (processor|feature)/.exec(warnings);
+    if (unknown) {
+      this.dispose();
+      throw new NativeError(`LLVM ${version} knows no ${unknown[2]} '${unknown[1]}' for '${target.triple}'`);
+    }
     const layout = api.CreateTargetDataLayout(this.ref);
     this.dataLayout = takeMessage(api.CopyStringRepOfTargetData(layout));
     api.DisposeTargetData(layout);

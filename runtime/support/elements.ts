@@ -1,3 +1,4 @@
+import { decodeFloat, FLOAT_FORMATS } from '../../ir/numbers/floats.ts';
 import { formatByte, formatComplex, formatFloat } from '../interpreter/printing.ts';
 
 /** How the support functions read one type of memref element. */
@@ -42,16 +43,10 @@ function complex(part: ElementKind): ElementKind {
   };
 }
 
-function shortFloat(fractionBits: number): ElementKind {
-  const largestExponent = 2 ** (15 - fractionBits) - 1;
-  return float(2, (memory, at) => {
-    const bits = memory.getUint16(at, true);
-    const sign = bits >> 15 ? -1 : 1;
-    const exponent = (bits >> fractionBits) & largestExponent;
-    const fraction = (bits / 2 ** fractionBits) % 1;
-    if (exponent === largestExponent) return fraction ? NaN : sign * Infinity;
-    return sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - (largestExponent >> 1));
-  });
+function shortFloat(name: string): ElementKind {
+  const format = FLOAT_FORMATS.get(name);
+  if (!format) throw new Error(`there is no float format '${name}'`);
+  return float(2, (memory, at) => decodeFloat(format, BigInt(memory.getUint16(at, true))));
 }
 
 const F32 = float(4, (memory, at) => memory.getFloat32(at, true));
@@ -68,8 +63,8 @@ export const elementKinds: Readonly<Record<string, ElementKind>> = {
   I32: integer(4, (memory, at) => memory.getInt32(at, true)),
   I64: integer(8, (memory, at) => memory.getBigInt64(at, true)),
   Ind: integer(8, (memory, at) => memory.getBigUint64(at, true)),
-  F16: shortFloat(10),
-  BF16: shortFloat(7),
+  F16: shortFloat('f16'),
+  BF16: shortFloat('bf16'),
   F32,
   F64,
   C32: complex(F32),

@@ -3,7 +3,13 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { targets } from '../../passes/target.ts';
-import { emitAssembly, emitObject, linkSharedLibrary, NativeProgram, optimizeLlvmIr } from '../../runtime/llvm/index.ts';
+import {
+  emitAssembly,
+  emitObject,
+  linkSharedLibrary,
+  NativeProgram,
+  optimizeLlvmIr,
+} from '../../runtime/llvm/index.ts';
 import { folderWith, requireTools } from '../support/commands.ts';
 import { countVisits, printed, printing, scale, withoutAddresses } from './programs.ts';
 
@@ -21,7 +27,10 @@ test('AVX-512 code uses whole registers', () => {
   expect(emitAssembly(scale, { target, optLevel: 3 })).toMatch(/vmulps.*zmm/);
 });
 
-test.each([['sve', /fadd\s+z0\.s/], ['rvv', /vfadd\.vv/]])('scalable vectors become %s instructions', (name, instruction) => {
+test.each([
+  ['sve', /fadd\s+z0\.s/],
+  ['rvv', /vfadd\.vv/],
+])('scalable vectors become %s instructions', (name, instruction) => {
   const type = '<vscale x 4 x float>';
   const text = `define ${type} @f(${type} %x) { %y = fadd ${type} %x, %x ret ${type} %y }`;
   expect(emitAssembly(text, { target: targets[name], optLevel: 2 })).toMatch(instruction);
@@ -29,6 +38,8 @@ test.each([['sve', /fadd\s+z0\.s/], ['rvv', /vfadd\.vv/]])('scalable vectors bec
 
 test('an unknown target is an error', () => {
   expect(() => emitObject(scale, { target: { triple: 'z80', cpu: '', features: '' } })).toThrow(/'z80'/);
+  expect(() => emitObject(scale, { target: { ...targets.avx2, cpu: 'z80' } })).toThrow(/no processor 'z80'/);
+  expect(() => emitObject(scale, { target: { ...targets.sve, features: '+warp' } })).toThrow(/no feature '\+warp'/);
 });
 
 test('an object links with libc alone and prints what the JIT prints', (context) => {

@@ -1,5 +1,6 @@
-import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { whyNoLLVM } from '../../runtime/llvm/library.ts';
 import { Automaton } from '../filecheck/automaton.ts';
 import { PatternError } from '../filecheck/errors.ts';
 import { parseRegex } from '../filecheck/regex.ts';
@@ -16,14 +17,9 @@ function isProgram(path: string): boolean {
   }
 }
 
-function hasLibLlvm(): boolean {
-  const folders = ['/usr/lib', '/usr/lib64', '/usr/lib/x86_64-linux-gnu', '/usr/lib/aarch64-linux-gnu'];
-  return folders.filter(existsSync).some((folder) => readdirSync(folder).some((name) => /^libLLVM.*\.so/.test(name)));
-}
-
 /** Whether `libllvm` or a program on the path is installed. */
 export function hasTool(name: string, env: Environment): boolean {
-  if (name === 'libllvm') return hasLibLlvm();
+  if (name === 'libllvm') return whyNoLLVM() === undefined;
   const file = process.platform === 'win32' ? `${name}.exe` : name;
   return (env.PATH ?? '').split(delimiter).some((folder) => isProgram(join(folder, file)));
 }
