@@ -89,11 +89,15 @@ export function koffi(): typeof Koffi {
   return library;
 }
 
-function functionType([result, ...parameters]: Prototype): Koffi.TypeObject {
-  return koffi().proto(
-    koffiNames[result],
-    parameters.map((type) => koffiNames[type]),
-  );
+/** koffi never frees a type, so each is made once. */
+const functionTypes = new Map<string, Koffi.TypeObject>();
+
+function functionType(prototype: Prototype): Koffi.TypeObject {
+  const [result, ...parameters] = prototype.map((type) => koffiNames[type]);
+  const key = prototype.join();
+  const type = functionTypes.get(key) ?? koffi().proto(result, parameters);
+  functionTypes.set(key, type);
+  return type;
 }
 
 export type ForeignFunction = ((...args: NativeValue[]) => NativeValue) & {

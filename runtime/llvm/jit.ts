@@ -8,7 +8,14 @@ import { type CType, type ForeignFunction, functionAt, type NativeValue, type Po
 import { findSymbol } from './libc.ts';
 import { outPointer } from './library.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
-import { declaredFunctions, isReachedIndirectly, redirectFailedAssertions, takeStructors } from './module-queries.ts';
+import {
+  declaredFunctions,
+  firstThreadLocal,
+  isReachedIndirectly,
+  optionalSymbols,
+  redirectFailedAssertions,
+  takeStructors,
+} from './module-queries.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
 import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
 import { findOpenMp, parallelFor } from './threads.ts';
@@ -26,6 +33,7 @@ export interface NativeFunction {
 
 interface Compiled {
   readonly object: ObjectCode;
+  readonly optional: readonly string[];
   readonly threading: Threading;
   readonly constructors: readonly string[];
   readonly destructors: readonly string[];
@@ -48,7 +56,7 @@ export class NativeProgram {
     const { target = hostTarget(), optLevel = 0 } = options;
     this.options = options;
     this.resolver = new Resolver(options);
-    const { object, threading, constructors, destructors } = this.guarded('LLVM', () =>
+    const { object, optional, threading, constructors, destructors } = this.guarded('LLVM', () =>
       withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module)),
     );
     this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
@@ -56,7 +64,7 @@ export class NativeProgram {
     this.code = new LoadedCode();
     try {
       this.resolver.compileSupport(object.needs, threading);
-      this.code.add(object, (name) => this.resolver.resolve(name));
+      this.code.add(object, (name) => this.resolver.resolve(name) ?? (optional.includes(name) ? 0n : null));
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
       this.free();
@@ -65,12 +73,15 @@ export class NativeProgram {
   }
 
   private compile(module: LlvmModule): Compiled {
+    const threadLocal = firstThreadLocal(module);
+    if (threadLocal !== undefined)
+      throw new NativeError(`the JIT cannot run a program with the thread-local global '${threadLocal}'`);
     redirectFailedAssertions(module, fail);
     const constructors = takeStructors(module, 'llvm.global_ctors');
     const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
     const threading = this.chooseThreading(module);
     module.optimize(vectorizes(this.options));
-    return { object: module.object(), threading, constructors, destructors };
+    return { object: module.object(), optional: optionalSymbols(module), threading, constructors, destructors };
   }
 
   private chooseThreading(module: LlvmModule): Threading {

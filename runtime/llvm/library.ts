@@ -65,7 +65,6 @@ function open({ path, version: named }: LibraryFile): LibLLVM {
   const version = named ?? askVersion(handle);
   if (!isSupported(version)) throw new NativeError(`version ${version} is not supported`);
   const api = bind(() => handle, prototypes, 'LLVM');
-  api.InstallFatalErrorHandler(register(callback(['void', 'string'], exitAfterFatalError)));
   return { path, version, handle, api };
 }
 
@@ -91,6 +90,16 @@ function askVersion(handle: LibraryHandle): number {
 function exitAfterFatalError(reason: string): void {
   writeSync(2, `error: LLVM ${libLLVM().version} cannot compile this program: ${reason.split('\n')[0]}\n`);
   libc()._exit(1);
+}
+
+let fatalErrorHandler: Pointer | undefined;
+
+/** Called before each compilation: LLVM has one handler, and the last may be that of a worker thread that has ended. */
+export function handleFatalErrors(): void {
+  const { api } = libLLVM();
+  fatalErrorHandler ??= register(callback(['void', 'string'], exitAfterFatalError));
+  api.ResetFatalErrorHandler();
+  api.InstallFatalErrorHandler(fatalErrorHandler);
 }
 
 /** The text of a message that LLVM allocated, which is freed. */

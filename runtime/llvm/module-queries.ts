@@ -3,6 +3,27 @@ import { libLLVM } from './library.ts';
 import type { LlvmModule } from './module.ts';
 
 const externalLinkage = 0;
+const externalWeakLinkage = 12;
+
+function* globalsOf(module: LlvmModule): Generator<Pointer> {
+  const { api } = libLLVM();
+  for (let global = api.GetFirstGlobal(module.ref); global; global = api.GetNextGlobal(global)) yield global;
+}
+
+/** The names of the `extern_weak` symbols, which are null when nothing defines them. */
+export function optionalSymbols(module: LlvmModule): string[] {
+  const { api } = libLLVM();
+  const symbols = [...module.functions(), ...globalsOf(module)];
+  return symbols
+    .filter((symbol) => api.GetLinkage(symbol) === externalWeakLinkage)
+    .map((symbol) => api.GetValueName(symbol));
+}
+
+export function firstThreadLocal(module: LlvmModule): string | undefined {
+  const { api } = libLLVM();
+  const found = [...globalsOf(module)].find((global) => api.IsThreadLocal(global));
+  return found === undefined ? undefined : api.GetValueName(found);
+}
 
 function usersOf(value: Pointer): Pointer[] {
   const { api } = libLLVM();

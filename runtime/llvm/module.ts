@@ -1,8 +1,8 @@
 import { NativeError } from './errors.ts';
 import { callback, koffi, type Pointer, register } from './ffi.ts';
-import { check, libLLVM, memoryBuffer, outPointer, takeMessage } from './library.ts';
+import { check, handleFatalErrors, libLLVM, memoryBuffer, outPointer, takeMessage } from './library.ts';
 import { type CodeTarget, Machine, type OptLevel } from './machine.ts';
-import { supplyMissingIntrinsics } from './missing-intrinsics.ts';
+import { supplyMissingOperations } from './missing-operations.ts';
 import { undefinedSymbols } from './object-symbols.ts';
 
 const sourceName = '<llvm-ir>';
@@ -63,7 +63,7 @@ export class LlvmModule {
   constructor(context: Pointer, machine: Machine, text: string) {
     this.context = context;
     this.machine = machine;
-    this.ref = this.parse(supplyMissingIntrinsics(text, libLLVM().version));
+    this.ref = this.parse(supplyMissingOperations(text, libLLVM().version));
   }
 
   private parse(text: string): Pointer {
@@ -162,6 +162,7 @@ export function withModule<Result>(
   work: (module: LlvmModule) => Result,
 ): Result {
   const { api } = libLLVM();
+  handleFatalErrors();
   const machine = new Machine(settings.target, settings.optLevel, settings.use);
   const context = api.ContextCreate();
   diagnosticHandler ??= register(callback(['void', 'ref', 'ptr'], recordDiagnostic));

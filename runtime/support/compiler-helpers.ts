@@ -1,4 +1,5 @@
 import { byName, type Definitions } from './definitions.ts';
+import { divisions } from './division.ts';
 
 /**
  * Rounds a double to the nearest 16-bit float, ties to even, and returns the bits as a `half`, which is passed in the
@@ -70,56 +71,6 @@ const extendHalfToDouble = `double @__extendhfdf2(half %x) {
   ret double %result
 }`;
 
-/** Long division, a bit at a time: the quotient's bits enter on the right as the dividend's leave on the left. */
-const divideUnsigned = `i128 @__udivti3(i128 %a, i128 %b) {
-entry:
-  br label %step
-step:
-  %i = phi i32 [0, %entry], [%next, %step]
-  %bits = phi i128 [%a, %entry], [%quotient, %step]
-  %rest = phi i128 [0, %entry], [%remainder, %step]
-  %top = lshr i128 %bits, 127
-  %doubled = shl i128 %rest, 1
-  %trial = or i128 %doubled, %top
-  %fits = icmp uge i128 %trial, %b
-  %taken = select i1 %fits, i128 %b, i128 0
-  %remainder = sub i128 %trial, %taken
-  %shifted = shl i128 %bits, 1
-  %digit = zext i1 %fits to i128
-  %quotient = or i128 %shifted, %digit
-  %next = add i32 %i, 1
-  %more = icmp ult i32 %next, 128
-  br i1 %more, label %step, label %done
-done:
-  ret i128 %quotient
-}`;
-
-/** `%result` is `%value` negated if `%sign` is all ones, and `%value` itself if it is zero. */
-function applySign(result: string, value: string, sign: string): string {
-  return `%${result}.flipped = xor i128 %${value}, %${sign}
-  %${result} = sub i128 %${result}.flipped, %${sign}`;
-}
-
-const divideSigned = `i128 @__divti3(i128 %a, i128 %b) {
-  %a.sign = ashr i128 %a, 127
-  %b.sign = ashr i128 %b, 127
-  %sign = xor i128 %a.sign, %b.sign
-  ${applySign('x', 'a', 'a.sign')}
-  ${applySign('y', 'b', 'b.sign')}
-  %unsigned = call i128 @__udivti3(i128 %x, i128 %y)
-  ${applySign('quotient', 'unsigned', 'sign')}
-  ret i128 %quotient
-}`;
-
-function remainder(name: string, divide: string): string {
-  return `i128 @${name}(i128 %a, i128 %b) {
-  %quotient = call i128 @${divide}(i128 %a, i128 %b)
-  %product = mul i128 %quotient, %b
-  %remainder = sub i128 %a, %product
-  ret i128 %remainder
-}`;
-}
-
 function integerPower(name: string, type: string): string {
   return `${type} @${name}(${type} %x, i32 %n) {
 entry:
@@ -154,10 +105,7 @@ export function compilerHelperDefinitions(): Definitions {
     narrowingFromFloat('__truncsfbf2', '__truncdfbf2'),
     extendHalf,
     extendHalfToDouble,
-    divideUnsigned,
-    divideSigned,
-    remainder('__umodti3', '__udivti3'),
-    remainder('__modti3', '__divti3'),
+    ...divisions(128, { udiv: '__udivti3', sdiv: '__divti3', urem: '__umodti3', srem: '__modti3' }),
     integerPower('__powisf2', 'float'),
     integerPower('__powidf2', 'double'),
   ]);

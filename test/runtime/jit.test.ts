@@ -39,9 +39,13 @@ test.each([0, 1, 2, 3])('code at -O%d works on a typed array in place', async (o
 });
 
 test('bad IR is an exception with the place or the cause', () => {
-  expect(() => compile('define void @f() {\n  oops\n}')).toThrow(/invalid LLVM IR: <llvm-ir>:2:3: expected instruction/);
+  expect(() => compile('define void @f() {\n  oops\n}')).toThrow(
+    /invalid LLVM IR: <llvm-ir>:2:3: expected instruction/,
+  );
   expect(() => compile('define i32 @f() {\n%a = add i32 %b, 1\n%b = add i32 1, 1\nret i32 %a\n}')).toThrow(/dominate/);
-  expect(() => compile('define void @f() {\ncall void asm "no_such_instruction", ""()\nret void\n}')).toThrow(/no_such_instruction/);
+  expect(() => compile('define void @f() {\ncall void asm "no_such_instruction", ""()\nret void\n}')).toThrow(
+    /no_such_instruction/,
+  );
 });
 
 test('missing symbols and libraries are named before anything runs', () => {
@@ -49,6 +53,22 @@ test('missing symbols and libraries are named before anything runs', () => {
   expect(() => compile(text)).toThrow(new MissingSymbolError(['absent']));
   expect(() => compile('').address('main')).toThrow(new MissingSymbolError(['main']));
   expect(() => compile('', { sharedLibraries: ['./absent.so'] })).toThrow(/'.\/absent.so': .*o such file/);
+});
+
+test('a missing weak symbol is null, and a thread-local global is refused', () => {
+  const text = 'declare extern_weak void @absent()\ndefine ptr @f() { ret ptr @absent }';
+  expect(compile(text).function('f', 'ptr')()).toBeNull();
+  expect(() => compile('@own = thread_local global i32 4')).toThrow(/thread-local global 'own'/);
+});
+
+test('integers wider than 128 bits divide, in every version of LLVM', () => {
+  const text = `define void @f(ptr %p, i64 %n) {
+    %a = load i192, ptr %p, align 8 %b = sext i64 %n to i192 %r = sdiv i192 %a, %b store i192 %r, ptr %p, align 8 ret void
+  }`;
+  const words = (value) => BigUint64Array.of(value, value >> 64n, value >> 128n);
+  const result = words(3n ** 110n);
+  compile(text).function('f', 'void', ['ptr', 'i64'])(result, -7);
+  expect(result).toEqual(words(3n ** 110n / -7n));
 });
 
 test('a disposed program cannot be called', () => {
@@ -95,7 +115,10 @@ test("floats are formatted as by C's %g", () => {
     declare i32 @printf(ptr, ...)
     define void @f(double %x) { call i32 (ptr, ...) @printf(ptr @format, double %x) ret void }`;
   const print = compile(text).function('f', 'void', ['double']);
-  const values = fc.oneof(fc.double({ noNaN: true }), fc.integer({ min: 0, max: 1e7 }).map((n) => n / 8));
+  const values = fc.oneof(
+    fc.double({ noNaN: true }),
+    fc.integer({ min: 0, max: 1e7 }).map((n) => n / 8),
+  );
   const agrees = (value) => {
     output = '';
     print(value);
@@ -152,7 +175,10 @@ test('rtclock gives the time in seconds', () => {
   expect(Math.abs(compile(text).function('f', 'double')() - Date.now() / 1000)).toBeLessThan(600);
 });
 
-test.each([['hf', 10], ['bf', 7]])('the %s conversion rounds every midpoint to even', (kind, fractionBits) => {
+test.each([
+  ['hf', 10],
+  ['bf', 7],
+])('the %s conversion rounds every midpoint to even', (kind, fractionBits) => {
   const text = `${assemble([`__truncdf${kind}2`, '__extendhfsf2'], compilerHelperDefinitions())}
     define i32 @narrow(double %x) {
       %h = call half @__truncdf${kind}2(double %x) %b = bitcast half %h to i16 %r = zext i16 %b to i32 ret i32 %r
@@ -161,7 +187,8 @@ test.each([['hf', 10], ['bf', 7]])('the %s conversion rounds every midpoint to e
   const program = compile(text);
   const [narrow, widen] = [program.function('narrow', 'i32', ['double']), program.function('widen', 'float', ['i16'])];
   const [unit, bias] = [2 ** fractionBits, 2 ** (14 - fractionBits) - 1];
-  const valueOf = (bits) => (bits < unit ? 2 * bits : unit + (bits % unit)) * 2 ** ((bits >> fractionBits) - bias - fractionBits);
+  const valueOf = (bits) =>
+    (bits < unit ? 2 * bits : unit + (bits % unit)) * 2 ** ((bits >> fractionBits) - bias - fractionBits);
   const infinity = (2 * bias + 1) * unit;
   const wrong = [];
   for (let bits = 0; bits < infinity; bits++) {
@@ -238,7 +265,10 @@ test.each([1, 3])('a parallel loop on %d threads runs each iteration once', (thr
 
 test('a parallel loop uses several threads', (context) => {
   if (!findOpenMp()) context.skip('no OpenMP runtime is installed');
-  const program = compile(parallel('call i32 @usleep(i32 5000) %id = call i64 @pthread_self() store i64 %id, ptr %at'), { threads: 2 });
+  const program = compile(
+    parallel('call i32 @usleep(i32 5000) %id = call i64 @pthread_self() store i64 %id, ptr %at'),
+    { threads: 2 },
+  );
   expect(new Set(runEach(program, 64).slice(0, -1)).size).toBe(2);
 });
 

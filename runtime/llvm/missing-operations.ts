@@ -1,5 +1,8 @@
-/** Definitions in place of the intrinsics that an old LLVM lacks or cannot generate code for. */
+import { divisions } from '../support/division.ts';
 
+/** Definitions in place of the operations that an old LLVM lacks or cannot generate code for. */
+
+const firstWithWideDivision = 16;
 const firstWithMaximum = 18;
 const integerTypes: Readonly<Record<string, string>> = { half: 'i16', bfloat: 'i16', float: 'i32', double: 'i64' };
 const floatType = /half|bfloat|float|double/;
@@ -41,8 +44,7 @@ ${steps.join('\n')}
 }`;
 }
 
-export function supplyMissingIntrinsics(text: string, version: number): string {
-  if (version >= firstWithMaximum) return text;
+function supplyExtrema(text: string): string {
   const definitions = new Map<string, string>();
   const declaration = /^ *declare (.+?) @llvm\.((vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?\w+)\(.*$/gm;
   const rest = text.replace(declaration, (line, type, name, isReduction, kind, lanes) => {
@@ -60,4 +62,25 @@ export function supplyMissingIntrinsics(text: string, version: number): string {
     definitions.has(name) ? `@terrace.${name}` : all,
   );
   return [renamed, ...definitions.values()].join('\n');
+}
+
+/** `sdiv i256 %a, %b`  =>  a call. LLVM 15 calls a library function for it that no system has. */
+function supplyWideDivision(text: string): string {
+  const widths = new Set<number>();
+  const division = /"[^"\n]*"|= ([su](?:div|rem))(?: exact)? i(\d{3,}) (\S+), ([^\s,]+)/g;
+  const rest = text.replace(division, (all, kind, width, a, b) => {
+    if (!kind || Number(width) <= 128) return all;
+    widths.add(Number(width));
+    return `= call i${width} @terrace.${kind}.i${width}(i${width} ${a}, i${width} ${b})`;
+  });
+  const definitions = [...widths].flatMap((width) => {
+    const name = (kind: string): string => `terrace.${kind}.i${width}`;
+    return divisions(width, { udiv: name('udiv'), sdiv: name('sdiv'), urem: name('urem'), srem: name('srem') });
+  });
+  return [rest, ...definitions.map((definition) => `define internal ${definition}`)].join('\n');
+}
+
+export function supplyMissingOperations(text: string, version: number): string {
+  if (version >= firstWithMaximum) return text;
+  return supplyExtrema(version < firstWithWideDivision ? supplyWideDivision(text) : text);
 }
