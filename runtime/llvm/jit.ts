@@ -10,9 +10,9 @@ import { outPointer } from './library.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
 import {
   declaredFunctions,
+  dropAbsentWeakSymbols,
   firstThreadLocal,
   isReachedIndirectly,
-  optionalSymbols,
   redirectFailedAssertions,
   takeStructors,
 } from './module-queries.ts';
@@ -33,7 +33,6 @@ export interface NativeFunction {
 
 interface Compiled {
   readonly object: ObjectCode;
-  readonly optional: readonly string[];
   readonly threading: Threading;
   readonly constructors: readonly string[];
   readonly destructors: readonly string[];
@@ -56,7 +55,7 @@ export class NativeProgram {
     const { target = hostTarget(), optLevel = 0 } = options;
     this.options = options;
     this.resolver = new Resolver(options);
-    const { object, optional, threading, constructors, destructors } = this.guarded('LLVM', () =>
+    const { object, threading, constructors, destructors } = this.guarded('LLVM', () =>
       withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module)),
     );
     this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
@@ -64,7 +63,7 @@ export class NativeProgram {
     this.code = new LoadedCode();
     try {
       this.resolver.compileSupport(object.needs, threading);
-      this.code.add(object, (name) => this.resolver.resolve(name) ?? (optional.includes(name) ? 0n : null));
+      this.code.add(object, (name) => this.resolver.resolve(name));
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
       this.free();
@@ -76,12 +75,13 @@ export class NativeProgram {
     const threadLocal = firstThreadLocal(module);
     if (threadLocal !== undefined)
       throw new NativeError(`the JIT cannot run a program with the thread-local global '${threadLocal}'`);
+    dropAbsentWeakSymbols(module, (name) => this.resolver.resolve(name) !== null);
     redirectFailedAssertions(module, fail);
     const constructors = takeStructors(module, 'llvm.global_ctors');
     const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
     const threading = this.chooseThreading(module);
     module.optimize(vectorizes(this.options));
-    return { object: module.object(), optional: optionalSymbols(module), threading, constructors, destructors };
+    return { object: module.object(), threading, constructors, destructors };
   }
 
   private chooseThreading(module: LlvmModule): Threading {

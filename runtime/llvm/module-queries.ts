@@ -10,13 +10,13 @@ function* globalsOf(module: LlvmModule): Generator<Pointer> {
   for (let global = api.GetFirstGlobal(module.ref); global; global = api.GetNextGlobal(global)) yield global;
 }
 
-/** The names of the `extern_weak` symbols, which are null when nothing defines them. */
-export function optionalSymbols(module: LlvmModule): string[] {
+/** Makes null each `extern_weak` symbol that nothing defines. An old JIT linker cannot be given a null address. */
+export function dropAbsentWeakSymbols(module: LlvmModule, isDefined: (name: string) => boolean): void {
   const { api } = libLLVM();
-  const symbols = [...module.functions(), ...globalsOf(module)];
-  return symbols
-    .filter((symbol) => api.GetLinkage(symbol) === externalWeakLinkage)
-    .map((symbol) => api.GetValueName(symbol));
+  for (const symbol of [...module.functions(), ...globalsOf(module)]) {
+    if (api.GetLinkage(symbol) !== externalWeakLinkage || isDefined(api.GetValueName(symbol))) continue;
+    api.ReplaceAllUsesWith(symbol, api.ConstNull(api.TypeOf(symbol)));
+  }
 }
 
 export function firstThreadLocal(module: LlvmModule): string | undefined {

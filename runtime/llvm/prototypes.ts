@@ -52,6 +52,9 @@ export const prototypes = {
   IsACallInst: ['ptr', 'ref'],
   IsDeclaration: ['i32', 'ref'],
   DeleteGlobal: ['void', 'ref'],
+  ConstNull: ['ref', 'ref'],
+  TypeOf: ['ref', 'ref'],
+  ReplaceAllUsesWith: ['void', 'ref', 'ref'],
   SetLinkage: ['void', 'ref', 'i32'],
   SetOperand: ['void', 'ref', 'i32', 'ref'],
 

@@ -187,15 +187,15 @@ test.each([
   const program = compile(text);
   const [narrow, widen] = [program.function('narrow', 'i32', ['double']), program.function('widen', 'float', ['i16'])];
   const [unit, bias] = [2 ** fractionBits, 2 ** (14 - fractionBits) - 1];
-  const valueOf = (bits) =>
+  const decode = (bits) =>
     (bits < unit ? 2 * bits : unit + (bits % unit)) * 2 ** ((bits >> fractionBits) - bias - fractionBits);
   const infinity = (2 * bias + 1) * unit;
   const wrong = [];
   for (let bits = 0; bits < infinity; bits++) {
-    const middle = (valueOf(bits) + valueOf(bits + 1)) / 2;
-    const got = [-valueOf(bits), middle * (1 - 2 ** -50), middle, middle * (1 + 2 ** -50)].map((x) => narrow(x));
+    const middle = (decode(bits) + decode(bits + 1)) / 2;
+    const got = [-decode(bits), middle * (1 - 2 ** -50), middle, middle * (1 + 2 ** -50)].map((x) => narrow(x));
     if (String(got) !== String([bits + 0x8000, bits, bits + (bits & 1), bits + 1])) wrong.push(bits);
-    if (kind === 'hf' && widen(bits) !== valueOf(bits)) wrong.push(bits);
+    if (kind === 'hf' && widen(bits) !== decode(bits)) wrong.push(bits);
   }
   expect(wrong).toEqual([]);
   expect([narrow(1e300), narrow(NaN) > infinity, widen(-1024)]).toEqual([infinity, true, -Infinity]);
