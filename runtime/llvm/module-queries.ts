@@ -16,6 +16,8 @@ export function dropAbsentWeakSymbols(module: LlvmModule, isDefined: (name: stri
   for (const symbol of [...module.functions(), ...globalsOf(module)]) {
     if (api.GetLinkage(symbol) !== externalWeakLinkage || isDefined(api.GetValueName(symbol))) continue;
     api.ReplaceAllUsesWith(symbol, api.ConstNull(api.TypeOf(symbol)));
+    // A weak symbol is listed in the object file even when it is unused.
+    api.SetLinkage(symbol, externalLinkage);
   }
 }
 
