@@ -33,10 +33,50 @@ function load() {
   return { start: loaded.exports.start, saveCache };
 }
 
-function run(args) {
-  // All output is written synchronously, so nothing is lost by skipping the heap's teardown.
-  load().start(args).then(process.exit);
+/** From this size of input, tuning the heap gains more than the milliseconds that it takes. */
+const LARGE_INPUT = 500_000;
+/** From this size, the IR may not fit under Node's default heap limit. */
+const HUGE_INPUT = 30_000_000;
+
+function largestFileAmong(args) {
+  const sizes = args.map((arg) => (!arg.startsWith('-') && fs.existsSync(arg) ? fs.statSync(arg).size : 0));
+  return Math.max(0, ...sizes);
 }
 
-module.exports = { load, run };
+/**
+ * Most of what a compiler allocates stays alive, so collecting early is wasted. The heap's sizes are fixed by now, but
+ * how fast it grows is not. This must follow `load`: V8 rejects a code cache that was made under other flags.
+ */
+function growHeapEagerly() {
+  require('node:v8').setFlagsFromString('--semi-space-growth-factor=16 --heap-growing-percent=300');
+}
+
+/** A new thread can have a larger heap than this one, and running out of it is an error rather than an abort. */
+function runWithAllMemory(args) {
+  const { Worker } = require('node:worker_threads');
+  const memory = Math.min(require('node:os').totalmem(), process.constrainedMemory() || Infinity);
+  const resourceLimits = { maxOldGenerationSizeMb: (0.75 * memory) / 2 ** 20, maxYoungGenerationSizeMb: 192 };
+  const code = `require(${JSON.stringify(__filename)}).runHere(process.argv.slice(2), true)`;
+  new Worker(code, { eval: true, argv: args, resourceLimits }).on('exit', process.exit).on('error', (error) => {
+    if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+    fs.writeSync(2, 'terrace: error: the input needs more memory than this machine has\n');
+    process.exit(1);
+  });
+}
+
+function runHere(args, inputIsLarge) {
+  const { start } = load();
+  if (inputIsLarge) growHeapEagerly();
+  // All output is written synchronously, so nothing is lost by skipping the heap's teardown.
+  start(args).then(process.exit);
+}
+
+function run(args) {
+  const inputSize = largestFileAmong(args);
+  // `run` stays on the main thread, where native code expects to be.
+  if (inputSize >= HUGE_INPUT && args[0] !== 'run') runWithAllMemory(args);
+  else runHere(args, inputSize >= LARGE_INPUT);
+}
+
+module.exports = { load, run, runHere };
 if (require.main === module) run(process.argv.slice(2));

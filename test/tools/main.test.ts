@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { main, subcommands } from '../../tools/main.ts';
-import { executable, folderWith, memoryIo, terrace } from '../support/commands.ts';
+import { executable, folderWith, memoryIo, spawnTerrace, terrace } from '../support/commands.ts';
 
 test.each([...subcommands.keys()])('%s is listed and has help', async (name) => {
   expect((await terrace(['--help'])).stdout).toContain(`  ${name} `);
@@ -65,4 +65,12 @@ test('the code cache of another build is ignored', async () => {
   expect(await text(spawn(process.execPath, [join(dist, 'terrace.cjs'), 'absent']).stderr)).toContain(
     'UNKNOWN COMMAND',
   );
+});
+
+test('a huge input, which gets a thread of its own, keeps its messages and exit status', () => {
+  const cwd = folderWith({ checks: 'GOOD: last\nBAD: absent', input: `${'x'.repeat(30_000_000)}\nlast\n` });
+  const check = (prefix: string) =>
+    spawnTerrace(['filecheck', 'checks', '--input-file', 'input', '--check-prefix', prefix], { cwd });
+  expect(check('GOOD')).toMatchObject({ status: 0, stderr: '' });
+  expect(check('BAD')).toMatchObject({ status: 1, stderr: expect.stringContaining('BAD: no match') });
 });
