@@ -6,8 +6,16 @@ import { formatFloat, formatMemref } from '../../runtime/interpreter/printing.ts
 import { MersenneTwister } from '../../runtime/support/random.ts';
 
 test.each([
-  [-0, '-0'], [0.0001, '0.0001'], [0.00001, '1e-05'], [123456.5, '123456'], [123457.5, '123458'], [999999.5, '1e+06'],
-  [1e6, '1e+06'], [5e-324, '4.94066e-324'], [-Infinity, '-inf'], [NaN, 'nan'],
+  [-0, '-0'],
+  [0.0001, '0.0001'],
+  [0.00001, '1e-05'],
+  [123456.5, '123456'],
+  [123457.5, '123458'],
+  [999999.5, '1e+06'],
+  [1e6, '1e+06'],
+  [5e-324, '4.94066e-324'],
+  [-Infinity, '-inf'],
+  [NaN, 'nan'],
 ])('%d is formatted as %s', (value, text) => {
   expect(formatFloat(value)).toBe(text);
 });

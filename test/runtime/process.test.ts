@@ -19,7 +19,9 @@ function run(input, env = {}) {
 
 test('each installed libLLVM prints the same', (context) => {
   requireTools(context, 'libllvm');
-  for (const { path } of findLibraries().filter(({ version }) => version >= oldestVersion && version <= newestVersion)) {
+  for (const { path } of findLibraries().filter(
+    ({ version }) => version >= oldestVersion && version <= newestVersion,
+  )) {
     expect(withoutAddresses(run(printing, { TERRACE_LIBLLVM: path }).stdout), path).toBe(printed);
   }
 });

@@ -7,5 +7,7 @@ export function simplifyIntegerSet(set: IntegerSet): IntegerSet {
   const system = ConstraintSystem.fromSet(set);
   if (system.isEmpty()) return IntegerSet.empty(set.numDims, set.numSymbols);
   const simplified = system.normalized().toSet(set.numDims, set.numSymbols);
-  return simplified.constraints.some((constraint) => constraint.some(({ value }) => !fitsInt64(value))) ? set : simplified;
+  return simplified.constraints.some((constraint) => constraint.some(({ value }) => !fitsInt64(value)))
+    ? set
+    : simplified;
 }

@@ -9,7 +9,10 @@ const constant = (min, max) => fc.integer({ min, max }).map(constantExpr);
 
 /** Unsimplified trees: a leaf expression, or `[kind, lhs, rhs]`. Symbols are factors and divisors if `semiAffine`. */
 export function trees(inputs, { depth = 3, semiAffine = false } = {}) {
-  const leaf = fc.oneof({ arbitrary: fc.constantFrom(...inputs), weight: 3 }, { arbitrary: constant(-9, 9), weight: 1 });
+  const leaf = fc.oneof(
+    { arbitrary: fc.constantFrom(...inputs), weight: 3 },
+    { arbitrary: constant(-9, 9), weight: 1 },
+  );
   if (depth === 0) return leaf;
   const inner = trees(inputs, { depth: depth - 1, semiAffine });
   const orSymbol = (number) => (semiAffine ? fc.oneof(number, fc.constantFrom(s0, s1)) : number);

@@ -52,12 +52,19 @@ describe('against enumeration', () => {
   const variables = [d0, d1, d2];
   const points = cube(3, RADIUS);
   const factor = fc.integer({ min: -7, max: 7 });
-  const linear = fc.tuple(factor, factor, factor, factor).map(([a, b, c, k]) => d0.mul(a).add(d1.mul(b)).add(d2.mul(c)).add(k));
+  const linear = fc
+    .tuple(factor, factor, factor, factor)
+    .map(([a, b, c, k]) => d0.mul(a).add(d1.mul(b)).add(d2.mul(c)).add(k));
   const expr = fc.oneof(linear, exprs(variables));
   const box = variables.flatMap((variable) => [variable.add(RADIUS), variable.neg().add(RADIUS)]);
   const sets = fc.array(fc.tuple(expr, fc.constantFrom(false, false, false, true)), { maxLength: 5 }).map((rows) => {
     const all = [...rows, ...box.map((side) => [side, false])];
-    return IntegerSet.get(3, 0, all.map(([constraint]) => constraint), all.map(([, isEquality]) => isEquality));
+    return IntegerSet.get(
+      3,
+      0,
+      all.map(([constraint]) => constraint),
+      all.map(([, isEquality]) => isEquality),
+    );
   });
   const solutionsOf = (set) => points.filter((point) => set.contains(point));
 
