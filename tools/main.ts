@@ -7,7 +7,16 @@ import { INTERNAL_ERROR, type Subcommand } from './subcommand.ts';
 /** Each is loaded on first use, so that one command does not pay for the others at start-up. */
 export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
   Object.entries<Subcommand>({
-    // opt: { summary: 'Read MLIR text, run passes on it and print it', standsInFor: ['terrace-opt', 'mlir-opt'], load: async () => (await import('./commands/opt.ts')).opt },
+    opt: {
+      summary: 'Read MLIR text, run passes on it and print it',
+      standsInFor: ['terrace-opt', 'mlir-opt'],
+      load: async () => (await import('./commands/opt.ts')).opt,
+    },
+    run: {
+      summary: 'Run IR of any level',
+      standsInFor: ['mlir-runner', 'mlir-cpu-runner'],
+      load: async () => (await import('./commands/run.ts')).run,
+    },
     lit: {
       summary: 'Run the RUN lines of test files',
       async load() {

@@ -1,0 +1,4 @@
+/** Importing this registers every dialect that Terrace ships. */
+import './arith/index.ts';
+import './func/index.ts';
+import './ub/index.ts';

@@ -1,0 +1,289 @@
+import { printFloatLiteral } from '../numbers/floats.ts';
+import { memo, type Speller } from '../support/interned.ts';
+import { bytesToHex, quote } from '../support/strings.ts';
+import type { MemRefType, TensorType } from '../types/shaped.ts';
+import { byteWidth, readBits, readNumber, writeBits, writeNumber } from '../types/storage.ts';
+import { ComplexType, FloatType, isNumberType, type NumberType, type Type } from '../types/type.ts';
+import { VectorType } from '../types/vector.ts';
+import { Attribute } from './attribute.ts';
+import { FloatAttr, IntegerAttr, spellIntegerLiteral } from './builtin.ts';
+
+export type ElementsType = VectorType | TensorType | MemRefType;
+
+/** Constants with more elements than this are printed in hexadecimal. */
+const MOST_DECIMAL_ELEMENTS = 100;
+
+/** A constant of many elements, in any of its spellings. */
+export abstract class ElementsAttr extends Attribute {
+  protected constructor(override readonly type: ElementsType) {
+    super();
+  }
+
+  /** The text before the colon and the type. */
+  abstract spellLiteral(speller: Speller): string;
+
+  spell(speller: Speller): string {
+    return `${this.spellLiteral(speller)} : ${speller.spell(this.type)}`;
+  }
+}
+
+export const ELIDED_ELEMENTS = 'dense_resource<__elided__>';
+
+/** The shape that a literal of this type is written in. A scalable dimension counts with its least size. */
+export function literalShape(type: ElementsType): readonly number[] {
+  return type instanceof VectorType ? type.shapeAt(1) : type.shape;
+}
+
+export function literalCount(type: ElementsType): number {
+  return literalShape(type).reduce((count, size) => count * size, 1);
+}
+
+/** The type of the numbers that make up an element: a complex element has two. */
+export function partTypeOf(element: Type): NumberType | undefined {
+  if (element instanceof ComplexType) return element.part;
+  return isNumberType(element) ? element : undefined;
+}
+
+/** `[[a, b], [c, d]]`. */
+function spellNested(shape: readonly number[], spellElement: (position: number) => string): string {
+  let next = 0;
+  const spellFrom = (dim: number): string =>
+    dim === shape.length
+      ? spellElement(next++)
+      : `[${Array.from({ length: shape[dim] }, () => spellFrom(dim + 1)).join(', ')}]`;
+  return shape.includes(0) ? '' : spellFrom(0);
+}
+
+/** `dense<...>` of numbers. The elements are kept as bytes, and only once if all are the same. */
+export class DenseAttr extends ElementsAttr {
+  /** Weak, so that a long-running process does not keep every weight that it has seen. */
+  private static readonly table = new Map<string, WeakRef<DenseAttr>[]>();
+  private readonly view: DataView;
+  readonly count: number;
+
+  private constructor(
+    type: ElementsType,
+    readonly partType: NumberType,
+    /** Little-endian, each number in whole bytes. */
+    readonly bytes: Uint8Array,
+    readonly isSplat: boolean,
+  ) {
+    super(type);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.count = literalCount(type);
+  }
+
+  /** `values` holds every element in row-major order, or one for them all. */
+  static get(type: ElementsType, values: readonly (bigint | number)[]): DenseAttr {
+    return DenseAttr.pack(type, values, writeNumber);
+  }
+
+  static splat(type: ElementsType, value: bigint | number | IntegerAttr | FloatAttr): DenseAttr {
+    if (value instanceof FloatAttr) return DenseAttr.fromBits(type, [value.bits]);
+    return DenseAttr.get(type, [value instanceof IntegerAttr ? value.value : value]);
+  }
+
+  static fromBits(type: ElementsType, bits: readonly bigint[]): DenseAttr {
+    return DenseAttr.pack(type, bits, writeBits);
+  }
+
+  /** Takes over `bytes`, which must not change afterwards. */
+  static fromBytes(type: ElementsType, bytes: Uint8Array): DenseAttr {
+    const part = requirePartType(type);
+    const size = byteWidth(part) * (type.element instanceof ComplexType ? 2 : 1);
+    const isSplat = bytes.length >= size && repeatsEvery(bytes, size);
+    const kept = isSplat ? bytes.slice(0, size) : bytes;
+    const bucket = memo(DenseAttr.table, `${type.id}:${hashBytes(kept)}`, () => []);
+    for (const reference of bucket) {
+      const known = reference.deref();
+      if (known?.bytes.length === kept.length && known.bytes.every((byte, i) => byte === kept[i])) return known;
+    }
+    const attr = new DenseAttr(type, part, kept, isSplat);
+    bucket.push(new WeakRef(attr));
+    return attr;
+  }
+
+  private static pack<Item>(
+    type: ElementsType,
+    items: readonly Item[],
+    write: (view: DataView, at: number, type: NumberType, item: Item) => void,
+  ): DenseAttr {
+    const part = requirePartType(type);
+    const view = new DataView(new ArrayBuffer(items.length * byteWidth(part)));
+    for (let i = 0; i < items.length; i++) write(view, i * byteWidth(part), part, items[i]);
+    return DenseAttr.fromBytes(type, new Uint8Array(view.buffer));
+  }
+
+  get isComplex(): boolean {
+    return this.type.element instanceof ComplexType;
+  }
+
+  private offsetOf(position: number, part: number): number {
+    return ((this.isSplat ? 0 : position) * (this.isComplex ? 2 : 1) + part) * byteWidth(this.partType);
+  }
+
+  /** The element at a row-major position; `part` 1 is the imaginary part of a complex one. */
+  at(position: number, part = 0): bigint | number {
+    return readNumber(this.view, this.offsetOf(position, part), this.partType);
+  }
+
+  bitsAt(position: number, part = 0): bigint {
+    return readBits(this.view, this.offsetOf(position, part), this.partType);
+  }
+
+  attrAt(position: number): IntegerAttr | FloatAttr {
+    const [bits, type] = [this.bitsAt(position), this.partType];
+    return type instanceof FloatType ? FloatAttr.fromBits(bits, type) : IntegerAttr.get(bits, type);
+  }
+
+  /** Every element, a splat's too: look at `count` first. */
+  values(): (bigint | number)[] {
+    return Array.from({ length: this.count }, (_, position) => this.at(position));
+  }
+
+  /** The same elements in another shape. A splat can take any shape. */
+  withType(type: ElementsType): DenseAttr {
+    return DenseAttr.fromBytes(type, this.bytes);
+  }
+
+  spellLiteral(speller: Speller): string {
+    return !this.isSplat && this.count > speller.elementLimit ? ELIDED_ELEMENTS : `dense<${this.spellElements()}>`;
+  }
+
+  spellElements(allowHex = true): string {
+    if (this.isSplat) return this.spellElement(0);
+    if (!allowHex || this.count <= MOST_DECIMAL_ELEMENTS) {
+      return spellNested(literalShape(this.type), (position) => this.spellElement(position));
+    }
+    return `"${bytesToHex(this.partType.width === 1 && !this.isComplex ? packBits(this.bytes) : this.bytes)}"`;
+  }
+
+  private spellElement(position: number): string {
+    const type = this.partType;
+    const spellPart = (part: number): string => {
+      const bits = this.bitsAt(position, part);
+      if (type instanceof FloatType) return printFloatLiteral(type.format, bits);
+      return type.width === 1 ? `${bits !== 0n}` : spellIntegerLiteral(type.wrap(bits), type);
+    };
+    return this.isComplex ? `(${spellPart(0)},${spellPart(1)})` : spellPart(0);
+  }
+}
+
+function requirePartType(type: ElementsType): NumberType {
+  const part = partTypeOf(type.element);
+  if (!part) throw new TypeError(`the elements of ${type} are not numbers`);
+  return part;
+}
+
+function repeatsEvery(bytes: Uint8Array, period: number): boolean {
+  for (let i = period; i < bytes.length; i++) if (bytes[i] !== bytes[i - period]) return false;
+  return true;
+}
+
+function hashBytes(bytes: Uint8Array): number {
+  let hash = bytes.length;
+  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 16777619);
+  return hash;
+}
+
+function packBits(bits: Uint8Array): Uint8Array {
+  const packed = new Uint8Array(Math.ceil(bits.length / 8));
+  for (let i = 0; i < bits.length; i++) packed[i >> 3] |= (bits[i] & 1) << (i & 7);
+  return packed;
+}
+
+/** `dense<["a", "b"]>`, for element types that are not numbers. */
+export class DenseStringAttr extends ElementsAttr {
+  private static readonly table = new Map<string, DenseStringAttr>();
+
+  private constructor(
+    type: ElementsType,
+    /** One string if all are the same. */
+    readonly strings: readonly string[],
+  ) {
+    super(type);
+  }
+
+  static get(type: ElementsType, strings: readonly string[]): DenseStringAttr {
+    const kept = strings.every((item) => item === strings[0]) ? strings.slice(0, 1) : [...strings];
+    return memo(DenseStringAttr.table, type.id + JSON.stringify(kept), () => new DenseStringAttr(type, kept));
+  }
+
+  spellLiteral(speller: Speller): string {
+    return this.strings.length > Math.max(speller.elementLimit, 1) ? ELIDED_ELEMENTS : `dense<${this.spellElements()}>`;
+  }
+
+  spellElements(): string {
+    if (this.strings.length === 1) return quote(this.strings[0]);
+    return spellNested(literalShape(this.type), (position) => quote(this.strings[position]));
+  }
+}
+
+/** `sparse<indices, values>`: zero wherever no value is given. */
+export class SparseAttr extends ElementsAttr {
+  private static readonly table = new Map<string, SparseAttr>();
+
+  private constructor(
+    type: ElementsType,
+    readonly indices: DenseAttr,
+    readonly values: DenseAttr | DenseStringAttr,
+  ) {
+    super(type);
+  }
+
+  static get(type: ElementsType, indices: DenseAttr, values: DenseAttr | DenseStringAttr): SparseAttr {
+    return memo(SparseAttr.table, `${type.id}:${indices.id}:${values.id}`, () => new SparseAttr(type, indices, values));
+  }
+
+  spellLiteral(speller: Speller): string {
+    if (!this.indices.isSplat && this.indices.count > speller.elementLimit) return ELIDED_ELEMENTS;
+    return `sparse<${this.indices.count === 0 ? '' : `${this.indices.spellElements(false)}, ${this.values.spellElements()}`}>`;
+  }
+}
+
+/** A named blob from the `{-# ... #-}` section of a file, which follows its uses. */
+export class Resource {
+  /** Four bytes of alignment, then the data. Undefined if the file does not give it. */
+  blob: Uint8Array | undefined = undefined;
+  readonly users = new Map<Type, DenseResourceAttr>();
+
+  constructor(readonly name: string) {}
+}
+
+export class DenseResourceAttr extends ElementsAttr {
+  private constructor(
+    type: ElementsType,
+    readonly resource: Resource,
+  ) {
+    super(type);
+  }
+
+  static get(type: ElementsType, resource: Resource): DenseResourceAttr {
+    return memo(resource.users, type, () => new DenseResourceAttr(type, resource));
+  }
+
+  spellLiteral(): string {
+    return `dense_resource<${this.resource.name}>`;
+  }
+}
+
+/** The elements of a constant in any spelling, or undefined if they are not numbers or were left out of the file. */
+export function toDense(attr: Attribute | undefined): DenseAttr | undefined {
+  if (attr instanceof DenseAttr) return attr;
+  if (attr instanceof DenseResourceAttr) {
+    const [part, data] = [partTypeOf(attr.type.element), attr.resource.blob?.subarray(4)];
+    const complete = part && data?.length === literalCount(attr.type) * byteWidth(part);
+    return complete ? DenseAttr.fromBytes(attr.type, data) : undefined;
+  }
+  if (!(attr instanceof SparseAttr && attr.values instanceof DenseAttr) || attr.values.isComplex) return undefined;
+  const shape = literalShape(attr.type);
+  const bits = new Array<bigint>(literalCount(attr.type)).fill(0n);
+  for (let entry = 0; entry < attr.values.count; entry++) {
+    const position = shape.reduce(
+      (at, size, dim) => at * size + Number(attr.indices.at(entry * shape.length + dim)),
+      0,
+    );
+    bits[position] = attr.values.bitsAt(entry);
+  }
+  return DenseAttr.fromBits(attr.type, bits);
+}

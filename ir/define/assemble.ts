@@ -1,0 +1,202 @@
+/** Turns named fields into the flat lists that an op stores. Builders and parsers both come through here. */
+import type { Attribute } from '../attributes/attribute.ts';
+import { DenseArrayAttr, DictionaryAttr } from '../attributes/collections.ts';
+import { Block, Region } from '../graph/block.ts';
+import { NONE, Operation } from '../graph/operation.ts';
+import { typesOf, Value } from '../graph/value.ts';
+import { Location } from '../location.ts';
+import { DYNAMIC } from '../types/sizes.ts';
+import { i32, Type } from '../types/type.ts';
+import type { Changes } from './fields.ts';
+import { itemsOf, type ListField, type PropField, type Side, type Slot } from './layout.ts';
+import type { AnyOpDef } from './op-def.ts';
+
+export type NamedArgs = Readonly<Record<string, unknown>>;
+
+/** An op's fields while it is being put together. A slot has no entry until it is known. */
+export class Parts {
+  /** By slot id. */
+  readonly values: (readonly Value[] | undefined)[] = [];
+  readonly types: (readonly Type[] | undefined)[] = [];
+  readonly regions: (readonly Region[] | undefined)[] = [];
+  readonly successors: (readonly Block[] | undefined)[] = [];
+  attrs = DictionaryAttr.empty;
+  props: Operation['props'];
+
+  constructor(
+    readonly def: AnyOpDef,
+    public loc: Location,
+  ) {
+    this.props = def.layout.defaults;
+  }
+
+  /** The fields of an existing op, without its regions. */
+  static of(op: Operation): Parts {
+    const parts = new Parts(op.def, op.loc);
+    const { operands, results, successors } = op.def.layout;
+    for (const slot of operands.slots) parts.values[slot.id] = slot.values(op);
+    for (const slot of results.slots) parts.types[slot.id] = typesOf(slot.values(op));
+    for (const field of successors) parts.successors[field.index] = itemsOf(field, op.successors);
+    parts.props = op.props;
+    parts.attrs = op.attrs;
+    return parts;
+  }
+
+  /** Takes fields as a builder does. One that is given as undefined is cleared. */
+  set(args: NamedArgs): this {
+    const layout = this.def.layout;
+    for (const key in args) {
+      const given = args[key];
+      const field = layout.fieldsByKey.get(key);
+      if (!field) this.setCommon(key, given);
+      else if (field.role === 'prop') this.setProp(field.prop, encode(field.prop, given));
+      else if (field.role === 'operand') this.setOperands(field.slot, given);
+      else if (field.role === 'result')
+        this.types[field.slot.id] = given === undefined ? undefined : this.listOf(Type, key, given);
+      else if (field.role === 'region')
+        this.regions[field.list.index] = given === undefined ? undefined : this.listOf(Region, key, given);
+      else this.successors[field.list.index] = this.listOf(Block, key, given);
+    }
+    return this;
+  }
+
+  setProp(field: PropField, attr: Attribute | undefined): void {
+    if (this.props[field.index] !== attr) this.props = this.props.with(field.index, attr);
+  }
+
+  private setCommon(key: string, given: unknown): void {
+    if (key === 'loc' && given instanceof Location) this.loc = given;
+    else if (key === 'attrs' && given instanceof DictionaryAttr) this.attrs = given;
+    else if (given !== undefined) throw new TypeError(`'${this.def.name}' has no field '${key}'`);
+  }
+
+  private setOperands(slot: Slot, given: unknown): void {
+    if (slot.statics && Array.isArray(given)) {
+      this.setProp(
+        slot.statics,
+        DenseArrayAttr.ofIntegers(given.map((item) => (typeof item === 'number' ? item : DYNAMIC))),
+      );
+      this.values[slot.id] = this.listOf(
+        Value,
+        slot.key,
+        given.filter((item) => typeof item !== 'number'),
+      );
+    } else this.values[slot.id] = given === undefined ? NONE : this.listOf(Value, slot.key, given);
+  }
+
+  private listOf<Item>(kind: abstract new (...args: never[]) => Item, key: string, given: unknown): readonly Item[] {
+    if (given instanceof kind) return [given];
+    if (Array.isArray(given) && given.every((item) => item instanceof kind)) return given;
+    throw new TypeError(`'${key}' of '${this.def.name}' takes a ${kind.name.replace(/^_/, '')}, not ${given}`);
+  }
+
+  /** The types of a slot: given, fixed by its constraint or derived from another slot. */
+  typesOf(slot: Slot, count = 1): readonly Type[] | undefined {
+    const values = this.values[slot.id];
+    const known = values ? typesOf(values) : this.types[slot.id];
+    if (known) return known;
+    const { only, derivation } = slot.constraint;
+    if (only) return count === 1 ? [only] : new Array(count).fill(only);
+    const sources = slot.source && this.typesOf(slot.source);
+    if (!sources || !derivation) return undefined;
+    const types = (slot.source?.arity === 'one' && count !== 1 ? new Array<Type>(count).fill(sources[0]) : sources).map(
+      derivation.derive,
+    );
+    return types.every((type) => type !== undefined) ? types : undefined;
+  }
+
+  /** All operands in order. Also notes the size of each group, where the op stores them. */
+  flatOperands(): readonly Value[] {
+    const side = this.def.layout.operands;
+    for (const slot of side.slots) {
+      if (slot.arity === 'one' && !this.values[slot.id]?.length)
+        throw new TypeError(`'${this.def.name}' needs its operand '${slot.key}'`);
+    }
+    return this.flatten(side, this.values);
+  }
+
+  private flatten<Item>(side: Side, groups: readonly (readonly Item[] | undefined)[]): readonly Item[] {
+    const { slots, segments } = side;
+    if (segments)
+      this.setProp(
+        segments,
+        DenseArrayAttr.ofIntegers(
+          slots.map((slot) => groups[slot.id]?.length ?? 0),
+          i32,
+        ),
+      );
+    if (slots.length === 1) return groups[slots[0].id] ?? NONE;
+    const flat: Item[] = [];
+    for (const slot of slots) for (const item of groups[slot.id] ?? NONE) flat.push(item);
+    return flat;
+  }
+
+  /** The result types, or undefined if the op must infer them. */
+  private flatResults(): readonly Type[] | undefined {
+    const { layout, spec } = this.def;
+    for (const slot of layout.results.slots) {
+      const isImplied = slot.arity === 'one' || (slot.source !== undefined && slot.source.arity !== 'one');
+      this.types[slot.id] ??= isImplied ? this.typesOf(slot) : undefined;
+      if (!this.types[slot.id] && (slot.arity === 'one' || spec.infer || spec.defaultResults)) return undefined;
+    }
+    return this.flatten(layout.results, this.types);
+  }
+
+  /**
+   * The op, in no block, or why its result types cannot be inferred.
+   * `precheck` guards the inference against fields that come from users' text.
+   */
+  assemble(precheck?: (op: Operation) => string | undefined): Operation | string {
+    const { layout, spec } = this.def;
+    const operands = this.flatOperands();
+    let types: readonly Type[] | string | undefined = this.flatResults();
+    const regions =
+      layout.regions.length === 0
+        ? NONE
+        : layout.regions.flatMap((field) => this.regions[field.index] ?? emptyRegions(field));
+    const op = new Operation(this.def, this.loc, operands, this.props, this.attrs, regions);
+    if (layout.successors.length > 0) op.setSuccessors(this.flatSuccessors());
+    types ??=
+      precheck?.(op) ?? (spec.infer ?? spec.defaultResults)?.(op) ?? 'needs its result types, which cannot be inferred';
+    if (typeof types === 'string') {
+      op.erase();
+      return types;
+    }
+    op.createResults(types);
+    return op;
+  }
+
+  /** For builders, where a failure is a mistake in the calling code. */
+  build(): Operation {
+    const op = this.assemble();
+    if (typeof op === 'string') throw new TypeError(`'${this.def.name}' ${op}`);
+    return op;
+  }
+
+  flatSuccessors(): Block[] {
+    return this.successors.flatMap((blocks) => blocks ?? NONE);
+  }
+}
+
+const emptyRegions = (field: ListField): Region[] => (field.form === 'variadic' ? [] : [new Region()]);
+
+function encode({ kind }: PropField, given: unknown): Attribute | undefined {
+  return given === undefined || (given === false && kind.isFlag) ? kind.stored : kind.codec.encode(given);
+}
+
+/** Changes operands, properties, successors or result types in place. Tells no listener: this is for folds. */
+export function update<O extends Operation>(op: O, changes: Changes<O>): O;
+export function update(op: Operation, changes: NamedArgs): Operation {
+  const parts = Parts.of(op).set(changes);
+  const operands = parts.flatOperands();
+  if (operands.length !== op.operands.length) op.setOperands(operands);
+  else for (const use of op.uses) if (use.value !== operands[use.index]) use.set(operands[use.index]);
+  if (op.def.layout.successors.length > 0) op.setSuccessors(parts.flatSuccessors());
+  for (const slot of op.def.layout.results.slots) {
+    for (const [i, result] of slot.values(op).entries()) result.setType(parts.types[slot.id]?.[i] ?? result.type);
+  }
+  op.props = parts.props;
+  op.attrs = parts.attrs;
+  op.loc = parts.loc;
+  return op;
+}

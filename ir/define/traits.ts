@@ -1,0 +1,43 @@
+/** Traits are bits. Combine them with `|`, and ask with `op.has(Pure)`. */
+
+/** Neither reads nor writes memory. */
+export const NoEffects = 1 << 0;
+/** Safe to run where the program would not have: it always ends, and is never undefined behaviour. */
+export const Speculatable = 1 << 1;
+export const Pure = NoEffects | Speculatable;
+/** Has the effects of the ops in its regions, and can be speculated if they all can. */
+export const RecursiveEffects = 1 << 2;
+export const Commutative = 1 << 3;
+/** Applies to each element of vectors or tensors of one shape. Implied by a `scalar` rule. */
+export const Elementwise = 1 << 4;
+/** The `scalar` rule takes poison elements itself. Otherwise poison in gives poison out. */
+export const HandlesPoison = 1 << 5;
+/** Folds through `evaluate` when all operands are constants. Implied by a `scalar` rule. */
+export const FoldsConstants = 1 << 6;
+
+export const Terminator = 1 << 7;
+/** A terminator whose operands are what its region gives back. */
+export const ReturnLike = Terminator | (1 << 8);
+/** Its blocks need no terminator. */
+export const NoTerminator = 1 << 9;
+/** Each region has at most one block. */
+export const SingleBlock = 1 << 10;
+/** The op named by `endsWith` may be left out of the text when it has no operands. */
+export const ImplicitTerminator = SingleBlock | (1 << 11);
+export const NoRegionArguments = 1 << 12;
+/** Its regions use no value from outside. */
+export const IsolatedFromAbove = 1 << 13;
+/** In its regions, a value may be used before its definition. */
+export const GraphRegions = 1 << 14;
+export const SymbolTable = 1 << 15;
+/** Defines the symbol in its `sym_name`. */
+export const DefinesSymbol = 1 << 16;
+/** Stack allocations within it end when it does. */
+export const AllocationScope = 1 << 17;
+/** Values defined directly in its regions can be affine symbols. */
+export const AffineScope = 1 << 18;
+
+/** Its variadic groups all have one size, so no `operandSegmentSizes` or `resultSegmentSizes` is needed. */
+export const EqualGroups = 1 << 19;
+/** Has `operandSegmentSizes` even with a single variadic group. */
+export const ExplicitSegments = 1 << 20;

@@ -1,0 +1,74 @@
+import { Location } from './location.ts';
+
+export type Severity = 'error' | 'warning' | 'remark' | 'note';
+
+/** A location, or anything that has one: an op or a value. */
+export type Place = Location | { readonly loc: Location };
+
+export interface Diagnostic {
+  readonly severity: Severity;
+  readonly loc: Location;
+  readonly message: string;
+  readonly notes: readonly Diagnostic[];
+}
+
+export function diagnostic(severity: Severity, place: Place, message: string, ...notes: Diagnostic[]): Diagnostic {
+  return { severity, loc: place instanceof Location ? place : place.loc, message, notes };
+}
+
+export function note(place: Place, message: string): Diagnostic {
+  return diagnostic('note', place, message);
+}
+
+/** The IR or its text is at fault, as opposed to the compiler. */
+export class DiagnosticError extends Error {
+  override readonly name = 'DiagnosticError';
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join('').trimEnd());
+  }
+}
+
+/** Stops the parser, pass or program with an error at `place`. */
+export function fail(place: Place, message: string, ...notes: Diagnostic[]): never {
+  throw new DiagnosticError([diagnostic('error', place, message, ...notes)]);
+}
+
+const MOST_SHOWN_COLUMNS = 200;
+
+/** `file:line:column: error: message`, the source line and a caret, then the notes likewise. */
+export function formatDiagnostic({ severity, loc, message, notes }: Diagnostic): string {
+  const position = loc.position;
+  const place = position ? `${position.file}:${position.line}:${position.column}: ` : '';
+  const excerpt = position?.source ? markColumn(position.source.line(position.line), position.column - 1) : '';
+  return `${place}${severity}: ${message}\n${excerpt}${notes.map(formatDiagnostic).join('')}`;
+}
+
+function markColumn(line: string, column: number): string {
+  const start = column < MOST_SHOWN_COLUMNS ? 0 : column - MOST_SHOWN_COLUMNS / 2;
+  const end = start + MOST_SHOWN_COLUMNS;
+  const before = (start > 0 ? '...' : '') + line.slice(start, column);
+  const shown = `${before}${line.slice(column, end)}${end < line.length ? '...' : ''}`;
+  // Control characters would act on the terminal. Tabs stay, so that the caret lines up.
+  return `${shown.replace(/[^\t\P{Cc}]/gu, '\ufffd')}\n${before.replace(/[^\t]/gu, ' ')}^\n`;
+}
+
+export type DiagnosticHandler = (diagnostic: Diagnostic) => void;
+
+let handler: DiagnosticHandler = (reported) => console.error(formatDiagnostic(reported).trimEnd());
+
+/** Reports a diagnostic that does not stop the work, such as a remark. */
+export function report(severity: Severity, place: Place, message: string, ...notes: Diagnostic[]): void {
+  handler(diagnostic(severity, place, message, ...notes));
+}
+
+/** Sends all that `work` reports to `receiver`. */
+export function withDiagnostics<Result>(receiver: DiagnosticHandler, work: () => Result): Result {
+  const outer = handler;
+  handler = receiver;
+  try {
+    return work();
+  } finally {
+    handler = outer;
+  }
+}

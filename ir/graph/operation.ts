@@ -1,0 +1,186 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import type { DictionaryAttr } from '../attributes/collections.ts';
+import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
+import type { Location } from '../location.ts';
+import type { Type } from '../types/type.ts';
+import type { Block, Region } from './block.ts';
+import { Use, Value } from './value.ts';
+
+/** Shared by every empty list, to save an allocation each. */
+export const NONE: readonly never[] = [];
+
+export type WalkAction = 'skip' | 'stop';
+
+/**
+ * An operation. All have this one shape, whatever their kind, so that code which handles any op stays monomorphic.
+ * `defineOp` adds the named accessors to the prototype.
+ *
+ * The methods that change the IR tell no listener: in a pattern, go through the rewriter.
+ */
+export class Operation {
+  block: Block | undefined = undefined;
+  previous: Operation | undefined = undefined;
+  next: Operation | undefined = undefined;
+  /** @internal Rises along the block, while the block says that its order is valid. */
+  order = 0;
+  /** @internal The op's place in the greedy driver's worklist, or -1. */
+  worklistSlot = -1;
+  /** The op's operands as uses, in step with `operands`. */
+  uses: readonly Use[] = NONE;
+  operands: readonly Value[] = NONE;
+  results: readonly Value[] = NONE;
+  successors: readonly Block[] = NONE;
+  isErased = false;
+
+  /** @internal */
+  constructor(
+    readonly def: AnyOpDef,
+    public loc: Location,
+    operands: readonly Value[],
+    /** The declared properties, in the order of `def.layout.props`. Never changed in place, so ops can share the array. */
+    public props: readonly (Attribute | undefined)[],
+    /** The attributes that the op's declaration does not know. */
+    public attrs: DictionaryAttr,
+    readonly regions: readonly Region[],
+  ) {
+    if (operands.length > 0) this.setOperands(operands);
+    for (let i = 0; i < regions.length; i++) regions[i].attachTo(this);
+  }
+
+  get name(): string {
+    return this.def.name;
+  }
+
+  /** Narrows to a kind of op, with its accessors. */
+  is<O>(kind: OpMatcher<O>): this is O {
+    return kind.matches(this);
+  }
+
+  /** The op has every one of these traits. */
+  has(traits: number): boolean {
+    return (this.def.traits & traits) === traits;
+  }
+
+  /** A property or other attribute, by its name in the text. */
+  getAttr(name: string): Attribute | undefined {
+    const prop = this.def.layout.propsByName.get(name);
+    return prop ? this.props[prop.index] : this.attrs.get(name);
+  }
+
+  /** Sets a property or other attribute, or with `undefined` removes it. */
+  setAttr(name: string, value: Attribute | undefined): void {
+    const prop = this.def.layout.propsByName.get(name);
+    if (prop) this.props = this.props.with(prop.index, value ?? prop.kind.stored);
+    else this.attrs = value ? this.attrs.with(name, value) : this.attrs.without(name);
+  }
+
+  /** The uses that make up a declared operand or group of operands. */
+  usesOf(field: string): readonly Use[] {
+    return this.uses.slice(...this.def.layout.slot(field).range(this));
+  }
+
+  /** Replaces all operands. Where the sizes of several groups change, use `update`. */
+  setOperands(values: readonly Value[]): void {
+    for (let i = 0; i < this.uses.length; i++) this.uses[i].unlink();
+    const uses = new Array<Use>(values.length);
+    for (let i = 0; i < values.length; i++) uses[i] = new Use(this, i, values[i]);
+    this.operands = values.slice();
+    this.uses = uses;
+  }
+
+  /** @internal */
+  operandChanged(use: Use): void {
+    (this.operands as Value[])[use.index] = use.value;
+  }
+
+  /** @internal Part of creating an op: result types may be inferred from the rest of it. */
+  createResults(types: readonly Type[]): void {
+    if (types.length === 0) return;
+    const results = new Array<Value>(types.length);
+    for (let i = 0; i < types.length; i++) results[i] = new Value(types[i], this, undefined, i, undefined);
+    this.results = results;
+  }
+
+  setSuccessors(blocks: readonly Block[]): void {
+    for (const block of this.successors) block.removeBranch(this);
+    this.successors = blocks.length > 0 ? blocks.slice() : NONE;
+    for (const block of blocks) block.addBranch(this);
+  }
+
+  get isUnused(): boolean {
+    for (let i = 0; i < this.results.length; i++) if (this.results[i].firstUse) return false;
+    return true;
+  }
+
+  get parentRegion(): Region | undefined {
+    return this.block?.region;
+  }
+
+  get parentOp(): Operation | undefined {
+    return this.block?.region?.op;
+  }
+
+  /** The nearest op of this kind around this one. */
+  enclosing<O>(kind: OpMatcher<O>): (O & Operation) | undefined {
+    for (let op = this.parentOp; op; op = op.parentOp) if (op.is(kind)) return op;
+    return undefined;
+  }
+
+  /** `inner` is this op or lies within it. */
+  contains(inner: Operation | undefined): boolean {
+    for (let op = inner; op; op = op.parentOp) if (op === this) return true;
+    return false;
+  }
+
+  /** The value is defined in one of this op's regions. */
+  encloses(value: Value): boolean {
+    return this.contains(value.block?.parentOp);
+  }
+
+  /** Both ops are in one block, and this one comes first. */
+  isBefore(other: Operation): boolean {
+    if (!this.block || this.block !== other.block) return false;
+    this.block.ensureOrder();
+    return this.order < other.order;
+  }
+
+  /** Visits the nested ops and then this one. The visited op may be erased. */
+  walk(visit: (op: Operation) => void): void {
+    for (let i = 0; i < this.regions.length; i++) this.regions[i].walk(visit);
+    visit(this);
+  }
+
+  /** Visits this op and then, unless told to skip them, the nested ones. Returns false if stopped. */
+  walkTopDown(visit: (op: Operation) => WalkAction | void): boolean {
+    const action = visit(this);
+    if (action) return action === 'skip';
+    for (let i = 0; i < this.regions.length; i++) if (!this.regions[i].walkTopDown(visit)) return false;
+    return true;
+  }
+
+  /** This op and the nested ones that are of a kind, inner before outer. */
+  findAll<O>(kind: OpMatcher<O>): (O & Operation)[] {
+    const found: (O & Operation)[] = [];
+    this.walk((op) => {
+      if (op.is(kind)) found.push(op);
+    });
+    return found;
+  }
+
+  /** Takes the op out of its block, to be inserted elsewhere. */
+  detach(): void {
+    this.block?.remove(this);
+  }
+
+  /** Removes the op and all within it for good. */
+  erase(): void {
+    this.detach();
+    this.walk(dropReferences);
+  }
+}
+
+function dropReferences(op: Operation): void {
+  for (let i = 0; i < op.uses.length; i++) op.uses[i].unlink();
+  if (op.successors.length > 0) op.setSuccessors(NONE);
+  op.isErased = true;
+}

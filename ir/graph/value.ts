@@ -1,0 +1,137 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import type { OpMatcher } from '../define/op-def.ts';
+import { type Location, UNKNOWN_LOCATION } from '../location.ts';
+import type { Type } from '../types/type.ts';
+import type { Block } from './block.ts';
+import type { Operation } from './operation.ts';
+
+/** A class of types, such as `VectorType`, whose constructor may be private. */
+export interface TypeClass<T> {
+  readonly prototype: T;
+  [Symbol.hasInstance](value: unknown): boolean;
+}
+
+/** An SSA value: the result of an op or the argument of a block. */
+export class Value<T extends Type = Type> {
+  /** @internal The head of the intrusive use list: the use added last. */
+  firstUse: Use | undefined = undefined;
+  /** @internal The name that the printer gave it last. A field is several times faster than a map. */
+  label = '%<unknown>';
+
+  /** @internal */
+  constructor(
+    /** To change it, use `setType`. */
+    readonly type: T,
+    /** The op whose result this is; undefined for a block argument. */
+    readonly op: Operation | undefined,
+    /** The block whose argument this is; undefined for a result. */
+    readonly argumentOf: Block | undefined,
+    /** The position among the op's results or the block's arguments. */
+    public index: number,
+    /** @internal */
+    public argumentLoc: Location | undefined,
+  ) {}
+
+  get loc(): Location {
+    return this.op?.loc ?? this.argumentLoc ?? UNKNOWN_LOCATION;
+  }
+
+  /** The block that defines this value, either way. */
+  get block(): Block | undefined {
+    return this.op ? this.op.block : this.argumentOf;
+  }
+
+  /** The op that makes this value, if it is of the given kind. */
+  producer<O>(kind: OpMatcher<O>): (O & Operation) | undefined {
+    return this.op?.is(kind) ? this.op : undefined;
+  }
+
+  /** The value of the constant op that makes this. */
+  get constant(): Attribute | undefined {
+    return this.op?.def.spec.constant?.(this.op);
+  }
+
+  /** Narrows by the class of the type: `value.is(VectorType)`. */
+  is<Narrow extends Type>(kind: TypeClass<Narrow>): this is Value<Narrow> {
+    return kind[Symbol.hasInstance](this.type);
+  }
+
+  /** This value, where an invariant guarantees the class of its type. Throws if the invariant is broken. */
+  as<Narrow extends Type>(kind: TypeClass<Narrow>): Value<Narrow> {
+    const type = this.type;
+    if (this.is(kind)) return this;
+    throw new TypeError(`a value has the unexpected type ${type}`);
+  }
+
+  setType(type: Type): void {
+    this.type = type;
+  }
+
+  get isUnused(): boolean {
+    return this.firstUse === undefined;
+  }
+
+  get hasOneUse(): boolean {
+    return this.firstUse !== undefined && this.firstUse.next === undefined;
+  }
+
+  /** A snapshot, so the uses may be changed while going through it. */
+  get uses(): Use[] {
+    const uses: Use[] = [];
+    for (let use = this.firstUse; use; use = use.next) uses.push(use);
+    return uses;
+  }
+
+  /** The ops that use this value, each once. */
+  get users(): Operation[] {
+    return [...new Set(this.uses.map((use) => use.op))];
+  }
+
+  /** Tells no listener: in a pattern, use the rewriter. */
+  replaceUsesWith(replacement: Value): void {
+    if (replacement !== this) while (this.firstUse) this.firstUse.set(replacement);
+  }
+}
+
+/** One operand of one op. */
+export class Use {
+  /** @internal */
+  previous: Use | undefined = undefined;
+  /** @internal */
+  next: Use | undefined = undefined;
+
+  /** @internal */
+  constructor(
+    readonly op: Operation,
+    readonly index: number,
+    /** To change it, use `set`. */
+    public value: Value,
+  ) {
+    this.link();
+  }
+
+  set(value: Value): void {
+    this.unlink();
+    this.value = value;
+    this.op.operandChanged(this);
+    this.link();
+  }
+
+  private link(): void {
+    this.next = this.value.firstUse;
+    if (this.next) this.next.previous = this;
+    this.value.firstUse = this;
+  }
+
+  /** @internal Takes this off its value's list. Doing it twice is harmless. */
+  unlink(): void {
+    if (this.previous) this.previous.next = this.next;
+    else if (this.value.firstUse === this) this.value.firstUse = this.next;
+    if (this.next) this.next.previous = this.previous;
+    this.previous = this.next = undefined;
+  }
+}
+
+export function typesOf(values: readonly Value[]): Type[] {
+  return values.map((value) => value.type);
+}

@@ -1,0 +1,118 @@
+/** What function-like ops of any dialect share: fields, syntax and checks. */
+
+import { spellSymbol } from '../attributes/builtin.ts';
+import { DictionaryAttr } from '../attributes/collections.ts';
+import { defineInterface } from '../define/interface.ts';
+import type { Problem } from '../define/op-def.ts';
+import { dictionaryProp, listProp } from '../define/props.ts';
+import type { Region } from '../graph/block.ts';
+import { typesOf } from '../graph/value.ts';
+import { sameElements } from '../support/permutations.ts';
+import { counted } from '../support/strings.ts';
+import type { ArgumentDecl, OpParser } from '../text/op-parser.ts';
+import type { Printer } from '../text/printer.ts';
+import { FunctionType, type Type } from '../types/type.ts';
+
+export interface FunctionView {
+  readonly name: string;
+  readonly inputs: readonly Type[];
+  readonly results: readonly Type[];
+  /** Empty for a declaration. */
+  readonly body: Region;
+  readonly argAttrs: readonly DictionaryAttr[] | undefined;
+  readonly resAttrs: readonly DictionaryAttr[] | undefined;
+}
+
+export const FunctionLike = defineInterface<FunctionView>('FunctionLike');
+
+/** A dictionary for each argument and each result. Calls have them too. */
+export const signatureAttrProps = {
+  arg_attrs: listProp(dictionaryProp).optional(),
+  res_attrs: listProp(dictionaryProp).optional(),
+};
+
+export interface Signature extends Omit<FunctionView, 'body'> {
+  /** The arguments by name, for the body. Empty if only their types were given. */
+  readonly args: readonly ArgumentDecl[];
+  /** The arguments end with `...`. */
+  readonly isVariadic: boolean;
+}
+
+function keptIfAny(items: readonly { attrs?: DictionaryAttr }[]): DictionaryAttr[] | undefined {
+  return items.some(({ attrs }) => attrs?.size) ? items.map(({ attrs }) => attrs ?? DictionaryAttr.empty) : undefined;
+}
+
+/** Reads `@name(%a: i32 {attrs}) -> (f32 {attrs})`. */
+export function parseSignature(p: OpParser): Signature {
+  const name = p.symbolName();
+  const typeWithAttrs = (): { type: Type; attrs: DictionaryAttr } => ({ type: p.type(), attrs: p.attrDict() });
+  const args: ArgumentDecl[] = [];
+  const inputs: { type: Type; attrs?: DictionaryAttr }[] = [];
+  let isVariadic = false;
+  p.list('(', () => {
+    if (isVariadic) p.fail(`'...' must come last`);
+    if (p.accept('...')) isVariadic = true;
+    else if (p.atOperand ? args.length < inputs.length : args.length > 0)
+      p.fail('either all arguments have names, or none');
+    else if (p.atOperand) inputs.push(args[args.push(p.argument({ allowAttrs: true })) - 1]);
+    else {
+      inputs.push(typeWithAttrs());
+      if (p.at('loc')) p.attribute();
+    }
+  });
+  const results = !p.accept('->')
+    ? []
+    : p.at('(')
+      ? p.list('(', typeWithAttrs)
+      : [{ type: p.type(), attrs: undefined }];
+  const types = (items: readonly { type: Type }[]): Type[] => items.map(({ type }) => type);
+  return {
+    name,
+    args,
+    isVariadic,
+    inputs: types(inputs),
+    results: types(results),
+    argAttrs: keptIfAny(inputs),
+    resAttrs: keptIfAny(results),
+  };
+}
+
+/** Reads a body, if there is one. */
+export function parseFunctionBody(p: OpParser, { args }: Signature): Region | undefined {
+  const start = p.start;
+  const body = p.at('{') ? p.region(args) : undefined;
+  return body?.isEmpty
+    ? p.fail('a function body cannot be empty; leave out the braces to declare the function', start)
+    : body;
+}
+
+export function spellSignature(
+  out: Printer,
+  { name, inputs, results, body, argAttrs, resAttrs }: FunctionView,
+  isVariadic = false,
+): string {
+  const typeWithAttrs = (type: Type, attrs: DictionaryAttr | undefined): string =>
+    out.spell(type) + out.entries(attrs?.entries ?? []);
+  const args = inputs.map((type, i) =>
+    body.isEmpty ? typeWithAttrs(type, argAttrs?.[i]) : out.argument(body.args[i], argAttrs?.[i]),
+  );
+  const head = `${spellSymbol(name)}(${[...args, ...(isVariadic ? ['...'] : [])].join(', ')})`;
+  if (results.length === 0) return head;
+  const spelled = results.map((type, i) => typeWithAttrs(type, resAttrs?.[i])).join(', ');
+  return results.length > 1 || results[0] instanceof FunctionType || resAttrs?.[0].size
+    ? `${head} -> (${spelled})`
+    : `${head} -> ${spelled}`;
+}
+
+export function verifyFunction({ inputs, results, body, argAttrs, resAttrs }: FunctionView): Problem {
+  for (const [noun, attrs, count] of [
+    ['argument', argAttrs, inputs.length],
+    ['result', resAttrs, results.length],
+  ] as const) {
+    if (attrs && attrs.length !== count) return `has ${counted(count, noun)}, but attributes for ${attrs.length}`;
+    const [name] = attrs?.flatMap(({ entries }) => entries).find(([key]) => !key.includes('.')) ?? [];
+    if (name) return `takes only ${noun} attributes with a dialect prefix, not '${name}'`;
+  }
+  if (body.isEmpty || sameElements(typesOf(body.args), inputs)) return undefined;
+  return `takes (${inputs.join(', ')}), but its entry block takes (${typesOf(body.args).join(', ')})`;
+}

@@ -1,0 +1,84 @@
+import { IsolatedFromAbove } from '../define/traits.ts';
+import { DiagnosticError, note } from '../diagnostics.ts';
+import type { Operation } from '../graph/operation.ts';
+import { UNKNOWN_LOCATION } from '../location.ts';
+import { verify } from '../verify/verify.ts';
+import type { Analysis, PassContext, PassStep, Step } from './pass.ts';
+import { parsePipeline } from './pipeline.ts';
+
+/** Wraps each run of a pass on an op, and must call `run`. Printing, timing and checking are all done this way. */
+export type Instrument = (step: PassStep, op: Operation, run: () => void) => void;
+
+export interface PipelineOptions {
+  /** Verifies the IR after each pass. On by default. */
+  readonly verifyEach?: boolean;
+  readonly instruments?: readonly Instrument[];
+  /** Takes what passes print. */
+  readonly write?: (text: string) => void;
+}
+
+/** Runs steps, or a pipeline's text, on `root`. A pass that fails throws a `DiagnosticError`. */
+export function runPasses(root: Operation, pipeline: readonly Step[] | string, options: PipelineOptions = {}): void {
+  new PassManager(options).run(typeof pipeline === 'string' ? parsePipeline(pipeline) : pipeline, root);
+}
+
+class PassManager implements PassContext {
+  private readonly analyses = new Map<Analysis<unknown>, Map<Operation, unknown>>();
+
+  constructor(private readonly options: PipelineOptions) {}
+
+  write(text: string): void {
+    if (this.options.write) this.options.write(text);
+    else console.log(text.replace(/\n$/, ''));
+  }
+
+  analysis<Result>(analysis: Analysis<Result>, op: Operation): Result;
+  analysis(analysis: Analysis<unknown>, op: Operation): unknown {
+    const results = this.analyses.get(analysis) ?? new Map<Operation, unknown>();
+    if (!results.has(op)) results.set(op, analysis.compute(op, this));
+    this.analyses.set(analysis, results);
+    return results.get(op);
+  }
+
+  run(steps: readonly Step[], op: Operation): void {
+    for (const step of steps) {
+      if ('anchor' in step) {
+        const isAnchor = (child: Operation): boolean =>
+          step.anchor === 'any' ? child.has(IsolatedFromAbove) : child.name === step.anchor;
+        for (const child of childrenOf(op).filter(isAnchor)) this.run(step.steps, child);
+      } else for (const target of targetsOf(step, op)) this.runInstrumented(step, target, 0);
+    }
+  }
+
+  private runInstrumented(step: PassStep, op: Operation, depth: number): void {
+    const instrument = this.options.instruments?.[depth];
+    if (instrument) {
+      instrument(step, op, () => this.runInstrumented(step, op, depth + 1));
+      return;
+    }
+    step.run(op, this);
+    const { preserves = [] } = step.pass.spec;
+    if (preserves === 'all') return;
+    for (const analysis of this.analyses.keys()) if (!preserves.includes(analysis)) this.analyses.delete(analysis);
+    if (this.options.verifyEach ?? true) verifyAfter(step, op);
+  }
+}
+
+function childrenOf(op: Operation): Operation[] {
+  return op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
+}
+
+function targetsOf(step: PassStep, op: Operation): Operation[] {
+  const { on } = step.pass.spec;
+  return !on || on.covers(op.def) ? [op] : childrenOf(op).flatMap((child) => targetsOf(step, child));
+}
+
+function verifyAfter(step: PassStep, op: Operation): void {
+  try {
+    verify(op);
+  } catch (error) {
+    if (!(error instanceof DiagnosticError)) throw error;
+    const culprit = note(UNKNOWN_LOCATION, `the IR was valid before the pass '${step.pass.name}'`);
+    throw new DiagnosticError(error.diagnostics.map((found) => ({ ...found, notes: [...found.notes, culprit] })));
+  }
+}

@@ -1,0 +1,119 @@
+import type { OpMatcher } from '../define/op-def.ts';
+import type { Operation } from '../graph/operation.ts';
+import { type GreedyOptions, rewriteGreedily } from '../rewrite/greedy.ts';
+import { PatternSet, type Patterns } from '../rewrite/pattern.ts';
+import { type OptionValues, optionFlag, type PassOptions, readOptions } from './options.ts';
+
+/** Facts about an op that passes share. The pass manager keeps them until a pass changes the IR. */
+export interface Analysis<Result> {
+  readonly name: string;
+  compute(op: Operation, context: PassContext): Result;
+}
+
+export interface PassContext {
+  analysis<Result>(analysis: Analysis<Result>, op: Operation): Result;
+  /** Runs other passes, as a part of this one. */
+  run(steps: readonly Step[], op: Operation): void;
+  /** For a pass whose job is to print. */
+  write(text: string): void;
+}
+
+interface PassFacts {
+  /** One sentence for `--help` and the reference. */
+  readonly summary: string;
+  /** The kind of op that it runs on. Given another, it runs on each such op within. By default it takes any. */
+  readonly on?: OpMatcher<unknown>;
+  /** The ops or whole dialects that are gone afterwards, and those that may be new: `['scf']`, `['cf', 'arith']`. */
+  readonly removes?: readonly string[];
+  readonly creates?: readonly string[];
+  /** The analyses that stay valid. */
+  readonly preserves?: 'all' | readonly Analysis<unknown>[];
+}
+
+export interface PassSpec<Options extends PassOptions> extends PassFacts {
+  readonly options?: Options;
+  /** Stops the pipeline by throwing, as `fail` does. */
+  run(op: Operation, options: OptionValues<Options>, context: PassContext): unknown;
+}
+
+/** A pass with its options. */
+export interface PassStep {
+  readonly pass: AnyPass;
+  /** As it would be written in a pipeline. */
+  readonly text: string;
+  run(op: Operation, context: PassContext): void;
+}
+
+/** Steps for each op of one name (or `any`) that stands directly in the current op. */
+export interface NestedSteps {
+  readonly anchor: string;
+  readonly steps: readonly Step[];
+}
+
+export type Step = PassStep | NestedSteps;
+
+export interface AnyPass {
+  readonly name: string;
+  readonly spec: PassFacts & { readonly options?: PassOptions };
+  /** From options as a command line gives them: `a=1 b`. */
+  fromText(options: string): PassStep;
+}
+
+export class Pass<Options extends PassOptions> implements AnyPass {
+  constructor(
+    readonly name: string,
+    readonly spec: PassSpec<Options>,
+  ) {}
+
+  with(given: Partial<OptionValues<Options>> = {}): PassStep {
+    return this.configured(given);
+  }
+
+  fromText(options: string): PassStep {
+    return this.configured(readOptions(this.name, this.spec.options ?? {}, options));
+  }
+
+  private configured(given: Readonly<Record<string, unknown>>): PassStep {
+    const entries = Object.entries(this.spec.options ?? {}).map(([key, { initial }]) => [key, given[key] ?? initial]);
+    const values: OptionValues<Options> = Object.fromEntries(entries);
+    const spellValue = (value: unknown): string => (/^$|\s/.test(`${value}`) ? `{${value}}` : `${value}`);
+    const written = Object.entries(given).flatMap(([key, value]) =>
+      value === undefined ? [] : `${optionFlag(key)}=${spellValue(value)}`,
+    );
+    const text = written.length > 0 ? `${this.name}{${written.join(' ')}}` : this.name;
+    return { pass: this, text, run: (op, context) => this.spec.run(op, values, context) };
+  }
+}
+
+export const passes = new Map<string, AnyPass>();
+
+/** Declares and registers a pass. Its flag, its help and the types of its options follow from this. */
+export function definePass<Options extends PassOptions = Record<never, never>>(
+  name: string,
+  spec: PassSpec<Options>,
+): Pass<Options> {
+  if (passes.has(name)) throw new TypeError(`the pass '${name}' is declared twice`);
+  const pass = new Pass(name, spec);
+  passes.set(name, pass);
+  return pass;
+}
+
+/** A pass that applies patterns greedily. */
+export function definePatternPass<Options extends PassOptions = Record<never, never>>(
+  name: string,
+  spec: PassFacts & {
+    readonly options?: Options;
+    readonly driver?: GreedyOptions;
+    patterns(options: OptionValues<Options>): Patterns;
+  },
+): Pass<Options> {
+  return definePass(name, {
+    ...spec,
+    run: (op, options) => rewriteGreedily(op, PatternSet.from(spec.patterns(options)), spec.driver),
+  });
+}
+
+/** Another spelling of some passes. It is given the texts of its options, and gives a pipeline's text. */
+export type PassAlias = (options: ReadonlyMap<string, string>) => string;
+
+export const passAliases = new Map<string, PassAlias>();

@@ -1,0 +1,168 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import { type NamedArgs, Parts } from '../define/assemble.ts';
+import type { Args, Changes, FirstResult, Mixed, Op } from '../define/fields.ts';
+import { itemsOf } from '../define/layout.ts';
+import type { AnyOpDef, OpDef } from '../define/op-def.ts';
+import { type Dialect, dialects } from '../define/registry.ts';
+import { Block, Region } from '../graph/block.ts';
+import { cloneOp, type Mapping } from '../graph/clone.ts';
+import type { Operation } from '../graph/operation.ts';
+import { Value } from '../graph/value.ts';
+import { type Location, UNKNOWN_LOCATION } from '../location.ts';
+import { type IndexType, index, type Type } from '../types/type.ts';
+import { numberAttr } from './constants.ts';
+import { foldOp } from './fold.ts';
+
+/** Where new ops go: before `anchor`, or at the end of the block. */
+export interface InsertionPoint {
+  readonly block: Block;
+  readonly anchor: Operation | undefined;
+}
+
+function blockOf(item: Operation | Value): Block {
+  if (!item.block) throw new RangeError('an op that is in no block has no place next to it');
+  return item.block;
+}
+
+export const before = (op: Operation): InsertionPoint => ({ block: blockOf(op), anchor: op });
+export const after = (op: Operation): InsertionPoint => ({ block: blockOf(op), anchor: op.next });
+export const startOf = (block: Block): InsertionPoint => ({ block, anchor: block.first });
+export const endOf = (block: Block): InsertionPoint => ({ block, anchor: undefined });
+export const afterValue = (value: Value): InsertionPoint => (value.op ? after(value.op) : startOf(blockOf(value)));
+
+/** Hears of each change that goes through a builder or a rewriter. */
+export interface Listener {
+  /** The op is new or was moved, with all that is nested in it. */
+  inserted?(op: Operation): void;
+  modified?(op: Operation): void;
+  /** Called before the uses move. */
+  replaced?(op: Operation, replacements: readonly Value[]): void;
+  /** Called for nested ops too, while the op still has its operands. */
+  erased?(op: Operation): void;
+}
+
+export class Builder {
+  constructor(
+    /** Undefined makes ops that are in no block. */
+    public point: InsertionPoint | undefined = undefined,
+    /** Given to new ops. */
+    public loc: Location = UNKNOWN_LOCATION,
+    public listener: Listener | undefined = undefined,
+  ) {}
+
+  /** Builds before `op`, with its location. */
+  focus(op: Operation): this {
+    this.point = before(op);
+    this.loc = op.loc;
+    return this;
+  }
+
+  /** Builds at another place for a while. */
+  at<Result>(point: InsertionPoint, build: () => Result): Result {
+    const outer = this.point;
+    this.point = point;
+    const result = build();
+    this.point = outer;
+    return result;
+  }
+
+  insert<O extends Operation>(op: O): O {
+    this.point?.block.insert(op, this.point.anchor);
+    this.listener?.inserted?.(op);
+    return op;
+  }
+
+  create<F>(def: OpDef<F>, args: NoInfer<Args<F>>): Op<F>;
+  create(def: AnyOpDef, args: NamedArgs): Operation {
+    return this.createNamed(def, args);
+  }
+
+  /** For code that picks the kind of op at run time. The arguments are checked then, too. */
+  createNamed(def: AnyOpDef, args: NamedArgs): Operation {
+    return this.insert(new Parts(def, this.loc).set(args).build());
+  }
+
+  /** Creates an op and gives its first result. */
+  emit<F>(def: OpDef<F>, args: NoInfer<Args<F>>): FirstResult<F>;
+  emit(def: AnyOpDef, args: NamedArgs): Value {
+    return this.createNamed(def, args).results[0];
+  }
+
+  /** Like `emit`, but if the op folds, gives what it folds to and creates no more than a constant. */
+  fold<F>(def: OpDef<F>, args: NoInfer<Args<F>>): FirstResult<F>;
+  fold(def: AnyOpDef, args: NamedArgs): Value {
+    const op = new Parts(def, this.loc).set(args).build();
+    // A fold may look at the op's surroundings. The listener hears of the op only if it stays.
+    this.point?.block.insert(op, this.point.anchor);
+    let folded = foldOp(op);
+    while (folded === 'in place') folded = foldOp(op);
+    const replacements = folded && this.materializeResults(op, folded);
+    if (!replacements) return this.insert(op).results[0];
+    op.erase();
+    return replacements[0];
+  }
+
+  /** An op like `op` with some fields changed. It takes over the regions that are not given, leaving those of `op` empty. */
+  recreate<O extends Operation>(op: O, changes: Changes<O>): O;
+  recreate(op: Operation, changes: NamedArgs): Operation {
+    const parts = Parts.of(op).set(changes);
+    for (const field of op.def.layout.regions)
+      parts.regions[field.index] ??= itemsOf(field, op.regions).map(takeRegion);
+    return this.insert(parts.build());
+  }
+
+  clone<O extends Operation>(op: O, mapping?: Mapping): O {
+    return this.insert(cloneOp(op, mapping));
+  }
+
+  /** A region of one block, for an op that is about to be created. `build` fills it, terminator included. */
+  region(argTypes: readonly Type[], build?: (args: readonly Value[], block: Block) => void): Region {
+    const block = new Block(argTypes, this.loc);
+    const region = new Region(block);
+    if (build) this.at(endOf(block), () => build(block.args, block));
+    return region;
+  }
+
+  /** A constant. A number is given to every element of a vector or tensor type. */
+  constant<T extends Type>(value: Attribute | number | bigint, type: T): Value<T>;
+  constant(value: Attribute | number | bigint, type: Type): Value {
+    const attr = typeof value === 'object' ? value : numberAttr(value, type);
+    const op = this.materializeConstant(attr, type);
+    if (!op) throw new TypeError(`no dialect can make the constant ${attr} of type ${type}`);
+    return op.results[0];
+  }
+
+  /** An index as a value: a number becomes a constant. */
+  index(value: Mixed | bigint): Value<IndexType>;
+  index(value: Mixed | bigint): Value {
+    return value instanceof Value ? value : this.constant(value, index);
+  }
+
+  private materializeConstant(value: Attribute, type: Type, preferred?: Dialect): Operation | undefined {
+    const own = preferred?.spec.materialize?.(this, value, type);
+    if (own) return own;
+    for (const { spec } of dialects.values()) {
+      const lent = spec.lendsConstants ? spec.materialize?.(this, value, type) : undefined;
+      if (lent) return lent;
+    }
+    return undefined;
+  }
+
+  /** Values for what `op` folded to; undefined, with nothing created, if a constant cannot be made. */
+  materializeResults(op: Operation, folded: readonly (Value | Attribute)[]): Value[] | undefined {
+    const loose = new Builder(undefined, op.loc);
+    const values = folded.map((item, i) =>
+      item instanceof Value ? item : loose.materializeConstant(item, op.results[i].type, op.def.dialect)?.results[0],
+    );
+    if (!values.every((value) => value !== undefined)) return undefined;
+    for (const [i, value] of values.entries()) if (value !== folded[i] && value.op) this.insert(value.op);
+    return values;
+  }
+}
+
+/** Moves a region's blocks into a new region, for an op that is about to be created. */
+export function takeRegion(source: Region): Region {
+  const region = new Region();
+  for (const block of source.blocks) region.insert(block);
+  return region;
+}

@@ -1,0 +1,118 @@
+import type { Block, Region } from '../graph/block.ts';
+import { isGraphRegion, reversePostOrder } from '../graph/dominance.ts';
+import type { Operation } from '../graph/operation.ts';
+import type { Value } from '../graph/value.ts';
+import { Branch } from '../interfaces/control-flow.ts';
+import { isDead, isRemovableIfUnused } from '../interfaces/effects.ts';
+import type { Rewriter } from './rewriter.ts';
+
+/** `region` and the regions within it, outer before inner. */
+export function regionsWithin(region: Region, found: Region[] = []): Region[] {
+  found.push(region);
+  for (let block = region.first; block; block = block.next) {
+    for (let op = block.first; op; op = op.next)
+      for (let i = 0; i < op.regions.length; i++) regionsWithin(op.regions[i], found);
+  }
+  return found;
+}
+
+/** Returns whether there were any. */
+export function eraseUnreachableBlocks(scope: Region, rewriter: Rewriter): boolean {
+  let changed = false;
+  for (const region of regionsWithin(scope)) {
+    if (region.first === region.last || region.op?.isErased) continue;
+    const reachable = new Set(reversePostOrder(region));
+    for (const block of region.blocks.filter((candidate) => !reachable.has(candidate))) {
+      rewriter.eraseBlock(block);
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+/** Erases the ops within `scope` whose results are unused and that do nothing else, and then those that only they used. */
+export function eraseDeadOps(scope: Region, rewriter: Rewriter): boolean {
+  let changed = false;
+  for (let block = scope.last; block; block = block.previous) {
+    for (let op = block.last, previous = op?.previous; op; op = previous, previous = op?.previous) {
+      if (isDead(op)) {
+        rewriter.erase(op);
+        changed = true;
+      } else for (const region of op.regions) changed = eraseDeadOps(region, rewriter) || changed;
+    }
+  }
+  return changed;
+}
+
+/** Like `eraseDeadOps`, but also finds values that only keep each other alive through block arguments. */
+export function eraseDeadValues(scope: Region, rewriter: Rewriter): boolean {
+  const regions = regionsWithin(scope);
+  if (regions.every((region) => region.first === region.last && !isGraphRegion(region))) return false;
+  const { liveOps, liveArgs } = findLive(scope);
+  const isDeadArg = (arg: Value): boolean =>
+    arg.argumentOf !== undefined && hasRemovableArgs(arg.argumentOf) && !liveArgs.has(arg);
+  let changed = false;
+  for (const block of regions.flatMap((region) => region.blocks)) {
+    if (block.parentOp?.isErased) continue;
+    for (const op of block.ops.reverse().filter((candidate) => !liveOps.has(candidate))) {
+      rewriter.erase(op);
+      changed = true;
+    }
+    if (block.args.length > 0 && hasRemovableArgs(block) && block.args.some(isDeadArg)) {
+      eraseBlockArguments(block, isDeadArg, rewriter);
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+function hasRemovableArgs(block: Block): boolean {
+  return !block.isEntry && block.branches.every((branch) => branch.is(Branch));
+}
+
+/** Erases arguments along with what each branch passes for them. */
+export function eraseBlockArguments(block: Block, shouldErase: (arg: Value) => boolean, rewriter: Rewriter): void {
+  const erased = block.args.map(shouldErase);
+  for (const op of block.branches) {
+    for (const [i, successor] of op.successors.entries()) {
+      const branch = successor === block ? Branch.of(op) : undefined;
+      const kept = branch?.forwarded(i).flatMap((use, position) => (erased[position] ? [] : use.value));
+      if (kept) rewriter.modify(op, () => branch?.setForwarded(i, kept));
+    }
+  }
+  block.eraseArguments((arg) => erased[arg.index]);
+}
+
+function findLive(scope: Region): { liveOps: Set<Operation>; liveArgs: Set<Value> } {
+  const [liveOps, liveArgs] = [new Set<Operation>(), new Set<Value>()];
+  const pending: Value[] = [];
+  const markOp = (op: Operation): void => {
+    if (liveOps.has(op)) return;
+    liveOps.add(op);
+    const branch = op.successors.length > 0 ? Branch.of(op) : undefined;
+    const passedOn = new Set(
+      branch && op.successors.flatMap((block, i) => (hasRemovableArgs(block) ? branch.forwarded(i) : [])),
+    );
+    for (const use of op.uses) if (!passedOn.has(use)) pending.push(use.value);
+  };
+  scope.walk((op) => {
+    if (!isRemovableIfUnused(op)) markOp(op);
+  });
+  for (let value = pending.pop(); value; value = pending.pop()) {
+    if (value.op) markOp(value.op);
+    else if (!liveArgs.has(value)) {
+      liveArgs.add(value);
+      for (const incoming of incomingValues(value)) pending.push(incoming);
+    }
+  }
+  return { liveOps, liveArgs };
+}
+
+/** What the branches to a block pass for one of its arguments. */
+export function incomingValues(arg: Value): Value[] {
+  return (arg.argumentOf?.branches ?? []).flatMap((op) =>
+    op.successors.flatMap((block, i) =>
+      block === arg.argumentOf ? (Branch.of(op)?.forwarded(i)[arg.index].value ?? []) : [],
+    ),
+  );
+}

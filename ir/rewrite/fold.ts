@@ -1,0 +1,109 @@
+import { Attribute } from '../attributes/attribute.ts';
+import { PoisonAttr } from '../attributes/builtin.ts';
+import { DenseAttr, literalCount } from '../attributes/dense.ts';
+import { Commutative, FoldsConstants } from '../define/traits.ts';
+import { Operation } from '../graph/operation.ts';
+import { Value } from '../graph/value.ts';
+import { evaluateOp, scalarRuleOf } from '../semantics/evaluate.ts';
+import { Jump, type Machine } from '../semantics/machine.ts';
+import {
+  constantOf,
+  fault,
+  POISON,
+  type RuntimeValue,
+  runtimeValueOf,
+  UndefinedBehavior,
+} from '../semantics/values.ts';
+import { elementTypeOf, isShapedType, TensorType } from '../types/shaped.ts';
+import { FloatType, type Type } from '../types/type.ts';
+import { VectorType } from '../types/vector.ts';
+import { numberAttr, numberIn } from './constants.ts';
+
+/** Constants with more elements than this are folded only as splats. */
+const MOST_FOLDED_ELEMENTS = 1 << 20;
+
+/** What each result simplifies to; or that the op was simplified in place; or nothing. Creates no ops. */
+export function foldOp(op: Operation): readonly (Value | Attribute)[] | 'in place' | undefined {
+  const { folds, spec } = op.def;
+  if (spec.constant) return undefined;
+  for (let i = 0; i < folds.length; i++) {
+    const folded = folds[i](op);
+    if (folded instanceof Operation) return 'in place';
+    const results = folded instanceof Value || folded instanceof Attribute ? [folded] : folded;
+    // In unreachable code an op can be its own operand.
+    if (results && !results.some((item) => item instanceof Value && item.op === op)) return results;
+  }
+  if (op.has(FoldsConstants) && op.operands.every((operand) => operand.op?.def.spec.constant)) {
+    const constants = evaluateOnConstants(
+      op,
+      op.operands.flatMap((operand) => operand.constant ?? []),
+    );
+    if (constants) return constants;
+  }
+  return op.has(Commutative) && moveConstantRight(op) ? 'in place' : undefined;
+}
+
+function moveConstantRight(op: Operation): boolean {
+  const [lhs, rhs] = op.operands;
+  if (op.operands.length !== 2 || !lhs.constant || rhs.constant) return false;
+  op.uses[0].set(rhs);
+  op.uses[1].set(lhs);
+  return true;
+}
+
+const giveUp = (): never => fault('not known before the program runs');
+const foldingMachine: Machine = {
+  get vscale() {
+    return giveUp();
+  },
+  valueOf: giveUp,
+  run: giveUp,
+  call: giveUp,
+  allocate: giveUp,
+  free: giveUp,
+  allocationAt: giveUp,
+  global: giveUp,
+  write: giveUp,
+};
+
+/** The op's results if its operands were these constants. An op that would fault, or make poison, is left as it is. */
+export function evaluateOnConstants(op: Operation, operands: readonly Attribute[]): Attribute[] | undefined {
+  if ([...op.operands, ...op.results].some(({ type }) => isBeyondDouble(elementTypeOf(type)))) return undefined;
+  try {
+    const constants = (op.def.spec.scalar && evaluateSplats(op, operands)) ?? evaluateInFull(op, operands);
+    const makesPoison = constants?.includes(PoisonAttr.instance) && !operands.includes(PoisonAttr.instance);
+    return !makesPoison && constants?.every((constant) => constant !== undefined) ? constants : undefined;
+  } catch (error) {
+    if (error instanceof UndefinedBehavior) return undefined;
+    throw error;
+  }
+}
+
+/** Run-time floats are doubles, which would round these. */
+const isBeyondDouble = (type: Type): boolean => type instanceof FloatType && type.width > 64;
+
+function evaluateSplats(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
+  const elements = operands.map((attr) => (attr instanceof PoisonAttr ? POISON : numberIn(attr)));
+  if (!elements.every((element) => element !== undefined)) return undefined;
+  return scalarRuleOf(op)(elements).map((element, i) => splatConstant(element, op.results[i].type));
+}
+
+function splatConstant(element: RuntimeValue, type: Type): Attribute | undefined {
+  if (typeof element === 'object') return constantOf(element, type);
+  return !isShapedType(type) || type instanceof VectorType || (type instanceof TensorType && type.isStatic)
+    ? numberAttr(element, type)
+    : undefined;
+}
+
+function isSmall(type: Type): boolean {
+  if (type instanceof VectorType) return !type.isScalable && literalCount(type) <= MOST_FOLDED_ELEMENTS;
+  return !isShapedType(type) || (type instanceof TensorType && type.isStatic && type.count <= MOST_FOLDED_ELEMENTS);
+}
+
+function evaluateInFull(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
+  if (![...op.operands, ...op.results].every(({ type }) => isSmall(type))) return undefined;
+  if (operands.some((attr) => attr instanceof DenseAttr && attr.isComplex)) return undefined;
+  const inputs = operands.map((attr, i) => runtimeValueOf(attr, op.operands[i].type, 1));
+  const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, foldingMachine) : undefined;
+  return results instanceof Jump ? undefined : results?.map((result, i) => constantOf(result, op.results[i].type));
+}

@@ -1,0 +1,140 @@
+import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
+import type { Operation } from '../graph/operation.ts';
+import { memo } from '../support/interned.ts';
+import type { Replacement, Rewriter } from './rewriter.ts';
+
+/** What a match hands to its rewrite: any object, or `true` if there is nothing to hand over. */
+export type Matched = object | true;
+
+export interface PatternSpec<O, Match, R extends Rewriter> {
+  /** Patterns with a higher benefit are tried first. The default is 1. */
+  readonly benefit?: number;
+  /** Changes nothing. Gives what the rewrite needs, or a string that says why the pattern declines. */
+  match(op: O): Match | string;
+  /**
+   * Cannot fail. The rewriter builds before the op. Returning a replacement replaces the op, so `[]` erases one
+   * that has no results. Return nothing after changing the op in place or dealing with it otherwise.
+   */
+  rewrite(match: Match, rewriter: R, op: O): Replacement | undefined | void;
+}
+
+export interface Pattern<R extends Rewriter = Rewriter> {
+  readonly name: string;
+  readonly root: OpMatcher<unknown>;
+  readonly benefit: number;
+  /** Gives the rewrite, ready to run, or why there is none. */
+  readonly attempt: (op: Operation) => ((rewriter: R) => void) | string;
+}
+
+export function pattern<O, Match extends Matched, R extends Rewriter = Rewriter>(
+  name: string,
+  root: OpMatcher<O>,
+  spec: PatternSpec<O & Operation, Match, R>,
+): Pattern<R> {
+  const attempt: Pattern<R>['attempt'] = (op) => {
+    if (!op.is(root)) return 'it is another kind of op';
+    const match = spec.match(op);
+    if (typeof match === 'string') return match;
+    return (rewriter) => {
+      const replacement = spec.rewrite(match, rewriter, op);
+      if (replacement) rewriter.replace(op, replacement);
+    };
+  };
+  return { name, root, benefit: spec.benefit ?? 1, attempt };
+}
+
+/** A pattern that always applies, as most lowerings do. */
+export function lowering<O, R extends Rewriter = Rewriter>(
+  name: string,
+  root: OpMatcher<O>,
+  rewrite: (op: O & Operation, rewriter: R) => Replacement | undefined | void,
+): Pattern<R> {
+  return pattern<O, true, R>(name, root, { match: () => true, rewrite: (_, rewriter, op) => rewrite(op, rewriter) });
+}
+
+/** The patterns that `--canonicalize` applies. */
+export const canonicalPatterns: Pattern[] = [];
+
+/** Defines a pattern and makes it one of the canonical forms. */
+export function canonical<O, Match extends Matched>(
+  name: string,
+  root: OpMatcher<O>,
+  spec: PatternSpec<O & Operation, Match, Rewriter>,
+): Pattern {
+  const defined = pattern(name, root, spec);
+  canonicalPatterns.push(defined);
+  return defined;
+}
+
+/** The canonical forms of some kinds of op, for a pass that cleans up after itself. */
+export function canonicalPatternsOf(...defs: AnyOpDef[]): Pattern[] {
+  return canonicalPatterns.filter(({ root }) => defs.some((def) => root.covers(def)));
+}
+
+/** Watches patterns at work, for tools that explain or check them. */
+export interface PatternObserver {
+  declined?(pattern: { readonly name: string }, op: Operation, reason: string): void;
+  /** Must call `rewrite`. */
+  firing?(pattern: { readonly name: string }, op: Operation, rewriter: Rewriter, rewrite: () => void): void;
+}
+
+let observers: readonly PatternObserver[] = [];
+
+export function observePatterns<Result>(observer: PatternObserver, work: () => Result): Result {
+  const outer = observers;
+  observers = [...outer, observer];
+  try {
+    return work();
+  } finally {
+    observers = outer;
+  }
+}
+
+/** Runs a rewrite of `op` in sight of the observers. */
+export function fire(
+  source: { readonly name: string },
+  op: Operation,
+  rewriter: Rewriter,
+  rewrite: () => void,
+  depth = 0,
+): void {
+  if (depth === 0) rewriter.focus(op);
+  if (depth >= observers.length) rewrite();
+  else if (!observers[depth].firing) fire(source, op, rewriter, rewrite, depth + 1);
+  else observers[depth].firing?.(source, op, rewriter, () => fire(source, op, rewriter, rewrite, depth + 1));
+}
+
+/** Patterns, indexed by the kind of op that they start from. */
+export class PatternSet<R extends Rewriter = Rewriter> {
+  private readonly byRoot = new Map<AnyOpDef, readonly Pattern<R>[]>();
+
+  constructor(private readonly patterns: readonly Pattern<R>[]) {}
+
+  static from<R extends Rewriter>(patterns: Patterns<R>): PatternSet<R> {
+    return patterns instanceof PatternSet ? patterns : new PatternSet(patterns);
+  }
+
+  candidatesFor(def: AnyOpDef): readonly Pattern<R>[] {
+    return (
+      this.byRoot.get(def) ??
+      memo(this.byRoot, def, () =>
+        this.patterns.filter(({ root }) => root.covers(def)).sort((a, b) => b.benefit - a.benefit),
+      )
+    );
+  }
+
+  /** Rewrites `op` with the first pattern that matches, and gives that pattern. */
+  apply(op: Operation, rewriter: R): Pattern<R> | undefined {
+    for (const candidate of this.candidatesFor(op.def)) {
+      const outcome = candidate.attempt(op);
+      if (typeof outcome !== 'string') {
+        fire(candidate, op, rewriter, () => outcome(rewriter));
+        return candidate;
+      }
+      for (const observer of observers) observer.declined?.(candidate, op, outcome);
+    }
+    return undefined;
+  }
+}
+
+export type Patterns<R extends Rewriter = Rewriter> = readonly Pattern<R>[] | PatternSet<R>;

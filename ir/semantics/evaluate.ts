@@ -1,0 +1,103 @@
+/** Calls an op's meaning on run-time values. The interpreter and the constant folder both come through here. */
+import type { Evaluated } from '../define/op-def.ts';
+import { HandlesPoison, NoEffects } from '../define/traits.ts';
+import type { Operation } from '../graph/operation.ts';
+import { elementTypeOf, isMemRefType } from '../types/shaped.ts';
+import { DYNAMIC } from '../types/sizes.ts';
+import { Jump, type Machine } from './machine.ts';
+import { asInt, fault, fitToType, Grid, Poison, type RuntimeValue, runtimeValueOf, splatOfType } from './values.ts';
+
+export function hasMeaning(op: Operation): boolean {
+  const { scalar, evaluate, constant } = op.def.spec;
+  return (scalar ?? evaluate ?? constant) !== undefined;
+}
+
+/** The op's results, given the values of its operands. */
+export function evaluateOp(
+  op: Operation,
+  operands: readonly RuntimeValue[],
+  machine: Machine,
+): readonly RuntimeValue[] | Jump {
+  const { scalar, evaluate, constant } = op.def.spec;
+  if (evaluate) {
+    const inputs = nameInputs(op, operands);
+    if (!(inputs instanceof Poison)) return toList(evaluate(inputs, op, machine));
+    if (!op.has(NoEffects) || op.results.length === 0) fault(`the outcome depends on ${inputs.description}`);
+    return op.results.map((result) => splatOfType(result.type, inputs, machine.vscale));
+  }
+  if (scalar) return evaluateElementwise(op, operands);
+  const value = constant && runtimeValueOf(constant(op), op.results[0].type, machine.vscale);
+  return value === undefined ? fault('there is no rule for running this op') : [value];
+}
+
+function toList(evaluated: Evaluated): readonly RuntimeValue[] | Jump {
+  if (evaluated === undefined) return [];
+  return evaluated instanceof Jump || isList(evaluated) ? evaluated : [evaluated];
+}
+
+const isList = (value: RuntimeValue | readonly RuntimeValue[]): value is readonly RuntimeValue[] =>
+  Array.isArray(value);
+
+/** The operands by name; or poison, if one that must be a number or a buffer is poison. */
+function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<string, unknown> | Poison {
+  const inputs: Record<string, unknown> = {};
+  const side = op.def.layout.operands;
+  let start = 0;
+  for (const slot of side.slots) {
+    const end = start + side.sizeOf(op, slot.position);
+    for (let i = start; i < end; i++) {
+      const operand = operands[i];
+      if (!(operand instanceof Poison)) continue;
+      const isNeeded = (slot.source?.constraint.isNumber && 'like' in slot.constraint) || slot.constraint.isNumber;
+      if (isNeeded || (isMemRefType(op.operands[i].type) && slot.arity === 'one')) return operand;
+    }
+    if (slot.arity === 'mixed') {
+      let next = start;
+      inputs[slot.key] = slot
+        .numbers(op)
+        .map((number) => (number === DYNAMIC ? Number(asInt(operands[next++])) : number));
+    } else if (slot.arity === 'variadic') inputs[slot.key] = operands.slice(start, end);
+    else inputs[slot.key] = end > start ? operands[start] : undefined;
+    start = end;
+  }
+  return inputs;
+}
+
+/** An elementwise op's `scalar` rule as a function from one element of each operand to one of each result. */
+export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[]) => RuntimeValue[] {
+  const { spec, layout } = op.def;
+  const { slots } = layout.operands;
+  const types = op.results.map((result) => elementTypeOf(result.type));
+  const spreadsPoison = !op.has(HandlesPoison);
+  const inputs: Record<string, unknown> = {};
+  return (elements) => {
+    for (let i = 0; i < elements.length; i++) {
+      const element = elements[i];
+      if (spreadsPoison && element instanceof Poison) return types.map(() => element);
+      inputs[slots[i].key] = element;
+    }
+    const outcome = spec.scalar?.(inputs, types[0], op) ?? fault('there is no rule for running this op');
+    return isList(outcome) ? outcome.map((value, i) => fitToType(value, types[i])) : [fitToType(outcome, types[0])];
+  };
+}
+
+function evaluateElementwise(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] {
+  const rule = scalarRuleOf(op);
+  const model = operands.find((operand) => operand instanceof Grid);
+  if (!model) return rule(operands);
+  for (const operand of operands) {
+    if (operand instanceof Grid && `${operand.shape}` !== `${model.shape}`) {
+      fault(`the operands have the shapes [${model.shape.join(', ')}] and [${operand.shape.join(', ')}]`);
+    }
+  }
+  const lanes = model.data.map((_, i) =>
+    rule(operands.map((operand) => (operand instanceof Grid ? operand.data[i] : operand))),
+  );
+  return op.results.map(
+    (_, result) =>
+      new Grid(
+        model.shape,
+        lanes.map((lane) => lane[result]),
+      ),
+  );
+}

@@ -1,0 +1,168 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import { FloatAttr, IntegerAttr, PoisonAttr } from '../attributes/builtin.ts';
+import { DenseAttr, toDense } from '../attributes/dense.ts';
+import type { Operation } from '../graph/operation.ts';
+import { roundFloat } from '../numbers/floats.ts';
+import { isArrayType, isMemRefType, TensorType } from '../types/shaped.ts';
+import { FloatType, isIntType, type Type } from '../types/type.ts';
+import { VectorType } from '../types/vector.ts';
+import type { MemRef, Pointer } from './memory.ts';
+
+/** The program did something that has no meaning. The interpreter adds the op and the call stack. */
+export class UndefinedBehavior extends Error {
+  override readonly name = 'UndefinedBehavior';
+}
+
+export function fault(message: string): never {
+  throw new UndefinedBehavior(message);
+}
+
+/** A scalar with no value. It spreads through arithmetic, and is an error only where the program depends on it. */
+export class Poison {
+  constructor(readonly description: string) {}
+}
+
+export const POISON = new Poison('poison');
+export const UNSET = new Poison('a value that was never set');
+
+/** A struct, an array or a complex number. */
+export class Aggregate {
+  constructor(readonly members: readonly RuntimeValue[]) {}
+}
+
+/** Integers are bigints wrapped to their type, so true is -1n. Floats are numbers rounded to theirs. A function is its op. */
+export type RuntimeValue = bigint | number | Poison | Grid | MemRef | Pointer | Aggregate | Operation;
+
+/** A vector or a tensor: immutable elements in row-major order. Poison is per element. */
+export class Grid {
+  constructor(
+    readonly shape: readonly number[],
+    readonly data: readonly RuntimeValue[],
+  ) {}
+
+  static filled(shape: readonly number[], element: RuntimeValue): Grid {
+    return new Grid(shape, new Array<RuntimeValue>(countElements(shape)).fill(element));
+  }
+
+  /** `element` is given one array of indices, which changes between the calls. */
+  static generate(shape: readonly number[], element: (indices: readonly number[]) => RuntimeValue): Grid {
+    const data = new Array<RuntimeValue>(countElements(shape));
+    const indices = shape.map(() => 0);
+    for (let position = 0; position < data.length; position++) {
+      data[position] = element(indices);
+      for (let dim = shape.length - 1; dim >= 0 && ++indices[dim] === shape[dim]; dim--) indices[dim] = 0;
+    }
+    return new Grid(shape, data);
+  }
+
+  /** The place in `data` of the element at these indices, which must be in bounds. */
+  positionOf(indices: readonly (number | bigint)[]): number {
+    checkBounds(indices, this.shape);
+    let position = 0;
+    for (let dim = 0; dim < indices.length; dim++) position = position * this.shape[dim] + Number(indices[dim]);
+    return position;
+  }
+
+  at(indices: readonly (number | bigint)[]): RuntimeValue {
+    return this.data[this.positionOf(indices)];
+  }
+
+  reshaped(shape: readonly number[]): Grid {
+    if (countElements(shape) !== this.data.length)
+      fault(`the shape [${this.shape.join(', ')}] cannot become [${shape.join(', ')}]`);
+    return new Grid(shape, this.data);
+  }
+}
+
+const MOST_GRID_ELEMENTS = 2 ** 26;
+
+function countElements(shape: readonly number[]): number {
+  if (shape.some((size) => size < 0)) fault(`the shape [${shape.join(', ')}] has a negative size`);
+  const count = shape.reduce((product, size) => product * size, 1);
+  if (count > MOST_GRID_ELEMENTS)
+    fault(`the interpreter holds at most ${MOST_GRID_ELEMENTS} elements in a value, not ${count}`);
+  return count;
+}
+
+export function checkBounds(indices: readonly (number | bigint)[], shape: readonly number[]): void {
+  for (let dim = 0; dim < shape.length; dim++) {
+    if (!(indices[dim] >= 0 && indices[dim] < shape[dim])) {
+      fault(`[${indices.join(', ')}] is out of bounds for the shape [${shape.join(', ')}]`);
+    }
+  }
+}
+
+function unexpected(value: RuntimeValue, wanted: string): never {
+  if (value instanceof Poison) fault(`the outcome depends on ${value.description}`);
+  throw new TypeError(`${wanted} was expected at run time`);
+}
+
+/** These narrow a value whose type the op's declaration leaves open. Poison stops the program. */
+export function asInt(value: RuntimeValue): bigint {
+  return typeof value === 'bigint' ? value : unexpected(value, 'an integer');
+}
+
+export function asFloat(value: RuntimeValue): number {
+  return typeof value === 'number' ? value : unexpected(value, 'a float');
+}
+
+export function asGrid(value: RuntimeValue): Grid {
+  return value instanceof Grid ? value : unexpected(value, 'a vector or tensor');
+}
+
+export function asInstance<T>(kind: abstract new (...args: never[]) => T, value: RuntimeValue): T {
+  return value instanceof kind ? value : unexpected(value, `a ${kind.name}`);
+}
+
+export function isTrue(value: RuntimeValue): boolean {
+  return asInt(value) !== 0n;
+}
+
+export function fromBool(value: boolean): bigint {
+  return value ? -1n : 0n;
+}
+
+/** Wraps an integer or rounds a float to its type. */
+export function fitToType(value: RuntimeValue, type: Type): RuntimeValue {
+  if (typeof value === 'bigint') return isIntType(type) ? type.wrap(value) : value;
+  return typeof value === 'number' && type instanceof FloatType ? roundFloat(type.format, value) : value;
+}
+
+/** A value of `type` that has `element` in every place. */
+export function splatOfType(type: Type, element: RuntimeValue, vscale: number): RuntimeValue {
+  if (type instanceof VectorType) return Grid.filled(type.shapeAt(vscale), element);
+  if (!(type instanceof TensorType && type.isStatic)) return element;
+  return Grid.filled(type.shape, splatOfType(type.element, element, vscale));
+}
+
+export function denseElement(attr: DenseAttr, position: number): RuntimeValue {
+  return attr.isComplex ? new Aggregate([attr.at(position), attr.at(position, 1)]) : attr.at(position);
+}
+
+/** What a constant of `type` is at run time; undefined if the attribute has no such meaning. */
+export function runtimeValueOf(attr: Attribute, type: Type, vscale: number): RuntimeValue | undefined {
+  if (attr instanceof IntegerAttr || attr instanceof FloatAttr) return attr.value;
+  if (attr instanceof PoisonAttr) return splatOfType(type, POISON, vscale);
+  const dense = toDense(attr);
+  if (!dense || isMemRefType(type)) return undefined;
+  const shape = isArrayType(dense.type) ? dense.type.shape : dense.type.shapeAt(vscale);
+  if (dense.isSplat) return Grid.filled(shape, denseElement(dense, 0));
+  return new Grid(
+    shape,
+    Array.from({ length: dense.count }, (_, position) => denseElement(dense, position)),
+  );
+}
+
+/** The constant that holds a value, if there is one. */
+export function constantOf(value: RuntimeValue, type: Type): Attribute | undefined {
+  if (typeof value === 'bigint' && isIntType(type)) return IntegerAttr.get(value, type);
+  if (typeof value === 'number' && type instanceof FloatType) return FloatAttr.get(value, type);
+  if (value instanceof Poison) return PoisonAttr.instance;
+  if (!(value instanceof Grid && (type instanceof VectorType || (type instanceof TensorType && type.isStatic))))
+    return undefined;
+  const { data } = value;
+  if (data.length > 0 && data.every((element) => element instanceof Poison)) return PoisonAttr.instance;
+  const numbers = data.filter((element) => typeof element === 'bigint' || typeof element === 'number');
+  const holdsNumbers = isIntType(type.element) || type.element instanceof FloatType;
+  return holdsNumbers && numbers.length === data.length ? DenseAttr.get(type, numbers) : undefined;
+}

@@ -1,0 +1,97 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import { DenseArrayAttr, DictionaryAttr, type NamedAttr } from '../attributes/collections.ts';
+import { Parts } from '../define/assemble.ts';
+import type { Slot } from '../define/layout.ts';
+import type { AnyOpDef } from '../define/op-def.ts';
+import { ImplicitTerminator, Terminator } from '../define/traits.ts';
+import { Block, type Region } from '../graph/block.ts';
+import type { Operation } from '../graph/operation.ts';
+import { counted } from '../support/strings.ts';
+import { DYNAMIC } from '../types/sizes.ts';
+import { Type } from '../types/type.ts';
+import { checkInputs } from '../verify/structure.ts';
+import type { OpParser } from './op-parser.ts';
+import type { ValueRef } from './scopes.ts';
+
+/**
+ * An op that is being read in its custom form. Give it fields with `set`, as you would a builder. Operands whose
+ * types come later, or follow from the declaration, go through `refer`.
+ */
+export class Draft extends Parts {
+  /** By slot id. */
+  readonly refs: (readonly ValueRef[] | undefined)[] = [];
+
+  constructor(
+    def: AnyOpDef,
+    private readonly parser: OpParser,
+    /** The offset of the op's name. */
+    readonly start: number,
+  ) {
+    super(def, parser.locationAt(start));
+  }
+
+  /** Stops with an error at the op's name, which the message follows. */
+  fail(message: string): never {
+    return this.parser.fail(`'${this.def.name}' ${message}`, this.start);
+  }
+
+  /** Notes the operands of a field. Numbers are for a mixed list. */
+  refer(field: string | Slot, refs: ValueRef | readonly (ValueRef | number)[], types?: Type | readonly Type[]): void {
+    const slot = typeof field === 'string' ? this.def.layout.slot(field) : field;
+    const items = 'name' in refs ? [refs] : refs;
+    if (slot.statics)
+      this.setProp(
+        slot.statics,
+        DenseArrayAttr.ofIntegers(items.map((item) => (typeof item === 'number' ? item : DYNAMIC))),
+      );
+    this.refs[slot.id] = items.filter((item) => typeof item !== 'number');
+    if (types) this.setTypes(slot, types);
+  }
+
+  /** The types of a field of operands or results. */
+  setTypes(field: string | Slot, types: Type | readonly Type[]): void {
+    const slot = typeof field === 'string' ? this.def.layout.slot(field) : field;
+    this.types[slot.id] = types instanceof Type ? [types] : types;
+  }
+
+  /** Takes an attribute dictionary. Entries that the op declares become its properties. */
+  addAttrs(dictionary: DictionaryAttr): void {
+    if (dictionary.size === 0) return;
+    const others: NamedAttr[] = [];
+    for (const entry of dictionary.entries) {
+      const field = this.def.layout.propsByName.get(entry[0]);
+      if (field) this.setProp(field, entry[1]);
+      else others.push(entry);
+    }
+    if (others.length > 0) this.attrs = DictionaryAttr.get([...this.attrs.entries, ...others]);
+  }
+
+  /** A property or attribute read so far, by its name in the text. */
+  getAttr(name: string): Attribute | undefined {
+    const field = this.def.layout.propsByName.get(name);
+    return field ? this.props[field.index] : this.attrs.get(name);
+  }
+
+  /** @internal */
+  finish(): Operation {
+    for (const slot of this.def.layout.operands.slots) {
+      const refs = this.refs[slot.id];
+      if (!refs) continue;
+      const types = refs.length === 0 ? (this.types[slot.id] ?? []) : this.typesOf(slot, refs.length);
+      if (!types) this.fail(`cannot tell the type of '${slot.name}', which must be ${slot.constraint.summary}`);
+      if (types.length !== refs.length)
+        this.fail(`has ${counted(refs.length, 'value')} but ${counted(types.length, 'type')} for '${slot.name}'`);
+      this.values[slot.id] = refs.map((ref, i) => this.parser.resolve(ref, types[i]));
+    }
+    if (this.def.spec.endsWith && (this.def.traits & ImplicitTerminator) === ImplicitTerminator) {
+      for (const region of this.regions.flat()) if (region) this.ensureTerminator(region, this.def.spec.endsWith);
+    }
+    const op = this.assemble(checkInputs);
+    return typeof op === 'string' ? this.fail(op) : op;
+  }
+
+  private ensureTerminator(region: Region, terminator: AnyOpDef): void {
+    const block = region.last ?? region.insert(new Block());
+    if (!block.last?.has(Terminator)) block.insert(new Parts(terminator, this.loc).build());
+  }
+}

@@ -1,0 +1,280 @@
+import { DictionaryAttr } from '../attributes/collections.ts';
+import { constraint } from '../define/constraints.ts';
+import { type AnyOpDef, opDefNamed } from '../define/op-def.ts';
+import { dialectNameOf, dialects, opDefs } from '../define/registry.ts';
+import { IsolatedFromAbove } from '../define/traits.ts';
+import { Block, Region } from '../graph/block.ts';
+import { NONE, Operation } from '../graph/operation.ts';
+import type { Value } from '../graph/value.ts';
+import { type Location, LocationAttr } from '../location.ts';
+import { counted } from '../support/strings.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { FunctionType, type Type } from '../types/type.ts';
+import { Draft } from './draft.ts';
+import { customSyntaxOf } from './format.ts';
+import { unregisteredDialect } from './parse-dialect-symbol.ts';
+import { parseLocation } from './parse-location.ts';
+import { Parser } from './parser.ts';
+import { Scopes, type ValueRef } from './scopes.ts';
+
+/** A block argument that an op's custom form declares ahead of the region. */
+export interface ArgumentDecl {
+  readonly ref: ValueRef;
+  readonly type: Type;
+  readonly attrs?: DictionaryAttr;
+  readonly loc?: WrittenLocation;
+}
+
+/** A location, or the use of an alias that the file defines further down. */
+type WrittenLocation = Location | ValueRef;
+
+/** Reads ops, blocks and regions. Custom forms are given one of these. */
+export class OpParser extends Parser {
+  private readonly scopes = new Scopes(this);
+  private readonly laterLocations: [alias: ValueRef, assign: (loc: Location) => void][] = [];
+  /** The op whose text is being read. */
+  private current: AnyOpDef | undefined = undefined;
+  private defaultDialect = 'builtin';
+
+  get atOperand(): boolean {
+    return this.kind === '%name';
+  }
+
+  operand(): ValueRef {
+    const start = this.start;
+    const name = this.atOperand ? this.take() : this.expected('a value such as %name');
+    const isIndexed = this.kind === '#name' && /^#\d/.test(this.token);
+    return { name, index: isIndexed ? Number(this.take().slice(1)) : 0, start };
+  }
+
+  /** Any number, with no brackets. */
+  operands(): ValueRef[] {
+    return this.atOperand ? this.separated(() => this.operand()) : [];
+  }
+
+  /** `[%a, 4]`. */
+  mixedList(open: '[' | '(' = '['): (ValueRef | number)[] {
+    return this.list(open, () =>
+      this.atOperand ? this.operand() : this.atInteger ? this.integer() : this.expected('a value or an integer'),
+    );
+  }
+
+  resolve(ref: ValueRef, type: Type): Value {
+    return this.scopes.resolve(ref, type);
+  }
+
+  /** With one type for all, or one each. */
+  resolveAll(refs: readonly ValueRef[], types: Type | readonly Type[]): Value[] {
+    if ('length' in types && types.length !== refs.length) {
+      this.fail(`found ${counted(refs.length, 'value')} but ${counted(types.length, 'type')}`, refs[0]?.start);
+    }
+    return refs.map((ref, i) => this.resolve(ref, 'length' in types ? types[i] : types));
+  }
+
+  /** `%name: type {attrs} loc(...)`. With `type` given, only the name and the location are read. */
+  argument({ type, allowAttrs }: { type?: Type; allowAttrs?: boolean } = {}): ArgumentDecl {
+    const ref = this.operand();
+    if (!type) this.expect(':');
+    return {
+      ref,
+      type: type ?? this.type(),
+      attrs: allowAttrs ? this.attrDict() : undefined,
+      loc: this.trailingLocation(),
+    };
+  }
+
+  /** `(%arg = %init, ...)`. */
+  assignments(): { args: ValueRef[]; inits: ValueRef[] } {
+    const args: ValueRef[] = [];
+    const inits = this.list('(', () => {
+      args.push(this.operand());
+      this.expect('=');
+      return this.operand();
+    });
+    return { args, inits };
+  }
+
+  /** Pairs names with the types that came after them. */
+  declare(refs: readonly ValueRef[], types: readonly Type[]): ArgumentDecl[] {
+    if (refs.length !== types.length)
+      this.fail(`found ${counted(refs.length, 'argument')} but ${counted(types.length, 'type')}`, refs[0]?.start);
+    return refs.map((ref, i) => ({ ref, type: types[i] }));
+  }
+
+  successor(): Block {
+    const start = this.start;
+    return this.scopes.block(this.kind === '^name' ? this.take() : this.expected('a block such as ^name'), start);
+  }
+
+  /** `^block` or `^block(%a, %b : i32, i32)`. */
+  successorWithOperands(): { block: Block; values: Value[] } {
+    const block = this.successor();
+    if (!this.accept('(')) return { block, values: [] };
+    const refs = this.operands();
+    const values = refs.length === 0 && this.at(')') ? [] : this.resolveAll(refs, this.colonTypes());
+    this.expect(')');
+    return { block, values };
+  }
+
+  colonTypes(): Type[] {
+    this.expect(':');
+    return this.types();
+  }
+
+  /** `{...}`. With `args`, its entry block has those arguments and no label. */
+  region(args: readonly ArgumentDecl[] = NONE): Region {
+    const { start, current, defaultDialect } = this;
+    const region = new Region();
+    this.expect('{');
+    this.defaultDialect = current?.spec.defaultDialect ?? '';
+    this.scopes.enter();
+    if (args.length > 0 && this.kind === '^name')
+      this.fail('the op names the arguments of this block, so it takes no label');
+    this.nested(() => {
+      if (args.length > 0 || !(this.at('}') || this.kind === '^name'))
+        this.parseBlockBody(region.insert(new Block()), args);
+      while (this.kind === '^name') this.parseLabelledBlock(region);
+    });
+    this.expect('}');
+    this.scopes.leave(current && current.traits & IsolatedFromAbove ? start : Infinity);
+    this.current = current;
+    this.defaultDialect = defaultDialect;
+    return region;
+  }
+
+  private parseLabelledBlock(region: Region): void {
+    const start = this.start;
+    const block = region.insert(this.scopes.block(this.take(), start, true));
+    const args = this.at('(') ? this.list('(', () => this.argument()) : NONE;
+    this.expect(':');
+    this.parseBlockBody(block, args);
+  }
+
+  private parseBlockBody(block: Block, args: readonly ArgumentDecl[]): void {
+    for (const { ref, type, loc } of args) {
+      const arg = block.addArgument(type, this.locationAt(ref.start));
+      if (loc)
+        this.locate(loc, (found) => {
+          arg.argumentLoc = found;
+        });
+      this.scopes.define(ref.name, [arg], ref.start);
+    }
+    while (this.kind !== '^name' && this.kind !== 'end' && !this.at('}')) this.parseOp(block);
+  }
+
+  /** @internal */
+  parseOp(block: Block): void {
+    const names = this.atOperand ? this.separated(() => this.resultGroup()) : NONE;
+    if (names.length > 0) this.expect('=');
+    const op = this.kind === 'string' ? this.parseGenericOp() : this.parseCustomOp();
+    block.insert(op);
+    const loc = this.trailingLocation();
+    if (loc)
+      this.locate(loc, (found) => {
+        op.loc = found;
+      });
+    let named = 0;
+    for (const { count } of names) named += count;
+    if (named > 0 && named !== op.results.length) {
+      this.fail(
+        `'${op.name}' has ${counted(op.results.length, 'result')}, but ${named} ${named === 1 ? 'is' : 'are'} named`,
+        names[0].start,
+      );
+    }
+    let next = 0;
+    for (const { name, count, start } of names) {
+      this.scopes.define(name, count === named ? op.results : op.results.slice(next, next + count), start);
+      next += count;
+    }
+  }
+
+  private resultGroup(): { name: string; count: number; start: number } {
+    const start = this.start;
+    const name = this.atOperand ? this.take() : this.expected('a result such as %name');
+    const count = this.accept(':') ? this.integer() : 1;
+    return count > 0 ? { name, count, start } : this.fail('a name must stand for at least one result', start);
+  }
+
+  private parseCustomOp(): Operation {
+    if (this.kind !== 'word') this.fail(`expected an op, but found '${this.token.slice(0, 40)}'`);
+    const { start, token } = this;
+    const def =
+      opDefs.get(token) ?? opDefs.get(`${this.defaultDialect}.${token}`) ?? this.fail(describeUnknownOp(token));
+    const syntax =
+      customSyntaxOf(def) ??
+      this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
+    this.advance();
+    const draft = new Draft(def, this, start);
+    this.current = def;
+    syntax.parse(this, draft, NONE);
+    return draft.finish();
+  }
+
+  private parseGenericOp(): Operation {
+    const start = this.start;
+    const name = this.string();
+    const def = opDefNamed(name);
+    if (!def.isRegistered) this.checkUnregistered(name, start);
+    const refs = this.list('(', () => this.operand());
+    const successors = this.at('[') ? this.list('[', () => this.successor()) : NONE;
+    const props = this.at('<') ? this.enclosed('<', () => this.attribute()) : undefined;
+    this.current = def;
+    const regions = this.at('(') ? this.list('(', () => this.region()) : NONE;
+    const draft = new Draft(def, this, start);
+    draft.addAttrs(this.attrDict());
+    this.expect(':');
+    const type = this.at('(') ? this.functionType() : this.typeOfKind(functionTypes);
+    if (props && !def.isRegistered) draft.props = [props];
+    else if (props) {
+      if (!(props instanceof DictionaryAttr)) this.fail(`the properties of '${name}' must be a dictionary`, start);
+      const known = def.layout.propsByName;
+      for (const [key] of props.entries)
+        if (!known.has(key)) draft.fail(`has no property '${key}'${didYouMean(key, known.keys())}`);
+      draft.addAttrs(props);
+    }
+    const op = new Operation(def, draft.loc, this.resolveAll(refs, type.inputs), draft.props, draft.attrs, regions);
+    op.createResults(type.results);
+    if (successors.length > 0) op.setSuccessors(successors);
+    return op;
+  }
+
+  private checkUnregistered(name: string, start: number): void {
+    if (name === '') this.fail('the name of an op cannot be empty', start);
+    const dialect = dialects.get(dialectNameOf(name));
+    if (dialect ? !dialect.spec.allowsUnknownOps : !this.options.allowUnregistered) {
+      this.fail(dialect ? describeUnknownOp(name) : unregisteredDialect(dialectNameOf(name) || name), start);
+    }
+  }
+
+  private trailingLocation(): WrittenLocation | undefined {
+    if (!this.accept('loc')) return undefined;
+    return this.enclosed('(', () => {
+      const isLater = this.kind === '#name' && !this.token.includes('.') && !this.attrAliases.has(this.token);
+      return isLater ? { start: this.start, name: this.take(), index: 0 } : parseLocation(this);
+    });
+  }
+
+  private locate(loc: WrittenLocation, assign: (loc: Location) => void): void {
+    if ('spell' in loc) assign(loc);
+    else this.laterLocations.push([loc, assign]);
+  }
+
+  /** @internal Checks that all that was used ahead has been defined. */
+  finish(): void {
+    this.scopes.leave(0);
+    for (const [{ name, start }, assign] of this.laterLocations) {
+      const attr = this.attrAliases.get(name);
+      assign(attr instanceof LocationAttr ? attr.value : this.fail(`'${name}' is not defined as a location`, start));
+    }
+  }
+}
+
+const functionTypes = constraint('a function type', (type) => type instanceof FunctionType);
+
+function describeUnknownOp(name: string): string {
+  const unprefixed = [...opDefs.keys()].find((known) => known.endsWith(`.${name}`) && dialectNameOf(known) === 'func');
+  const suggestion = unprefixed ? `; did you mean '${unprefixed}'?` : didYouMean(name, opDefs.keys());
+  const dialect = dialectNameOf(name);
+  if (suggestion || !dialect || dialects.has(dialect)) return `there is no op '${name}'${suggestion}`;
+  return `the dialect '${dialect}' is not registered, so '${name}' can only be read in generic form, with --allow-unregistered-dialect`;
+}

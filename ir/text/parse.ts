@@ -1,0 +1,89 @@
+import type { Attribute } from '../attributes/attribute.ts';
+import { Module, type ModuleOp } from '../builtin.ts';
+import { Parts } from '../define/assemble.ts';
+import { Block, Region } from '../graph/block.ts';
+import { FileLocation, Source } from '../location.ts';
+import { hexToBytes, quote } from '../support/strings.ts';
+import type { Type } from '../types/type.ts';
+import { verify } from '../verify/verify.ts';
+import { OpParser } from './op-parser.ts';
+import { resourceNamed } from './parse-elements.ts';
+import { type ParseOptions, Parser } from './parser.ts';
+import { externalResources, type ResourceGroups } from './resources.ts';
+
+const toSource = (input: Source | string): Source => (typeof input === 'string' ? new Source('<input>', input) : input);
+
+/** Reads and verifies a file. Ops that are not already in one module are put in one. Throws a `DiagnosticError`. */
+export function parseModule(input: Source | string, options?: ParseOptions): ModuleOp {
+  const p = new OpParser(toSource(input), options);
+  const body = new Block();
+  const external: ResourceGroups = new Map();
+  while (p.kind !== 'end') {
+    if (p.kind === '#name') parseAlias(p, p.attrAliases, () => p.attribute());
+    else if (p.kind === '!name') parseAlias(p, p.typeAliases, () => p.type());
+    else if (p.accept('{-#')) parseMetadata(p, external);
+    else p.parseOp(body);
+  }
+  p.finish();
+  const sole = body.first === body.last ? body.first : undefined;
+  const wrapper = new Parts(Module, new FileLocation(p.source.name, 0, 0));
+  const module = sole?.is(Module) ? sole : wrapper.set({ body: new Region(body) }).build();
+  if (!module.is(Module)) throw new TypeError('the top op must be a module');
+  module.detach();
+  if (external.size > 0) externalResources.set(module, external);
+  verify(module);
+  return module;
+}
+
+function parseAlias<Item>(p: Parser, aliases: Map<string, Item>, parse: () => Item): void {
+  if (aliases.has(p.token)) p.fail(`the alias '${p.token}' is defined twice`);
+  if (p.token.includes('.')) p.fail(`an alias cannot have a '.' in its name, which would make it a dialect's`);
+  const name = p.take();
+  p.expect('=');
+  aliases.set(name, parse());
+}
+
+/** Reads the rest of a `{-# ... #-}` section. */
+function parseMetadata(p: Parser, external: ResourceGroups): void {
+  const entries = (parseValue: (key: string) => void): void => {
+    p.list('{', () => {
+      const key = p.keywordOrString();
+      p.expect(':');
+      parseValue(key);
+    });
+  };
+  const parseBlob = (dialect: string, name: string): void => {
+    const start = p.start;
+    const blob = hexToBytes(p.string());
+    if (dialect !== 'builtin') p.fail(`only the builtin dialect has resources, not '${dialect}'`, start);
+    if (!blob || blob.length < 4)
+      p.fail('a resource must be "0x", four bytes of alignment and the data, in hexadecimal', start);
+    resourceNamed(p, name).blob = blob;
+  };
+  const parseExternal = (group: string, key: string): void => {
+    const value = p.at('true') || p.at('false') ? p.take() : quote(p.string());
+    external.set(group, (external.get(group) ?? new Map()).set(key, value));
+  };
+  const parseSection = (): void => {
+    const parseEntry =
+      p.choice(['dialect_resources', 'external_resources']) === 'dialect_resources' ? parseBlob : parseExternal;
+    p.expect(':');
+    entries((group) => entries((key) => parseEntry(group, key)));
+  };
+  if (!p.at('#-}')) p.separated(parseSection);
+  p.expect('#-}');
+}
+
+function parseWhole<Item>(text: string, parse: (p: Parser) => Item): Item {
+  const p = new Parser(toSource(text));
+  const item = parse(p);
+  return p.kind === 'end' ? item : p.expected('nothing more');
+}
+
+export function parseTypeText(text: string): Type {
+  return parseWhole(text, (p) => p.type());
+}
+
+export function parseAttributeText(text: string): Attribute {
+  return parseWhole(text, (p) => p.attribute());
+}

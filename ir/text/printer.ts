@@ -1,0 +1,270 @@
+import { byName, type DictionaryAttr, type NamedAttr, spellEntries } from '../attributes/collections.ts';
+import type { Mixed } from '../define/fields.ts';
+import type { Prop } from '../define/props.ts';
+import { ImplicitTerminator, IsolatedFromAbove, Terminator } from '../define/traits.ts';
+import type { Block, Region } from '../graph/block.ts';
+import { NONE, type Operation } from '../graph/operation.ts';
+import { typesOf, type Value } from '../graph/value.ts';
+import { type Location, spellLocationBody } from '../location.ts';
+import { type Interned, type Speller, spellAll } from '../support/interned.ts';
+import { quote } from '../support/strings.ts';
+import { spellInteger } from '../types/sizes.ts';
+import { spellResultTypes, type Type } from '../types/type.ts';
+import { AliasTable } from './aliases.ts';
+import { customSyntaxOf } from './format.ts';
+import { Namer } from './naming.ts';
+import { spellResources } from './resources.ts';
+
+export interface PrintOptions {
+  /** Uses the generic form, which can show invalid IR too. */
+  readonly generic?: boolean;
+  /** Shows locations. */
+  readonly debugInfo?: boolean;
+  /** Uses no aliases. */
+  readonly localScope?: boolean;
+  /** Leaves out constants with more elements than this. */
+  readonly elementLimit?: number;
+}
+
+export interface RegionStyle {
+  /** False where the op's custom form has declared the entry block's arguments. */
+  readonly args?: boolean;
+  /** By default, an implicit terminator that says nothing is left out. */
+  readonly terminator?: boolean;
+  /** Labels an entry block that has no ops. */
+  readonly emptyBlock?: boolean;
+}
+
+/** The text of an op. One that stands in no other is printed as a whole file, with aliases and resources. */
+export function printOp(op: Operation, options: PrintOptions = {}): string {
+  let scope = op;
+  while (scope.parentOp && !scope.has(IsolatedFromAbove)) scope = scope.parentOp;
+  new Namer(options.generic ?? false).nameAll(scope);
+  const isFile = !op.block && !options.localScope;
+  const printWith = (names?: ReadonlyMap<Interned, string>): string => {
+    const aliases = new AliasTable(isFile, options.elementLimit ?? Infinity, names);
+    const body = new Printer(aliases, options).printRoot(op);
+    if (!isFile) return body;
+    const corrected = names ? undefined : aliases.correctedNames();
+    if (corrected) return printWith(corrected);
+    return `${aliases.definitions(false)}${body}\n${aliases.definitions(true)}${spellResources(op, aliases.resources)}`;
+  };
+  return printWith();
+}
+
+/** Pieces are joined this often, so that they die young. */
+const PIECES_PER_CHUNK = 4096;
+
+/**
+ * Custom forms `write` text, and get the text of values, types and attributes from the other methods:
+ * `out.write(` ${out.value(op.source)} : ${out.spell(op.source.type)}`)`. Spell things in the order that they are printed.
+ */
+export class Printer implements Speller {
+  private readonly chunks: string[] = [];
+  private pieces: string[] = [];
+  private lineBreak = '\n';
+  private defaultDialect = 'builtin';
+
+  constructor(
+    private readonly aliases: AliasTable,
+    private readonly options: PrintOptions,
+  ) {}
+
+  get elementLimit(): number {
+    return this.aliases.elementLimit;
+  }
+
+  distinctId(item: Interned): number {
+    return this.aliases.distinctId(item);
+  }
+
+  write(text: string): void {
+    this.pieces.push(text);
+  }
+
+  /** Starts a line at the op's indentation. */
+  newline(): void {
+    this.write(this.lineBreak);
+  }
+
+  /** A type or an attribute. Never interpolate one directly, which would bypass its alias. */
+  spell(item: Interned): string {
+    return this.aliases.spell(item);
+  }
+
+  /** A value of a kind of property, in the syntax of custom forms. */
+  prop<Item>({ codec }: Prop<unknown, Item>, value: Item): string {
+    const attr = codec.encode(value);
+    return codec.spell ? codec.spell(attr, this) : this.spell(attr);
+  }
+
+  value(value: Value): string {
+    return value.label;
+  }
+
+  values(values: readonly Value[]): string {
+    return values.length === 1 ? values[0].label : values.map((value) => value.label).join(', ');
+  }
+
+  /** Without brackets. */
+  mixed(items: readonly Mixed[]): string {
+    return items.map((item) => (typeof item === 'number' ? spellInteger(item) : item.label)).join(', ');
+  }
+
+  types(types: readonly Type[]): string {
+    return types.length === 1 ? this.spell(types[0]) : spellAll(types, this);
+  }
+
+  /** `%a, %b : i32, f32`. */
+  typedValues(values: readonly Value[]): string {
+    return `${this.values(values)} : ${this.types(typesOf(values))}`;
+  }
+
+  /** ` -> types`, or nothing for none. */
+  arrowTypes(types: readonly Type[]): string {
+    return types.length > 0 ? ` -> ${spellResultTypes(types, this)}` : '';
+  }
+
+  functionType(inputs: readonly Type[], results: readonly Type[]): string {
+    return `(${this.types(inputs)}) -> ${spellResultTypes(results, this)}`;
+  }
+
+  /** `%arg = %init, ...`, without brackets. */
+  assignments(args: readonly Value[], inits: readonly Value[]): string {
+    return args.map((arg, i) => `${arg.label} = ${inits[i].label}`).join(', ');
+  }
+
+  /** `%arg: type {attrs}`, and its location if those are shown. */
+  argument(arg: Value, attrs?: DictionaryAttr): string {
+    return `${arg.label}: ${this.spell(arg.type)}${this.entries(attrs?.entries ?? NONE)}${this.location(arg.loc)}`;
+  }
+
+  block(block: Block): string {
+    return `^bb${block.label}`;
+  }
+
+  /** `^bb1(%a : i32)`. */
+  successor(block: Block, values: readonly Value[]): string {
+    return values.length > 0 ? `${this.block(block)}(${this.typedValues(values)})` : this.block(block);
+  }
+
+  /** ` {a = 1}` in the order given, or nothing for none. */
+  entries(entries: readonly NamedAttr[], withKeyword = false): string {
+    return entries.length > 0 ? `${withKeyword ? ' attributes ' : ' '}${spellEntries(entries, this)}` : '';
+  }
+
+  /** The op's properties and attributes, apart from `elided`, those at their default and segment sizes. */
+  attrDict(op: Operation, elided: readonly string[] = NONE, withKeyword = false): string {
+    const { props, operands, results } = op.def.layout;
+    let entries: readonly NamedAttr[] =
+      op.attrs.size > 0 ? op.attrs.entries.filter(([name]) => !elided.includes(name)) : NONE;
+    for (const field of props) {
+      const attr = op.props[field.index];
+      if (!attr || field === operands.segments || field === results.segments || elided.includes(field.name)) continue;
+      if (!field.kind.isDefault(attr)) entries = [...entries, [field.name, attr] as const].sort(byName);
+    }
+    return this.entries(entries, withKeyword);
+  }
+
+  /** Writes a region, braces included. */
+  region(region: Region, { args = true, terminator, emptyBlock = false }: RegionStyle = {}): void {
+    const { lineBreak, defaultDialect } = this;
+    this.defaultDialect = region.op?.def.spec.defaultDialect ?? '';
+    this.write('{');
+    for (let block = region.first; block; block = block.next) {
+      const isEntry = block === region.first;
+      if (!isEntry || (args && block.args.length > 0) || (emptyBlock && !block.first))
+        this.write(lineBreak + this.blockHeader(block));
+      const hidden =
+        isEntry && block.last?.has(Terminator) && !(terminator ?? !isImplicit(block.last)) ? block.last : undefined;
+      this.lineBreak = `${lineBreak}  `;
+      for (let op = block.first; op && op !== hidden; op = op.next) {
+        this.newline();
+        this.op(op);
+      }
+      this.lineBreak = lineBreak;
+    }
+    this.write(`${lineBreak}}`);
+    this.defaultDialect = defaultDialect;
+  }
+
+  private blockHeader(block: Block): string {
+    const args = block.args.length > 0 ? `(${block.args.map((arg) => this.argument(arg)).join(', ')})` : '';
+    const sources = block.predecessors.sort((a, b) => a.label - b.label).map((source) => this.block(source));
+    const count = sources.length === 1 ? 'pred' : `${sources.length} preds`;
+    const comment =
+      sources.length > 0 ? `  // ${count}: ${sources.join(', ')}` : block.isEntry ? '' : '  // no predecessors';
+    return `${this.block(block)}${args}:${comment}`;
+  }
+
+  private location(loc: Location, allowAlias = false): string {
+    if (!this.options.debugInfo) return '';
+    const aliased = spellLocationBody(loc, this);
+    return ` loc(${allowAlias ? aliased : loc.spell((part) => spellLocationBody(part, this), this)})`;
+  }
+
+  /** @internal */
+  printRoot(op: Operation): string {
+    this.op(op);
+    this.flush();
+    return this.chunks.join('');
+  }
+
+  private flush(): void {
+    this.chunks.push(this.pieces.join(''));
+    this.pieces = [];
+  }
+
+  private op(op: Operation): void {
+    if (this.pieces.length > PIECES_PER_CHUNK) this.flush();
+    const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
+    if (op.results.length > 0) this.write(`${spellResultGroups(op.results)} = `);
+    const syntax = this.options.generic ? undefined : customSyntaxOf(op.def);
+    if (syntax) {
+      const bare = op.def.dialect?.name === this.defaultDialect ? op.name.slice(this.defaultDialect.length + 1) : '.';
+      this.write(bare.includes('.') ? op.name : bare);
+      syntax.print(this, op, NONE);
+    } else this.genericOp(op);
+    if (loc) this.write(loc);
+  }
+
+  private genericOp(op: Operation): void {
+    this.write(`${quote(op.name)}(${this.values(op.operands)})`);
+    if (op.successors.length > 0) this.write(`[${op.successors.map((block) => this.block(block)).join(', ')}]`);
+    // Aliases are numbered by regions, then types, then attributes, so the properties are filled in afterwards.
+    this.flush();
+    const propsChunk = this.chunks.push('') - 1;
+    for (const [i, region] of op.regions.entries()) {
+      this.write(i === 0 ? ' (' : ', ');
+      this.region(region, { terminator: true, emptyBlock: true });
+    }
+    if (op.regions.length > 0) this.write(')');
+    const type = this.functionType(typesOf(op.operands), typesOf(op.results));
+    const props = op.def.layout.props
+      .flatMap(({ name, index }): NamedAttr[] => (op.props[index] ? [[name, op.props[index]]] : []))
+      .sort(byName);
+    for (const [, attr] of [...props, ...op.attrs.entries].sort(byName)) this.spell(attr);
+    if (props.length > 0) this.chunks[propsChunk] = ` <${spellEntries(props, this)}>`;
+    else if (op.props[0]) this.chunks[propsChunk] = ` <${this.spell(op.props[0])}>`;
+    this.write(`${this.entries(op.attrs.entries)} : ${type}`);
+  }
+}
+
+function isImplicit(terminator: Operation): boolean {
+  return (
+    terminator.parentOp?.has(ImplicitTerminator) === true &&
+    terminator.operands.length === 0 &&
+    terminator.attrs.size === 0
+  );
+}
+
+/** `%a, %0:2`, from the labels `%a`, `%0#0` and `%0#1`. */
+function spellResultGroups(results: readonly Value[]): string {
+  if (results.length === 1) return results[0].label;
+  const sizes = new Map<string, number>();
+  for (const { label } of results) {
+    const [name] = label.split('#');
+    sizes.set(name, (sizes.get(name) ?? 0) + 1);
+  }
+  return [...sizes].map(([name, size]) => (size > 1 ? `${name}:${size}` : name)).join(', ');
+}

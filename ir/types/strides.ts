@@ -1,0 +1,33 @@
+import type { AffineExpr, AffineMap } from '../affine/index.ts';
+import { addSizes, DYNAMIC, mulSizes } from './sizes.ts';
+
+/** Element (i, j, ...) lies at `offset + i * strides[0] + j * strides[1] + ...`. Each number may be DYNAMIC. */
+export interface Strided {
+  readonly offset: number;
+  readonly strides: readonly number[];
+}
+
+/** The strides of a row-major buffer whose shape may be dynamic. */
+export function contiguousStrides(shape: readonly number[]): number[] {
+  const strides = shape.map(() => 1);
+  for (let dim = shape.length - 2; dim >= 0; dim--) strides[dim] = mulSizes(strides[dim + 1], shape[dim + 1]);
+  return strides;
+}
+
+/** Reads offset and strides off a layout map that is linear in its dims. */
+export function stridesOfMap(map: AffineMap, shape: readonly number[]): Strided | undefined {
+  if (map.results.length !== 1) return undefined;
+  const strides = shape.map(() => 0);
+  let offset = 0;
+  const sizeOf = (expr: AffineExpr): number => expr.asConstant() ?? DYNAMIC;
+  const addTerm = (expr: AffineExpr, factor: number): boolean => {
+    if (expr.isSymbolic) offset = addSizes(offset, mulSizes(factor, sizeOf(expr)));
+    else if (expr.kind === 'dim') strides[expr.position] = addSizes(strides[expr.position], factor);
+    else if (expr.kind === 'add') return addTerm(expr.lhs, factor) && addTerm(expr.rhs, factor);
+    else if (expr.kind !== 'mul') return false;
+    else if (expr.rhs.isSymbolic) return addTerm(expr.lhs, mulSizes(factor, sizeOf(expr.rhs)));
+    else return expr.lhs.isSymbolic && addTerm(expr.rhs, mulSizes(factor, sizeOf(expr.lhs)));
+    return true;
+  };
+  return addTerm(map.results[0], 1) ? { offset, strides } : undefined;
+}

@@ -1,0 +1,180 @@
+import type { Problem } from '../define/op-def.ts';
+import { dialectNameOf, dialects } from '../define/registry.ts';
+import { DefinesSymbol, Elementwise, IsolatedFromAbove, SymbolTable, Terminator } from '../define/traits.ts';
+import { fail, note } from '../diagnostics.ts';
+import type { Block, Region } from '../graph/block.ts';
+import { Dominance } from '../graph/dominance.ts';
+import type { Operation } from '../graph/operation.ts';
+import { symbolNameOf } from '../graph/symbols.ts';
+import { typesOf, type Value } from '../graph/value.ts';
+import { Branch, RegionFlow } from '../interfaces/control-flow.ts';
+import { sameElements } from '../support/permutations.ts';
+import { counted } from '../support/strings.ts';
+import { isShapedType, isTensorType, mayHaveSameShape } from '../types/shaped.ts';
+import type { Type } from '../types/type.ts';
+import { checkStructure } from './structure.ts';
+
+/** Throws a `DiagnosticError` for the first fault in `root` or within it. */
+export function verify(root: Operation): void {
+  // Structure comes first everywhere, so that an op's own verifier can trust the accessors of any op that it looks at.
+  verifyStructure(root);
+  new Verifier().visit(root, undefined, true);
+}
+
+function reject(op: Operation, problem: Problem): void {
+  if (problem === undefined) return;
+  if (typeof problem === 'string') fail(op, `'${op.name}' ${problem}`);
+  fail(problem.at ?? op, `'${op.name}' ${problem.message}`, ...(problem.note ? [problem.note] : []));
+}
+
+function verifyStructure(op: Operation): void {
+  if (op.def.isRegistered) reject(op, checkStructure(op));
+  if (op.successors.length > 0) reject(op, checkSuccessors(op));
+  for (let i = 0; i < op.regions.length; i++) {
+    const region = op.regions[i];
+    for (let block = region.first; block; block = block.next) {
+      if (!op.def.isRegistered && !region.hasOneBlock && !mayEndBlock(block.last))
+        reject(op, 'has a block that no terminator ends');
+      for (let nested = block.first; nested; nested = nested.next) verifyStructure(nested);
+    }
+  }
+}
+
+const mayEndBlock = (op: Operation | undefined): boolean =>
+  op !== undefined && (op.has(Terminator) || !op.def.isRegistered);
+
+function checkSuccessors(op: Operation): Problem {
+  if (op.next) return 'has successors, so it must be the last op of its block';
+  if (op.successors.some((block) => block.region !== op.parentRegion)) return 'branches to a block of another region';
+  return op.successors.some((block) => block.isEntry) ? 'branches to the entry block of its region' : undefined;
+}
+
+class Verifier {
+  private readonly dominance = new Dominance();
+
+  /** `isolated` is the nearest region around `op` that may use no value from outside. */
+  visit(op: Operation, isolated: Region | undefined, isReachable: boolean): void {
+    for (let i = 0; i < op.operands.length; i++) reject(op, this.checkOperand(op, i, isolated, isReachable));
+    reject(op, checkOp(op));
+    for (let i = 0; i < op.regions.length; i++) {
+      const region = op.regions[i];
+      const barrier = op.has(IsolatedFromAbove) ? region : isolated;
+      for (let block = region.first; block; block = block.next) {
+        const reachable = this.dominance.isReachable(block);
+        for (let nested = block.first; nested; nested = nested.next) this.visit(nested, barrier, reachable);
+      }
+    }
+    if (op.regions.length > 0) reject(op, checkRegionFlow(op));
+  }
+
+  private checkOperand(op: Operation, position: number, isolated: Region | undefined, isReachable: boolean): Problem {
+    const value = op.operands[position];
+    const home = value.block;
+    if (home === op.block && home && (!value.op || value.op.isBefore(op))) return undefined;
+    if (!home || value.op?.isErased || (!value.op && home.args[value.index] !== value))
+      return `has operand #${position}, whose definition was erased`;
+    const definition = note(value, 'the value is defined here');
+    if (isolated && !isolated.contains(home.region)) {
+      return {
+        message: `uses a value from outside '${isolated.op?.name}', which is isolated from its surroundings`,
+        note: definition,
+      };
+    }
+    if (!isReachable || this.dominance.valueDominates(value, op)) return undefined;
+    return { message: `uses operand #${position} where it is not sure to be defined`, note: definition };
+  }
+}
+
+function checkOp(op: Operation): Problem {
+  const { spec, traits } = op.def;
+  return (
+    (traits & Elementwise ? checkElementwise(op) : undefined) ??
+    (spec.infer ? checkInferred(op, spec.infer(op)) : undefined) ??
+    spec.verify?.(op) ??
+    (op.successors.length > 0 ? checkBranch(op) : undefined) ??
+    (traits & SymbolTable ? checkSymbolTable(op.regions[0].first) : undefined) ??
+    (traits & DefinesSymbol ? checkSymbol(op) : undefined) ??
+    (op.attrs.size > 0 ? checkDialectAttrs(op) : undefined)
+  );
+}
+
+function checkInferred(op: Operation, inferred: readonly Type[] | string): Problem {
+  if (typeof inferred === 'string') return inferred;
+  const actual = typesOf(op.results);
+  return sameElements(inferred, actual)
+    ? undefined
+    : `must give ${inferred.join(', ') || 'no result'}, but gives ${actual.join(', ') || 'none'}`;
+}
+
+function checkElementwise(op: Operation): Problem {
+  const model = op.results[0]?.type;
+  if (!model || op.operands.every((operand) => operand.type === model)) return undefined;
+  const shaped = typesOf(op.operands).filter(isShapedType);
+  if (shaped.length === 0) return isShapedType(model) ? `gives ${model} from scalars alone` : undefined;
+  const odd = [...shaped, ...typesOf(op.results)].find(
+    (type) => !mayHaveSameShape(type, shaped[0]) || isTensorType(type) !== isTensorType(shaped[0]),
+  );
+  return odd && `works element by element, but ${shaped[0]} and ${odd} differ in shape`;
+}
+
+/** Compares what is passed along an edge with what receives it. */
+export function checkPassed(given: readonly Value[], wanted: readonly Type[], receiver: string): string | undefined {
+  if (given.length !== wanted.length)
+    return `passes ${counted(given.length, 'value')} to ${receiver}, which takes ${wanted.length}`;
+  const position = given.findIndex((value, i) => value.type !== wanted[i]);
+  if (position < 0) return undefined;
+  return `passes ${given[position].type} as value #${position} to ${receiver}, which takes ${wanted[position]}`;
+}
+
+function checkBranch(op: Operation): Problem {
+  const branch = Branch.of(op);
+  for (let i = 0; branch && i < op.successors.length; i++) {
+    const problem = checkPassed(
+      branch.forwarded(i).map((use) => use.value),
+      typesOf(op.successors[i].args),
+      `successor #${i}`,
+    );
+    if (problem) return problem;
+  }
+  return undefined;
+}
+
+function checkRegionFlow(op: Operation): Problem {
+  for (const { from, to, sources, targets } of RegionFlow.of(op)?.edges() ?? []) {
+    const receiver = to ? `region #${op.regions.indexOf(to)}` : 'its result list';
+    const message = checkPassed(
+      sources.map((use) => use.value),
+      typesOf(targets),
+      receiver,
+    );
+    if (message) return { message, note: from === op ? undefined : note(from, 'the values come from here') };
+  }
+  return undefined;
+}
+
+function checkSymbolTable(block: Block | undefined): Problem {
+  const defined = new Map<string, Operation>();
+  for (let op = block?.first; op; op = op.next) {
+    const name = symbolNameOf(op);
+    if (name === undefined) continue;
+    const earlier = defined.get(name);
+    if (earlier)
+      return { message: `already has a symbol @${name}`, at: op, note: note(earlier, 'it is first defined here') };
+    defined.set(name, op);
+  }
+  return undefined;
+}
+
+function checkSymbol(op: Operation): Problem {
+  const parent = op.parentOp;
+  if (symbolNameOf(op) === undefined || !parent?.def.isRegistered || parent.has(SymbolTable)) return undefined;
+  return `defines a symbol, but stands in '${parent.name}', which is no symbol table`;
+}
+
+function checkDialectAttrs(op: Operation): Problem {
+  for (const [name, value] of op.attrs.entries) {
+    const problem = dialects.get(dialectNameOf(name))?.spec.verifyAttr?.(op, name, value);
+    if (problem) return problem;
+  }
+  return undefined;
+}

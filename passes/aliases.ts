@@ -1,0 +1,30 @@
+/** MLIR's `test-*` spellings, which users' lit tests call, and the passes of ours that they stand for. */
+import { type PassAlias, PipelineError, passAliases } from '../ir/index.ts';
+
+/** The same pass under another name, with the same options. */
+function renamed(pass: string): PassAlias {
+  return (options) => `${pass}{${[...options].map(([name, value]) => `${name}={${value}}`).join(' ')}}`;
+}
+
+/** A test pass whose switches each pick a pipeline. Its other options go to the pass that was picked. */
+export function switched(pipelines: Readonly<Record<string, string>>): PassAlias {
+  return (options) => {
+    const picked = [...options].filter(([name, value]) => name in pipelines && !/^(false|0)$/.test(value));
+    const others = new Map([...options].filter(([name]) => !(name in pipelines)));
+    if (picked.length === 0 && others.size > 0)
+      throw new PipelineError(`give one of ${Object.keys(pipelines).join(', ')}`);
+    return picked.map(([name]) => (others.size > 0 ? renamed(pipelines[name])(others) : pipelines[name])).join(',');
+  };
+}
+
+/** A plain name is `renamed`. */
+const ALIASES: Readonly<Record<string, string | PassAlias>> = {
+  // Simplification and analyses
+  // Bufferization
+  // vector
+  // linalg and tensor
+  // Loops and memrefs
+};
+
+for (const [name, alias] of Object.entries(ALIASES))
+  passAliases.set(name, typeof alias === 'string' ? renamed(alias) : alias);

@@ -1,0 +1,4 @@
+/** Importing this registers every dialect and pass that Terrace ships. */
+import '../dialects/index.ts';
+import './aliases.ts';
+import './simplify/canonicalize.ts';

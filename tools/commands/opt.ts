@@ -1,0 +1,122 @@
+import '../../passes/index.ts';
+import {
+  type Diagnostic,
+  dialects,
+  fail,
+  formatDiagnostic,
+  type Operation,
+  PipelineError,
+  type PrintOptions,
+  parseModule,
+  printOp,
+  runPasses,
+  Source,
+  type Step,
+  Timer,
+} from '../../ir/index.ts';
+import { collectDiagnostics, showDiagnostics } from '../diagnose.ts';
+import { readSource, writeOutput } from '../files.ts';
+import { flag, parseFlags } from '../flags.ts';
+import { type Io, UserError } from '../io.ts';
+import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
+import { compareDiagnostics } from '../opt/expectations.ts';
+import { instrumentFlags, instrumentsFor, passFlags, pipelineSteps } from '../opt/pipeline-flags.ts';
+
+const FLAGS = {
+  o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
+  'pass-pipeline': flag.string('Run a pipeline such as builtin.module(func.func(cse))', { aliases: ['p'] }),
+  'allow-unregistered-dialect': flag.boolean('Read ops, types and attributes of unknown dialects'),
+  'split-input-file': flag.optionalString(`Treat each part between '${SPLIT_MARKER}' lines as a file`, SPLIT_MARKER),
+  'verify-diagnostics': flag.optionalString('Compare diagnostics with expected-* comments; or =only-expected', 'all'),
+  'verify-each': flag.boolean('Verify the IR after each pass (on by default)', { initial: true }),
+  'verify-roundtrip': flag.boolean('Check that the input survives printing and reading in both forms'),
+  'mlir-print-op-generic': flag.boolean('Print ops in the generic form'),
+  'mlir-print-debuginfo': flag.boolean('Print locations'),
+  'mlir-print-local-scope': flag.boolean('Print no aliases'),
+  'mlir-elide-elementsattrs-if-larger': flag.integer('Leave out constants with more elements than this'),
+  'mlir-disable-threading': flag.boolean('Accepted for compatibility: passes run on one thread'),
+  'show-dialects': flag.boolean('List the dialects'),
+  ...instrumentFlags,
+};
+
+export async function opt(args: string[], io: Io): Promise<number> {
+  try {
+    return optimize(args, io);
+  } catch (error) {
+    throw error instanceof PipelineError ? new UserError(error.message) : error;
+  }
+}
+
+function optimize(args: string[], io: Io): number {
+  const flaggedSteps: Step[] = [];
+  const summary = 'Reads MLIR text, runs passes on it and prints it.';
+  const line = parseFlags(
+    { usage: 'terrace opt [flags] [passes] [file]', summary, flags: FLAGS, other: passFlags(flaggedSteps) },
+    args,
+    io,
+  );
+  if (!line) return 0;
+  const { flags, positionals } = line;
+  if (flags['show-dialects']) {
+    io.stdout(`Available Dialects: ${[...dialects.keys()].sort()}\n`);
+    return 0;
+  }
+  if (flags['pass-pipeline'] !== undefined && flaggedSteps.length > 0)
+    throw new UserError('give either --pass-pipeline or passes as flags, not both');
+  const steps = flags['pass-pipeline'] === undefined ? flaggedSteps : pipelineSteps(flags['pass-pipeline']);
+  const allowUnregistered = flags['allow-unregistered-dialect'];
+  const printOptions: PrintOptions = {
+    generic: flags['mlir-print-op-generic'],
+    debugInfo: flags['mlir-print-debuginfo'],
+    localScope: flags['mlir-print-local-scope'],
+    elementLimit: flags['mlir-elide-elementsattrs-if-larger'],
+  };
+  const timer = new Timer();
+  const instruments = instrumentsFor(flags, timer, io, printOptions);
+
+  const transform = (source: Source): string => {
+    const module = timer.measure('parse and verify', () => parseModule(source, { allowUnregistered }));
+    if (flags['verify-roundtrip']) verifyRoundTrip(module, allowUnregistered);
+    let written = '';
+    runPasses(module, steps, {
+      verifyEach: flags['verify-each'],
+      instruments,
+      write: (text) => {
+        written += text;
+      },
+    });
+    return `${written}${timer.measure('print', () => printOp(module, printOptions))}\n`;
+  };
+  let hasFailed = false;
+  const processChunk = (source: Source): string => {
+    const expectations = flags['verify-diagnostics'];
+    const reported: Diagnostic[] = [];
+    const work = (): string => transform(source);
+    const text = expectations ? collectDiagnostics((found) => reported.push(found), work) : showDiagnostics(io, work);
+    const mismatches = expectations ? compareDiagnostics(source, reported, expectations === 'only-expected') : [];
+    for (const mismatch of mismatches) io.stderr(formatDiagnostic(mismatch));
+    hasFailed ||= expectations ? mismatches.length > 0 : text === undefined;
+    return text ?? '';
+  };
+
+  const { name, text } = readSource(positionals[0], io);
+  const marker = flags['split-input-file'];
+  const source = new Source(name, text);
+  const output = (marker ? splitSource(source, marker) : [source]).map(processChunk).join(`${SPLIT_MARKER}\n`);
+  if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, output, io);
+  if (flags['mlir-timing']) io.stderr(timer.report());
+  return hasFailed ? 1 : 0;
+}
+
+function verifyRoundTrip(module: Operation, allowUnregistered: boolean): void {
+  // The custom form may leave out a property that is set to its default, so that form is the one compared.
+  const wanted = printOp(module);
+  for (const generic of [false, true]) {
+    const reread = parseModule(new Source('<printed>', printOp(module, { generic, debugInfo: true })), {
+      allowUnregistered,
+    });
+    if (printOp(reread) !== wanted) {
+      fail(module, `the IR changes when it is printed in the ${generic ? 'generic' : 'custom'} form and read again`);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import {
+  type Instrument,
+  isPassName,
+  optionFlag,
+  type PrintOptions,
+  parsePipeline,
+  passAliases,
+  passes,
+  printingIr,
+  type Step,
+  stepsNamed,
+  type Timer,
+} from '../../ir/index.ts';
+import { type FlagValues, flag, helpTable, type OtherFlags } from '../flags.ts';
+import { type Io, UserError } from '../io.ts';
+
+/** The flags that watch a pipeline, for every command that runs one. */
+export const instrumentFlags = {
+  'mlir-print-ir-before': flag.list('Print the IR before these passes', { commas: true, valueName: 'passes' }),
+  'mlir-print-ir-after': flag.list('Print the IR after these passes', { commas: true, valueName: 'passes' }),
+  'mlir-print-ir-before-all': flag.boolean('Print the IR before each pass'),
+  'mlir-print-ir-after-all': flag.boolean('Print the IR after each pass'),
+  'mlir-print-ir-after-change': flag.boolean('Print after a pass only if it changed the IR'),
+  'mlir-timing': flag.boolean('Show where the time went'),
+};
+
+export function instrumentsFor(
+  flags: FlagValues<typeof instrumentFlags>,
+  timer: Timer,
+  io: Io,
+  options?: PrintOptions,
+): Instrument[] {
+  const selects = (all: boolean, names: readonly string[]): ((pass: string) => boolean) => {
+    const chosen = names.flatMap((name) => stepsNamed(name)).map((step) => ('pass' in step ? step.pass.name : ''));
+    return (pass) => all || chosen.includes(pass);
+  };
+  const printing = printingIr({
+    before: selects(flags['mlir-print-ir-before-all'], flags['mlir-print-ir-before']),
+    after: selects(flags['mlir-print-ir-after-all'], flags['mlir-print-ir-after']),
+    onlyChanges: flags['mlir-print-ir-after-change'],
+    options,
+    write: (text) => io.stderr(text),
+  });
+  return flags['mlir-timing'] ? [printing, timer.instrument] : [printing];
+}
+
+function passHelp(): string {
+  const rows = [...passes.values()]
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap(({ name, spec }): [string, string][] => [
+      [`--${name}`, spec.summary],
+      ...Object.entries(spec.options ?? {}).map(([key, { help, initial }]): [string, string] => [
+        `    ${optionFlag(key)}=${initial}`,
+        help,
+      ]),
+    ]);
+  return `Passes run in the order given. Options follow as --pass='a=1 b=2'; the defaults are shown.\n${helpTable(rows)}`;
+}
+
+/** Makes each pass a flag, and collects them in `steps`. */
+export function passFlags(steps: Step[]): OtherFlags {
+  return {
+    take(name, value) {
+      if (isPassName(name)) steps.push(...stepsNamed(name, value));
+      return isPassName(name);
+    },
+    names: () => [...passes.keys(), ...passAliases.keys()],
+    help: passHelp,
+  };
+}
+
+/** The steps of `--pass-pipeline`, which starts with the op that it is for. */
+export function pipelineSteps(text: string): readonly Step[] {
+  const steps = parsePipeline(text);
+  const [root] = steps;
+  if (steps.length === 1 && 'anchor' in root && (root.anchor === 'builtin.module' || root.anchor === 'any'))
+    return root.steps;
+  throw new UserError(`--pass-pipeline must start from the module: builtin.module(${text})`);
+}
