@@ -1,4 +1,5 @@
 /** Importing this registers every dialect that Terrace ships. */
+import './affine/index.ts';
 import './arith/index.ts';
 import './func/index.ts';
 import './ub/index.ts';
