@@ -11,6 +11,7 @@ import {
   IntegerType,
   i1,
   index,
+  type OpOf,
   Pure,
   type Type,
   VectorType,
@@ -52,3 +53,4 @@ defineDialect('arith', {
   materialize: (builder, value, type) =>
     isNumeric(value) && value.type === type && !hasSign(type) ? builder.create(Constant, { value }) : undefined,
 });
+export type ConstantOp = OpOf<typeof Constant>;

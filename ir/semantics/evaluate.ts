@@ -81,7 +81,8 @@ export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[])
   };
 }
 
-function evaluateElementwise(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] {
+/** Applies the `scalar` rule to each element. */
+export function evaluateElementwise(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] {
   const rule = scalarRuleOf(op);
   const model = operands.find((operand) => operand instanceof Grid);
   if (!model) return rule(operands);
