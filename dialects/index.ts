@@ -3,3 +3,4 @@ import './affine/index.ts';
 import './arith/index.ts';
 import './func/index.ts';
 import './ub/index.ts';
+import './tensor/index.ts';
