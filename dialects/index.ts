@@ -4,3 +4,6 @@ import './arith/index.ts';
 import './func/index.ts';
 import './ub/index.ts';
 import './tensor/index.ts';
+import './cf/index.ts';
+import './scf/index.ts';
+import './test/index.ts';

@@ -90,7 +90,8 @@ export class Draft extends Parts {
     return typeof op === 'string' ? this.fail(op) : op;
   }
 
-  private ensureTerminator(region: Region, terminator: AnyOpDef): void {
+  /** Ends the region with a bare `terminator`, unless the text gave one. */
+  ensureTerminator(region: Region, terminator: AnyOpDef): void {
     const block = region.last ?? region.insert(new Block());
     if (!block.last?.has(Terminator)) block.insert(new Parts(terminator, this.loc).build());
   }

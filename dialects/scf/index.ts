@@ -1,0 +1,10 @@
+export * from './builders.ts';
+export { ExecuteRegion, type ExecuteRegionOp, yieldsOf } from './execute-region.ts';
+export * from './for.ts';
+export * from './forall.ts';
+export { caseValuesOf, If, type IfOp, IndexSwitch, type IndexSwitchOp } from './if.ts';
+export { inductionVars, rangesOf } from './iteration-space.ts';
+export * from './parallel.ts';
+export { tripCountOf } from './trip-count.ts';
+export * from './while.ts';
+export { Yield, type YieldOp, yieldedBy } from './yield.ts';
