@@ -7,3 +7,4 @@ import './tensor/index.ts';
 import './cf/index.ts';
 import './scf/index.ts';
 import './test/index.ts';
+import './transform/index.ts';

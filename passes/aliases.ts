@@ -20,6 +20,8 @@ export function switched(pipelines: Readonly<Record<string, string>>): PassAlias
 /** A plain name is `renamed`. */
 const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   // Simplification and analyses
+  'test-single-fold': 'fold-once',
+  'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization
   // vector
   // linalg and tensor

@@ -1,4 +1,5 @@
 /** Importing this registers every dialect and pass that Terrace ships. */
 import '../dialects/index.ts';
 import './aliases.ts';
-import './simplify/canonicalize.ts';
+import './simplify/index.ts';
+import './transform/index.ts';

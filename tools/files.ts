@@ -71,6 +71,14 @@ function writeFile(path: string, data: string | Uint8Array): void {
   }
 }
 
+/** The text of a file, or of each `.mlir` file in a folder. */
+export function sourcesAt(path: string, io: Io): SourceText[] {
+  const place = resolve(io.cwd, path);
+  if (!fs.statSync(place, { throwIfNoEntry: false })?.isDirectory()) return [readSource(path, io)];
+  const names = attempt(`read '${path}'`, () => fs.readdirSync(place)).filter((name) => name.endsWith('.mlir'));
+  return names.sort().map((name) => readSource(join(path, name), io));
+}
+
 /** Writes to a file, which is replaced whole or not at all, or to standard output for `-` or no path. */
 export function writeOutput(path: string | undefined, data: string | Uint8Array, io: Io): void {
   if (path === undefined || path === '-' || path === '/dev/stdout') io.stdout(data);

@@ -1,4 +1,5 @@
 import {
+  anyFunction,
   anyType,
   asInstance,
   Call as CallLike,
@@ -26,7 +27,7 @@ import {
   type Value,
   variadic,
 } from '../../ir/index.ts';
-import { anyFunction, Func, type FuncOp } from './functions.ts';
+import { Func, type FuncOp } from './functions.ts';
 
 /** Checks that `name` is a function, and then `check`, with a note at that function. */
 function verifyCallee(op: Operation, name: string, check: (callee: FuncOp) => string | undefined): Problem {

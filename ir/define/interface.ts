@@ -1,8 +1,11 @@
 import type { Operation } from '../graph/operation.ts';
 import type { AnyOpDef, OpMatcher } from './op-def.ts';
 
+/** Narrower than `Operation` for the type checker alone, or it would take an op without the interface for `never`. */
+export type Implementer = Operation & { readonly hasInterface: true };
+
 /** Something that ops of many kinds can do. Any file may implement it for any op. */
-export class Interface<View> implements OpMatcher<Operation> {
+export class Interface<View> implements OpMatcher<Implementer> {
   private readonly implementations: [OpMatcher<unknown>, (op: Operation) => View | undefined][] = [];
   /** By the id of an op's definition; null where there is none. */
   private found: (((op: Operation) => View | undefined) | null | undefined)[] = [];
@@ -24,7 +27,7 @@ export class Interface<View> implements OpMatcher<Operation> {
     return this.implementationFor(def) !== null;
   }
 
-  matches(op: Operation): op is Operation {
+  matches(op: Operation): op is Implementer {
     return this.covers(op.def);
   }
 

@@ -171,7 +171,8 @@ function forgetFieldTypes(spec: object): AnySpec {
   return spec;
 }
 
-interface Declared<O, R, P, G, S> {
+/** The fields of a declaration, as `defineOp` infers them. */
+export interface Declared<O, R, P, G, S> {
   operands: O;
   results: R;
   props: P;

@@ -11,8 +11,12 @@ export interface TypeClass<T> {
   [Symbol.hasInstance](value: unknown): boolean;
 }
 
+let nextId = 0;
+
 /** An SSA value: the result of an op or the argument of a block. */
 export class Value<T extends Type = Type> {
+  /** For hashing. It wraps round, so that it stays a small integer. */
+  readonly id = nextId++ & 0x3fffffff;
   /** @internal The head of the intrusive use list: the use added last. */
   firstUse: Use | undefined = undefined;
   /** @internal The name that the printer gave it last. A field is several times faster than a map. */
@@ -64,7 +68,7 @@ export class Value<T extends Type = Type> {
   }
 
   setType(type: Type): void {
-    this.type = type;
+    Object.assign(this, { type });
   }
 
   get isUnused(): boolean {

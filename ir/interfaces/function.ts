@@ -2,10 +2,13 @@
 
 import { spellSymbol } from '../attributes/builtin.ts';
 import { DictionaryAttr } from '../attributes/collections.ts';
+import { constraint } from '../define/constraints.ts';
+import type { Op } from '../define/fields.ts';
 import { defineInterface } from '../define/interface.ts';
-import type { Problem } from '../define/op-def.ts';
-import { dictionaryProp, listProp } from '../define/props.ts';
+import type { Problem, Syntax } from '../define/op-def.ts';
+import { dictionaryProp, listProp, symbolNameProp, typeProp, visibilityProp } from '../define/props.ts';
 import type { Region } from '../graph/block.ts';
+import type { Operation } from '../graph/operation.ts';
 import { typesOf } from '../graph/value.ts';
 import { sameElements } from '../support/permutations.ts';
 import { counted } from '../support/strings.ts';
@@ -116,3 +119,42 @@ export function verifyFunction({ inputs, results, body, argAttrs, resAttrs }: Fu
   if (body.isEmpty || sameElements(typesOf(body.args), inputs)) return undefined;
   return `takes (${inputs.join(', ')}), but its entry block takes (${typesOf(body.args).join(', ')})`;
 }
+
+export const anyFunction = constraint('a function type', (type) => type instanceof FunctionType);
+
+/** The properties of a function whose type is a builtin function type. */
+export const functionProps = {
+  sym_name: symbolNameProp,
+  function_type: typeProp(anyFunction),
+  sym_visibility: visibilityProp,
+  ...signatureAttrProps,
+};
+
+type PlainFunction = Omit<Op<{ props: typeof functionProps; regions: { body: 'any' } }>, 'builderArgs'> & Operation;
+
+export function functionViewOf({ symName, functionType, body, argAttrs, resAttrs }: PlainFunction): FunctionView {
+  return { name: symName, inputs: functionType.inputs, results: functionType.results, body, argAttrs, resAttrs };
+}
+
+/** `private @name(...) -> ... attributes {...} {...}`, for an op with `functionProps` and a region `body`. */
+export const functionSyntax: Syntax<PlainFunction> = {
+  parse(p, draft) {
+    const symVisibility = ['public', 'private', 'nested'].find((word) => p.accept(word));
+    const signature = parseSignature(p);
+    const { name, inputs, results, argAttrs, resAttrs } = signature;
+    if (signature.isVariadic) draft.fail(`cannot take '...'`);
+    draft.set({ symName: name, symVisibility, functionType: FunctionType.get(inputs, results), argAttrs, resAttrs });
+    const attrs = p.attrDictWithKeyword();
+    const repeated = ['sym_name', 'sym_visibility', 'function_type'].find((key) => attrs.has(key));
+    if (repeated) draft.fail(`gets '${repeated}' from its signature, so it cannot be among the attributes`);
+    draft.addAttrs(attrs);
+    draft.set({ body: parseFunctionBody(p, signature) });
+  },
+  print(out, op) {
+    out.write(` ${op.symVisibility ? `${op.symVisibility} ` : ''}${spellSignature(out, functionViewOf(op))}`);
+    out.write(out.attrDict(op, Object.keys(functionProps), true));
+    if (op.body.isEmpty) return;
+    out.write(' ');
+    out.region(op.body, { args: false });
+  },
+};

@@ -1,7 +1,7 @@
 import { IsolatedFromAbove } from '../define/traits.ts';
-import { DiagnosticError, note } from '../diagnostics.ts';
+import { DiagnosticError, fail, note } from '../diagnostics.ts';
 import type { Operation } from '../graph/operation.ts';
-import { UNKNOWN_LOCATION } from '../location.ts';
+import { type Source, UNKNOWN_LOCATION } from '../location.ts';
 import { verify } from '../verify/verify.ts';
 import type { Analysis, PassContext, PassStep, Step } from './pass.ts';
 import { parsePipeline } from './pipeline.ts';
@@ -15,6 +15,8 @@ export interface PipelineOptions {
   readonly instruments?: readonly Instrument[];
   /** Takes what passes print. */
   readonly write?: (text: string) => void;
+  /** Reads the files that passes name. The core has no file system of its own. */
+  readonly readSources?: PassContext['readSources'];
 }
 
 /** Runs steps, or a pipeline's text, on `root`. A pass that fails throws a `DiagnosticError`. */
@@ -30,6 +32,13 @@ class PassManager implements PassContext {
   write(text: string): void {
     if (this.options.write) this.options.write(text);
     else console.log(text.replace(/\n$/, ''));
+  }
+
+  readSources(path: string): readonly Source[] {
+    return (
+      this.options.readSources?.(path) ??
+      fail(UNKNOWN_LOCATION, `cannot read '${path}': the pipeline was given no readSources`)
+    );
   }
 
   analysis<Result>(analysis: Analysis<Result>, op: Operation): Result;

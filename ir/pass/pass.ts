@@ -1,5 +1,6 @@
 import type { OpMatcher } from '../define/op-def.ts';
 import type { Operation } from '../graph/operation.ts';
+import type { Source } from '../location.ts';
 import { type GreedyOptions, rewriteGreedily } from '../rewrite/greedy.ts';
 import { PatternSet, type Patterns } from '../rewrite/pattern.ts';
 import { type OptionValues, optionFlag, type PassOptions, readOptions } from './options.ts';
@@ -16,6 +17,8 @@ export interface PassContext {
   run(steps: readonly Step[], op: Operation): void;
   /** For a pass whose job is to print. */
   write(text: string): void;
+  /** The file at a path that an option gives, or the `.mlir` files of a folder. */
+  readSources(path: string): readonly Source[];
 }
 
 interface PassFacts {

@@ -1,15 +1,15 @@
 import { DictionaryAttr } from '../attributes/collections.ts';
-import { constraint } from '../define/constraints.ts';
 import { type AnyOpDef, opDefNamed } from '../define/op-def.ts';
 import { dialectNameOf, dialects, opDefs } from '../define/registry.ts';
 import { IsolatedFromAbove } from '../define/traits.ts';
 import { Block, Region } from '../graph/block.ts';
 import { NONE, Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
+import { anyFunction } from '../interfaces/function.ts';
 import { type Location, LocationAttr } from '../location.ts';
 import { counted } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
-import { FunctionType, type Type } from '../types/type.ts';
+import type { Type } from '../types/type.ts';
 import { Draft } from './draft.ts';
 import { customSyntaxOf } from './format.ts';
 import { unregisteredDialect } from './parse-dialect-symbol.ts';
@@ -223,7 +223,7 @@ export class OpParser extends Parser {
     const draft = new Draft(def, this, start);
     draft.addAttrs(this.attrDict());
     this.expect(':');
-    const type = this.at('(') ? this.functionType() : this.typeOfKind(functionTypes);
+    const type = this.at('(') ? this.functionType() : this.typeOfKind(anyFunction);
     if (props && !def.isRegistered) draft.props = [props];
     else if (props) {
       if (!(props instanceof DictionaryAttr)) this.fail(`the properties of '${name}' must be a dictionary`, start);
@@ -268,8 +268,6 @@ export class OpParser extends Parser {
     }
   }
 }
-
-const functionTypes = constraint('a function type', (type) => type instanceof FunctionType);
 
 function describeUnknownOp(name: string): string {
   const unprefixed = [...opDefs.keys()].find((known) => known.endsWith(`.${name}`) && dialectNameOf(known) === 'func');

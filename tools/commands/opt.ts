@@ -15,7 +15,7 @@ import {
   Timer,
 } from '../../ir/index.ts';
 import { collectDiagnostics, showDiagnostics } from '../diagnose.ts';
-import { readSource, writeOutput } from '../files.ts';
+import { readSource, sourcesAt, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
@@ -81,6 +81,7 @@ function optimize(args: string[], io: Io): number {
     runPasses(module, steps, {
       verifyEach: flags['verify-each'],
       instruments,
+      readSources: (path) => sourcesAt(path, io).map((file) => new Source(file.name, file.text)),
       write: (text) => {
         written += text;
       },

@@ -1,0 +1,107 @@
+import {
+  allocates,
+  type Declared,
+  defineInterface,
+  defineOp,
+  diagnostic,
+  type Empty,
+  type Hooks,
+  note,
+  type Op,
+  type OpDef,
+  type Operation,
+  type Pattern,
+  type Props,
+  type Regions,
+  reads,
+  type Slots,
+} from '../../ir/index.ts';
+import { type Declined, Transform, type TransformState } from './state.ts';
+import type { Payload } from './types.ts';
+
+/** The format of most steps: `%target {attrs} : (type) -> (types)`. */
+export const FUNCTIONAL_FORMAT = 'operands attr-dict `:` functional-type(operands, results)';
+
+interface Step<O> {
+  /** The operands whose payload the step replaces or erases. */
+  readonly consumes?: readonly string[] | ((op: O) => readonly string[]);
+  /** It only looks at the IR, so it can go if its results are unused. */
+  readonly isQuery?: boolean;
+  /** Sets the results with `state.set`. Those that it leaves out stand for nothing. */
+  apply?(op: O, state: TransformState): Declined | undefined | void;
+  /**
+   * Instead of `apply`: is called for each op of the first operand, with `state.rewriter` before that op.
+   * Gives, for each result in turn, what to add to its payload.
+   */
+  applyToEach?(target: Operation, op: O, state: TransformState): readonly (Payload | readonly Payload[])[] | Declined;
+}
+
+type Shape<O, R, P, G> = Declared<O, R, P, G, Empty>;
+
+/** Declares a step of the transform dialect: an op, and what running it does. */
+export function defineTransformOp<
+  O extends Slots = Empty,
+  R extends Slots = Empty,
+  P extends Props = Empty,
+  G extends Regions = Empty,
+>(
+  name: string,
+  spec: { operands?: O; results?: R; props?: P; regions?: G } & NoInfer<
+    Hooks<Shape<O, R, P, G>> & Step<Op<Shape<O, R, P, G>>>
+  >,
+): OpDef<Shape<O, R, P, G>> {
+  const def = defineOp<O, R, P, G>(name, spec);
+  if (spec.isQuery)
+    def.extend({ effects: (op: Operation) => [reads(), ...op.results.map((result) => allocates(result))] });
+  const { consumes = [], apply, applyToEach } = spec;
+  Transform.implement(def, (op) => ({
+    consumed: (typeof consumes === 'function' ? consumes(op) : consumes).flatMap((field) => op.usesOf(field)),
+    apply: (state) =>
+      applyToEach ? applyOneByOne(op, state, (target) => applyToEach(target, op, state)) : apply?.(op, state),
+  }));
+  return def;
+}
+
+function applyOneByOne(
+  step: Operation,
+  state: TransformState,
+  apply: (target: Operation) => readonly (Payload | readonly Payload[])[] | Declined,
+): Declined | undefined {
+  const payloads = step.results.map((): Payload[] => []);
+  let declined: Declined | undefined;
+  for (const target of state.ops(step.operands[0])) {
+    if (target.isErased) continue;
+    if (target.block) state.rewriter.focus(target);
+    const outcome = apply(target);
+    if (typeof outcome === 'string') {
+      declined ??= diagnostic(
+        'error',
+        step,
+        `'${step.name}' cannot apply: ${outcome}`,
+        note(target, `the target is this '${target.name}'`),
+      );
+    } else if ('severity' in outcome) declined ??= outcome;
+    else for (const [i, payload] of payloads.entries()) payload.push(...[outcome[i] ?? []].flat());
+  }
+  for (const result of step.results) state.set(result, payloads[result.index]);
+  return declined;
+}
+
+/** An op in the body of `transform.apply_patterns`, which names a set of patterns. */
+export const PatternSource = defineInterface<readonly Pattern[]>('PatternSource');
+
+/** Declares `transform.apply_patterns.<name>`. */
+export function definePatternsOp<P extends Props = Empty>(
+  name: string,
+  spec: {
+    summary: string;
+    props?: P;
+    format?: string;
+    patterns: NoInfer<(op: Op<Shape<Empty, Empty, P, Empty>>) => readonly Pattern[]>;
+  },
+): OpDef<Shape<Empty, Empty, P, Empty>> {
+  const { summary, props, format = 'attr-dict' } = spec;
+  const def = defineOp<Empty, Empty, P>(`transform.apply_patterns.${name}`, { summary, props, format });
+  PatternSource.implement(def, spec.patterns);
+  return def;
+}

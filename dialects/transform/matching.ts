@@ -1,0 +1,98 @@
+/** Steps that search the IR with named sequences as matchers: a matcher that declines does not match. */
+import { flagProp, listProp, type Operation, stringProp, symbolPathProp, variadic } from '../../ir/index.ts';
+import { defineTransformOp } from './define.ts';
+import { resolveSequence, verifySequenceRef } from './sequences.ts';
+import { anyHandle, opHandle, type Payload } from './types.ts';
+
+function opsWithin(root: Operation): Operation[] {
+  const ops: Operation[] = [];
+  root.walk((op) => ops.push(op));
+  return ops;
+}
+
+defineTransformOp('transform.match.operation_name', {
+  summary: 'Declines unless the op has one of some names.',
+  operands: { operand_handle: opHandle },
+  props: { op_names: listProp(stringProp) },
+  format: '$operand_handle $op_names attr-dict `:` type($operand_handle)',
+  applyToEach: (target, op) => (op.opNames.includes(target.name) ? [] : 'the op has another name'),
+});
+
+defineTransformOp('transform.collect_matching', {
+  summary: 'Gathers what a matcher yields for each op within the roots that it matches.',
+  operands: { root: opHandle },
+  results: { results: variadic(anyHandle) },
+  props: { matcher: symbolPathProp },
+  format: '$matcher `in` $root attr-dict `:` functional-type($root, $results)',
+  verify: (op) =>
+    verifySequenceRef(op, op.matcher, ({ functionType: { inputs, results } }) =>
+      inputs.length === 1 && results.length === op.results.length
+        ? undefined
+        : 'needs a matcher that takes one op and yields a handle for each result',
+    ),
+  isQuery: true,
+  applyToEach(root, op, state) {
+    const { body } = resolveSequence(op, op.matcher, state);
+    const matches = opsWithin(root)
+      .map((candidate) => state.run(body, [[candidate]]))
+      .filter((outcome) => Array.isArray(outcome));
+    return op.results.map((_, i) => matches.flatMap((match) => match[i]));
+  },
+});
+
+defineTransformOp('transform.foreach_match', {
+  summary: 'For each op within the roots, runs the action of the first matcher that matches it.',
+  operands: { root: opHandle, forwarded_inputs: variadic(anyHandle) },
+  results: { updated: opHandle, forwarded_outputs: variadic(anyHandle) },
+  props: {
+    restrict_root: flagProp,
+    flatten_results: flagProp,
+    matchers: listProp(symbolPathProp),
+    actions: listProp(symbolPathProp),
+  },
+  format: `oilist('restrict_root' $restrict_root | 'flatten_results' $flatten_results) 'in' $root (',' $forwarded_inputs^)?
+    custom<pairs>($matchers, $actions) attr-dict ':' functional-type(operands, results)`,
+  directives: {
+    pairs: {
+      parse(p, draft) {
+        const pairs = p.separated(() => {
+          const matcher = p.prop(symbolPathProp);
+          p.expect('->');
+          return [matcher, p.prop(symbolPathProp)];
+        });
+        draft.set({ matchers: pairs.map(([matcher]) => matcher), actions: pairs.map(([, action]) => action) });
+      },
+      print(out, { matchers, actions }) {
+        for (const [i, matcher] of matchers.entries()) {
+          if (i > 0) out.write(', ');
+          out.newline();
+          out.write(`    ${matcher} -> ${actions[i]}`);
+        }
+      },
+    },
+  },
+  resultNames: () => 'updated_root',
+  verify(op) {
+    if (op.matchers.length !== op.actions.length || op.matchers.length === 0)
+      return 'needs at least one matcher, and an action for each';
+    return [...op.matchers, ...op.actions].map((name) => verifySequenceRef(op, name)).find(Boolean);
+  },
+  consumes: ['root'],
+  applyToEach(root, op, state) {
+    const outputs = op.forwardedOutputs.map((): Payload[] => []);
+    const inputs = op.forwardedInputs.map((handle) => state.payload(handle));
+    for (const candidate of opsWithin(root).filter((nested) => nested !== root || op.restrictRoot)) {
+      for (const [i, matcher] of op.matchers.entries()) {
+        const match = candidate.isErased
+          ? undefined
+          : state.run(resolveSequence(op, matcher, state).body, [[candidate], ...inputs]);
+        if (!Array.isArray(match)) continue;
+        const outcome = state.run(resolveSequence(op, op.actions[i], state).body, match);
+        if (!Array.isArray(outcome)) return outcome;
+        for (const [position, output] of outputs.entries()) output.push(...(outcome[position] ?? []));
+        break;
+      }
+    }
+    return [root, ...outputs];
+  },
+});

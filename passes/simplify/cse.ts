@@ -1,0 +1,113 @@
+import {
+  type Block,
+  Dominance,
+  type DominatorNode,
+  definePass,
+  effectsOf,
+  IsolatedFromAbove,
+  isDead,
+  isEffectFree,
+  type Listener,
+  type Operation,
+  type Region,
+  Rewriter,
+  Terminator,
+} from '../../ir/index.ts';
+import { areEquivalent, hashOf } from './equivalence.ts';
+
+/** Replaces each op within `root` by an equivalent one that dominates it, and erases dead ops. Returns whether it did. */
+export function eliminateCommonSubexpressions(root: Operation, listener?: Listener): boolean {
+  const eliminator = new Eliminator(new Rewriter(undefined, undefined, listener));
+  for (const region of root.regions) eliminator.visitRegion(region, new KnownOps());
+  return eliminator.finish();
+}
+
+export const cse = definePass('cse', {
+  summary: 'Computes equal values once.',
+  run: (op) => eliminateCommonSubexpressions(op),
+});
+
+/** The ops that dominate the current one, by hash. Leaving a scope forgets those added within it. */
+class KnownOps {
+  private readonly buckets = new Map<number, Operation[]>();
+  private readonly added: Operation[][] = [];
+
+  get mark(): number {
+    return this.added.length;
+  }
+
+  forgetSince(mark: number): void {
+    while (this.added.length > mark) this.added.pop()?.pop();
+  }
+
+  bucketOf(op: Operation): Operation[] {
+    const hash = hashOf(op);
+    const bucket = this.buckets.get(hash) ?? [];
+    this.buckets.set(hash, bucket);
+    return bucket;
+  }
+
+  add(op: Operation, bucket: Operation[]): void {
+    bucket.push(op);
+    this.added.push(bucket);
+  }
+}
+
+class Eliminator {
+  private readonly dominance = new Dominance();
+  private readonly doomed: Operation[] = [];
+
+  constructor(private readonly rewriter: Rewriter) {}
+
+  finish(): boolean {
+    for (const op of this.doomed) if (!op.isErased) this.rewriter.erase(op);
+    return this.doomed.length > 0;
+  }
+
+  visitRegion(region: Region, known: KnownOps): void {
+    const start = known.mark;
+    if (region.hasOneBlock) this.visitBlock(region.entry, known);
+    const root = region.first === region.last ? undefined : this.dominance.nodeOf(region.entry);
+    const pending: [node: DominatorNode, mark: number][] = root ? [[root, start]] : [];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const [{ block, children }, mark] = next;
+      known.forgetSince(mark);
+      this.visitBlock(block, known);
+      for (const child of children) pending.push([child, known.mark]);
+    }
+    known.forgetSince(start);
+  }
+
+  private visitBlock(block: Block, known: KnownOps): void {
+    /** Reads since the last op of this block that may have written. */
+    let freshReads: Set<Operation> | undefined;
+    for (let op = block.first; op; op = op.next) {
+      const inner =
+        op.regions.length > 0 && (op.has(IsolatedFromAbove) || !op.def.isRegistered) ? new KnownOps() : known;
+      for (const region of op.regions) this.visitRegion(region, inner);
+      if (op.has(Terminator)) continue;
+      if (isDead(op)) {
+        this.doomed.push(op);
+        continue;
+      }
+      const effects = isEffectFree(op) ? [] : effectsOf(op);
+      if (!effects || effects.some(({ kind }) => kind === 'write' || kind === 'free')) freshReads = undefined;
+      if (!effects?.every(({ kind }) => kind === 'read') || op.regions.some((region) => region.first !== region.last))
+        continue;
+      const bucket = known.bucketOf(op);
+      const candidate = op;
+      const twin = bucket.findLast((other) => areEquivalent(other, candidate));
+      if (twin && (effects.length === 0 || freshReads?.has(twin))) this.replace(op, twin);
+      else {
+        known.add(op, bucket);
+        if (effects.length > 0) freshReads = (freshReads ?? new Set<Operation>()).add(op);
+      }
+    }
+  }
+
+  private replace(op: Operation, twin: Operation): void {
+    this.rewriter.listener?.replaced?.(op, twin.results);
+    for (const result of op.results) this.rewriter.replaceUses(result, twin.results[result.index]);
+    this.doomed.push(op);
+  }
+}

@@ -1,0 +1,4 @@
+import './rewrites.ts';
+
+export * from './interpreter.ts';
+export * from './match.ts';
