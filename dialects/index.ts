@@ -2,6 +2,7 @@
 import './affine/index.ts';
 import './arith/index.ts';
 import './func/index.ts';
+import './memref/index.ts';
 import './ub/index.ts';
 import './tensor/index.ts';
 import './cf/index.ts';
