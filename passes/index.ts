@@ -3,3 +3,5 @@ import '../dialects/index.ts';
 import './aliases.ts';
 import './simplify/index.ts';
 import './transform/index.ts';
+import './scf/index.ts';
+import './lowering/index.ts';

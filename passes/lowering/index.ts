@@ -1,0 +1,2 @@
+export * from './scf-to-cf.ts';
+export * from './structural.ts';
