@@ -173,7 +173,8 @@ For.extend({
   },
 });
 
-function plainBound(bound: AppliedMap): Mixed | undefined {
+/** A bound that is one number or one value. */
+export function plainBound(bound: AppliedMap): Mixed | undefined {
   if (bound.map.numResults !== 1) return undefined;
   return bound.map.asSingleConstant() ?? operandFor(bound, bound.map.results[0]);
 }
