@@ -1,6 +1,7 @@
 /** Importing this registers every dialect and pass that Terrace ships. */
 import '../dialects/index.ts';
 import './aliases.ts';
+import './affine/index.ts';
 import './simplify/index.ts';
 import './transform/index.ts';
 import './scf/index.ts';

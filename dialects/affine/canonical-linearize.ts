@@ -31,7 +31,8 @@ const sameSize = (a: Mixed | undefined, b: Mixed | undefined): boolean =>
 
 function delinearized(builder: Builder, linearIndex: Value, basis: Padded): readonly Value[] {
   if (basis.length === 0) return [];
-  return builder.create(DelinearizeIndex, { linearIndex, basis: known(basis), multiIndex: basis.map(() => index) }).results;
+  return builder.create(DelinearizeIndex, { linearIndex, basis: known(basis), multiIndex: basis.map(() => index) })
+    .results;
 }
 
 function linearized(builder: Builder, multiIndex: readonly Value[], basis: Padded, disjoint: boolean): Value {
@@ -48,7 +49,8 @@ canonical('cancel-delinearized-tail', DelinearizeIndex, {
     if (!source?.disjoint) return 'the position does not come from a disjoint linearize_index';
     const [joined, split] = [source.basis, op.basis];
     let count = 0;
-    while (count < Math.min(joined.length, split.length) && sameSize(joined.at(-1 - count), split.at(-1 - count))) count++;
+    while (count < Math.min(joined.length, split.length) && sameSize(joined.at(-1 - count), split.at(-1 - count)))
+      count++;
     // The outermost result takes all that is left, so it equals an index only if no other comes before that.
     if (count === op.results.length && count < source.multiIndex.length) count--;
     return count > 0 ? { source, count } : 'the two bases end differently';
@@ -65,7 +67,13 @@ canonical('drop-unit-sizes-of-delinearize', DelinearizeIndex, {
   rewrite(_, rw, op) {
     const basis = basisOfResults(op);
     const zero = rw.index(0);
-    const rest = [...delinearized(rw, op.linearIndex, basis.filter((size) => !isUnit(size)))];
+    const rest = [
+      ...delinearized(
+        rw,
+        op.linearIndex,
+        basis.filter((size) => !isUnit(size)),
+      ),
+    ];
     return basis.map((size) => (isUnit(size) ? zero : (rest.shift() ?? zero)));
   },
 });
@@ -82,7 +90,9 @@ canonical('split-delinearize-at-last-index', DelinearizeIndex, {
       count++;
     }
     if (size !== target || count < 2) return 'the last index does not span several results exactly';
-    return count < op.results.length || source.multiIndex.length === 1 ? { source, count } : 'no result is left for the rest';
+    return count < op.results.length || source.multiIndex.length === 1
+      ? { source, count }
+      : 'no result is left for the rest';
   },
   rewrite({ source: { multiIndex, basis }, count }, rw, op) {
     const head = linearized(rw, multiIndex.slice(0, -1), basis.slice(0, -1), true);
@@ -121,7 +131,9 @@ function runAt(op: LinearizeIndexOp, start: number): Run | undefined {
 
 function productOf(builder: Builder, sizes: Padded): Mixed | undefined {
   if (sizes.includes(undefined)) return undefined;
-  const product = range(sizes.length).map(symbolExpr).reduce((a, b) => a.mul(b));
+  const product = range(sizes.length)
+    .map(symbolExpr)
+    .reduce((a, b) => a.mul(b));
   return applyFolded(builder, product, known(sizes));
 }
 
@@ -137,7 +149,8 @@ canonical('merge-relinearized-indices', LinearizeIndex, {
     return runs.length > 0 ? runs : 'no indices are consecutive results of a delinearize_index';
   },
   rewrite(runs, rw, op) {
-    const [indices, basis] = [[...op.multiIndex], [...basisOfIndices(op)]];
+    const indices: Value[] = [...op.multiIndex];
+    const basis = [...basisOfIndices(op)];
     const splits: [DelinearizeIndexOp, Value[]][] = [];
     let dropped = 0;
     for (const { source, start, first, length } of runs) {

@@ -1,2 +1,4 @@
 export * from './scf-to-cf.ts';
 export * from './structural.ts';
+
+import './lower-affine.ts';

@@ -1,0 +1,1 @@
+import './expand-index-ops.ts';
