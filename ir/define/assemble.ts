@@ -163,7 +163,9 @@ export class Parts {
       return types;
     }
     op.createResults(types);
-    return op;
+    const gap = spec.complete && (precheck?.(op) ?? spec.complete(op));
+    if (gap) op.erase();
+    return gap ?? op;
   }
 
   /** For builders, where a failure is a mistake in the calling code. */

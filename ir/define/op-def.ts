@@ -76,6 +76,10 @@ export interface Behaviour<O, In, ScalarIn, Element> {
   infer?(op: O): readonly Type[] | string;
   /** Like `infer`, for an op that may have other result types too: it only fills in those that a builder leaves out. */
   defaultResults?(op: O): readonly Type[] | string;
+  /** Fills in what builders and the custom form leave out, such as a body that the fields imply, or says why it cannot. */
+  complete?(op: O): string | undefined;
+  /** An attribute that follows from the fields and that the generic form shows. It is not stored, and ignored when read. */
+  readonly derivedAttr?: { readonly name: string; of(op: O): Attribute | undefined };
   /** Runs once the fields of all ops have been checked against their declarations, and before nested ops' `verify`. */
   verify?(op: O): Problem;
 

@@ -61,7 +61,7 @@ export class Draft extends Parts {
     for (const entry of dictionary.entries) {
       const field = this.def.layout.propsByName.get(entry[0]);
       if (field) this.setProp(field, entry[1]);
-      else others.push(entry);
+      else if (entry[0] !== this.def.spec.derivedAttr?.name) others.push(entry);
     }
     if (others.length > 0) this.attrs = DictionaryAttr.get([...this.attrs.entries, ...others]);
   }

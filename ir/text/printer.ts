@@ -166,6 +166,14 @@ export class Printer implements Speller {
     return this.entries(entries, withKeyword);
   }
 
+  /** Lines that `print` starts are one level further in. */
+  indented(print: () => void): void {
+    const { lineBreak } = this;
+    this.lineBreak = `${lineBreak}  `;
+    print();
+    this.lineBreak = lineBreak;
+  }
+
   /** Writes a region, braces included. */
   region(region: Region, { args = true, terminator, emptyBlock = false }: RegionStyle = {}): void {
     const { lineBreak, defaultDialect } = this;
@@ -243,10 +251,13 @@ export class Printer implements Speller {
     const props = op.def.layout.props
       .flatMap(({ name, index }): NamedAttr[] => (op.props[index] ? [[name, op.props[index]]] : []))
       .sort(byName);
-    for (const [, attr] of [...props, ...op.attrs.entries].sort(byName)) this.spell(attr);
+    const { derivedAttr } = op.def.spec;
+    const derived = derivedAttr?.of(op);
+    const attrs = derivedAttr && derived ? op.attrs.with(derivedAttr.name, derived) : op.attrs;
+    for (const [, attr] of [...props, ...attrs.entries].sort(byName)) this.spell(attr);
     if (props.length > 0) this.chunks[propsChunk] = ` <${spellEntries(props, this)}>`;
     else if (op.props[0]) this.chunks[propsChunk] = ` <${this.spell(op.props[0])}>`;
-    this.write(`${this.entries(op.attrs.entries)} : ${type}`);
+    this.write(`${this.entries(attrs.entries)} : ${type}`);
   }
 }
 
