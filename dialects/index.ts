@@ -9,3 +9,4 @@ import './cf/index.ts';
 import './scf/index.ts';
 import './test/index.ts';
 import './transform/index.ts';
+import './linalg/index.ts';

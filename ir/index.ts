@@ -67,4 +67,5 @@ export * from './types/storage.ts';
 export * from './types/strides.ts';
 export * from './types/type.ts';
 export * from './types/vector.ts';
+export { checkInputs } from './verify/structure.ts';
 export * from './verify/verify.ts';

@@ -1,3 +1,4 @@
+import { Structured } from '../../dialects/linalg/index.ts';
 import { defineTransformOp, opHandle } from '../../dialects/transform/index.ts';
 import {
   anyType,
@@ -15,7 +16,10 @@ import {
 } from '../../ir/index.ts';
 
 /** The interfaces that a script can match by name. Later dialects say which ops have them. */
-export const matchableInterfaces = new Map<string, { matches(op: Operation): boolean }>([['LoopLikeInterface', Loop]]);
+export const matchableInterfaces = new Map<string, { matches(op: Operation): boolean }>([
+  ['LoopLikeInterface', Loop],
+  ['LinalgOp', Structured],
+]);
 
 defineTransformOp('transform.structured.match', {
   summary: 'The ops within one target that have a given name, interface, attributes and types.',

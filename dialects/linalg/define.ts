@@ -1,0 +1,95 @@
+/** What turns a declared op into a structured one. */
+import {
+  type AffineMap,
+  anyShaped,
+  anyType,
+  type Builder,
+  DestinationStyle,
+  type Effect,
+  isDynamic,
+  type Mixed,
+  type Op,
+  type OpDef,
+  type Operation,
+  onBuffers,
+  RecursiveEffects,
+  ResultShapes,
+  range,
+  rankedTensor,
+  reads,
+  SingleBlock,
+  type Value,
+  variadic,
+  writes,
+} from '../../ir/index.ts';
+import type { IteratorType } from './attributes.ts';
+import { evaluateStructured } from './evaluate.ts';
+import { buildSize } from './sizes.ts';
+import { operandShape, Structured, StructuredOp, structured, tensorTypesOf, Yield } from './structured.ts';
+import { checkStructured } from './verify.ts';
+
+/** The fields of generic and of the named ops. */
+export const structuredFields = {
+  operands: { inputs: variadic(anyType), outputs: variadic(anyShaped) },
+  results: { result_tensors: variadic(rankedTensor) },
+  regions: { region: 'block' },
+} as const;
+
+export interface LoopNest<O> {
+  inits(op: O): readonly Value[];
+  maps(op: O): readonly AffineMap[];
+  iterators(op: O): readonly IteratorType[];
+  /** What the three above rely on. */
+  precheck?(op: O): string | undefined;
+  /** Rules of this kind of op, beyond those of all. */
+  check?(view: StructuredOp, op: O): string | undefined;
+}
+
+export function allParallel(count: number): IteratorType[] {
+  return new Array<IteratorType>(count).fill('parallel');
+}
+
+/** The loops that index the output are parallel, and the rest reduce. */
+export function iteratorsFor(output: AffineMap): IteratorType[] {
+  return range(output.numDims).map((loop) => (output.usesDim(loop) ? 'parallel' : 'reduction'));
+}
+
+function effectsOfStructured(op: Operation): Effect[] {
+  if (op.results.length > 0) return [];
+  const view = structured(op);
+  const readInits = view.initUses.filter((use) => view.reads(use)).map((use) => use.value);
+  return [...onBuffers(reads, ...view.inputs, ...readInits), ...onBuffers(writes, ...view.inits)];
+}
+
+/** Gives an op the `Structured` view, and with it a verifier, effects and a meaning. */
+export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> {
+  const viewOf = (op: Op<F>): StructuredOp =>
+    new StructuredOp(op, op.operands.length - nest.inits(op).length, nest.maps(op), nest.iterators(op));
+  Structured.implement(def, viewOf);
+  return def.extend({
+    traits: def.traits | RecursiveEffects | SingleBlock,
+    endsWith: Yield,
+    defaultResults: (op) => tensorTypesOf(nest.inits(op)),
+    verify: (op) => nest.precheck?.(op) ?? checkStructured(viewOf(op)) ?? nest.check?.(viewOf(op), op),
+    effects: effectsOfStructured,
+    speculatable: (op) => op.results.length > 0,
+    evaluate: (_, op, machine) => evaluateStructured(viewOf(op), machine),
+  });
+}
+
+DestinationStyle.implement(Structured, (op) => ({ inits: structured(op).initUses }));
+
+/** Sizes come from the inputs where they can, which leaves an init that only gives a shape unused. */
+function buildResultSizes(builder: Builder, view: StructuredOp, result: Value): Mixed[] {
+  const init = view.initOf(result);
+  return operandShape(result).map((size, dim) => {
+    if (!isDynamic(size)) return size;
+    const loop = view.mapOf(init).results[dim].asDim();
+    const source = loop === undefined ? { use: init, dim } : view.dimsOfLoop(loop)[0];
+    return builder.index(buildSize(builder, source.use.value, source.dim));
+  });
+}
+
+ResultShapes.implement(Structured, (op) => ({
+  sizesOf: (builder, result) => buildResultSizes(builder, structured(op), result),
+}));

@@ -1,0 +1,12 @@
+export * from './attributes.ts';
+export * from './contractions.ts';
+export { allParallel, iteratorsFor } from './define.ts';
+export * from './dims.ts';
+export * from './elementwise.ts';
+export { Signature, signatures, Windowed, type WindowedDef, type WindowedOp } from './fixed.ts';
+export * from './generic.ts';
+export * from './named.ts';
+export { binaryOpFor, castOpFor, Payload, unaryOpFor } from './payload.ts';
+export * from './primitives.ts';
+export * from './sizes.ts';
+export * from './structured.ts';
