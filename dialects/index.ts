@@ -2,6 +2,8 @@
 import './affine/index.ts';
 import './arith/index.ts';
 import './func/index.ts';
+import './index/index.ts';
+import './math/index.ts';
 import './memref/index.ts';
 import './ub/index.ts';
 import './tensor/index.ts';

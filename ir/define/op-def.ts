@@ -92,6 +92,8 @@ export interface Behaviour<O, In, ScalarIn, Element> {
   constant?(op: O): Attribute;
   /** Simplifies without creating ops. Constant operands are folded through `scalar` or `evaluate`, not here. */
   fold?(op: O): Folded;
+  /** Can veto what constant operands fold to, for a result that is better left to the target. */
+  mayFold?(op: O, operands: readonly Attribute[], results: readonly Attribute[]): boolean;
   /** The meaning of an elementwise op on one element. The result is wrapped or rounded to `type` afterwards. */
   scalar?(inputs: ScalarIn, type: Element, op: O): RuntimeValue | readonly RuntimeValue[];
   /** The meaning of any other op. A terminator without one leaves its region with its operands. */

@@ -72,7 +72,8 @@ export function evaluateOnConstants(op: Operation, operands: readonly Attribute[
   try {
     const constants = (op.def.spec.scalar && evaluateSplats(op, operands)) ?? evaluateInFull(op, operands);
     const makesPoison = constants?.includes(PoisonAttr.instance) && !operands.includes(PoisonAttr.instance);
-    return !makesPoison && constants?.every((constant) => constant !== undefined) ? constants : undefined;
+    if (makesPoison || !constants?.every((constant) => constant !== undefined)) return undefined;
+    return op.def.spec.mayFold?.(op, operands, constants) === false ? undefined : constants;
   } catch (error) {
     if (error instanceof UndefinedBehavior) return undefined;
     throw error;
