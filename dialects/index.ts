@@ -12,3 +12,4 @@ import './scf/index.ts';
 import './test/index.ts';
 import './transform/index.ts';
 import './linalg/index.ts';
+import './llvm/index.ts';

@@ -17,6 +17,11 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       standsInFor: ['mlir-runner', 'mlir-cpu-runner'],
       load: async () => (await import('./commands/run.ts')).run,
     },
+    translate: {
+      summary: 'Write the llvm dialect as LLVM IR',
+      standsInFor: ['mlir-translate'],
+      load: async () => (await import('./commands/translate.ts')).translate,
+    },
     lit: {
       summary: 'Run the RUN lines of test files',
       async load() {

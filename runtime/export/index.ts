@@ -1,0 +1,119 @@
+/** From the llvm dialect to the text of LLVM IR, in the syntax of LLVM 15, which later versions also read. */
+import * as llvm from '../../dialects/llvm/index.ts';
+import {
+  ArrayAttr,
+  type Attribute,
+  type Block,
+  fail,
+  lookupSymbol,
+  type ModuleOp,
+  type Operation,
+  quote,
+  reversePostOrder,
+  StringAttr,
+  symbolNameOf,
+  type Value,
+} from '../../ir/index.ts';
+import { spellConstant, spellInitializer } from './constants.ts';
+import { refuseOp, spellInstruction } from './instructions.ts';
+import { globalName, spellType } from './types.ts';
+import { FunctionWriter, spellValueAttrs } from './writer.ts';
+
+type Linked = llvm.FuncOp | llvm.GlobalOp;
+
+const spellLinkage = (op: Linked): string =>
+  llvm.unlessDefault(op.linkage, llvm.LINKAGES) +
+  (op.dsoLocal ? 'dso_local ' : '') +
+  llvm.unlessDefault(op.visibility, llvm.VISIBILITIES);
+
+const spellPlacement = ({ section, alignment }: Linked): string[] => [
+  ...(section === undefined ? [] : [`section ${quote(section)}`]),
+  ...(alignment ? [`align ${alignment}`] : []),
+];
+
+function spellGlobal(op: llvm.GlobalOp): string {
+  const { value, initializer, globalType, linkage } = op;
+  const isDeclaration = !value && initializer.isEmpty && (linkage === 'external' || linkage === 'extern_weak');
+  const contents = value
+    ? spellConstant(value, globalType, op)
+    : initializer.first
+      ? spellInitializer(initializer.first)
+      : 'undef';
+  const head = [
+    isDeclaration && linkage === 'external' ? 'external ' : '',
+    spellLinkage(op),
+    op.threadLocal ? 'thread_local ' : '',
+    llvm.unlessDefault(op.unnamedAddr, llvm.UNNAMED_ADDRESSES),
+    op.addrSpace ? `addrspace(${op.addrSpace}) ` : '',
+    op.isConstant ? 'constant ' : 'global ',
+    spellType(globalType),
+    isDeclaration ? '' : ` ${contents}`,
+  ];
+  return `${globalName(op.symName)} = ${[head.join(''), ...spellPlacement(op)].join(', ')}\n`;
+}
+
+/** An item of `passthrough`: a word, or a key and a value. */
+function spellPassthrough(item: Attribute, op: Operation): string {
+  const [key, value, ...rest] = (item instanceof ArrayAttr ? item.items : [item]).map((part) =>
+    part instanceof StringAttr ? part.value : undefined,
+  );
+  if (key === undefined || rest.length > 0)
+    return fail(op, `'passthrough' takes strings and pairs of strings, not ${item}`);
+  if (value !== undefined) return `${quote(key)}=${quote(value)}`;
+  return /^(no(inline|return|unwind|builtin|recurse|sync|free)|alwaysinline|cold|hot|willreturn|optsize|minsize)$/.test(
+    key,
+  )
+    ? key
+    : quote(key);
+}
+
+function spellHeader(op: llvm.FuncOp, out: FunctionWriter): string {
+  const { inputs, result, isVariadic } = op.functionType.params;
+  const args = inputs.map((type, i) =>
+    `${spellType(type)} ${spellValueAttrs(op.argAttrs?.[i])}${op.body.isEmpty ? '' : out.name(op.body.args[i])}`.trimEnd(),
+  );
+  const head = `${spellLinkage(op)}${llvm.unlessDefault(op.CConv, llvm.CONVENTIONS)}${spellValueAttrs(op.resAttrs?.[0])}${spellType(result)}`;
+  return [
+    `${head} ${globalName(op.symName)}(${[...args, ...(isVariadic ? ['...'] : [])].join(', ')})`,
+    ...(op.unnamedAddr && op.unnamedAddr !== 'none' ? [op.unnamedAddr] : []),
+    ...[...llvm.FUNCTION_FLAGS].flatMap(([flag, word]) => (op.getAttr(flag) ? [word] : [])),
+    ...(op.passthrough?.items.map((item) => spellPassthrough(item, op)) ?? []),
+    ...(op.targetCpu === undefined ? [] : [`"target-cpu"=${quote(op.targetCpu)}`]),
+    ...spellPlacement(op),
+  ].join(' ');
+}
+
+function spellPhis(block: Block, out: FunctionWriter): string {
+  const edges = out.incoming.get(block) ?? [];
+  const spellPhi = (arg: Value): string =>
+    `  ${out.name(arg)} = phi ${spellType(arg.type)} ${edges.map(({ from, values }) => `[ ${out.name(values[arg.index])}, %${from} ]`).join(', ')}\n`;
+  return block.isEntry ? '' : block.args.map(spellPhi).join('');
+}
+
+function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>): string {
+  const out = new FunctionWriter(declarations);
+  const header = spellHeader(op, out);
+  if (op.body.isEmpty) return `declare ${header}\n`;
+  const blocks = reversePostOrder(op.body);
+  for (const block of blocks) out.label(block);
+  const bodies = blocks.map((block) => {
+    let text = '';
+    for (let inner = block.first; inner; inner = inner.next) text += spellInstruction(inner, out);
+    return text;
+  });
+  const text = blocks.map((block, i) => `${out.label(block)}:\n${spellPhis(block, out)}${bodies[i]}`).join('');
+  return `define ${header} {\n${text}${out.detours}}\n`;
+}
+
+/** Throws a `DiagnosticError` at the first op that LLVM IR cannot express. */
+export function exportLlvmIr(module: ModuleOp): string {
+  const declarations = new Map<string, string>();
+  const parts = module.body.entry.ops.map((op) => {
+    if (symbolNameOf(op) === '' || symbolNameOf(op)?.includes('\0'))
+      fail(op, 'LLVM takes no name that is empty or holds a zero byte');
+    if (op.is(llvm.Func)) return spellFunction(op, declarations);
+    return op.is(llvm.Global) ? spellGlobal(op) : refuseOp(op);
+  });
+  const undeclared = [...declarations].flatMap(([name, line]) => (lookupSymbol(module, name) ? [] : [line]));
+  return [...parts, undeclared.join('')].join('\n');
+}

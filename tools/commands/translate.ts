@@ -1,0 +1,29 @@
+import '../../dialects/index.ts';
+import { parseModule, Source } from '../../ir/index.ts';
+import { exportLlvmIr } from '../../runtime/export/index.ts';
+import { showDiagnostics } from '../diagnose.ts';
+import { readSource, writeOutput } from '../files.ts';
+import { flag, parseFlags } from '../flags.ts';
+import { type Io, UserError } from '../io.ts';
+import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
+
+const FLAGS = {
+  'mlir-to-llvmir': flag.boolean('From the llvm dialect to LLVM IR'),
+  o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
+  'split-input-file': flag.boolean(`Treat each part between '${SPLIT_MARKER}' lines as a file`),
+};
+
+export async function translate(args: string[], io: Io): Promise<number> {
+  const usage = 'terrace translate --mlir-to-llvmir [flags] [file]';
+  const line = parseFlags({ usage, summary: 'Writes IR in another language.', flags: FLAGS }, args, io);
+  if (!line) return 0;
+  const { flags, positionals } = line;
+  if (!flags['mlir-to-llvmir']) throw new UserError('name the translation: --mlir-to-llvmir');
+  const { name, text } = readSource(positionals[0], io);
+  const source = new Source(name, text);
+  const chunks = flags['split-input-file'] ? splitSource(source, SPLIT_MARKER) : [source];
+  const outputs = chunks.map((chunk) => showDiagnostics(io, () => exportLlvmIr(parseModule(chunk))));
+  const hasFailed = outputs.includes(undefined);
+  if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, outputs.join('; -----\n'), io);
+  return hasFailed ? 1 : 0;
+}
