@@ -13,3 +13,4 @@ import './test/index.ts';
 import './transform/index.ts';
 import './linalg/index.ts';
 import './llvm/index.ts';
+import './vector/index.ts';

@@ -48,6 +48,7 @@ export * from './rewrite/walk.ts';
 export * from './semantics/evaluate.ts';
 export * from './semantics/machine.ts';
 export * from './semantics/memory.ts';
+export * from './semantics/printing.ts';
 export * from './semantics/values.ts';
 export * from './support/interned.ts';
 export * from './support/permutations.ts';

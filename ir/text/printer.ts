@@ -227,13 +227,18 @@ export class Printer implements Speller {
     if (this.pieces.length > PIECES_PER_CHUNK) this.flush();
     const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
     if (op.results.length > 0) this.write(`${spellResultGroups(op.results)} = `);
+    this.opWithoutResults(op);
+    if (loc) this.write(loc);
+  }
+
+  /** Writes an op from its name on, for a custom form that shows a nested op in line. */
+  opWithoutResults(op: Operation): void {
     const syntax = this.options.generic ? undefined : customSyntaxOf(op.def);
     if (syntax) {
       const bare = op.def.dialect?.name === this.defaultDialect ? op.name.slice(this.defaultDialect.length + 1) : '.';
       this.write(bare.includes('.') ? op.name : bare);
       syntax.print(this, op, NONE);
     } else this.genericOp(op);
-    if (loc) this.write(loc);
   }
 
   private genericOp(op: Operation): void {

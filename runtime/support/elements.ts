@@ -1,5 +1,6 @@
 import { decodeFloat, FLOAT_FORMATS } from '../../ir/numbers/floats.ts';
-import { formatByte, formatComplex, formatFloat } from '../interpreter/printing.ts';
+import { formatFloat } from '../../ir/semantics/printing.ts';
+import { formatByte, formatComplex } from '../interpreter/printing.ts';
 
 /** How the support functions read one type of memref element. */
 export interface ElementKind {

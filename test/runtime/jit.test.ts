@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { formatFloat } from '../../runtime/interpreter/printing.ts';
+
+import { formatFloat } from '../../ir/semantics/printing.ts';
 import { callback, MissingSymbolError, NativeProgram, ProgramAbortedError } from '../../runtime/llvm/index.ts';
 import { findOpenMp } from '../../runtime/llvm/threads.ts';
 import { compilerHelperDefinitions } from '../../runtime/support/compiler-helpers.ts';

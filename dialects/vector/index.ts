@@ -1,0 +1,17 @@
+import { defineDialect } from '../../ir/index.ts';
+
+export * from './builders.ts';
+export * from './elements.ts';
+export * from './kinds.ts';
+export * from './masking.ts';
+export * from './masks.ts';
+export * from './memory.ts';
+export * from './print.ts';
+export * from './products.ts';
+export * from './reductions.ts';
+export * from './shapes.ts';
+export * from './slices.ts';
+export * from './transfer-ops.ts';
+export * from './types.ts';
+
+defineDialect('vector', { summary: 'Vectors of any rank, fixed or scalable, and their way to and from memory.' });
