@@ -157,10 +157,11 @@ canonical('merge-relinearized-indices', LinearizeIndex, {
       const split = basisOfResults(source);
       const sizes = basis.slice(start - dropped, start - dropped + length);
       const isWhole = length === source.results.length;
-      // The size of the first index may be defined after the source, so the source keeps its own.
       const ownSizes = split.slice(first, first + length);
-      const ownSize = isWhole ? undefined : rw.at(before(source), () => productOf(rw, ownSizes));
-      const size = !isWhole && sameSize(sizes[0], ownSizes[0]) ? ownSize : productOf(rw, sizes);
+      // A first size that only the linearize_index knows may be a value that is defined after the source.
+      const mergedSizes = typeof sizes[0] === 'number' ? ownSizes.with(0, ownSizes[0] ?? sizes[0]) : ownSizes;
+      const ownSize = isWhole ? undefined : rw.at(before(source), () => productOf(rw, mergedSizes));
+      const size = !isWhole && sameSize(sizes[0], mergedSizes[0]) ? ownSize : productOf(rw, sizes);
       let merged: Value = source.linearIndex;
       if (!isWhole) {
         rw.at(before(source), () => {

@@ -7,7 +7,10 @@ import {
   type Mixed,
   max,
   min,
+  rowMajorStrides,
+  sameElements,
   simplifyMap,
+  summands,
   symbolExpr,
   type Value,
 } from '../../ir/index.ts';
@@ -21,14 +24,16 @@ import {
   withResults,
 } from './applied-map.ts';
 import { Apply, Max, Min } from './apply.ts';
+import { DelinearizeIndex, innerBasis } from './linearize.ts';
+
+/** In unreachable code an op can depend on itself, so composing must stop somewhere. */
+const MOST_COMPOSED_INPUTS = 10_000;
 
 /** Puts the map of each `affine.apply` operand in its place, all the way up, and simplifies. */
 export function composeMap(applied: AppliedMap): AppliedMap {
   const inputs = new MapInputs();
   let results = inputs.append(applied);
-  // In unreachable code an op can depend on itself.
-  const budget = 10_000;
-  for (let dim = 0, symbol = 0; dim + symbol < budget; ) {
+  for (let dim = 0, symbol = 0; dim + symbol < MOST_COMPOSED_INPUTS; ) {
     const isDim = dim < inputs.dims.length;
     if (!isDim && symbol === inputs.symbols.length) break;
     const producer = (isDim ? inputs.dims[dim] : inputs.symbols[symbol]).producer(Apply);
@@ -39,8 +44,35 @@ export function composeMap(applied: AppliedMap): AppliedMap {
     // A factor or a divisor must stay symbolic.
     if (inner.isSymbolic || !composed.some((result) => result.some(isNonAffine))) results = composed;
   }
-  const { map, operands } = canonicalizeMap(inputs.apply(results));
-  return { map: simplifyMap(map), operands };
+  const composed = canonicalizeMap(inputs.apply(results));
+  const rejoined = rejoinIndices(composed);
+  return rejoined ? composeMap(rejoined) : { map: simplifyMap(composed.map), operands: composed.operands };
+}
+
+/** With `r = delinearize_index x into (4, 5)`, the terms `r#0 * 5 + r#1` of a sum are `x`. */
+function rejoinIndices(applied: AppliedMap): AppliedMap | undefined {
+  for (const operand of applied.operands) {
+    const split = operand.producer(DelinearizeIndex);
+    if (!split || operand.index !== 0 || split.results.length < 2) continue;
+    const sizes = innerBasis(split.basis, split.results.length);
+    const hasAll = split.results.every((result) => applied.operands.includes(result));
+    if (!hasAll || !sizes.every((size) => typeof size === 'number')) continue;
+    const inputs = new MapInputs();
+    const results = inputs.add(applied);
+    const inputOf = (value: Value): AffineExpr =>
+      inputs.dims.includes(value) ? inputs.dim(value) : inputs.symbol(value);
+    const terms = rowMajorStrides([1, ...sizes]).map((stride, i) => inputOf(split.results[i]).mul(stride));
+    const whole = terms[0].isSymbolic ? inputs.symbol(split.linearIndex) : inputs.dim(split.linearIndex);
+    const rejoin = (expr: AffineExpr): AffineExpr | undefined => {
+      const parts = summands(expr);
+      if (!terms.every((term) => parts.includes(term))) return undefined;
+      const others = parts.filter((part, i) => !terms.includes(part) || parts.indexOf(part) !== i);
+      return others.reduce((sum, part) => sum.add(part.substitute(rejoin)), whole);
+    };
+    const rejoined = results.map((result) => result.substitute(rejoin));
+    if (!sameElements(rejoined, results)) return inputs.apply(rejoined);
+  }
+  return undefined;
 }
 
 function isNonAffine({ kind, isBinary, lhs, rhs }: AffineExpr): boolean {
