@@ -2,6 +2,7 @@
 import '../dialects/index.ts';
 import './aliases.ts';
 import './affine/index.ts';
+import './memref/index.ts';
 import './simplify/index.ts';
 import './transform/index.ts';
 import './scf/index.ts';

@@ -94,7 +94,7 @@ export const GetGlobal = defineOp('memref.get_global', {
   results: { result: staticMemRef },
   props: { symbol: symbolRefProp.writtenAs('name') },
   traits: Pure,
-  format: '$name `:` type($result) attr-dict',
+  format: '$symbol `:` type($result) attr-dict',
   verify(op) {
     const global = lookupSymbol(op, op.symbol);
     if (!global?.is(Global)) {

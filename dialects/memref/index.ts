@@ -1,6 +1,9 @@
 import { defineDialect } from '../../ir/index.ts';
+import './allocation-forms.ts';
+import './view-forms.ts';
 
 export { Copy, type CopyOp, Load, type LoadOp, Prefetch, Store, type StoreOp } from './access.ts';
+export { isFreshBuffer, mayAlias, originsOf, viewedBuffer } from './aliasing.ts';
 export {
   Alloc,
   Alloca,
@@ -32,7 +35,9 @@ export {
   areTrailingDimsContiguous,
   checkCast,
   collapsedType,
+  expandedStrides,
   expandedType,
+  innermostOfGroup,
   isCollapsible,
   rankReducedSubViewType,
   stridedOf,
@@ -44,9 +49,11 @@ export {
   ExtractAlignedPointerAsIndex,
   ExtractStridedMetadata,
   type ExtractStridedMetadataOp,
+  metadataOf,
   Rank,
   sizeOf,
   sizesOf,
+  withStatedNumbers,
 } from './metadata.ts';
 export { CollapseShape, type CollapseShapeOp, ExpandShape, type ExpandShapeOp, Reshape } from './reshapes.ts';
 export { droppedDimsOf, SubView, type SubViewOp, subView } from './subview.ts';

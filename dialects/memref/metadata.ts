@@ -23,10 +23,10 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
-import { withoutDims } from '../common/slices.ts';
+import { type Slice, withoutDims } from '../common/slices.ts';
 import { AllocLike } from './allocation.ts';
 import { AssumeAlignment, beforeForgetfulCast, foldCastOperands } from './casts.ts';
-import { stridedMemRef } from './layouts.ts';
+import { stridedMemRef, stridedOf } from './layouts.ts';
 import { ExpandShape } from './reshapes.ts';
 import { droppedDimsOf, SubView } from './subview.ts';
 import { ReinterpretCast, View } from './views.ts';
@@ -125,5 +125,21 @@ export const ExtractStridedMetadata = defineOp('memref.extract_strided_metadata'
   ],
 });
 export type ExtractStridedMetadataOp = OpOf<typeof ExtractStridedMetadata>;
+
+/** The offset, sizes and strides of a buffer, with a number wherever its type states one. */
+export function withStatedNumbers({ offsets, sizes, strides }: Slice, type: MemRefType): Slice {
+  const merge = (items: readonly Mixed[], stated: readonly number[]): Mixed[] =>
+    items.map((item, i) => (isDynamic(stated[i]) ? item : stated[i]));
+  const layout = stridedOf(type);
+  return {
+    offsets: merge(offsets, [layout.offset]),
+    sizes: merge(sizes, type.shape),
+    strides: merge(strides, layout.strides),
+  };
+}
+
+export function metadataOf({ source, offset, sizes, strides }: ExtractStridedMetadataOp): Slice {
+  return withStatedNumbers({ offsets: [offset], sizes, strides }, source.type);
+}
 
 ViewLike.implement(ExtractStridedMetadata, (op) => op);

@@ -1,13 +1,7 @@
 /** Canonical forms of `expand_shape` and `collapse_shape`. */
 import { anyOp, canonical, isDynamic, sameElements, shapesCompatible, staticPart } from '../../ir/index.ts';
-import {
-  collapsedShape,
-  collapsedSizes,
-  composeGroups,
-  groupItems,
-  groupsBetween,
-  groupsOfGroups,
-} from '../common/reassociation.ts';
+import { collapsedShape, groupItems } from '../common/reassociation.ts';
+import { defineRegroupingForms } from '../common/regrouping-forms.ts';
 import { foldIndexList } from '../common/slices.ts';
 import { castTo, uncast } from './casts.ts';
 import { FromElements, Splat } from './creation.ts';
@@ -15,65 +9,7 @@ import { CollapseShape, ExpandShape } from './reshapes.ts';
 
 const Regrouping = anyOp(ExpandShape, CollapseShape);
 
-/** expand (expand x)  =>  expand x */
-canonical('merge-tensor-expands', ExpandShape, {
-  match: (op) => op.src.producer(ExpandShape) ?? 'the source is not an expand_shape',
-  rewrite: (inner, rw, op) =>
-    rw.recreate(op, { src: inner.src, reassociation: composeGroups(op.reassociation, inner.reassociation) }),
-});
-
-/** collapse (collapse x)  =>  collapse x */
-canonical('merge-tensor-collapses', CollapseShape, {
-  match: (op) => op.src.producer(CollapseShape) ?? 'the source is not a collapse_shape',
-  rewrite: (inner, rw, op) =>
-    rw.recreate(op, { src: inner.src, reassociation: composeGroups(inner.reassociation, op.reassociation) }),
-});
-
-/** expand (collapse x)  =>  expand x, or collapse x */
-canonical('tensor-expand-of-collapse', ExpandShape, {
-  match(op) {
-    const collapse = op.src.producer(CollapseShape);
-    if (!collapse) return 'the source is not a collapse_shape';
-    const from = { shape: collapse.src.type.shape, groups: collapse.reassociation };
-    const to = { shape: op.result.type.shape, groups: op.reassociation };
-    if (from.shape.length === to.shape.length) return 'the rank stays the same';
-    const shrinks = from.shape.length > to.shape.length;
-    const reassociation = shrinks ? groupsBetween(from, to) : groupsBetween(to, from);
-    return reassociation
-      ? { src: collapse.src, reassociation, shrinks }
-      : 'no single reshape leads from one shape to the other';
-  },
-  rewrite: ({ src, reassociation, shrinks }, rw, op) =>
-    shrinks
-      ? rw.create(CollapseShape, { src, reassociation, result: op.result.type })
-      : rw.recreate(op, { src, reassociation }),
-});
-
-/** collapse (expand x)  =>  collapse x, expand x, or cast x */
-canonical('tensor-collapse-of-expand', CollapseShape, {
-  match(op) {
-    const expand = op.src.producer(ExpandShape);
-    if (!expand) return 'the source is not an expand_shape';
-    if (expand.src.type === op.result.type) return 'the two cancel or must both stay';
-    const growth = op.result.type.rank - expand.src.type.rank;
-    const reassociation =
-      growth < 0
-        ? groupsOfGroups(expand.reassociation, op.reassociation)
-        : groupsOfGroups(op.reassociation, expand.reassociation);
-    return reassociation ? { expand, reassociation, growth } : 'the groups cut across each other';
-  },
-  rewrite({ expand: { src, outputShape }, reassociation, growth }, rw, op) {
-    const result = op.result.type;
-    if (growth === 0) return castTo(rw, src, result);
-    if (growth < 0) return rw.create(CollapseShape, { src, reassociation, result });
-    return rw.create(ExpandShape, {
-      src,
-      reassociation,
-      result,
-      outputShape: collapsedSizes(rw, outputShape, op.reassociation),
-    });
-  },
-});
+defineRegroupingForms('tensor', { Expand: ExpandShape, Collapse: CollapseShape, castTo });
 
 /** expand (cast x : tensor<8> to tensor<?>) output_shape [%c2, 4]  =>  cast (expand x output_shape [2, 4]) */
 canonical('static-sizes-of-expand', ExpandShape, {

@@ -1,0 +1,94 @@
+/** Whether two buffers may share memory. Ops of any dialect take part through the core's interfaces. */
+import {
+  FunctionLike,
+  type FunctionView,
+  incomingValues,
+  lookupSymbol,
+  ownEffectsOf,
+  RegionFlow,
+  SelectLike,
+  type Value,
+  ViewLike,
+} from '../../ir/index.ts';
+import { DistinctObjects } from './casts.ts';
+import { GetGlobal } from './globals.ts';
+
+/** The buffer that a value is a view of, through any number of views and casts. */
+export function viewedBuffer(value: Value): Value {
+  const seen = new Set<Value>();
+  let buffer = value;
+  // In unreachable code a view can be its own source.
+  while (!seen.has(buffer)) {
+    seen.add(buffer);
+    buffer = (buffer.index === 0 && ViewLike.of(buffer.op)?.source) || buffer;
+  }
+  return buffer;
+}
+
+/** The values that `value` may be, or be a view of, one step back. None if that is not known. */
+function sourcesOf(value: Value): readonly Value[] {
+  const { op, argumentOf: block } = value;
+  const view = value.index === 0 ? ViewLike.of(op) : undefined;
+  if (view) return [view.source];
+  const select = SelectLike.of(op);
+  if (select) return [select.ifTrue, select.ifFalse];
+  if (block && !block.isEntry) {
+    const incoming = incomingValues(value);
+    return incoming.length === block.predecessors.length ? incoming : [];
+  }
+  const edges = RegionFlow.of(op ?? block?.parentOp)?.edges() ?? [];
+  return edges.flatMap(({ sources, targets }) => sources[targets.indexOf(value)]?.value ?? []);
+}
+
+/** Where a buffer may come from: allocations, globals, function arguments and the results of ops that do not say. */
+export function originsOf(buffer: Value): Value[] {
+  const origins: Value[] = [];
+  const reached = new Set([buffer]);
+  for (const value of reached) {
+    const sources = sourcesOf(value);
+    if (sources.length === 0) origins.push(value);
+    for (const source of sources) reached.add(source);
+  }
+  return origins;
+}
+
+/** The op that makes this value allocates it. */
+export function isFreshBuffer(value: Value): boolean {
+  const effects = value.op && ownEffectsOf(value.op);
+  return effects?.some(({ kind, on }) => kind === 'allocate' && on === value) ?? false;
+}
+
+const functionOfArgument = ({ argumentOf: block }: Value): FunctionView | undefined =>
+  block?.isEntry ? FunctionLike.of(block.parentOp) : undefined;
+
+const isExclusiveArgument = (value: Value): boolean =>
+  functionOfArgument(value)?.argAttrs?.[value.index]?.has('llvm.noalias') ?? false;
+
+/** `own` is memory that nothing from outside its function can reach, and `other` is known to be something else. */
+function isKeptApart(own: Value, other: Value): boolean {
+  if (!isFreshBuffer(own) && !isExclusiveArgument(own)) return false;
+  return isFreshBuffer(other) || other.producer(GetGlobal) !== undefined || functionOfArgument(other) !== undefined;
+}
+
+/** `pending` holds the promises of distinctness that are being looked through, which a loop can lead back to. */
+function originsMayAlias(a: Value, b: Value, pending: readonly Value[]): boolean {
+  if (a === b) return true;
+  if (a.op?.is(DistinctObjects)) {
+    if (a.op === b.op) return false;
+    return (
+      pending.includes(a) ||
+      originsOf(a.op.operands[a.index]).some((origin) => originsMayAlias(origin, b, [...pending, a]))
+    );
+  }
+  if (b.producer(DistinctObjects)) return originsMayAlias(b, a, pending);
+  const [first, second] = [a.producer(GetGlobal), b.producer(GetGlobal)];
+  if (first && second) return lookupSymbol(first, first.symbol) === lookupSymbol(second, second.symbol);
+  return !isKeptApart(a, b) && !isKeptApart(b, a);
+}
+
+/** False only if the two buffers are sure to share no memory. Two views of one buffer may alias, whatever their offsets. */
+export function mayAlias(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  const others = originsOf(b);
+  return originsOf(a).some((origin) => others.some((other) => originsMayAlias(origin, other, [])));
+}

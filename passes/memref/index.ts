@@ -1,0 +1,2 @@
+import './expand-ops.ts';
+import './strided-metadata.ts';
