@@ -14,3 +14,4 @@ import './transform/index.ts';
 import './linalg/index.ts';
 import './llvm/index.ts';
 import './vector/index.ts';
+import './bufferization/index.ts';

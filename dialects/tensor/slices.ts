@@ -101,7 +101,7 @@ export function droppedDimsOf(op: ExtractSliceOp | AnyInsertSliceOp): number[] {
 }
 
 /** What an insertion makes of `dest` at run time. */
-export function insertGrid(op: AnyInsertSliceOp, source: Grid, dest: Grid, slice: Slice<number>): Grid {
+function insertGrid(op: AnyInsertSliceOp, source: Grid, dest: Grid, slice: Slice<number>): Grid {
   if (!sameElements(withoutDims(slice.sizes, droppedDimsOf(op)), source.shape)) {
     fault(`the source has the shape [${source.shape.join(', ')}], but the slice [${slice.sizes.join(', ')}]`);
   }
@@ -139,6 +139,9 @@ InsertSlice.extend({
   },
   evaluate: ({ source, dest, ...slice }, op) => insertGrid(op, source, dest, slice),
 });
+
+// The loop's terminator collects the shared tensor that this gives.
+ParallelInsertSlice.extend({ evaluate: ({ source, dest, ...slice }, op) => insertGrid(op, source, dest, slice) });
 
 DestinationStyle.implement(InsertSlice, (op) => ({ inits: op.usesOf('dest') }));
 ResultShapes.implement(InsertSlice, (op) => ({ sizesOf: (builder) => sizesOf(builder, op.dest) }));
