@@ -60,3 +60,6 @@ export { droppedDimsOf, SubView, type SubViewOp, subView } from './subview.ts';
 export { ReinterpretCast, type ReinterpretCastOp, Transpose, type TransposeOp, View, type ViewOp } from './views.ts';
 
 defineDialect('memref', { summary: 'Buffers: their allocation, their elements and views of them.' });
+
+export { allocateBuffer } from './allocation.ts';
+export { sameStrides } from './layouts.ts';
