@@ -1,6 +1,7 @@
 /** The checks and properties that several memref ops have. */
 import {
   type AnyMemRefType,
+  type ArrayType,
   counted,
   intProp,
   isDynamic,
@@ -14,7 +15,7 @@ export const isPowerOfTwo = (value: number): boolean => value > 0 && (BigInt(val
 /** In bytes. */
 export const alignmentProp = intProp().where('a power of two of type i64', isPowerOfTwo).optional();
 
-export function checkIndexCount(type: MemRefType, indices: readonly Mixed[]): string | undefined {
+export function checkIndexCount(type: ArrayType, indices: readonly Mixed[]): string | undefined {
   if (indices.length === type.rank) return undefined;
   return `needs ${counted(type.rank, 'index', 'indices')} for ${type}, but has ${indices.length}`;
 }

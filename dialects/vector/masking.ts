@@ -18,6 +18,7 @@ import {
   Parts,
   type Problem,
   Pure,
+  QualifiesBody,
   RecursiveEffects,
   ReturnLike,
   type RuntimeValue,
@@ -46,7 +47,7 @@ export const Mask = defineOp('vector.mask', {
   operands: { mask: maskWithDims, passthru: optional(anyType) },
   results: { results: variadic(anyType) },
   regions: { maskRegion: 'block' },
-  traits: RecursiveEffects | NoRegionArguments,
+  traits: RecursiveEffects | NoRegionArguments | QualifiesBody,
   endsWith: Yield,
 });
 export type MaskOp = OpOf<typeof Mask>;

@@ -8,14 +8,12 @@ import {
   asInt,
   boolProp,
   contiguousStrides,
-  counted,
   defineOp,
   elementTypeOf,
   fault,
   Grid,
   i1,
   index,
-  intProp,
   isTrue,
   linearize,
   MemRef,
@@ -41,6 +39,7 @@ import {
   where,
   writes,
 } from '../../ir/index.ts';
+import * as memref from '../memref/index.ts';
 import { enclosingLanes, Maskable } from './masking.ts';
 import {
   checkElements,
@@ -53,16 +52,9 @@ import {
   vectorWithDims,
 } from './types.ts';
 
-const alignment = intProp()
-  .where('a positive power of two', (bytes) => bytes > 0 && Number.isInteger(Math.log2(bytes)))
-  .optional();
+const alignment = memref.alignmentProp;
 const nontemporal = boolProp.orElse(false);
 const place = { base: rankedMemRef, indices: variadic(index) };
-
-export function checkIndexCount(indices: readonly Value[], type: ArrayType): string | undefined {
-  if (indices.length === type.rank) return undefined;
-  return `needs ${counted(type.rank, 'index', 'indices')} for ${type}, not ${indices.length}`;
-}
 
 /** The elements near some indices. A lane counts along the last dims. */
 class Window {
@@ -97,7 +89,7 @@ function checkWholeAccess(base: Value<MemRefType>, indices: readonly Value[], ve
   const holdsVectors = type.element instanceof VectorType;
   return (
     (holdsVectors ? checkType('a vector', vector.type, type.element) : checkElements(base, vector)) ??
-    checkIndexCount(indices, type)
+    memref.checkIndexCount(type, indices)
   );
 }
 
@@ -140,7 +132,7 @@ function checkMaskedAccess(
 ): string | undefined {
   const odd = perLane.find(({ type }) => !sameDims(type, vector.type));
   if (odd) return `needs ${odd.type} to have the dims of ${vector.type}`;
-  return checkElements(base, vector) ?? checkIndexCount(indices, base.type);
+  return checkElements(base, vector) ?? memref.checkIndexCount(base.type, indices);
 }
 
 /** Gives each enabled lane, in order, its place in memory. */
@@ -311,8 +303,8 @@ export const TypeCast = defineOp('vector.type_cast', {
       ? undefined
       : `needs the same scalars, sizes and memory space in ${from} and ${to}`;
   },
-  evaluate: ({ memref }, { result: { type } }) =>
-    new MemRef(memref.allocation, type.element, type.shape, contiguousStrides(type.shape), 0, memref.byteOffsetOf([])),
+  evaluate: ({ memref: source }, { result: { type } }) =>
+    new MemRef(source.allocation, type.element, type.shape, contiguousStrides(type.shape), 0, source.byteOffsetOf([])),
 });
 export type TypeCastOp = OpOf<typeof TypeCast>;
 

@@ -40,8 +40,9 @@ import {
   variadic,
   writes,
 } from '../../ir/index.ts';
+import * as memref from '../memref/index.ts';
 import { enclosingLanes, Maskable } from './masking.ts';
-import { checkIndexCount, writtenTypes } from './memory.ts';
+import { writtenTypes } from './memory.ts';
 import { rowBits } from './shapes.ts';
 import { checkType, dimsOf, elementBits, maskWithDims, runtimeShape } from './types.ts';
 
@@ -143,7 +144,9 @@ function verifyTransfer(op: TransferOp): string | undefined {
     return `needs a map of distinct dims and zeros, not ${map}`;
   if (broadcasts.length > 0 && op.is(TransferWrite)) return `cannot broadcast, as ${map} does`;
   if (inBounds.length !== rank) return `needs ${counted(rank, 'flag')} in 'in_bounds', not ${inBounds.length}`;
-  return checkIndexCount(op.indices, base) ?? (mask && checkType('a mask', mask.type, transferMaskType(type, map)));
+  return (
+    memref.checkIndexCount(base, op.indices) ?? (mask && checkType('a mask', mask.type, transferMaskType(type, map)))
+  );
 }
 
 /** Where a lane of a running transfer lies in its base, or why it does not touch that. */

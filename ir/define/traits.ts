@@ -41,3 +41,5 @@ export const AffineScope = 1 << 18;
 export const EqualGroups = 1 << 19;
 /** Has `operandSegmentSizes` even with a single variadic group. */
 export const ExplicitSegments = 1 << 20;
+/** It changes what the op in its region means, as a mask does. That op equals none outside, and stays where it is. */
+export const QualifiesBody = 1 << 21;

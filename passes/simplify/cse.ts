@@ -9,6 +9,7 @@ import {
   isEffectFree,
   type Listener,
   type Operation,
+  QualifiesBody,
   type Region,
   Rewriter,
   Terminator,
@@ -83,7 +84,9 @@ class Eliminator {
     let freshReads: Set<Operation> | undefined;
     for (let op = block.first; op; op = op.next) {
       const inner =
-        op.regions.length > 0 && (op.has(IsolatedFromAbove) || !op.def.isRegistered) ? new KnownOps() : known;
+        op.regions.length > 0 && (op.has(IsolatedFromAbove) || op.has(QualifiesBody) || !op.def.isRegistered)
+          ? new KnownOps()
+          : known;
       for (const region of op.regions) this.visitRegion(region, inner);
       if (op.has(Terminator)) continue;
       if (isDead(op)) {
