@@ -10,3 +10,6 @@ export { binaryOpFor, castOpFor, Payload, unaryOpFor } from './payload.ts';
 export * from './primitives.ts';
 export * from './sizes.ts';
 export * from './structured.ts';
+export * from './pack.ts';
+export * from './packing.ts';
+export * from './softmax.ts';
