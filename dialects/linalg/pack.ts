@@ -1,4 +1,4 @@
-//IR
+import { of, anyType, rankedTensor, like, optional, mixed, type OpOf, defineOp, anyOp, intArrayProp, NoEffects, Value, DestinationStyle, ResultShapes, constantIndex, fault, POISON, type RuntimeValue, Grid, sameElements, isPermutation, allIndices, counted, TensorType, isDynamic, shapesCompatible, spellSize, verify } from '../../ir/index.ts';
 import * as tensor from '../tensor/index.ts';
 import { hasFullTiles, outerSizes, type Packing, packedIndices, packedShape } from './packing.ts';
 

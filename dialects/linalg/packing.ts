@@ -1,5 +1,5 @@
 /** The shapes and indices of a tensor that is laid out in tiles. */
-//IR
+import { symbolExpr, of, type Mixed, Value, ceilDiv, Builder, constantIndex, sameIndices, staticPart, range, sameElements, invertPermutation, applyPermutation, elementTypeOf, DYNAMIC, isDynamic } from '../../ir/index.ts';
 import * as affine from '../affine/index.ts';
 import * as tensor from '../tensor/index.ts';
 

@@ -1,4 +1,4 @@
-//IR
+import { of, rankedTensor, rankedArray, variadic, type OpOf, defineOp, intProp, reads, writes, onBuffers, DestinationStyle, ResultShapes, MemRef, fault, POISON, Grid, asFloat, fitToType, range, sameElements, allIndices, isDynamic, shapesCompatible, Type, FloatType, verify } from '../../ir/index.ts';
 import * as memref from '../memref/index.ts';
 import { asArray } from './evaluate.ts';
 import { buildSizes } from './sizes.ts';
