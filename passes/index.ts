@@ -7,3 +7,4 @@ import './simplify/index.ts';
 import './transform/index.ts';
 import './scf/index.ts';
 import './lowering/index.ts';
+import './linalg/index.ts';

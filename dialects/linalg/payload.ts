@@ -12,6 +12,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import * as arith from '../arith/index.ts';
+import '../math/index.ts';
 import { type BinaryFn, type CastFn, type ElementwiseKind, isUnaryFn, type UnaryFn } from './attributes.ts';
 import { buildBody } from './generic.ts';
 

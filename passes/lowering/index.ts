@@ -2,3 +2,5 @@ export * from './scf-to-cf.ts';
 export * from './structural.ts';
 
 import './lower-affine.ts';
+
+export * from './linalg-to-loops.ts';
