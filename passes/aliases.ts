@@ -20,6 +20,7 @@ export function switched(pipelines: Readonly<Record<string, string>>): PassAlias
 /** A plain name is `renamed`. */
 const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   // Simplification and analyses
+  'test-affine-reify-value-bounds': 'answer-bounds-probes',
   'test-single-fold': 'fold-once',
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization

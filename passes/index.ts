@@ -8,3 +8,4 @@ import './transform/index.ts';
 import './scf/index.ts';
 import './lowering/index.ts';
 import './linalg/index.ts';
+import './analysis/index.ts';
