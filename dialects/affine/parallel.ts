@@ -148,7 +148,7 @@ function parseSteps(p: OpParser): number[] {
   return parseInlineMap(p, '(').map.results.map(toStep);
 }
 
-function canReduce(kind: arith.AtomicKind, type: Type): boolean {
+export function canReduce(kind: arith.AtomicKind, type: Type): boolean {
   if (kind === 'assign') return true;
   if (arith.isFloatKind(kind)) return type instanceof FloatType;
   if (!(type instanceof IntegerType)) return false;

@@ -1,0 +1,60 @@
+/** A small buffer for what one slice produces, in the place of the whole one. */
+import * as affine from '../../../dialects/affine/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import { IntegerAttr, MemRefType, product, type Rewriter, startOf, type Value } from '../../../ir/index.ts';
+import { firstDependence } from '../analysis/dependences.ts';
+import { Point } from '../analysis/point.ts';
+import { accessesByBuffer, boxAround, boxHolds, bytesOf, touchOf } from '../analysis/regions.ts';
+import { constantTripCount } from '../analysis/trip-count.ts';
+import { loopsAround, redirect } from '../nests.ts';
+import { innermostHost, rangeIn, type Slice } from './slice.ts';
+
+export interface PrivateBuffer {
+  readonly original: Value<MemRefType>;
+  readonly corner: affine.AppliedMap;
+  readonly shape: readonly number[];
+  readonly bytes: number;
+}
+
+/** The store writes `count` different elements in each slice. */
+function writesExactly(slice: Slice, store: affine.AccessOp, count: number): boolean {
+  const loops = loopsAround(store, slice.source);
+  const isUnconditional = [...loops.slice(1), store].every((op, i) => op.parentOp === loops[i]);
+  const trips = loops.map((loop) => constantTripCount(rangeIn(slice, loop)) ?? 0);
+  if (!isUnconditional || trips.includes(0)) return false;
+  const use = { op: store, buffer: store.memref, isWrite: true };
+  return count === 1 || (product(trips) === count && !firstDependence(loops, undefined, [use]));
+}
+
+/** With `hasContents`, the original holds values that a slice must overwrite before the copy can stand in for it. */
+export function planPrivateBuffer(slice: Slice, original: Value<MemRefType>, hasContents: boolean): PrivateBuffer | undefined {
+  const [own, theirs] = [slice.source, slice.hosts[0]].map((nest) => accessesByBuffer([nest]).get(original) ?? []);
+  const stores = own.filter((access) => access.is(affine.AnyStore));
+  if (!theirs.every((access) => innermostHost(slice).contains(access))) return undefined;
+  const host = new Point().enterBody(innermostHost(slice));
+  const subscripts = [...stores, ...theirs.filter((access) => access.is(affine.AnyStore))].map(affine.subscriptsOf);
+  const box = boxAround(host, stores.map((store) => touchOf(host, store, slice.ranges)));
+  const bytes = box && bytesOf(box.shape, original.type);
+  if (!box || bytes === undefined) return undefined;
+  if (![...own, ...theirs].every((access) => boxHolds(box, touchOf(host, access, slice.ranges)))) return undefined;
+  const isOverwritten = own.length === stores.length && stores.some((store) => writesExactly(slice, store, product(box.shape)));
+  if (hasContents && !isOverwritten) return undefined;
+  return { original, corner: host.toApplied(box.corner), shape: box.shape, bytes };
+}
+
+export interface FastMemory {
+  readonly fastMemSpace: number;
+  /** In KiB. */
+  readonly localBufThreshold: number;
+}
+
+/** Allocates the buffer at the start of the block of `nest`, and makes the accesses within the nest use it. */
+export function createPrivateBuffer(rewriter: Rewriter, nest: affine.ForOp, plan: PrivateBuffer, fast: FastMemory): void {
+  const { original, corner, shape, bytes } = plan;
+  const isSmall = fast.fastMemSpace > 0 && bytes <= fast.localBufThreshold * 1024;
+  const type = MemRefType.get(shape, original.type.element, undefined, isSmall ? IntegerAttr.get(fast.fastMemSpace) : original.type.space);
+  const top = nest.block && startOf(nest.block);
+  if (!top) return;
+  const buffer = rewriter.focus(nest).at(top, () => rewriter.emit(memref.Alloc, { memref: type }));
+  for (const access of accessesByBuffer([nest]).get(original) ?? []) redirect(rewriter, access, buffer, corner);
+}

@@ -1,0 +1,126 @@
+/** Fuses a nest that writes a buffer into a later one that reads it. */
+import * as affine from '../../../dialects/affine/index.ts';
+import { before, type MemRefType, type Operation, type Rewriter, type Value } from '../../../ir/index.ts';
+import { firstDependence } from '../analysis/dependences.ts';
+import { isPrivateTo } from '../analysis/memory.ts';
+import { commonLoops } from '../nests.ts';
+import { addedWork, mostProfitable } from './cost.ts';
+import type { BlockGraph } from './graph.ts';
+import { insertSlice } from './insert.ts';
+import { hasOverlap, whyIllegal } from './legality.ts';
+import { createPrivateBuffer, type FastMemory, type PrivateBuffer, planPrivateBuffer } from './private-buffer.ts';
+import { isMaximal, type Slice, sliceFor, uncutFrom } from './slice.ts';
+
+export interface FusionOptions extends FastMemory {
+  /** Fuses as deep as is legal, whatever it costs. */
+  readonly maximal: boolean;
+  readonly computeTolerance: number;
+}
+
+interface Pairing {
+  readonly graph: BlockGraph;
+  readonly source: affine.ForOp;
+  readonly destination: affine.ForOp;
+  readonly shared: readonly Value<MemRefType>[];
+  /** The fused nest will stand before this op. */
+  readonly place: Operation;
+}
+
+interface Plan {
+  readonly slice: Slice;
+  readonly removesSource: boolean;
+  readonly buffers: readonly PrivateBuffer[];
+}
+
+/** The buffers that `source` stores to and `destination` loads from. */
+export function sharedBuffers(graph: BlockGraph, source: Operation, destination: Operation): Value<MemRefType>[] {
+  const stored = new Set(graph.storesOf(source).map((store) => store.memref));
+  return [...new Set(graph.loadsOf(destination).map((load) => load.memref))].filter((buffer) => stored.has(buffer));
+}
+
+function canRemoveSource({ graph, source, destination, place }: Pairing, coversSource: boolean): boolean {
+  const others = graph.dependents(source).filter((node) => node !== destination);
+  if (others.some((node) => node.isBefore(place))) return false;
+  const isSeenOutside = graph
+    .usesOf(source)
+    .some((use) => use.isWrite && !isPrivateTo(source, use) && (!use.buffer || graph.escapes(use.buffer)));
+  return coversSource || (others.length === 0 && !isSeenOutside);
+}
+
+function privateBuffers({ graph, source, destination, shared }: Pairing, slice: Slice, removesSource: boolean): PrivateBuffer[] {
+  return shared.flatMap((buffer) => {
+    const escapes = graph.escapes(buffer);
+    const isWrittenAgain = graph.storesOf(destination).some((store) => store.memref === buffer);
+    const isNeededLater = graph.dependents(source, buffer).some((node) => node !== destination);
+    if (escapes && (removesSource || isWrittenAgain)) return [];
+    if (graph.isWrittenBefore(source, buffer) || graph.dependents(destination, buffer).length > 0) return [];
+    if (removesSource && isNeededLater) return [];
+    const isWrittenBetween = graph
+      .dependents(source, buffer)
+      .some((node) => node.isBefore(destination) && graph.dependsOn(destination, node, buffer));
+    return isWrittenBetween ? [] : (planPrivateBuffer(slice, buffer, escapes) ?? []);
+  });
+}
+
+function planFor(pairing: Pairing, slice: Slice): Plan | string {
+  const coversSource = isMaximal(slice);
+  const removesSource = canRemoveSource(pairing, coversSource);
+  const buffers = privateBuffers(pairing, slice, removesSource);
+  const reason = whyIllegal(slice, {
+    repeats: !removesSource || hasOverlap(slice),
+    skips: !coversSource,
+    privateBuffers: new Set(buffers.map(({ original }) => original)),
+  });
+  return reason ?? { slice, removesSource, buffers };
+}
+
+/** The legal ways to fuse, deepest first, or why there is none. */
+function legalPlans(pairing: Pairing): Plan[] | string {
+  const { graph, source, destination, shared } = pairing;
+  const isShared = ({ memref }: affine.AccessOp): boolean => shared.includes(memref);
+  const accesses = [...graph.loadsOf(destination), ...graph.storesOf(destination)];
+  const consumers = accesses.filter(isShared);
+  const loops = commonLoops(consumers, destination);
+  // A loop that carries a dependence on a shared buffer must see all that the source has written.
+  const uses = graph.usesOf(destination).filter(({ op }) => consumers.some((consumer) => consumer === op));
+  const deepest = firstDependence(loops, undefined, uses)?.carrier ?? loops.length;
+  const pairs = graph
+    .storesOf(source)
+    .flatMap((store) => accesses.filter((access) => access.memref === store.memref).map((access) => [store, access] as const));
+  const outcomes = loops.slice(0, deepest).map((_, i) => {
+    const slice = sliceFor(source, loops.slice(0, deepest - i), pairs);
+    if (typeof slice === 'string') return slice;
+    // The iterations of a loop that carries values belong together.
+    const carrying = slice.loops.find((loop) => loop.inits.length > 0);
+    return planFor(pairing, carrying ? uncutFrom(slice, carrying) : slice);
+  });
+  const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
+  if (plans.length > 0) return plans;
+  return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the consumer carries a dependence on a shared buffer';
+}
+
+/** Copies into `destination` the iterations of `source` that it needs, and erases `source` if nothing else needs it. */
+export function fuseProducer(
+  rewriter: Rewriter,
+  graph: BlockGraph,
+  source: affine.ForOp,
+  destination: affine.ForOp,
+  options: FusionOptions,
+): affine.ForOp | string {
+  if (source.results.length > 0 || destination.results.length > 0) return 'a nest has results';
+  if ([source, destination].some((nest) => nest.findAll(affine.If).length > 0)) return 'a nest has a condition';
+  const place = graph.meetingPlace(source, destination);
+  if (!place) return 'an op between the nests must stay between them';
+  const shared = sharedBuffers(graph, source, destination);
+  const plans = legalPlans({ graph, source, destination, shared, place });
+  if (typeof plans === 'string') return plans;
+  const stores = graph.storesOf(source).filter((store) => shared.includes(store.memref));
+  const plan = options.maximal ? plans[0] : mostProfitable(plans, stores, options.computeTolerance);
+  if (!plan) return 'the fused nest would repeat too much work, or an amount that is not known';
+  insertSlice(rewriter, plan.slice, 'start');
+  if (place !== destination) rewriter.move(destination, before(place));
+  for (const buffer of plan.buffers) createPrivateBuffer(rewriter, destination, buffer, options);
+  if (plan.removesSource) rewriter.erase(source);
+  graph.forget(destination);
+  return destination;
+}

@@ -1,0 +1,79 @@
+/** Fuses two independent nests that read the same buffer. */
+import * as affine from '../../../dialects/affine/index.ts';
+import { before, type Rewriter, type Value } from '../../../ir/index.ts';
+import { firstDependence } from '../analysis/dependences.ts';
+import { reductionsOf } from '../analysis/reductions.ts';
+import { commonLoops, tripCountOf } from '../nests.ts';
+import { mostProfitable } from './cost.ts';
+import type { BlockGraph } from './graph.ts';
+import { canHandOverReduction, insertReduction, insertSlice } from './insert.ts';
+import { hasOverlap, whyIllegal } from './legality.ts';
+import type { FusionOptions } from './producers.ts';
+import { isMaximal, iterationsOf, type Slice, sliceFor, uncutFrom } from './slice.ts';
+
+interface Plan {
+  readonly slice: Slice;
+  readonly handsOverReduction: boolean;
+}
+
+/** The innermost loop of the slice reduces, in step with the innermost host and with no other. */
+function reducesInStep(slice: Slice): boolean {
+  const { loops, hosts, ranges } = slice;
+  const [reduction, host] = [loops[loops.length - 1], hosts[hosts.length - 1]];
+  if (reduction.inits.length === 0 || !reductionsOf(reduction) || firstDependence([reduction])) return false;
+  const follows = (loop: affine.ForOp, i: number): boolean => {
+    const lower = ranges.get(loop)?.lower;
+    return lower?.map.isIdentity() === true && lower.operands[0] === affine.variableOf(hosts[i]);
+  };
+  const isAlone = loops.slice(0, -1).every((loop) => loop.inits.length === 0);
+  return isAlone && canHandOverReduction(slice) && iterationsOf(slice) === 1 && loops.every(follows) && tripCountOf(host) !== 0;
+}
+
+function planFor(whole: Slice): Plan | string {
+  const handsOverReduction = reducesInStep(whole) && isMaximal(whole);
+  const sequential = whole.loops.find((loop) => loop.inits.length > 0 || firstDependence([loop]));
+  const slice = sequential && !handsOverReduction ? uncutFrom(whole, sequential) : whole;
+  if (!isMaximal(slice)) return 'the slices would not cover the sibling';
+  const reason = whyIllegal(slice, { repeats: hasOverlap(slice), skips: false, privateBuffers: new Set() });
+  return reason ?? { slice, handsOverReduction };
+}
+
+function whyNotSiblings(graph: BlockGraph, sibling: affine.ForOp, destination: affine.ForOp): string | undefined {
+  if (sibling.results.length > 0 || destination.results.length > 0) return 'a nest has results';
+  if ([sibling, destination].some((nest) => nest.findAll(affine.If).length > 0)) return 'a nest has a condition';
+  const stored = [...new Set(graph.storesOf(sibling).map((store) => store.memref))];
+  if (stored.length > 1) return 'the sibling writes several buffers';
+  const isUpdated = graph.loadsOf(sibling).some((load) => load.memref === stored[0]);
+  // Fusing its producer into the sibling is the better deal, and this would rule it out.
+  return isUpdated && graph.isWrittenBefore(sibling, stored[0]) ? 'the sibling updates what another op writes' : undefined;
+}
+
+/** Moves `sibling` into `destination`, so that the two read each element of `buffer` at about the same time. */
+export function fuseSibling(
+  rewriter: Rewriter,
+  graph: BlockGraph,
+  [sibling, destination]: readonly affine.ForOp[],
+  buffer: Value,
+  options: FusionOptions,
+): affine.ForOp | string {
+  const [own, theirs] = [sibling, destination].map((nest) => graph.loadsOf(nest).filter((load) => load.memref === buffer));
+  if (own.length !== 1) return 'the sibling does not read the buffer exactly once';
+  const [first, second] = sibling.isBefore(destination) ? [sibling, destination] : [destination, sibling];
+  const place = graph.dependsOn(second, first) ? undefined : graph.meetingPlace(first, second);
+  if (!place) return 'one nest depends on the other';
+  const reason = whyNotSiblings(graph, sibling, destination);
+  if (reason) return reason;
+  const loops = commonLoops(theirs, destination);
+  const outcomes = loops.map((_, i) => {
+    const slice = sliceFor(sibling, loops.slice(0, loops.length - i), theirs.map((load) => [own[0], load]));
+    return typeof slice === 'string' ? slice : planFor(slice);
+  });
+  const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
+  const plan = options.maximal ? plans[0] : mostProfitable(plans, own, options.computeTolerance);
+  if (!plan) return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the fused nest would repeat too much work';
+  (plan.handsOverReduction ? insertReduction : insertSlice)(rewriter, plan.slice, first === sibling ? 'start' : 'end');
+  if (place !== destination) rewriter.move(destination, before(place));
+  rewriter.erase(sibling);
+  graph.forget(destination);
+  return destination;
+}
