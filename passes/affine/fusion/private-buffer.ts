@@ -27,17 +27,24 @@ function writesExactly(slice: Slice, store: affine.AccessOp, count: number): boo
 }
 
 /** With `hasContents`, the original holds values that a slice must overwrite before the copy can stand in for it. */
-export function planPrivateBuffer(slice: Slice, original: Value<MemRefType>, hasContents: boolean): PrivateBuffer | undefined {
+export function planPrivateBuffer(
+  slice: Slice,
+  original: Value<MemRefType>,
+  hasContents: boolean,
+): PrivateBuffer | undefined {
   const [own, theirs] = [slice.source, slice.hosts[0]].map((nest) => accessesByBuffer([nest]).get(original) ?? []);
   const stores = own.filter((access) => access.is(affine.AnyStore));
   if (!theirs.every((access) => innermostHost(slice).contains(access))) return undefined;
   const host = new Point().enterBody(innermostHost(slice));
-  const subscripts = [...stores, ...theirs.filter((access) => access.is(affine.AnyStore))].map(affine.subscriptsOf);
-  const box = boxAround(host, stores.map((store) => touchOf(host, store, slice.ranges)));
+  const box = boxAround(
+    host,
+    stores.map((store) => touchOf(host, store, slice.ranges)),
+  );
   const bytes = box && bytesOf(box.shape, original.type);
   if (!box || bytes === undefined) return undefined;
   if (![...own, ...theirs].every((access) => boxHolds(box, touchOf(host, access, slice.ranges)))) return undefined;
-  const isOverwritten = own.length === stores.length && stores.some((store) => writesExactly(slice, store, product(box.shape)));
+  const isOverwritten =
+    own.length === stores.length && stores.some((store) => writesExactly(slice, store, product(box.shape)));
   if (hasContents && !isOverwritten) return undefined;
   return { original, corner: host.toApplied(box.corner), shape: box.shape, bytes };
 }
@@ -49,10 +56,20 @@ export interface FastMemory {
 }
 
 /** Allocates the buffer at the start of the block of `nest`, and makes the accesses within the nest use it. */
-export function createPrivateBuffer(rewriter: Rewriter, nest: affine.ForOp, plan: PrivateBuffer, fast: FastMemory): void {
+export function createPrivateBuffer(
+  rewriter: Rewriter,
+  nest: affine.ForOp,
+  plan: PrivateBuffer,
+  fast: FastMemory,
+): void {
   const { original, corner, shape, bytes } = plan;
   const isSmall = fast.fastMemSpace > 0 && bytes <= fast.localBufThreshold * 1024;
-  const type = MemRefType.get(shape, original.type.element, undefined, isSmall ? IntegerAttr.get(fast.fastMemSpace) : original.type.space);
+  const type = MemRefType.get(
+    shape,
+    original.type.element,
+    undefined,
+    isSmall ? IntegerAttr.get(fast.fastMemSpace) : original.type.space,
+  );
   const top = nest.block && startOf(nest.block);
   if (!top) return;
   const buffer = rewriter.focus(nest).at(top, () => rewriter.emit(memref.Alloc, { memref: type }));
