@@ -1,14 +1,16 @@
 /** The checks and properties that several memref ops have. */
+
 import {
   type AnyMemRefType,
   type ArrayType,
   counted,
   intProp,
   isDynamic,
-  type MemRefType,
+  MemRefType,
   type Mixed,
   type Value,
 } from '../../ir/index.ts';
+import { hasIdentityLayout } from './layouts.ts';
 
 export const isPowerOfTwo = (value: number): boolean => value > 0 && (BigInt(value) & BigInt(value - 1)) === 0n;
 
@@ -35,6 +37,6 @@ export function checkSameSpace(from: AnyMemRefType, to: AnyMemRefType): string |
 }
 
 export function checkNoLayout(...types: AnyMemRefType[]): string | undefined {
-  const type = types.find((candidate) => 'layout' in candidate && candidate.layout);
+  const type = types.find((candidate) => candidate instanceof MemRefType && !hasIdentityLayout(candidate));
   return type && `needs the identity layout, not that of ${type}`;
 }

@@ -26,6 +26,11 @@ export function stridedOf(type: MemRefType): Strided {
   return type.strided;
 }
 
+/** The layout, as a map, is the identity. `strided<[1]>` is the one way to write that out. */
+export function hasIdentityLayout({ layout, rank, strided }: MemRefType): boolean {
+  return !layout || (rank === 1 && strided?.offset === 0 && strided.strides[0] === 1);
+}
+
 /** The two types give the same offset and strides, however their layouts are written. */
 export function sameStrides({ strided: a }: MemRefType, { strided: b }: MemRefType): boolean {
   return a !== undefined && b !== undefined && a.offset === b.offset && sameElements(a.strides, b.strides);
@@ -109,7 +114,7 @@ export function innermostOfGroup(shape: readonly number[], group: readonly numbe
 /** The type of a collapse of a strided source; undefined if its strides show that a group is not contiguous. */
 export function collapsedType(source: MemRefType, groups: Reassociation): MemRefType | undefined {
   const shape = collapsedShape(source.shape, groups);
-  if (!source.layout) return source.withShape(shape);
+  if (hasIdentityLayout(source)) return source.withShape(shape);
   const { offset, strides } = stridedOf(source);
   const collapsed: number[] = [];
   for (const group of groups) {
@@ -140,7 +145,7 @@ export function expandedStrides<Stride>(
 
 /** The type of an expansion of a strided source to this shape. */
 export function expandedType(source: MemRefType, shape: readonly number[], groups: Reassociation): MemRefType {
-  if (!source.layout) return source.withShape(shape);
+  if (hasIdentityLayout(source)) return source.withShape(shape);
   const { offset, strides } = stridedOf(source);
   const expanded = expandedStrides(strides, groups, (stride, dim) => mulSizes(stride, shape[dim]));
   return source.withShape(shape, { offset, strides: shape.map((_, dim) => expanded[dim] ?? 1) });

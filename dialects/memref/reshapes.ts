@@ -15,6 +15,7 @@ import {
   rankedMemRef,
   reads,
   rowMajorStrides,
+  sameElements,
   signlessInteger,
   spellSize,
   staticPart,
@@ -31,7 +32,14 @@ import {
   reassociationProp,
 } from '../common/reassociation.ts';
 import { checkNoLayout, checkSameElement } from './checks.ts';
-import { collapsedType, expandedStrides, expandedType, innermostOfGroup, stridedMemRef } from './layouts.ts';
+import {
+  collapsedType,
+  expandedStrides,
+  expandedType,
+  innermostOfGroup,
+  sameStrides,
+  stridedMemRef,
+} from './layouts.ts';
 
 function checkGroups(expanded: MemRefType, collapsed: MemRefType, groups: Reassociation): string | undefined {
   if (collapsed.rank === 0 && !expanded.isStatic) return `cannot match the dynamic sizes of ${expanded} with rank 0`;
@@ -40,7 +48,11 @@ function checkGroups(expanded: MemRefType, collapsed: MemRefType, groups: Reasso
 
 function checkResult(actual: MemRefType, expected: MemRefType | undefined): string | undefined {
   if (!expected) return 'cannot merge dimensions that are not contiguous';
-  return actual === expected ? undefined : `needs the result type ${expected}, not ${actual}`;
+  const isSame =
+    sameElements(actual.shape, expected.shape) &&
+    sameStrides(actual, expected) &&
+    actual.withShape([]) === expected.withShape([]);
+  return isSame ? undefined : `needs the result type ${expected}, not ${actual}`;
 }
 
 /** The stride of a group of dimensions that are merged at run time. */

@@ -36,17 +36,25 @@ export const SubView = defineOp('memref.subview', {
 export type SubViewOp = OpOf<typeof SubView>;
 
 /** Among several unit dimensions, the strides tell which ones stay. */
-function findDroppedDims(full: MemRefType, { shape, strided }: MemRefType): number[] | undefined {
+function findDroppedDims(
+  full: MemRefType,
+  { shape, strided }: MemRefType,
+  mayStay = (_dim: number): boolean => true,
+): number[] | undefined {
   const { strides } = stridedOf(full);
   const matches = (dim: number, kept: number): boolean =>
-    full.shape[dim] === shape[kept] && strides[dim] === strided?.strides[kept];
+    full.shape[dim] === shape[kept] && strides[dim] === strided?.strides[kept] && mayStay(dim);
   return droppedDims(full.shape, shape, 'last', matches);
 }
 
 /** The dimensions of the source that the result leaves out. */
 export function droppedDimsOf(op: SubViewOp): number[] {
   if (op.result.type.rank === op.source.type.rank) return [];
-  return findDroppedDims(subViewType(op.source.type, op), op.result.type) ?? [];
+  const full = subViewType(op.source.type, op);
+  // Any choice that fits the type means the same. MLIR's favours the unit dimensions that keep their source's stride.
+  const keepsStride = (dim: number): boolean =>
+    full.shape[dim] !== 1 || stridedOf(full).strides[dim] === stridedOf(op.source.type).strides[dim];
+  return findDroppedDims(full, op.result.type, keepsStride) ?? findDroppedDims(full, op.result.type) ?? [];
 }
 
 function checkResultType(op: SubViewOp): string | undefined {

@@ -1,6 +1,7 @@
 /** Canonical forms of views, and of the ops that copy or ask about them. */
-import { after, canonical, Dominance, dynamicPart, index, MemRefType, type Value } from '../../ir/index.ts';
+import { after, canonical, Dominance, dynamicPart, index, MemRefType, staticPart, type Value } from '../../ir/index.ts';
 import * as arith from '../arith/index.ts';
+import { checkReassociation } from '../common/reassociation.ts';
 import { defineRegroupingForms } from '../common/regrouping-forms.ts';
 import {
   checkSliceInBounds,
@@ -15,7 +16,7 @@ import { Copy, Load } from './access.ts';
 import { Alloc } from './allocation.ts';
 import { foldConstantSizes } from './allocation-forms.ts';
 import { beforeForgetfulCast, Cast, castTo } from './casts.ts';
-import { checkCast, collapsedType, subViewType } from './layouts.ts';
+import { checkCast, collapsedType, expandedType, hasIdentityLayout, subViewType } from './layouts.ts';
 import { Dim, ExtractStridedMetadata, metadataOf, withStatedNumbers } from './metadata.ts';
 import { CollapseShape, ExpandShape, Reshape } from './reshapes.ts';
 import { droppedDimsOf, SubView, type SubViewOp } from './subview.ts';
@@ -62,7 +63,7 @@ defineRegroupingForms('memref', {
   Expand: ExpandShape,
   Collapse: CollapseShape,
   castTo,
-  isPlain: (type) => type instanceof MemRefType && !type.layout,
+  isPlain: (type) => type instanceof MemRefType && hasIdentityLayout(type),
 });
 
 /** collapse (cast x)  =>  cast (collapse x) */
@@ -71,6 +72,20 @@ canonical('collapse-of-memref-cast', CollapseShape, {
     const src = beforeForgetfulCast(op.src);
     const result = src && collapsedType(src.type, op.reassociation);
     return result && !checkCast(result, op.result.type) ? { src, result } : 'the source is not a cast that can follow';
+  },
+  rewrite: (changes, rw, op) => castTo(rw, rw.recreate(op, changes).result, op.result.type),
+});
+
+/** expand (cast x) output_shape [%c2, 4]  =>  cast (expand x output_shape [2, 4]) */
+canonical('expand-of-memref-cast', ExpandShape, {
+  match(op) {
+    const src = beforeForgetfulCast(op.src);
+    if (!src) return 'the source is not a cast that forgets';
+    const outputShape = foldIndexList(op.outputShape, 0);
+    const shape = staticPart(outputShape);
+    if (checkReassociation(shape, src.type.shape, op.reassociation)) return 'the sizes do not fit the source';
+    const result = expandedType(src.type, shape, op.reassociation);
+    return checkCast(result, op.result.type) ?? { src, outputShape, result };
   },
   rewrite: (changes, rw, op) => castTo(rw, rw.recreate(op, changes).result, op.result.type),
 });
@@ -113,6 +128,16 @@ canonical('known-metadata', ExtractStridedMetadata, {
   rewrite(known, rw) {
     for (const { result, item } of known) rw.replaceUses(result, rw.index(item));
   },
+});
+
+/** extract_strided_metadata (cast x)  =>  extract_strided_metadata x, once what the cast states has become constants. */
+canonical('metadata-of-cast', ExtractStridedMetadata, {
+  benefit: 0,
+  match(op) {
+    const source = op.source.producer(Cast)?.source;
+    return source?.is(MemRefType) && source.type.strided ? source : 'the source is not a cast of a strided buffer';
+  },
+  rewrite: (source, rw, op) => rw.update(op, { source }),
 });
 
 /** view x[%shift][%c4] : memref<?xf32>  =>  cast (view x[%shift][] : memref<4xf32>) */

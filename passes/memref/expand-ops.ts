@@ -29,12 +29,13 @@ export const expandReshape = pattern('expand-reshape', memref.Reshape, {
     const [sizes, strides]: Mixed[][] = [[], []];
     let stride: Mixed = 1;
     for (let dim = type.rank - 1; dim >= 0; dim--) {
-      const size = isDynamic(type.shape[dim]) ? loadSize(dim) : type.shape[dim];
+      const stated = type.shape[dim];
+      const size = isDynamic(stated) ? loadSize(dim) : rw.index(stated);
       sizes.unshift(size);
       strides.unshift(stride);
       if (dim === 0) break;
-      if (typeof stride === 'number' && typeof size === 'number') stride *= size;
-      else stride = rw.emit(arith.MulI, { lhs: rw.index(stride), rhs: rw.index(size) });
+      if (typeof stride === 'number' && !isDynamic(stated)) stride *= stated;
+      else stride = rw.emit(arith.MulI, { lhs: rw.index(stride), rhs: size });
     }
     const layout = memref.withStatedNumbers({ offsets: [0], sizes, strides }, type);
     return rw.create(memref.ReinterpretCast, { source, ...layout, result: type });

@@ -1,2 +1,5 @@
 import './expand-ops.ts';
+import './fold-aliases.ts';
+import './result-dims.ts';
 import './strided-metadata.ts';
+import './transform-ops.ts';

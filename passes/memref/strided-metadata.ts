@@ -137,13 +137,9 @@ const resolveMetadata = [
       ? (builder) => ({ base: takeApart(builder, op.source).base, ...sliceOf(op) })
       : undefined,
   ),
-  resolving('cast', (op) => {
-    if (!op.is(anyOp(memref.Cast, memref.AssumeAlignment)) || !hasStrides(op.operands[0])) return undefined;
-    return (builder) => {
-      const source = takeApart(builder, op.operands[0]);
-      return { base: source.base, ...memref.withStatedNumbers(source, op.results[0].as(MemRefType).type) };
-    };
-  }),
+  resolving('aligned-buffer', (op) =>
+    op.is(memref.AssumeAlignment) ? (builder) => takeApart(builder, op.memref) : undefined,
+  ),
   resolving('space-cast', (op) => {
     if (!op.is(memref.MemorySpaceCast)) return undefined;
     return (builder) => {
