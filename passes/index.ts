@@ -9,3 +9,5 @@ import './scf/index.ts';
 import './lowering/index.ts';
 import './linalg/index.ts';
 import './analysis/index.ts';
+import './arith/index.ts';
+import './math/index.ts';

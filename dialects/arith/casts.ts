@@ -19,6 +19,7 @@ import {
   of,
   POISON,
   Pure,
+  type RoundingMode,
   type RuntimeValue,
   rankedMemRef,
   roundFloat,
@@ -115,6 +116,21 @@ const wideningProps = { fastmath: FastMathAttr.prop.optional() };
 const narrowingProps = { roundingmode: roundingModeProp.optional(), ...wideningProps };
 const NARROWING_FORMAT = `($roundingmode^)? ${FAST_MATH_FORMAT}`;
 
+/** The type of scales: a power of two, with no sign and no zero. */
+export const scaleType = (): FloatType => FloatType.get('f8E8M0FNU');
+
+/** What the exponent field of the value as an f32 stands for in `scaleType`. */
+function exponentPart(value: number): number {
+  const magnitude = Math.abs(Math.fround(value));
+  if (!Number.isFinite(magnitude)) return Number.NaN;
+  return roundFloatDirected(scaleType().format, Math.max(magnitude, 2 ** -127), 'toward_zero');
+}
+
+function narrow(value: number, type: FloatType, mode: RoundingMode | undefined): number {
+  if (mode) return roundFloatDirected(type.format, value, mode);
+  return type.format.hasSign ? roundFloat(type.format, value) : exponentPart(value);
+}
+
 export const ExtF = defineOp('arith.extf', {
   ...floatToFloat,
   summary: 'Converts a float to a wider type.',
@@ -126,22 +142,17 @@ export const ExtF = defineOp('arith.extf', {
 
 export const TruncF = defineOp('arith.truncf', {
   ...floatToFloat,
-  summary: 'Rounds a float to a narrower type: to the nearest value, unless a mode is given.',
+  summary:
+    'Rounds a float to a narrower type. With no mode given it takes the nearest value, or for f8E8M0FNU the exponent.',
   props: narrowingProps,
   format: formatWith(NARROWING_FORMAT),
   verify: narrows,
-  scalar: (inputs, { format }, op) => roundFloatDirected(format, inputs.in, op.roundingmode ?? 'to_nearest_even'),
+  scalar: (inputs, type, op) => narrow(inputs.in, type, op.roundingmode),
 });
 
 const scaled = { ...floatToFloat, operands: { in: floatLike, scale: floatLike } };
 const scaledFormat = (flags: string): string =>
   `$in ',' $scale ${flags} attr-dict ':' type($in) ',' type($scale) 'to' type($out)`;
-
-/** A scale counts only with its exponent, as an f8E8M0FNU holds it. */
-function exponentPart(scale: number): number {
-  if (!Number.isFinite(scale)) return Number.NaN;
-  return roundFloatDirected(FloatType.get('f8E8M0FNU').format, Math.max(Math.abs(scale), 2 ** -127), 'toward_zero');
-}
 
 export const ScalingExtF = defineOp('arith.scaling_extf', {
   ...scaled,
@@ -158,8 +169,7 @@ export const ScalingTruncF = defineOp('arith.scaling_truncf', {
   props: narrowingProps,
   format: scaledFormat(NARROWING_FORMAT),
   verify: narrows,
-  scalar: (inputs, { format }, op) =>
-    roundFloatDirected(format, inputs.in / exponentPart(inputs.scale), op.roundingmode ?? 'to_nearest_even'),
+  scalar: (inputs, type, op) => narrow(inputs.in / exponentPart(inputs.scale), type, op.roundingmode),
 });
 
 export const SIToFP = defineOp('arith.sitofp', {

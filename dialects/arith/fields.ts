@@ -5,6 +5,7 @@ import {
   derived,
   i1,
   i32,
+  type Operation,
   oneOf,
   scalarOrShaped,
   signlessInteger,
@@ -34,6 +35,12 @@ export type FastMathFlag = (typeof FAST_MATH_FLAGS)[number];
 export const FastMathAttr = defineFlagsAttr('arith.fastmath', FAST_MATH_FLAGS, { separator: ',', all: 'fast' });
 export const fastMathProps = { fastmath: FastMathAttr.prop.withDefault([]) };
 export const FAST_MATH_FORMAT = '(`fastmath` `` $fastmath^)?';
+
+/** The fast-math flags of an op of any kind. */
+export function fastMathOf(op: Operation): readonly FastMathFlag[] {
+  const attr = op.getAttr('fastmath');
+  return FastMathAttr.test(attr) ? attr.params : [];
+}
 
 export const roundingModeProp = oneOf(['to_nearest_even', 'downward', 'upward', 'toward_zero', 'to_nearest_away'], i32);
 

@@ -15,3 +15,4 @@ export * from './float.ts';
 export * from './integer.ts';
 export * from './integer-rules.ts';
 export * from './kinds.ts';
+export { hasConstants } from './simplify/operands.ts';

@@ -21,7 +21,7 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 import { signedMax, signedMin } from './bits.ts';
-import { FastMathAttr, type FastMathFlag } from './fields.ts';
+import { type FastMathFlag, fastMathOf } from './fields.ts';
 import { AddF, MaximumF, MaxNumF, MinimumF, MinNumF, MulF } from './float.ts';
 import { AddI, AndI, MaxSI, MaxUI, MinSI, MinUI, MulI, OrI, XOrI } from './integer.ts';
 
@@ -153,8 +153,5 @@ function negativeNaN(type: Type): Attribute {
 /** The constant that a reduction by `op` starts from, if it has one. */
 export function neutralElementOf(op: Operation): Attribute | undefined {
   const kind = kindOfOp(op);
-  const fastmath = op.getAttr('fastmath');
-  return (
-    kind && identityAttr(kind, op.results[0].type, FastMathAttr.test(fastmath) && fastmath.params.includes('ninf'))
-  );
+  return kind && identityAttr(kind, op.results[0].type, fastMathOf(op).includes('ninf'));
 }

@@ -1,0 +1,2 @@
+import './emulate-floats.ts';
+import './expand.ts';

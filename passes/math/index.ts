@@ -1,0 +1,3 @@
+import './expand.ts';
+import './extend-types.ts';
+import './fuse.ts';
