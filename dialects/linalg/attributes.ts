@@ -28,15 +28,16 @@ export const BINARY_FNS = [
   'min_unsigned',
   'powf',
 ] as const;
+export const ELEMENTWISE_KINDS = [...UNARY_FNS, ...BINARY_FNS, 'select'] as const;
 
 export type IteratorType = (typeof ITERATOR_TYPES)[number];
 export type UnaryFn = (typeof UNARY_FNS)[number];
 export type BinaryFn = (typeof BINARY_FNS)[number];
-export type ElementwiseKind = UnaryFn | BinaryFn | 'select';
+export type ElementwiseKind = (typeof ELEMENTWISE_KINDS)[number];
 export type CastFn = 'cast_signed' | 'cast_unsigned';
 
 export const IteratorTypeAttr = defineEnumAttr('linalg.iterator_type', ITERATOR_TYPES);
-export const ElementwiseKindAttr = defineEnumAttr('linalg.elementwise_kind', [...UNARY_FNS, ...BINARY_FNS, 'select']);
+export const ElementwiseKindAttr = defineEnumAttr('linalg.elementwise_kind', ELEMENTWISE_KINDS);
 export const TypeFnAttr = defineEnumAttr('linalg.type_fn', ['cast_signed', 'cast_unsigned']);
 defineEnumAttr('linalg.unary_fn', UNARY_FNS);
 defineEnumAttr('linalg.binary_fn', BINARY_FNS);

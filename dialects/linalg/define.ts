@@ -22,6 +22,7 @@ import {
   variadic,
   writes,
 } from '../../ir/index.ts';
+import * as memref from '../memref/index.ts';
 import type { IteratorType } from './attributes.ts';
 import { evaluateStructured } from './evaluate.ts';
 import { buildSize } from './sizes.ts';
@@ -71,6 +72,7 @@ export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> 
     endsWith: Yield,
     defaultResults: (op) => tensorTypesOf(nest.inits(op)),
     verify: (op) => nest.precheck?.(op) ?? checkStructured(viewOf(op)) ?? nest.check?.(viewOf(op), op),
+    fold: (op) => memref.foldCastOperands(op),
     effects: effectsOfStructured,
     speculatable: (op) => op.results.length > 0,
     evaluate: (_, op, machine) => evaluateStructured(viewOf(op), machine),

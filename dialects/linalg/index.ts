@@ -1,3 +1,7 @@
+import './fill-forms.ts';
+import './pack-forms.ts';
+import './structured-forms.ts';
+
 export * from './attributes.ts';
 export * from './contractions.ts';
 export { allParallel, iteratorsFor } from './define.ts';
@@ -8,7 +12,7 @@ export * from './generic.ts';
 export * from './named.ts';
 export * from './pack.ts';
 export * from './packing.ts';
-export { binaryOpFor, castOpFor, Payload, unaryOpFor } from './payload.ts';
+export { binaryOpFor, castOpFor, Payload, type PayloadFn, unaryOpFor } from './payload.ts';
 export * from './primitives.ts';
 export * from './sizes.ts';
 export * from './softmax.ts';

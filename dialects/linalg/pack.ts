@@ -82,6 +82,12 @@ export type UnPackOp = OpOf<typeof UnPack>;
 export const Relayout = anyOp(Pack, UnPack);
 export type RelayoutOp = PackOp | UnPackOp;
 
+/** What would be wrong with the op if it had these types and tiles. */
+export function checkRelayoutTypes(op: RelayoutOp, source: TensorType, dest: TensorType, innerTiles: readonly Mixed[]): string | undefined {
+  const packing = { innerDimsPos: op.innerDimsPos, outerDimsPerm: op.outerDimsPerm, innerTiles };
+  return op.is(Pack) ? (checkPacking(source, dest, packing) ?? checkPadding(source, dest, packing, op.paddingValue)) : checkPacking(dest, source, packing);
+}
+
 DestinationStyle.implement(Relayout, (op) => ({ inits: op.usesOf('dest') }));
 
 ResultShapes.implement(Relayout, (op) => ({ sizesOf: (builder) => tensor.sizesOf(builder, op.dest) }));

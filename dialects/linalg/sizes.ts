@@ -10,3 +10,9 @@ export function buildSize(builder: Builder, array: Value, dim: number): Mixed {
 export function buildSizes(builder: Builder, array: Value): Mixed[] {
   return array.is(MemRefType) ? memref.sizesOf(builder, array) : tensor.sizesOf(builder, array);
 }
+
+/** An empty tensor, or a buffer that the caller must free, with the kind and element type of `model`. */
+export function buildScratch(builder: Builder, model: Value, sizes: readonly Mixed[]): Value {
+  if (!model.is(MemRefType)) return tensor.empty(builder, sizes, elementTypeOf(model.type));
+  return builder.emit(memref.Alloc, { dynamicSizes: dynamicPart(sizes), memref: model.type.withShape(staticPart(sizes)) });
+}

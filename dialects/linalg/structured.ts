@@ -222,6 +222,12 @@ export class StructuredOp {
     );
   }
 
+  /** The maps as they would be if loop `i` were today's loop `order[i]`. */
+  mapsInOrder(order: readonly number[]): AffineMap[] {
+    const loops = AffineMap.permutation(invertPermutation(order));
+    return this.maps.map((map) => map.compose(loops));
+  }
+
   /** The sizes of all operands' dimensions, as one list. */
   buildOperandSizes(builder: Builder): Mixed[] {
     return this.op.operands.flatMap((operand) =>

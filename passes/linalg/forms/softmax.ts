@@ -19,9 +19,7 @@ export function decomposeSoftmax(rw: Rewriter, op: linalg.SoftmaxOp): linalg.Gen
   const whole = AffineMap.identity(rank);
   const perRow = whole.dropResults([dimension]);
   const sizes = perRow.apply(linalg.buildSizes(rw, input));
-  const scratch = input.is(TensorType)
-    ? tensor.empty(rw, sizes, element)
-    : rw.emit(memref.Alloc, { dynamicSizes: dynamicPart(sizes), memref: MemRefType.get(staticPart(sizes), element) });
+  const scratch = linalg.buildScratch(rw, input, sizes);
   const outcome = (step: Operation, init: Value): Value => step.results[0] ?? init;
   const reduce = (source: Value, kind: 'maxnumf' | 'addf'): Value => {
     const init = outcome(linalg.buildFill(rw, rw.constant(arith.identityAttr(kind, element) ?? 0, element), scratch), scratch);

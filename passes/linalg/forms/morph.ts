@@ -1,0 +1,88 @@
+/** Moves ops between their three spellings: named (`linalg.add`), category (`linalg.elementwise`) and generic. */
+import * as linalg from '../../../dialects/linalg/index.ts';
+//IR
+import { generalizeNamedOp } from './generalize.ts';
+import { categoryFormOf, type NamedForm, namedFormOf } from './recognize.ts';
+
+/** Replaces the op with the named op that it spells out. */
+export function specialize(rw: Rewriter, view: linalg.StructuredOp): Operation | string {
+  const form = namedFormOf(view);
+  if (typeof form === 'string') return form;
+  const named = rw.focus(view.op).createNamed(form.def, form.fields);
+  rw.replace(view.op, named);
+  return named;
+}
+
+function morph(name: string, root: OpMatcher<unknown>, formOf: (view: linalg.StructuredOp) => NamedForm | string): Pattern {
+  return pattern(name, root, {
+    match: (op) => formOf(linalg.structured(op)),
+    rewrite: ({ def, fields }, rw) => rw.createNamed(def, fields),
+  });
+}
+
+/** generic { arith.addf }  =>  linalg.add */
+export const genericToNamed = morph('specialize-generic-op', linalg.Generic, namedFormOf);
+
+/** generic { arith.addf }  =>  linalg.elementwise kind=add */
+export const genericToCategory = morph('generic-to-category-op', linalg.Generic, categoryFormOf);
+
+/** linalg.elementwise kind=add  =>  linalg.add */
+export const categoryToNamed = morph('category-to-named-op', anyOp(linalg.Elementwise, linalg.Contract), namedFormOf);
+
+/** linalg.add  =>  linalg.elementwise kind=add */
+export const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
+  morph('named-to-category-op', def, ({ inputs, inits, maps }) => ({
+    def: linalg.Elementwise,
+    fields: { kind, inputs, outputs: inits, indexingMaps: maps },
+  })),
+);
+
+export const specializeGenericOps = definePatternPass('linalg-specialize-generic-ops', {
+  summary: 'Turns each linalg.generic that spells out a named op into that op.',
+  patterns: () => [genericToNamed],
+});
+
+const MORPHS = {
+  namedToCategory,
+  categoryToNamed: [categoryToNamed],
+  namedToGeneric: [generalizeNamedOp],
+  categoryToGeneric: [{ ...generalizeNamedOp, root: anyOp(linalg.Elementwise, linalg.Contract) }],
+  genericToNamed: [genericToNamed],
+  genericToCategory: [genericToCategory],
+};
+
+export const morphOps = definePass('linalg-morph-ops', {
+  summary: 'Converts structured ops between their named, category and generic forms.',
+  options: {
+    namedToCategory: option.boolean('Turn linalg.add and its kin into linalg.elementwise'),
+    categoryToNamed: option.boolean('Turn linalg.elementwise and linalg.contract into named ops'),
+    namedToGeneric: option.boolean('Turn every named op into linalg.generic'),
+    categoryToGeneric: option.boolean('Turn linalg.elementwise and linalg.contract into linalg.generic'),
+    genericToNamed: option.boolean('Turn linalg.generic into named ops'),
+    genericToCategory: option.boolean('Turn linalg.generic into linalg.elementwise and linalg.contract'),
+  },
+  run(root, options) {
+    // One direction at a time, since opposite ones would undo each other without end.
+    const wanted = Object.entries(options).flatMap(([name, isOn]) => (isOn ? [name] : []));
+    for (const [name, patterns] of Object.entries(MORPHS)) if (wanted.includes(name)) rewriteGreedily(root, patterns);
+  },
+});
+
+/** elementwise ins(transpose x)  =>  elementwise ins(x), under another map; and the same for a broadcast */
+export const foldMovesIntoElementwise = pattern('fold-moves-into-elementwise', linalg.Elementwise, {
+  match(op) {
+    const moves = op.inputs.map((input) => linalg.Structured.of(input.producer(anyOp(linalg.Transpose, linalg.Broadcast))));
+    return moves.some((move) => move) ? moves : 'no input is a transpose or a broadcast';
+  },
+  rewrite(moves, rw, op) {
+    rw.update(op, {
+      inputs: op.inputs.map((input, i) => moves[i]?.inputs[0] ?? input),
+      indexingMaps: op.indexingMaps.map((map, i) => moves[i]?.maps[0].compose(map) ?? map),
+    });
+  },
+});
+
+export const foldIntoElementwise = definePatternPass('linalg-fold-into-elementwise', {
+  summary: 'Absorbs transposes and broadcasts into the indexing maps of linalg.elementwise.',
+  patterns: () => [foldMovesIntoElementwise],
+});
