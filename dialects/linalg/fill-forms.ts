@@ -1,5 +1,15 @@
 /** Canonical forms of the ops that move the elements of a fill about, to no effect. */
-//IR
+import {
+  anyOp,
+  canonical,
+  constantIndex,
+  dimExpr,
+  elementTypeOf,
+  Mapping,
+  ResultShapes,
+  symbolExpr,
+  type Value,
+} from '../../ir/index.ts';
 import * as affine from '../affine/index.ts';
 import type { Slice } from '../common/slices.ts';
 import * as tensor from '../tensor/index.ts';
@@ -77,7 +87,9 @@ canonical('concat-of-fills', tensor.Concat, {
   match(op) {
     const fills = op.inputs.flatMap((input) => input.producer(Fill) ?? []);
     if (fills.length < op.inputs.length) return 'an input is not a fill';
-    return fills.every((fill) => sameScalar(fill.inputs[0], fills[0].inputs[0])) ? fills : 'the fills have different values';
+    return fills.every((fill) => sameScalar(fill.inputs[0], fills[0].inputs[0]))
+      ? fills
+      : 'the fills have different values';
   },
   rewrite(fills, rw, op) {
     const inits = rw.recreate(op, { inputs: fills.map((fill) => fill.outputs[0]) });
@@ -89,7 +101,9 @@ canonical('concat-of-fills', tensor.Concat, {
 function lieApart(a: Slice, b: Slice): boolean {
   const extent = ({ offsets, sizes, strides }: Slice, dim: number): number[] => {
     const [offset, size, stride] = [offsets[dim], sizes[dim], strides[dim]].map(constantIndex);
-    return offset === undefined || size === undefined || stride === undefined ? [-Infinity, Infinity] : [offset, offset + (size - 1) * stride];
+    return offset === undefined || size === undefined || stride === undefined
+      ? [-Infinity, Infinity]
+      : [offset, offset + (size - 1) * stride];
   };
   return a.offsets.some((_, dim) => {
     const [ours, theirs] = [extent(a, dim), extent(b, dim)];
@@ -104,7 +118,12 @@ canonical('insert-pad-into-fill', tensor.InsertSlice, {
     if (!pad) return 'the source is not a pad';
     if (op.source.type.rank !== op.dest.type.rank) return 'the insertion adds dimensions';
     let dest: Value = op.dest;
-    for (let earlier = dest.producer(tensor.InsertSlice); earlier && lieApart(earlier, op); earlier = dest.producer(tensor.InsertSlice)) dest = earlier.dest;
+    for (
+      let earlier = dest.producer(tensor.InsertSlice);
+      earlier && lieApart(earlier, op);
+      earlier = dest.producer(tensor.InsertSlice)
+    )
+      dest = earlier.dest;
     const value = fillValueOf(dest);
     if (!value) return 'the slice is not known to hold a fill';
     return sameScalar(value, tensor.paddingValue(pad)) ? pad : 'the padding is another value';
@@ -113,6 +132,12 @@ canonical('insert-pad-into-fill', tensor.InsertSlice, {
     const shifted = offsets.map((offset, dim) =>
       affine.applyFolded(rw, dimExpr(0).mul(symbolExpr(0)).add(dimExpr(1)), [low[dim], offset, strides[dim]]),
     );
-    return rw.create(tensor.InsertSlice, { source, dest, offsets: shifted, sizes: tensor.sizesOf(rw, source), strides });
+    return rw.create(tensor.InsertSlice, {
+      source,
+      dest,
+      offsets: shifted,
+      sizes: tensor.sizesOf(rw, source),
+      strides,
+    });
   },
 });

@@ -1,21 +1,39 @@
 /** Folds and canonical forms of pack and unpack. */
-//IR
+import {
+  canonical,
+  DenseAttr,
+  DestinationStyle,
+  isDynamic,
+  Mapping,
+  type Mixed,
+  type Rewriter,
+  sameElements,
+  sameIndex,
+  TensorType,
+  type Value,
+} from '../../ir/index.ts';
 import { hasUnitStrides, hasZeroOffsets } from '../common/slices.ts';
 import * as tensor from '../tensor/index.ts';
-import { Pack, Relayout, type RelayoutOp, UnPack, type UnPackOp, checkRelayoutTypes } from './pack.ts';
+import { checkRelayoutTypes, Pack, Relayout, type RelayoutOp, UnPack, type UnPackOp } from './pack.ts';
 import { hasFullTiles, outerOrder, packedShape, samePacking, tileOf } from './packing.ts';
 
 /** A splat is the same in any layout. */
 function relaidSplat({ source, dest }: RelayoutOp): DenseAttr | undefined {
   const { constant } = source;
-  const isFoldable = constant instanceof DenseAttr && constant.isSplat && dest.type.isStatic && dest.type.element === source.type.element;
+  const isFoldable =
+    constant instanceof DenseAttr &&
+    constant.isSplat &&
+    dest.type.isStatic &&
+    dest.type.element === source.type.element;
   return isFoldable ? constant.withType(dest.type) : undefined;
 }
 
 Pack.extend({
   fold(op) {
     const splat = relaidSplat(op);
-    return !op.paddingValue || (splat && !splat.isComplex && op.paddingValue.constant === splat.attrAt(0)) ? splat : undefined;
+    return !op.paddingValue || (splat && !splat.isComplex && op.paddingValue.constant === splat.attrAt(0))
+      ? splat
+      : undefined;
   },
 });
 
@@ -54,7 +72,9 @@ canonical('drop-unused-padding', Pack, {
 
 /** unpack x into (op outs(y))  =>  unpack x into y, since every element is overwritten */
 canonical('unpack-over-dead-result', UnPack, {
-  match: ({ dest }) => DestinationStyle.of(dest.op)?.inits[dest.index]?.value ?? 'the destination does not come from a destination-style op',
+  match: ({ dest }) =>
+    DestinationStyle.of(dest.op)?.inits[dest.index]?.value ??
+    'the destination does not come from a destination-style op',
   rewrite: (dest, rw, op) => rw.update(op, { dest }),
 });
 
@@ -62,9 +82,11 @@ function sliceOfPadding(op: UnPackOp): tensor.ExtractSliceOp | string {
   const [slice] = op.result.users;
   if (!op.result.hasOneUse || !slice.is(tensor.ExtractSlice)) return 'the only user is not an extract_slice';
   const { shape, rank } = slice.result.type;
-  if (rank !== op.dest.type.rank || !hasZeroOffsets(slice) || !hasUnitStrides(slice)) return 'the slice does more than trim the ends';
+  if (rank !== op.dest.type.rank || !hasZeroOffsets(slice) || !hasUnitStrides(slice))
+    return 'the slice does more than trim the ends';
   const packed = op.source.type;
-  const keepsEveryTile = packed.isStatic && slice.result.type.isStatic && sameElements(packedShape(shape, op), packed.shape);
+  const keepsEveryTile =
+    packed.isStatic && slice.result.type.isStatic && sameElements(packedShape(shape, op), packed.shape);
   return keepsEveryTile ? slice : 'the slice may drop whole tiles';
 }
 
@@ -100,10 +122,14 @@ canonical('spread-static-sizes-across-packing', Relayout, {
       if (isDynamic(plain[dim])) plain[dim] = packed[outer];
       else packed[outer] = plain[dim];
     }
-    const [source, dest] = [op.source.type.withShape(isPack ? plain : packed), op.dest.type.withShape(isPack ? packed : plain)];
+    const [source, dest] = [
+      op.source.type.withShape(isPack ? plain : packed),
+      op.dest.type.withShape(isPack ? packed : plain),
+    ];
     return source === op.source.type && dest === op.dest.type ? 'no more sizes are known' : { source, dest };
   },
-  rewrite: ({ source, dest }, rw, op) => onOperands(rw, op, tensor.castTo(rw, op.source, source), tensor.castTo(rw, op.dest, dest)),
+  rewrite: ({ source, dest }, rw, op) =>
+    onOperands(rw, op, tensor.castTo(rw, op.source, source), tensor.castTo(rw, op.dest, dest)),
 });
 
 /** pack (cast x) into (cast y)  =>  cast (pack x into y), and the same for unpack */

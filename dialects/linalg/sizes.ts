@@ -1,4 +1,12 @@
-import { type Builder, MemRefType, type Mixed, type Value } from '../../ir/index.ts';
+import {
+  type Builder,
+  dynamicPart,
+  elementTypeOf,
+  MemRefType,
+  type Mixed,
+  staticPart,
+  type Value,
+} from '../../ir/index.ts';
 import * as memref from '../memref/index.ts';
 import * as tensor from '../tensor/index.ts';
 
@@ -14,5 +22,8 @@ export function buildSizes(builder: Builder, array: Value): Mixed[] {
 /** An empty tensor, or a buffer that the caller must free, with the kind and element type of `model`. */
 export function buildScratch(builder: Builder, model: Value, sizes: readonly Mixed[]): Value {
   if (!model.is(MemRefType)) return tensor.empty(builder, sizes, elementTypeOf(model.type));
-  return builder.emit(memref.Alloc, { dynamicSizes: dynamicPart(sizes), memref: model.type.withShape(staticPart(sizes)) });
+  return builder.emit(memref.Alloc, {
+    dynamicSizes: dynamicPart(sizes),
+    memref: model.type.withShape(staticPart(sizes)),
+  });
 }

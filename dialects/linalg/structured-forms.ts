@@ -1,5 +1,24 @@
 /** Folds and canonical forms of structured ops in general, and of copy, transpose and broadcast. */
-//IR
+import {
+  anyOp,
+  applyPermutation,
+  canonical,
+  DYNAMIC,
+  isIdentityPermutation,
+  MemRefType,
+  mayHaveSameShape,
+  type Operation,
+  type Rewriter,
+  range,
+  sameElements,
+  shapesCompatible,
+  sizesCompatible,
+  TensorType,
+  type Type,
+  typesOf,
+  type Use,
+  type Value,
+} from '../../ir/index.ts';
 import { withoutDims } from '../common/slices.ts';
 import * as tensor from '../tensor/index.ts';
 import { Copy } from './elementwise.ts';
@@ -15,7 +34,8 @@ canonical('erase-structured-op-on-empty-buffer', Structured, {
     if (!isEmpty) return 'no operand is an empty buffer';
     const view = structured(op);
     const isAccessed = (use: Use): boolean => view.isInit(use) || view.reads(use);
-    const isIdle = view.knownLoopRanges.includes(0) || op.uses.some((use) => isAccessed(use) && operandShape(use.value).includes(0));
+    const isIdle =
+      view.knownLoopRanges.includes(0) || op.uses.some((use) => isAccessed(use) && operandShape(use.value).includes(0));
     return isIdle || 'the empty buffer is never touched';
   },
   rewrite: () => [],
@@ -24,13 +44,19 @@ canonical('erase-structured-op-on-empty-buffer', Structured, {
 /** The operands that are left in the inits by an op that only moves whole operands. */
 function forwardedOperands(view: StructuredOp): Value[] | string {
   if (view.body.first !== view.body.last) return 'the body computes something';
-  if (!view.maps.every((map) => map === view.maps[0] && map.isPermutation())) return 'the operands are not all indexed by one permutation';
+  if (!view.maps.every((map) => map === view.maps[0] && map.isPermutation()))
+    return 'the operands are not all indexed by one permutation';
   const sources = view.yielded.flatMap((value) => view.useOfArg(value)?.value ?? []);
   if (sources.length !== view.inits.length) return 'the body yields a value from outside';
   if (view.onBuffers) return sameElements(sources, view.inits) ? [] : 'it copies between different buffers';
   const isCastable = ({ type }: Value, i: number): boolean => {
     const wanted = view.inits[i].type;
-    return type instanceof TensorType && wanted instanceof TensorType && type.encoding === wanted.encoding && shapesCompatible(type.shape, wanted.shape);
+    return (
+      type instanceof TensorType &&
+      wanted instanceof TensorType &&
+      type.encoding === wanted.encoding &&
+      shapesCompatible(type.shape, wanted.shape)
+    );
   };
   return sources.every(isCastable) ? sources : 'an operand cannot be cast to the type of its result';
 }
@@ -64,7 +90,9 @@ canonical('move-cast-before-structured-op', tensor.Cast, {
     if (view.op.block !== cast.block) return 'the cast is in another block';
     const init = view.initOf(cast.source);
     const known = view.knownLoopRanges;
-    const agrees = operandShape(cast.dest).every((size, dim) => sizesCompatible(size, known[view.mapOf(init).results[dim].asDim() ?? -1] ?? DYNAMIC));
+    const agrees = operandShape(cast.dest).every((size, dim) =>
+      sizesCompatible(size, known[view.mapOf(init).results[dim].asDim() ?? -1] ?? DYNAMIC),
+    );
     return agrees ? { op: view.op, init } : 'the cast contradicts the other operands';
   },
   rewrite({ op, init }, rw, cast) {
@@ -82,7 +110,9 @@ canonical('spread-static-sizes', Structured, {
     if (!view.onTensors || view.isStatic) return 'no operand is a tensor of dynamic shape';
     if (!view.hasProjectedPermutations) return 'an indexing map is no projected permutation';
     const known = view.knownLoopRanges;
-    const types = op.operands.map(({ type }, i) => (type instanceof TensorType ? type.withShape(view.maps[i].apply(known)) : type));
+    const types = op.operands.map(({ type }, i) =>
+      type instanceof TensorType ? type.withShape(view.maps[i].apply(known)) : type,
+    );
     if (!op.operands.every(({ type }, i) => mayHaveSameShape(type, types[i]))) return 'the operands disagree on a size';
     return sameElements(types, typesOf(op.operands)) ? 'no more sizes are known' : types;
   },
@@ -100,7 +130,11 @@ Transpose.extend({
 canonical('merge-transposes', Transpose, {
   match: (op) => op.input.producer(Transpose) ?? 'the input is not a transpose',
   rewrite: (inner, rw, op) =>
-    rw.create(Transpose, { input: inner.input, init: op.init, permutation: applyPermutation(inner.permutation, op.permutation) }),
+    rw.create(Transpose, {
+      input: inner.input,
+      init: op.init,
+      permutation: applyPermutation(inner.permutation, op.permutation),
+    }),
 });
 
 /** transpose (broadcast x)  =>  broadcast (transpose x), which moves fewer elements */
@@ -115,7 +149,11 @@ canonical('transpose-before-broadcast', Transpose, {
     const permutation = op.permutation.filter((dim) => kept.includes(dim)).map((dim) => kept.indexOf(dim));
     const init = tensor.empty(rw, applyPermutation(buildSizes(rw, input), permutation), input.type.element);
     const [transposed] = rw.create(Transpose, { input, init, permutation }).results;
-    return rw.create(Broadcast, { input: transposed, init: op.init, dimensions: added.map((dim) => op.permutation.indexOf(dim)) });
+    return rw.create(Broadcast, {
+      input: transposed,
+      init: op.init,
+      dimensions: added.map((dim) => op.permutation.indexOf(dim)),
+    });
   },
 });
 

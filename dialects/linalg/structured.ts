@@ -1,6 +1,6 @@
 /** The one view through which all structured ops, generic or named, are verified, run and transformed. */
 import {
-  type AffineMap,
+  AffineMap,
   anyOp,
   anyType,
   type Block,
@@ -16,6 +16,7 @@ import {
   IntegerAttr,
   index,
   intProp,
+  invertPermutation,
   isArrayType,
   isDynamic,
   isMemRefType,

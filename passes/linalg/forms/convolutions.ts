@@ -2,7 +2,18 @@
 import { leadingSlice, withoutDims } from '../../../dialects/common/slices.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-//IR
+import {
+  type AnyOpDef,
+  anyOp,
+  definePatternPass,
+  type Operation,
+  opDefs,
+  pattern,
+  type Rewriter,
+  range,
+  TensorType,
+  type Value,
+} from '../../../ir/index.ts';
 import { type ConvolutionForm, recognizeConvolution } from './recognize.ts';
 
 interface Downscaling {
@@ -38,7 +49,11 @@ export function downscaleConvolution(rw: Rewriter, view: linalg.StructuredOp): O
     tensor.extractSlice(rw, operand, leadingSlice(tensor.sizesOf(rw, operand).with(dims[i], 1)), [dims[i]]),
   );
   const steps = { strides: withoutDims(form.strides, [axis]), dilations: withoutDims(form.dilations, [axis]) };
-  const lower = rw.createNamed(target, { inputs: [input, window], outputs: [output], ...(linalg.Windowed.covers(target) && steps) });
+  const lower = rw.createNamed(target, {
+    inputs: [input, window],
+    outputs: [output],
+    ...(linalg.Windowed.covers(target) && steps),
+  });
   rw.replace(view.op, tensor.insertWhole(rw, lower.results[0], view.inits[0]));
   return lower;
 }
@@ -61,19 +76,25 @@ function mergeLastDims(rank: number): number[][] {
 }
 
 /** depthwise_conv_2d_nhwc_hwcm with a multiplier of 1  =>  depthwise_conv_2d_nhwc_hwc */
-export const dropUnitMultiplier = pattern('drop-unit-depthwise-multiplier', anyOp(linalg.DepthwiseConv2DNhwcHwcm, linalg.DepthwiseConv2DNhwcHwcmQ), {
-  match({ inputs: [, filter], outputs: [init] }) {
-    if (!filter.is(TensorType) || !init.is(TensorType)) return 'the op works on buffers';
-    return filter.type.shape[3] === 1 && init.type.shape[4] === 1 ? init : 'the channel multiplier is not 1';
+export const dropUnitMultiplier = pattern(
+  'drop-unit-depthwise-multiplier',
+  anyOp(linalg.DepthwiseConv2DNhwcHwcm, linalg.DepthwiseConv2DNhwcHwcmQ),
+  {
+    match({ inputs: [, filter], outputs: [init] }) {
+      if (!filter.is(TensorType) || !init.is(TensorType)) return 'the op works on buffers';
+      return filter.type.shape[3] === 1 && init.type.shape[4] === 1 ? init : 'the channel multiplier is not 1';
+    },
+    rewrite(init, rw, op) {
+      const collapse = (src: Value): Value =>
+        rw.emit(tensor.CollapseShape, { src, reassociation: mergeLastDims(linalg.operandShape(src).length) });
+      const def =
+        op.def === linalg.DepthwiseConv2DNhwcHwcm ? linalg.DepthwiseConv2DNhwcHwc : linalg.DepthwiseConv2DNhwcHwcQ;
+      const simpler = rw.create(def, { inputs: op.inputs.with(1, collapse(op.inputs[1])), outputs: [collapse(init)] });
+      copyWindowAttrs(op, simpler);
+      return tensor.expandShape(rw, simpler.results[0], init.type, mergeLastDims(init.type.rank));
+    },
   },
-  rewrite(init, rw, op) {
-    const collapse = (src: Value): Value => rw.emit(tensor.CollapseShape, { src, reassociation: mergeLastDims(linalg.operandShape(src).length) });
-    const def = op.def === linalg.DepthwiseConv2DNhwcHwcm ? linalg.DepthwiseConv2DNhwcHwc : linalg.DepthwiseConv2DNhwcHwcQ;
-    const simpler = rw.create(def, { inputs: op.inputs.with(1, collapse(op.inputs[1])), outputs: [collapse(init)] });
-    copyWindowAttrs(op, simpler);
-    return tensor.expandShape(rw, simpler.results[0], init.type, mergeLastDims(init.type.rank));
-  },
-});
+);
 
 export const simplifyDepthwiseConv = definePatternPass('simplify-depthwise-conv', {
   summary: 'Drops the channel multiplier of depthwise convolutions where it is 1.',

@@ -1,7 +1,16 @@
 /** Changes to the loops and operands of a `linalg.generic` that keep its meaning. */
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-//IR
+import {
+  applyPermutation,
+  counted,
+  definePatternPass,
+  isPermutation,
+  pattern,
+  type Rewriter,
+  startOf,
+  TensorType,
+} from '../../../ir/index.ts';
 
 /** Reorders the loops in place: new loop `i` is old loop `order[i]`. */
 export function interchange(rw: Rewriter, op: linalg.GenericOp, order: readonly number[]): linalg.GenericOp | string {

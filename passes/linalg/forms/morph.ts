@@ -1,6 +1,17 @@
 /** Moves ops between their three spellings: named (`linalg.add`), category (`linalg.elementwise`) and generic. */
 import * as linalg from '../../../dialects/linalg/index.ts';
-//IR
+import {
+  anyOp,
+  definePass,
+  definePatternPass,
+  type Operation,
+  type OpMatcher,
+  option,
+  type Pattern,
+  pattern,
+  type Rewriter,
+  rewriteGreedily,
+} from '../../../ir/index.ts';
 import { generalizeNamedOp } from './generalize.ts';
 import { categoryFormOf, type NamedForm, namedFormOf } from './recognize.ts';
 
@@ -13,7 +24,11 @@ export function specialize(rw: Rewriter, view: linalg.StructuredOp): Operation |
   return named;
 }
 
-function morph(name: string, root: OpMatcher<unknown>, formOf: (view: linalg.StructuredOp) => NamedForm | string): Pattern {
+function morph(
+  name: string,
+  root: OpMatcher<unknown>,
+  formOf: (view: linalg.StructuredOp) => NamedForm | string,
+): Pattern {
   return pattern(name, root, {
     match: (op) => formOf(linalg.structured(op)),
     rewrite: ({ def, fields }, rw) => rw.createNamed(def, fields),
@@ -71,7 +86,9 @@ export const morphOps = definePass('linalg-morph-ops', {
 /** elementwise ins(transpose x)  =>  elementwise ins(x), under another map; and the same for a broadcast */
 export const foldMovesIntoElementwise = pattern('fold-moves-into-elementwise', linalg.Elementwise, {
   match(op) {
-    const moves = op.inputs.map((input) => linalg.Structured.of(input.producer(anyOp(linalg.Transpose, linalg.Broadcast))));
+    const moves = op.inputs.map((input) =>
+      linalg.Structured.of(input.producer(anyOp(linalg.Transpose, linalg.Broadcast))),
+    );
     return moves.some((move) => move) ? moves : 'no input is a transpose or a broadcast';
   },
   rewrite(moves, rw, op) {

@@ -1,7 +1,15 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
-//IR
+import {
+  i32,
+  intArrayProp,
+  isPermutation,
+  MemRefType,
+  type Operation,
+  oneOf,
+  type Rewriter,
+} from '../../../ir/index.ts';
 import { lowerToLoops } from '../../lowering/linalg-to-loops.ts';
 import { downscaleConvolution } from './convolutions.ts';
 import { generalize } from './generalize.ts';
@@ -14,7 +22,8 @@ type Outcome = Operation | readonly Operation[] | string;
 
 const replacing = { operands: { target: opHandle }, results: { transformed: opHandle }, consumes: ['target'] } as const;
 
-const asPayload = (outcome: Outcome): [Operation | readonly Operation[]] | string => (typeof outcome === 'string' ? outcome : [outcome]);
+const asPayload = (outcome: Outcome): [Operation | readonly Operation[]] | string =>
+  typeof outcome === 'string' ? outcome : [outcome];
 
 function defineStep(name: string, summary: string, apply: (rw: Rewriter, target: Operation) => Outcome): void {
   defineTransformOp(`transform.structured.${name}`, {
@@ -25,8 +34,14 @@ function defineStep(name: string, summary: string, apply: (rw: Rewriter, target:
   });
 }
 
-function defineStructuredStep(name: string, summary: string, apply: (rw: Rewriter, view: linalg.StructuredOp) => Outcome): void {
-  defineStep(name, summary, (rw, target) => (target.is(linalg.Structured) ? apply(rw, linalg.structured(target)) : 'the target is not a structured op'));
+function defineStructuredStep(
+  name: string,
+  summary: string,
+  apply: (rw: Rewriter, view: linalg.StructuredOp) => Outcome,
+): void {
+  defineStep(name, summary, (rw, target) =>
+    target.is(linalg.Structured) ? apply(rw, linalg.structured(target)) : 'the target is not a structured op',
+  );
 }
 
 defineStructuredStep('generalize', 'Turns named structured ops into linalg.generic.', generalize);
@@ -35,9 +50,17 @@ defineStructuredStep('specialize', 'Turns linalg.generic into the named op that 
   view.op.def === linalg.Generic ? specialize(rw, view) : view.op,
 );
 
-defineStructuredStep('decompose', 'Turns 2-D convolutions and poolings of one row or column into 1-D ones.', downscaleConvolution);
+defineStructuredStep(
+  'decompose',
+  'Turns 2-D convolutions and poolings of one row or column into 1-D ones.',
+  downscaleConvolution,
+);
 
-defineStructuredStep('convert_to_loops', 'Lowers structured ops on buffers to scf.for, and gives the loops.', lowerToLoops);
+defineStructuredStep(
+  'convert_to_loops',
+  'Lowers structured ops on buffers to scf.for, and gives the loops.',
+  lowerToLoops,
+);
 
 defineStep('decompose_interface', 'Turns linalg.softmax into structured ops.', (rw, target) =>
   target.is(linalg.Softmax) ? decomposeSoftmax(rw, target) : 'the target is not made of simpler ops',
@@ -49,7 +72,8 @@ defineStep('linalg_copy_to_memref', 'Turns linalg.copy on buffers into memref.co
   if (!op.is(linalg.Copy)) return 'the target is not a linalg.copy';
   const [source, target] = op.operands;
   if (!source.is(MemRefType) || !target.is(MemRefType)) return 'the operands are not both buffers';
-  if (source.type.element !== target.type.element || source.type.rank !== target.type.rank) return 'the copy converts or repeats elements';
+  if (source.type.element !== target.type.element || source.type.rank !== target.type.rank)
+    return 'the copy converts or repeats elements';
   const copy = rw.create(memref.Copy, { source, target });
   rw.replace(op, copy);
   return copy;

@@ -1,8 +1,7 @@
 /** Matmuls and convolutions that read a transposed copy of one operand. */
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
-import * as tensor from '../../../dialects/tensor/index.ts';
-//IR
+import { anyOp, type Builder, MemRefType, type Operation, type Rewriter, type Value } from '../../../ir/index.ts';
 import { copyWindowAttrs } from './convolutions.ts';
 
 function transposedCopy(builder: Builder, input: Value, permutation: readonly number[]): Value {
@@ -27,7 +26,8 @@ export function transposeMatmul(rw: Rewriter, op: Operation, side: 'lhs' | 'rhs'
 
 /** conv_2d_nhwc_fhwc(x, f)  =>  conv_2d_nhwc_hwcf(x, transpose f), and the same for the quantized one */
 export function transposeConv2D(rw: Rewriter, op: Operation): Operation | string {
-  if (!op.is(anyOp(linalg.Conv2DNhwcFhwc, linalg.Conv2DNhwcFhwcQ))) return 'the op is not a convolution with an FHWC filter';
+  if (!op.is(anyOp(linalg.Conv2DNhwcFhwc, linalg.Conv2DNhwcFhwcQ)))
+    return 'the op is not a convolution with an FHWC filter';
   const filter = transposedCopy(rw.focus(op), op.inputs[1], [1, 2, 3, 0]);
   const def = op.def === linalg.Conv2DNhwcFhwc ? linalg.Conv2DNhwcHwcf : linalg.Conv2DNhwcHwcfQ;
   const transposed = rw.create(def, { inputs: op.inputs.with(1, filter), outputs: op.outputs });
