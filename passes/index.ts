@@ -11,3 +11,4 @@ import './linalg/index.ts';
 import './analysis/index.ts';
 import './arith/index.ts';
 import './math/index.ts';
+import './kernels/index.ts';

@@ -13,6 +13,8 @@ export interface PassOption<T> {
   readonly summary: string;
   /** Undefined if the text is no such value. A name with no `=` gives the empty text. */
   read(text: string): T | undefined;
+  /** For a value that `String` does not turn back into its text. */
+  spell?(value: T): string;
 }
 
 /** Splits at each separator that is outside brackets and quotes. */

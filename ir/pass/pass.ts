@@ -81,7 +81,7 @@ export class Pass<Options extends PassOptions> implements AnyPass {
     const values: OptionValues<Options> = Object.fromEntries(entries);
     const spellValue = (value: unknown): string => (/^$|\s/.test(`${value}`) ? `{${value}}` : `${value}`);
     const written = Object.entries(given).flatMap(([key, value]) =>
-      value === undefined ? [] : `${optionFlag(key)}=${spellValue(value)}`,
+      value === undefined ? [] : `${optionFlag(key)}=${spellValue(this.spec.options?.[key].spell?.(value) ?? value)}`,
     );
     const text = written.length > 0 ? `${this.name}{${written.join(' ')}}` : this.name;
     return { pass: this, text, run: (op, context) => this.spec.run(op, values, context) };

@@ -49,8 +49,8 @@ function passHelp(): string {
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap(({ name, spec }): [string, string][] => [
       [`--${name}`, spec.summary],
-      ...Object.entries(spec.options ?? {}).map(([key, { help, initial }]): [string, string] => [
-        `    ${optionFlag(key)}=${initial}`,
+      ...Object.entries(spec.options ?? {}).map(([key, { help, initial, spell }]): [string, string] => [
+        `    ${optionFlag(key)}=${spell?.(initial) ?? initial}`,
         help,
       ]),
     ]);

@@ -1,0 +1,84 @@
+/** Plans the cache blocks of a contraction or convolution, from its indexing maps alone. */
+import { isDynamic, isNumberType } from '../../ir/index.ts';
+import type { Target } from '../target.ts';
+import type { Nest } from './nest.ts';
+import { lanesFor, longestLoop, outerProductShape } from './register-tile.ts';
+
+/**
+ * The output is contiguous along the columns. The input that the columns move through is the `panels` input: a block
+ * of it is packed into panels one register tile wide, and stays in the second-level cache while all rows go by. The
+ * rows of the other input are read in place, and stay in the first-level cache while all panels go by.
+ */
+export interface Blocking {
+  readonly columnLoop: number;
+  readonly rowLoop: number;
+  readonly panelsInput: number;
+  readonly rowsInput: number;
+  /** The register tile. */
+  readonly rows: number;
+  readonly width: number;
+  /** For each loop, how many iterations make a block; Infinity for all. */
+  readonly blockSizes: readonly number[];
+  /** The rows input is transposed, so each of its elements would take a cache line: it is copied this many rows at a time. */
+  readonly copiedRows: number | undefined;
+}
+
+/** With fewer register tiles of rows than this, a packed panel is not used often enough to pay for itself. */
+const FEWEST_TILES_TO_PACK = 2;
+
+/** The size of as few equal blocks as `most` allows, as a multiple of `unit`. */
+function evenBlock(extent: number, most: number, unit = 1): number {
+  const limit = Math.max(unit, Math.floor(most / unit) * unit);
+  if (isDynamic(extent)) return limit;
+  return extent <= limit ? Infinity : Math.ceil(extent / Math.ceil(extent / limit) / unit) * unit;
+}
+
+export function planBlocking(nest: Nest, target: Target): Blocking | string {
+  const { view } = nest;
+  const buffers = view.inputUses
+    .filter((use) => view.reads(use) && view.mapOf(use).numResults > 0)
+    .map(({ index }) => index);
+  const [output] = nest.accumulated;
+  if (output === undefined || view.inits.length !== 1 || buffers.length !== 2)
+    return 'it does not reduce two inputs into one output';
+  const moves = (input: number, loop: number): boolean => nest.strideOf(input, loop) !== 'none';
+  const columnLoop = longestLoop(
+    nest,
+    (loop) => nest.strideOf(output, loop) === 'unit' && moves(buffers[0], loop) !== moves(buffers[1], loop),
+  );
+  if (columnLoop === undefined) return 'the output is not contiguous along a loop of just one input';
+  const [panelsInput, rowsInput] = moves(buffers[0], columnLoop) ? buffers : buffers.toReversed();
+  const sharesPanel = (loop: number): boolean => !moves(panelsInput, loop);
+  const rowLoop = longestLoop(nest, sharesPanel);
+  if (rowLoop === undefined) return 'no loop reuses an input';
+
+  const lanes = lanesFor(nest, target);
+  const { rows, vectors } = outerProductShape(target, Math.ceil(nest.expected(columnLoop) / lanes));
+  const width = vectors * lanes;
+  const element = view.body.args[panelsInput].type;
+  const bytes = isNumberType(element) ? element.width / 8 : 8;
+  const isContiguous = nest.strideOf(panelsInput, columnLoop) === 'unit';
+  const panelsBytes = nest.volume([columnLoop, ...view.reductionLoops]) * bytes;
+  if (isContiguous && panelsBytes <= 1.5 * target.l1Bytes)
+    return 'the shared input stays in the first-level cache as it is';
+  if (nest.volume(view.parallelLoops.filter(sharesPanel)) < (isContiguous ? FEWEST_TILES_TO_PACK : 1) * rows)
+    return 'too few rows share each panel';
+
+  // The rows of a register tile take up to half of the first-level cache, and the packed block half of the second.
+  let room = Math.floor(target.l1Bytes / 2 / (rows * bytes));
+  let depth = 1;
+  const blockSizes = nest.loops.map((loop): number =>
+    loop === rowLoop || (sharesPanel(loop) && !nest.isReduction(loop)) ? Infinity : 1,
+  );
+  for (const loop of view.reductionLoops.toReversed()) {
+    blockSizes[loop] = evenBlock(nest.extents[loop], room);
+    const size = Math.max(1, Math.min(blockSizes[loop], nest.expected(loop)));
+    depth *= size;
+    // Once a loop is cut, those outside it must go one iteration at a time, or the order of the sum would change.
+    room = blockSizes[loop] === Infinity ? Math.floor(room / size) : 1;
+  }
+  blockSizes[columnLoop] = evenBlock(nest.extents[columnLoop], target.l2Bytes / 2 / (depth * bytes), width);
+  const isTransposed = nest.strideOf(rowsInput, rowLoop) === 'unit' && nest.expected(rowLoop) > rows;
+  const copiedRows = isTransposed ? rows * lanes : undefined;
+  return { columnLoop, rowLoop, panelsInput, rowsInput, rows, width, blockSizes, copiedRows };
+}

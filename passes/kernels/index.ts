@@ -1,0 +1,38 @@
+/** The kernel generator: from structured ops on buffers to loops of vector ops, steered by a description of the target. */
+import { definePass, option, rewriteOnce } from '../../ir/index.ts';
+import { targetOption } from '../target-option.ts';
+import { distributeKernels } from './distribute.ts';
+import { softmaxByRows } from './softmax.ts';
+import { tileAndPackKernels } from './tile-and-pack.ts';
+import { vectorizeKernels } from './vectorize.ts';
+
+const fastMath = option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true);
+
+export const tileSoftmax = definePass('tile-softmax', {
+  summary: 'Computes softmax on buffers one row at a time, with no temporaries.',
+  options: { fastMath },
+  creates: ['linalg', 'scf', 'memref', 'arith', 'math'],
+  run: (op, options) => rewriteOnce(op, [softmaxByRows(options.fastMath)]),
+});
+
+export const distribute = definePass('distribute-kernels', {
+  summary: 'Shares large structured ops on buffers among threads.',
+  options: { threads: option.integer('The number of threads', 2) },
+  creates: ['linalg', 'scf', 'memref', 'arith', 'affine'],
+  run: (op, { threads }) => distributeKernels(op, threads),
+});
+
+export const tileAndPack = definePass('tile-and-pack', {
+  summary:
+    'Cuts contractions and convolutions on buffers into cache blocks and register tiles, and packs their inputs.',
+  options: { target: targetOption },
+  creates: ['linalg', 'scf', 'memref', 'arith', 'affine'],
+  run: (op, { target }) => tileAndPackKernels(op, target),
+});
+
+export const vectorize = definePass('vectorize-kernels', {
+  summary: 'Turns structured ops on buffers into loops of vector ops, with accumulators in registers and masked tails.',
+  options: { target: targetOption, fastMath },
+  creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math'],
+  run: (op, options) => vectorizeKernels(op, options.target, options.fastMath),
+});

@@ -1,0 +1,87 @@
+/**
+ * A kernel is a structured op with the fill before it and the elementwise op after it, where those work on its output.
+ * The three are tiled together, so that the output is touched while it is in cache, or in registers.
+ */
+import * as linalg from '../../dialects/linalg/index.ts';
+import { type Builder, isEffectFree, type Mixed, type Operation, type Rewriter } from '../../ir/index.ts';
+import { type Tile, tileStructured } from '../linalg/tiling/tile-structured.ts';
+import { Nest } from './nest.ts';
+
+/** One op of a kernel. */
+export class Stage {
+  constructor(
+    readonly nest: Nest,
+    /** For each of its loops, the loop of the main op that it runs in step with. */
+    readonly mainLoops: readonly number[],
+  ) {}
+
+  /** Picks, from something given for each loop of the main op, the items for this op's loops. */
+  pick<Item>(items: readonly Item[]): Item[] {
+    return this.mainLoops.map((loop) => items[loop]);
+  }
+
+  /** This op's number for a loop of the main op, or -1. */
+  ownLoop(mainLoop: number): number {
+    return this.mainLoops.indexOf(mainLoop);
+  }
+
+  tile(builder: Builder, { offsets, sizes }: Tile): linalg.StructuredOp {
+    return tileStructured(builder, this.nest.view, {
+      offsets: this.pick<Mixed>(offsets),
+      sizes: this.pick<Mixed>(sizes),
+    });
+  }
+}
+
+export interface Kernel {
+  readonly prologue: Stage | undefined;
+  readonly main: Stage;
+  readonly epilogue: Stage | undefined;
+}
+
+export function stagesOf({ prologue, main, epilogue }: Kernel): Stage[] {
+  return [prologue, main, epilogue].filter((stage) => stage !== undefined);
+}
+
+function neighbour(op: Operation, direction: 'previous' | 'next'): Operation | undefined {
+  let other = op[direction];
+  while (other && isEffectFree(other)) other = other[direction];
+  return other;
+}
+
+/** `op` as a stage, if it is elementwise and writes the main op's only output and nothing else. */
+function stageBeside(main: Nest, op: Operation | undefined): Stage | undefined {
+  const nest = Nest.of(op);
+  if (typeof nest === 'string' || !nest.view.isAllParallel || nest.view.usesIndex) return undefined;
+  if (nest.view.inits.length !== 1 || nest.view.inits[0] !== main.view.inits[0]) return undefined;
+  const [own, theirs] = [nest, main].map(({ view }) => view.initMaps[0].asDims() ?? []);
+  return new Stage(
+    nest,
+    nest.loops.map((loop) => theirs[own.indexOf(loop)]),
+  );
+}
+
+function kernelAround(nest: Nest): Kernel {
+  const main = new Stage(nest, nest.loops);
+  const { op, inits } = nest.view;
+  if (inits.length !== 1 || nest.accumulated.length !== 1) return { prologue: undefined, main, epilogue: undefined };
+  const earlier = neighbour(op, 'previous');
+  const epilogue = stageBeside(nest, neighbour(op, 'next'));
+  return { prologue: earlier?.is(linalg.Fill) ? stageBeside(nest, earlier) : undefined, main, epilogue };
+}
+
+/**
+ * Offers each kernel within `root` to `rewrite`, with the rewriter before its last op, and erases its ops if that gives
+ * true. Reductions go first, so that they get their neighbours.
+ */
+export function rewriteKernels(root: Operation, rewriter: Rewriter, rewrite: (kernel: Kernel) => boolean): void {
+  const ops = root.findAll(linalg.Structured);
+  const reduces = (op: Operation): boolean => !linalg.structured(op).isAllParallel;
+  for (const op of [...ops.filter(reduces), ...ops.filter((candidate) => !reduces(candidate))]) {
+    const nest = op.isErased ? 'it is gone' : Nest.of(op);
+    if (typeof nest === 'string') continue;
+    const kernel = kernelAround(nest);
+    rewriter.focus((kernel.epilogue ?? kernel.main).nest.view.op).loc = op.loc;
+    if (rewrite(kernel)) for (const stage of stagesOf(kernel)) rewriter.erase(stage.nest.view.op);
+  }
+}

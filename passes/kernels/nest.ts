@@ -1,0 +1,148 @@
+/** A structured op on buffers, seen as the kernel generator needs it: by how each loop moves through each operand. */
+import * as linalg from '../../dialects/linalg/index.ts';
+import {
+  type AffineMap,
+  type Builder,
+  DYNAMIC,
+  Elementwise,
+  isDynamic,
+  isEffectFree,
+  isNumberType,
+  isSpeculatable,
+  MemRefType,
+  type Mixed,
+  type Operation,
+  range,
+  type Type,
+  type Value,
+  ViewLike,
+} from '../../ir/index.ts';
+import { coefficientsOf, hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
+
+/** What one step of a loop does to the address of an operand's element. */
+export type Stride = 'none' | 'unit' | 'other';
+
+/** A size that is not known is planned for as if it were this large. */
+const ASSUMED_EXTENT = 1024;
+
+export function rootBufferOf(buffer: Value): Value {
+  const source = ViewLike.of(buffer.op)?.source;
+  return source ? rootBufferOf(source) : buffer;
+}
+
+export class Nest {
+  /** The trip count of each loop, or DYNAMIC. */
+  readonly extents: readonly number[];
+
+  private constructor(readonly view: linalg.StructuredOp) {
+    this.extents = view.knownLoopRanges;
+  }
+
+  /** The op as a nest that can be cut into tiles and computed on vectors, or why it cannot. */
+  static of(op: Operation | undefined): Nest | string {
+    const view = linalg.Structured.of(op);
+    if (!view?.onBuffers || view.onTensors || view.inits.length === 0) return 'it is not a structured op on buffers';
+    if (!hasLinearMaps(view)) return 'an indexing map is not linear';
+    const nest = new Nest(view);
+    if (nest.extents.includes(0)) return 'it has no iterations';
+    return nest.checkOperands() ?? nest.checkBody() ?? nest;
+  }
+
+  private checkOperands(): string | undefined {
+    const { op, inputs, initUses, parallelLoops, numLoops, maps } = this.view;
+    for (const { type } of op.operands) {
+      if (!(type instanceof MemRefType ? type.strided && isWholeBytes(type.element) : isNumberType(type)))
+        return `it has an operand of type ${type}`;
+    }
+    for (const init of initUses) {
+      const map = maps[init.index];
+      const coversItsLoops =
+        parallelLoops.every((loop) => map.usesDim(loop)) && [parallelLoops.length, numLoops].includes(map.numResults);
+      if (!map.isProjectedPermutation() || !coversItsLoops)
+        return 'an output is not indexed by exactly the parallel loops, or by all';
+      // Buffers with different roots are taken to be distinct, as parallel loops and contractions promise.
+      const isSameElement = (other: Value, at: AffineMap): boolean =>
+        other === init.value && at === map && map.numResults === numLoops;
+      const overlaps = (other: Value, i: number): boolean =>
+        i !== init.index &&
+        rootBufferOf(other) === rootBufferOf(init.value) &&
+        (i >= inputs.length || !isSameElement(other, maps[i]));
+      if (op.operands.some(overlaps)) return 'an output shares its buffer with another operand';
+    }
+    return undefined;
+  }
+
+  private checkBody(): string | undefined {
+    const isLanewise = (op: Operation): boolean =>
+      (op.is(linalg.Index) || op.def.spec.constant !== undefined || (op.has(Elementwise) && isEffectFree(op))) &&
+      [...op.operands, ...op.results].every(({ type }) => isNumberType(type));
+    const odd = this.view.body.bodyOps.find((op) => !isLanewise(op));
+    return odd && `its body has a '${odd.name}', which does not work lane by lane`;
+  }
+
+  get loops(): number[] {
+    return range(this.view.numLoops);
+  }
+
+  get operands(): number[] {
+    return range(this.view.maps.length);
+  }
+
+  /** The outputs that gather the work of reduction loops, as opposed to getting an element at each iteration. */
+  get accumulated(): number[] {
+    return this.view.initUses
+      .map(({ index }) => index)
+      .filter((operand) => this.view.maps[operand].numResults < this.view.numLoops);
+  }
+
+  isReduction(loop: number): boolean {
+    return this.view.iterators[loop] === 'reduction';
+  }
+
+  /** The trip count to plan for. */
+  expected(loop: number): number {
+    return isDynamic(this.extents[loop]) ? ASSUMED_EXTENT : this.extents[loop];
+  }
+
+  /** How many iterations to expect of these loops together. */
+  volume(loops: readonly number[] = this.loops): number {
+    return loops.reduce((product, loop) => product * this.expected(loop), 1);
+  }
+
+  buildExtents(builder: Builder): Mixed[] {
+    return this.extents.map((extent, loop) => {
+      const [{ use, dim }] = this.view.dimsOfLoop(loop);
+      return extent === DYNAMIC ? linalg.buildSize(builder, use.value, dim) : extent;
+    });
+  }
+
+  strideOf(operand: number, loop: number): Stride {
+    const { type } = this.view.op.operands[operand];
+    const steps = this.view.maps[operand].results.map(
+      (index) => coefficientsOf(index, this.view.numLoops)?.[loop] ?? 0,
+    );
+    if (!(type instanceof MemRefType) || steps.every((step) => step === 0)) return 'none';
+    const movesInnermostOnly = steps.every((step, dim) => step === (dim === steps.length - 1 ? 1 : 0));
+    return movesInnermostOnly && type.strided?.strides.at(-1) === 1 ? 'unit' : 'other';
+  }
+
+  /** The widest number that the op handles. */
+  get widestBits(): number {
+    const values = [...this.view.body.args, ...this.view.body.bodyOps.flatMap((op) => op.results)];
+    return Math.max(8, ...values.map(({ type }) => (isNumberType(type) ? type.width : 0)));
+  }
+
+  /** The body can run on lanes that hold anything at all. */
+  get toleratesIdleLanes(): boolean {
+    return this.view.body.bodyOps.every(isSpeculatable);
+  }
+
+  /** Roughly the instructions that one iteration takes. */
+  get weight(): number {
+    return this.view.body.bodyOps.reduce((sum, op) => sum + (op.def.dialect?.name === 'math' ? 12 : 1), 1);
+  }
+}
+
+function isWholeBytes(element: Type): boolean {
+  return isNumberType(element) && [8, 16, 32, 64].includes(element.width);
+}

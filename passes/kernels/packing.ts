@@ -1,0 +1,103 @@
+import * as linalg from '../../dialects/linalg/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
+import {
+  AffineMap,
+  type Builder,
+  constantExpr,
+  dimExpr,
+  MemRefType,
+  type Mixed,
+  range,
+  type Value,
+} from '../../ir/index.ts';
+import { sliceOperand, type Tile } from '../linalg/tiling/tile-structured.ts';
+import type { Nest } from './nest.ts';
+
+/**
+ * A scratch copy of a block of one input, as `panel x reductions... x width`: a panel holds `width` iterations of one
+ * parallel loop for each iteration of the reductions, in the order that the register tile reads them.
+ */
+export class PackedInput {
+  readonly buffer: Value;
+  private readonly reductions: readonly number[];
+
+  constructor(
+    builder: Builder,
+    private readonly nest: Nest,
+    readonly input: number,
+    private readonly loop: number,
+    private readonly width: number,
+    /** The most iterations of each loop in a block. */
+    capacity: readonly number[],
+    alignment: number,
+  ) {
+    this.reductions = nest.view.reductionLoops;
+    const shape = [
+      Math.ceil(capacity[loop] / width),
+      ...this.reductions.map((reduction) => capacity[reduction]),
+      width,
+    ];
+    this.buffer = builder.emit(memref.Alloc, {
+      memref: MemRefType.get(shape, nest.view.body.args[input].type),
+      alignment,
+    });
+  }
+
+  /** How the main op indexes a panel. */
+  get map(): AffineMap {
+    return AffineMap.projection(this.nest.view.numLoops, [...this.reductions, this.loop]);
+  }
+
+  private slice(
+    builder: Builder,
+    firstPanel: Mixed,
+    panels: Mixed,
+    sizes: readonly Mixed[],
+    start: Mixed,
+    width: Mixed,
+    dropped: readonly number[],
+  ): Value {
+    const depths = this.reductions.map((reduction) => sizes[reduction]);
+    const offsets = [firstPanel, ...depths.map(() => 0), start];
+    return memref.subView(
+      builder,
+      this.buffer,
+      { offsets, sizes: [panels, ...depths, width], strides: offsets.map(() => 1) },
+      dropped,
+    );
+  }
+
+  /** The part of one panel that a tile reads, from its iteration `start` on. */
+  panel(builder: Builder, panel: Mixed, start: Mixed, { sizes }: Tile): Value {
+    return this.slice(builder, panel, 1, sizes, start, sizes[this.loop], [0]);
+  }
+
+  /** Copies `panels` panels of `width` iterations each, which make up `source`, into the buffer from `firstPanel` on. */
+  fill(builder: Builder, source: Tile, firstPanel: Mixed, panels: Mixed, width: Mixed): void {
+    const { view } = this.nest;
+    const map = view.maps[this.input];
+    const rank = this.reductions.length;
+    // The reductions go outermost, so that a contiguous input is read from start to end.
+    const [panel, lane] = [dimExpr(rank), dimExpr(rank + 1)];
+    const iteration = this.nest.loops.map((loop) =>
+      loop === this.loop
+        ? panel.mul(this.width).add(lane)
+        : this.reductions.includes(loop)
+          ? dimExpr(this.reductions.indexOf(loop))
+          : constantExpr(0),
+    );
+    linalg.buildGeneric(
+      builder,
+      {
+        inputs: [sliceOperand(builder, view.op.operands[this.input], map, source)],
+        inits: [this.slice(builder, firstPanel, panels, source.sizes, 0, width, [])],
+        maps: [
+          map.replace(iteration, [], rank + 2, 0),
+          AffineMap.projection(rank + 2, [rank, ...range(rank), rank + 1]),
+        ],
+        iterators: linalg.allParallel(rank + 2),
+      },
+      ([element]) => [element],
+    );
+  }
+}

@@ -1,0 +1,262 @@
+/** Turns kernels into loops over register tiles of vector ops. */
+import * as arith from '../../dialects/arith/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
+import { type Builder, type Mixed, type Operation, Rewriter, range, type Value } from '../../ir/index.ts';
+import type { Target } from '../target.ts';
+import { type Kernel, rewriteKernels, type Stage, stagesOf } from './kernel.ts';
+import { LaneBuilder, type Lanes, splat } from './lanes.ts';
+import { type Carried, forEachPoint, forEachStep, minus, plus, roundDown } from './loops.ts';
+import type { Nest } from './nest.ts';
+import { chooseRegisterTile, combinerOf, type RegisterTile } from './register-tile.ts';
+
+/** `fastMath` lets multiplies and adds fuse, and reductions be taken in another order. */
+export function vectorizeKernels(root: Operation, target: Target, fastMath: boolean): void {
+  const rewriter = new Rewriter();
+  rewriteKernels(root, rewriter, (kernel) => {
+    const tile = chooseRegisterTile(kernel.main.nest, target, fastMath);
+    if (typeof tile !== 'string') new KernelEmitter(rewriter, kernel, tile, target, fastMath).emit();
+    return typeof tile !== 'string';
+  });
+}
+
+/** Some adjacent iterations of the vector loop. */
+type Column = Pick<Lanes, 'count' | 'mask'> & { readonly start: Mixed };
+
+class KernelEmitter {
+  private readonly nest: Nest;
+  private readonly extents: readonly Mixed[];
+  private readonly accumulated: readonly number[];
+  /** The lanes are iterations of a reduction, so each holds a partial result. */
+  private readonly reducesLanes: boolean;
+  private readonly masksTail: boolean;
+
+  constructor(
+    private readonly builder: Builder,
+    private readonly kernel: Kernel,
+    private readonly tile: RegisterTile,
+    target: Target,
+    private readonly fastMath: boolean,
+  ) {
+    this.nest = kernel.main.nest;
+    this.extents = this.nest.buildExtents(builder);
+    this.accumulated = this.nest.accumulated;
+    this.reducesLanes = this.nest.isReduction(tile.vectorLoop) && this.accumulated.length > 0;
+    const takesMask = (stage: Stage): boolean =>
+      stage.nest.toleratesIdleLanes &&
+      stage.nest.operands.every((operand) => stage.nest.strideOf(operand, stage.ownLoop(tile.vectorLoop)) !== 'other');
+    this.masksTail = target.hasMaskedLoads && stagesOf(kernel).every(takesMask);
+  }
+
+  emit(): void {
+    const { nest, tile } = this;
+    const isOuter = (loop: number): boolean =>
+      loop !== tile.vectorLoop && loop !== tile.rowLoop && !(nest.isReduction(loop) && this.accumulated.length > 0);
+    forEachPoint(this.builder, this.over(nest.loops.filter(isOuter)), nest.loops.fill(0), [], (point) =>
+      this.forEachRowGroup(point, (rows) => {
+        if (this.reducesLanes) this.reduceAlongLanes(rows);
+        else this.forEachColumnGroup([], (columns) => this.computeTile(this.cells(rows, columns)));
+      }),
+    );
+  }
+
+  private over(loops: readonly number[]): { loop: number; upper: Mixed }[] {
+    return loops.map((loop) => ({ loop, upper: this.extents[loop] }));
+  }
+
+  /** Whole groups of rows, then the rest: in one group if their number is known, else in twos and ones. */
+  private forEachRowGroup(point: readonly Mixed[], body: (rows: readonly (readonly Mixed[])[]) => void): void {
+    const { builder } = this;
+    const { rowLoop, rows, transposes } = this.tile;
+    if (rowLoop === undefined) {
+      body([point]);
+      return;
+    }
+    const extent = this.extents[rowLoop];
+    const rest = transposes ? [1] : typeof extent === 'number' ? [extent % rows] : [2, 1];
+    let lower: Mixed = 0;
+    for (const step of [rows, ...rest.filter((size) => size > 0 && size < rows)]) {
+      const upper = plus(builder, lower, roundDown(builder, minus(builder, extent, lower), step));
+      forEachStep(builder, { lower, upper, step }, [], (first) =>
+        body(range(step).map((row) => point.with(rowLoop, plus(builder, first, row)))),
+      );
+      lower = upper;
+    }
+  }
+
+  /** Whole groups of vectors, then the rest: under a mask where that is possible, else one iteration at a time. */
+  private forEachColumnGroup(
+    inits: Carried,
+    body: (columns: readonly Column[], carried: Carried) => Carried | undefined | void,
+  ): Carried {
+    const { builder, masksTail } = this;
+    const { vectorLoop, lanes, vectors } = this.tile;
+    const extent = this.extents[vectorLoop];
+    const whole = (start: Mixed, count: number): Column[] =>
+      range(count).map((i) => ({ start: plus(builder, start, i * lanes), count: lanes }));
+    const masked = (start: Mixed): Column => ({
+      start,
+      count: lanes,
+      mask: vector.createMask(builder, [minus(builder, extent, start)], [lanes]),
+    });
+    const steps = (
+      lower: Mixed,
+      upper: Mixed,
+      step: number,
+      carried: Carried,
+      columns: (start: Mixed) => Column[],
+    ): Carried => forEachStep(builder, { lower, upper, step }, carried, (start, inner) => body(columns(start), inner));
+
+    const [groupsEnd, vectorsEnd] = [roundDown(builder, extent, lanes * vectors), roundDown(builder, extent, lanes)];
+    let carried = steps(0, groupsEnd, lanes * vectors, inits, (start) => whole(start, vectors));
+    if (typeof groupsEnd === 'number' && typeof vectorsEnd === 'number') {
+      const rest = [
+        ...whole(groupsEnd, (vectorsEnd - groupsEnd) / lanes),
+        ...(masksTail && vectorsEnd !== extent ? [masked(vectorsEnd)] : []),
+      ];
+      if (rest.length > 0) carried = body(rest, carried) || carried;
+    } else if (masksTail) carried = steps(groupsEnd, extent, lanes, carried, (start) => [masked(start)]);
+    else if (vectors > 1) carried = steps(groupsEnd, vectorsEnd, lanes, carried, (start) => whole(start, 1));
+    return masksTail ? carried : steps(vectorsEnd, extent, 1, carried, (start) => [{ start, count: 1 }]);
+  }
+
+  /** The lanes of each row and column, row by row. */
+  private cells(rows: readonly (readonly Mixed[])[], columns: readonly Column[]): Lanes[] {
+    const { vectorLoop: loop, rowLoop, lanes, transposes } = this.tile;
+    return rows.flatMap((row, i) =>
+      columns.map(({ start, count, mask }) => {
+        const isInSquare = transposes && rowLoop !== undefined && rows.length % lanes === 0 && count === lanes;
+        const square = isInSquare
+          ? { origin: rows[i - (i % lanes)].with(loop, start), loop: rowLoop, row: i % lanes }
+          : undefined;
+        return { point: row.with(loop, start), loop, count, mask, square };
+      }),
+    );
+  }
+
+  private laneBuilder({ nest }: Stage): LaneBuilder {
+    return new LaneBuilder(this.builder, nest, this.fastMath ? ['contract'] : []);
+  }
+
+  /** One iteration for each cell: writes the outputs that get an element each, and gives the new accumulators. */
+  private step(cells: readonly Lanes[], accumulators: Carried): Value[] {
+    const { accumulated, nest } = this;
+    const main = this.laneBuilder(this.kernel.main);
+    return cells.flatMap((cell, i) => {
+      const own = accumulators.slice(i * accumulated.length, (i + 1) * accumulated.length);
+      const yielded = main.compute(cell, (operand) => own[accumulated.indexOf(operand)]);
+      return nest.view.initUses.flatMap(({ index }, output) => {
+        if (accumulated.includes(index)) return yielded[output];
+        main.write(index, cell, yielded[output]);
+        return [];
+      });
+    });
+  }
+
+  /** The accumulators stay in registers through all the reduction loops, whose order is kept. */
+  private computeTile(cells: readonly Lanes[]): void {
+    const reductions = this.accumulated.length > 0 ? this.nest.view.reductionLoops : [];
+    const moved = (from: readonly Mixed[], to: readonly Mixed[]): Mixed[] =>
+      from.map((item, loop) => (reductions.includes(loop) ? to[loop] : item));
+    const totals = forEachPoint(
+      this.builder,
+      this.over(reductions),
+      cells[0].point,
+      cells.flatMap((cell) => this.start(cell)),
+      (at, accumulators) =>
+        this.step(
+          cells.map(({ square, ...cell }) => ({
+            ...cell,
+            point: moved(cell.point, at),
+            square: square && { ...square, origin: moved(square.origin, at) },
+          })),
+          accumulators,
+        ),
+    );
+    for (const [i, cell] of cells.entries())
+      this.finish(cell, totals.slice(i * this.accumulated.length, (i + 1) * this.accumulated.length));
+  }
+
+  /** Each row has a partial result for each vector and a scalar one, which starts from the output and takes the tail. */
+  private reduceAlongLanes(rows: readonly (readonly Mixed[])[]): void {
+    const { builder, nest, accumulated } = this;
+    const { vectorLoop, lanes, vectors } = this.tile;
+    const kinds = accumulated.flatMap((output) => combinerOf(nest, output) ?? []);
+    const scalarCell = (point: readonly Mixed[]): Lanes => ({ point, loop: vectorLoop, count: 1 });
+    const identities = accumulated.map((output, i) => {
+      const { type } = nest.view.body.args[output];
+      return splat(
+        builder,
+        builder.constant(kinds[i] === 'addf' ? -0 : (arith.identityOf(kinds[i], type) ?? 0), type),
+        { ...scalarCell([]), count: lanes },
+      );
+    });
+    const slotOf = (row: number, column: number): number => (row * (vectors + 1) + column) * accumulated.length;
+    const inits = rows.flatMap((row) => [...range(vectors).flatMap(() => identities), ...this.start(scalarCell(row))]);
+
+    const outerReductions = nest.view.reductionLoops.filter((loop) => loop !== vectorLoop);
+    const partials = forEachPoint(builder, this.over(outerReductions), rows[0], inits, (at, outer) =>
+      this.forEachColumnGroup(outer, (columns, carried) => {
+        const cells = this.cells(
+          rows.map((row) => row.map((item, loop) => (nest.isReduction(loop) ? at[loop] : item))),
+          columns,
+        );
+        const slots = rows.flatMap((_, row) =>
+          columns.flatMap(({ count }, column) => kinds.map((_, i) => slotOf(row, count === 1 ? vectors : column) + i)),
+        );
+        const updated = [...carried];
+        for (const [i, value] of this.step(
+          cells,
+          slots.map((slot) => carried[slot]),
+        ).entries()) {
+          const { mask } = cells[Math.floor(i / kinds.length)];
+          updated[slots[i]] = mask
+            ? builder.emit(arith.Select, { condition: mask, trueValue: value, falseValue: carried[slots[i]] })
+            : value;
+        }
+        return updated;
+      }),
+    );
+    for (const [row, point] of rows.entries()) {
+      const totals = kinds.map((kind, i) => {
+        const merged = range(vectors)
+          .map((column) => partials[slotOf(row, column) + i])
+          .reduce((a, b) => arith.combine(builder, kind, a, b));
+        return arith.combine(
+          builder,
+          kind,
+          partials[slotOf(row, vectors) + i],
+          foldLanes(builder, kind, merged, lanes),
+        );
+      });
+      this.finish(scalarCell(point), totals);
+    }
+  }
+
+  /** What the accumulated outputs hold before the main op. */
+  private start(cell: Lanes): Value[] {
+    const { prologue, main } = this.kernel;
+    if (prologue) return this.laneBuilder(prologue).compute(inStage(cell, prologue), () => undefined);
+    return this.accumulated.map((output) => this.laneBuilder(main).read(output, cell));
+  }
+
+  private finish(cell: Lanes, totals: Carried): void {
+    const { epilogue, main } = this.kernel;
+    const fromRegisters = (operand: number): Value | undefined =>
+      epilogue?.nest.view.op.operands[operand] === this.nest.view.inits[0] ? totals[0] : undefined;
+    const finals = epilogue ? this.laneBuilder(epilogue).compute(inStage(cell, epilogue), fromRegisters) : totals;
+    for (const [i, output] of this.accumulated.entries()) this.laneBuilder(main).write(output, cell, finals[i]);
+  }
+}
+
+function inStage({ point, loop, count, mask }: Lanes, stage: Stage): Lanes {
+  return { point: stage.pick(point), loop: stage.ownLoop(loop), count, mask };
+}
+
+/** Combines the halves of a vector until one lane is left. */
+function foldLanes(builder: Builder, kind: arith.AtomicKind, source: Value, lanes: number): Value {
+  if (lanes === 1) return vector.extract(builder, source, [0]);
+  const [low, high] = [range(lanes / 2), range(lanes / 2, lanes)].map((mask) =>
+    builder.emit(vector.Shuffle, { v1: source, v2: source, mask }),
+  );
+  return foldLanes(builder, kind, arith.combine(builder, kind, low, high), lanes / 2);
+}

@@ -1,0 +1,161 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { allocateMemRef, Grid, lookupSymbol, parseModule, printOp, runPasses } from '../../ir/index.ts';
+import { changeTarget } from '../../passes/change-target.ts';
+import '../../passes/index.ts';
+import { distribute, tileAndPack, tileSoftmax, vectorize } from '../../passes/kernels/index.ts';
+import { cse } from '../../passes/simplify/index.ts';
+import { targets } from '../../passes/target.ts';
+import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
+
+/** Tiny caches, so that small inputs take every path: several blocks, partial blocks, packing. */
+const shrunk = (target) =>
+  changeTarget(target, (draft) => Object.assign(draft, { l1Bytes: 256, l2Bytes: 2048 }) && undefined);
+const TARGETS = [targets.avx2, shrunk(targets.avx2), shrunk(targets.neon), shrunk(targets.avx512)];
+
+const generic = (loops, maps, reductions, body) => (types) =>
+  `
+  linalg.generic {indexing_maps = [${maps.map((map) => `affine_map<(${loops}) -> (${map})>`)}],
+                  iterator_types = [${loops.split(',').map((loop) => (reductions.includes(loop) ? '"reduction"' : '"parallel"'))}]}
+      ins(${maps.slice(0, -1).map((_, i) => `%b${i}`)} : ${types.slice(0, maps.length - 1)}) outs(%b${maps.length - 1} : ${types[maps.length - 1]}) {
+  ^bb0(${maps.map((_, i) => `%x${i}: f32`)}):
+    ${body}
+    linalg.yield %y : f32
+  }`;
+const MULTIPLY_ADD = '%p = arith.mulf %x0, %x1 : f32\n %y = arith.addf %x2, %p : f32';
+const matmul = (maps) => generic('m,n,k', maps, 'k', MULTIPLY_ADD);
+const layer = (types) => `
+  %one = arith.constant 1.0 : f32
+  linalg.fill ins(%one : f32) outs(%b2 : ${types[2]})
+  ${matmul(['m,k', 'k,n', 'm,n'])(types)}
+  linalg.generic {indexing_maps = [affine_map<(j, i) -> (j)>, affine_map<(j, i) -> (i, j)>], iterator_types = ["parallel", "parallel"]}
+      ins(%b3 : ${types[3]}) outs(%b2 : ${types[2]}) {
+  ^bb0(%bias: f32, %x: f32):
+    %0 = arith.subf %x, %bias : f32
+    linalg.yield %0 : f32
+  }`;
+
+const KERNELS = {
+  matmul: [
+    (m, n, k) => [
+      [m, k],
+      [k, n],
+      [m, n],
+    ],
+    matmul(['m,k', 'k,n', 'm,n']),
+  ],
+  'both inputs transposed': [
+    (m, n, k) => [
+      [k, m],
+      [n, k],
+      [m, n],
+    ],
+    matmul(['k,m', 'n,k', 'm,n']),
+  ],
+  'output transposed': [
+    (m, n, k) => [
+      [m, k],
+      [k, n],
+      [n, m],
+    ],
+    matmul(['m,k', 'k,n', 'n,m']),
+  ],
+  'fill, matmul and bias': [(m, n, k) => [[m, k], [k, n], [m, n], [n]], layer],
+  batch: [
+    (m, n, k) => [
+      [2, m, k],
+      [2, k, n],
+      [2, m, n],
+    ],
+    generic('b,m,n,k', ['b,m,k', 'b,k,n', 'b,m,n'], 'k', MULTIPLY_ADD),
+  ],
+  convolution: [
+    (m, n, k) => [
+      [2 * m + 2, k % 5],
+      [2, k % 5, n],
+      [m, n],
+    ],
+    generic('w,f,x,c', ['2 * w + x + 1,c', 'x,c,f', 'w,f'], 'x,c', MULTIPLY_ADD),
+  ],
+  matvec: [(m, n) => [[m, n], [n], [m]], generic('m,k', ['m,k', 'k', 'm'], 'k', MULTIPLY_ADD)],
+  'row maxima': [(m, n) => [[m, n], [m]], generic('m,k', ['m,k', 'm'], 'k', '%y = arith.maximumf %x0, %x1 : f32')],
+  'column differences': [(m, n) => [[m, n], [n]], generic('k,n', ['k,n', 'n'], 'k', '%y = arith.subf %x0, %x1 : f32')],
+  transpose: [
+    (m, n) => [
+      [m, n],
+      [n, m],
+    ],
+    generic('i,j', ['j,i', 'i,j'], '', '%y = arith.negf %x0 : f32'),
+  ],
+  indices: [
+    (m, n) => [[m], [m, n]],
+    generic(
+      'i,j',
+      ['i', 'i,j'],
+      '',
+      '%j = linalg.index 1 : index\n %0 = arith.index_cast %j : index to i32\n %1 = arith.sitofp %0 : i32 to f32\n %y = arith.addf %x0, %1 : f32',
+    ),
+  ],
+};
+
+/** The buffers' contents after the call. They start as small integers, whose sums are exact in any order. */
+function run(module, shapes) {
+  const machine = new Interpreter();
+  const callee = lookupSymbol(module, 'kernel');
+  const buffers = shapes.map((shape, seed) => {
+    const buffer = allocateMemRef(machine, callee.body.args[seed].type.element, shape, 'global');
+    let next = seed;
+    buffer.assign(Grid.generate(shape, () => ((next++ * 7) % 11) + 1));
+    return buffer;
+  });
+  machine.invoke(callee, buffers);
+  expect(machine.leaks).toEqual([]);
+  return buffers.map((buffer) => buffer.toGrid().data);
+}
+
+function build(shapes, body, isDynamic) {
+  const types = shapes.map((shape) => `memref<${shape.map((size) => `${isDynamic ? '?' : size}x`).join('')}f32>`);
+  return parseModule(`func.func @kernel(${types.map((type, i) => `%b${i}: ${type}`)}) { ${body(types)}\n return }`);
+}
+
+test.each(Object.entries(KERNELS))('%s keeps its result at any size', { timeout: 120_000 }, (_, [shapesOf, body]) => {
+  const size = (max) => fc.integer({ min: 0, max });
+  const property = fc.property(
+    size(27),
+    size(45),
+    size(14),
+    fc.boolean(),
+    fc.constantFrom(...TARGETS),
+    (m, n, k, isDynamic, target) => {
+      const shapes = shapesOf(m, n, k);
+      const module = build(shapes, body, isDynamic);
+      const wanted = run(module, shapes);
+      runPasses(module, [
+        distribute.with(),
+        cse.with(),
+        tileAndPack.with({ target }),
+        cse.with(),
+        vectorize.with({ target }),
+      ]);
+      if (isDynamic) expect(printOp(module)).toContain('vector.');
+      expect(run(module, shapes)).toEqual(wanted);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 8), endOnFailure: true });
+});
+
+test.each([0, 1, 2])('softmax along dimension %i keeps its result', (dimension) => {
+  const shapes = [
+    [3, 5, 21],
+    [3, 5, 21],
+  ];
+  const module = build(
+    shapes,
+    ([type]) => `linalg.softmax dimension(${dimension}) ins(%b0 : ${type}) outs(%b1 : ${type})`,
+    dimension === 2,
+  );
+  const [, wanted] = run(module, shapes);
+  runPasses(module, [tileSoftmax.with(), vectorize.with()]);
+  expect(printOp(module)).not.toContain('linalg.softmax');
+  for (const [i, value] of run(module, shapes)[1].entries()) expect(value / wanted[i]).toBeCloseTo(1, 5);
+});
