@@ -4,6 +4,7 @@ import {
   arrayAttrProp,
   Block,
   Builder,
+  before,
   constantIndex,
   counted,
   DestinationStyle,
@@ -15,13 +16,13 @@ import {
   fault,
   GraphRegions,
   ImplicitTerminator,
+  type InsertionPoint,
   index,
   Jump,
   Loop,
   like,
   mixed,
   NoTerminator,
-  note,
   OpaqueAttr,
   type OpOf,
   type OpParser,
@@ -29,6 +30,7 @@ import {
   RecursiveEffects,
   Region,
   RegionFlow,
+  type Rewriter,
   type RuntimeValue,
   rankedTensor,
   Terminator,
@@ -36,9 +38,8 @@ import {
   type Value,
   variadic,
 } from '../../ir/index.ts';
+import * as tensor from '../tensor/index.ts';
 import { checkSpace, flowOf, inductionVars, loopViewOf, pointsOf } from './iteration-space.ts';
-
-const INSERT = 'tensor.parallel_insert_slice';
 
 export const InParallel = defineOp('scf.forall.in_parallel', {
   summary: 'Ends an iteration of a forall loop with the slices that it writes into the shared results.',
@@ -93,6 +94,29 @@ export const sharedArgs = (loop: ForallOp): readonly Value[] => loop.body.args.s
 /** The block that holds the loop's `tensor.parallel_insert_slice` ops. */
 export const insertsBlock = (loop: ForallOp): Block => loop.body.entry.terminator.regions[0].entry;
 
+/** Moves the body to `point` as one iteration, with plain inserts for the parallel ones. Gives the shared tensors after it. */
+export function inlineForallBody(
+  rw: Rewriter,
+  loop: ForallOp,
+  point: InsertionPoint,
+  counters: readonly Value[],
+  shared: readonly Value[],
+): Value[] {
+  const { terminator } = loop.body.entry;
+  const inserts = terminator.findAll(tensor.ParallelInsertSlice);
+  const positions = inserts.map(({ dest }) => dest.index - counters.length);
+  rw.inlineBlock(loop.body.entry, point, [...counters, ...shared]);
+  const updated = [...shared];
+  for (const [i, { source, offsets, sizes, strides, loc }] of inserts.entries()) {
+    const dest = updated[positions[i]];
+    updated[positions[i]] = rw.at(before(terminator), () =>
+      rw.emit(tensor.InsertSlice, { source, dest, offsets, sizes, strides, loc }),
+    );
+  }
+  rw.erase(terminator);
+  return updated;
+}
+
 /** Each dimension counts from 0 in steps of 1. */
 export function isNormalized({ lowerBound, step }: ForallOp): boolean {
   return lowerBound.every((bound) => constantIndex(bound) === 0) && step.every((size) => constantIndex(size) === 1);
@@ -102,9 +126,9 @@ InParallel.extend({
   verify(op) {
     const loop = op.enclosing(Forall);
     for (const insert of op.body.entry.ops) {
-      if (insert.name !== INSERT)
-        return { message: `can hold only '${INSERT}'`, note: note(insert, `this is '${insert.name}'`) };
-      if (loop && !sharedArgs(loop).includes(insert.operands[1]))
+      if (!insert.is(tensor.ParallelInsertSlice))
+        return { message: `can hold only 'tensor.parallel_insert_slice'`, at: insert };
+      if (loop && !sharedArgs(loop).includes(insert.dest))
         return { message: `can insert only into the loop's 'shared_outs'`, at: insert };
     }
     return undefined;

@@ -1,10 +1,21 @@
+import './flow-forms.ts';
+import './for-forms.ts';
+import './forall-forms.ts';
+import './if-forms.ts';
+import './if-merging.ts';
+import './parallel-forms.ts';
+import './region-forms.ts';
+import './while-forms.ts';
+
 export * from './builders.ts';
 export { ExecuteRegion, type ExecuteRegionOp, yieldsOf } from './execute-region.ts';
 export * from './for.ts';
+export { keepsShape } from './for-forms.ts';
 export * from './forall.ts';
 export { caseValuesOf, If, type IfOp, IndexSwitch, type IndexSwitchOp } from './if.ts';
 export { inductionVars, rangesOf } from './iteration-space.ts';
 export * from './parallel.ts';
+export { inlineBlocks } from './region-forms.ts';
 export { tripCountOf } from './trip-count.ts';
 export * from './while.ts';
 export { Yield, type YieldOp, yieldedBy } from './yield.ts';

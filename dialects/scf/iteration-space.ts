@@ -8,6 +8,8 @@ import {
   type Operation,
   type Region,
   type RegionFlowView,
+  type Rewriter,
+  range,
   sameElements,
   type Type,
   typesOf,
@@ -79,4 +81,17 @@ export function* pointsOf(bounds: Bounds, outer: readonly bigint[] = []): Genera
     if (step <= 0n) fault(`the step is ${step}, but must be positive`);
     yield* pointsOf(bounds, [...outer, counter]);
   }
+}
+
+/** The dimensions of one iteration; `empty` if some dimension has none. */
+export function unitDimsOf(space: IterationSpace): number[] | 'empty' {
+  const counts = rangesOf(space).map((dimension) => tripCountOf(dimension));
+  return counts.includes(0n) ? 'empty' : range(counts.length).filter((dim) => counts[dim] === 1n);
+}
+
+/** Takes the counters of these dimensions out of the body, with their lower bounds in their place. */
+export function eraseCounters(rw: Rewriter, { body, lowerBound }: IterationSpace, dims: readonly number[]): void {
+  const counters = dims.map((dim) => body.args[dim]);
+  for (const counter of counters) rw.replaceUses(counter, rw.index(lowerBound[counter.index]));
+  body.entry.eraseArguments((arg) => counters.includes(arg));
 }

@@ -1,11 +1,13 @@
 import {
   AllocationScope,
   anyType,
+  before,
   checkPassed,
   constantInt,
   counted,
   defineOp,
   ImplicitTerminator,
+  type InsertionPoint,
   index,
   Loop,
   like,
@@ -14,9 +16,11 @@ import {
   Pure,
   RecursiveEffects,
   RegionFlow,
+  type Rewriter,
   sameElements,
   Terminator,
   typesOf,
+  type Value,
   variadic,
 } from '../../ir/index.ts';
 import { checkSpace, flowOf, loopViewOf, pointsOf } from './iteration-space.ts';
@@ -126,6 +130,23 @@ export const Parallel = defineOp('scf.parallel', {
   },
 });
 export type ParallelOp = OpOf<typeof Parallel>;
+
+/** Moves the body to `point` as one iteration, followed by its reductions into `totals`. Gives the new totals. */
+export function inlineParallelBody(
+  rw: Rewriter,
+  loop: ParallelOp,
+  point: InsertionPoint,
+  counters: readonly Value[],
+  totals: readonly Value[],
+): Value[] {
+  const { terminator } = loop.body.entry;
+  rw.inlineBlock(loop.body.entry, point, counters);
+  const combined = totals.map(
+    (total, i) => rw.inlineBody(terminator.regions[i].entry, before(terminator), [total, terminator.operands[i]])[0],
+  );
+  rw.erase(terminator);
+  return combined;
+}
 
 RegionFlow.implement(Parallel, flowOf);
 Loop.implement(Parallel, (op) => loopViewOf(op, NONE));

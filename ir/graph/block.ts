@@ -66,6 +66,13 @@ export class Block {
     return blocks;
   }
 
+  /** The op that branches here, if exactly one edge does. */
+  get onlyBranch(): Operation | undefined {
+    if (this.incoming?.size !== 1) return undefined;
+    const [[branch, edges]] = this.incoming;
+    return edges === 1 ? branch : undefined;
+  }
+
   get hasPredecessors(): boolean {
     return this.incoming !== undefined && this.incoming.size > 0;
   }

@@ -61,14 +61,11 @@ function cutAfter(rw: Rewriter, op: Operation): { head: Block; rest: Block } {
 function inlineBranches(rw: Rewriter, regions: readonly Region[], join: Block): Block[] {
   return regions.map((region) => {
     const entry = region.first ?? join;
-    for (const { terminator } of region.blocks) if (terminator.is(scf.Yield)) yieldToJump(rw, terminator, join);
+    if (entry !== join) yieldToJump(rw, entry.terminator, join);
     rw.inlineRegion(region, join);
     return entry;
   });
 }
-
-const addResultArgs = (block: Block, op: Operation): Value[] =>
-  op.results.map(({ type }) => block.addArgument(type, op.loc));
 
 /** The loop's block keeps its arguments and becomes the test; the ops of the body follow it in a block of their own. */
 const lowerFor = lowering('for-to-branches', scf.For, (op, rw) => {
@@ -102,11 +99,9 @@ const lowerIf = lowering('if-to-branches', scf.If, (op, rw) => {
   return join.args;
 });
 
-const lowerExecuteRegion = lowering('execute-region-to-branches', scf.ExecuteRegion, (op, rw) => {
-  const { head, rest } = cutAfter(rw, op);
-  jump(rw, head, inlineBranches(rw, op.regions, rest)[0]);
-  return addResultArgs(rest, op);
-});
+const lowerExecuteRegion = lowering('execute-region-to-branches', scf.ExecuteRegion, (op, rw) =>
+  scf.inlineBlocks(rw, op),
+);
 
 const lowerIndexSwitch = lowering('index-switch-to-branches', scf.IndexSwitch, (op, rw) => {
   const { rest } = cutAfter(rw, op);
@@ -116,7 +111,7 @@ const lowerIndexSwitch = lowering('index-switch-to-branches', scf.IndexSwitch, (
   // All 64 bits: in a narrower type, other indices would equal a case too.
   const flag = rw.emit(arith.IndexCast, { in: op.arg, out: i64 });
   rw.create(cf.Switch, cf.switchArgs(flag, { block: fallback, values: NONE }, cases));
-  return addResultArgs(rest, op);
+  return op.results.map(({ type }) => rest.addArgument(type, op.loc));
 });
 
 /** Where the second region only hands its arguments back, the first jumps to itself. */

@@ -1,7 +1,6 @@
 /** Turns the loops of many dimensions into simpler ones. */
 
 import * as scf from '../../dialects/scf/index.ts';
-import * as tensor from '../../dialects/tensor/index.ts';
 import {
   type Builder,
   before,
@@ -30,36 +29,11 @@ function perDimension({ lowerBound, upperBound, step }: ValueBounds): scf.LoopBo
 const here = (builder: Builder): InsertionPoint =>
   builder.point ?? fail(builder.loc, 'the builder has no place to build');
 
-/** Moves one iteration of the loop to where `rw` builds, and gives the shared tensors after it. */
-function inlineIteration(
-  rw: Rewriter,
-  loop: scf.ForallOp,
-  counters: readonly Value[],
-  shared: readonly Value[],
-): Value[] {
-  const { terminator } = loop.body.entry;
-  const inserts = terminator.findAll(tensor.ParallelInsertSlice);
-  const positions = inserts.map(({ dest }) => dest.index - counters.length);
-  rw.inlineBlock(loop.body.entry, here(rw), [...counters, ...shared]);
-  const updated = [...shared];
-  for (const [i, { source, offsets, sizes, strides, loc }] of inserts.entries())
-    updated[positions[i]] = rw.emit(tensor.InsertSlice, {
-      source,
-      dest: updated[positions[i]],
-      offsets,
-      sizes,
-      strides,
-      loc,
-    });
-  rw.erase(terminator);
-  return updated;
-}
-
 /** forall  =>  a nest of `scf.for`, which carries the shared tensors. Gives the loops, outermost first. */
 export function forallToFor(rw: Rewriter, loop: scf.ForallOp): readonly scf.ForOp[] {
   const bounds = perDimension(boundsAsValues(rw.focus(loop), loop));
   const { loops, results } = scf.loopNest(rw, bounds, loop.outputs, (counters, shared) =>
-    inlineIteration(rw, loop, counters, shared),
+    scf.inlineForallBody(rw, loop, here(rw), counters, shared),
   );
   rw.replace(loop, results);
   return loops;
@@ -80,15 +54,9 @@ export function forallToParallel(rw: Rewriter, loop: scf.ForallOp): scf.Parallel
 
 /** parallel  =>  a nest of `scf.for`, which carries the reductions. Gives the loops, outermost first. */
 export function parallelToFor(rw: Rewriter, loop: scf.ParallelOp): readonly scf.ForOp[] {
-  const reductions = loop.body.entry.terminator;
-  const { loops, results } = scf.loopNest(rw.focus(loop), perDimension(loop), loop.initVals, (counters, totals) => {
-    rw.inlineBlock(loop.body.entry, here(rw), counters);
-    const combined = totals.map(
-      (total, i) => rw.inlineBody(reductions.regions[i].entry, before(reductions), [total, reductions.operands[i]])[0],
-    );
-    rw.erase(reductions);
-    return combined;
-  });
+  const { loops, results } = scf.loopNest(rw.focus(loop), perDimension(loop), loop.initVals, (counters, totals) =>
+    scf.inlineParallelBody(rw, loop, here(rw), counters, totals),
+  );
   rw.replace(loop, results);
   return loops;
 }
