@@ -1,4 +1,5 @@
 import { defineDialect } from '../../ir/index.ts';
+import './forms/index.ts';
 
 export * from './builders.ts';
 export * from './elements.ts';

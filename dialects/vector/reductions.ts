@@ -101,6 +101,7 @@ export const Scan = defineOp('vector.scan', {
   props: { kind: CombiningKindAttr.prop, reduction_dim: intProp(), inclusive: boolProp },
   traits: Pure,
   format: '$kind `,` $source `,` $initial_value attr-dict `:` type($source) `,` type($initial_value)',
+  resultNames: () => ['dest', 'accumulated_value'],
   verify({ source, initialValue, reductionDim, kind }) {
     const { type } = source;
     if (reductionDim < 0 || reductionDim >= type.rank) return `scans dim ${reductionDim}, which ${type} does not have`;

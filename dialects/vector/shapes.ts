@@ -203,6 +203,7 @@ export const Deinterleave = defineOp('vector.deinterleave', {
   results: { res1: half, res2: half },
   traits: Pure,
   format: '$source attr-dict `:` type($source) `->` type($res1)',
+  resultNames: () => ['res1', 'res2'],
   evaluate: ({ source }, op, machine) =>
     [0, 1].map(
       (parity) =>

@@ -1,0 +1,161 @@
+/** Simplifies transfers. */
+import {
+  AffineMap,
+  applyPermutation,
+  canonical,
+  canonicalPatterns,
+  constantExpr,
+  constantIndex,
+  dimExpr,
+  type Folded,
+  invertPermutation,
+  isDynamic,
+  MemRefType,
+  sameElements,
+  sameIndices,
+  TensorType,
+  update,
+  type Value,
+} from '../../../ir/index.ts';
+import { hasUnitStrides, hasZeroOffsets, sliceOf } from '../../common/slices.ts';
+import * as memref from '../../memref/index.ts';
+import * as tensor from '../../tensor/index.ts';
+import { broadcast, transpose } from '../builders.ts';
+import {
+  covers,
+  coversBase,
+  extentsOf,
+  haveSameLanes,
+  isDimInBounds,
+  isInBounds,
+  mayOverlap,
+  readsBack,
+} from '../footprints.ts';
+import { maskState } from '../known-masks.ts';
+import { readPattern, writePattern } from '../patterns.ts';
+import { type ReadTransfer, readOf, type Transfer, transferOf, type WriteTransfer, writeOf } from '../transfer.ts';
+import { TransferRead, TransferWrite } from '../transfer-ops.ts';
+
+/** Only constants count here, so that the canonical form does not depend on how much can be proved. */
+function foldInBounds(transfer: Transfer): Folded {
+  const { op, indices, base, baseDims } = transfer;
+  const proven = baseDims.map((dim, i) => {
+    const isConstant =
+      dim !== undefined && constantIndex(indices[dim]) !== undefined && !isDynamic(base.type.shape[dim]);
+    return transfer.inBounds[i] || (isConstant && isDimInBounds(transfer, i));
+  });
+  const othersAreIn = proven.every((isIn, i) => isIn || baseDims[i] === undefined);
+  const inBounds = proven.map((isIn) => isIn || othersAreIn);
+  return sameElements(inBounds, transfer.inBounds) ? undefined : update(op, { inBounds });
+}
+
+function foldInPlace(transfer: Transfer): Folded {
+  const { op } = transfer;
+  if (op.mask && maskState(op.mask) === 'all-true') return update(op, { mask: undefined });
+  return foldInBounds(transfer) ?? (op.base.is(MemRefType) ? memref.foldCastOperands(op) : undefined);
+}
+
+/** The writes that made a tensor, latest first, up to and including the first that may touch what `transfer` does. */
+function* writesBefore(transfer: Transfer): Generator<WriteTransfer> {
+  // In unreachable code, the chain can be a cycle.
+  const seen = new Set([transfer.op]);
+  for (let write = writeOf(transfer.base); write && !seen.has(write.op); write = writeOf(write.base)) {
+    seen.add(write.op);
+    yield write;
+    if (mayOverlap(write, transfer)) return;
+  }
+}
+
+/** read (write v, t[i])[i]  =>  v */
+function foldReadOfWrite(read: ReadTransfer): Value | undefined {
+  if (read.masking) return undefined;
+  for (const write of writesBefore(read)) if (readsBack(write, read)) return write.vector;
+  return undefined;
+}
+
+/** write (read s[i]), t[i]  =>  s, if that is `t` itself or replaces all of it. */
+function foldWriteOfRead(write: WriteTransfer): Value | undefined {
+  const read = readOf(write.vector);
+  if (!read || read.mask || write.mask || !write.base.is(TensorType) || !haveSameLanes(read, write)) return undefined;
+  if (read.base === write.base) return write.base;
+  return read.base.type === write.base.type && write.base.type.isStatic && coversBase(write) ? read.base : undefined;
+}
+
+TransferRead.extend({
+  fold(op) {
+    const read = transferOf(op);
+    return foldReadOfWrite(read) ?? foldInPlace(read) ?? tensor.foldCastOperands(op);
+  },
+});
+
+TransferWrite.extend({
+  fold(op) {
+    const write = transferOf(op);
+    return foldWriteOfRead(write) ?? foldInPlace(write);
+  },
+});
+
+canonicalPatterns.push(
+  /** read (write v, t[i])[i], under other maps  =>  transpose (broadcast v) */
+  readPattern('read-of-write-to-broadcast', {
+    match(read) {
+      const write = writeOf(read.base);
+      if (!write || write.mask || !isInBounds(write) || !isInBounds(read))
+        return 'it follows no plain write, or may be out of bounds';
+      if (!sameIndices(write.indices, read.indices) || !sameElements(extentsOf(write), extentsOf(read)))
+        return 'the write is to other elements';
+      const lanes = read.baseDims.map((dim) => (dim === undefined ? undefined : write.map.resultOfDim(dim)));
+      if (lanes.filter((lane) => lane !== undefined).length < write.type.rank)
+        return 'the read drops a dim of the written vector';
+      const map = AffineMap.get(
+        write.type.rank,
+        0,
+        lanes.map((lane) => (lane === undefined ? constantExpr(0) : dimExpr(lane))),
+      );
+      const permutation = map.permutationToMinorIdentity();
+      return permutation ? { vector: write.vector, permutation } : 'the dims cannot be put in order';
+    },
+    rewrite: ({ vector, permutation }, rw, { type }) =>
+      transpose(rw, broadcast(rw, vector, applyPermutation(type.dims, invertPermutation(permutation))), permutation),
+  }),
+  /** write w, (write v, t[i])[i]  =>  write w, t[i] */
+  writePattern('skip-overwritten-write', {
+    masks: 'any',
+    match(last) {
+      let next: WriteTransfer = last;
+      for (const write of writesBefore(last)) {
+        if (haveSameLanes(write, last) && covers(last, write)) return { next, base: write.base };
+        // Its other users would see the change.
+        if (!write.result?.hasOneUse) break;
+        next = write;
+      }
+      return 'no earlier write to the tensor is overwritten';
+    },
+    rewrite: ({ next, base }, rw) => rw.update(next.op, { base }),
+  }),
+);
+
+/** insert_slice (extract_slice (write v, t)) into d  =>  insert_slice (write v, (extract_slice d)) into d, which bufferizes in place. */
+canonical('write-into-destination-slice', tensor.InsertSlice, {
+  match(op) {
+    const slice = op.source.producer(tensor.ExtractSlice);
+    const write = slice && writeOf(slice.source);
+    if (!slice || !write || !slice.result.hasOneUse || !slice.source.hasOneUse)
+      return 'the source is not just a slice of a written tensor';
+    if (
+      !hasUnitStrides(op) ||
+      !hasUnitStrides(slice) ||
+      !hasZeroOffsets(slice) ||
+      !sameIndices(op.sizes, slice.sizes)
+    ) {
+      return 'the slices differ, or have offsets or strides';
+    }
+    const rank = write.map.numResults;
+    if (op.source.type.rank !== rank || write.base.type.rank !== rank) return 'a dim is dropped';
+    return !write.mask && coversBase(write) ? write : 'the write leaves some elements as they were';
+  },
+  rewrite(write, rw, op) {
+    const base = rw.emit(tensor.ExtractSlice, { source: op.dest, ...sliceOf(op), result: op.source.type });
+    rw.update(op, { source: write.rebuild(rw, { base, inBounds: false }).results[0] });
+  },
+});
