@@ -8,7 +8,6 @@ import {
   type Mixed,
   type Rewriter,
   sameElements,
-  sameIndex,
   TensorType,
   type Value,
 } from '../../ir/index.ts';
@@ -138,8 +137,6 @@ canonical('absorb-casts-into-packing', Relayout, {
     const [source, dest] = [op.source, op.dest].map((operand) => tensor.uncast(operand) ?? operand);
     if (source === op.source && dest === op.dest) return 'no operand is a cast that forgets sizes';
     const innerTiles = tilesFor(op, (op.def === Pack ? dest : source).type);
-    const contradicts = (tile: Mixed, i: number): boolean => !sameIndex(tile, op.innerTiles[i]);
-    if (innerTiles.some(contradicts)) return 'a tile size is not known to be the one in the type';
     return checkRelayoutTypes(op, source.type, dest.type, innerTiles) ?? { source, dest };
   },
   rewrite: ({ source, dest }, rw, op) => onOperands(rw, op, source, dest),

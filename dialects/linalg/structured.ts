@@ -229,13 +229,6 @@ export class StructuredOp {
     return this.maps.map((map) => map.compose(loops));
   }
 
-  /** The sizes of all operands' dimensions, as one list. */
-  buildOperandSizes(builder: Builder): Mixed[] {
-    return this.op.operands.flatMap((operand) =>
-      operandShape(operand).map((_, dim) => buildSize(builder, operand, dim)),
-    );
-  }
-
   /** Each loop's trip count. Sizes are asked for in the order of the operands. */
   buildLoopRanges(builder: Builder): Mixed[] {
     const sources = range(this.numLoops).map((loop) => this.dimsOfLoop(loop)[0]);

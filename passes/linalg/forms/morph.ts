@@ -4,6 +4,7 @@ import {
   anyOp,
   definePass,
   definePatternPass,
+  FloatType,
   type Operation,
   type OpMatcher,
   option,
@@ -14,6 +15,8 @@ import {
 } from '../../../ir/index.ts';
 import { generalizeNamedOp } from './generalize.ts';
 import { categoryFormOf, type NamedForm, namedFormOf } from './recognize.ts';
+
+const Category = anyOp(linalg.Elementwise, linalg.Contract);
 
 /** Replaces the op with the named op that it spells out. */
 export function specialize(rw: Rewriter, view: linalg.StructuredOp): Operation | string {
@@ -35,14 +38,27 @@ function morph(
   });
 }
 
+/** The elementwise ops that pipelines written for MLIR 22 expect from specializing, and on floats only. */
+const BASIC_FUNCTIONS = anyOp(linalg.Exp, linalg.Add, linalg.Sub, linalg.Mul, linalg.Div);
+
 /** generic { arith.addf }  =>  linalg.add */
-export const genericToNamed = morph('specialize-generic-op', linalg.Generic, namedFormOf);
+export function genericToNamed(allFunctions: boolean): Pattern {
+  return morph('specialize-generic-op', linalg.Generic, (view) => {
+    const form = namedFormOf(view);
+    if (allFunctions || typeof form === 'string' || ![...linalg.pointwiseOps.values()].some((def) => def === form.def))
+      return form;
+    const isBasic = BASIC_FUNCTIONS.covers(form.def) && view.yielded[0].is(FloatType);
+    return isBasic ? form : `'${form.def.name}' on this type needs the option all-functions`;
+  });
+}
+
+const allFunctions = option.boolean('Name every elementwise function, beyond exp, add, sub, mul and div on floats');
 
 /** generic { arith.addf }  =>  linalg.elementwise kind=add */
 export const genericToCategory = morph('generic-to-category-op', linalg.Generic, categoryFormOf);
 
 /** linalg.elementwise kind=add  =>  linalg.add */
-export const categoryToNamed = morph('category-to-named-op', anyOp(linalg.Elementwise, linalg.Contract), namedFormOf);
+export const categoryToNamed = morph('category-to-named-op', Category, namedFormOf);
 
 /** linalg.add  =>  linalg.elementwise kind=add */
 export const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
@@ -54,17 +70,9 @@ export const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
 
 export const specializeGenericOps = definePatternPass('linalg-specialize-generic-ops', {
   summary: 'Turns each linalg.generic that spells out a named op into that op.',
-  patterns: () => [genericToNamed],
+  options: { allFunctions },
+  patterns: (options) => [genericToNamed(options.allFunctions)],
 });
-
-const MORPHS = {
-  namedToCategory,
-  categoryToNamed: [categoryToNamed],
-  namedToGeneric: [generalizeNamedOp],
-  categoryToGeneric: [{ ...generalizeNamedOp, root: anyOp(linalg.Elementwise, linalg.Contract) }],
-  genericToNamed: [genericToNamed],
-  genericToCategory: [genericToCategory],
-};
 
 export const morphOps = definePass('linalg-morph-ops', {
   summary: 'Converts structured ops between their named, category and generic forms.',
@@ -75,11 +83,16 @@ export const morphOps = definePass('linalg-morph-ops', {
     categoryToGeneric: option.boolean('Turn linalg.elementwise and linalg.contract into linalg.generic'),
     genericToNamed: option.boolean('Turn linalg.generic into named ops'),
     genericToCategory: option.boolean('Turn linalg.generic into linalg.elementwise and linalg.contract'),
+    allFunctions,
   },
   run(root, options) {
     // One direction at a time, since opposite ones would undo each other without end.
-    const wanted = Object.entries(options).flatMap(([name, isOn]) => (isOn ? [name] : []));
-    for (const [name, patterns] of Object.entries(MORPHS)) if (wanted.includes(name)) rewriteGreedily(root, patterns);
+    if (options.namedToCategory) rewriteGreedily(root, namedToCategory);
+    if (options.categoryToNamed) rewriteGreedily(root, [categoryToNamed]);
+    if (options.namedToGeneric) rewriteGreedily(root, [generalizeNamedOp]);
+    if (options.categoryToGeneric) rewriteGreedily(root, [{ ...generalizeNamedOp, root: Category }]);
+    if (options.genericToNamed) rewriteGreedily(root, [genericToNamed(options.allFunctions)]);
+    if (options.genericToCategory) rewriteGreedily(root, [genericToCategory]);
   },
 });
 

@@ -53,6 +53,7 @@ function computes(view: linalg.StructuredOp, model: linalg.PayloadFn, inputs = v
 function asFill(view: linalg.StructuredOp): NamedForm | undefined {
   const [yielded] = view.yielded;
   const value = view.useOfArg(yielded)?.value ?? yielded;
+  if (view.inputs.some((input) => input !== value)) return undefined;
   const isFill =
     view.isAllParallel && view.initMaps[0].isPermutation() && !view.op.encloses(value) && value.type === yielded.type;
   return isFill ? { def: linalg.Fill, fields: { inputs: [value], outputs: view.inits } } : undefined;
