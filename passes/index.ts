@@ -12,3 +12,4 @@ import './analysis/index.ts';
 import './arith/index.ts';
 import './math/index.ts';
 import './kernels/index.ts';
+import './pipelines/index.ts';

@@ -15,6 +15,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
     run: {
       summary: 'Run IR of any level',
       standsInFor: ['mlir-runner', 'mlir-cpu-runner'],
+      needsOwnProcess: (args) => !args.some((arg) => /^--?engine=interpret$/.test(arg)),
       load: async () => (await import('./commands/run.ts')).run,
     },
     translate: {

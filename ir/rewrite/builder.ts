@@ -6,7 +6,8 @@ import type { AnyOpDef, OpDef } from '../define/op-def.ts';
 import { type Dialect, dialects } from '../define/registry.ts';
 import { Block, Region } from '../graph/block.ts';
 import { cloneOp, type Mapping } from '../graph/clone.ts';
-import type { Operation } from '../graph/operation.ts';
+import { DictionaryAttr } from '../attributes/collections.ts';
+import { NONE, Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import { type IndexType, index, type Type } from '../types/type.ts';
@@ -80,6 +81,14 @@ export class Builder {
   /** For code that picks the kind of op at run time. The arguments are checked then, too. */
   createNamed(def: AnyOpDef, args: NamedArgs): Operation {
     return this.insert(new Parts(def, this.loc).set(args).build());
+  }
+
+  /** The quickest way, for lowerings that work from tables: operands in order, for an op with no regions or segments. */
+  createFlat(def: AnyOpDef, operands: readonly Value[], resultTypes: readonly Type[], props?: NamedArgs): Operation {
+    const attrs = props ? new Parts(def, this.loc).set(props).props : def.layout.defaults;
+    const op = new Operation(def, this.loc, operands, attrs, DictionaryAttr.empty, NONE);
+    op.createResults(resultTypes);
+    return this.insert(op);
   }
 
   /** Creates an op and gives its first result. */

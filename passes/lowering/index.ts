@@ -4,3 +4,5 @@ export * from './structural.ts';
 import './lower-affine.ts';
 
 export * from './linalg-to-loops.ts';
+import './llvm/passes.ts';
+export * from './fix-vscale.ts';

@@ -33,8 +33,8 @@ const hex = (bits: bigint, digits: number): string => bits.toString(16).toUpperC
 
 /** LLVM writes an f32 as the f64 of the same value. A NaN keeps its payload. */
 function widenedBits(bits: bigint): bigint {
-  const value = decodeFloat(bits, f32.format);
-  if (!Number.isNaN(value)) return encodeFloat(value, f64.format);
+  const value = decodeFloat(f32.format, bits);
+  if (!Number.isNaN(value)) return encodeFloat(f64.format, value);
   return ((bits >> 31n) << 63n) | (0x7ffn << 52n) | (BigInt.asUintN(23, bits) << 29n);
 }
 

@@ -1,31 +1,62 @@
-import '../../passes/index.ts';
-import { fail, lookupSymbol, parseModule, Source } from '../../ir/index.ts';
-import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
-import { showDiagnostics } from '../diagnose.ts';
+import { resolve } from 'node:path';
+import { execute, findEntry } from '../../runtime/execute.ts';
+import { whyNoLLVM } from '../../runtime/llvm/index.ts';
 import { readSource } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
-import type { Io } from '../io.ts';
+import { type Io, UserError } from '../io.ts';
+import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
 
 const FLAGS = {
   e: flag.string('The function to call; main by default', { valueName: 'name' }),
-  engine: flag.choice('How to run it', ['interpret']),
-  vscale: flag.integer('The factor of scalable vector sizes', { min: 1 }),
+  'entry-point-result': flag.choice('What it returns; read from its type by default', ['void', 'i32', 'i64', 'f32', 'f64']),
+  engine: flag.choice('How to run it; natively by default, if there is a libLLVM', ['native', 'interpret']),
+  ...compileFlags,
 };
 
+/** Floats are written as with C's `%e`. */
+function formatResult(value: RuntimeValue): string {
+  if (value instanceof Poison) return 'poison';
+  if (typeof value !== 'number') return `${value}`;
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : `${value < 0 ? '-' : ''}inf`;
+  return (Object.is(value, -0) ? '-' : '') + value.toExponential(6).replace(/e([+-])(\d)$/, 'e$10$2');
+}
+
+function checkResult(module: ModuleOp, entry: string, stated: string | undefined): void {
+  const { op, results } = findEntry(module, entry);
+  const actual = results.map((type) => (type === index ? i64 : type)).join(', ') || 'void';
+  if (stated !== undefined && stated !== actual) fail(op, `@${entry} returns ${actual}, but --entry-point-result says ${stated}`);
+}
+
+function chooseEngine(asked: 'native' | 'interpret' | undefined, notice: (text: string) => void): 'native' | 'interpret' {
+  if (asked === 'interpret') return asked;
+  const reason = whyNoLLVM();
+  if (!reason) return 'native';
+  if (asked) throw new UserError(reason);
+  notice(`interpreting, which is slow: ${reason}`);
+  return 'interpret';
+}
+
 export async function run(args: string[], io: Io): Promise<number> {
-  const line = parseFlags(
-    { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS },
-    args,
-    io,
-  );
+  const line = parseFlags({ usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS }, args, io);
   if (!line) return 0;
-  const { name, text } = readSource(line.positionals[0], io);
-  const { e: entry = 'main', vscale } = line.flags;
-  const results = showDiagnostics(io, () => {
-    const module = parseModule(new Source(name, text));
-    const callee = lookupSymbol(module, entry) ?? fail(module, `there is no function @${entry}`);
-    return new Interpreter({ vscale, write: (printed) => io.stdout(printed) }).invoke(callee, []);
+  const { flags, positionals } = line;
+  const { name, text } = readSource(positionals[0], io);
+  const notice = (message: string): void => io.stderr(`terrace run: note: ${message}\n`);
+  const entry = flags.e ?? 'main';
+  return withCompileOptions(flags, io, (options, timer) => {
+    const module = timer.measure('parse and verify', () => parseModule(new Source(name, text)));
+    checkResult(module, entry, flags['entry-point-result']);
+    const results = timer.measure('compile and run', () =>
+      execute(module, entry, {
+        ...options,
+        engine: chooseEngine(flags.engine, notice),
+        sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
+        output: (printed) => io.stdout(printed),
+        errorOutput: (printed) => io.stderr(printed),
+        exitOnCrash: true,
+        notice,
+      }),
+    );
+    for (const result of results) io.stdout(`${formatResult(result)}\n`);
   });
-  for (const result of results ?? []) io.stdout(`${result}\n`);
-  return results ? 0 : 1;
 }

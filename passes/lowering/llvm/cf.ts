@@ -1,0 +1,71 @@
+import * as cf from '../../../dialects/cf/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import {
+  Branch,
+  type ConversionPattern,
+  type ConversionRewriter,
+  DenseAttr,
+  endOf,
+  NONE,
+  type Operation,
+  type OpOf,
+  type Replacement,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
+import { callExternal, splitHere, stringAddress, whyNoBlocks } from './support.ts';
+import { toLlvm } from './types.ts';
+
+/** What a branch passes to each successor, whose arguments are converted here. */
+function convertEdges(op: Operation, rw: ConversionRewriter): Value[][] {
+  const branch = Branch.of(op);
+  return op.successors.map((block, i) => {
+    if (block.args.length === 0) return [];
+    rw.convertBlock(block);
+    return rw.convertedAll(branch?.forwarded(i).map((use) => use.value) ?? NONE);
+  });
+}
+
+/** assert c, "text"  =>  cond_br c, ^next, ^failed, where ^failed prints the text and aborts */
+function lowerAssert(op: OpOf<typeof cf.Assert>, rw: ConversionRewriter): Replacement {
+  const { head, tail } = splitHere(rw);
+  const failed = rw.addBlock(head.region?.last ?? tail);
+  rw.create(llvm.CondBr, { condition: op.arg, trueDest: tail, falseDest: failed });
+  rw.point = endOf(failed);
+  callExternal(rw, 'puts', [stringAddress(rw, op.msg)]);
+  callExternal(rw, 'abort', NONE);
+  rw.create(llvm.Unreachable, {});
+  return [];
+}
+
+export const cfPatterns: readonly ConversionPattern[] = [
+  toLlvm(cf.Br, (op, rw) => rw.create(llvm.Br, { dest: op.dest, destOperands: convertEdges(op, rw)[0] })),
+  toLlvm(cf.CondBranch, (op, rw) => {
+    const [trueDestOperands, falseDestOperands] = convertEdges(op, rw);
+    const { condition, trueDest, falseDest } = op;
+    const branchWeights = op.branchWeights?.length === 2 ? op.branchWeights : undefined;
+    return rw.create(llvm.CondBr, {
+      condition,
+      trueDest,
+      falseDest,
+      trueDestOperands,
+      falseDestOperands,
+      branchWeights,
+    });
+  }),
+  toLlvm(cf.Switch, (op, rw) => {
+    const { defaultDestination, caseDestinations } = op;
+    const value = rw.converted(op.flag);
+    const labels = cf.casesOf(op).map((known) => known.value);
+    const caseValues =
+      labels.length > 0 ? DenseAttr.get(VectorType.get([labels.length], value.type), labels) : undefined;
+    return rw.create(llvm.Switch, {
+      value,
+      defaultDestination,
+      caseDestinations,
+      caseValues,
+      ...llvm.switchOperands(convertEdges(op, rw)),
+    });
+  }),
+  toLlvm(cf.Assert, lowerAssert, whyNoBlocks),
+];

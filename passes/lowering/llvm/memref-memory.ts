@@ -1,0 +1,307 @@
+/** The memref ops that allocate, read and write. */
+import * as arith from '../../../dialects/arith/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import {
+  type AnyMemRefType,
+  type Builder,
+  before,
+  type ConversionPattern,
+  type ConversionRewriter,
+  DenseAttr,
+  ElementsAttr,
+  elementTypeOf,
+  endOf,
+  IntegerType,
+  i8,
+  i64,
+  isMemRefType,
+  lowering,
+  MemRefType,
+  type Mixed,
+  mergeSizes,
+  type NamedArgs,
+  NONE,
+  type Operation,
+  type OpOf,
+  type Replacement,
+  startOf,
+  strideInBytes,
+  type Type,
+  toDense,
+  UnitAttr,
+  UnrankedMemRefType,
+  type Value,
+  VectorType,
+  visibilityOf,
+} from '../../../ir/index.ts';
+import { counterpartOf, storableElements } from './arith.ts';
+import {
+  type Descriptor,
+  denseLayout,
+  descriptorOf,
+  elementAddress,
+  inSpace,
+  pack,
+  packedValue,
+  pointersOf,
+  replaceWithView,
+  staticView,
+  unpack,
+  unrankedParts,
+} from './descriptors.ts';
+import { rowType } from './rows.ts';
+import { addressOf, callExternal, callHelper, splitHere, whyNoBlocks } from './support.ts';
+import { llvmTypes, packedType, pointerInto, toLlvm, whyNoArithmetic, whyUnconvertible } from './types.ts';
+import {
+  advance,
+  apply,
+  bitcast,
+  byteSize,
+  callIntrinsic,
+  convertedIndices,
+  copyBytes,
+  indexValue,
+  member,
+  plus,
+  productOf,
+  spill,
+  times,
+  withOwnStack,
+} from './values.ts';
+
+const MALLOC_ALIGNMENT = 16;
+
+/** What a pointer to elements of this type is sure to be a multiple of. Vectors are only aligned as their lanes are. */
+export function laneAlignment(type: Type): number {
+  return Math.min(strideInBytes(packedType(elementTypeOf(type))), 8);
+}
+
+const accessProps = (op: OpOf<typeof memref.Load | typeof memref.Store>, type: Type): NamedArgs | undefined => {
+  const alignment = op.alignment ?? (type instanceof VectorType ? laneAlignment(type) : undefined);
+  return alignment || op.nontemporal ? { alignment, nontemporal: op.nontemporal } : undefined;
+};
+
+function allocateOnHeap(b: Builder, type: MemRefType, sizes: readonly Mixed[], alignment = 0): Descriptor {
+  const { element } = type;
+  // Others' code may count on vectors being aligned to their size.
+  const wanted = alignment || (element instanceof VectorType ? strideInBytes(rowType(element)) : 0);
+  const padding = wanted > MALLOC_ALIGNMENT ? wanted : 0;
+  const size = plus(b, byteSize(b, packedType(element), productOf(b, sizes)), padding);
+  const allocated = inSpace(
+    b,
+    callExternal(b, 'malloc', [indexValue(b, size)], llvm.ptr)[0],
+    llvmTypes.convertAll([type])[0],
+  );
+  if (padding === 0) return { allocated, aligned: allocated, ...denseLayout(b, sizes) };
+  const negated = apply(b, llvm.Sub, [indexValue(b, 0), apply(b, llvm.PtrToInt, [allocated], i64)]);
+  const gap = apply(b, llvm.And, [negated, indexValue(b, padding - 1)]);
+  return { allocated, aligned: advance(b, allocated, i8, gap), ...denseLayout(b, sizes) };
+}
+
+/** With a layout, the memory must reach the element that lies furthest. */
+function lowerAllocation(op: OpOf<typeof memref.AllocLike>, rw: ConversionRewriter): void {
+  const { type } = op.memref;
+  const sizes = mergeSizes(type.shape, convertedIndices(rw, op.dynamicSizes));
+  const layout = type.layout ? { sizes, ...memref.stridedOf(type) } : denseLayout(rw, sizes);
+  const extent = type.layout
+    ? [
+        sizes.reduce(
+          (sum: Mixed, size, dim) => plus(rw, sum, times(rw, size, layout.strides[dim])),
+          plus(rw, layout.offset, 1),
+        ),
+      ]
+    : sizes;
+  if (op.def === memref.Alloc) {
+    replaceWithView(rw, op, { ...allocateOnHeap(rw, type, extent, op.alignment), ...layout });
+    return;
+  }
+  const count = indexValue(rw, productOf(rw, extent));
+  const slot = apply(rw, llvm.Alloca, [count], llvm.ptr, {
+    elemType: packedType(type.element),
+    alignment: op.alignment || undefined,
+  });
+  const pointer = inSpace(rw, slot, llvmTypes.convertAll([type])[0]);
+  replaceWithView(rw, op, { allocated: pointer, aligned: pointer, ...layout });
+}
+
+function whyNoExtent({ memref: { type } }: OpOf<typeof memref.AllocLike>): string | undefined {
+  const { offset, strides } = memref.stridedOf(type);
+  return type.layout && [offset, ...strides].some((step) => step < 0)
+    ? `the layout of ${type} does not say how much memory it needs`
+    : undefined;
+}
+
+function free(rw: ConversionRewriter, buffer: Value<AnyMemRefType>): void {
+  callExternal(rw, 'free', [inSpace(rw, pointersOf(rw, buffer).allocated, llvm.ptr)]);
+}
+
+function lowerRealloc(op: OpOf<typeof memref.Realloc>, rw: ConversionRewriter): void {
+  const { type } = op.result;
+  const old = descriptorOf(rw, op.source);
+  const sizes = op.dynamicResultSize ? [rw.converted(op.dynamicResultSize)] : type.shape;
+  const fresh = allocateOnHeap(rw, type, sizes, op.alignment);
+  const kept = callIntrinsic(rw, 'smin', [indexValue(rw, sizes[0]), indexValue(rw, old.sizes[0])]);
+  copyBytes(rw, fresh.aligned, old.aligned, byteSize(rw, packedType(type.element), kept));
+  free(rw, op.source);
+  replaceWithView(rw, op, fresh);
+}
+
+function lowerCopy({ source, target }: OpOf<typeof memref.Copy>, rw: ConversionRewriter): Replacement {
+  const element = packedType(source.type.element);
+  if ([source, target].every(({ type }) => type instanceof MemRefType && memref.areTrailingDimsContiguous(type))) {
+    const size = byteSize(rw, element, productOf(rw, descriptorOf(rw, source).sizes));
+    copyBytes(rw, elementAddress(rw, target, NONE), elementAddress(rw, source, NONE), size);
+    return [];
+  }
+  const unranked = UnrankedMemRefType.get(source.type.element);
+  withOwnStack(rw, () => {
+    const buffers = [source, target].map((buffer) => spill(rw, pack(rw, unrankedParts(rw, buffer), unranked)));
+    callExternal(rw, 'memrefCopy', [indexValue(rw, byteSize(rw, element, 1)), ...buffers]);
+  });
+  return [];
+}
+
+const contentsType = (type: MemRefType): Type =>
+  type.shape.reduceRight((inner, size) => llvm.arrayOf(size, inner), packedType(type.element));
+
+function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
+  const { type, initialValue } = op;
+  const globalType = contentsType(type);
+  const dense = toDense(initialValue);
+  const elements = dense ? storableElements(dense) : initialValue instanceof ElementsAttr ? initialValue : undefined;
+  const isUnset = initialValue instanceof UnitAttr;
+  const [pointer] = llvmTypes.convertAll([type]);
+  rw.create(llvm.Global, {
+    symName: op.symName,
+    globalType,
+    isConstant: op.constant,
+    linkage: visibilityOf(op) === 'public' || !initialValue ? 'external' : 'private',
+    alignment: op.alignment,
+    addrSpace: llvm.PointerType.test(pointer) ? pointer.params : 0,
+    value: type.rank === 0 && elements instanceof DenseAttr && !elements.isComplex ? elements.attrAt(0) : elements,
+    initializer: isUnset
+      ? rw.region([], () => rw.create(llvm.Return, { arg: rw.emit(llvm.Zero, { res: globalType }) }))
+      : undefined,
+  });
+  return [];
+}
+
+/** Retries `compute` until the memory is found as it was read. Gives that value, which is compared by its bits. */
+function compareAndSwap(rw: ConversionRewriter, ptr: Value, type: Type, compute: (current: Value) => Value): Value {
+  const bits = IntegerType.get(arith.widthOf(type));
+  const { head, tail } = splitHere(rw);
+  const attempt = rw.addBlock(head, [bits]);
+  rw.create(llvm.Br, { dest: attempt, destOperands: [apply(rw, llvm.Load, [ptr], bits)] });
+  rw.point = endOf(attempt);
+  const [cmp] = attempt.args;
+  const current = bitcast(rw, cmp, type);
+  const val = bitcast(rw, compute(current), bits);
+  const outcome = rw.emit(llvm.AtomicCmpXchg, {
+    ptr,
+    cmp,
+    val,
+    successOrdering: 'acq_rel',
+    failureOrdering: 'monotonic',
+  });
+  const [found, condition] = [member(rw, outcome, [0]), member(rw, outcome, [1])];
+  rw.create(llvm.CondBr, { condition, trueDest: tail, falseDest: attempt, falseDestOperands: [found] });
+  rw.point = startOf(tail);
+  return current;
+}
+
+const ATOMIC_OPS: Partial<Record<arith.AtomicKind, OpOf<typeof llvm.AtomicRMW>['binOp']>> = {
+  addf: 'fadd',
+  addi: 'add',
+  andi: '_and',
+  assign: 'xchg',
+  maxs: 'max',
+  maxu: 'umax',
+  mins: 'min',
+  minu: 'umin',
+  ori: '_or',
+  xori: '_xor',
+};
+
+/** Combines two scalars or rows. */
+export function combine(b: Builder, kind: arith.AtomicKind, lhs: Value, rhs: Value): Value {
+  const performed = arith.opOfKind(kind);
+  const def = performed && counterpartOf(performed);
+  return def ? apply(b, def, [lhs, rhs]) : rhs;
+}
+
+function lowerAtomic(op: OpOf<typeof memref.AtomicRMW>, rw: ConversionRewriter): Value {
+  const [ptr, val, binOp] = [elementAddress(rw, op.memref, op.indices), rw.converted(op.value), ATOMIC_OPS[op.kind]];
+  if (binOp) return rw.emit(llvm.AtomicRMW, { ptr, val, binOp, ordering: 'acq_rel' });
+  return callHelper(rw, `atomic.${op.kind}`, [ptr, val], val.type, ([address, operand]) =>
+    compareAndSwap(rw, address, val.type, (current) => combine(rw, op.kind, current, operand)),
+  )[0];
+}
+
+function lowerGenericAtomic(op: OpOf<typeof memref.GenericAtomicRMW>, rw: ConversionRewriter): Value {
+  const { entry } = op.atomicBody;
+  const type = packedType(op.result.type);
+  rw.convertBlock(entry);
+  return compareAndSwap(rw, elementAddress(rw, op.memref, op.indices), type, (current) =>
+    rw.converted(rw.inlineBody(entry, rw.point ?? before(op), [current])[0]),
+  );
+}
+
+function whyNotAtomic(op: Operation): string | undefined {
+  const { type } = op.results[0];
+  return (
+    whyNoArithmetic(op) ??
+    ([8, 16, 32, 64].includes(arith.widthOf(type)) ? undefined : `LLVM has no atomic access to ${type}`)
+  );
+}
+
+/** alloca_scope { body }  =>  stacksave; body; stackrestore */
+export const lowerAllocaScope = lowering('inline-alloca-scope', memref.AllocaScope, (op, rw) =>
+  withOwnStack(rw, () => rw.inlineBody(op.bodyRegion.entry, before(op))),
+);
+
+export const memoryPatterns: readonly ConversionPattern[] = [
+  toLlvm(memref.Load, (op, rw) => {
+    const { type } = op.result;
+    const loaded = apply(
+      rw,
+      llvm.Load,
+      [elementAddress(rw, op.memref, op.indices)],
+      packedType(type),
+      accessProps(op, type),
+    );
+    if (!isMemRefType(type)) return loaded;
+    return rw.replaceWithParts(op, [unpack(rw, loaded, type)]);
+  }),
+  toLlvm(memref.Store, (op, rw) =>
+    rw.createFlat(
+      llvm.Store,
+      [packedValue(rw, op.value), elementAddress(rw, op.memref, op.indices)],
+      NONE,
+      accessProps(op, op.value.type),
+    ),
+  ),
+  toLlvm(memref.AllocLike, lowerAllocation, whyNoExtent),
+  toLlvm(memref.Dealloc, (op, rw) => {
+    free(rw, op.memref);
+    return [];
+  }),
+  toLlvm(memref.Realloc, lowerRealloc),
+  toLlvm(memref.Copy, lowerCopy),
+  toLlvm(
+    memref.Global,
+    lowerGlobal,
+    ({ type }) => whyUnconvertible(type) ?? (type.layout ? 'its type has a layout' : undefined),
+  ),
+  toLlvm(memref.GetGlobal, (op, rw) => {
+    const { type } = op.result;
+    replaceWithView(rw, op, staticView(addressOf(rw, op.symbol, pointerInto(type)), type));
+  }),
+  toLlvm(memref.Prefetch, (op, rw) => {
+    const props = { rw: Number(op.isWrite), hint: op.localityHint, cache: Number(op.isDataCache) };
+    return rw.createFlat(llvm.intrinsic('prefetch'), [elementAddress(rw, op.memref, op.indices)], NONE, props);
+  }),
+  toLlvm(memref.AtomicRMW, lowerAtomic, whyNotAtomic),
+  toLlvm(memref.GenericAtomicRMW, lowerGenericAtomic, (op) => whyNotAtomic(op) ?? whyNoBlocks(op)),
+  lowerAllocaScope,
+];

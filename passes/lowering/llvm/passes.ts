@@ -1,0 +1,173 @@
+import * as func from '../../../dialects/func/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import {
+  anyOp,
+  type ConversionPattern,
+  type ConversionRewriter,
+  convert,
+  definePass,
+  fail,
+  Module,
+  matcher,
+  type Operation,
+  option,
+  PatternSet,
+  type Patterns,
+  reconcileCasts,
+  rewriteOnce,
+  rewriteOps,
+  typesOf,
+  UnitAttr,
+  UnrealizedCast,
+} from '../../../ir/index.ts';
+import { arithPatterns, indexPatterns, ubPatterns } from './arith.ts';
+import { C_INTERFACE_ATTR } from './c-interface.ts';
+import { cfPatterns } from './cf.ts';
+import { funcPatterns } from './func.ts';
+import { libmPatterns, mathPatterns } from './math.ts';
+import { lowerAllocaScope, memoryPatterns } from './memref-memory.ts';
+import { viewPatterns } from './memref-views.ts';
+import { llvmTypes } from './types.ts';
+import { vectorMemoryPatterns } from './vector-memory.ts';
+import { vectorPreparations } from './vector-preparation.ts';
+import { printPattern } from './vector-print.ts';
+import { reductionPatterns, valuePatterns } from './vector-values.ts';
+
+/** What conversions build in case it is needed, and are asked for only in part. */
+const SPECULATIVE = anyOp(llvm.InsertValue, llvm.ExtractValue, llvm.Constant, llvm.PoisonValue, llvm.Zero);
+
+function applyConversion(root: Operation, patterns: Patterns<ConversionRewriter>): void {
+  const speculative: Operation[] = [];
+  const inserted = (op: Operation): void => {
+    if (op.is(SPECULATIVE)) speculative.push(op);
+  };
+  convert(root, { patterns, types: llvmTypes, listener: { inserted } });
+  for (const op of speculative.reverse()) if (!op.isErased && op.isUnused) op.erase();
+}
+
+function prepareVectors(root: Operation): void {
+  const patterns = PatternSet.from(vectorPreparations());
+  const ops = root.findAll(matcher((def) => def.dialect?.name === 'vector' && patterns.candidatesFor(def).length > 0));
+  if (ops.length > 0) rewriteOps(ops, patterns);
+}
+
+const memrefPatterns = [...memoryPatterns, ...viewPatterns];
+
+function vectorPatterns(reassociate: boolean): ConversionPattern[] {
+  return [...valuePatterns, ...reductionPatterns(reassociate), ...vectorMemoryPatterns, printPattern];
+}
+
+const indexWidthOption = {
+  indexBitwidth: option.choice('The width of an index; 0 stands for the only one, 64', ['0', '64']),
+};
+const barePointerOption = {
+  useBarePtrMemrefCallConv: option.boolean('Pass a memref of static shape and layout as one pointer'),
+};
+const reassociateOption = { reassociateFpReductions: option.boolean('Let float reductions go in any order') };
+
+function defineConversion(name: string, dialect: string, patterns: readonly ConversionPattern[]): void {
+  definePass(name, {
+    summary: `Converts ${dialect} ops to the llvm dialect.`,
+    options: indexWidthOption,
+    removes: [dialect],
+    creates: ['llvm'],
+    run: (root) => applyConversion(root, patterns),
+  });
+}
+
+defineConversion('convert-arith-to-llvm', 'arith', arithPatterns);
+defineConversion('convert-index-to-llvm', 'index', indexPatterns);
+defineConversion('convert-ub-to-llvm', 'ub', ubPatterns);
+defineConversion('convert-math-to-llvm', 'math', mathPatterns);
+defineConversion('convert-cf-to-llvm', 'cf', cfPatterns);
+defineConversion('finalize-memref-to-llvm', 'memref', memrefPatterns);
+
+definePass('convert-math-to-libm', {
+  summary: 'Converts math ops to calls of the C library.',
+  creates: ['llvm'],
+  run: (root) => applyConversion(root, libmPatterns),
+});
+
+definePass('convert-func-to-llvm', {
+  summary: 'Converts functions and calls to the llvm dialect.',
+  options: { ...indexWidthOption, ...barePointerOption },
+  removes: ['func'],
+  creates: ['llvm'],
+  run: (root, options) => applyConversion(root, funcPatterns(options.useBarePtrMemrefCallConv)),
+});
+
+definePass('convert-vector-to-llvm', {
+  summary: 'Converts vector ops to the llvm dialect.',
+  options: {
+    ...reassociateOption,
+    'force-32bit-vector-indices': option.boolean('Accepted for compatibility: masks are always exact', true),
+  },
+  removes: ['vector'],
+  creates: ['llvm', 'arith', 'memref', 'ub'],
+  run(root, options) {
+    prepareVectors(root);
+    applyConversion(root, vectorPatterns(options.reassociateFpReductions));
+  },
+});
+
+function removeCasts(root: Operation): Operation[] {
+  return reconcileCasts(root.findAll(UnrealizedCast));
+}
+
+/** Fails at the first op that is left, with what each of its patterns has against it. */
+function requireOnlyLlvm(root: Operation, patterns: PatternSet<ConversionRewriter>): void {
+  const [cast] = removeCasts(root);
+  root.walkTopDown((op) => {
+    if (op.def.dialect?.name === 'llvm' || op.is(Module) || op.def === UnrealizedCast) return;
+    const reasons = new Set(patterns.candidatesFor(op.def).map(({ attempt }) => attempt(op)));
+    fail(
+      op,
+      `'${op.name}' cannot be lowered to LLVM: ${[...reasons].join('; ') || 'no lowering takes it in this form'}`,
+    );
+  });
+  if (cast)
+    fail(
+      cast,
+      `a cast from (${typesOf(cast.operands).join(', ')}) to (${typesOf(cast.results).join(', ')}) cannot be lowered to LLVM`,
+    );
+}
+
+export const convertToLlvm = definePass('convert-to-llvm', {
+  summary: 'Converts func, cf, arith, math, index, ub, memref and vector ops to the llvm dialect in one walk.',
+  options: { ...barePointerOption, ...reassociateOption, complete: option.boolean('Fail at any op that is left') },
+  removes: ['func', 'cf', 'arith', 'math', 'index', 'ub', 'memref'],
+  creates: ['llvm'],
+  run(root, options) {
+    const patterns = new PatternSet([
+      ...funcPatterns(options.useBarePtrMemrefCallConv),
+      ...[cfPatterns, arithPatterns, mathPatterns, indexPatterns, ubPatterns, memrefPatterns].flat(),
+      ...vectorPatterns(options.reassociateFpReductions),
+    ]);
+    applyConversion(root, patterns);
+    if (options.complete) requireOnlyLlvm(root, patterns);
+  },
+});
+
+definePass('prepare-vectors-for-llvm', {
+  summary: 'Rewrites vector ops into those that convert to the llvm dialect directly.',
+  creates: ['vector', 'arith', 'memref', 'ub'],
+  run: prepareVectors,
+});
+
+definePass('inline-alloca-scopes', {
+  summary: 'Replaces each memref.alloca_scope with its body, between a save and a restore of the stack.',
+  removes: ['memref.alloca_scope'],
+  creates: ['llvm'],
+  run: (root) => rewriteOnce(root, [lowerAllocaScope]),
+});
+
+definePass('reconcile-unrealized-casts', {
+  summary: 'Removes the casts between partial conversions that undo each other.',
+  run: removeCasts,
+});
+
+definePass('llvm-request-c-wrappers', {
+  summary: 'Marks each function so that its conversion adds an interface for C.',
+  on: func.Func,
+  run: (op) => op.setAttr(C_INTERFACE_ATTR, UnitAttr.instance),
+});

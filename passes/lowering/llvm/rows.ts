@@ -1,0 +1,106 @@
+/** A vector of several dimensions is nested arrays of rows, which are 1-D vectors. One of none is a row of one lane. */
+import * as llvm from '../../../dialects/llvm/index.ts';
+import {
+  allIndices,
+  type Builder,
+  type ConversionPattern,
+  type ConversionRewriter,
+  Dim,
+  elementTypeOf,
+  i64,
+  literalShape,
+  type Mixed,
+  memo,
+  NONE,
+  type Operation,
+  type OpMatcher,
+  type Replacement,
+  type Type,
+  type Value,
+  VectorType,
+  valuesOf,
+} from '../../../ir/index.ts';
+import { packedType, toLlvm, whyNoArithmetic } from './types.ts';
+import { apply, assemble, callIntrinsic, indexValue, member, poison, times } from './values.ts';
+
+const positionsByType = new Map<Type, readonly (readonly number[])[]>();
+
+/** Where each row of a vector is. Any other type is its own only row. */
+export function rowPositions(type: Type): readonly (readonly number[])[] {
+  return memo(positionsByType, type, () => [
+    ...allIndices(type instanceof VectorType ? literalShape(type).slice(0, -1) : []),
+  ]);
+}
+
+/** The LLVM type of a vector's rows, or of a scalar. */
+export function rowType(type: Type): Type {
+  return packedType(type instanceof VectorType && type.rank > 1 ? type.withDims(type.dims.slice(-1)) : type);
+}
+
+/** A row of a value that is not yet converted. A scalar stands for itself in every row. */
+export function rowOf(rw: ConversionRewriter, value: Value, position: readonly number[]): Value {
+  return position.length > 0 && value.is(VectorType) ? member(rw, rw.converted(value), position) : rw.converted(value);
+}
+
+/** A converted vector of `type`, made row by row. */
+export function fromRows(b: Builder, type: Type, row: (position: readonly number[], count: number) => Value): Value {
+  const positions = rowPositions(type);
+  return assemble(b, packedType(type), positions, positions.map(row));
+}
+
+export function lane(b: Builder, row: Value, position: Mixed): Value {
+  return apply(b, llvm.ExtractElement, [row, indexValue(b, position)], elementTypeOf(row.type));
+}
+
+export function withLane(b: Builder, row: Value, position: Mixed, value: Value): Value {
+  return apply(b, llvm.InsertElement, [row, value, indexValue(b, position)]);
+}
+
+export function shuffle(b: Builder, v1: Value, v2: Value, mask: readonly number[]): Value {
+  return b.emit(llvm.ShuffleVector, { v1, v2, mask });
+}
+
+export const rowDim = (type: Type): Dim => (type instanceof VectorType ? type.dims.at(-1) : undefined) ?? Dim.unit;
+
+/** A row with a scalar in every lane. */
+export function splat(b: Builder, scalar: Value, type: Type): Value {
+  const first = withLane(b, poison(b, type), 0, scalar);
+  const dim = rowDim(type);
+  return dim.isUnit ? first : shuffle(b, first, poison(b, type), new Array(dim.min).fill(0));
+}
+
+/** The number of lanes in a row, at run time. */
+export function laneCount(b: Builder, type: Type): Mixed {
+  const { min, scalable } = rowDim(type);
+  return scalable ? times(b, callIntrinsic(b, 'vscale', NONE, i64), min) : min;
+}
+
+/** Builds one row of each result from one row of each operand. `type` is that of the first result's rows. */
+export type RowRule<O = Operation> = (
+  b: ConversionRewriter,
+  args: readonly Value[],
+  type: Type,
+  op: O,
+) => Value | readonly Value[];
+
+/** A lowering of an op that treats each row alike. */
+export function rowwise<O>(
+  kind: OpMatcher<O>,
+  rule: RowRule<O & Operation>,
+  whyNot: (op: O & Operation) => string | undefined = whyNoArithmetic,
+): ConversionPattern {
+  const rewrite = (op: O & Operation, rw: ConversionRewriter): Replacement => {
+    const { type } = op.results[0];
+    const build = (position: readonly number[]): Value | readonly Value[] =>
+      rule(
+        rw,
+        op.operands.map((operand) => rowOf(rw, operand, position)),
+        rowType(type),
+        op,
+      );
+    if (!(type instanceof VectorType) || type.rank <= 1) return build(NONE);
+    const rows = rowPositions(type).map((position) => valuesOf(build(position)));
+    return op.results.map((result, i) => fromRows(rw, result.type, (_, count) => rows[count][i]));
+  };
+  return toLlvm(kind, rewrite, whyNot);
+}

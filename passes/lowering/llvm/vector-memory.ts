@@ -1,0 +1,215 @@
+/** The vector ops that read and write memory, a row at a time. */
+import * as llvm from '../../../dialects/llvm/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
+import {
+  type ConversionPattern,
+  type ConversionRewriter,
+  elementTypeOf,
+  IntegerType,
+  i64,
+  MemRefType,
+  NONE,
+  type OpOf,
+  type Replacement,
+  sameElements,
+  strideInBytes,
+  type Type,
+  type Value,
+  VectorType,
+  withElementType,
+} from '../../../ir/index.ts';
+import { descriptorOf, elementAddress, replaceWithView, staticView } from './descriptors.ts';
+import { laneAlignment } from './memref-memory.ts';
+import { fromRows, rowOf, rowPositions, rowType, splat } from './rows.ts';
+import { packedType, toLlvm } from './types.ts';
+import { advance, apply, callIntrinsic, convertedIndices, indexValue, plus, resize } from './values.ts';
+import { whyMasked } from './vector-values.ts';
+
+interface Access {
+  readonly base: Value;
+  readonly alignment?: number;
+}
+
+/** How the rows of a vector of `type` lie in a buffer. */
+class RowAccess {
+  /** A buffer gives each scalar whole bytes, where an LLVM vector packs them, so narrow integers are widened. */
+  readonly stored: Type;
+  private readonly row: Type;
+
+  constructor(
+    private readonly rw: ConversionRewriter,
+    private readonly op: Access,
+    private readonly indices: readonly Value[],
+    type: VectorType,
+  ) {
+    this.row = rowType(type);
+    const element = elementTypeOf(this.row);
+    const isPadded = element instanceof IntegerType && !this.holdsVectors;
+    this.stored = isPadded ? withElementType(this.row, IntegerType.get(8 * strideInBytes(element))) : this.row;
+  }
+
+  private get holdsVectors(): boolean {
+    return elementTypeOf(this.op.base.type) instanceof VectorType;
+  }
+
+  address(position: readonly number[]): Value {
+    const { rw, indices, op } = this;
+    if (this.holdsVectors) {
+      const element = elementTypeOf(op.base.type);
+      const count = rowPositions(element).findIndex((other) => sameElements(other, position));
+      return advance(rw, elementAddress(rw, op.base, indices), this.row, count);
+    }
+    const first = indices.length - 1 - position.length;
+    return elementAddress(
+      rw,
+      op.base,
+      convertedIndices(rw, indices).map((item, dim) => plus(rw, item, position[dim - first] ?? 0)),
+    );
+  }
+
+  /** A promised alignment is that of the first row. */
+  alignment(position: readonly number[]): number {
+    return (position.every((at) => at === 0) ? this.op.alignment : undefined) ?? laneAlignment(this.stored);
+  }
+
+  toStored(value: Value, position: readonly number[]): Value {
+    return resize(this.rw, rowOf(this.rw, value, position), this.stored, llvm.ZExt);
+  }
+
+  fromStored(row: Value): Value {
+    return resize(this.rw, row, this.row, llvm.ZExt);
+  }
+}
+
+function eachRow(type: Type, write: (position: readonly number[]) => unknown): Replacement {
+  for (const position of rowPositions(type)) write(position);
+  return [];
+}
+
+type Scattered = OpOf<typeof vector.Gather | typeof vector.Scatter>;
+
+/** The offsets of a gather or a scatter move along the buffer's last dimension. */
+function laneAddresses(rw: ConversionRewriter, op: Scattered, position: readonly number[]): Value {
+  const offsets = rowOf(rw, op.indices, position);
+  const wide = withElementType(offsets.type, i64);
+  const stride = descriptorOf(rw, op.base).strides.at(-1) ?? 1;
+  const scaled =
+    stride === 1
+      ? offsets
+      : apply(rw, llvm.Mul, [resize(rw, offsets, wide, llvm.SExt), splat(rw, indexValue(rw, stride), wide)]);
+  return advance(rw, elementAddress(rw, op.base, op.offsets), packedType(elementTypeOf(op.base.type)), scaled);
+}
+
+function whyNotRows({ base }: Access, { rank }: VectorType): string | undefined {
+  const { type } = base.as(MemRefType);
+  return rank > Math.max(type.rank, 1) && !(type.element instanceof VectorType)
+    ? 'the vector has more dimensions than the buffer'
+    : undefined;
+}
+
+const whyNotFlat = ({ mask }: { mask: Value<VectorType> }): string | undefined =>
+  mask.type.rank > 1 ? 'the vector has several dimensions' : undefined;
+
+export const vectorMemoryPatterns: readonly ConversionPattern[] = [
+  toLlvm(
+    vector.Load,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.result.type);
+      return fromRows(rw, op.result.type, (at) =>
+        rows.fromStored(
+          apply(rw, llvm.Load, [rows.address(at)], rows.stored, {
+            alignment: rows.alignment(at),
+            nontemporal: op.nontemporal,
+          }),
+        ),
+      );
+    },
+    (op) => whyNotRows(op, op.result.type),
+  ),
+  toLlvm(
+    vector.Store,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
+      return eachRow(op.valueToStore.type, (at) =>
+        rw.createFlat(llvm.Store, [rows.toStored(op.valueToStore, at), rows.address(at)], NONE, {
+          alignment: rows.alignment(at),
+          nontemporal: op.nontemporal,
+        }),
+      );
+    },
+    (op) => whyNotRows(op, op.valueToStore.type),
+  ),
+  toLlvm(
+    vector.MaskedLoad,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.result.type);
+      return fromRows(rw, op.result.type, (at) => {
+        const args = [rows.address(at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
+        return rows.fromStored(callIntrinsic(rw, 'masked.load', args, rows.stored, { alignment: rows.alignment(at) }));
+      });
+    },
+    (op) => whyNotRows(op, op.result.type),
+  ),
+  toLlvm(
+    vector.MaskedStore,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
+      return eachRow(op.valueToStore.type, (at) => {
+        const args = [rows.toStored(op.valueToStore, at), rows.address(at), rowOf(rw, op.mask, at)];
+        rw.createFlat(llvm.intrinsic('masked.store'), args, NONE, { alignment: rows.alignment(at) });
+      });
+    },
+    (op) => whyNotRows(op, op.valueToStore.type),
+  ),
+  toLlvm(
+    vector.Gather,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.offsets, op.result.type);
+      return fromRows(rw, op.result.type, (at) => {
+        const args = [laneAddresses(rw, op, at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
+        return rows.fromStored(
+          callIntrinsic(rw, 'masked.gather', args, rows.stored, { alignment: laneAlignment(rows.stored) }),
+        );
+      });
+    },
+    whyMasked,
+  ),
+  toLlvm(vector.Scatter, (op, rw) => {
+    const rows = new RowAccess(rw, op, op.offsets, op.valueToStore.type);
+    return eachRow(op.valueToStore.type, (at) => {
+      const args = [rows.toStored(op.valueToStore, at), laneAddresses(rw, op, at), rowOf(rw, op.mask, at)];
+      rw.createFlat(llvm.intrinsic('masked.scatter'), args, NONE, { alignment: laneAlignment(rows.stored) });
+    });
+  }),
+  toLlvm(
+    vector.ExpandLoad,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.result.type);
+      return rows.fromStored(
+        callIntrinsic(
+          rw,
+          'masked.expandload',
+          [rows.address(NONE), op.mask, rows.toStored(op.passThru, NONE)],
+          rows.stored,
+        ),
+      );
+    },
+    whyNotFlat,
+  ),
+  toLlvm(
+    vector.CompressStore,
+    (op, rw) => {
+      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
+      return rw.createFlat(
+        llvm.intrinsic('masked.compressstore'),
+        [rows.toStored(op.valueToStore, NONE), rows.address(NONE), op.mask],
+        NONE,
+      );
+    },
+    whyNotFlat,
+  ),
+  toLlvm(vector.TypeCast, (op, rw) => {
+    const { allocated } = descriptorOf(rw, op.memref);
+    replaceWithView(rw, op, { ...staticView(elementAddress(rw, op.memref, NONE), op.result.type), allocated });
+  }),
+];

@@ -1,0 +1,108 @@
+/** From IR of any level to running code. */
+import '../passes/index.ts';
+import { fixVscale } from '../passes/lowering/index.ts';
+import { lowerToLlvm } from '../passes/pipelines/index.ts';
+import { packedType } from '../passes/lowering/llvm/types.ts';
+import type { Target } from '../passes/target.ts';
+import { exportLlvmIr } from './export/index.ts';
+import { hostTarget } from './host.ts';
+import { Interpreter } from './interpreter/interpreter.ts';
+import { type CType, type JitOptions, MissingSymbolError, NativeProgram, type OptLevel } from './llvm/index.ts';
+
+export interface CompileOptions extends PipelineOptions {
+  /** The host by default. */
+  readonly target?: Target;
+  /** 0 by default. */
+  readonly optLevel?: OptLevel;
+  readonly threads?: number;
+  /** Fixes the size of scalable vectors. On a target without them it is 1 by default. */
+  readonly vscale?: number;
+}
+
+/** The passes that take a module to the llvm dialect. */
+export function compilationSteps({ target = hostTarget(), vscale }: CompileOptions): Step[] {
+  const fixed = vscale ?? (target.scalable ? undefined : 1);
+  return [...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]), lowerToLlvm.with()];
+}
+
+/** Lowers the module in place, and gives its LLVM IR. */
+export function compileToLlvmIr(module: ModuleOp, options: CompileOptions = {}): string {
+  runPasses(module, compilationSteps(options), options);
+  return exportLlvmIr(module);
+}
+
+export type NativeOptions = CompileOptions & Omit<JitOptions, 'target'>;
+
+/** Lowers the module in place, and loads its code into this process. */
+export function compileToNative(module: ModuleOp, options: NativeOptions = {}): NativeProgram {
+  const llvmIr = compileToLlvmIr(module, options);
+  try {
+    return new NativeProgram(llvmIr, options);
+  } catch (error) {
+    const declaration = error instanceof MissingSymbolError && lookupSymbol(module, error.symbols[0]);
+    if (declaration) fail(declaration, error.message);
+    throw error;
+  }
+}
+
+export interface RunOptions extends NativeOptions {
+  readonly engine: 'native' | 'interpret';
+  /** Takes what the user should be told. */
+  readonly notice?: (text: string) => void;
+}
+
+/** A function that can start a program: it has a body, takes nothing and returns numbers. */
+export function findEntry(module: ModuleOp, name: string): { op: Operation; results: readonly NumberType[] } {
+  const op = lookupSymbol(module, name);
+  const view = FunctionLike.of(op);
+  if (!op || !view) {
+    const names = module.body.entry.ops.flatMap((other) => FunctionLike.of(other)?.name ?? []);
+    return fail(op ?? module, `there is no function @${name}${didYouMean(name, names)}`);
+  }
+  if (view.body.isEmpty) fail(op, `@${name} has no body to run`);
+  if (view.inputs.length > 0) fail(op, `@${name} cannot start a program, since it takes ${counted(view.inputs.length, 'argument')}`);
+  const other = view.results.find((type) => !isNumberType(type));
+  if (other) fail(op, `@${name} cannot start a program, since it returns ${other} and not a number`);
+  return { op, results: view.results.filter(isNumberType) };
+}
+
+/** Adds a function that calls the entry and stores its results a slot apart, whatever their types. */
+function addStarter(module: ModuleOp, entry: Operation, results: readonly NumberType[], slotBytes: number): string {
+  const symName = freshSymbolName(module, 'terrace.start');
+  const b = new Builder(endOf(module.body.entry), entry.loc);
+  const body = b.region([llvm.ptr], ([base]) => {
+    const callee = symbolNameOf(entry) ?? '';
+    const call = entry.is(llvm.Func) ? b.create(llvm.Call, { callee, result: results[0], CConv: entry.CConv }) : b.create(func.Call, { callee, results });
+    for (const result of call.results) {
+      const addr = b.emit(llvm.GEP, { base, elemType: i8, rawConstantIndices: [result.index * slotBytes], res: llvm.ptr });
+      const type = packedType(result.type);
+      const value = type === result.type ? result : b.create(UnrealizedCast, { inputs: [result], outputs: [type] }).outputs[0];
+      b.create(llvm.Store, { value, addr, alignment: 1 });
+    }
+    b.create(func.Return, {});
+  });
+  b.create(func.Func, { symName, functionType: FunctionType.get([llvm.ptr], []), body });
+  return symName;
+}
+
+function runNatively(module: ModuleOp, name: string, options: RunOptions): RuntimeValue[] {
+  const { op, results } = findEntry(module, name);
+  const slotBytes = Math.max(0, ...results.map((type) => strideInBytes(type)));
+  const starter = results.length > 0 ? addStarter(module, op, results, slotBytes) : undefined;
+  const program = compileToNative(module, options);
+  try {
+    for (const text of program.notices) options.notice?.(text);
+    const slots = new Uint8Array(results.length * slotBytes);
+    const parameters: CType[] = starter ? ['ptr'] : [];
+    program.function(starter ?? name, 'void', parameters)(...parameters.map(() => slots));
+    return results.map((type, i) => readNumber(new DataView(slots.buffer), i * slotBytes, type));
+  } finally {
+    program.dispose();
+  }
+}
+
+/** Runs a function that takes nothing, and gives its results. The native engine lowers the module in place. */
+export function execute(module: ModuleOp, name: string, options: RunOptions): readonly RuntimeValue[] {
+  if (options.engine === 'native') return runNatively(module, name, options);
+  return new Interpreter({ vscale: options.vscale, write: options.output }).invoke(findEntry(module, name).op, []);
+}

@@ -1,0 +1,41 @@
+import { PipelineError, Timer } from '../../ir/index.ts';
+import type { CompileOptions } from '../../runtime/execute.ts';
+import { NativeError } from '../../runtime/llvm/index.ts';
+import { showDiagnostics } from '../diagnose.ts';
+import { type FlagValues, flag } from '../flags.ts';
+import { type Io, UserError } from '../io.ts';
+import { instrumentFlags, instrumentsFor } from '../opt/pipeline-flags.ts';
+
+const LEVELS = { 0: 0, 1: 1, 2: 2, 3: 3 } as const;
+
+/** The flags that `run` and `compile` share. */
+export const compileFlags = {
+  O: flag.choice('How hard to optimize; 0 by default', ['0', '1', '2', '3'], { joined: true }),
+  'shared-libs': flag.list('Libraries that define what the program declares', { commas: true, valueName: 'paths' }),
+  threads: flag.integer('The number of threads for parallel loops', { min: 1 }),
+  vscale: flag.integer('Fix the factor of scalable vector sizes', { min: 1 }),
+  'verify-each': flag.boolean('Verify the IR after each pass'),
+  ...instrumentFlags,
+};
+
+/** Runs `work` with the options that the flags give, shows what goes wrong, and gives the exit status. */
+export function withCompileOptions(flags: FlagValues<typeof compileFlags>, io: Io, work: (options: CompileOptions, timer: Timer) => void): number {
+  const timer = new Timer();
+  try {
+    const options = {
+      optLevel: LEVELS[flags.O ?? '0'],
+      threads: flags.threads,
+      vscale: flags.vscale,
+      verifyEach: flags['verify-each'],
+      instruments: instrumentsFor(flags, timer, io),
+    };
+    const succeeded = showDiagnostics(io, () => {
+      work(options, timer);
+      return true;
+    });
+    if (flags['mlir-timing']) io.stderr(timer.report());
+    return succeeded ? 0 : 1;
+  } catch (error) {
+    throw error instanceof NativeError || error instanceof PipelineError ? new UserError(error.message) : error;
+  }
+}
