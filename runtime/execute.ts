@@ -1,8 +1,34 @@
 /** From IR of any level to running code. */
+import * as func from '../dialects/func/index.ts';
+import * as llvm from '../dialects/llvm/index.ts';
+import {
+  Builder,
+  counted,
+  didYouMean,
+  endOf,
+  FunctionLike,
+  FunctionType,
+  fail,
+  freshSymbolName,
+  i8,
+  isNumberType,
+  lookupSymbol,
+  type ModuleOp,
+  type NumberType,
+  type Operation,
+  type PipelineOptions,
+  type RuntimeValue,
+  readNumber,
+  runPasses,
+  type Step,
+  strideInBytes,
+  symbolNameOf,
+  UnrealizedCast,
+} from '../ir/index.ts';
 import '../passes/index.ts';
 import { fixVscale } from '../passes/lowering/index.ts';
-import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import { packedType } from '../passes/lowering/llvm/types.ts';
+import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import type { Target } from '../passes/target.ts';
 import { exportLlvmIr } from './export/index.ts';
 import { hostTarget } from './host.ts';
@@ -60,7 +86,8 @@ export function findEntry(module: ModuleOp, name: string): { op: Operation; resu
     return fail(op ?? module, `there is no function @${name}${didYouMean(name, names)}`);
   }
   if (view.body.isEmpty) fail(op, `@${name} has no body to run`);
-  if (view.inputs.length > 0) fail(op, `@${name} cannot start a program, since it takes ${counted(view.inputs.length, 'argument')}`);
+  if (view.inputs.length > 0)
+    fail(op, `@${name} cannot start a program, since it takes ${counted(view.inputs.length, 'argument')}`);
   const other = view.results.find((type) => !isNumberType(type));
   if (other) fail(op, `@${name} cannot start a program, since it returns ${other} and not a number`);
   return { op, results: view.results.filter(isNumberType) };
@@ -72,11 +99,19 @@ function addStarter(module: ModuleOp, entry: Operation, results: readonly Number
   const b = new Builder(endOf(module.body.entry), entry.loc);
   const body = b.region([llvm.ptr], ([base]) => {
     const callee = symbolNameOf(entry) ?? '';
-    const call = entry.is(llvm.Func) ? b.create(llvm.Call, { callee, result: results[0], CConv: entry.CConv }) : b.create(func.Call, { callee, results });
+    const call = entry.is(llvm.Func)
+      ? b.create(llvm.Call, { callee, result: results[0], CConv: entry.CConv })
+      : b.create(func.Call, { callee, results });
     for (const result of call.results) {
-      const addr = b.emit(llvm.GEP, { base, elemType: i8, rawConstantIndices: [result.index * slotBytes], res: llvm.ptr });
+      const addr = b.emit(llvm.GEP, {
+        base,
+        elemType: i8,
+        rawConstantIndices: [result.index * slotBytes],
+        res: llvm.ptr,
+      });
       const type = packedType(result.type);
-      const value = type === result.type ? result : b.create(UnrealizedCast, { inputs: [result], outputs: [type] }).outputs[0];
+      const value =
+        type === result.type ? result : b.create(UnrealizedCast, { inputs: [result], outputs: [type] }).outputs[0];
       b.create(llvm.Store, { value, addr, alignment: 1 });
     }
     b.create(func.Return, {});

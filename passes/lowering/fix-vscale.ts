@@ -1,4 +1,26 @@
 /** Replaces scalable sizes with what they are at one vscale, so that any machine can run the code. */
+import * as llvm from '../../dialects/llvm/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
+import {
+  type Attribute,
+  DenseAttr,
+  definePass,
+  FunctionType,
+  IntegerAttr,
+  i64,
+  isShapedType,
+  memo,
+  numberAttr,
+  numberIn,
+  type Operation,
+  option,
+  PipelineError,
+  Rewriter,
+  type Type,
+  TypeAttr,
+  update,
+  VectorType,
+} from '../../ir/index.ts';
 
 class Fixer {
   private readonly known = new Map<Type, Type>();
@@ -12,9 +34,14 @@ class Fixer {
     if (isShapedType(type)) return type.withElement(this.type(type.element));
     if (type instanceof FunctionType) return FunctionType.get(type.inputs.map(this.type), type.results.map(this.type));
     if (llvm.FixedArrayType.test(type)) return llvm.arrayOf(type.params.length, this.type(type.params.element));
-    if (llvm.StructType.test(type)) return llvm.StructType.get({ ...type.params, members: type.params.members.map(this.type) });
+    if (llvm.StructType.test(type))
+      return llvm.StructType.get({ ...type.params, members: type.params.members.map(this.type) });
     if (!llvm.SignatureType.test(type)) return type;
-    return llvm.SignatureType.get({ ...type.params, inputs: type.params.inputs.map(this.type), result: this.type(type.params.result) });
+    return llvm.SignatureType.get({
+      ...type.params,
+      inputs: type.params.inputs.map(this.type),
+      result: this.type(type.params.result),
+    });
   }
 
   attribute(attr: Attribute | undefined): Attribute | undefined {
@@ -32,17 +59,27 @@ class Fixer {
   rewrite(op: Operation, rw: Rewriter): void {
     const [result] = op.results;
     if (op.is(vector.VectorScale)) rw.replace(op, rw.index(this.vscale));
-    else if (op.def === llvm.intrinsic('vscale')) rw.replace(op, rw.emit(llvm.Constant, { value: numberAttr(this.vscale, result.type), res: result.type }));
+    else if (op.def === llvm.intrinsic('vscale'))
+      rw.replace(op, rw.emit(llvm.Constant, { value: numberAttr(this.vscale, result.type), res: result.type }));
     else if (op.is(vector.ConstantMask)) update(op, { maskDimSizes: this.scaled(op.maskDimSizes, op.result.type) });
     else if (op.is(vector.ExtractStridedSlice)) update(op, { sizes: this.scaled(op.sizes, op.source.type) });
-    else if (op.is(llvm.ShuffleVector) && op.res.type.isScalable) update(op, { mask: new Array(op.mask.length * this.vscale).fill(0) });
+    else if (op.is(llvm.ShuffleVector) && op.res.type.isScalable)
+      update(op, { mask: new Array(op.mask.length * this.vscale).fill(0) });
     else if (op.is(vector.ScalableExtract)) {
       const { type } = op.result;
       const slice = { offsets: this.scaled([op.pos], type), sizes: type.shapeAt(this.vscale), strides: [1] };
       rw.replace(op, rw.create(vector.ExtractStridedSlice, { source: op.source, ...slice, result: type }));
     } else if (op.is(vector.ScalableInsert)) {
       const { valueToStore, dest } = op;
-      rw.replace(op, rw.create(vector.InsertStridedSlice, { valueToStore, dest, offsets: this.scaled([op.pos], valueToStore.type), strides: [1] }));
+      rw.replace(
+        op,
+        rw.create(vector.InsertStridedSlice, {
+          valueToStore,
+          dest,
+          offsets: this.scaled([op.pos], valueToStore.type),
+          strides: [1],
+        }),
+      );
     } else if (op.def === llvm.intrinsic('vector.extract') || op.def === llvm.intrinsic('vector.insert')) {
       const { type } = (op.operands[1] ?? result).as(VectorType);
       op.setAttr('pos', IntegerAttr.get(this.scaled([Number(numberIn(op.getAttr('pos')))], type)[0], i64));
@@ -51,7 +88,8 @@ class Fixer {
 
   retype(op: Operation): void {
     for (const value of op.results) value.setType(this.type(value.type));
-    for (const region of op.regions) for (const arg of region.blocks.flatMap((block) => block.args)) arg.setType(this.type(arg.type));
+    for (const region of op.regions)
+      for (const arg of region.blocks.flatMap((block) => block.args)) arg.setType(this.type(arg.type));
     if (op.props.some((attr) => this.attribute(attr) !== attr)) op.props = op.props.map((attr) => this.attribute(attr));
   }
 }

@@ -1,3 +1,16 @@
+import * as llvm from '../../dialects/llvm/index.ts';
+import {
+  type AnyOpDef,
+  definePass,
+  dialectNameOf,
+  elementTypeOf,
+  FloatType,
+  FunctionLike,
+  isTensorType,
+  type Operation,
+  parsePipeline,
+  type Type,
+} from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
 
 /** What the IR holds: the names of its ops and of their dialects, and `tensors` or `small floats` for such values. */
@@ -34,7 +47,10 @@ const STAGES: readonly Stage[] = [
   { when: ['vector'], passes: 'prepare-vectors-for-llvm' },
   { when: ['memref.expand_shape', 'memref.collapse_shape'], passes: 'expand-strided-metadata' },
   { when: ['affine'], passes: 'lower-affine' },
-  { when: ['arith.scaling_extf', 'arith.scaling_truncf', 'small floats'], passes: 'arith-expand{include-f8e8m0 include-f4e2m1}' },
+  {
+    when: ['arith.scaling_extf', 'arith.scaling_truncf', 'small floats'],
+    passes: 'arith-expand{include-f8e8m0 include-f4e2m1}',
+  },
   { when: ['memref.alloca_scope'], passes: 'inline-alloca-scopes' },
   { when: ['scf'], passes: 'convert-scf-to-cf' },
 ];

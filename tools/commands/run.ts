@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fail, i64, index, type ModuleOp, Poison, parseModule, type RuntimeValue, Source } from '../../ir/index.ts';
 import { execute, findEntry } from '../../runtime/execute.ts';
 import { whyNoLLVM } from '../../runtime/llvm/index.ts';
 import { readSource } from '../files.ts';
@@ -8,7 +9,13 @@ import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
 
 const FLAGS = {
   e: flag.string('The function to call; main by default', { valueName: 'name' }),
-  'entry-point-result': flag.choice('What it returns; read from its type by default', ['void', 'i32', 'i64', 'f32', 'f64']),
+  'entry-point-result': flag.choice('What it returns; read from its type by default', [
+    'void',
+    'i32',
+    'i64',
+    'f32',
+    'f64',
+  ]),
   engine: flag.choice('How to run it; natively by default, if there is a libLLVM', ['native', 'interpret']),
   ...compileFlags,
 };
@@ -24,10 +31,14 @@ function formatResult(value: RuntimeValue): string {
 function checkResult(module: ModuleOp, entry: string, stated: string | undefined): void {
   const { op, results } = findEntry(module, entry);
   const actual = results.map((type) => (type === index ? i64 : type)).join(', ') || 'void';
-  if (stated !== undefined && stated !== actual) fail(op, `@${entry} returns ${actual}, but --entry-point-result says ${stated}`);
+  if (stated !== undefined && stated !== actual)
+    fail(op, `@${entry} returns ${actual}, but --entry-point-result says ${stated}`);
 }
 
-function chooseEngine(asked: 'native' | 'interpret' | undefined, notice: (text: string) => void): 'native' | 'interpret' {
+function chooseEngine(
+  asked: 'native' | 'interpret' | undefined,
+  notice: (text: string) => void,
+): 'native' | 'interpret' {
   if (asked === 'interpret') return asked;
   const reason = whyNoLLVM();
   if (!reason) return 'native';
@@ -37,7 +48,11 @@ function chooseEngine(asked: 'native' | 'interpret' | undefined, notice: (text: 
 }
 
 export async function run(args: string[], io: Io): Promise<number> {
-  const line = parseFlags({ usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS }, args, io);
+  const line = parseFlags(
+    { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS },
+    args,
+    io,
+  );
   if (!line) return 0;
   const { flags, positionals } = line;
   const { name, text } = readSource(positionals[0], io);
