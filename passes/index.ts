@@ -13,3 +13,4 @@ import './arith/index.ts';
 import './math/index.ts';
 import './kernels/index.ts';
 import './pipelines/index.ts';
+import './bufferization/index.ts';

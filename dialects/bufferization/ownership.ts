@@ -23,7 +23,6 @@ import {
   StridedLayoutAttr,
   sameElements,
   type Value,
-  ViewLike,
   variadic,
   writes,
 } from '../../ir/index.ts';
@@ -77,13 +76,6 @@ export type DeallocOp = OpOf<typeof Dealloc>;
 /** Leaves the op with the buffers and conditions at the positions that pass. */
 export function keepBuffers(rw: Rewriter, op: DeallocOp, keep: (position: number) => boolean): void {
   rw.update(op, { memrefs: op.memrefs.filter((_, i) => keep(i)), conditions: op.conditions.filter((_, i) => keep(i)) });
-}
-
-/** The buffer that `value` is a view of, through any number of views. */
-export function viewedBuffer(value: Value): Value {
-  let base = value;
-  for (let view = ViewLike.of(base.op); view && base.index === 0; view = ViewLike.of(base.op)) base = view.source;
-  return base;
 }
 
 /** dealloc (a, a) if (p, q)  =>  dealloc (a) if (p | q) */
@@ -157,7 +149,7 @@ canonical('drop-needless-clone', Clone, {
   match(op) {
     const { input, output } = op;
     if (input.type !== output.type && memref.checkCast(input.type, output.type)) return 'the types do not cast';
-    const candidates = [freeAfter(op, output), freeAfter(op, viewedBuffer(input))];
+    const candidates = [freeAfter(op, output), freeAfter(op, memref.viewedBuffer(input))];
     for (let next = op.next; next && candidates.some(Boolean); next = next.next) {
       if (candidates.includes(next)) return next;
       if (mayFree(next)) return 'something else may be freed first';
