@@ -1,5 +1,13 @@
-/** Integers of a fixed width. They are held with their sign, whichever way an op reads them. */
-import { elementTypeOf, isNumberType, POISON, type Poison, type Type } from '../../ir/index.ts';
+/** Widths and formats of numbers. Integers are held with their sign, whichever way an op reads them. */
+import {
+  elementTypeOf,
+  type FloatFormat,
+  FloatType,
+  isNumberType,
+  POISON,
+  type Poison,
+  type Type,
+} from '../../ir/index.ts';
 import type { OverflowFlag } from './fields.ts';
 
 export interface Width {
@@ -11,6 +19,13 @@ export function widthOf(type: Type): number {
   const element = elementTypeOf(type);
   if (!isNumberType(element)) throw new TypeError(`${type} holds no numbers`);
   return element.width;
+}
+
+/** The format of a float type or of the elements of a shaped one. */
+export function formatOf(type: Type): FloatFormat {
+  const element = elementTypeOf(type);
+  if (!(element instanceof FloatType)) throw new TypeError(`${type} holds no floats`);
+  return element.format;
 }
 
 export const unsigned = (value: bigint, { width }: Width): bigint => BigInt.asUintN(width, value);

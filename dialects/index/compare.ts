@@ -24,7 +24,7 @@ export const Cmp = defineOp('index.cmp', {
   results: { result: i1 },
   props: { pred: CmpPredicateAttr.prop },
   traits: Pure,
-  format: '`` $pred `(` $lhs `,` $rhs `)` attr-dict',
+  format: '$pred `(` $lhs `,` $rhs `)` attr-dict',
   scalar: ({ lhs, rhs }, _, op) => fromBool(compareInts(op.pred, lhs, rhs)),
   mayFold({ pred }, operands, results) {
     const [lhs, rhs, result] = integersIn([...operands, ...results]).map(narrowed);

@@ -1,26 +1,39 @@
 import {
+  type Attribute,
   defineOp,
-  elementTypeOf,
   type FloatFormat,
-  FloatType,
   fromBool,
   fusedMultiplyAdd,
   like,
   mayHaveSameShape,
+  numbersIn,
   type OpDef,
   POISON,
   Pure,
 } from '../../ir/index.ts';
 import {
-  defineFloatBinary as binary,
   boolsFor,
+  defineFloatBinary,
+  defineFloatUnary,
   FAST_MATH_FORMAT,
+  type FloatBinaryDef,
+  type FloatUnaryDef,
   fastMathProps,
   floatLike,
+  formatOf,
   intLike,
-  defineFloatUnary as unary,
 } from '../arith/index.ts';
 import { copySign, erf, erfc, isNegative, power, roundHalfAway, roundHalfEven } from './functions.ts';
+
+/** The sign and payload of a NaN are the target's to decide, and `copysign` can tell. */
+function involvesNoNaN(_: unknown, operands: readonly Attribute[], results: readonly Attribute[]): boolean {
+  return ![...operands, ...results].some((attr) => numbersIn(attr).some(Number.isNaN));
+}
+
+const unary = (...args: Parameters<typeof defineFloatUnary>): FloatUnaryDef =>
+  defineFloatUnary(...args).extend({ mayFold: involvesNoNaN });
+const binary = (...args: Parameters<typeof defineFloatBinary>): FloatBinaryDef =>
+  defineFloatBinary(...args).extend({ mayFold: involvesNoNaN });
 
 export const AbsF = unary('math.absf', 'A float without its sign.', Math.abs);
 export const CopySign = binary('math.copysign', 'The first float with the sign of the second.', copySign);
@@ -121,10 +134,7 @@ function classification(
     summary,
     traits: Pure,
     format: "$operand attr-dict ':' type($operand)",
-    scalar({ operand }, _, op) {
-      const type = elementTypeOf(op.operand.type);
-      return fromBool(type instanceof FloatType && test(operand, type.format));
-    },
+    scalar: ({ operand }, _, op) => fromBool(test(operand, formatOf(op.operand.type))),
   });
 }
 

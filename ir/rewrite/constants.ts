@@ -23,6 +23,13 @@ export function numberIn(attr: Attribute | undefined): bigint | number | undefin
   return attr instanceof DenseAttr && attr.isSplat && !attr.isComplex ? attr.at(0) : undefined;
 }
 
+/** The numbers in a scalar or dense attribute, where one stands for all of a splat. Other attributes have none. */
+export function numbersIn(attr: Attribute | undefined): (bigint | number)[] {
+  if (attr instanceof DenseAttr && !attr.isSplat) return attr.values();
+  const number = numberIn(attr);
+  return number === undefined ? [] : [number];
+}
+
 /** The value of an integer constant or splat, with its sign: `true` is -1n. */
 export function constantInt(value: Value): bigint | undefined {
   const number = numberIn(value.constant);

@@ -1,12 +1,7 @@
+import { formatOf } from '../../dialects/arith/index.ts';
 import * as math from '../../dialects/math/index.ts';
-import { elementTypeOf, type FloatFormat, FloatType, type Operation, type Type, type Value } from '../../ir/index.ts';
+import type { Operation, Type, Value } from '../../ir/index.ts';
 import { Formula } from '../arith/formula.ts';
-
-function formatOf(type: Type): FloatFormat {
-  const element = elementTypeOf(type);
-  if (!(element instanceof FloatType)) throw new TypeError(`${type} holds no floats`);
-  return element.format;
-}
 
 /** From here on, neighbouring floats are a whole number apart. */
 const firstWithoutFraction = (type: Type): number => 2 ** (formatOf(type).precision - 1);

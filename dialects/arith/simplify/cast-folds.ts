@@ -2,12 +2,12 @@ import {
   type Attribute,
   anyOp,
   DenseAttr,
-  elementTypeOf,
   FloatAttr,
   FloatType,
   type Folded,
   IntegerAttr,
   isIntType,
+  numbersIn,
   numberToBits,
   range,
   TensorType,
@@ -16,7 +16,7 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { widthOf } from '../bits.ts';
+import { formatOf, widthOf } from '../bits.ts';
 import { Bitcast, ExtF, ExtSI, ExtUI, TruncF, TruncI } from '../casts.ts';
 import { commonFlags } from '../fields.ts';
 
@@ -46,20 +46,13 @@ TruncI.extend({
 
 /** Every value of the elements of `narrow` is one of `wide` too. */
 function holdsAllOf(wide: Type, narrow: Type): boolean {
-  const [a, b] = [elementTypeOf(wide), elementTypeOf(narrow)];
-  if (!(a instanceof FloatType && b instanceof FloatType)) return false;
-  const [outer, inner] = [a.format, b.format];
+  const [outer, inner] = [formatOf(wide), formatOf(narrow)];
   return (
     outer.precision >= inner.precision &&
     outer.maxValue >= inner.maxValue &&
     outer.minExponent - outer.precision <= inner.minExponent - inner.precision &&
     (outer.nonFinite === 'ieee' || outer.nonFinite === inner.nonFinite)
   );
-}
-
-function numbersIn(attr: Attribute | undefined): (bigint | number)[] {
-  if (attr instanceof DenseAttr) return attr.isSplat ? [attr.at(0)] : attr.values();
-  return attr instanceof FloatAttr ? [attr.value] : [];
 }
 
 /** A conversion that rounds is left to the target, whose rounding mode is not known yet. */

@@ -1,13 +1,5 @@
-import {
-  type AnyOpDef,
-  anyOp,
-  canonical,
-  constantInt,
-  elementTypeOf,
-  FloatType,
-  type Value,
-} from '../../../ir/index.ts';
-import { widthOf } from '../bits.ts';
+import { type AnyOpDef, anyOp, canonical, constantInt, type Value } from '../../../ir/index.ts';
+import { formatOf, widthOf } from '../bits.ts';
 import { Bitcast, ExtSI, ExtUI, IndexCast, IndexCastUI, SIToFP, TruncF, TruncI, UIToFP } from '../casts.ts';
 import { ShRSI, ShRUI } from '../integer.ts';
 import { Extension } from './cast-folds.ts';
@@ -58,10 +50,10 @@ canonical('convert-to-narrow-float', TruncF, {
     const inner = op.in.producer(anyOp(SIToFP, UIToFP));
     if (!inner) return 'the operand is not converted from an integer';
     if (op.roundingmode) return 'a conversion from an integer takes no rounding mode';
-    const wide = elementTypeOf(op.in.type);
-    const isExact =
-      wide instanceof FloatType && wide.format.precision >= widthOf(inner.in.type) - (inner.def === SIToFP ? 1 : 0);
-    return isExact ? inner : 'rounding twice can differ from rounding once';
+    const [wide, narrow] = [formatOf(op.in.type), formatOf(op.out.type)];
+    const isExact = wide.precision >= widthOf(inner.in.type) - (inner.def === SIToFP ? 1 : 0);
+    const roundsOnlyOverflows = 2 * narrow.maxValue <= Math.min(2 ** wide.precision, wide.maxValue);
+    return isExact || roundsOnlyOverflows ? inner : 'rounding twice can differ from rounding once';
   },
   rewrite: (inner, rw, op) => rw.createNamed(inner.def, { in: inner.in, out: op.out.type }),
 });

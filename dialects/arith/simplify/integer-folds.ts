@@ -94,8 +94,6 @@ folds(
   identity(isZero),
   // (a + b) - b  =>  a
   ({ lhs, rhs }) => otherOperand(lhs, AddI, rhs),
-  // a - (a - b)  =>  b
-  ({ lhs, rhs }) => (rhs.producer(SubI)?.lhs === lhs ? rhs.producer(SubI)?.rhs : undefined),
   wrapping(intRules.sub),
 );
 folds(MulI, absorber(isZero), identity(isOne), wrapping(intRules.mul));
