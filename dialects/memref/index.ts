@@ -35,7 +35,6 @@ export {
   areTrailingDimsContiguous,
   checkCast,
   collapsedType,
-  expandedStrides,
   expandedType,
   innermostOfGroup,
   isCollapsible,

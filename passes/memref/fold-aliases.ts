@@ -9,6 +9,7 @@ import {
   withoutDims,
 } from '../../dialects/common/slices.ts';
 import * as memref from '../../dialects/memref/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
 import {
   type AffineMap,
   anyOp,
@@ -85,12 +86,16 @@ function indicesBeforeCollapse(
   );
 }
 
+/** A mask may switch the first lane off, and a whole vector may start past the end of a row. */
+function startsInBounds(access: AccessOp): boolean {
+  return access.is(TransferAccess) ? !access.mask && !vector.maskingOpOf(access) : !access.is(WholeVectorAccess);
+}
+
 function indicesBeforeView(builder: Builder, view: ViewOp, access: AccessOp): Mixed[] {
   const indices = indicesOf(builder, access);
   if (view.is(memref.SubView)) return indicesInSource(mathsOf(builder), view, memref.droppedDimsOf(view), indices);
   if (view.is(memref.CollapseShape)) return indicesBeforeCollapse(builder, view, indices, access);
-  // Only an access to one element promises that each index is in bounds.
-  return indicesBeforeExpansion(builder, view, indices, access.is(anyOp(ElementAccess, AffineAccess)));
+  return indicesBeforeExpansion(builder, view, indices, startsInBounds(access));
 }
 
 /**

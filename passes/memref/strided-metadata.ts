@@ -52,8 +52,8 @@ function ofSubView(builder: Builder, op: memref.SubViewOp, source: Metadata): Sl
 
 function ofExpansion(builder: Builder, op: memref.ExpandShapeOp, source: Metadata): Slice {
   const sizes = op.outputShape;
-  const strides = memref.expandedStrides(source.strides, op.reassociation, (stride, dim) =>
-    productOf(builder, [sizes[dim], stride]),
+  const strides = groupItems(op.reassociation, sizes).flatMap((group, dim) =>
+    group.map((_, i) => productOf(builder, [...group.slice(i + 1), source.strides[dim]])),
   );
   return { offsets: source.offsets, sizes, strides: sizes.map((_, dim) => strides[dim] ?? 1) };
 }
@@ -113,7 +113,7 @@ const hasStrides = (value: Value): value is Value<MemRefType> =>
 
 function ofRowMajor(builder: Builder, buffer: Value<MemRefType>, dynamicSizes: readonly Value[]): Metadata {
   const sizes = mergeSizes(buffer.type.shape, dynamicSizes);
-  const strides = sizes.map((_, dim) => productOf(builder, sizes.slice(dim + 1).reverse()));
+  const strides = sizes.map((_, dim) => productOf(builder, sizes.slice(dim + 1)));
   const result = buffer.type.withShape([]);
   const base =
     buffer.type === result

@@ -1,4 +1,5 @@
 import * as memref from '../../dialects/memref/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
 import {
   definePatternsOp,
   defineTransformOp,
@@ -6,11 +7,12 @@ import {
   NamedOpType,
   opHandle,
 } from '../../dialects/transform/index.ts';
-import { flagProp, intProp, Loop } from '../../ir/index.ts';
+import { flagProp, intProp, Loop, type Operation } from '../../ir/index.ts';
 import { extractAddress } from './addresses.ts';
 import { allocaToGlobal, allocToAlloca, eraseDeadAllocations } from './allocations.ts';
 import { expandReshape } from './expand-ops.ts';
 import { foldAliasPatterns } from './fold-aliases.ts';
+import { makeLoopIndependent } from './loop-independent.ts';
 import { multiBuffer } from './multi-buffer.ts';
 import { resolveDimPatterns } from './result-dims.ts';
 import { expandStridedMetadataPatterns } from './strided-metadata.ts';
@@ -52,6 +54,7 @@ defineTransformOp('transform.memref.alloca_to_global', {
   operands: { alloca: NamedOpType.get('memref.alloca') },
   results: { getGlobal: opHandle, global: opHandle },
   format: FUNCTIONAL_FORMAT,
+  resultNames: () => ['getGlobal', 'global'],
   consumes: ['alloca'],
   applyToEach(target, _, { rewriter }) {
     const outcome = target.is(memref.Alloca) ? allocaToGlobal(rewriter, target) : "the target is no 'memref.alloca'";
@@ -82,5 +85,23 @@ defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
   applyToEach(target, _, { rewriter }) {
     eraseDeadAllocations(rewriter, target);
     return [];
+  },
+});
+
+defineTransformOp('transform.memref.make_loop_independent', {
+  summary: "Gives a stack buffer sizes that do not change within the innermost 'num_loops' loops around it.",
+  operands: { target: opHandle },
+  results: { transformed: opHandle },
+  props: { num_loops: intProp() },
+  format: FUNCTIONAL_FORMAT,
+  consumes: ['target'],
+  applyToEach(target, { numLoops }, { rewriter }) {
+    if (!target.is(memref.Alloca)) return "the target is no 'memref.alloca'";
+    let loop: Operation | undefined = target;
+    for (let depth = 0; loop && depth < numLoops; depth++) loop = loop.enclosing(scf.For);
+    const outcome = loop
+      ? makeLoopIndependent(rewriter, target, loop)
+      : `it is within fewer than ${numLoops} 'scf.for' loops`;
+    return typeof outcome === 'string' ? outcome : [outcome];
   },
 });
