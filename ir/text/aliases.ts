@@ -22,6 +22,8 @@ export class AliasTable implements Speller {
   /** Collects the parts of the item being spelled. */
   private parts: Spelling[] | undefined = undefined;
   private isLate = false;
+  /** What `borrowing` has written out in full. */
+  private readonly borrowed = new Set<Interned>();
 
   constructor(
     private readonly usesAliases: boolean,
@@ -35,6 +37,21 @@ export class AliasTable implements Speller {
     if (spelling.isLate && !this.isLate) markEarly(spelling);
     this.parts?.push(spelling);
     return spelling.text;
+  }
+
+  /** A speller that uses the aliases which the rest of the file has, and asks for none. */
+  get borrowing(): Speller {
+    const speller: Speller = {
+      elementLimit: this.elementLimit,
+      distinctId: (item) => this.distinctId(item),
+      spell: (item) => {
+        const alias = this.settled?.get(item);
+        if (item instanceof DenseResourceAttr) this.resources.add(item.resource);
+        this.borrowed.add(item);
+        return alias ?? item.spell(speller);
+      },
+    };
+    return speller;
   }
 
   /** Spells something whose aliases may be defined at the end of the file. */
@@ -78,7 +95,9 @@ export class AliasTable implements Speller {
   correctedNames(): Map<Interned, string> | undefined {
     const counts = new Map<string, number>();
     const names = new Map(this.inDefinitionOrder().map(([stem, item]) => [item, nextName(counts, stem)]));
-    return this.aliased.every(([, item, { text }]) => names.get(item) === text) ? undefined : names;
+    return this.aliased.every(([, item, { text }]) => names.get(item) === text && !this.borrowed.has(item))
+      ? undefined
+      : names;
   }
 
   definitions(late: boolean): string {

@@ -136,7 +136,8 @@ export class Printer implements Speller {
 
   /** `%arg: type {attrs}`, and its location if those are shown. */
   argument(arg: Value, attrs?: DictionaryAttr): string {
-    return `${arg.label}: ${this.spell(arg.type)}${this.entries(attrs?.entries ?? NONE)}${this.location(arg.loc)}`;
+    const entries = attrs?.size ? ` ${spellEntries(attrs.entries, this.aliases.borrowing)}` : '';
+    return `${arg.label}: ${this.spell(arg.type)}${entries}${this.location(arg.loc)}`;
   }
 
   block(block: Block): string {
