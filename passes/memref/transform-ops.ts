@@ -79,7 +79,7 @@ defineTransformOp('transform.memref.multibuffer', {
 });
 
 defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
-  summary: 'Forwards vector writes to the reads after them, and erases the buffers that nothing then reads.',
+  summary: 'Erases the buffers that nothing reads, with all that writes to them.',
   operands: { target: opHandle },
   format: FUNCTIONAL_FORMAT,
   applyToEach(target, _, { rewriter }) {
