@@ -14,6 +14,7 @@ import {
   lookupSymbol,
   note,
   Operation,
+  type OpOf,
   type Problem,
   Pure,
   SymbolRefAttr,
@@ -57,6 +58,7 @@ export const Call = defineOp('func.call', {
   evaluate: ({ operands }, op, machine) =>
     machine.call(lookupSymbol(op, op.callee) ?? fault(`@${op.callee} is not defined`), operands),
 });
+export type CallOp = OpOf<typeof Call>;
 
 export const Constant = defineOp('func.constant', {
   summary: 'A function as a value.',

@@ -1,2 +1,2 @@
-export { Call, CallIndirect, Constant } from './calls.ts';
+export { Call, CallIndirect, type CallOp, Constant } from './calls.ts';
 export { Func, type FuncOp, Return } from './functions.ts';

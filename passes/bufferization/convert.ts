@@ -123,3 +123,8 @@ export function convertInPlace(
   for (const op of new Scope(root).topDown) converter.bufferize(op);
   converter.removeBridges(root);
 }
+
+/** Converts one op, and gives what stands for its results. */
+export function convertOp(op: Operation, options: BufferizeOptions, listener?: Listener): readonly Value[] {
+  return new Converter(new BufferTypes(op, options), new Map(), listener).bufferize(op);
+}

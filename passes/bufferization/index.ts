@@ -1,1 +1,3 @@
 import './one-shot.ts';
+import './pipeline.ts';
+import './transform-ops.ts';

@@ -13,7 +13,6 @@ import {
   MemRefType,
   type Operation,
   Rewriter,
-  sameElements,
   symbolNameOf,
   type Use,
 } from '../../ir/index.ts';
@@ -92,11 +91,10 @@ function refineResultLayouts(rw: Rewriter, callee: func.FuncOp, wasTensor: reado
   const refined = results.map((type, i) => {
     const casts = returns.flatMap((op) => op.operands[i].producer(memref.Cast) ?? []);
     const source = casts[0]?.source.type;
-    const hasShape =
-      source instanceof MemRefType && type instanceof MemRefType && sameElements(source.shape, type.shape);
+    const isRanked = source instanceof MemRefType && type instanceof MemRefType;
     if (
       !wasTensor[i] ||
-      !hasShape ||
+      !isRanked ||
       casts.length < returns.length ||
       casts.some((cast) => cast.source.type !== source)
     )

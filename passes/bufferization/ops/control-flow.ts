@@ -8,19 +8,8 @@ import * as bufferization from '../../../dialects/bufferization/index.ts';
 import * as cf from '../../../dialects/cf/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
-import {
-  anyOp,
-  Branch,
-  type FlowEdge,
-  Loop,
-  NONE,
-  type Operation,
-  RegionFlow,
-  startOf,
-  Terminator,
-  type Use,
-  type Value,
-} from '../../../ir/index.ts';
+import { anyOp, Branch, Loop, NONE, type Operation, startOf, type Use, type Value } from '../../../ir/index.ts';
+import { flowEdgesFrom } from '../buffer-flow.ts';
 import { Bufferizable, type BufferRewriter, isTensor, type Sharing } from '../interface.ts';
 
 /** Makes buffers of the tensors along one edge of control flow. */
@@ -31,13 +20,8 @@ function passBuffers(rw: BufferRewriter, sources: readonly Use[], targets: reado
   for (const target of targets) if (isTensor(target)) rw.retype(target);
 }
 
-function edgesFrom(op: Operation): FlowEdge[] {
-  const flow = RegionFlow.of(op.has(Terminator) ? op.parentOp : op);
-  return flow?.edges().filter((edge) => edge.from === op) ?? [];
-}
-
 function bufferizeFlow(rw: BufferRewriter, op: Operation): void {
-  for (const { sources, targets } of edgesFrom(op)) passBuffers(rw, sources, targets);
+  for (const { sources, targets } of flowEdgesFrom(op)) passBuffers(rw, sources, targets);
 }
 
 Bufferizable.implement(anyOp(cf.Br, cf.CondBranch, cf.Switch), (op) => {

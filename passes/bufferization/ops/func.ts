@@ -1,5 +1,6 @@
 import * as bufferization from '../../../dialects/bufferization/index.ts';
 import * as func from '../../../dialects/func/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
 import {
   AffineMapAttr,
   type AnyMemRefType,
@@ -100,10 +101,17 @@ Bufferizable.implement(func.Call, (op) => {
       summary(facts)
         ?.sharedResults.filter((group) => group.length > 1)
         .map(results) ?? NONE,
-    bufferType: (result, { options }) => asBufferType(boundaryType(callee.functionType.results[result.index], options)),
+    bufferType({ index: position, type }, { options }) {
+      const returned = asBufferType(boundaryType(callee.functionType.results[position], options));
+      const isRanked = returned instanceof MemRefType && type instanceof TensorType;
+      return isRanked ? MemRefType.get(type.shape, type.element, returned.layout, returned.space) : returned;
+    },
     bufferize(rw) {
       const { inputs, results: resultTypes } = signatureOf(callee, rw.types.options);
-      return rw.recreate(op, { operands: passToFunction(rw, op.operands, inputs), results: resultTypes });
+      const call = rw.recreate(op, { operands: passToFunction(rw, op.operands, inputs), results: resultTypes });
+      return op.results.map((result, i) =>
+        isTensor(result) ? memref.castTo(rw, call.results[i], rw.types.typeOf(result)) : call.results[i],
+      );
     },
   };
 });
