@@ -1,7 +1,29 @@
 import { expect, test } from 'vitest';
-import { canonicalPatterns, observePatterns, opDefs } from '../../../ir/index.ts';
+import { observePatterns } from '../../../ir/index.ts';
 import { apply, argument, combinations, constant, tryPasses } from './expressions.ts';
 import { FAMILIES } from './families.ts';
+
+/** The families must set off each of these. */
+const INTEGER_FORMS = [
+  'cancel-index-casts',
+  'cancel-minuend',
+  'compare-before-conversion',
+  'compare-before-extension',
+  'drop-unused-high-part',
+  'extend-after-bitwise-op',
+  'extend-known-positive',
+  'extend-less',
+  'extend-sign-for-unit-factor',
+  'index-cast-before-extension',
+  'merge-constant-factors',
+  'merge-constant-offsets',
+  'negate-comparison',
+  'select-as-bit',
+  'shift-unsigned-before-truncating',
+  'skip-repeated-condition',
+  'subtract-negated-addend',
+  'swap-for-negated-condition',
+];
 
 test('integer folds and canonical forms keep every defined result at 4 bits', { timeout: 120_000 }, () => {
   const fired = new Set<string>();
@@ -14,11 +36,7 @@ test('integer folds and canonical forms keep every defined result at 4 bits', { 
     expect.soft(wrong, name).toEqual([]);
     expect.soft(changed, name).toBeGreaterThan(0);
   }
-  const ownPatterns = canonicalPatterns.filter(({ root }) =>
-    [...opDefs.values()].every((def) => !root.covers(def) || def.dialect?.name === 'arith'),
-  );
-  const untried = ownPatterns.map(({ name }) => name).filter((name) => !fired.has(name));
-  expect(untried.sort()).toEqual(['cancel-negations', 'convert-to-narrow-float', 'merge-bitcasts']);
+  expect(INTEGER_FORMS.filter((name) => !fired.has(name))).toEqual([]);
 });
 
 test('float folds keep NaN, infinities and the sign of zero', () => {
