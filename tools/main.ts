@@ -18,6 +18,11 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       needsOwnProcess: (args) => !args.some((arg) => /^--?engine=interpret$/.test(arg)),
       load: async () => (await import('./commands/run.ts')).run,
     },
+    compile: {
+      summary: 'Compile IR to an object file, a shared library or assembly',
+      needsOwnProcess: () => true,
+      load: async () => (await import('./commands/compile.ts')).compile,
+    },
     translate: {
       summary: 'Write the llvm dialect as LLVM IR',
       standsInFor: ['mlir-translate'],

@@ -9,7 +9,7 @@ import { apply, spill, stackSlot } from './values.ts';
 export const C_INTERFACE_ATTR = 'llvm.emit_c_interface';
 export const cInterfaceName = (name: string): string => `_mlir_ciface_${name}`;
 
-function declareForC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): llvm.FuncOp {
+function createInterface(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): llvm.FuncOp {
   const { result } = lowered.functionType.params;
   const parameters = inputs.map((type) => (isMemRefType(type) ? llvm.ptr : packedType(type)));
   const signature = llvm.StructType.test(result)
@@ -18,7 +18,7 @@ function declareForC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]):
   return b.create(llvm.Func, {
     symName: cInterfaceName(lowered.symName),
     functionType: llvm.SignatureType.get(signature),
-    attrs: lowered.attrs,
+    resAttrs: llvm.StructType.test(result) ? undefined : lowered.resAttrs, attrs: lowered.attrs,
   });
 }
 
@@ -26,7 +26,7 @@ function declareForC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]):
 function wrapForC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): void {
   const { result } = lowered.functionType.params;
   const returnsStruct = llvm.StructType.test(result);
-  fillBody(b, declareForC(b, lowered, inputs), (parameters) => {
+  fillBody(b, createInterface(b, lowered, inputs), (parameters) => {
     const args = parameters
       .slice(returnsStruct ? 1 : 0)
       .flatMap((arg, i) => (isMemRefType(inputs[i]) ? loadParts(b, arg, inputs[i]) : arg));
@@ -40,7 +40,7 @@ function wrapForC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): vo
 /** Lets the module call a function that C defines. */
 function forwardToC(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): void {
   const { result } = lowered.functionType.params;
-  const external = declareForC(b, lowered, inputs);
+  const external = createInterface(b, lowered, inputs);
   update(lowered, { linkage: 'private' });
   fillBody(b, lowered, (parameters) => {
     const rest = [...parameters];

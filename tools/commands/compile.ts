@@ -1,0 +1,96 @@
+import { extname, resolve } from 'node:path';
+import { alternatives, didYouMean, type Instrument, parseModule, report, Source } from '../../ir/index.ts';
+import { changeTarget } from '../../passes/change-target.ts';
+import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
+import { isTargetName, type Target, targets } from '../../passes/target.ts';
+import { compileToLlvmIr } from '../../runtime/execute.ts';
+import { declareForC } from '../../runtime/export/c-header.ts';
+import { hostTarget } from '../../runtime/host.ts';
+import { emitAssembly, emitObject, linkSharedLibrary, optimizeLlvmIr } from '../../runtime/llvm/index.ts';
+import { readSource, writeOutput } from '../files.ts';
+import { type FlagValues, flag, parseFlags } from '../flags.ts';
+import { attempt, type Io, UserError } from '../io.ts';
+import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
+
+const KINDS = ['object', 'shared', 'assembly', 'llvm-ir'] as const;
+const KIND_BY_EXTENSION = new Map<string, (typeof KINDS)[number]>([
+  ['.so', 'shared'],
+  ['.dylib', 'shared'],
+  ['.s', 'assembly'],
+  ['.ll', 'llvm-ir'],
+]);
+
+const FLAGS = {
+  o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
+  emit: flag.choice("What to write; by default what the file's extension says, or assembly if there is no file", KINDS),
+  header: flag.string('Also write a C header', { valueName: 'file' }),
+  target: flag.string(`${alternatives(Object.keys(targets))}, or a triple; this machine by default`, {
+    valueName: 'name',
+  }),
+  cpu: flag.string("LLVM's name for the processor", { valueName: 'name' }),
+  features: flag.string('Further processor features, such as +avx2,+fma', { valueName: 'list' }),
+  ...compileFlags,
+};
+
+/** A triple starts from the plainest known target of its architecture. */
+function targetNamed(name: string): Target {
+  if (name === 'native') return hostTarget();
+  if (isTargetName(name)) return targets[name];
+  if (!name.includes('-')) throw new UserError(`unknown target '${name}'${didYouMean(name, Object.keys(targets))}`);
+  const architecture = name.split('-')[0].replace('arm64', 'aarch64');
+  const relative = Object.values(targets).find(({ triple }) => triple.startsWith(`${architecture}-`));
+  return { ...(relative ?? { ...targets.generic, cpu: 'generic' }), triple: name };
+}
+
+function chooseTarget({ target = 'native', cpu, features }: FlagValues<typeof FLAGS>): Target {
+  return changeTarget(targetNamed(target), (draft) => {
+    draft.cpu = cpu ?? draft.cpu;
+    draft.features = [draft.features, features].filter(Boolean).join(',');
+    draft.scalable ||= /\+(sve2?|v)(,|$)/.test(draft.features);
+  });
+}
+
+export async function compile(args: string[], io: Io): Promise<number> {
+  const summary = 'Compiles IR of any level to an object file, a shared library or assembly.';
+  const line = parseFlags({ usage: 'terrace compile [flags] [file]', summary, flags: FLAGS }, args, io);
+  if (!line) return 0;
+  const { flags, positionals } = line;
+  const path = flags.o ?? '-';
+  const kind = flags.emit ?? (path === '-' ? 'assembly' : (KIND_BY_EXTENSION.get(extname(path)) ?? 'object'));
+  if (kind === 'shared' && path === '-') throw new UserError('a shared library needs a file: give -o');
+  const target = chooseTarget(flags);
+  const { name, text } = readSource(positionals[0], io);
+
+  return withCompileOptions(flags, io, (given, timer) => {
+    const module = timer.measure('parse and verify', () => parseModule(new Source(name, text)));
+    let header = '';
+    // Signatures are final, and not yet split into the fields of descriptors, just before the last conversion.
+    const declare: Instrument = (step, _, run) => {
+      if (step.pass === convertToLlvm) {
+        header = declareForC(module, (op, reason) => {
+          if (flags.header !== undefined) report('warning', op, `@${op.symName} is left out of the header: ${reason}`);
+        });
+      }
+      run();
+    };
+    const options = {
+      ...given,
+      target,
+      threads: given.threads ?? 1,
+      instruments: [declare, ...(given.instruments ?? [])],
+    };
+    const llvmIr = compileToLlvmIr(module, options);
+    timer.measure('generate code', () => {
+      if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
+      else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);
+      else if (kind === 'object') writeOutput(path, emitObject(llvmIr, options).bytes, io);
+      else {
+        const sharedLibraries = flags['shared-libs'].map((library) => resolve(io.cwd, library));
+        attempt(`write '${path}'`, () =>
+          linkSharedLibrary(emitObject(llvmIr, options), resolve(io.cwd, path), { target, sharedLibraries }),
+        );
+      }
+    });
+    if (flags.header !== undefined) writeOutput(flags.header, header, io);
+  });
+}
