@@ -158,7 +158,7 @@ export function isContiguous({ base, map, type, movesVectors }: Transfer): boole
 
 /** True if `read` gives just the vector that `write` stored, provided that it sees the same base with nothing between. */
 export function readsBack(write: Transfer, read: Transfer): boolean {
-  if (!haveSameLanes(write, read) || !(isInBounds(write) || (isUnmasked(read) && isInBounds(read)))) return false;
+  if (!haveSameLanes(write, read) || !isInBounds(write)) return false;
   if (isUnmasked(write) && isUnmasked(read)) return true;
   // Lanes that are off read as padding, which must then be what the vector holds in every lane.
   const splat = write.vector.constant;

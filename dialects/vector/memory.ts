@@ -29,7 +29,6 @@ import {
   rankedTensor,
   reads,
   sameElements,
-  strideInBytes,
   TensorType,
   type Type,
   type Value,
@@ -46,8 +45,9 @@ import {
   checkType,
   dimsOf,
   maskWithDims,
+  requireShape,
   runtimeShape,
-  sameDims,
+  sameLeastSizes,
   type VectorValue,
   vectorWithDims,
 } from './types.ts';
@@ -64,12 +64,10 @@ class Window {
   ) {}
 
   private addressOf(lane: readonly number[]): number {
-    const lead = this.origin.length - lane.length;
-    const { buffer } = this;
-    // Lanes beyond the buffer's rank are laid out one after another.
-    const beyond =
-      lead < 0 ? lane[lane.length - 1] * (this.origin.length === 0 ? strideInBytes(buffer.element) : 0) : 0;
-    return buffer.byteOffsetOf(this.origin.map((at, dim) => Number(at) + (lane[dim - lead] ?? 0))) + beyond;
+    const { buffer, origin } = this;
+    const lead = origin.length - lane.length;
+    if (lead < 0 && lane.slice(0, -lead).some((at) => at > 0)) fault('the vector has more dims than the buffer');
+    return buffer.byteOffsetOf(origin.map((at, dim) => Number(at) + (lane[dim - lead] ?? 0)));
   }
 
   read(lane: readonly number[]): RuntimeValue {
@@ -130,7 +128,7 @@ function checkMaskedAccess(
   vector: VectorValue,
   ...perLane: VectorValue[]
 ): string | undefined {
-  const odd = perLane.find(({ type }) => !sameDims(type, vector.type));
+  const odd = perLane.find(({ type }) => !sameLeastSizes(type, vector.type));
   if (odd) return `needs ${odd.type} to have the dims of ${vector.type}`;
   return checkElements(base, vector) ?? memref.checkIndexCount(base.type, indices);
 }
@@ -157,6 +155,7 @@ function defineMaskedLoad(name: string, summary: string, mask: typeof maskWithDi
     verify: (op) => checkMaskedAccess(op.base, op.indices, op.result, op.mask),
     effects: (op) => [reads(op.base)],
     evaluate({ base, indices, mask, passThru }) {
+      requireShape(mask.shape, passThru);
       const [window, placeOf] = [new Window(base, indices), placement()];
       return Grid.generate(mask.shape, (lane) =>
         isTrue(mask.at(lane)) ? window.read(placeOf(lane)) : passThru.at(lane),
@@ -175,6 +174,7 @@ function defineMaskedStore(name: string, summary: string, mask: typeof maskWithD
     verify: (op) => checkMaskedAccess(op.base, op.indices, op.valueToStore, op.mask),
     effects: (op) => [writes(op.base)],
     evaluate({ base, indices, mask, valueToStore }) {
+      requireShape(mask.shape, valueToStore);
       const [window, placeOf] = [new Window(base, indices), placement()];
       for (const lane of allIndices(mask.shape))
         if (isTrue(mask.at(lane))) window.write(placeOf(lane), valueToStore.at(lane));
@@ -235,6 +235,7 @@ export const Gather = defineOp('vector.gather', {
   verify: (op) => checkMaskedAccess(op.base, op.offsets, op.result, op.indices, op.mask),
   effects: (op) => onBuffers(reads, op.base),
   evaluate({ base, offsets, indices, mask, passThru }, op, machine) {
+    requireShape(mask.shape, indices, passThru);
     const { isOn, passthru = passThru } = enclosingLanes(op, machine);
     return Grid.generate(mask.shape, (lane) => {
       if (!isOn(lane)) return passthru.at(lane);
@@ -264,6 +265,7 @@ export const Scatter = defineOp('vector.scatter', {
   verify: (op) => checkMaskedAccess(op.base, op.offsets, op.valueToStore, op.indices, op.mask),
   effects: (op) => onBuffers(writes, op.base),
   evaluate({ base, offsets, indices, mask, valueToStore }) {
+    requireShape(mask.shape, indices, valueToStore);
     const data = base instanceof Grid ? [...base.data] : [];
     for (const [lane, element] of valueToStore.data.entries()) {
       if (!isTrue(mask.data[lane])) continue;

@@ -34,7 +34,16 @@ import {
 import { CombiningKindAttr, checkKind, IteratorTypeAttr, scalarCombiner } from './kinds.ts';
 import { enclosingLanes, Maskable } from './masking.ts';
 import { Totals } from './reductions.ts';
-import { checkElements, checkType, dimsOf, flatVector, runtimeShape, vectorWithDims } from './types.ts';
+import {
+  checkElements,
+  checkSizes,
+  checkType,
+  dimsOf,
+  flatVector,
+  requireShape,
+  runtimeShape,
+  vectorWithDims,
+} from './types.ts';
 
 export const FMA = defineOp('vector.fma', {
   summary: 'Multiplies and adds floats, rounding once.',
@@ -152,10 +161,10 @@ function verifyContraction(op: ContractionOp): string | undefined {
     return `needs a scalar accumulator exactly when all dims are contracted, but has ${op.acc.type}`;
   }
   const dims = iterationDims(op);
-  const total = op.acc.is(VectorType) ? op.acc.type.withDims(out.apply(dims)) : op.acc.type;
+  const { type: total } = op.acc;
   return (
-    checkType('a right side', op.rhs.type, op.rhs.type.withDims(right.apply(dims))) ??
-    checkType('an accumulator', op.acc.type, total) ??
+    checkSizes('a right side', op.rhs.type, op.rhs.type.withDims(right.apply(dims))) ??
+    (total instanceof VectorType ? checkSizes('an accumulator', total, total.withDims(out.apply(dims))) : undefined) ??
     checkType('a result', op.result.type, total) ??
     checkKind(op.kind, total)
   );
@@ -213,7 +222,10 @@ Contraction.extend({
     const [multiply, combine] = [scalarCombiner('mul', element), scalarCombiner(op.kind, element)];
     const [left, right, out] = op.indexingMaps;
     const totals = new Totals(acc);
-    for (const point of allIndices(iterationDims(op).map((dim) => dim.sizeAt(machine.vscale)))) {
+    const sizes = iterationDims(op).map((dim) => dim.sizeAt(machine.vscale));
+    requireShape(right.apply(sizes), rhs);
+    if (acc instanceof Grid) requireShape(out.apply(sizes), acc);
+    for (const point of allIndices(sizes)) {
       if (!isOn(point)) continue;
       const term = multiply(promote(lhs.at(left.apply(point)), element), promote(rhs.at(right.apply(point)), element));
       totals.update(out.apply(point), (total) => combine(total, term));

@@ -5,6 +5,7 @@ import {
   anyVector,
   boolProp,
   defineOp,
+  fault,
   Grid,
   i1,
   intArrayProp,
@@ -21,7 +22,7 @@ import {
 import * as arith from '../arith/index.ts';
 import { CombiningKindAttr, checkKind, identityOf, scalarCombiner } from './kinds.ts';
 import { enclosingLanes, Maskable } from './masking.ts';
-import { checkType, vectorOrScalar, vectorWithDims } from './types.ts';
+import { checkSizes, checkType, requireShape, vectorOrScalar, vectorWithDims } from './types.ts';
 
 /** Running totals in the shape of an accumulator, which is a vector or a scalar. */
 export class Totals {
@@ -105,10 +106,13 @@ export const Scan = defineOp('vector.scan', {
   verify({ source, initialValue, reductionDim, kind }) {
     const { type } = source;
     if (reductionDim < 0 || reductionDim >= type.rank) return `scans dim ${reductionDim}, which ${type} does not have`;
-    const expected = type.withDims(without(type.dims, [reductionDim]));
-    return checkType('an initial value', initialValue.type, expected) ?? checkKind(kind, type);
+    const expected = initialValue.type.withDims(without(type.dims, [reductionDim]));
+    return checkSizes('an initial value', initialValue.type, expected) ?? checkKind(kind, type);
   },
-  evaluate({ source, initialValue }, { kind, reductionDim: dim, inclusive, dest }) {
+  evaluate({ source, initialValue }, { kind, reductionDim: dim, inclusive, dest, accumulatedValue }) {
+    requireShape(without(source.shape, [dim]), initialValue);
+    if (accumulatedValue.type.element !== dest.type.element)
+      fault('the initial value has another element type than the source');
     const combine = scalarCombiner(kind, dest.type);
     const totals = [...initialValue.data];
     const scanned = Grid.generate(source.shape, (lane) => {

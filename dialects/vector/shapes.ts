@@ -29,7 +29,16 @@ import {
   where,
 } from '../../ir/index.ts';
 import { POISON_INDEX } from './elements.ts';
-import { checkElements, dimsOf, elementBits, fixedVector, runtimeShape, vectorWithDims } from './types.ts';
+import {
+  checkElements,
+  checkSizes,
+  dimsOf,
+  elementBits,
+  fixedVector,
+  requireShape,
+  runtimeShape,
+  vectorWithDims,
+} from './types.ts';
 
 /** A broadcast adds leading dims and stretches those of size 1. `[1]` is not one of those. */
 export function isBroadcastable(source: Type, result: VectorType): boolean {
@@ -86,15 +95,15 @@ export const Transpose = defineOp('vector.transpose', {
   props: { permutation: intArrayProp() },
   traits: Pure,
   format: '$vector `,` $permutation attr-dict `:` type($vector) `to` type($result)',
-  infer: ({ vector: { type }, permutation }) =>
+  defaultResults: ({ vector: { type }, permutation }) => [type.withDims(applyPermutation(type.dims, permutation))],
+  verify: ({ vector: { type }, permutation, result }) =>
     permutation.length === type.rank && isPermutation(permutation)
-      ? [type.withDims(applyPermutation(type.dims, permutation))]
+      ? checkSizes('a result', result.type, type.withDims(applyPermutation(type.dims, permutation)))
       : `needs a permutation of the dims of ${type}, not [${permutation.join(', ')}]`,
-  evaluate({ vector }, { permutation }) {
-    const inverse = invertPermutation(permutation);
-    return Grid.generate(applyPermutation(vector.shape, permutation), (lane) =>
-      vector.at(applyPermutation(lane, inverse)),
-    );
+  evaluate({ vector }, { permutation, result }, machine) {
+    const [inverse, shape] = [invertPermutation(permutation), runtimeShape(result.type, machine)];
+    requireShape(applyPermutation(shape, inverse), vector);
+    return Grid.generate(shape, (lane) => vector.at(applyPermutation(lane, inverse)));
   },
 });
 export type TransposeOp = OpOf<typeof Transpose>;
@@ -123,7 +132,7 @@ export const BitCast = defineOp('vector.bitcast', {
   traits: Pure,
   format: '$source attr-dict `:` type($source) `to` type($result)',
   verify({ source: { type: from }, result: { type: to } }) {
-    if (from.rank !== to.rank || !sameElements(from.dims.slice(0, -1), to.dims.slice(0, -1))) {
+    if (from.rank !== to.rank || !sameElements(from.shapeAt(1).slice(0, -1), to.shapeAt(1).slice(0, -1))) {
       return `can only change the last dim, but has ${from} and ${to}`;
     }
     return rowBits(from) === rowBits(to)
@@ -133,7 +142,8 @@ export const BitCast = defineOp('vector.bitcast', {
   evaluate({ source }, op, machine) {
     const [from, to] = [op.source.type.element, op.result.type.element];
     if (!isNumberType(from) || !isNumberType(to)) fault('only numbers have bits to read');
-    return new Grid(runtimeShape(op.result.type, machine), reinterpret(source.data, from, to));
+    const data = reinterpret(source.data, from, to);
+    return new Grid([data.length], data).reshaped(runtimeShape(op.result.type, machine));
   },
 });
 export type BitCastOp = OpOf<typeof BitCast>;

@@ -3,6 +3,8 @@ import {
   anyVector,
   type Dim,
   elementTypeOf,
+  fault,
+  type Grid,
   i1,
   isNumberType,
   type Machine,
@@ -36,6 +38,20 @@ export function sameDims(a: Type, b: Type): boolean {
   return sameElements(dimsOf(a), dimsOf(b));
 }
 
+/**
+ * The two have the same dims when vscale is 1. MLIR asks no more of some ops, and files rely on that.
+ * Where such dims turn out to differ, running the op is a fault: see `requireShape`.
+ */
+export function sameLeastSizes(a: VectorType, b: VectorType): boolean {
+  return sameElements(a.shapeAt(1), b.shapeAt(1));
+}
+
+export function requireShape(shape: readonly number[], ...grids: Grid[]): void {
+  const odd = grids.find((grid) => !sameElements(grid.shape, shape));
+  if (odd)
+    fault(`the sizes [${odd.shape.join(', ')}] and [${shape.join(', ')}] must be equal, but differ at this vscale`);
+}
+
 export function withoutUnitDims(dims: readonly Dim[]): Dim[] {
   return dims.filter((dim) => !dim.isUnit);
 }
@@ -56,6 +72,12 @@ export function checkElements(first: Value, ...others: Value[]): string | undefi
 /** For verifiers: `what` has the expected type. */
 export function checkType(what: string, found: Type, expected: Type): string | undefined {
   return found === expected ? undefined : `needs ${what} of type ${expected}, not ${found}`;
+}
+
+/** Like `checkType`, by `sameLeastSizes`. */
+export function checkSizes(what: string, found: Type, expected: VectorType): string | undefined {
+  const fits = found instanceof VectorType && found.element === expected.element && sameLeastSizes(found, expected);
+  return fits ? undefined : checkType(what, found, expected);
 }
 
 /** The sizes at run time. Only a scalable type asks for vscale, so that ops on fixed vectors can be folded. */

@@ -52,7 +52,8 @@ function moveConstantRight(op: Operation): boolean {
 }
 
 const giveUp = (): never => fault('not known before the program runs');
-const foldingMachine: Machine = {
+/** Knows nothing: whatever an op asks of it is a fault. */
+export const foldingMachine: Machine = {
   get vscale() {
     return giveUp();
   },

@@ -31,11 +31,11 @@ Insert.extend({
     if (position.length === 0 && valueToStore.type === dest.type) return valueToStore;
     if (position.some((at) => constantIndex(at) === POISON_INDEX)) return PoisonAttr.instance;
     const folded = withConstantIndices(position, dest.type);
-    if (folded) return update(op, { position: folded });
+    const updated = folded && update(op, { position: folded });
     const earlier = dest.producer(Insert);
-    if (earlier && earlier.dest !== dest && sameIndices(earlier.position, position))
+    if (earlier && earlier.dest !== dest && sameIndices(earlier.position, op.position))
       return update(op, { dest: earlier.dest });
-    return isCheapToCopy(dest) ? foldConstants(op) : undefined;
+    return (isCheapToCopy(dest) ? foldConstants(op) : undefined) ?? updated;
   },
 });
 

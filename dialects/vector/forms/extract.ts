@@ -42,8 +42,7 @@ function foldTrivial(op: ExtractOp): Folded {
   if (constant instanceof DenseAttr && constant.isSplat) {
     return result.is(VectorType) ? foldUniform(source, result.type) : constant.attrAt(0);
   }
-  const folded = withConstantIndices(position, source.type);
-  return folded ? update(op, { position: folded }) : foldConstants(op);
+  return foldConstants(op);
 }
 
 /** extract (extract x[a])[b]  =>  extract x[a, b] */
@@ -151,20 +150,25 @@ function elementsAt({ source }: ExtractOp, position: readonly number[]): readonl
   return source.producer(FromElements)?.elements.slice(start, start + count);
 }
 
+function foldAtKnownPosition(op: ExtractOp): Folded {
+  const position = staticPosition(op.position);
+  if (!position) return undefined;
+  return (
+    foldOfExtract(op, position) ??
+    foldOfInsertsAndTransposes(op, position) ??
+    foldOfShuffle(op, position) ??
+    foldOfShapeCast(op, position) ??
+    foldOfSlice(op, position) ??
+    foldOfInsertedSlice(op, position) ??
+    (op.result.is(VectorType) ? undefined : elementsAt(op, position)?.[0])
+  );
+}
+
 Extract.extend({
   fold(op) {
-    const folded = foldTrivial(op) ?? foldOfBroadcast(op);
-    const position = staticPosition(op.position);
-    if (folded || !position) return folded;
-    return (
-      foldOfExtract(op, position) ??
-      foldOfInsertsAndTransposes(op, position) ??
-      foldOfShuffle(op, position) ??
-      foldOfShapeCast(op, position) ??
-      foldOfSlice(op, position) ??
-      foldOfInsertedSlice(op, position) ??
-      (op.result.is(VectorType) ? undefined : elementsAt(op, position)?.[0])
-    );
+    const position = withConstantIndices(op.position, op.source.type);
+    const updated = position && update(op, { position });
+    return foldTrivial(op) ?? foldOfBroadcast(op) ?? foldAtKnownPosition(op) ?? updated;
   },
 });
 

@@ -5,10 +5,8 @@ import {
   canonical,
   DenseAttr,
   type Dim,
-  FloatAttr,
   FloatType,
   type Folded,
-  IntegerAttr,
   IntegerType,
   invertPermutation,
   isPoison,
@@ -36,7 +34,7 @@ import {
   Transpose,
 } from '../shapes.ts';
 import { dimsOf, elementBits } from '../types.ts';
-import { commonSplat, foldUniform, keepsOrder } from './sources.ts';
+import { commonSplat, constantBits, foldUniform, keepsOrder } from './sources.ts';
 
 function withoutLeadingUnits({ dims }: VectorType): readonly Dim[] {
   const first = dims.findIndex((dim) => !dim.isUnit);
@@ -51,10 +49,8 @@ Broadcast.extend({
     const onlyLeadingUnits =
       cast && sameElements(withoutLeadingUnits(cast.source.type), withoutLeadingUnits(cast.result.type));
     if (onlyLeadingUnits && isBroadcastable(cast.source.type, vector.type)) return update(op, { source: cast.source });
-    const { constant } = source;
-    const isNumber =
-      (constant instanceof IntegerAttr || constant instanceof FloatAttr) && constant.type === source.type;
-    return isNumber ? DenseAttr.splat(vector.type, constant) : foldUniform(source, vector.type);
+    const bits = constantBits(source);
+    return bits === undefined ? foldUniform(source, vector.type) : DenseAttr.fromBits(vector.type, [bits]);
   },
 });
 
@@ -111,7 +107,11 @@ Transpose.extend({
 canonical('merge-transposes', Transpose, {
   match: (op) => op.vector.producer(Transpose) ?? 'the operand is not a transpose',
   rewrite: ({ vector, permutation }, rw, op) =>
-    rw.create(Transpose, { vector, permutation: applyPermutation(permutation, op.permutation) }),
+    rw.create(Transpose, {
+      vector,
+      permutation: applyPermutation(permutation, op.permutation),
+      result: op.result.type,
+    }),
 });
 
 /** transpose (shape_cast x)  =>  shape_cast x, if only unit dims move. */
@@ -128,9 +128,10 @@ canonical('transpose-of-broadcast', Transpose, {
     if (!source) return 'the operand is not a broadcast';
     const dims = dimsOf(source.type);
     const lead = permutation.length - dims.length;
-    return dims.every((dim, i) => dim.isUnit || permutation[lead + i] === lead + i)
-      ? source
-      : 'it moves a dim of the source';
+    const pins = dims.flatMap((dim, i) => (dim.isUnit ? [] : lead + i));
+    const staysBetweenPins = (from: number, to: number): boolean =>
+      pins.every((pin) => Math.sign(from - pin) === Math.sign(to - pin));
+    return permutation.every(staysBetweenPins) ? source : 'it moves a dim of the source, or another past one';
   },
   rewrite: (source, rw, op) => broadcast(rw, source, op.result.type),
 });

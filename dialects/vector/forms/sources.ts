@@ -3,12 +3,22 @@ import {
   type Attribute,
   constantIndex,
   DenseAttr,
-  evaluateOnConstants,
+  evaluateOp,
+  FloatAttr,
+  foldingMachine,
+  Grid,
+  IntegerAttr,
+  i1,
+  isIntType,
+  isNumberType,
   isPoison,
+  Jump,
   type Mixed,
   type Operation,
   PoisonAttr,
+  range,
   sameElements,
+  UndefinedBehavior,
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
@@ -41,15 +51,43 @@ export function foldUniform(source: Value, type: VectorType): Attribute | undefi
   return constant instanceof DenseAttr && constant.isSplat ? constant.withType(type) : undefined;
 }
 
-/** The op's result, if all of its operands are constants that are written out. */
-export function foldConstants(op: Operation): Attribute | undefined {
-  const constants = op.operands.flatMap(({ constant }) => (constant?.type ? constant : []));
-  const isWrittenOut = constants.every(
-    (constant) => constant instanceof DenseAttr || !(constant.type instanceof VectorType),
+/** The bits of a scalar constant. Those of the llvm dialect may be written in another type than they have. */
+export function constantBits({ constant, type }: Value): bigint | undefined {
+  if (constant instanceof FloatAttr)
+    return isNumberType(type) && type.width === constant.type.width ? constant.bits : undefined;
+  if (!(constant instanceof IntegerAttr && isIntType(type))) return undefined;
+  return BigInt.asUintN(type.width, constant.type === i1 ? -constant.value : constant.value);
+}
+
+const MOST_FOLDED_ELEMENTS = 1 << 20;
+
+function bitsOf(value: Value): Grid | bigint | undefined {
+  const { constant, type } = value;
+  if (!(constant instanceof DenseAttr && type instanceof VectorType)) return constantBits(value);
+  if (!type.fixedShape || constant.count > MOST_FOLDED_ELEMENTS) return undefined;
+  return new Grid(
+    type.fixedShape,
+    range(constant.count).map((position) => constant.bitsAt(position)),
   );
-  const matches =
-    constants.length === op.operands.length && constants.every(({ type }, i) => type === op.operands[i].type);
-  return isWrittenOut && matches ? evaluateOnConstants(op, constants)?.[0] : undefined;
+}
+
+/** The result of an op that only moves elements, if its operands are constants. It moves bits, so a NaN keeps its own. */
+export function foldConstants(op: Operation): Attribute | undefined {
+  if (!op.operands.every((operand) => operand.constant)) return undefined;
+  const inputs = op.operands.map(bitsOf);
+  const { type } = op.results[0];
+  if (!inputs.every((input) => input !== undefined)) return undefined;
+  try {
+    const outcome = evaluateOp(op, inputs, foldingMachine);
+    const [moved] = outcome instanceof Jump ? [] : outcome;
+    const bits = moved instanceof Grid ? moved.data : [moved];
+    if (!bits.every((element) => typeof element === 'bigint')) return undefined;
+    if (type instanceof VectorType) return DenseAttr.fromBits(type, bits);
+    return DenseAttr.fromBits(VectorType.get([], type), bits).attrAt(0);
+  } catch (error) {
+    if (error instanceof UndefinedBehavior) return undefined;
+    throw error;
+  }
 }
 
 const MOST_COPIED_ELEMENTS = 256;
