@@ -1,5 +1,7 @@
 import {
+  type AffineMap,
   affineMapProp,
+  allIndices,
   anyOp,
   anyType,
   anyVector,
@@ -30,8 +32,6 @@ import {
   variadic,
   where,
   writes,
-  allIndices,
-  type AffineMap,
 } from '../../ir/index.ts';
 import type { AppliedMap } from './applied-map.ts';
 import { evaluateMap } from './apply.ts';
@@ -97,7 +97,9 @@ function foldConstantGlobal(op: Indexing): Folded {
   if (!contents || contents.isComplex) return undefined;
   if (contents.isSplat) return contents.attrAt(0);
   const { shape } = op.memref.type;
-  const indices = op.map.partialConstantFold(op.indices.map(constantInt)).results.map((expr) => expr.asConstant() ?? -1);
+  const indices = op.map
+    .partialConstantFold(op.indices.map(constantInt))
+    .results.map((expr) => expr.asConstant() ?? -1);
   return indices.every((i, dim) => i >= 0 && i < shape[dim]) ? contents.attrAt(linearize(indices, shape)) : undefined;
 }
 

@@ -24,7 +24,9 @@ import { operandFor } from './applied-map.ts';
 import { isValidDim, isValidSymbol, scopeOf } from './scope.ts';
 import { checkInputCount, parseInputs, spellInputs } from './syntax.ts';
 
-defineDialect('affine', { summary: 'Loops, conditions and accesses whose indices are affine, and so can be analysed.' });
+defineDialect('affine', {
+  summary: 'Loops, conditions and accesses whose indices are affine, and so can be analysed.',
+});
 
 /** The map's results at run time. */
 export function evaluateMap(map: AffineMap, inputs: readonly bigint[]): bigint[] {

@@ -63,7 +63,8 @@ canonical('compose-extreme', MinOrMax, {
 export function coefficientsOf(expr: AffineExpr, numDims: number, numSymbols: number): bigint[] | undefined {
   const row = new Array<bigint>(numDims + numSymbols + 1).fill(0n);
   for (const term of summands(simplifyExpr(expr))) {
-    const [input, factor] = term.kind === 'mul' && term.rhs.kind === 'constant' ? [term.lhs, term.rhs.value] : [term, 1n];
+    const [input, factor] =
+      term.kind === 'mul' && term.rhs.kind === 'constant' ? [term.lhs, term.rhs.value] : [term, 1n];
     if (input.isBinary) return undefined;
     if (input.kind === 'constant') row[numDims + numSymbols] += input.value * factor;
     else row[input.kind === 'dim' ? input.position : numDims + input.position] += factor;

@@ -16,7 +16,11 @@ function expandFloorDiv(b: Builder, lhs: Value, rhs: Value): Value {
   const [zero, minusOne] = [b.index(0), b.index(-1)];
   const condition = b.emit(arith.CmpI, { predicate: 'slt', lhs, rhs: zero });
   const mirrorIfNegative = (value: Value): Value =>
-    b.emit(arith.Select, { condition, trueValue: b.emit(arith.SubI, { lhs: minusOne, rhs: value }), falseValue: value });
+    b.emit(arith.Select, {
+      condition,
+      trueValue: b.emit(arith.SubI, { lhs: minusOne, rhs: value }),
+      falseValue: value,
+    });
   return mirrorIfNegative(b.emit(arith.DivSI, { lhs: mirrorIfNegative(lhs), rhs }));
 }
 
@@ -31,7 +35,12 @@ function expandCeilDiv(b: Builder, lhs: Value, rhs: Value): Value {
   return negateOr(b.emit(arith.DivSI, { lhs: negateOr(lhs, arith.SubI), rhs }), arith.AddI);
 }
 
-export function expandExpr(b: Builder, expr: AffineExpr, dims: readonly Value[], symbols: readonly Value[] = []): Value {
+export function expandExpr(
+  b: Builder,
+  expr: AffineExpr,
+  dims: readonly Value[],
+  symbols: readonly Value[] = [],
+): Value {
   const { kind } = expr;
   if (kind === 'constant') return b.index(expr.value);
   if (kind === 'dim' || kind === 'symbol') return (kind === 'dim' ? dims : symbols)[expr.position];

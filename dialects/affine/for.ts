@@ -71,11 +71,17 @@ export function loopOfVariable(value: Value): ForOp | undefined {
 }
 
 /** The fields of a loop for its bounds, to create or update one with. */
-export function lowerBoundFields({ map, operands }: AppliedMap): Pick<ForOp, 'lowerBoundMap'> & { lowerBoundOperands: readonly Value[] } {
+export function lowerBoundFields({
+  map,
+  operands,
+}: AppliedMap): Pick<ForOp, 'lowerBoundMap'> & { lowerBoundOperands: readonly Value[] } {
   return { lowerBoundMap: map, lowerBoundOperands: operands };
 }
 
-export function upperBoundFields({ map, operands }: AppliedMap): Pick<ForOp, 'upperBoundMap'> & { upperBoundOperands: readonly Value[] } {
+export function upperBoundFields({
+  map,
+  operands,
+}: AppliedMap): Pick<ForOp, 'upperBoundMap'> & { upperBoundOperands: readonly Value[] } {
   return { upperBoundMap: map, upperBoundOperands: operands };
 }
 
@@ -199,7 +205,12 @@ export function carryMore(
 Loop.implement(For, (op) => ({
   bodies: [op.region],
   inductions: [
-    { variable: variableOf(op), lower: plainBound(lowerBoundOf(op)), upper: plainBound(upperBoundOf(op)), step: op.step },
+    {
+      variable: variableOf(op),
+      lower: plainBound(lowerBoundOf(op)),
+      upper: plainBound(upperBoundOf(op)),
+      step: op.step,
+    },
   ],
   carried: op.usesOf('inits').map((init, i) => ({
     init,

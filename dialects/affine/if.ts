@@ -34,7 +34,9 @@ export const If = defineOp('affine.if', {
       draft.addAttrs(p.attrDict());
     },
     print(out, op) {
-      out.write(` ${out.spell(IntegerSetAttr.get(op.condition))}${spellInputs(out, op.operands, op.condition.numDims)}`);
+      out.write(
+        ` ${out.spell(IntegerSetAttr.get(op.condition))}${spellInputs(out, op.operands, op.condition.numDims)}`,
+      );
       out.write(`${out.arrowTypes(typesOf(op.results))} `);
       out.region(op.thenRegion, { args: false });
       if (!op.elseRegion.isEmpty) {

@@ -13,8 +13,8 @@ import {
   type Operation,
   type OpOf,
   Pure,
-  type Syntax,
   prop,
+  type Syntax,
   toMixed,
   UnitAttr,
   update,
@@ -35,7 +35,9 @@ function checkBasis({ basis }: WithBasis, count: number): string | undefined {
 
 /** The basis with its positive constants written as numbers, if that changes it. */
 function withConstantsInlined(basis: readonly Mixed[]): Mixed[] | undefined {
-  const inlined = basis.map((size) => (typeof size !== 'number' && (constantInt(size) ?? 0n) > 0n ? toMixed(size) : size));
+  const inlined = basis.map((size) =>
+    typeof size !== 'number' && (constantInt(size) ?? 0n) > 0n ? toMixed(size) : size,
+  );
   return inlined.some((size, i) => size !== basis[i]) ? inlined : undefined;
 }
 
@@ -97,7 +99,10 @@ export const LinearizeIndex = defineOp('affine.linearize_index', {
     indices: {
       parse(p, draft) {
         draft.set({ disjoint: p.accept('disjoint') });
-        draft.refer('multi_index', p.enclosed('[', () => p.operands()));
+        draft.refer(
+          'multi_index',
+          p.enclosed('[', () => p.operands()),
+        );
       },
       print: (out, op) => out.write(`${op.disjoint ? 'disjoint ' : ''}[${out.values(op.multiIndex)}]`),
     },

@@ -107,7 +107,11 @@ export function rangesOf(op: ParallelOp): Range[] {
   const [lower, upper] = joinedBoundsOf(op);
   const lowers = grouped(lower.map.results, op.lowerBoundsGroups);
   const uppers = grouped(upper.map.results, op.upperBoundsGroups);
-  return op.steps.map((step, i) => ({ lower: withResults(lower, lowers[i]), upper: withResults(upper, uppers[i]), step }));
+  return op.steps.map((step, i) => ({
+    lower: withResults(lower, lowers[i]),
+    upper: withResults(upper, uppers[i]),
+    step,
+  }));
 }
 
 function join(bounds: readonly AppliedMap[]): AppliedMap {
@@ -175,9 +179,12 @@ Parallel.extend({
       const uppers = parseBounds(p, 'min');
       const steps = p.accept('step') ? parseSteps(p) : variables.map(() => 1);
       if ([lowers, uppers, steps].some((list) => list.length !== variables.length))
-        draft.fail(`needs a lower bound, an upper bound and a step for each of ${counted(variables.length, 'variable')}`);
+        draft.fail(
+          `needs a lower bound, an upper bound and a step for each of ${counted(variables.length, 'variable')}`,
+        );
       draft.set(rangeFields(steps.map((step, i) => ({ lower: lowers[i], upper: uppers[i], step }))));
-      const kind = (): arith.AtomicKind => (p.kind === 'string' ? p.prop(arith.AtomicKind) : p.expected('a quoted kind'));
+      const kind = (): arith.AtomicKind =>
+        p.kind === 'string' ? p.prop(arith.AtomicKind) : p.expected('a quoted kind');
       const reductions = p.accept('reduce') ? p.enclosed('(', () => p.separated(kind)) : [];
       draft.set({ reductions, results: p.arrowTypes(), region: p.region(variables) });
       draft.addAttrs(p.attrDict());

@@ -34,7 +34,10 @@ function divisorIn(applied: AppliedMap, expr: AffineExpr): bigint {
   const operand = operandFor(applied, expr);
   const loop = operand && loopOfVariable(operand);
   if (!loop) return expr.largestKnownDivisor();
-  return loop.lowerBoundMap.results.reduce((common, bound) => gcd(common, bound.largestKnownDivisor()), BigInt(loop.step));
+  return loop.lowerBoundMap.results.reduce(
+    (common, bound) => gcd(common, bound.largestKnownDivisor()),
+    BigInt(loop.step),
+  );
 }
 
 /** Splits a sum into a multiple of `divisor` and a variable that stays below it. */
@@ -43,7 +46,10 @@ function splitSum(
   sum: AffineExpr,
 ): { multiple: AffineExpr; rest: AffineExpr; divisor: bigint } | undefined {
   if (sum.kind !== 'add') return undefined;
-  for (const [multiple, rest] of [[sum.lhs, sum.rhs], [sum.rhs, sum.lhs]]) {
+  for (const [multiple, rest] of [
+    [sum.lhs, sum.rhs],
+    [sum.rhs, sum.lhs],
+  ]) {
     const divisor = divisorIn(applied, multiple);
     const { lower = -1n, upper = divisor } = rest.isBinary ? {} : boundsIn(applied, rest);
     if (lower >= 0n && upper < divisor) return { multiple, rest, divisor };
@@ -73,7 +79,10 @@ function tightenExpr(applied: AppliedMap, original: AffineExpr): AffineExpr {
 /** With `i` in [0, 4): `(8 * j + i) floordiv 8` is `j`, and `i mod 4` is `i`. */
 export function tightenMap(applied: AppliedMap): AppliedMap {
   if (applied.operands.length === 0) return applied;
-  return withResults(applied, applied.map.results.map((result) => tightenExpr(applied, result)));
+  return withResults(
+    applied,
+    applied.map.results.map((result) => tightenExpr(applied, result)),
+  );
 }
 
 /** Drops the results that can never be the only least (or greatest) one. */
@@ -91,5 +100,8 @@ export function dropDominated(applied: AppliedMap, wanted: 'min' | 'max'): Appli
       other.expr === item.expr || (wanted === 'min' ? isAtMost(other, item) : isAtMost(item, other));
     if ([...kept].some((other) => other !== item && beats(other))) kept.delete(item);
   }
-  return withResults(applied, [...kept].map((item) => item.expr));
+  return withResults(
+    applied,
+    [...kept].map((item) => item.expr),
+  );
 }

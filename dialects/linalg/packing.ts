@@ -1,5 +1,21 @@
 /** The shapes and indices of a tensor that is laid out in tiles. */
-import { symbolExpr, of, type Mixed, Value, ceilDiv, Builder, constantIndex, sameIndices, staticPart, range, sameElements, invertPermutation, applyPermutation, elementTypeOf, DYNAMIC, isDynamic } from '../../ir/index.ts';
+import {
+  applyPermutation,
+  type Builder,
+  ceilDiv,
+  constantIndex,
+  DYNAMIC,
+  elementTypeOf,
+  invertPermutation,
+  isDynamic,
+  type Mixed,
+  range,
+  sameElements,
+  sameIndices,
+  staticPart,
+  symbolExpr,
+  type Value,
+} from '../../ir/index.ts';
 import * as affine from '../affine/index.ts';
 import * as tensor from '../tensor/index.ts';
 
@@ -22,7 +38,11 @@ export function tileOf<Tile>({ innerDimsPos, innerTiles }: Packing<Tile>, dim: n
   return innerTiles[innerDimsPos.indexOf(dim)];
 }
 
-function packSizes<Size>(sizes: readonly Size[], packing: Packing<Size>, countTiles: (size: Size, tile: Size) => Size): Size[] {
+function packSizes<Size>(
+  sizes: readonly Size[],
+  packing: Packing<Size>,
+  countTiles: (size: Size, tile: Size) => Size,
+): Size[] {
   const outer = [...sizes];
   for (const [i, dim] of packing.innerDimsPos.entries()) outer[dim] = countTiles(sizes[dim], packing.innerTiles[i]);
   return [...applyPermutation(outer, outerOrder(packing, sizes.length)), ...packing.innerTiles];
@@ -30,7 +50,9 @@ function packSizes<Size>(sizes: readonly Size[], packing: Packing<Size>, countTi
 
 export function packedShape(shape: readonly number[], { innerDimsPos, innerTiles, outerDimsPerm }: Packing): number[] {
   const packing = { innerDimsPos, outerDimsPerm, innerTiles: staticPart(innerTiles) };
-  return packSizes(shape, packing, (size, tile) => (isDynamic(size) || isDynamic(tile) ? DYNAMIC : ceilDiv(size, tile)));
+  return packSizes(shape, packing, (size, tile) =>
+    isDynamic(size) || isDynamic(tile) ? DYNAMIC : ceilDiv(size, tile),
+  );
 }
 
 export function buildPackedSizes(builder: Builder, sizes: readonly Mixed[], packing: Packing): Mixed[] {
@@ -73,7 +95,11 @@ export function hasFullTiles(shape: readonly number[], { innerDimsPos, innerTile
 
 export function samePacking(a: Packing, b: Packing): boolean {
   const rank = Math.max(a.outerDimsPerm.length, b.outerDimsPerm.length);
-  return sameElements(a.innerDimsPos, b.innerDimsPos) && sameIndices(a.innerTiles, b.innerTiles) && sameElements(outerOrder(a, rank), outerOrder(b, rank));
+  return (
+    sameElements(a.innerDimsPos, b.innerDimsPos) &&
+    sameIndices(a.innerTiles, b.innerTiles) &&
+    sameElements(outerOrder(a, rank), outerOrder(b, rank))
+  );
 }
 
 /** Where an element of the plain tensor lies in the packed one. */

@@ -1,4 +1,29 @@
-import { of, rankedTensor, rankedArray, variadic, type OpOf, defineOp, intProp, reads, writes, onBuffers, DestinationStyle, ResultShapes, MemRef, fault, POISON, Grid, asFloat, fitToType, range, sameElements, allIndices, isDynamic, shapesCompatible, Type, FloatType, verify } from '../../ir/index.ts';
+import {
+  allIndices,
+  asFloat,
+  DestinationStyle,
+  defineOp,
+  FloatType,
+  fault,
+  fitToType,
+  Grid,
+  intProp,
+  isDynamic,
+  MemRef,
+  type OpOf,
+  onBuffers,
+  POISON,
+  ResultShapes,
+  range,
+  rankedArray,
+  rankedTensor,
+  reads,
+  sameElements,
+  shapesCompatible,
+  type Type,
+  variadic,
+  writes,
+} from '../../ir/index.ts';
 import * as memref from '../memref/index.ts';
 import { asArray } from './evaluate.ts';
 import { buildSizes } from './sizes.ts';
@@ -16,7 +41,8 @@ function softmaxOf(input: Grid, dimension: number, type: Type): Grid {
     const peak = numbers.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
     const weights = numbers.map((element) => round(Math.exp(round(element - peak))));
     const total = weights.reduce((a, b) => round(a + b), 0);
-    for (const [i, place] of places.entries()) data[place] = numbers.length === row.length ? round(weights[i] / total) : POISON;
+    for (const [i, place] of places.entries())
+      data[place] = numbers.length === row.length ? round(weights[i] / total) : POISON;
   }
   return new Grid(input.shape, data);
 }
@@ -33,7 +59,8 @@ export const Softmax = defineOp('linalg.softmax', {
     const [input, output] = [op.input.type, op.output.type];
     if (input.element !== output.element || !shapesCompatible(input.shape, output.shape))
       return `needs an output with the shape and element type of ${input}, not ${output}`;
-    if (op.dimension < 0 || op.dimension >= input.rank) return `names dimension ${op.dimension} of an input of rank ${input.rank}`;
+    if (op.dimension < 0 || op.dimension >= input.rank)
+      return `names dimension ${op.dimension} of an input of rank ${input.rank}`;
     return checkResults(op, [op.output]);
   },
   effects: (op) => [...onBuffers(reads, op.input), ...onBuffers(writes, op.output)],
@@ -52,5 +79,8 @@ export type SoftmaxOp = OpOf<typeof Softmax>;
 DestinationStyle.implement(Softmax, (op) => ({ inits: op.usesOf('output') }));
 
 ResultShapes.implement(Softmax, (op) => ({
-  sizesOf: (builder) => buildSizes(builder, op.input).map((size, dim) => (isDynamic(op.output.type.shape[dim]) ? builder.index(size) : op.output.type.shape[dim])),
+  sizesOf: (builder) =>
+    buildSizes(builder, op.input).map((size, dim) =>
+      isDynamic(op.output.type.shape[dim]) ? builder.index(size) : op.output.type.shape[dim],
+    ),
 }));

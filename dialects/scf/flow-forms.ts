@@ -89,7 +89,9 @@ canonical('drop-unused-values', PASSES_VALUES, {
   match(op) {
     const flow = sourcesByTarget(op);
     // One operand can become both an argument and a result, and then neither can go alone.
-    const needed = new Set([...flow].flatMap(([target, sources]) => (target.isUnused ? NONE : sources)));
+    const needed = new Set(
+      [...flow].flatMap(([target, sources]): readonly Use[] => (target.isUnused ? NONE : sources)),
+    );
     const dead = [...flow].filter(([, sources]) => !sources.some((use) => needed.has(use)));
     return dead.length > 0 ? new Map(dead) : 'every value is needed';
   },

@@ -60,7 +60,9 @@ const expandLinearize = lowering('expand-linearize-index', affine.LinearizeIndex
   }));
   // The terms that change least are added first, so that their sum can leave the inner loops.
   terms.sort((a, b) => b.depth - a.depth);
-  return terms.map((term) => term.value).reduce((lhs, rhs) => rw.emit(arith.AddI, { lhs, rhs, overflowFlags: ['nsw'] }));
+  return terms
+    .map((term) => term.value)
+    .reduce((lhs, rhs) => rw.emit(arith.AddI, { lhs, rhs, overflowFlags: ['nsw'] }));
 });
 
 export const indexOpsToArith = [expandDelinearize, expandLinearize];
@@ -98,7 +100,13 @@ const linearizeAsApply = lowering('linearize-index-as-apply', affine.LinearizeIn
   const strides = [...applyStrides(rw, affine.innerBasis(op.basis, multiIndex.length)), 1];
   const terms = range(multiIndex.length).map((i) => symbolExpr(2 * i).mul(symbolExpr(2 * i + 1)));
   const sum = terms.reduce((total, term) => total.add(term), constantExpr(0));
-  return rw.index(affine.applyFolded(rw, sum, multiIndex.flatMap((value, i) => [strides[i], value])));
+  return rw.index(
+    affine.applyFolded(
+      rw,
+      sum,
+      multiIndex.flatMap((value, i) => [strides[i], value]),
+    ),
+  );
 });
 
 export const expandIndexOpsAsAffine = definePatternPass('affine-expand-index-ops-as-affine', {

@@ -6,11 +6,11 @@ import {
   dimExpr,
   FunctionLike,
   type Operation,
+  option,
   type Rewriter,
   report,
   startOf,
   type Value,
-  option,
 } from '../../ir/index.ts';
 import { rangeOf } from './analysis/point.ts';
 import { constantTripCount } from './analysis/trip-count.ts';
@@ -82,9 +82,16 @@ export function redirect(rewriter: Rewriter, access: affine.AccessOp, buffer: Va
   rewriter.update(access, { memref: buffer, map, indices: operands });
 }
 
-export const explainOption = { explain: option.boolean('Gives a remark for each loop that is left alone, with the reason.') };
+export const explainOption = {
+  explain: option.boolean('Gives a remark for each loop that is left alone, with the reason.'),
+};
 
 /** Reports the reason, where a transformation gave one. */
-export function explainRefusal(loop: Operation, outcome: unknown, what: string, { explain }: { explain: boolean }): void {
+export function explainRefusal(
+  loop: Operation,
+  outcome: unknown,
+  what: string,
+  { explain }: { explain: boolean },
+): void {
   if (explain && typeof outcome === 'string') report('remark', loop, `not ${what}: ${outcome}`);
 }

@@ -15,7 +15,10 @@ function normalRange(range: affine.Range): affine.Range | undefined {
 function restoreCounter(rewriter: Rewriter, counter: Value, { lower, step }: affine.Range): void {
   const inputs = new affine.MapInputs();
   const [start] = inputs.add(lower);
-  const restored = affine.emitApply(rewriter, affine.canonicalizeMap(inputs.apply([start.add(inputs.dim(counter).mul(step))])));
+  const restored = affine.emitApply(
+    rewriter,
+    affine.canonicalizeMap(inputs.apply([start.add(inputs.dim(counter).mul(step))])),
+  );
   rewriter.replaceUses(counter, restored, (use) => use.op !== restored.op);
 }
 

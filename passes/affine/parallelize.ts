@@ -1,12 +1,16 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
-import { definePass, type Operation, option, Rewriter, takeRegion, typesOf, isShapedType } from '../../ir/index.ts';
+import { definePass, type Operation, option, Rewriter, takeRegion, typesOf } from '../../ir/index.ts';
 import { rangeOf } from './analysis/point.ts';
 import { reductionsOf, whySequential } from './analysis/reductions.ts';
 import { explainOption, explainRefusal } from './nests.ts';
 
 /** Turns a loop whose iterations are independent into an `affine.parallel`. */
-export function parallelizeLoop(rewriter: Rewriter, loop: affine.ForOp, withReductions: boolean): affine.ParallelOp | string {
+export function parallelizeLoop(
+  rewriter: Rewriter,
+  loop: affine.ForOp,
+  withReductions: boolean,
+): affine.ParallelOp | string {
   const reason = whySequential(loop, withReductions);
   if (reason) return reason;
   const reductions = reductionsOf(loop) ?? [];
@@ -22,7 +26,10 @@ export function parallelizeLoop(rewriter: Rewriter, loop: affine.ForOp, withRedu
     results: typesOf(loop.results),
     region: takeRegion(loop.region),
   });
-  rewriter.replace(loop, reductions.map(({ kind }, i) => arith.combine(rewriter, kind, loop.inits[i], parallel.results[i])));
+  rewriter.replace(
+    loop,
+    reductions.map(({ kind }, i) => arith.combine(rewriter, kind, loop.inits[i], parallel.results[i])),
+  );
   return parallel;
 }
 

@@ -11,7 +11,7 @@ import {
   range,
 } from '../../ir/index.ts';
 import { describeDependence, firstDependence, mayRunBackwards } from './analysis/dependences.ts';
-import { explainOption, explainRefusal, hasBoundsOutside, outermostLoops, perfectNest } from './nests.ts';
+import { explainOption, explainRefusal, outermostLoops, perfectNest } from './nests.ts';
 
 /** Why a perfect nest cannot run with its loops in the order of `permuted`. */
 export function whyNotPermutable(nest: readonly affine.ForOp[], permuted: readonly affine.ForOp[]): string | undefined {
@@ -40,7 +40,8 @@ export function permuteLoops(
   const payload = affine.bodyOf(innermost(nest)).bodyOps;
   for (const loop of nest.slice(1)) rewriter.move(loop, before(nest[0]));
   for (const op of payload) rewriter.move(op, before(affine.bodyOf(innermost(permuted)).terminator));
-  for (const [i, loop] of permuted.slice(1).entries()) rewriter.move(loop, before(affine.bodyOf(permuted[i]).terminator));
+  for (const [i, loop] of permuted.slice(1).entries())
+    rewriter.move(loop, before(affine.bodyOf(permuted[i]).terminator));
   return permuted;
 }
 

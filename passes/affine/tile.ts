@@ -2,7 +2,6 @@ import * as affine from '../../dialects/affine/index.ts';
 import {
   type AffineExpr,
   before,
-  constantExpr,
   definePass,
   fail,
   IntegerSet,
@@ -34,7 +33,8 @@ export interface TiledNest {
 
 function whyNotTileable(nest: readonly affine.ForOp[], sizes: readonly number[]): string | undefined {
   const isValid = (size: number, i: number): boolean => size > 0 && Number.isSafeInteger(size * nest[i].step);
-  if (sizes.length !== nest.length || !sizes.every(isValid)) return 'each loop needs a positive tile size that fits an index';
+  if (sizes.length !== nest.length || !sizes.every(isValid))
+    return 'each loop needs a positive tile size that fits an index';
   if (nest.some((loop) => loop.inits.length > 0)) return 'a loop carries values';
   if (!nest.every((loop) => hasBoundsOutside(loop, nest[0]))) return 'the bounds of a loop depend on another';
   const broken = firstDependence(nest, (dependence) => nest.some((loop) => mayRunBackwards(dependence, loop)));
@@ -51,13 +51,21 @@ function endOfTile(loop: affine.ForOp, tile: affine.ForOp, size: number): affine
 }
 
 /** Splits each loop of a perfect nest in two, and puts the loops over tiles outside. */
-export function tileLoops(rewriter: Rewriter, nest: readonly affine.ForOp[], sizes: readonly number[]): TiledNest | string {
+export function tileLoops(
+  rewriter: Rewriter,
+  nest: readonly affine.ForOp[],
+  sizes: readonly number[],
+): TiledNest | string {
   const reason = whyNotTileable(nest, sizes);
   if (reason) return reason;
   rewriter.focus(nest[0]);
   const tiles = nest.map((loop, i) => {
     const tile = affine.buildFor(rewriter, { ...rangeOf(loop), step: sizes[i] * loop.step });
-    setRange(rewriter, loop, { lower: shifted(affine.variableOf(tile), 0), upper: endOfTile(loop, tile, sizes[i]), step: loop.step });
+    setRange(rewriter, loop, {
+      lower: shifted(affine.variableOf(tile), 0),
+      upper: endOfTile(loop, tile, sizes[i]),
+      step: loop.step,
+    });
     rewriter.point = before(affine.bodyOf(tile).terminator);
     return tile;
   });
@@ -76,15 +84,25 @@ export function separateFullTiles(rewriter: Rewriter, { points }: TiledNest): af
   const constraints = map.results.map((result) => simplifyExpr(result));
   const condition =
     constraints.length > 0
-      ? IntegerSet.get(map.numDims, map.numSymbols, constraints, constraints.map(() => false))
+      ? IntegerSet.get(
+          map.numDims,
+          map.numSymbols,
+          constraints,
+          constraints.map(() => false),
+        )
       : IntegerSet.universe(0, 0);
   const [thenRegion, elseRegion] = [0, 1].map(() => rewriter.region([], () => rewriter.create(affine.Yield, {})));
-  const choice = rewriter.focus(points[0]).create(affine.If, { condition, operands: constraints.length > 0 ? operands : [], thenRegion, elseRegion });
+  const choice = rewriter
+    .focus(points[0])
+    .create(affine.If, { condition, operands: constraints.length > 0 ? operands : [], thenRegion, elseRegion });
   const full = rewriter.at(before(thenRegion.entry.terminator), () => rewriter.clone(points[0]));
   rewriter.move(points[0], before(elseRegion.entry.terminator));
   for (const loop of perfectNest(full).slice(0, points.length)) {
     const upper = affine.upperBoundOf(loop);
-    rewriter.update(loop, affine.upperBoundFields(affine.canonicalizeMap(affine.withResults(upper, upper.map.results.slice(0, 1)))));
+    rewriter.update(
+      loop,
+      affine.upperBoundFields(affine.canonicalizeMap(affine.withResults(upper, upper.map.results.slice(0, 1)))),
+    );
   }
   return choice;
 }

@@ -4,7 +4,21 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
-import { AffineExpr, AffineMap, of, Operation, Value, Use, definePatternPass, Builder, dynamicPart, type Pattern, pattern, canonicalPatternsOf, Rewriter, MemRefType } from '../../ir/index.ts';
+import {
+  type AffineExpr,
+  AffineMap,
+  type Builder,
+  canonicalPatternsOf,
+  definePatternPass,
+  dynamicPart,
+  MemRefType,
+  type Operation,
+  type Pattern,
+  pattern,
+  type Rewriter,
+  type Use,
+  type Value,
+} from '../../ir/index.ts';
 
 /** `parallel` makes one `scf.parallel` of each run of parallel loops, and an `scf.for` of each reduction. */
 export type LoopStyle = 'scf' | 'affine' | 'parallel';
@@ -24,7 +38,9 @@ function buildIteration(builder: Builder, view: linalg.StructuredOp, point: read
   const identityFor = (use: Use): AffineMap => AffineMap.identity(view.mapOf(use).numResults);
   const args = view.op.uses.map((use) => {
     if (!use.value.is(MemRefType) || !view.reads(use)) return use.value;
-    return style === 'affine' ? builder.emit(affine.Load, { ...placeOf(use), map: identityFor(use) }) : builder.emit(memref.Load, placeOf(use));
+    return style === 'affine'
+      ? builder.emit(affine.Load, { ...placeOf(use), map: identityFor(use) })
+      : builder.emit(memref.Load, placeOf(use));
   });
   const yielded = view.cloneBody(builder, args, (loop) => point[loop]);
   for (const [i, use] of view.initUses.entries()) {
@@ -40,8 +56,12 @@ export function lowerToLoops(rw: Rewriter, view: linalg.StructuredOp, wanted: Lo
   if (obstacle) return obstacle;
   rw.focus(view.op);
   const ranges = view.buildLoopRanges(rw);
-  const style = wanted === 'affine' && !dynamicPart(ranges).every((size) => affine.isValidSymbol(size, affine.scopeOf(view.op))) ? 'scf' : wanted;
-  const limits = style === 'affine' ? [] : ranges.map((size) => ({ lower: rw.index(0), upper: rw.index(size), step: rw.index(1) }));
+  const style =
+    wanted === 'affine' && !dynamicPart(ranges).every((size) => affine.isValidSymbol(size, affine.scopeOf(view.op)))
+      ? 'scf'
+      : wanted;
+  const limits =
+    style === 'affine' ? [] : ranges.map((size) => ({ lower: rw.index(0), upper: rw.index(size), step: rw.index(1) }));
   const loops: Operation[] = [];
   const nest = (point: readonly Value[]): void => {
     const depth = point.length;
@@ -51,7 +71,8 @@ export function lowerToLoops(rw: Rewriter, view: linalg.StructuredOp, wanted: Lo
     };
     if (depth === view.numLoops) buildIteration(rw, view, point, style);
     else if (style === 'affine') loops.unshift(affine.buildFor(rw, { lower: 0, upper: ranges[depth] }, deeper));
-    else if (style === 'scf' || view.iterators[depth] === 'reduction') loops.unshift(scf.forLoop(rw, limits[depth], deeper));
+    else if (style === 'scf' || view.iterators[depth] === 'reduction')
+      loops.unshift(scf.forLoop(rw, limits[depth], deeper));
     else {
       const end = view.reductionLoops.find((loop) => loop > depth);
       loops.unshift(scf.parallelLoop(rw, limits.slice(depth, end), (variables) => nest([...point, ...variables])));

@@ -1,1 +1,8 @@
+import './transform-ops.ts';
+
+export * from './fuse-siblings.ts';
+export * from './outline.ts';
+export * from './peel.ts';
 export * from './sequential.ts';
+export * from './split.ts';
+export * from './unroll.ts';

@@ -84,7 +84,11 @@ export function firstDependence(
 }
 
 /** The target may be at an earlier iteration of `loop`, while at the same one of each of `equal`. */
-export function mayRunBackwards(dependence: Dependence, loop: affine.ForOp, equal: readonly affine.ForOp[] = []): boolean {
+export function mayRunBackwards(
+  dependence: Dependence,
+  loop: affine.ForOp,
+  equal: readonly affine.ForOp[] = [],
+): boolean {
   const distances = [loop, ...equal].map((other) => distanceIn(dependence, other));
   const system = dependence.from.system.clone();
   for (const [i, distance] of distances.entries()) system.add(distance, i === 0 ? '<' : '==', 0);

@@ -2,7 +2,6 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import {
   type AffineExpr,
-  AffineMap,
   ConstraintSystem,
   constantExpr,
   constantInt,
@@ -148,7 +147,8 @@ export class Point {
     const sizes = affine.innerBasis((join ?? split)?.basis ?? [], count);
     if (!sizes.every((size) => typeof size === 'number')) return undefined;
     const strideOf = (position: number): number => product(sizes.slice(position));
-    if (join) return join.multiIndex.reduce((sum, item, i) => sum.add(this.exprOf(item).mul(strideOf(i))), constantExpr(0));
+    if (join)
+      return join.multiIndex.reduce((sum, item, i) => sum.add(this.exprOf(item).mul(strideOf(i))), constantExpr(0));
     const quotient = split && this.exprOf(split.linearIndex).floorDiv(strideOf(value.index));
     return value.index === 0 ? quotient : quotient?.mod(sizes[value.index - 1]);
   }

@@ -53,7 +53,9 @@ export function boxAround(outside: Point, all: readonly Touch[]): Box | undefine
   if (touches.length === 0) return undefined;
   const sides = touches[0].indices.map((_, dim) => {
     const constants = touches.map(({ point, indices }) => point.system.constantBounds(indices[dim]).lower ?? 0n);
-    const moving = touches.flatMap(({ point, indices }) => point.system.symbolicBounds(indices[dim], outside.variables).lower);
+    const moving = touches.flatMap(
+      ({ point, indices }) => point.system.symbolicBounds(indices[dim], outside.variables).lower,
+    );
     const starts = new Set([...constants.map((constant) => constantExpr(constant)), ...moving]);
     const choices = [...starts].map((start) => ({ start, size: extentFrom(start, touches, dim) }));
     return choices.reduce((best, choice) => (choice.size < best.size ? choice : best));
@@ -85,7 +87,10 @@ export function accessesByBuffer(ops: readonly Operation[]): Map<Value<MemRefTyp
 export function footprintOf(outside: Point, op: Operation): number | undefined {
   let total = 0;
   for (const [buffer, accesses] of accessesByBuffer([op])) {
-    const box = boxAround(outside, accesses.map((access) => touchOf(outside, access)));
+    const box = boxAround(
+      outside,
+      accesses.map((access) => touchOf(outside, access)),
+    );
     const bytes = box && bytesOf(box.shape, buffer.type);
     if (bytes === undefined) return undefined;
     total += bytes;

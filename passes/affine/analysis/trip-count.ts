@@ -6,8 +6,18 @@ export function tripCountMap({ lower, upper, step }: affine.Range): affine.Appli
   if (lower.map.numResults !== 1) return undefined;
   const joined = affine.concatMaps([upper, lower]);
   const ends = joined.map.results.slice(0, -1);
-  const spans = affine.composeMap(affine.withResults(joined, ends.map((end) => end.sub(joined.map.results[ends.length]))));
-  return affine.canonicalizeMap(affine.withResults(spans, spans.map.results.map((span) => simplifyExpr(span.ceilDiv(step)))));
+  const spans = affine.composeMap(
+    affine.withResults(
+      joined,
+      ends.map((end) => end.sub(joined.map.results[ends.length])),
+    ),
+  );
+  return affine.canonicalizeMap(
+    affine.withResults(
+      spans,
+      spans.map.results.map((span) => simplifyExpr(span.ceilDiv(step))),
+    ),
+  );
 }
 
 export function constantTripCount(range: affine.Range): number | undefined {

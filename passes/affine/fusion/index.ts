@@ -57,7 +57,11 @@ function fuseSiblings(graph: BlockGraph, options: Options): void {
 export const fusion = definePass('affine-loop-fusion', {
   summary: 'Fuses affine loop nests that share buffers, and shrinks the buffers that only pass values between them.',
   options: {
-    mode: option.choice('Which pairs to fuse: both kinds, producers and consumers, or readers of one buffer.', ['greedy', 'producer', 'sibling']),
+    mode: option.choice('Which pairs to fuse: both kinds, producers and consumers, or readers of one buffer.', [
+      'greedy',
+      'producer',
+      'sibling',
+    ]),
     maximal: option.boolean('Fuses as deep as is legal, whatever it costs.'),
     computeTolerance: option.number('The fraction of work that fusion may add.', 0.3),
     fastMemSpace: option.integer('The memory space for small private buffers.', 0),

@@ -1,6 +1,6 @@
 /** Whether running a nest slice by slice within another keeps every dependence. The checks are exact where they can be. */
 import * as affine from '../../../dialects/affine/index.ts';
-import { isDynamic, type Operation, type Value } from '../../../ir/index.ts';
+import type { Operation, Value } from '../../../ir/index.ts';
 import { assumeSameElement, describeUse } from '../analysis/dependences.ts';
 import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../analysis/memory.ts';
 import { type Constraint, Point } from '../analysis/point.ts';
@@ -10,7 +10,9 @@ import { innermostHost, membership, type Slice } from './slice.ts';
 /** The cases in which `first` is at an earlier iteration of some nested loops than `second`. */
 function earlierCases(loops: readonly affine.ForOp[], first: Point, second: Point): Constraint[][] {
   return loops.map((_, carrier) =>
-    loops.slice(0, carrier + 1).map((loop, i) => [first.counterOf(loop), i < carrier ? '==' : '<', second.counterOf(loop)]),
+    loops
+      .slice(0, carrier + 1)
+      .map((loop, i) => [first.counterOf(loop), i < carrier ? '==' : '<', second.counterOf(loop)]),
   );
 }
 
@@ -54,7 +56,11 @@ function isReversed(slice: Slice, a: MemoryUse, b: MemoryUse): boolean {
   const [early, late] = twoHosts(slice);
   const [first, second] = [late.fork().enter(a.op, slice.ranges), early.fork().enter(b.op, slice.ranges)];
   return orderedCases(slice, first, a, second, b).some(
-    (order) => feasible(first, earlierCases(slice.hosts, early, late).map((hosts) => [...order, ...hosts])).length > 0,
+    (order) =>
+      feasible(
+        first,
+        earlierCases(slice.hosts, early, late).map((hosts) => [...order, ...hosts]),
+      ).length > 0,
   );
 }
 
@@ -91,7 +97,13 @@ export interface Execution {
   readonly privateBuffers: ReadonlySet<Value>;
 }
 
-function keepsOwnDependence(slice: Slice, execution: Execution, a: MemoryUse, b: MemoryUse, uses: readonly MemoryUse[]): boolean {
+function keepsOwnDependence(
+  slice: Slice,
+  execution: Execution,
+  a: MemoryUse,
+  b: MemoryUse,
+  uses: readonly MemoryUse[],
+): boolean {
   const isPrivate = a.buffer !== undefined && execution.privateBuffers.has(a.buffer);
   const needsWrite = a.isWrite && (isPrivate || execution.skips || execution.repeats);
   if (needsWrite && !isClosed(slice, a, b, 'target')) return false;

@@ -4,7 +4,7 @@ import { before, type MemRefType, type Operation, type Rewriter, type Value } fr
 import { firstDependence } from '../analysis/dependences.ts';
 import { isPrivateTo } from '../analysis/memory.ts';
 import { commonLoops } from '../nests.ts';
-import { addedWork, mostProfitable } from './cost.ts';
+import { mostProfitable } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
 import { insertSlice } from './insert.ts';
 import { hasOverlap, whyIllegal } from './legality.ts';
@@ -47,7 +47,11 @@ function canRemoveSource({ graph, source, destination, place }: Pairing, coversS
   return coversSource || (others.length === 0 && !isSeenOutside);
 }
 
-function privateBuffers({ graph, source, destination, shared }: Pairing, slice: Slice, removesSource: boolean): PrivateBuffer[] {
+function privateBuffers(
+  { graph, source, destination, shared }: Pairing,
+  slice: Slice,
+  removesSource: boolean,
+): PrivateBuffer[] {
   return shared.flatMap((buffer) => {
     const escapes = graph.escapes(buffer);
     const isWrittenAgain = graph.storesOf(destination).some((store) => store.memref === buffer);
@@ -86,7 +90,9 @@ function legalPlans(pairing: Pairing): Plan[] | string {
   const deepest = firstDependence(loops, undefined, uses)?.carrier ?? loops.length;
   const pairs = graph
     .storesOf(source)
-    .flatMap((store) => accesses.filter((access) => access.memref === store.memref).map((access) => [store, access] as const));
+    .flatMap((store) =>
+      accesses.filter((access) => access.memref === store.memref).map((access) => [store, access] as const),
+    );
   const outcomes = loops.slice(0, deepest).map((_, i) => {
     const slice = sliceFor(source, loops.slice(0, deepest - i), pairs);
     if (typeof slice === 'string') return slice;
@@ -96,7 +102,10 @@ function legalPlans(pairing: Pairing): Plan[] | string {
   });
   const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
   if (plans.length > 0) return plans;
-  return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the consumer carries a dependence on a shared buffer';
+  return (
+    outcomes.findLast((outcome) => typeof outcome === 'string') ??
+    'the consumer carries a dependence on a shared buffer'
+  );
 }
 
 /** Copies into `destination` the iterations of `source` that it needs, and erases `source` if nothing else needs it. */

@@ -26,7 +26,13 @@ function reducesInStep(slice: Slice): boolean {
     return lower?.map.isIdentity() === true && lower.operands[0] === affine.variableOf(hosts[i]);
   };
   const isAlone = loops.slice(0, -1).every((loop) => loop.inits.length === 0);
-  return isAlone && canHandOverReduction(slice) && iterationsOf(slice) === 1 && loops.every(follows) && tripCountOf(host) !== 0;
+  return (
+    isAlone &&
+    canHandOverReduction(slice) &&
+    iterationsOf(slice) === 1 &&
+    loops.every(follows) &&
+    tripCountOf(host) !== 0
+  );
 }
 
 function planFor(whole: Slice): Plan | string {
@@ -45,7 +51,9 @@ function whyNotSiblings(graph: BlockGraph, sibling: affine.ForOp, destination: a
   if (stored.length > 1) return 'the sibling writes several buffers';
   const isUpdated = graph.loadsOf(sibling).some((load) => load.memref === stored[0]);
   // Fusing its producer into the sibling is the better deal, and this would rule it out.
-  return isUpdated && graph.isWrittenBefore(sibling, stored[0]) ? 'the sibling updates what another op writes' : undefined;
+  return isUpdated && graph.isWrittenBefore(sibling, stored[0])
+    ? 'the sibling updates what another op writes'
+    : undefined;
 }
 
 /** Moves `sibling` into `destination`, so that the two read each element of `buffer` at about the same time. */
@@ -56,7 +64,9 @@ export function fuseSibling(
   buffer: Value,
   options: FusionOptions,
 ): affine.ForOp | string {
-  const [own, theirs] = [sibling, destination].map((nest) => graph.loadsOf(nest).filter((load) => load.memref === buffer));
+  const [own, theirs] = [sibling, destination].map((nest) =>
+    graph.loadsOf(nest).filter((load) => load.memref === buffer),
+  );
   if (own.length !== 1) return 'the sibling does not read the buffer exactly once';
   const [first, second] = sibling.isBefore(destination) ? [sibling, destination] : [destination, sibling];
   const place = graph.dependsOn(second, first) ? undefined : graph.meetingPlace(first, second);
@@ -65,12 +75,17 @@ export function fuseSibling(
   if (reason) return reason;
   const loops = commonLoops(theirs, destination);
   const outcomes = loops.map((_, i) => {
-    const slice = sliceFor(sibling, loops.slice(0, loops.length - i), theirs.map((load) => [own[0], load]));
+    const slice = sliceFor(
+      sibling,
+      loops.slice(0, loops.length - i),
+      theirs.map((load) => [own[0], load]),
+    );
     return typeof slice === 'string' ? slice : planFor(slice);
   });
   const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
   const plan = options.maximal ? plans[0] : mostProfitable(plans, own, options.computeTolerance);
-  if (!plan) return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the fused nest would repeat too much work';
+  if (!plan)
+    return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the fused nest would repeat too much work';
   (plan.handsOverReduction ? insertReduction : insertSlice)(rewriter, plan.slice, first === sibling ? 'start' : 'end');
   if (place !== destination) rewriter.move(destination, before(place));
   rewriter.erase(sibling);

@@ -26,12 +26,22 @@ export function iterationsOf(slice: Slice): number | undefined {
 }
 
 /** One expression over the variables of `host` that bounds the loop's counter at all the points. */
-function commonBound(host: Point, points: readonly Point[], loop: affine.ForOp, side: 'lower' | 'upper'): AffineExpr | undefined {
+function commonBound(
+  host: Point,
+  points: readonly Point[],
+  loop: affine.ForOp,
+  side: 'lower' | 'upper',
+): AffineExpr | undefined {
   const own = points.map((point) => point.system.symbolicBounds(point.counterOf(loop), host.variables)[side]);
   const constants = points.flatMap((point) => point.system.constantBounds(point.counterOf(loop))[side] ?? []);
-  const candidates = [...own.filter((bounds) => bounds.length === 1).flat(), ...constants.map((value) => constantExpr(value))];
+  const candidates = [
+    ...own.filter((bounds) => bounds.length === 1).flat(),
+    ...constants.map((value) => constantExpr(value)),
+  ];
   const relation = side === 'lower' ? '>=' : '<=';
-  return candidates.find((bound) => points.every((point) => point.system.proves(point.counterOf(loop), relation, bound)));
+  return candidates.find((bound) =>
+    points.every((point) => point.system.proves(point.counterOf(loop), relation, bound)),
+  );
 }
 
 /** The range of a loop that covers the points, if there is one that lies within the loop's own. */
@@ -55,12 +65,20 @@ export function sliceFor(
     return producer.system.isEmpty() ? [] : [{ op: produced, consumed, producer }];
   });
   if (meetings.length === 0) return 'the two nests share no element';
-  if (!meetings.every(({ consumed }) => innermostHost({ hosts }).contains(consumed))) return 'an access lies outside that depth';
-  const loops = commonLoops(meetings.map(({ op }) => op), source);
+  if (!meetings.every(({ consumed }) => innermostHost({ hosts }).contains(consumed)))
+    return 'an access lies outside that depth';
+  const loops = commonLoops(
+    meetings.map(({ op }) => op),
+    source,
+  );
   const barrier = loops.findIndex((loop) => loop.attrs.has('slice_fusion_barrier'));
   const ranges = new Map<affine.ForOp, affine.Range>();
   for (const loop of barrier < 0 ? loops : loops.slice(0, barrier)) {
-    const range = rangeCovering(host, meetings.map(({ producer }) => producer), loop);
+    const range = rangeCovering(
+      host,
+      meetings.map(({ producer }) => producer),
+      loop,
+    );
     if (range) ranges.set(loop, range);
   }
   const slice = { source, hosts, loops, ranges };
@@ -105,7 +123,9 @@ export function isMaximal(slice: Slice): boolean {
     const host = iteration.branch();
     for (const [i, counter] of chosen.entries()) host.bind(affine.variableOf(hosts[i]), counter);
     if (chosen.length === hosts.length) return host.proves(demands(host));
-    const { lower, upper } = host.assume(demands(host)).system.symbolicBounds(host.counterOf(hosts[chosen.length]), iteration.variables);
+    const { lower, upper } = host
+      .assume(demands(host))
+      .system.symbolicBounds(host.counterOf(hosts[chosen.length]), iteration.variables);
     return [...new Set([...lower, ...upper])].slice(0, MOST_WITNESSES).some((counter) => search([...chosen, counter]));
   };
   return search([]);

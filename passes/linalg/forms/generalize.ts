@@ -1,8 +1,11 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
-import { definePatternPass, takeRegion, pattern, Rewriter } from '../../../ir/index.ts';
+import { definePatternPass, pattern, type Rewriter, takeRegion } from '../../../ir/index.ts';
 
 /** Replaces a named op with the `linalg.generic` that it stands for. A generic is given back as it is. */
-export function generalize(rw: Rewriter, { op, inputs, inits, maps, iterators }: linalg.StructuredOp): linalg.GenericOp {
+export function generalize(
+  rw: Rewriter,
+  { op, inputs, inits, maps, iterators }: linalg.StructuredOp,
+): linalg.GenericOp {
   if (op.is(linalg.Generic)) return op;
   const generic = linalg.buildGeneric(rw.focus(op), { inputs, inits, maps, iterators }, takeRegion(op.regions[0]));
   rw.replace(op, generic);

@@ -1,0 +1,73 @@
+import * as scf from '../../dialects/scf/index.ts';
+import {
+  type Block,
+  Dominance,
+  type Operation,
+  type Rewriter,
+  range,
+  sameIndex,
+  sameIndices,
+  startOf,
+  typesOf,
+} from '../../ir/index.ts';
+
+/** Why the ops of `target` cannot move to where `source` is, as far as values go. */
+function checkMove(target: Operation, source: Operation): string | undefined {
+  if (target === source || target.block !== source.block) return 'they are not two loops of one block';
+  const dominance = new Dominance();
+  const users = target.results.flatMap((result) => result.users);
+  if (!users.every((user) => !source.contains(user) && dominance.opDominates(source, user)))
+    return 'a result of the target is needed before the source ends';
+  const needed = [...target.operands, ...target.regions[0].captures];
+  return needed.every((value) => dominance.valueDominates(value, source))
+    ? undefined
+    : 'the target needs a value that comes after the source starts';
+}
+
+/** Moves the arguments after the counters and the ops of `target`'s body to the front of `source`'s. Its terminator stays. */
+function prependBody(rw: Rewriter, target: Block, source: Block, rank: number): void {
+  for (const arg of target.args)
+    rw.replaceUses(arg, arg.index < rank ? source.args[arg.index] : source.addArgument(arg.type, arg.loc, arg.index));
+  const start = startOf(source);
+  for (const op of target.bodyOps) rw.move(op, start);
+}
+
+function fuseFors(rw: Rewriter, target: scf.ForOp, source: scf.ForOp): Operation | string {
+  const isSame =
+    range(3).every((i) => sameIndex(target.operands[i], source.operands[i])) && target.step.type === source.step.type;
+  if (!isSame || target.unsignedCmp !== source.unsignedCmp) return 'their ranges differ';
+  prependBody(rw, target.body.entry, source.body.entry, 1);
+  const { terminator } = source.body.entry;
+  rw.modify(terminator, () => terminator.setOperands([...scf.yieldedBy(target.body), ...terminator.operands]));
+  const initArgs = [...target.initArgs, ...source.initArgs];
+  return rw.recreate(source, { initArgs, results: typesOf(initArgs) });
+}
+
+function fuseForalls(rw: Rewriter, target: scf.ForallOp, source: scf.ForallOp): Operation | string {
+  const isSame = (['lowerBound', 'upperBound', 'step'] as const).every((field) =>
+    sameIndices(target[field], source[field]),
+  );
+  if (!isSame || target.mapping !== source.mapping) return 'their ranges or mappings differ';
+  prependBody(rw, target.body.entry, source.body.entry, source.step.length);
+  const start = startOf(scf.insertsBlock(source));
+  for (const insert of scf.insertsBlock(target).ops) rw.move(insert, start);
+  const outputs = [...target.outputs, ...source.outputs];
+  return rw.recreate(source, { outputs, results: typesOf(outputs) });
+}
+
+/** One loop in the place of `source`, with the bodies of both. The caller vouches that they share no memory that either writes. */
+export function fuseSiblings(rw: Rewriter, target: Operation, source: Operation): Operation | string {
+  function fuse(): Operation | string {
+    if (target.is(scf.For) && source.is(scf.For)) return checkMove(target, source) ?? fuseFors(rw, target, source);
+    if (target.is(scf.Forall) && source.is(scf.Forall))
+      return checkMove(target, source) ?? fuseForalls(rw, target, source);
+    return `they are not both 'scf.for' or both 'scf.forall'`;
+  }
+  rw.focus(source);
+  const fused = fuse();
+  if (typeof fused === 'string') return fused;
+  const count = target.results.length;
+  rw.replace(target, fused.results.slice(0, count));
+  rw.replace(source, fused.results.slice(count));
+  return fused;
+}
