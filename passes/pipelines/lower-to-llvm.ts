@@ -41,7 +41,7 @@ interface Stage {
 const STAGES: readonly Stage[] = [
   { when: ['transform'], passes: 'transform-erase-script' },
   { when: ['linalg.softmax'], passes: 'linalg-decompose-softmax' },
-  { when: ['tensors'], passes: 'convert-elementwise-to-linalg,one-shot-bufferize{bufferize-function-boundaries}' },
+  { when: ['tensors', 'bufferization'], passes: 'convert-elementwise-to-linalg,bufferize' },
   { when: ['linalg'], passes: 'convert-linalg-to-loops' },
   { when: ['affine.vector_load', 'affine.vector_store'], passes: 'lower-affine' },
   { when: ['vector'], passes: 'prepare-vectors-for-llvm' },

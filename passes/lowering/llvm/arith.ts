@@ -53,7 +53,7 @@ export function flagsOf(op: Operation): NamedArgs | undefined {
 
 /** One op for another, with the same operands and flags. */
 export function direct(from: OpMatcher<unknown>, to: AnyOpDef): ConversionPattern {
-  return rowwise(from, (b, args, type, op) =>
+  return computing(from, (b, args, type, op) =>
     apply(b, to, args, type, to.layout.props.length > 0 ? flagsOf(op) : undefined),
   );
 }
@@ -89,7 +89,6 @@ const COUNTERPARTS: readonly (readonly [OpMatcher<unknown>, AnyOpDef])[] = [
   [arith.ExtSI, llvm.SExt],
   [arith.ExtUI, llvm.ZExt],
   [arith.TruncI, llvm.Trunc],
-  [arith.ExtF, llvm.FPExt],
   [arith.SIToFP, llvm.SIToFP],
   [arith.UIToFP, llvm.UIToFP],
   [arith.FPToSI, llvm.FPToSI],
@@ -136,9 +135,21 @@ function resizing(widen: AnyOpDef): RowRule {
   return (b, [value], type) => resize(b, value, type, widen);
 }
 
+function resizeFloat(b: Builder, value: Value, type: Type): Value {
+  if (value.type === type) return value;
+  return apply(b, arith.widthOf(value.type) < arith.widthOf(type) ? llvm.FPExt : llvm.FPTrunc, [value], type);
+}
+
+function whyNotTruncated(op: OpOf<typeof arith.TruncF>): string | undefined {
+  const isDirected = op.roundingmode !== undefined && op.roundingmode !== 'to_nearest_even';
+  return isDirected && smallFormatOf(op.out.type)
+    ? `${op.out.type} can only be rounded to nearest, ties to even`
+    : whyNotEncodable(op);
+}
+
 /** LLVM only rounds to nearest. The other modes move that result to its neighbour, whose bits differ by one. */
 const truncateFloat: RowRule<OpOf<typeof arith.TruncF>> = (b, [value], type, { roundingmode: mode }) => {
-  const nearest = apply(b, llvm.FPTrunc, [value], type);
+  const nearest = resizeFloat(b, value, type);
   if (!mode || mode === 'to_nearest_even') return nearest;
   const bits = bitcast(b, nearest, withElementType(type, IntegerType.get(arith.widthOf(type))));
   const moved = (def: AnyOpDef, condition: Value): Value =>
@@ -211,7 +222,8 @@ export const arithPatterns: readonly ConversionPattern[] = [
     const sum = apply(b, llvm.Add, args);
     return [sum, compare(b, 'ult', sum, args[0])];
   }),
-  rowwise(arith.TruncF, truncateFloat),
+  computing(arith.ExtF, (b, [value], type) => resizeFloat(b, value, type)),
+  computing(arith.TruncF, truncateFloat, whyNotTruncated),
   rowwise(arith.IndexCast, resizing(llvm.SExt), whyNoMemRef),
   rowwise(arith.IndexCastUI, resizing(llvm.ZExt), whyNoMemRef),
   rowwise(arith.Bitcast, (b, [value], type) => bitcast(b, value, type), whyNoMemRef),
@@ -221,7 +233,7 @@ export const arithPatterns: readonly ConversionPattern[] = [
     (op) => (arith.widthOf(op.in.type) === arith.widthOf(op.out.type) ? undefined : 'the elements differ in size'),
   ),
   rowwise(arith.CmpI, (b, [lhs, rhs], _, op) => compare(b, op.predicate, lhs, rhs)),
-  rowwise(arith.CmpF, (b, args, type, op) =>
+  computing(arith.CmpF, (b, args, type, op) =>
     apply(b, llvm.FCmp, args, type, { predicate: op.predicate.replace(/^(true|false)$/, '_$1'), ...flagsOf(op) }),
   ),
   rowwise(arith.Select, (b, args, type) => apply(b, llvm.Select, args, type), whyNoMemRef),

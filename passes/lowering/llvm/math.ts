@@ -105,7 +105,7 @@ function callLibm(rw: Rewriter, name: string, args: readonly Value[]): Value {
 function whyNoLibm(op: Operation): string | undefined {
   const element = elementTypeOf(op.results[0].type);
   return (
-    whyNoArithmetic(op) ?? (arith.widthOf(element) > 64 ? `libm has no portable function on ${element}` : undefined)
+    whyNotEncodable(op) ?? (arith.widthOf(element) > 64 ? `libm has no portable function on ${element}` : undefined)
   );
 }
 
@@ -154,14 +154,14 @@ const floatPower: RowRule = (rw, args, type) => {
 };
 
 function classTest(kind: OpMatcher<unknown>, bit: number): ConversionPattern {
-  return rowwise(kind, (b, args, type) => callIntrinsic(b, 'is.fpclass', args, type, { bit }));
+  return rowwise(kind, (b, args, type) => callIntrinsic(b, 'is.fpclass', args, type, { bit }), whyNoArithmetic);
 }
 
 /** The bits of `llvm.is.fpclass`, for both signs. */
 const CLASSES = { nan: 0x3, infinite: 0x204, normal: 0x108, finite: 0x1f8 };
 
 const viaLibm = (kind: OpMatcher<unknown>): ConversionPattern =>
-  rowwise(kind, (rw, args, _, op) => callLibm(rw, libmName(op), args), whyNoLibm);
+  computing(kind, (rw, args, _, op) => callLibm(rw, libmName(op), args), whyNoLibm);
 
 export const libmPatterns: readonly ConversionPattern[] = [
   viaLibm(
@@ -182,20 +182,20 @@ export const libmPatterns: readonly ConversionPattern[] = [
 
 export const mathPatterns: readonly ConversionPattern[] = [
   ...INSTRUCTIONS.map(([from, name]) => direct(from, llvm.intrinsic(name))),
-  rowwise(LIBRARY_INTRINSICS, (rw, args, _, op) => callLibrary(rw, libmName(op), args, op)),
+  computing(LIBRARY_INTRINSICS, (rw, args, _, op) => callLibrary(rw, libmName(op), args, op)),
   viaLibm(ONLY_IN_LIBM),
-  rowwise(math.Sincos, (rw, args, _, op) => ['sin', 'cos'].map((name) => callLibrary(rw, name, args, op))),
-  rowwise(math.Rsqrt, (b, args, type, op) =>
+  computing(math.Sincos, (rw, args, _, op) => ['sin', 'cos'].map((name) => callLibrary(rw, name, args, op))),
+  computing(math.Rsqrt, (b, args, type, op) =>
     apply(b, llvm.FDiv, [number(b, 1, type), callIntrinsic(b, 'sqrt', args, type, flagsOf(op))], type, flagsOf(op)),
   ),
-  rowwise(math.ClampF, (b, [value, low, high]) =>
+  computing(math.ClampF, (b, [value, low, high]) =>
     callIntrinsic(b, 'maximum', [callIntrinsic(b, 'minimum', [value, high]), low]),
   ),
-  rowwise(math.AbsI, (b, args, type) => callIntrinsic(b, 'abs', args, type, { isIntMinPoison: false })),
-  rowwise(math.CountLeadingZeros, (b, args, type) => callIntrinsic(b, 'ctlz', args, type, { isZeroPoison: false })),
-  rowwise(math.CountTrailingZeros, (b, args, type) => callIntrinsic(b, 'cttz', args, type, { isZeroPoison: false })),
-  rowwise(math.IPowI, integerPower),
-  rowwise(math.FPowI, floatPower),
+  computing(math.AbsI, (b, args, type) => callIntrinsic(b, 'abs', args, type, { isIntMinPoison: false })),
+  computing(math.CountLeadingZeros, (b, args, type) => callIntrinsic(b, 'ctlz', args, type, { isZeroPoison: false })),
+  computing(math.CountTrailingZeros, (b, args, type) => callIntrinsic(b, 'cttz', args, type, { isZeroPoison: false })),
+  computing(math.IPowI, integerPower),
+  computing(math.FPowI, floatPower),
   classTest(math.IsNaN, CLASSES.nan),
   classTest(math.IsInf, CLASSES.infinite),
   classTest(math.IsNormal, CLASSES.normal),

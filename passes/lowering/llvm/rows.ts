@@ -20,7 +20,7 @@ import {
   VectorType,
   valuesOf,
 } from '../../../ir/index.ts';
-import { packedType, toLlvm, whyNoArithmetic } from './types.ts';
+import { packedType, toLlvm } from './types.ts';
 import { apply, assemble, callIntrinsic, indexValue, member, poison, times } from './values.ts';
 
 const positionsByType = new Map<Type, readonly (readonly number[])[]>();
@@ -87,7 +87,7 @@ export type RowRule<O = Operation> = (
 export function rowwise<O>(
   kind: OpMatcher<O>,
   rule: RowRule<O & Operation>,
-  whyNot: (op: O & Operation) => string | undefined = whyNoArithmetic,
+  whyNot?: (op: O & Operation) => string | undefined,
 ): ConversionPattern {
   const rewrite = (op: O & Operation, rw: ConversionRewriter): Replacement => {
     const { type } = op.results[0];
@@ -103,4 +103,22 @@ export function rowwise<O>(
     return op.results.map((result, i) => fromRows(rw, result.type, (_, count) => rows[count][i]));
   };
   return toLlvm(kind, rewrite, whyNot);
+}
+
+/** Like `rowwise`, for a rule that computes with its elements. It sees an f64 for each float that LLVM lacks. */
+export function computing<O>(
+  kind: OpMatcher<O>,
+  rule: RowRule<O & Operation>,
+  whyNot: (op: O & Operation) => string | undefined = whyNotEncodable,
+): ConversionPattern {
+  const widened: RowRule<O & Operation> = (b, rows, type, op) => {
+    const args = rows.map((row, i) => {
+      const format = smallFormatOf(op.operands[i].type);
+      return format ? decodeSmallFloat(b, row, format) : row;
+    });
+    const format = smallFormatOf(op.results[0].type);
+    if (!format) return rule(b, args, type, op);
+    return valuesOf(rule(b, args, withElementType(type, f64), op)).map((row) => encodeSmallFloat(b, row, format));
+  };
+  return rowwise(kind, widened, whyNot);
 }

@@ -2,18 +2,14 @@ import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   type Builder,
-  bf16,
   type ConversionRewriter,
   elementTypeOf,
   FloatType,
-  f16,
-  f32,
   f64,
   IntegerType,
   i1,
   i16,
   i64,
-  isIntType,
   NONE,
   type Rewriter,
   range,
@@ -41,6 +37,11 @@ function punctuate(b: Builder, punctuation: keyof typeof PUNCTUATORS): void {
 
 /** `type` is what the scalar was before it was converted. An index and an i1 are printed without a sign. */
 function printScalar(b: Builder, value: Value, type: Type): void {
+  const format = smallFormatOf(type);
+  if (format) {
+    printScalar(b, decodeSmallFloat(b, value, format), f64);
+    return;
+  }
   if (type instanceof FloatType) {
     callExternal(b, `print${type.spell().toUpperCase()}`, [type.width === 16 ? bitcast(b, value, i16) : value]);
     return;
@@ -80,9 +81,7 @@ function printVector(rw: ConversionRewriter, value: Value<VectorType>, position:
 
 function whyUnprintable({ source }: vector.PrintOp): string | undefined {
   const element = source && elementTypeOf(source.type);
-  const isPrintable =
-    !element || (isIntType(element) ? element.width <= 64 : [f16, bf16, f32, f64].some((type) => type === element));
-  return isPrintable ? undefined : `native code cannot print ${element}`;
+  return !element || arith.widthOf(element) <= 64 ? undefined : `native code cannot print ${element}`;
 }
 
 export const printPattern = toLlvm(

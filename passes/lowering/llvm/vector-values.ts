@@ -291,8 +291,6 @@ export function reductionPatterns(reassociate: boolean): ConversionPattern[] {
   ];
 }
 
-const anyElements = (): undefined => undefined;
-
 export const valuePatterns: readonly ConversionPattern[] = [
   toLlvm(vector.Extract, lowerExtract),
   toLlvm(vector.Insert, lowerInsert),
@@ -320,19 +318,13 @@ export const valuePatterns: readonly ConversionPattern[] = [
     ({ source, result }) =>
       rowType(source.type) === rowType(result.type) ? undefined : 'it changes the length of the rows',
   ),
-  rowwise(vector.FMA, (b, args) => callIntrinsic(b, 'fmuladd', args)),
-  rowwise(vector.BitCast, (b, [row], type) => bitcast(b, row, type), anyElements),
-  rowwise(vector.Interleave, interleaveRows, anyElements),
-  rowwise(vector.Deinterleave, deinterleaveRow, anyElements),
-  rowwise(
-    vector.ScalableExtract,
-    (b, args, type, { pos }) => callIntrinsic(b, 'vector.extract', args, type, { pos }),
-    anyElements,
-  ),
-  rowwise(
-    vector.ScalableInsert,
-    (b, [value, dest], type, { pos }) => callIntrinsic(b, 'vector.insert', [dest, value], type, { pos }),
-    anyElements,
+  computing(vector.FMA, (b, args) => callIntrinsic(b, 'fmuladd', args)),
+  rowwise(vector.BitCast, (b, [row], type) => bitcast(b, row, type)),
+  rowwise(vector.Interleave, interleaveRows),
+  rowwise(vector.Deinterleave, deinterleaveRow),
+  rowwise(vector.ScalableExtract, (b, args, type, { pos }) => callIntrinsic(b, 'vector.extract', args, type, { pos })),
+  rowwise(vector.ScalableInsert, (b, [value, dest], type, { pos }) =>
+    callIntrinsic(b, 'vector.insert', [dest, value], type, { pos }),
   ),
   toLlvm(vector.Step, (op, rw) => laneNumbers(rw, rowDim(op.result.type), i64)),
   toLlvm(vector.VectorScale, (_, rw) => callIntrinsic(rw, 'vscale', NONE, i64)),

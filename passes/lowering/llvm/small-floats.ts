@@ -1,0 +1,68 @@
+/** The floats that LLVM lacks are held as their bits, and computed with as f64, which holds each of them exactly. */
+
+const F64_FRACTION_BITS = 52;
+const F64_BIAS = 1023;
+
+/** The format of a type's elements, if LLVM lacks it. */
+export function smallFormatOf(type: Type): FloatFormat | undefined {
+  const element = elementTypeOf(type);
+  return element instanceof FloatType && !llvmTypes.isLegal(element) ? element.format : undefined;
+}
+
+const signBitOf = ({ hasSign, width }: FloatFormat): bigint => (hasSign ? 1n << BigInt(width - 1) : 0n);
+
+export function decodeSmallFloat(b: Builder, stored: Value, format: FloatFormat): Value {
+  const [wide, real] = [withElementType(stored.type, i64), withElementType(stored.type, f64)];
+  const int = (value: number | bigint): Value => number(b, value, wide);
+  const bits = resize(b, stored, wide, llvm.ZExt);
+  const magnitude = format.hasSign ? apply(b, llvm.And, [bits, int(signBitOf(format) - 1n)]) : bits;
+  const inPlace = (fields: Value): Value =>
+    bitcast(b, apply(b, llvm.Shl, [fields, int(F64_FRACTION_BITS - format.fractionBits)]), real);
+  // Scaling mends the bias and makes subnormals normal. A format with no zero has no subnormals.
+  let value = format.hasZero
+    ? apply(b, llvm.FMul, [inPlace(magnitude), number(b, 2 ** (F64_BIAS - format.bias), real)])
+    : inPlace(apply(b, llvm.Add, [magnitude, int(F64_BIAS - format.bias)]));
+  const replaceWhere = (condition: Value, special: number): Value =>
+    select(b, condition, number(b, special, real), value);
+  if (format.nonFinite === 'nan-negative-zero')
+    value = replaceWhere(compare(b, 'eq', bits, int(signBitOf(format))), Number.NaN);
+  else if (format.nonFinite !== 'none')
+    value = replaceWhere(compare(b, 'ugt', magnitude, int(encodeFloat(format, format.maxValue))), Number.NaN);
+  if (format.nonFinite === 'ieee')
+    value = replaceWhere(compare(b, 'eq', magnitude, int(encodeFloat(format, Infinity))), Infinity);
+  return format.hasSign ? select(b, compare(b, 'ne', bits, magnitude), apply(b, llvm.FNeg, [value]), value) : value;
+}
+
+/** Rounds to nearest, ties to even. The format has a sign and a zero. */
+export function encodeSmallFloat(b: Builder, value: Value, format: FloatFormat): Value {
+  const wide = withElementType(value.type, i64);
+  const int = (item: number | bigint): Value => number(b, item, wide);
+  const real = (item: number): Value => number(b, item, value.type);
+  const size = callIntrinsic(b, 'fabs', [value]);
+  const [bits, dropped] = [bitcast(b, size, wide), F64_FRACTION_BITS - format.fractionBits];
+  const isOdd = apply(b, llvm.And, [apply(b, llvm.LShr, [bits, int(dropped)]), int(1)]);
+  const rounded = apply(b, llvm.Add, [apply(b, llvm.Add, [bits, int(2 ** (dropped - 1) - 1)]), isOdd]);
+  const normal = apply(b, llvm.Sub, [
+    apply(b, llvm.LShr, [rounded, int(dropped)]),
+    int((F64_BIAS - format.bias) * 2 ** format.fractionBits),
+  ]);
+  const units = apply(b, llvm.FMul, [size, real(2 ** (format.fractionBits - format.minExponent))]);
+  const subnormal = apply(b, llvm.FPToSI, [callIntrinsic(b, 'rint', [units])], wide);
+  const finite = select(b, compareFloats(b, 'olt', size, real(2 ** format.minExponent)), subnormal, normal);
+  const overflows = compare(b, 'ugt', finite, int(encodeFloat(format, format.maxValue)));
+  const magnitude = select(b, overflows, int(encodeFloat(format, Infinity)), finite);
+  const isNegative = compare(b, 'slt', bitcast(b, value, wide), int(0));
+  const hasSign =
+    format.nonFinite === 'nan-negative-zero'
+      ? apply(b, llvm.And, [isNegative, compare(b, 'ne', magnitude, int(0))])
+      : isNegative;
+  const signed = select(b, hasSign, apply(b, llvm.Or, [magnitude, int(signBitOf(format))]), magnitude);
+  const code = select(b, compareFloats(b, 'uno', value, value), int(encodeFloat(format, Number.NaN)), signed);
+  return resize(b, code, withElementType(value.type, IntegerType.get(format.width)), llvm.ZExt);
+}
+
+/** Says why a result cannot be rounded to its format. */
+export function whyNotEncodable({ results }: Operation): string | undefined {
+  const format = smallFormatOf(results[0].type);
+  return format?.hasZero === false ? `rounding to ${format.name} needs --arith-expand=include-f8e8m0 first` : undefined;
+}
