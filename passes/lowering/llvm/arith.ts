@@ -1,4 +1,5 @@
 /** arith, index and ub. */
+
 import * as arith from '../../../dialects/arith/index.ts';
 import * as indexOps from '../../../dialects/index/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
@@ -27,7 +28,8 @@ import {
   VectorType,
   withElementType,
 } from '../../../ir/index.ts';
-import { fromRows, type RowRule, rowPositions, rowType, rowwise } from './rows.ts';
+import { computing, fromRows, type RowRule, rowPositions, rowType, rowwise } from './rows.ts';
+import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { llvmTypes, packedType, toLlvm } from './types.ts';
 import {
   apply,

@@ -1,4 +1,3 @@
-/** For C, a memref is passed as a pointer to its descriptor, and a struct is returned through a first argument. */
 import * as llvm from '../../../dialects/llvm/index.ts';
 import { type Builder, isMemRefType, type Type, update } from '../../../ir/index.ts';
 import { loadParts, pack } from './descriptors.ts';
@@ -18,7 +17,8 @@ function createInterface(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type
   return b.create(llvm.Func, {
     symName: cInterfaceName(lowered.symName),
     functionType: llvm.SignatureType.get(signature),
-    resAttrs: llvm.StructType.test(result) ? undefined : lowered.resAttrs, attrs: lowered.attrs,
+    resAttrs: llvm.StructType.test(result) ? undefined : lowered.resAttrs,
+    attrs: lowered.attrs,
   });
 }
 

@@ -18,7 +18,8 @@ import {
   withElementType,
 } from '../../../ir/index.ts';
 import { direct, flagsOf } from './arith.ts';
-import { lane, laneCount, type RowRule, rowDim, rowwise, withLane } from './rows.ts';
+import { computing, lane, laneCount, type RowRule, rowDim, rowwise, withLane } from './rows.ts';
+import { whyNotEncodable } from './small-floats.ts';
 import { callExternal, callHelper, countedLoop } from './support.ts';
 import { whyNoArithmetic } from './types.ts';
 import { apply, callIntrinsic, compare, number, resize, select, zero } from './values.ts';

@@ -1,4 +1,3 @@
-/** The memref ops that allocate, read and write. */
 import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';

@@ -1,4 +1,3 @@
-/** The memref ops that only read or make descriptors. */
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import {

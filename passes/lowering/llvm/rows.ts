@@ -1,4 +1,5 @@
 /** A vector of several dimensions is nested arrays of rows, which are 1-D vectors. One of none is a row of one lane. */
+
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   allIndices,
@@ -7,6 +8,7 @@ import {
   type ConversionRewriter,
   Dim,
   elementTypeOf,
+  f64,
   i64,
   literalShape,
   type Mixed,
@@ -19,7 +21,9 @@ import {
   type Value,
   VectorType,
   valuesOf,
+  withElementType,
 } from '../../../ir/index.ts';
+import { decodeSmallFloat, encodeSmallFloat, smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { packedType, toLlvm } from './types.ts';
 import { apply, assemble, callIntrinsic, indexValue, member, poison, times } from './values.ts';
 

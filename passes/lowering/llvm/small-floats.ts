@@ -1,4 +1,21 @@
 /** The floats that LLVM lacks are held as their bits, and computed with as f64, which holds each of them exactly. */
+import * as llvm from '../../../dialects/llvm/index.ts';
+import {
+  type Builder,
+  elementTypeOf,
+  encodeFloat,
+  type FloatFormat,
+  FloatType,
+  f64,
+  IntegerType,
+  i64,
+  type Operation,
+  type Type,
+  type Value,
+  withElementType,
+} from '../../../ir/index.ts';
+import { llvmTypes } from './types.ts';
+import { apply, bitcast, callIntrinsic, compare, compareFloats, number, resize, select } from './values.ts';
 
 const F64_FRACTION_BITS = 52;
 const F64_BIAS = 1023;

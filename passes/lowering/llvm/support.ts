@@ -1,4 +1,3 @@
-/** Functions and strings that lowered code needs beside it, and loops at the level of blocks. */
 import * as func from '../../../dialects/func/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {

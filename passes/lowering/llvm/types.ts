@@ -1,7 +1,3 @@
-/**
- * What types become. A memref becomes the fields of its descriptor as separate values, so that no struct is built
- * unless one is stored or returned.
- */
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   type AnyMemRefType,

@@ -1,4 +1,3 @@
-/** Builders of llvm ops that create as few as they can. */
 import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {

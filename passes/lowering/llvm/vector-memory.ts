@@ -1,4 +1,3 @@
-/** The vector ops that read and write memory, a row at a time. */
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {

@@ -1,3 +1,4 @@
+import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
@@ -18,6 +19,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import { lane, laneCount, rowOf } from './rows.ts';
+import { decodeSmallFloat, smallFormatOf } from './small-floats.ts';
 import { callExternal, callHelper, countedLoop, stringAddress } from './support.ts';
 import { toLlvm } from './types.ts';
 import { bitcast, plus, resize } from './values.ts';

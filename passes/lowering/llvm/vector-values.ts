@@ -1,4 +1,5 @@
 /** The vector ops that work on values alone. */
+
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
@@ -28,6 +29,7 @@ import {
 } from '../../../ir/index.ts';
 import { combine } from './memref-memory.ts';
 import {
+  computing,
   fromRows,
   lane,
   type RowRule,
