@@ -59,7 +59,9 @@ export class Conflicts {
     const reader = this.facts.viewOf(read.op)?.insertion;
     if (reader?.dest === read) {
       // An insertion reads only the rest of its destination. Those that end a parallel loop act as one.
-      const parts = read.op.is(tensor.ParallelInsertSlice) ? (read.op.block?.ops ?? NONE) : [read.op];
+      const isParallel = read.op.is(tensor.ParallelInsertSlice);
+      if (isParallel && this.isLaterVersion(reader.source.value, read.value)) return true;
+      const parts = isParallel ? (read.op.block?.ops ?? NONE) : [read.op];
       const insertions = parts.flatMap((op) => this.facts.viewOf(op)?.insertion ?? []);
       return insertions.some(
         (part) => part.dest.value === read.value && (part.dest === write || this.liesInSlice(write.value, part)),

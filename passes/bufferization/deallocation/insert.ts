@@ -31,6 +31,7 @@ import {
   similarOp,
   takeRegion,
   typesOf,
+  UnitAttr,
   type Use,
   type Value,
   visibilityOf,
@@ -117,7 +118,7 @@ class Deallocator {
     }
     for (const region of op.regions) this.freeWithin(region);
     const received = op.results.filter((result) => this.owners.receivers.has(result));
-    const lent = this.passedOn.get(op)?.length ?? 0;
+    const lent = edges.length > 0 ? (this.passedOn.get(op)?.length ?? 0) : 0;
     if (received.length > 0 || lent > 0) return this.withFlags(op, received, lent);
     return op.results.filter((result) => this.owners.acquired.has(result)).map((buffer) => ({ buffer }));
   }
@@ -217,7 +218,7 @@ export function insertDeallocations(rw: Rewriter, root: Operation, dynamicOwners
     !callee.body.isEmpty &&
     visibilityOf(callee) === 'private' &&
     !sites(callee).isAddressTaken;
-  const deallocator = new Deallocator(rw, findOwners(root), tellsOwnership);
+  const deallocator = new Deallocator(rw, findOwners(root, tellsOwnership), tellsOwnership);
   for (const callee of root.findAll(func.Func)) {
     deallocator.freeWithin(callee.body);
     if (!tellsOwnership(callee)) continue;
@@ -226,9 +227,12 @@ export function insertDeallocations(rw: Rewriter, root: Operation, dynamicOwners
       resAttrs,
     } = callee;
     const flags = results.filter(isMemRefType).map(() => i1);
-    rw.update(callee, {
-      functionType: FunctionType.get(inputs, [...results, ...flags]),
-      resAttrs: resAttrs && [...resAttrs, ...flags.map(() => DictionaryAttr.empty)],
+    const all = [...results, ...flags];
+    // The mark tells later passes that these results are not sure to be new buffers.
+    const marked = all.map((type, i) => {
+      const attrs = resAttrs?.[i] ?? DictionaryAttr.empty;
+      return isMemRefType(type) ? attrs.with(bufferization.MANUAL_DEALLOCATION, UnitAttr.instance) : attrs;
     });
+    if (flags.length > 0) rw.update(callee, { functionType: FunctionType.get(inputs, all), resAttrs: marked });
   }
 }

@@ -7,6 +7,7 @@ import * as bufferization from '../../../dialects/bufferization/index.ts';
 import * as func from '../../../dialects/func/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import {
+  Call,
   FunctionLike,
   lookupSymbol,
   type Operation,
@@ -21,7 +22,7 @@ import { callSitesIn } from '../call-sites.ts';
 
 /** The function says that this result is not the caller's to free. */
 export function isManualResult(callee: Operation | undefined, position: number): boolean {
-  return FunctionLike.of(callee)?.resAttrs?.[position]?.has(bufferization.MANUAL_DEALLOCATION) ?? true;
+  return FunctionLike.of(callee)?.resAttrs?.[position]?.has(bufferization.MANUAL_DEALLOCATION) ?? false;
 }
 
 /** A result of a call that hands its buffer over. */
@@ -64,7 +65,8 @@ export interface Owners {
   readonly receivers: ReadonlySet<Value>;
 }
 
-export function findOwners(root: Operation): Owners {
+/** `mayLend` picks the functions whose results can also be the buffers that they were given. */
+export function findOwners(root: Operation, mayLend: (callee: Operation | undefined) => boolean): Owners {
   const manual = findManualBuffers(root);
   const acquired = new Set<Value>();
   root.walk((op) => {
@@ -80,7 +82,7 @@ export function findOwners(root: Operation): Owners {
       // What goes into a loop is only lent to it, but may come out again.
       const isLent = RegionFlow.of(use.op) !== undefined;
       for (const alias of nextAliases(use)) {
-        if (isHandedOver(alias) || (isLent && alias.argumentOf)) continue;
+        if ((isHandedOver(alias) && !mayLend(Call.of(use.op)?.callee)) || (isLent && alias.argumentOf)) continue;
         mayBeOwned.add(alias);
         if (use.op.has(Terminator)) receivers.add(alias);
       }
