@@ -18,6 +18,7 @@ export * from './shapes.ts';
 export * from './slices.ts';
 export * from './transfer.ts';
 export * from './transfer-ops.ts';
+export * from './type-cast.ts';
 export * from './types.ts';
 
 defineDialect('vector', { summary: 'Vectors of any rank, fixed or scalable, and their way to and from memory.' });
