@@ -14,3 +14,4 @@ import './math/index.ts';
 import './kernels/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
+import './vector/index.ts';

@@ -1,4 +1,5 @@
 import type { Pattern } from '../../../ir/index.ts';
+import { nativeTransferPatterns } from '../../vector/transfers/native.ts';
 
 /**
  * The vector-to-vector rewrites that run before the conversion, on vector ops and on what they create.
@@ -9,5 +10,5 @@ import type { Pattern } from '../../../ir/index.ts';
  * step, scalable.insert and scalable.extract. Every other op needs an entry here.
  */
 export function vectorPreparations(): Pattern[] {
-  return [];
+  return [...nativeTransferPatterns()];
 }

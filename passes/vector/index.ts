@@ -1,0 +1,2 @@
+import './masks/index.ts';
+import './transfers/index.ts';
