@@ -29,6 +29,7 @@ import '../passes/index.ts';
 import { fixVscale } from '../passes/lowering/index.ts';
 import { packedType } from '../passes/lowering/llvm/types.ts';
 import { lowerToLlvm } from '../passes/pipelines/index.ts';
+import { optimize } from '../passes/pipelines/optimize.ts';
 import type { Target } from '../passes/target.ts';
 import { exportLlvmIr } from './export/index.ts';
 import { hostTarget } from './host.ts';
@@ -41,14 +42,21 @@ export interface CompileOptions extends PipelineOptions {
   /** 0 by default. */
   readonly optLevel?: OptLevel;
   readonly threads?: number;
+  /** Keeps level 3 from fusing multiplies with adds, and from reordering sums and products of floats. */
+  readonly strictFp?: boolean;
   /** Fixes the size of scalable vectors. On a target without them it is 1 by default. */
   readonly vscale?: number;
 }
 
 /** The passes that take a module to the llvm dialect. */
-export function compilationSteps({ target = hostTarget(), vscale }: CompileOptions): Step[] {
+export function compilationSteps(options: CompileOptions): Step[] {
+  const { target = hostTarget(), optLevel = 0, threads = 1, vscale, strictFp = false } = options;
   const fixed = vscale ?? (target.scalable ? undefined : 1);
-  return [...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]), lowerToLlvm.with()];
+  return [
+    ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
+    ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp })] : []),
+    lowerToLlvm.with(),
+  ];
 }
 
 /** Lowers the module in place, and gives its LLVM IR. */

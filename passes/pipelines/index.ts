@@ -1,1 +1,2 @@
 export * from './lower-to-llvm.ts';
+export * from './optimize.ts';

@@ -1,42 +1,6 @@
-import * as llvm from '../../dialects/llvm/index.ts';
-import {
-  type AnyOpDef,
-  definePass,
-  dialectNameOf,
-  elementTypeOf,
-  FloatType,
-  FunctionLike,
-  isTensorType,
-  type Operation,
-  parsePipeline,
-  type Type,
-} from '../../ir/index.ts';
+import { definePass } from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
-
-/** What the IR holds: the names of its ops and of their dialects, and `tensors` or `small floats` for such values. */
-function takeCensus(root: Operation): Set<string> {
-  const defs = new Set<AnyOpDef>();
-  const types = new Set<Type>();
-  root.walk((op) => {
-    defs.add(op.def);
-    for (const { type } of op.results) types.add(type);
-    const signature = op.regions.length > 0 ? FunctionLike.of(op) : undefined;
-    if (signature) for (const type of [...signature.inputs, ...signature.results]) types.add(type);
-  });
-  const found = new Set([...defs].flatMap(({ name }) => [name, dialectNameOf(name)]));
-  for (const type of types) {
-    const element = elementTypeOf(type);
-    if (isTensorType(type)) found.add('tensors');
-    if (element instanceof FloatType && !llvm.floatName(element)) found.add('small floats');
-  }
-  return found;
-}
-
-interface Stage {
-  /** The stage runs only if the census has one of these. */
-  readonly when: readonly string[];
-  readonly passes: string;
-}
+import { runStages, type Stage } from './stages.ts';
 
 const STAGES: readonly Stage[] = [
   { when: ['transform'], passes: 'transform-erase-script' },
@@ -59,12 +23,7 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
   summary: 'Takes IR of any level down to the llvm dialect, or says which op cannot go.',
   creates: ['llvm'],
   run(root, _, context) {
-    let census = takeCensus(root);
-    for (const { when, passes } of STAGES) {
-      if (!when.some((name) => census.has(name))) continue;
-      context.run(parsePipeline(passes), root);
-      census = takeCensus(root);
-    }
+    runStages(root, STAGES, context);
     context.run([convertToLlvm.with({ complete: true })], root);
   },
 });

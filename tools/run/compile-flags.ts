@@ -12,6 +12,7 @@ const LEVELS = { 0: 0, 1: 1, 2: 2, 3: 3 } as const;
 export const compileFlags = {
   O: flag.choice('How hard to optimize; 0 by default', ['0', '1', '2', '3'], { joined: true }),
   'shared-libs': flag.list('Libraries that define what the program declares', { commas: true, valueName: 'paths' }),
+  'strict-fp': flag.boolean('At -O3, round each float operation as it is written'),
   threads: flag.integer('The number of threads for parallel loops', { min: 1 }),
   vscale: flag.integer('Fix the factor of scalable vector sizes', { min: 1 }),
   'verify-each': flag.boolean('Verify the IR after each pass'),
@@ -19,10 +20,15 @@ export const compileFlags = {
 };
 
 /** Runs `work` with the options that the flags give, shows what goes wrong, and gives the exit status. */
-export function withCompileOptions(flags: FlagValues<typeof compileFlags>, io: Io, work: (options: CompileOptions, timer: Timer) => void): number {
+export function withCompileOptions(
+  flags: FlagValues<typeof compileFlags>,
+  io: Io,
+  work: (options: CompileOptions, timer: Timer) => void,
+): number {
   const timer = new Timer();
   try {
     const options = {
+      strictFp: flags['strict-fp'],
       optLevel: LEVELS[flags.O ?? '0'],
       threads: flags.threads,
       vscale: flags.vscale,

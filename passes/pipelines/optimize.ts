@@ -1,0 +1,41 @@
+import { definePass, option, type Step } from '../../ir/index.ts';
+import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { cse } from '../simplify/index.ts';
+import { targetOption } from '../target-option.ts';
+import { runStages, type Stage } from './stages.ts';
+
+export const optimize = definePass('optimize', {
+  summary: 'Takes IR of any level to tuned loops of vector ops on buffers, with no schedule given.',
+  options: {
+    target: targetOption,
+    threads: option.integer('The number of threads to share work among', 1),
+    fastMath: option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true),
+  },
+  removes: ['tensor', 'bufferization'],
+  creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
+  run(root, { target, threads, fastMath }, context) {
+    // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
+    const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
+    const stages: Stage[] = [
+      { when: ['transform'], passes: 'transform-erase-script' },
+      { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
+      {
+        when: ['tensors', 'bufferization'],
+        passes: 'bufferize{function-boundary-type-conversion=identity-layout-map}',
+      },
+      { when: ['linalg'], passes: 'canonicalize,cse' },
+      { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath })] },
+      {
+        when: ['linalg'],
+        passes: [
+          ...sharing,
+          tileAndPack.with({ target }),
+          cse.with(),
+          vectorize.with({ target, fastMath }),
+          cse.with(),
+        ],
+      },
+    ];
+    runStages(root, stages, context);
+  },
+});

@@ -1,0 +1,49 @@
+/** Pipelines that skip the passes whose ops are absent, which is most of them for most programs. */
+import * as llvm from '../../dialects/llvm/index.ts';
+import {
+  type AnyOpDef,
+  dialectNameOf,
+  elementTypeOf,
+  FloatType,
+  FunctionLike,
+  isTensorType,
+  type Operation,
+  type PassContext,
+  parsePipeline,
+  type Step,
+  type Type,
+} from '../../ir/index.ts';
+
+export interface Stage {
+  /** The stage runs only if the census has one of these. */
+  readonly when: readonly string[];
+  readonly passes: string | readonly Step[];
+}
+
+export function runStages(root: Operation, stages: readonly Stage[], context: PassContext): void {
+  let census = takeCensus(root);
+  for (const { when, passes } of stages) {
+    if (!when.some((name) => census.has(name))) continue;
+    context.run(typeof passes === 'string' ? parsePipeline(passes) : passes, root);
+    census = takeCensus(root);
+  }
+}
+
+/** What the IR holds: the names of its ops and of their dialects, and `tensors` or `small floats` for such values. */
+function takeCensus(root: Operation): Set<string> {
+  const defs = new Set<AnyOpDef>();
+  const types = new Set<Type>();
+  root.walk((op) => {
+    defs.add(op.def);
+    for (const { type } of op.results) types.add(type);
+    const signature = op.regions.length > 0 ? FunctionLike.of(op) : undefined;
+    if (signature) for (const type of [...signature.inputs, ...signature.results]) types.add(type);
+  });
+  const found = new Set([...defs].flatMap(({ name }) => [name, dialectNameOf(name)]));
+  for (const type of types) {
+    const element = elementTypeOf(type);
+    if (isTensorType(type)) found.add('tensors');
+    if (element instanceof FloatType && !llvm.floatName(element)) found.add('small floats');
+  }
+  return found;
+}
