@@ -1,6 +1,8 @@
 import './transform-ops.ts';
 
+export * from './coalesce.ts';
 export * from './fuse-siblings.ts';
+export * from './loop-facts.ts';
 export * from './outline.ts';
 export * from './peel.ts';
 export * from './sequential.ts';

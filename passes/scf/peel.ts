@@ -19,6 +19,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { provably, ValueBounds } from '../analysis/value-bounds/index.ts';
+import { winningOption } from './loop-facts.ts';
 import { splitAt } from './split.ts';
 
 /** The two loops, in the order that they run. */
@@ -31,10 +32,8 @@ function resolveExtremes(rw: Rewriter, loop: scf.ForOp, end: Value, relationToSt
   for (const op of loop.findAll(anyOp(affine.Min, affine.Max))) {
     const bounds = new ValueBounds();
     bounds.add(bounds.of(end).sub(bounds.of(scf.inductionVar(loop))), relationToStep, loop.step);
-    const options = op.map.results.map((result) => affine.withResults(op, [result]));
-    const beats = op.def === affine.Min ? '<=' : '>=';
-    const winner = options.find((option) => options.every((other) => bounds.proves(option, beats, other)));
-    if (winner) rw.replace(op, affine.emitApply(rw.focus(op), affine.canonicalizeMap(winner)));
+    const winner = winningOption(op, bounds);
+    if (winner) rw.replace(op, affine.emitApply(rw.focus(op), winner));
   }
 }
 

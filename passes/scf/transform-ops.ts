@@ -1,7 +1,14 @@
 /** The steps of the transform dialect that work on loops and conditionals. */
 
+import * as affine from '../../dialects/affine/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
-import { defineTransformOp, FUNCTIONAL_FORMAT, NamedOpType, opHandle } from '../../dialects/transform/index.ts';
+import {
+  definePatternsOp,
+  defineTransformOp,
+  FUNCTIONAL_FORMAT,
+  NamedOpType,
+  opHandle,
+} from '../../dialects/transform/index.ts';
 import {
   anyOp,
   before,
@@ -20,7 +27,10 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
+import { promoteIfOneIteration as promoteAffine } from '../affine/nests.ts';
+import { coalesceLoops } from './coalesce.ts';
 import { fuseSiblings } from './fuse-siblings.ts';
+import { loopFactPatterns } from './loop-facts.ts';
 import { outline } from './outline.ts';
 import { peelFirst, peelLast } from './peel.ts';
 import { forallToFor, forallToParallel, parallelToFor } from './sequential.ts';
@@ -108,8 +118,9 @@ defineTransformOp('transform.loop.promote_if_one_iteration', {
   format: TARGET_FORMAT,
   consumes: ['target'],
   applyToEach(target, _, { rewriter }) {
-    if (!target.is(anyOp(scf.For, scf.Forall))) return Loop.of(target) ? [] : `it takes a loop, not '${target.name}'`;
-    promoteIfOneIteration(rewriter, target);
+    if (!Loop.of(target)) return `it takes a loop, not '${target.name}'`;
+    if (target.is(affine.For)) promoteAffine(rewriter, target);
+    else if (target.is(anyOp(scf.For, scf.Forall))) promoteIfOneIteration(rewriter, target);
     return [];
   },
 });
@@ -121,8 +132,9 @@ function defineUnrolling(name: string, summary: string, unroll: typeof unrollByF
     props: { factor: intProp(i64).where('a positive 64-bit integer', (factor) => factor > 0) },
     format: TARGET_FORMAT,
     consumes: ['target'],
-    applyToEach: (target, op, { rewriter }) =>
-      target.is(scf.For) ? (unroll(rewriter, target, op.factor) ?? []) : expected(scf.For.name, target),
+    applyToEach(target, { factor }, { rewriter }) {
+      return target.is(scf.For) ? (unroll(rewriter, target, factor) ?? []) : expected(scf.For.name, target);
+    },
   });
 }
 
@@ -136,6 +148,23 @@ defineUnrolling(
   'Unrolls each loop, whose iterations must be independent, and fuses the copies of its inner loops.',
   unrollAndJam,
 );
+
+defineTransformOp('transform.loop.coalesce', {
+  summary: 'Makes one loop of each perfect nest whose bounds are independent.',
+  operands: { target: opHandle },
+  results: { transformed: opHandle },
+  format: FUNCTIONAL_FORMAT,
+  consumes: ['target'],
+  applyToEach(target, _, { rewriter }) {
+    const loop = target.is(scf.For) ? coalesceLoops(rewriter, target) : expected(scf.For.name, target);
+    return typeof loop === 'string' ? loop : [loop];
+  },
+});
+
+definePatternsOp('scf.for_loop_canonicalization', {
+  summary: 'Resolves affine.min, affine.max and tensor.dim from what the loops around them guarantee.',
+  patterns: () => loopFactPatterns,
+});
 
 defineTransformOp('transform.loop.fuse_sibling', {
   summary: 'Fuses two loops over one range, which must be independent of each other.',

@@ -88,7 +88,7 @@ export function unrollByFactor(rw: Rewriter, loop: scf.ForOp, factor: number): s
 }
 
 /** Follows each run of `ops` with its copies. The inner loops are shared, and carry the values of all copies. */
-function jam(rw: Rewriter, ops: readonly Operation[], copies: readonly Mapping[]): void {
+function jam(rw: Rewriter, ops: readonly Operation[], copies: readonly Mapping[], counter: Value, step: Value): void {
   const run: Operation[] = [];
   for (const op of ops) {
     if (op.next && op.def !== scf.For) {
@@ -96,7 +96,11 @@ function jam(rw: Rewriter, ops: readonly Operation[], copies: readonly Mapping[]
       continue;
     }
     rw.focus(op);
-    for (const mapping of copies) for (const original of run) rw.clone(original, mapping);
+    const needsCounter = !counter.isUnused && (run.length > 0 || op.operands.includes(counter));
+    for (const [i, mapping] of copies.entries()) {
+      if (needsCounter) mapping.set(counter, rw.emit(arith.AddI, { lhs: counter, rhs: scaled(rw, step, i + 1) }));
+      for (const original of run) rw.clone(original, mapping);
+    }
     run.length = 0;
     if (!op.is(scf.For)) continue;
     const count = op.initArgs.length;
@@ -109,7 +113,7 @@ function jam(rw: Rewriter, ops: readonly Operation[], copies: readonly Mapping[]
     for (const group of [scf.iterArgs(wider), wider.results])
       for (const [i, mapping] of copies.entries())
         mapping.setAll(group.slice(0, count), group.slice((i + 1) * count, (i + 2) * count));
-    jam(rw, wider.body.entry.ops, copies);
+    jam(rw, wider.body.entry.ops, copies, counter, step);
     const { terminator } = wider.body.entry;
     const yielded = terminator.operands.slice(0, count);
     rw.modify(terminator, () =>
@@ -132,15 +136,13 @@ export function unrollAndJam(rw: Rewriter, loop: scf.ForOp, wanted: number): str
   const problem = checkFactor(loop, factor);
   if (problem) return problem;
   const { step } = loop;
-  const counter = scf.inductionVar(loop);
-  const { ops } = loop.body.entry;
-  rw.update(loop, { step: scaled(rw.focus(loop), step, factor) });
-  rw.focus(ops[0]);
-  const counters = range(1, factor).map((copy) => rw.emit(arith.AddI, { lhs: counter, rhs: scaled(rw, step, copy) }));
+  rw.focus(loop).update(loop, { step: rw.fold(arith.MulI, { lhs: step, rhs: rw.constant(factor, step.type) }) });
   jam(
     rw,
-    ops,
-    counters.map((shifted) => new Mapping([counter], [shifted])),
+    loop.body.entry.ops,
+    range(1, factor).map(() => new Mapping()),
+    scf.inductionVar(loop),
+    step,
   );
   promoteIfOneIteration(rw, loop);
   return undefined;

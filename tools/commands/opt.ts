@@ -93,7 +93,16 @@ function optimize(args: string[], io: Io): number {
     const expectations = flags['verify-diagnostics'];
     const reported: Diagnostic[] = [];
     const work = (): string => transform(source);
-    const text = expectations ? collectDiagnostics((found) => reported.push(found), work) : showDiagnostics(io, work);
+    // Where errors are expected, one that did not stop the passes does not hold back their output.
+    let text: string | undefined;
+    if (expectations)
+      collectDiagnostics(
+        (found) => reported.push(found),
+        () => {
+          text = work();
+        },
+      );
+    else text = showDiagnostics(io, work);
     const mismatches = expectations ? compareDiagnostics(source, reported, expectations === 'only-expected') : [];
     for (const mismatch of mismatches) io.stderr(formatDiagnostic(mismatch));
     hasFailed ||= expectations ? mismatches.length > 0 : text === undefined;

@@ -16,6 +16,23 @@ func.func @squares(%n: index) -> index {
   return %r : index
 }
 
+// CHECK-LABEL: func @grid
+// CHECK: affine.delinearize_index
+// CHECK-NOT: scf.for
+func.func @grid(%n: index) -> index {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %c2 = arith.constant 2 : index
+  %r = scf.for %i = %c0 to %n step %c1 iter_args(%x = %c0) -> index {
+    %row = scf.for %j = %c0 to %n step %c2 iter_args(%y = %x) -> index {
+      %next = arith.addi %y, %j : index
+      scf.yield %next : index
+    }
+    scf.yield %row : index
+  } {coalesce}
+  return %r : index
+}
+
 // CHECK-LABEL: func @both
 // CHECK: scf.for {{.*}} -> (index, index)
 // CHECK-LABEL: func @main
@@ -59,6 +76,14 @@ func.func @main() {
   } {second}
   vector.print %sum : index
   vector.print %product : index
+
+  // Two empty ranges make an empty one.
+  // RESULT-NEXT: {{^0$}}
+  // RESULT-NEXT: 180
+  %empty = call @grid(%below) : (index) -> index
+  %full = call @grid(%c9) : (index) -> index
+  vector.print %empty : index
+  vector.print %full : index
   return
 }
 
@@ -67,6 +92,8 @@ module attributes {transform.with_named_sequence} {
   transform.named_sequence @__transform_main(%root: !op {transform.readonly}) {
     %unroll = transform.structured.match attributes {unroll} in %root : (!op) -> !op
     transform.loop.unroll %unroll {factor = 3} : !op
+    %nest = transform.structured.match attributes {coalesce} in %root : (!op) -> !op
+    %flat = transform.loop.coalesce %nest : (!op) -> !op
     %jam = transform.structured.match attributes {jam} in %root : (!op) -> !op
     transform.loop.unroll_and_jam %jam {factor = 2} : !op
     %first = transform.structured.match attributes {first} in %root : (!op) -> !op
