@@ -128,6 +128,7 @@ defineTransformOp('transform.structured.bufferize_to_allocation', {
   summary: 'Has an op write into a new buffer, and leaves the code around it on tensors.',
   operands: { target: opHandle },
   results: { allocated_buffer: anyValueType, new_ops: anyOpType },
+  resultNames: () => ['allocated_buffer', 'new_ops'],
   props: {
     memory_space: anyAttrProp.optional(),
     memcpy_op: nameAmong(COPY_OPS),
