@@ -3,7 +3,13 @@ const { devNull } = require('node:os');
 const { load } = require('../dist/terrace.cjs');
 
 const sample = `${__dirname}/warm-up.mlir`;
-const RUNS = [[], ['--canonicalize', '--cse'], ['--lower-to-llvm']].map((passes) => ['opt', sample, ...passes, '-o', devNull]);
+const RUNS = [[], ['--canonicalize', '--cse'], ['--lower-to-llvm']].map((passes) => [
+  'opt',
+  sample,
+  ...passes,
+  '-o',
+  devNull,
+]);
 
 async function warmUp() {
   delete process.env.TERRACE_DEBUG;

@@ -111,15 +111,28 @@ void _start(void) {
 }`;
 
 const MACHINES = [
-  { target: 'sve', architecture: 'aarch64', cpu: (bits) => `max,sve-default-vector-length=${bits / 8}`, bitsPerVscale: 128 },
-  { target: 'rvv', architecture: 'riscv64', cpu: (bits) => `rv64,v=true,vext_spec=v1.0,vlen=${bits}`, bitsPerVscale: 64 },
+  {
+    target: 'sve',
+    architecture: 'aarch64',
+    cpu: (bits) => `max,sve-default-vector-length=${bits / 8}`,
+    bitsPerVscale: 128,
+  },
+  {
+    target: 'rvv',
+    architecture: 'riscv64',
+    cpu: (bits) => `rv64,v=true,vext_spec=v1.0,vlen=${bits}`,
+    bitsPerVscale: 64,
+  },
 ] satisfies { target: string; architecture: string; cpu(bits: number): string; bitsPerVscale: number }[];
 
 for (const { target, architecture, cpu, bitsPerVscale } of MACHINES) {
   test(`one ${target} binary is right at two vector lengths`, async (context) => {
     requireTools(context, 'libllvm', 'clang-22', 'ld.lld-22', `qemu-${architecture}`);
     const cwd = folderWith({ 'sum.mlir': SCALABLE, 'main.c': BARE_CALLER });
-    const compiled = await terrace(['compile', 'sum.mlir', '-O1', `--target=${target}`, '-o', 'sum.o', '--header=sum.h'], { cwd });
+    const compiled = await terrace(
+      ['compile', 'sum.mlir', '-O1', `--target=${target}`, '-o', 'sum.o', '--header=sum.h'],
+      { cwd },
+    );
     expect(compiled).toMatchObject({ status: 0, stderr: '' });
     execFileSync('clang-22', [`--target=${architecture}-linux-gnu`, '-ffreestanding', '-c', 'main.c'], { cwd });
     execFileSync('ld.lld-22', ['main.o', 'sum.o', '-o', 'main'], { cwd });
