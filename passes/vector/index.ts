@@ -1,2 +1,3 @@
+import './lowering/index.ts';
 import './masks/index.ts';
 import './transfers/index.ts';

@@ -20,6 +20,9 @@ import {
   UnitAttr,
   UnrealizedCast,
 } from '../../../ir/index.ts';
+import { CONTRACTION_STRATEGIES } from '../../vector/lowering/contraction.ts';
+import type { NativeStrategies } from '../../vector/lowering/native.ts';
+import { TRANSPOSE_STRATEGIES } from '../../vector/lowering/transpose.ts';
 import { arithPatterns, indexPatterns, ubPatterns } from './arith.ts';
 import { C_INTERFACE_ATTR } from './c-interface.ts';
 import { cfPatterns } from './cf.ts';
@@ -45,8 +48,8 @@ function applyConversion(root: Operation, patterns: Patterns<ConversionRewriter>
   for (const op of speculative.reverse()) if (!op.isErased && op.isUnused) op.erase();
 }
 
-function prepareVectors(root: Operation): void {
-  const patterns = PatternSet.from(vectorPreparations());
+function prepareVectors(root: Operation, strategies?: NativeStrategies): void {
+  const patterns = PatternSet.from(vectorPreparations(strategies));
   const ops = root.findAll(matcher((def) => def.dialect?.name === 'vector' && patterns.candidatesFor(def).length > 0));
   if (ops.length > 0) rewriteOps(ops, patterns);
 }
@@ -100,12 +103,14 @@ definePass('convert-vector-to-llvm', {
   summary: 'Converts vector ops to the llvm dialect.',
   options: {
     ...reassociateOption,
+    vectorContractLowering: option.choice('The form that contractions take', CONTRACTION_STRATEGIES),
+    vectorTransposeLowering: option.choice('The form that transposes take', TRANSPOSE_STRATEGIES),
     'force-32bit-vector-indices': option.boolean('Accepted for compatibility: masks are always exact', true),
   },
   removes: ['vector'],
   creates: ['llvm', 'arith', 'memref', 'ub'],
   run(root, options) {
-    prepareVectors(root);
+    prepareVectors(root, { contraction: options.vectorContractLowering, transpose: options.vectorTransposeLowering });
     applyConversion(root, vectorPatterns(options.reassociateFpReductions));
   },
 });
@@ -151,7 +156,7 @@ export const convertToLlvm = definePass('convert-to-llvm', {
 definePass('prepare-vectors-for-llvm', {
   summary: 'Rewrites vector ops into those that convert to the llvm dialect directly.',
   creates: ['vector', 'arith', 'memref', 'ub'],
-  run: prepareVectors,
+  run: (root) => prepareVectors(root),
 });
 
 definePass('inline-alloca-scopes', {

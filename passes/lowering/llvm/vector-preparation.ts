@@ -1,4 +1,5 @@
 import type { Pattern } from '../../../ir/index.ts';
+import { type NativeStrategies, nativeValuePatterns } from '../../vector/lowering/native.ts';
 import { nativeTransferPatterns } from '../../vector/transfers/native.ts';
 
 /**
@@ -9,6 +10,6 @@ import { nativeTransferPatterns } from '../../vector/transfers/native.ts';
  * print, and a shape_cast that keeps its rows. On one dimension: reduction (masked too), expandload, compressstore,
  * step, scalable.insert and scalable.extract. Every other op needs an entry here.
  */
-export function vectorPreparations(): Pattern[] {
-  return [...nativeTransferPatterns()];
+export function vectorPreparations(strategies?: NativeStrategies): Pattern[] {
+  return [...nativeTransferPatterns(), ...nativeValuePatterns(strategies)];
 }
