@@ -4,6 +4,7 @@ import {
   type Builder,
   constantExpr,
   definePatternPass,
+  dimExpr,
   Loop,
   lowering,
   type Mixed,
@@ -85,9 +86,11 @@ function applyStrides(builder: Builder, sizes: readonly Mixed[]): Mixed[] {
 }
 
 const delinearizeAsApplies = lowering('delinearize-index-as-applies', affine.DelinearizeIndex, (op, rw) => {
-  const [position, stride] = [symbolExpr(0), symbolExpr(1)];
+  const position = dimExpr(0);
   let rest: Value = op.linearIndex;
   const outer = applyStrides(rw, affine.innerBasis(op.basis, op.results.length)).map((divisor) => {
+    // Composing makes a symbol of each dim that can be one.
+    const stride = typeof divisor === 'number' || affine.isValidSymbol(divisor) ? dimExpr(1) : symbolExpr(0);
     const quotient = affine.applyComposed(rw, position.floorDiv(stride), [rest, divisor]);
     rest = affine.applyComposed(rw, position.mod(stride), [rest, divisor]);
     return quotient;
@@ -104,7 +107,7 @@ const linearizeAsApply = lowering('linearize-index-as-apply', affine.LinearizeIn
     affine.applyFolded(
       rw,
       sum,
-      multiIndex.flatMap((value, i) => [strides[i], value]),
+      multiIndex.flatMap((value, i) => [value, strides[i]]),
     ),
   );
 });

@@ -1,8 +1,7 @@
 import * as affine from '../../dialects/affine/index.ts';
 import { anyOp, before, definePass, isPure, type Operation, Rewriter } from '../../ir/index.ts';
-import { assumeSameElement } from './analysis/dependences.ts';
-import { type MemoryUse, mayConflict, memoryUsesOf } from './analysis/memory.ts';
-import { Point } from './analysis/point.ts';
+import { mayInterfere } from './analysis/dependences.ts';
+import { type MemoryUse, memoryUsesOf } from './analysis/memory.ts';
 import { tripCountOf } from './nests.ts';
 
 const Structured = anyOp(affine.For, affine.If, affine.Parallel);
@@ -14,13 +13,7 @@ function usesNothingFrom(loop: affine.ForOp, op: Operation): boolean {
 
 /** No other op of the loop touches, at any iteration, what this use does in a way where order matters. */
 function isAlone(loop: affine.ForOp, use: MemoryUse, uses: readonly MemoryUse[]): boolean {
-  return uses.every((other) => {
-    if (other === use || !loop.contains(other.op) || !mayConflict(use, other)) return true;
-    const outside = Point.at(loop);
-    const [here, there] = [outside.fork().enter(use.op), outside.fork().enter(other.op)];
-    assumeSameElement(here, use.op, there, other.op);
-    return here.system.isEmpty();
-  });
+  return uses.every((other) => other === use || !loop.contains(other.op) || !mayInterfere(loop, use, other));
 }
 
 /** Moves the ops that do the same at every iteration to before the loop. Gives how many. */

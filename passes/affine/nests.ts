@@ -73,11 +73,21 @@ export function promoteIfOneIteration(rewriter: Rewriter, loop: affine.ForOp): b
   return true;
 }
 
+/** The subscripts as one value each. */
+export function namedSubscripts(rewriter: Rewriter, access: affine.AccessOp): affine.AppliedMap {
+  const subscripts = affine.subscriptsOf(access);
+  if (subscripts.map.isIdentity()) return subscripts;
+  rewriter.focus(access);
+  return affine.identityOn(
+    subscripts.map.results.map((result) => affine.emitApply(rewriter, affine.withResults(subscripts, [result]))),
+  );
+}
+
 /** Makes an access go to `buffer`, whose element 0 is the one at `corner` of the old buffer. */
 export function redirect(rewriter: Rewriter, access: affine.AccessOp, buffer: Value, corner: affine.AppliedMap): void {
   const inputs = new affine.MapInputs();
   const starts = inputs.add(corner);
-  const offsets = inputs.add(affine.subscriptsOf(access)).map((subscript, i) => subscript.sub(starts[i]));
+  const offsets = inputs.add(namedSubscripts(rewriter, access)).map((subscript, i) => subscript.sub(starts[i]));
   const { map, operands } = affine.canonicalizeMap(affine.composeMap(inputs.apply(offsets)));
   rewriter.update(access, { memref: buffer, map, indices: operands });
 }

@@ -48,7 +48,7 @@ export function normalizeParallel(rewriter: Rewriter, loop: affine.ParallelOp): 
 
 export const normalize = definePass('affine-loop-normalize', {
   summary: 'Makes affine loops count from 0 by 1.',
-  options: { promoteSingleIter: option.boolean('Replaces a loop that runs once with its body.', true) },
+  options: { promoteSingleIter: option.boolean('Replaces a loop that runs once with its body.') },
   run(root, { promoteSingleIter }) {
     const rewriter = new Rewriter();
     for (const loop of root.findAll(anyOp(affine.For, affine.Parallel))) {

@@ -10,7 +10,13 @@ import {
   Rewriter,
   range,
 } from '../../ir/index.ts';
-import { describeDependence, firstDependence, mayRunBackwards } from './analysis/dependences.ts';
+import {
+  carriedDependences,
+  describeDependence,
+  distanceIn,
+  firstDependence,
+  mayRunBackwards,
+} from './analysis/dependences.ts';
 import { explainOption, explainRefusal, outermostLoops, perfectNest } from './nests.ts';
 
 /** Why a perfect nest cannot run with its loops in the order of `permuted`. */
@@ -49,7 +55,10 @@ export function permuteLoops(
 export function sinkSequentialLoops(rewriter: Rewriter, root: affine.ForOp): affine.ForOp {
   const nest = perfectNest(root);
   if (nest.length < 2) return root;
-  const isSequential = nest.map((loop) => firstDependence([loop]) !== undefined);
+  const dependences = [...carriedDependences(nest)];
+  const isSequential = nest.map((loop) =>
+    dependences.some((dependence) => !dependence.from.system.proves(distanceIn(dependence, loop), '==', 0)),
+  );
   const order = range(nest.length).sort((a, b) => Number(isSequential[a]) - Number(isSequential[b]));
   const permuted = permuteLoops(rewriter, nest, order);
   return typeof permuted === 'string' ? root : permuted[0];

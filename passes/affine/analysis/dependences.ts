@@ -26,6 +26,14 @@ export function assumeSameElement(first: Point, a: Operation, second: Point, b: 
   first.assume(x.map((subscript, i) => [subscript, '==', y[i]]));
 }
 
+/** In one run of the block of `place`, which is around or before both, the order of the two may matter. */
+export function mayInterfere(place: Operation, a: MemoryUse, b: MemoryUse): boolean {
+  if (!mayConflict(a, b)) return false;
+  const outside = Point.at(place);
+  assumeSameElement(outside.fork().enter(a.op), a.op, outside.fork().enter(b.op), b.op);
+  return !outside.system.isEmpty();
+}
+
 /** An execution of `source` and a later one of `target` that touch the same memory, one of them to write it. */
 export interface Dependence {
   readonly source: MemoryUse;

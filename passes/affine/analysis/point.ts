@@ -116,6 +116,13 @@ export class Point {
     return [...this.inputs().keys()];
   }
 
+  /** A number or a variable that always equals `expr`, or else `expr`. */
+  simplest(expr: AffineExpr): AffineExpr {
+    const constant = this.system.constantValue(expr);
+    if (constant !== undefined) return constantExpr(constant);
+    return this.variables.find((variable) => this.system.proves(expr, '==', variable)) ?? expr;
+  }
+
   /** Expressions over `variables` as a map over values. */
   toApplied(exprs: readonly AffineExpr[]): affine.AppliedMap {
     const inputs = new affine.MapInputs();

@@ -5,6 +5,7 @@ import {
   ComplexType,
   constantExpr,
   elementTypeOf,
+  index,
   isDynamic,
   isNumberType,
   type MemRefType,
@@ -65,14 +66,17 @@ export function boxAround(outside: Point, all: readonly Touch[]): Box | undefine
 }
 
 export function boxHolds({ corner, shape }: Box, { point, indices }: Touch): boolean {
-  const holds = (index: AffineExpr, dim: number): boolean =>
-    point.system.proves(index, '>=', corner[dim]) && point.system.proves(index, '<', corner[dim].add(shape[dim]));
+  const holds = (subscript: AffineExpr, dim: number): boolean =>
+    point.system.proves(subscript, '>=', corner[dim]) &&
+    point.system.proves(subscript, '<', corner[dim].add(shape[dim]));
   return indices.every(holds) || point.system.isEmpty();
 }
 
 export function bytesOf(shape: readonly number[], { element }: MemRefType): number | undefined {
   const scalar = elementTypeOf(element);
-  return isNumberType(scalar) || scalar instanceof ComplexType ? product(shape) * strideInBytes(element) : undefined;
+  // The width of an index is up to the target.
+  const isSized = (isNumberType(scalar) && scalar !== index) || scalar instanceof ComplexType;
+  return isSized ? product(shape) * strideInBytes(element) : undefined;
 }
 
 /** The affine accesses within some ops, by buffer. */

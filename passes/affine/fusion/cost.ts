@@ -1,8 +1,9 @@
 /** What fusing a slice costs in repeated work, and saves in storage. */
 import * as affine from '../../../dialects/affine/index.ts';
-import { type Operation, product } from '../../../ir/index.ts';
+import type { Operation } from '../../../ir/index.ts';
+import { firstDependence } from '../analysis/dependences.ts';
 import { Point, type RangeOverrides, rangeOf } from '../analysis/point.ts';
-import { boxAround, touchOf } from '../analysis/regions.ts';
+import { boxAround, bytesOf, touchOf } from '../analysis/regions.ts';
 import { constantTripCount } from '../analysis/trip-count.ts';
 import { innermostHost, iterationsOf, type Slice } from './slice.ts';
 
@@ -14,7 +15,7 @@ function costOf(loop: affine.ForOp, ranges?: RangeOverrides, extra?: (loop: affi
 }
 
 /** The work of the fused nest beyond that of the two nests, as a fraction; NaN if that is not known. */
-export function addedWork(slice: Slice): number {
+function addedWork(slice: Slice): number {
   const [{ source, hosts, ranges }, host] = [slice, innermostHost(slice)];
   // The loads of what a single iteration has just stored will be forwarded.
   const stored = new Set(iterationsOf(slice) === 1 ? source.findAll(affine.AnyStore).map((store) => store.memref) : []);
@@ -26,15 +27,15 @@ export function addedWork(slice: Slice): number {
   return costOf(hosts[0], undefined, extra) / (costOf(source) + costOf(hosts[0])) - 1;
 }
 
-/** How many elements `access` touches in one slice. */
-function elementsTouched(slice: Slice, access: affine.AccessOp): number | undefined {
+/** How many bytes `access` touches in one slice. */
+function bytesTouched(slice: Slice, access: affine.AccessOp): number | undefined {
   const host = new Point().enterBody(innermostHost(slice));
   const box = boxAround(host, [touchOf(host, access, slice.ranges)]);
-  return box && product(box.shape);
+  return box && bytesOf(box.shape, access.memref.type);
 }
 
 /** Of the slices, deepest first, the one that needs least storage for what `accesses` share, within the tolerance. */
-export function mostProfitable<Plan extends { readonly slice: Slice }>(
+function mostProfitable<Plan extends { readonly slice: Slice }>(
   plans: readonly Plan[],
   accesses: readonly affine.AccessOp[],
   tolerance: number,
@@ -43,8 +44,26 @@ export function mostProfitable<Plan extends { readonly slice: Slice }>(
   if (accesses.length > 1) return plans.slice(0, 1).find(isAffordable);
   let [best, least]: [Plan | undefined, number] = [undefined, Number.POSITIVE_INFINITY];
   for (const plan of plans.filter(isAffordable)) {
-    const size = elementsTouched(plan.slice, accesses[0]) ?? least;
+    const size = bytesTouched(plan.slice, accesses[0]) ?? least;
     if (size < least) [best, least] = [plan, size];
   }
   return best;
+}
+
+export interface CostOptions {
+  /** Fuses as deep as is legal, whatever that costs. */
+  readonly maximal: boolean;
+  readonly computeTolerance: number;
+}
+
+/** Picks among legal plans, deepest first. A source that carries a dependence is never worth running twice. */
+export function choosePlan<Plan extends { readonly slice: Slice }>(
+  plans: readonly Plan[],
+  accesses: readonly affine.AccessOp[],
+  { maximal, computeTolerance }: CostOptions,
+): Plan | undefined {
+  if (plans.length === 0) return undefined;
+  const isSequential = firstDependence(plans[0].slice.loops) !== undefined;
+  if (maximal) return isSequential && addedWork(plans[0].slice) > 0 ? undefined : plans[0];
+  return mostProfitable(plans, accesses, isSequential ? 0 : computeTolerance);
 }

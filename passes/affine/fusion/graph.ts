@@ -1,7 +1,8 @@
 /** Which ops of a block must stay in order, and for the sake of which buffers. */
 import * as affine from '../../../dialects/affine/index.ts';
 import { type Block, memo, type Operation, type Value } from '../../../ir/index.ts';
-import { type MemoryUse, mayConflict, mayOverlap, memoryUsesOf } from '../analysis/memory.ts';
+import { mayInterfere } from '../analysis/dependences.ts';
+import { type MemoryUse, mayOverlap, memoryUsesOf } from '../analysis/memory.ts';
 
 export class BlockGraph {
   private readonly uses = new Map<Operation, MemoryUse[]>();
@@ -29,7 +30,7 @@ export class BlockGraph {
   dependsOn(later: Operation, earlier: Operation, buffer?: Value): boolean {
     if (!buffer && earlier.results.some((result) => result.users.some((user) => later.contains(user)))) return true;
     const theirs = this.usesOf(earlier).filter((use) => !buffer || mayOverlap(use.buffer, buffer));
-    return this.usesOf(later).some((use) => theirs.some((other) => mayConflict(use, other)));
+    return this.usesOf(later).some((use) => theirs.some((other) => mayInterfere(earlier, other, use)));
   }
 
   /** The nodes after `node` that depend on it, in order. */

@@ -34,6 +34,7 @@ export function planPrivateBuffer(
 ): PrivateBuffer | undefined {
   const [own, theirs] = [slice.source, slice.hosts[0]].map((nest) => accessesByBuffer([nest]).get(original) ?? []);
   const stores = own.filter((access) => access.is(affine.AnyStore));
+  if (theirs.some((access) => access.is(affine.AnyStore) && access.map !== stores[0].map)) return undefined;
   if (!theirs.every((access) => innermostHost(slice).contains(access))) return undefined;
   const host = new Point().enterBody(innermostHost(slice));
   const box = boxAround(

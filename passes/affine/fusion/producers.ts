@@ -4,18 +4,13 @@ import { before, type MemRefType, type Operation, type Rewriter, type Value } fr
 import { firstDependence } from '../analysis/dependences.ts';
 import { isPrivateTo } from '../analysis/memory.ts';
 import { commonLoops } from '../nests.ts';
-import { mostProfitable } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
 import { insertSlice } from './insert.ts';
 import { hasOverlap, whyIllegal } from './legality.ts';
 import { createPrivateBuffer, type FastMemory, type PrivateBuffer, planPrivateBuffer } from './private-buffer.ts';
 import { isMaximal, type Slice, sliceFor, uncutFrom } from './slice.ts';
 
-export interface FusionOptions extends FastMemory {
-  /** Fuses as deep as is legal, whatever it costs. */
-  readonly maximal: boolean;
-  readonly computeTolerance: number;
-}
+export interface FusionOptions extends FastMemory, CostOptions {}
 
 interface Pairing {
   readonly graph: BlockGraph;
@@ -124,7 +119,7 @@ export function fuseProducer(
   const plans = legalPlans({ graph, source, destination, shared, place });
   if (typeof plans === 'string') return plans;
   const stores = graph.storesOf(source).filter((store) => shared.includes(store.memref));
-  const plan = options.maximal ? plans[0] : mostProfitable(plans, stores, options.computeTolerance);
+  const plan = choosePlan(plans, stores, options);
   if (!plan) return 'the fused nest would repeat too much work, or an amount that is not known';
   insertSlice(rewriter, plan.slice, 'start');
   if (place !== destination) rewriter.move(destination, before(place));

@@ -4,7 +4,7 @@ import { before, type Rewriter, type Value } from '../../../ir/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
 import { reductionsOf } from '../analysis/reductions.ts';
 import { commonLoops, tripCountOf } from '../nests.ts';
-import { mostProfitable } from './cost.ts';
+import { choosePlan } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
 import { canHandOverReduction, insertReduction, insertSlice } from './insert.ts';
 import { hasOverlap, whyIllegal } from './legality.ts';
@@ -21,9 +21,10 @@ function reducesInStep(slice: Slice): boolean {
   const { loops, hosts, ranges } = slice;
   const [reduction, host] = [loops[loops.length - 1], hosts[hosts.length - 1]];
   if (reduction.inits.length === 0 || !reductionsOf(reduction) || firstDependence([reduction])) return false;
-  const follows = (loop: affine.ForOp, i: number): boolean => {
+  const follows = (loop: affine.ForOp): boolean => {
     const lower = ranges.get(loop)?.lower;
-    return lower?.map.isIdentity() === true && lower.operands[0] === affine.variableOf(hosts[i]);
+    const usesHost = lower?.operands.includes(affine.variableOf(host));
+    return loop === reduction ? usesHost === true && lower?.map.isIdentity() === true : usesHost === false;
   };
   const isAlone = loops.slice(0, -1).every((loop) => loop.inits.length === 0);
   return (
@@ -35,12 +36,13 @@ function reducesInStep(slice: Slice): boolean {
   );
 }
 
-function planFor(whole: Slice): Plan | string {
+function planFor(whole: Slice, maximal: boolean): Plan | string {
   const handsOverReduction = reducesInStep(whole) && isMaximal(whole);
-  const sequential = whole.loops.find((loop) => loop.inits.length > 0 || firstDependence([loop]));
+  const sequential = whole.loops.find((loop) => loop.inits.length > 0 || (!maximal && firstDependence([loop])));
   const slice = sequential && !handsOverReduction ? uncutFrom(whole, sequential) : whole;
   if (!isMaximal(slice)) return 'the slices would not cover the sibling';
-  const reason = whyIllegal(slice, { repeats: hasOverlap(slice), skips: false, privateBuffers: new Set() });
+  if (hasOverlap(slice)) return 'the sibling would run more than once';
+  const reason = whyIllegal(slice, { repeats: false, skips: false, privateBuffers: new Set() });
   return reason ?? { slice, handsOverReduction };
 }
 
@@ -80,10 +82,10 @@ export function fuseSibling(
       loops.slice(0, loops.length - i),
       theirs.map((load) => [own[0], load]),
     );
-    return typeof slice === 'string' ? slice : planFor(slice);
+    return typeof slice === 'string' ? slice : planFor(slice, options.maximal);
   });
   const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
-  const plan = options.maximal ? plans[0] : mostProfitable(plans, own, options.computeTolerance);
+  const plan = choosePlan(plans, own, options);
   if (!plan)
     return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the fused nest would repeat too much work';
   (plan.handsOverReduction ? insertReduction : insertSlice)(rewriter, plan.slice, first === sibling ? 'start' : 'end');

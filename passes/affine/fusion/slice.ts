@@ -46,7 +46,10 @@ function commonBound(
 
 /** The range of a loop that covers the points, if there is one that lies within the loop's own. */
 function rangeCovering(host: Point, points: readonly Point[], loop: affine.ForOp): affine.Range | undefined {
-  const [first, last] = [commonBound(host, points, loop, 'lower'), commonBound(host, points, loop, 'upper')];
+  const [first, last] = (['lower', 'upper'] as const).map((side) => {
+    const bound = commonBound(host, points, loop, side);
+    return bound && host.simplest(bound);
+  });
   if (!first || !last) return undefined;
   return { lower: host.toApplied([first]), upper: host.toApplied([simplifyExpr(last.add(1))]), step: loop.step };
 }
