@@ -1,8 +1,15 @@
+import './coalesce.ts';
+import './data-copy.ts';
 import './expand-index-ops.ts';
 import './fusion/index.ts';
 import './hoist.ts';
 import './normalize.ts';
 import './parallelize.ts';
 import './permute.ts';
+import './scalar-replacement.ts';
+import './simplify-min-max.ts';
 import './simplify-structures.ts';
 import './tile.ts';
+import './transform-ops.ts';
+import './unroll-jam.ts';
+import './vectorize/index.ts';

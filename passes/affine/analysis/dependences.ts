@@ -26,6 +26,16 @@ export function assumeSameElement(first: Point, a: Operation, second: Point, b: 
   first.assume(x.map((subscript, i) => [subscript, '==', y[i]]));
 }
 
+/** Whenever `later` runs, it has the subscripts of `earlier`, whose block is around it. */
+export function isSameElement(earlier: affine.AccessOp, later: affine.AccessOp): boolean {
+  if (earlier.memref !== later.memref) return false;
+  const [first, second] = [earlier, later].map(affine.subscriptsOf);
+  if (affine.sameApplied(first, second)) return true;
+  const point = Point.at(later);
+  const others = point.resultsOf(second);
+  return point.proves(point.resultsOf(first).map((subscript, i) => [subscript, '==', others[i]]));
+}
+
 /** In one run of the block of `place`, which is around or before both, the order of the two may matter. */
 export function mayInterfere(place: Operation, a: MemoryUse, b: MemoryUse): boolean {
   if (!mayConflict(a, b)) return false;

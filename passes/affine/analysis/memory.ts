@@ -1,6 +1,8 @@
 /** What the ops in a loop do to memory. */
 import * as affine from '../../../dialects/affine/index.ts';
-import { isMemRefType, type Operation, ownEffectsOf, type Value, ViewLike } from '../../../ir/index.ts';
+import * as func from '../../../dialects/func/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import { anyOp, isMemRefType, type Operation, ownEffectsOf, type Value, ViewLike } from '../../../ir/index.ts';
 
 export interface MemoryUse {
   readonly op: Operation;
@@ -25,42 +27,32 @@ export function memoryUsesOf(root: Operation): MemoryUse[] {
   return uses;
 }
 
-/** The buffer behind any views. */
-export function rootOf(buffer: Value): Value {
-  let root = buffer;
-  for (let view = ViewLike.of(root.op); view; view = ViewLike.of(root.op)) root = view.source;
-  return root;
-}
+const isParameter = (origin: Value): boolean => origin.argumentOf?.isEntry === true && affine.isTopLevel(origin);
+const isOwned = (origin: Value): boolean => memref.isFreshBuffer(origin) || isParameter(origin);
+const isGlobal = (origin: Value | undefined): boolean => origin?.producer(memref.GetGlobal) !== undefined;
 
-export function isAllocation(root: Value): boolean {
-  const effects = root.op && ownEffectsOf(root.op);
-  return effects?.some(({ kind, on }) => kind === 'allocate' && on === root) ?? false;
-}
-
-const globalOf = ({ op }: Value): unknown => (op?.name === 'memref.get_global' ? op.getAttr('name') : undefined);
-const isParameter = (root: Value): boolean => root.argumentOf?.isEntry === true && affine.isTopLevel(root);
-
-/** Something other than a view or a plain access has the buffer, and may have passed it on. */
+/** Something other than a view or an access has the buffer, and may have passed it on. */
 function isCaptured(buffer: Value): boolean {
   return buffer.users.some((user) => {
     if (ViewLike.of(user)) return isCaptured(user.results[0]);
-    const isStored = user.operands[0] === buffer && /\.store$/.test(user.name);
-    return isStored || !ownEffectsOf(user)?.length ? user.name !== 'memref.dim' && user.name !== 'func.return' : false;
+    if (user.is(memref.Dim) || user.is(func.Return)) return false;
+    return !ownEffectsOf(user)?.length || (user.is(anyOp(affine.Store, memref.Store)) && user.value === buffer);
   });
 }
 
-/** As is the rule for affine code, the parameters of a function overlap neither each other nor a global. */
+function originsMayOverlap(a: Value | undefined, b: Value | undefined): boolean {
+  if (a === b) return true;
+  if (a && b && !memref.mayAlias(a, b)) return false;
+  const isApart = (own: Value | undefined, other: Value | undefined): boolean =>
+    own !== undefined && isOwned(own) && ((other && isOwned(other)) || isGlobal(other) || !isCaptured(own));
+  return !isApart(a, b) && !isApart(b, a);
+}
+
+/** Like `memref.mayAlias`, under the rule of affine code that parameters overlap neither each other nor a global. */
 export function mayOverlap(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true;
-  const [x, y] = [a && rootOf(a), b && rootOf(b)];
-  if (x === y) return true;
-  if (x && y && globalOf(x) && globalOf(y)) return globalOf(x) === globalOf(y);
-  const isNamed = (root: Value | undefined): boolean =>
-    root !== undefined && (isAllocation(root) || isParameter(root) || globalOf(root) !== undefined);
-  if (isNamed(x) && isNamed(y)) return false;
-  const isHidden = (root: Value | undefined): boolean =>
-    root !== undefined && (isAllocation(root) || isParameter(root)) && !isCaptured(root);
-  return !isHidden(x) && !isHidden(y);
+  const [first, second] = [a, b].map((buffer) => (buffer ? memref.originsOf(buffer) : [undefined]));
+  return first.some((origin) => second.some((other) => originsMayOverlap(origin, other)));
 }
 
 /** The order of the two may matter. */
@@ -70,6 +62,6 @@ export function mayConflict(a: MemoryUse, b: MemoryUse): boolean {
 
 /** Each iteration of `loop` has a buffer of its own. */
 export function isPrivateTo(loop: Operation, { buffer }: MemoryUse): boolean {
-  const root = buffer && rootOf(buffer);
-  return root !== undefined && loop.encloses(root) && isAllocation(root);
+  const root = buffer && memref.viewedBuffer(buffer);
+  return root !== undefined && loop.encloses(root) && memref.isFreshBuffer(root);
 }

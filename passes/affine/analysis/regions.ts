@@ -14,8 +14,10 @@ import {
   strideInBytes,
   type Value,
 } from '../../../ir/index.ts';
-import { elementAt } from './dependences.ts';
-import type { Point, RangeOverrides } from './point.ts';
+import { elementAt, firstDependence } from './dependences.ts';
+import { memoryUsesOf } from './memory.ts';
+import { type Point, type RangeOverrides, rangeOf } from './point.ts';
+import { constantTripCount } from './trip-count.ts';
 
 /** An element that an access touches, at a point below the one that the question is about. */
 export interface Touch {
@@ -70,6 +72,19 @@ export function boxHolds({ corner, shape }: Box, { point, indices }: Touch): boo
     point.system.proves(subscript, '>=', corner[dim]) &&
     point.system.proves(subscript, '<', corner[dim].add(shape[dim]));
   return indices.every(holds) || point.system.isEmpty();
+}
+
+/** Each run of `root`, which is or holds the store, writes as many different elements as the box has. */
+export function fillsBox(store: affine.AccessOp, { shape }: Box, root: Operation, overrides?: RangeOverrides): boolean {
+  const loops: affine.ForOp[] = [];
+  for (let inner: Operation = store; inner !== root; inner = loops[0]) {
+    const { parentOp } = inner;
+    if (!parentOp?.is(affine.For)) return false;
+    loops.unshift(parentOp);
+  }
+  const trips = product(loops.map((loop) => constantTripCount(overrides?.get(loop) ?? rangeOf(loop)) ?? 0));
+  if (trips === 0 || product(shape) === 1) return trips > 0;
+  return trips === product(shape) && !firstDependence(loops, undefined, memoryUsesOf(store));
 }
 
 export function bytesOf(shape: readonly number[], { element }: MemRefType): number | undefined {

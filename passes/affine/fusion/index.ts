@@ -1,7 +1,6 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { type Block, definePass, option, Rewriter } from '../../../ir/index.ts';
-import { rootOf } from '../analysis/memory.ts';
 import { explainOption, explainRefusal } from '../nests.ts';
 import { sinkSequentialLoops } from '../permute.ts';
 import { BlockGraph } from './graph.ts';
@@ -46,7 +45,7 @@ function fuseSiblings(graph: BlockGraph, options: Options): void {
       const read = new Set(graph.loadsOf(sibling).map((load) => load.memref));
       for (const buffer of new Set(graph.loadsOf(destination).map((load) => load.memref))) {
         // A buffer that nothing has filled is not worth keeping in the cache.
-        const isFilled = !rootOf(buffer).op || graph.isWrittenBefore(destination, buffer);
+        const isFilled = !memref.viewedBuffer(buffer).op || graph.isWrittenBefore(destination, buffer);
         if (sibling.isErased || !read.has(buffer) || !isFilled) continue;
         const outcome = fuseSibling(new Rewriter(), graph, [sibling, destination], buffer, options);
         explainRefusal(sibling, outcome, 'fused with its sibling', options);

@@ -1,7 +1,7 @@
 /** Whether running a nest slice by slice within another keeps every dependence. The checks are exact where they can be. */
 import * as affine from '../../../dialects/affine/index.ts';
 import type { Operation, Value } from '../../../ir/index.ts';
-import { assumeSameElement, describeUse } from '../analysis/dependences.ts';
+import { assumeSameElement, describeUse, isSameElement } from '../analysis/dependences.ts';
 import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../analysis/memory.ts';
 import { type Constraint, Point } from '../analysis/point.ts';
 import { commonLoops } from '../nests.ts';
@@ -83,9 +83,7 @@ function isInitialized(load: Operation, uses: readonly MemoryUse[]): boolean {
   return uses.some(({ op }) => {
     if (!op.is(affine.Store) || !load.is(affine.Load) || op.memref !== load.memref) return false;
     const later = op.block?.ancestorOf(load);
-    const point = Point.at(load);
-    const [written, read] = [op, load].map((access) => point.resultsOf(affine.subscriptsOf(access)));
-    return later && op.isBefore(later) && point.proves(written.map((subscript, i) => [subscript, '==', read[i]]));
+    return later !== undefined && op.isBefore(later) && isSameElement(op, load);
   });
 }
 

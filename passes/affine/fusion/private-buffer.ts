@@ -1,29 +1,17 @@
 /** A small buffer for what one slice produces, in the place of the whole one. */
 import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
-import { IntegerAttr, MemRefType, product, type Rewriter, startOf, type Value } from '../../../ir/index.ts';
-import { firstDependence } from '../analysis/dependences.ts';
+import { IntegerAttr, MemRefType, type Rewriter, startOf, type Value } from '../../../ir/index.ts';
 import { Point } from '../analysis/point.ts';
-import { accessesByBuffer, boxAround, boxHolds, bytesOf, touchOf } from '../analysis/regions.ts';
-import { constantTripCount } from '../analysis/trip-count.ts';
-import { loopsAround, redirect } from '../nests.ts';
-import { innermostHost, rangeIn, type Slice } from './slice.ts';
+import { accessesByBuffer, boxAround, boxHolds, bytesOf, fillsBox, touchOf } from '../analysis/regions.ts';
+import { redirect } from '../nests.ts';
+import { innermostHost, type Slice } from './slice.ts';
 
 export interface PrivateBuffer {
   readonly original: Value<MemRefType>;
   readonly corner: affine.AppliedMap;
   readonly shape: readonly number[];
   readonly bytes: number;
-}
-
-/** The store writes `count` different elements in each slice. */
-function writesExactly(slice: Slice, store: affine.AccessOp, count: number): boolean {
-  const loops = loopsAround(store, slice.source);
-  const isUnconditional = [...loops.slice(1), store].every((op, i) => op.parentOp === loops[i]);
-  const trips = loops.map((loop) => constantTripCount(rangeIn(slice, loop)) ?? 0);
-  if (!isUnconditional || trips.includes(0)) return false;
-  const use = { op: store, buffer: store.memref, isWrite: true };
-  return count === 1 || (product(trips) === count && !firstDependence(loops, undefined, [use]));
 }
 
 /** With `hasContents`, the original holds values that a slice must overwrite before the copy can stand in for it. */
@@ -45,7 +33,7 @@ export function planPrivateBuffer(
   if (!box || bytes === undefined) return undefined;
   if (![...own, ...theirs].every((access) => boxHolds(box, touchOf(host, access, slice.ranges)))) return undefined;
   const isOverwritten =
-    own.length === stores.length && stores.some((store) => writesExactly(slice, store, product(box.shape)));
+    own.length === stores.length && stores.some((store) => fillsBox(store, box, slice.source, slice.ranges));
   if (hasContents && !isOverwritten) return undefined;
   return { original, corner: host.toApplied(box.corner), shape: box.shape, bytes };
 }
