@@ -35,7 +35,7 @@ const isGlobal = (origin: Value | undefined): boolean => origin?.producer(memref
 function isCaptured(buffer: Value): boolean {
   return buffer.users.some((user) => {
     if (ViewLike.of(user)) return isCaptured(user.results[0]);
-    if (user.is(memref.Dim) || user.is(func.Return)) return false;
+    if (user.def === memref.Dim || user.def === func.Return) return false;
     return !ownEffectsOf(user)?.length || (user.is(anyOp(affine.Store, memref.Store)) && user.value === buffer);
   });
 }

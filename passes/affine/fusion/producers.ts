@@ -4,6 +4,7 @@ import { before, type MemRefType, type Operation, type Rewriter, type Value } fr
 import { firstDependence } from '../analysis/dependences.ts';
 import { isPrivateTo } from '../analysis/memory.ts';
 import { commonLoops } from '../nests.ts';
+import { type CostOptions, choosePlan } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
 import { insertSlice } from './insert.ts';
 import { hasOverlap, whyIllegal } from './legality.ts';
