@@ -10,11 +10,11 @@ import {
 import { ValueBounds } from '../analysis/value-bounds/index.ts';
 
 /** Drops the results of a min or max that another is proved to beat or equal. Says whether there were any. */
-export function dropBeatenResults(rewriter: Rewriter, op: affine.MinOp, bounds = new ValueBounds()): boolean {
+function dropBeatenResults(rewriter: Rewriter, op: affine.MinOp, bounds = new ValueBounds()): boolean {
   const { map, operands } = op;
   const relation = op.def === affine.Min ? '<=' : '>=';
   const side = (result: AffineExpr): AffineExpr => bounds.of({ map: map.withResults([result]), operands });
-  const kept = new Set(map.results.toReversed());
+  const kept = new Set(map.results);
   for (const result of kept)
     if ([...kept].some((other) => other !== result && bounds.proves(side(other), relation, side(result))))
       kept.delete(result);
@@ -23,21 +23,13 @@ export function dropBeatenResults(rewriter: Rewriter, op: affine.MinOp, bounds =
   return true;
 }
 
-/** Folds the ops and drops their unused operands, leaving the order of their results. */
-export function cleanUpExtremes(rewriter: Rewriter, ops: readonly Operation[]): void {
-  const patterns = canonicalPatternsOf(affine.Min, affine.Max, affine.Apply).filter(
-    ({ name }) => name !== 'sort-extreme-results',
-  );
-  rewriteOps(ops, patterns, { listener: rewriter.listener });
+/** Applies `dropBeatenResults`, and gives the ops that it changes their canonical forms. */
+export function simplifyExtremes(rewriter: Rewriter, ops: readonly Operation[], bounds?: ValueBounds): void {
+  const changed = ops.filter((op) => op.is(affine.MinOrMax) && dropBeatenResults(rewriter, op, bounds));
+  rewriteOps(changed, canonicalPatternsOf(affine.Min, affine.Max, affine.Apply), { listener: rewriter.listener });
 }
 
 export const simplifyMinMax = definePass('affine-simplify-min-max', {
   summary: 'Drops the results of affine.min and affine.max that the bounds of their operands rule out.',
-  run(root) {
-    const rewriter = new Rewriter();
-    cleanUpExtremes(
-      rewriter,
-      root.findAll(affine.MinOrMax).filter((op) => dropBeatenResults(rewriter, op)),
-    );
-  },
+  run: (root) => simplifyExtremes(new Rewriter(), root.findAll(affine.MinOrMax)),
 });

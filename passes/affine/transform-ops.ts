@@ -2,7 +2,7 @@ import * as affine from '../../dialects/affine/index.ts';
 import { defineTransformOp, opHandle } from '../../dialects/transform/index.ts';
 import { counted, index, intArrayProp, variadic } from '../../ir/index.ts';
 import { ValueBounds } from '../analysis/value-bounds/index.ts';
-import { cleanUpExtremes, dropBeatenResults } from './simplify-min-max.ts';
+import { simplifyExtremes } from './simplify-min-max.ts';
 
 defineTransformOp('affine.simplify_min_max_affine_ops', {
   summary: 'Drops the results of affine.min and affine.max that the bounds of their operands rule out.',
@@ -13,10 +13,7 @@ defineTransformOp('affine.simplify_min_max_affine_ops', {
     const targets = state.ops(op.target);
     const other = targets.find((target) => !target.is(affine.MinOrMax) && !target.is(affine.Apply));
     if (other) return `takes affine.min, affine.max and affine.apply, not '${other.name}'`;
-    cleanUpExtremes(
-      state.rewriter,
-      targets.filter((target) => target.is(affine.MinOrMax) && dropBeatenResults(state.rewriter, target)),
-    );
+    simplifyExtremes(state.rewriter, targets);
     return undefined;
   },
 });
@@ -45,10 +42,7 @@ defineTransformOp('affine.simplify_bounded_affine_ops', {
     const targets = state.ops(op.target);
     const other = targets.find((target) => !target.is(affine.MinOrMax));
     if (other) return `takes affine.min and affine.max, not '${other.name}'`;
-    cleanUpExtremes(
-      state.rewriter,
-      targets.filter((target) => target.is(affine.MinOrMax) && dropBeatenResults(state.rewriter, target, bounds)),
-    );
+    simplifyExtremes(state.rewriter, targets, bounds);
     return undefined;
   },
 });
