@@ -3,14 +3,13 @@
  * and a cast stands wherever converted and unconverted code meet, until both sides are converted.
  */
 import { UnrealizedCast } from '../builtin.ts';
-import { Parts } from '../define/assemble.ts';
 import { fail, note } from '../diagnostics.ts';
 import type { Block, Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { sameElements } from '../support/permutations.ts';
 import type { Type } from '../types/type.ts';
-import { afterValue, before, type InsertionPoint, type Listener, startOf } from './builder.ts';
+import { afterValue, Builder, before, type InsertionPoint, type Listener, startOf } from './builder.ts';
 import { foldOp } from './fold.ts';
 import { type Pattern, PatternSet, type Patterns } from './pattern.ts';
 import { type Replacement, Rewriter, valuesOf } from './rewriter.ts';
@@ -35,6 +34,8 @@ const LONGEST_CHAIN = 200;
 export class ConversionRewriter extends Rewriter {
   /** @internal Every cast that was made or looked through. */
   readonly casts: Operation[] = [];
+  /** No listener hears of casts. */
+  private readonly casting = new Builder();
   private readonly conversions = new Map<Value, readonly Value[]>();
 
   constructor(readonly types: TypeConverter) {
@@ -48,7 +49,9 @@ export class ConversionRewriter extends Rewriter {
 
   /** What values are in converted code, as one flat list. */
   convertedAll(values: readonly Value[]): Value[] {
-    return values.flatMap((value) => this.convertedParts(value));
+    const all: Value[] = [];
+    for (const value of values) all.push(...this.convertedParts(value));
+    return all;
   }
 
   convertedParts(value: Value): readonly Value[] {
@@ -75,7 +78,8 @@ export class ConversionRewriter extends Rewriter {
     inputs: readonly Value[],
     outputs: readonly Type[],
   ): readonly Value[] {
-    const cast = new Parts(UnrealizedCast, this.loc).set({ inputs, outputs }).build();
+    const cast = this.casting.createFlat(UnrealizedCast, inputs, outputs);
+    cast.loc = this.loc;
     block.insert(cast, anchor);
     this.casts.push(cast);
     return cast.results;

@@ -32,7 +32,9 @@ export class TypeConverter {
 
   /** A type that cannot be converted stays. */
   convertAll(types: readonly Type[]): Type[] {
-    return types.flatMap((type) => this.convert(type) ?? type);
+    const all: Type[] = [];
+    for (const type of types) all.push(...(this.convert(type) ?? [type]));
+    return all;
   }
 
   isLegal(type: Type): boolean {

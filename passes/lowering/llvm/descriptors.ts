@@ -68,13 +68,14 @@ export function linearOffset(b: Builder, { offset, strides }: Descriptor, indice
   return indices.reduce((sum: Mixed, item, dim) => plus(b, sum, times(b, item, strides[dim])), offset);
 }
 
-export function elementAddress(rw: ConversionRewriter, buffer: Value, indices: readonly Mixed[]): Value {
+/** Say `isInBounds` only of an element that is sure to be accessed, which that of a masked access is not. */
+export function elementAddress(rw: ConversionRewriter, buffer: Value, indices: readonly Mixed[], isInBounds = false): Value {
   const view = descriptorOf(rw, buffer);
   return advance(
     rw,
     view.aligned,
     packedType(elementTypeOf(buffer.type)),
-    linearOffset(rw, view, convertedIndices(rw, indices)),
+    linearOffset(rw, view, convertedIndices(rw, indices)), isInBounds,
   );
 }
 

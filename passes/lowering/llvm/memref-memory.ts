@@ -265,7 +265,7 @@ export const memoryPatterns: readonly ConversionPattern[] = [
     const loaded = apply(
       rw,
       llvm.Load,
-      [elementAddress(rw, op.memref, op.indices)],
+      [elementAddress(rw, op.memref, op.indices, true)],
       packedType(type),
       accessProps(op, type),
     );
@@ -275,7 +275,7 @@ export const memoryPatterns: readonly ConversionPattern[] = [
   toLlvm(memref.Store, (op, rw) =>
     rw.createFlat(
       llvm.Store,
-      [packedValue(rw, op.value), elementAddress(rw, op.memref, op.indices)],
+      [packedValue(rw, op.value), elementAddress(rw, op.memref, op.indices, true)],
       NONE,
       accessProps(op, op.value.type),
     ),

@@ -138,12 +138,12 @@ export const bitcast = (b: Builder, value: Value, type: Type): Value =>
   value.type === type ? value : apply(b, llvm.Bitcast, [value], type);
 
 /** `base + offset`, counted in values of `elemType`. An offset that is a vector gives a vector of pointers. */
-export function advance(b: Builder, base: Value, elemType: Type, offset: Mixed): Value {
+export function advance(b: Builder, base: Value, elemType: Type, offset: Mixed, isInBounds = false): Value {
   if (offset === 0) return base;
   const step = typeof offset === 'number' && llvm.fitsGep(offset) ? offset : indexValue(b, offset);
   const { rawConstantIndices, dynamicIndices } = llvm.gepFields([step]);
   const type = typeof step === 'number' ? base.type : withElementType(step.type, base.type);
-  return apply(b, llvm.GEP, [base, ...dynamicIndices], type, { elemType, rawConstantIndices });
+  return apply(b, llvm.GEP, [base, ...dynamicIndices], type, { elemType, rawConstantIndices, noWrapFlags: isInBounds ? ['inbounds'] : undefined });
 }
 
 /** The bytes that `count` values of an LLVM type take. Beyond plain numbers, that is for the target to say. */

@@ -5,7 +5,7 @@
 
 // Static strides are used as such, and no descriptor is built.
 // CHECK-LABEL: llvm.func @load(%arg0: !llvm.ptr, %arg1: !llvm.ptr, %arg2: i64, %arg3: i64, %arg4: i64, %arg5: i64)
-// CHECK-NEXT: %[[ADDRESS:.*]] = llvm.getelementptr %arg1[%arg5]
+// CHECK-NEXT: %[[ADDRESS:.*]] = llvm.getelementptr inbounds %arg1[%arg5]
 // CHECK-NEXT: llvm.load %[[ADDRESS]]
 // CHECK: llvm.func @_mlir_ciface_load(%arg0: !llvm.ptr, %arg1: i64) -> f32
 // BARE: llvm.func @load(%arg0: !llvm.ptr, %arg1: i64) -> f32
