@@ -21,6 +21,7 @@ export function switched(pipelines: Readonly<Record<string, string>>): PassAlias
 const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   // Simplification and analyses
   'test-affine-reify-value-bounds': 'answer-bounds-probes',
+  'test-lower-to-llvm': 'lower-to-llvm',
   'test-single-fold': 'fold-once',
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization

@@ -1,19 +1,14 @@
 /** arith, index and ub. */
-
 import * as arith from '../../../dialects/arith/index.ts';
 import * as indexOps from '../../../dialects/index/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as ub from '../../../dialects/ub/index.ts';
 import {
   type AnyOpDef,
-  type Attribute,
   anyOp,
   type Builder,
   type ConversionPattern,
   constantInt,
-  DenseAttr,
-  FloatAttr,
-  IntegerAttr,
   IntegerType,
   i64,
   index,
@@ -23,26 +18,14 @@ import {
   type OpMatcher,
   type OpOf,
   type Type,
-  toDense,
   type Value,
-  VectorType,
   withElementType,
 } from '../../../ir/index.ts';
-import { computing, fromRows, type RowRule, rowPositions, rowType, rowwise } from './rows.ts';
+import { lowerConstant } from './constants.ts';
+import { computing, type RowRule, rowwise } from './rows.ts';
 import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { llvmTypes, packedType, toLlvm } from './types.ts';
-import {
-  apply,
-  bitcast,
-  callIntrinsic,
-  compare,
-  compareFloats,
-  constantOfAttr,
-  number,
-  poison,
-  resize,
-  select,
-} from './values.ts';
+import { apply, bitcast, callIntrinsic, compare, compareFloats, number, poison, resize, select } from './values.ts';
 
 /** The flags that the two dialects share, under the llvm dialect's names. */
 export function flagsOf(op: Operation): NamedArgs | undefined {
@@ -97,9 +80,11 @@ const COUNTERPARTS: readonly (readonly [OpMatcher<unknown>, AnyOpDef])[] = [
   [arith.FPToUI, llvm.FPToUI],
 ];
 
-/** The llvm op that does what an arith op of this kind does. */
-export function counterpartOf(def: AnyOpDef): AnyOpDef | undefined {
-  return COUNTERPARTS.find(([from]) => from.covers(def))?.[1];
+/** Combines two scalars or rows. */
+export function combine(b: Builder, kind: arith.AtomicKind, lhs: Value, rhs: Value): Value {
+  const performed = arith.opOfKind(kind);
+  const def = performed && COUNTERPARTS.find(([from]) => from.covers(performed))?.[1];
+  return def ? apply(b, def, [lhs, rhs]) : rhs;
 }
 
 /** Truncating division, moved by one where it was inexact and went the wrong way. */
@@ -177,37 +162,6 @@ const truncateFloat: RowRule<OpOf<typeof arith.TruncF>> = (b, [value], type, { r
   );
   return select(b, isTie, outer, nearest);
 };
-
-/** The same bits, with elements of a type that LLVM has. */
-export function storableElements(dense: DenseAttr): DenseAttr {
-  const { element } = dense.type;
-  return llvmTypes.isLegal(element) || dense.isComplex
-    ? dense
-    : DenseAttr.fromBytes(dense.type.withElement(packedType(element)), dense.bytes);
-}
-
-export function lowerConstant(b: Builder, value: Attribute, type: Type): Value {
-  const converted = packedType(type);
-  if (value instanceof IntegerAttr) return number(b, value.value, converted);
-  if (value instanceof FloatAttr && converted !== type) return number(b, value.bits, converted);
-  const dense = toDense(value);
-  if (!dense || !(type instanceof VectorType)) return constantOfAttr(b, value, converted);
-  const elements = storableElements(dense);
-  const row = rowType(type);
-  if (!(row instanceof VectorType)) throw new Error(`${type} has no rows`);
-  if (type.rank <= 1) return constantOfAttr(b, elements.withType(row), row);
-  // Row by row, so that the ops that use it find constants and no aggregate.
-  const rowBytes = elements.bytes.length / rowPositions(type).length;
-  return fromRows(b, type, (_, count) =>
-    constantOfAttr(
-      b,
-      elements.isSplat
-        ? elements.withType(row)
-        : DenseAttr.fromBytes(row, elements.bytes.slice(count * rowBytes, (count + 1) * rowBytes)),
-      row,
-    ),
-  );
-}
 
 const whyNoMemRef = (op: Operation): string | undefined =>
   isMemRefType(op.results[0].type) ? 'it works on a memref' : undefined;

@@ -69,13 +69,19 @@ export function linearOffset(b: Builder, { offset, strides }: Descriptor, indice
 }
 
 /** Say `isInBounds` only of an element that is sure to be accessed, which that of a masked access is not. */
-export function elementAddress(rw: ConversionRewriter, buffer: Value, indices: readonly Mixed[], isInBounds = false): Value {
+export function elementAddress(
+  rw: ConversionRewriter,
+  buffer: Value,
+  indices: readonly Mixed[],
+  isInBounds = false,
+): Value {
   const view = descriptorOf(rw, buffer);
   return advance(
     rw,
     view.aligned,
     packedType(elementTypeOf(buffer.type)),
-    linearOffset(rw, view, convertedIndices(rw, indices)), isInBounds,
+    linearOffset(rw, view, convertedIndices(rw, indices)),
+    isInBounds,
   );
 }
 

@@ -1,4 +1,3 @@
-import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import {
@@ -10,8 +9,6 @@ import {
   DenseAttr,
   ElementsAttr,
   elementTypeOf,
-  endOf,
-  IntegerType,
   i8,
   i64,
   isMemRefType,
@@ -21,10 +18,8 @@ import {
   mergeSizes,
   type NamedArgs,
   NONE,
-  type Operation,
   type OpOf,
   type Replacement,
-  startOf,
   strideInBytes,
   type Type,
   toDense,
@@ -34,7 +29,7 @@ import {
   VectorType,
   visibilityOf,
 } from '../../../ir/index.ts';
-import { counterpartOf, storableElements } from './arith.ts';
+import { storableElements } from './constants.ts';
 import {
   type Descriptor,
   denseLayout,
@@ -50,18 +45,16 @@ import {
   unrankedParts,
 } from './descriptors.ts';
 import { rowType } from './rows.ts';
-import { addressOf, callExternal, callHelper, splitHere, whyNoBlocks } from './support.ts';
-import { llvmTypes, packedType, pointerInto, toLlvm, whyNoArithmetic, whyUnconvertible } from './types.ts';
+import { addressOf, callExternal } from './support.ts';
+import { llvmTypes, packedType, pointerInto, toLlvm, whyUnconvertible } from './types.ts';
 import {
   advance,
   apply,
-  bitcast,
   byteSize,
   callIntrinsic,
   convertedIndices,
   copyBytes,
   indexValue,
-  member,
   plus,
   productOf,
   spill,
@@ -186,74 +179,6 @@ function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
   return [];
 }
 
-/** Retries `compute` until the memory is found as it was read. Gives that value, which is compared by its bits. */
-function compareAndSwap(rw: ConversionRewriter, ptr: Value, type: Type, compute: (current: Value) => Value): Value {
-  const bits = IntegerType.get(arith.widthOf(type));
-  const { head, tail } = splitHere(rw);
-  const attempt = rw.addBlock(head, [bits]);
-  rw.create(llvm.Br, { dest: attempt, destOperands: [apply(rw, llvm.Load, [ptr], bits)] });
-  rw.point = endOf(attempt);
-  const [cmp] = attempt.args;
-  const current = bitcast(rw, cmp, type);
-  const val = bitcast(rw, compute(current), bits);
-  const outcome = rw.emit(llvm.AtomicCmpXchg, {
-    ptr,
-    cmp,
-    val,
-    successOrdering: 'acq_rel',
-    failureOrdering: 'monotonic',
-  });
-  const [found, condition] = [member(rw, outcome, [0]), member(rw, outcome, [1])];
-  rw.create(llvm.CondBr, { condition, trueDest: tail, falseDest: attempt, falseDestOperands: [found] });
-  rw.point = startOf(tail);
-  return current;
-}
-
-const ATOMIC_OPS: Partial<Record<arith.AtomicKind, OpOf<typeof llvm.AtomicRMW>['binOp']>> = {
-  addf: 'fadd',
-  addi: 'add',
-  andi: '_and',
-  assign: 'xchg',
-  maxs: 'max',
-  maxu: 'umax',
-  mins: 'min',
-  minu: 'umin',
-  ori: '_or',
-  xori: '_xor',
-};
-
-/** Combines two scalars or rows. */
-export function combine(b: Builder, kind: arith.AtomicKind, lhs: Value, rhs: Value): Value {
-  const performed = arith.opOfKind(kind);
-  const def = performed && counterpartOf(performed);
-  return def ? apply(b, def, [lhs, rhs]) : rhs;
-}
-
-function lowerAtomic(op: OpOf<typeof memref.AtomicRMW>, rw: ConversionRewriter): Value {
-  const [ptr, val, binOp] = [elementAddress(rw, op.memref, op.indices), rw.converted(op.value), ATOMIC_OPS[op.kind]];
-  if (binOp) return rw.emit(llvm.AtomicRMW, { ptr, val, binOp, ordering: 'acq_rel' });
-  return callHelper(rw, `atomic.${op.kind}`, [ptr, val], val.type, ([address, operand]) =>
-    compareAndSwap(rw, address, val.type, (current) => combine(rw, op.kind, current, operand)),
-  )[0];
-}
-
-function lowerGenericAtomic(op: OpOf<typeof memref.GenericAtomicRMW>, rw: ConversionRewriter): Value {
-  const { entry } = op.atomicBody;
-  const type = packedType(op.result.type);
-  rw.convertBlock(entry);
-  return compareAndSwap(rw, elementAddress(rw, op.memref, op.indices), type, (current) =>
-    rw.converted(rw.inlineBody(entry, rw.point ?? before(op), [current])[0]),
-  );
-}
-
-function whyNotAtomic(op: Operation): string | undefined {
-  const { type } = op.results[0];
-  return (
-    whyNoArithmetic(op) ??
-    ([8, 16, 32, 64].includes(arith.widthOf(type)) ? undefined : `LLVM has no atomic access to ${type}`)
-  );
-}
-
 /** alloca_scope { body }  =>  stacksave; body; stackrestore */
 export const lowerAllocaScope = lowering('inline-alloca-scope', memref.AllocaScope, (op, rw) =>
   withOwnStack(rw, () => rw.inlineBody(op.bodyRegion.entry, before(op))),
@@ -300,7 +225,5 @@ export const memoryPatterns: readonly ConversionPattern[] = [
     const props = { rw: Number(op.isWrite), hint: op.localityHint, cache: Number(op.isDataCache) };
     return rw.createFlat(llvm.intrinsic('prefetch'), [elementAddress(rw, op.memref, op.indices)], NONE, props);
   }),
-  toLlvm(memref.AtomicRMW, lowerAtomic, whyNotAtomic),
-  toLlvm(memref.GenericAtomicRMW, lowerGenericAtomic, (op) => whyNotAtomic(op) ?? whyNoBlocks(op)),
   lowerAllocaScope,
 ];

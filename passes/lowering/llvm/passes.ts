@@ -1,5 +1,6 @@
 import * as func from '../../../dialects/func/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
+import * as math from '../../../dialects/math/index.ts';
 import {
   anyOp,
   type ConversionPattern,
@@ -28,13 +29,16 @@ import { C_INTERFACE_ATTR } from './c-interface.ts';
 import { cfPatterns } from './cf.ts';
 import { funcPatterns } from './func.ts';
 import { libmPatterns, mathPatterns } from './math.ts';
+import { atomicPatterns } from './memref-atomics.ts';
 import { lowerAllocaScope, memoryPatterns } from './memref-memory.ts';
 import { viewPatterns } from './memref-views.ts';
 import { llvmTypes } from './types.ts';
+import { maskPatterns } from './vector-masks.ts';
 import { vectorMemoryPatterns } from './vector-memory.ts';
 import { vectorPreparations } from './vector-preparation.ts';
 import { printPattern } from './vector-print.ts';
-import { reductionPatterns, valuePatterns } from './vector-values.ts';
+import { reductionPatterns } from './vector-reductions.ts';
+import { valuePatterns } from './vector-values.ts';
 
 /** What conversions build in case it is needed, and are asked for only in part. */
 const SPECULATIVE = anyOp(llvm.InsertValue, llvm.ExtractValue, llvm.Constant, llvm.PoisonValue, llvm.Zero);
@@ -54,10 +58,10 @@ function prepareVectors(root: Operation, strategies?: NativeStrategies): void {
   if (ops.length > 0) rewriteOps(ops, patterns);
 }
 
-const memrefPatterns = [...memoryPatterns, ...viewPatterns];
+const memrefPatterns = [...memoryPatterns, ...atomicPatterns, ...viewPatterns];
 
 function vectorPatterns(reassociate: boolean): ConversionPattern[] {
-  return [...valuePatterns, ...reductionPatterns(reassociate), ...vectorMemoryPatterns, printPattern];
+  return [...valuePatterns, ...maskPatterns, ...reductionPatterns(reassociate), ...vectorMemoryPatterns, printPattern];
 }
 
 const indexWidthOption = {
@@ -89,6 +93,17 @@ definePass('convert-math-to-libm', {
   summary: 'Converts math ops to calls of the C library.',
   creates: ['llvm'],
   run: (root) => applyConversion(root, libmPatterns),
+});
+
+definePass('convert-math-to-funcs', {
+  summary: 'Converts powers with integer exponents to calls of functions that it adds.',
+  removes: ['math.ipowi', 'math.fpowi'],
+  creates: ['llvm'],
+  run: (root) =>
+    applyConversion(
+      root,
+      mathPatterns.filter(({ root: kind }) => kind.covers(math.IPowI) || kind.covers(math.FPowI)),
+    ),
 });
 
 definePass('convert-func-to-llvm', {

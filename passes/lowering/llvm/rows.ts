@@ -1,5 +1,3 @@
-/** A vector of several dimensions is nested arrays of rows, which are 1-D vectors. One of none is a row of one lane. */
-
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   allIndices,

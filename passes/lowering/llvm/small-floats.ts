@@ -1,4 +1,3 @@
-/** The floats that LLVM lacks are held as their bits, and computed with as f64, which holds each of them exactly. */
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   type Builder,

@@ -6,7 +6,6 @@ import {
   endOf,
   FunctionLike,
   fail,
-  freshSymbolName,
   i8,
   i64,
   lookupSymbol,
@@ -27,20 +26,30 @@ import {
 } from '../../../ir/index.ts';
 import { apply, compare, indexValue, plus } from './values.ts';
 
-/** For each rewriter and module, what has been looked up or added. It spares a search of a table that keeps changing. */
-const known = new WeakMap<Builder, Map<Block, Map<string, Operation>>>();
+/** What one rewriter has looked up in a module or added to it. It spares searching a table that keeps changing. */
+class Additions {
+  readonly byKey = new Map<string, Operation>();
+  private taken: Set<string | undefined> | undefined;
+  private count = 0;
 
-function topLevelOp(b: Builder, key: string, provide: (module: Operation) => Operation): Operation {
+  constructor(readonly module: Operation) {}
+
+  freshName(stem: string): string {
+    this.taken ??= new Set(this.module.regions[0].entry.ops.map(symbolNameOf));
+    const name = `terrace.${stem}.${this.count++}`;
+    return this.taken.has(name) ? this.freshName(stem) : name;
+  }
+}
+
+const additions = new WeakMap<Builder, Map<Operation, Additions>>();
+
+function topLevelOp(b: Builder, key: string, provide: (added: Additions) => Operation): Operation {
   const around = b.point?.block.parentOp;
   const module = (around && symbolTableOf(around)) ?? fail(b.loc, 'this can only be lowered within a module');
-  const byModule = known.get(b) ?? new Map<Block, Map<string, Operation>>();
-  known.set(b, byModule);
-  const { entry } = module.regions[0];
-  return memo(
-    memo(byModule, entry, () => new Map()),
-    key,
-    () => b.at(startOf(entry), () => provide(module)),
-  );
+  const byModule = additions.get(b) ?? new Map<Operation, Additions>();
+  additions.set(b, byModule);
+  const added = memo(byModule, module, () => new Additions(module));
+  return memo(added.byKey, key, () => b.at(startOf(module.regions[0].entry), () => provide(added)));
 }
 
 export function callByName(b: Builder, callee: string, args: readonly Value[], result: Type): Operation {
@@ -58,7 +67,7 @@ export function callExternal(
   const callee = topLevelOp(
     b,
     name,
-    (module) => lookupSymbol(module, name) ?? b.create(llvm.Func, { symName: name, functionType }),
+    ({ module }) => lookupSymbol(module, name) ?? b.create(llvm.Func, { symName: name, functionType }),
   );
   if (callee.is(llvm.Func) && callee.functionType === functionType) return callByName(b, name, args, result).results;
   // The program declares it in its own way, so only its address is of use.
@@ -88,9 +97,9 @@ export function callHelper(
   build: (args: readonly Value[]) => Value | undefined,
 ): readonly Value[] {
   const functionType = llvm.SignatureType.get({ inputs: typesOf(args), result });
-  const helper = topLevelOp(b, `${stem} ${functionType}`, (module) => {
+  const helper = topLevelOp(b, `${stem} ${functionType}`, (added) => {
     const created = b.create(llvm.Func, {
-      symName: freshSymbolName(module, `terrace.${stem}`),
+      symName: added.freshName(stem),
       functionType,
       linkage: 'internal',
     });
@@ -102,9 +111,9 @@ export function callHelper(
 
 /** The address of a C string. */
 export function stringAddress(b: Builder, text: string): Value {
-  const global = topLevelOp(b, quote(text), (module) =>
+  const global = topLevelOp(b, quote(text), (added) =>
     b.create(llvm.Global, {
-      symName: freshSymbolName(module, 'terrace.text'),
+      symName: added.freshName('text'),
       globalType: llvm.arrayOf(stringToBytes(text).length + 1, i8),
       value: StringAttr.get(`${text}\0`),
       linkage: 'private',

@@ -143,7 +143,11 @@ export function advance(b: Builder, base: Value, elemType: Type, offset: Mixed, 
   const step = typeof offset === 'number' && llvm.fitsGep(offset) ? offset : indexValue(b, offset);
   const { rawConstantIndices, dynamicIndices } = llvm.gepFields([step]);
   const type = typeof step === 'number' ? base.type : withElementType(step.type, base.type);
-  return apply(b, llvm.GEP, [base, ...dynamicIndices], type, { elemType, rawConstantIndices, noWrapFlags: isInBounds ? ['inbounds'] : undefined });
+  return apply(b, llvm.GEP, [base, ...dynamicIndices], type, {
+    elemType,
+    rawConstantIndices,
+    noWrapFlags: isInBounds ? ['inbounds'] : undefined,
+  });
 }
 
 /** The bytes that `count` values of an LLVM type take. Beyond plain numbers, that is for the target to say. */

@@ -8,6 +8,8 @@ import {
   i64,
   MemRefType,
   NONE,
+  type Operation,
+  type OpMatcher,
   type OpOf,
   type Replacement,
   sameElements,
@@ -22,7 +24,7 @@ import { laneAlignment } from './memref-memory.ts';
 import { fromRows, rowOf, rowPositions, rowType, splat } from './rows.ts';
 import { packedType, toLlvm } from './types.ts';
 import { advance, apply, callIntrinsic, convertedIndices, indexValue, plus, resize } from './values.ts';
-import { whyMasked } from './vector-values.ts';
+import { whyMasked } from './vector-reductions.ts';
 
 interface Access {
   readonly base: Value;
@@ -38,7 +40,6 @@ class RowAccess {
   constructor(
     private readonly rw: ConversionRewriter,
     private readonly op: Access,
-    private readonly indices: readonly Value[],
     type: VectorType,
   ) {
     this.row = rowType(type);
@@ -51,8 +52,8 @@ class RowAccess {
     return elementTypeOf(this.op.base.type) instanceof VectorType;
   }
 
-  address(position: readonly number[]): Value {
-    const { rw, indices, op } = this;
+  address(indices: readonly Value[], position: readonly number[]): Value {
+    const { rw, op } = this;
     if (this.holdsVectors) {
       const element = elementTypeOf(op.base.type);
       const count = rowPositions(element).findIndex((other) => sameElements(other, position));
@@ -80,11 +81,6 @@ class RowAccess {
   }
 }
 
-function eachRow(type: Type, write: (position: readonly number[]) => unknown): Replacement {
-  for (const position of rowPositions(type)) write(position);
-  return [];
-}
-
 type Scattered = OpOf<typeof vector.Gather | typeof vector.Scatter>;
 
 /** The offsets of a gather or a scatter move along the buffer's last dimension. */
@@ -109,102 +105,93 @@ function whyNotRows({ base }: Access, { rank }: VectorType): string | undefined 
 const whyNotFlat = ({ mask }: { mask: Value<VectorType> }): string | undefined =>
   mask.type.rank > 1 ? 'the vector has several dimensions' : undefined;
 
+type Position = readonly number[];
+type Reader<O> = (op: O & Operation, rw: ConversionRewriter, rows: RowAccess, at: Position) => Value;
+type Writer<O> = (op: O & Operation, rw: ConversionRewriter, rows: RowAccess, at: Position, row: Value) => unknown;
+
+function reading<O extends Access & { result: Value<VectorType> }>(
+  kind: OpMatcher<O>,
+  read: Reader<O>,
+  whyNot: Refusal<O>,
+): ConversionPattern {
+  const rewrite = (op: O & Operation, rw: ConversionRewriter): Value => {
+    const rows = new RowAccess(rw, op, op.result.type);
+    return fromRows(rw, op.result.type, (at) => rows.fromStored(read(op, rw, rows, at)));
+  };
+  return toLlvm(kind, rewrite, (op) => whyNot(op, op.result.type));
+}
+
+function writing<O extends Access & { valueToStore: Value<VectorType> }>(
+  kind: OpMatcher<O>,
+  write: Writer<O>,
+  whyNot?: Refusal<O>,
+): ConversionPattern {
+  const rewrite = (op: O & Operation, rw: ConversionRewriter): Replacement => {
+    const rows = new RowAccess(rw, op, op.valueToStore.type);
+    for (const at of rowPositions(op.valueToStore.type)) write(op, rw, rows, at, rows.toStored(op.valueToStore, at));
+    return [];
+  };
+  return toLlvm(kind, rewrite, (op) => whyNot?.(op, op.valueToStore.type));
+}
+
+type Refusal<O> = (op: O & Operation, type: VectorType) => string | undefined;
+
 export const vectorMemoryPatterns: readonly ConversionPattern[] = [
-  toLlvm(
+  reading(
     vector.Load,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.result.type);
-      return fromRows(rw, op.result.type, (at) =>
-        rows.fromStored(
-          apply(rw, llvm.Load, [rows.address(at)], rows.stored, {
-            alignment: rows.alignment(at),
-            nontemporal: op.nontemporal,
-          }),
-        ),
-      );
-    },
-    (op) => whyNotRows(op, op.result.type),
+    ({ indices, nontemporal }, rw, rows, at) =>
+      apply(rw, llvm.Load, [rows.address(indices, at)], rows.stored, { alignment: rows.alignment(at), nontemporal }),
+    whyNotRows,
   ),
-  toLlvm(
+  writing(
     vector.Store,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
-      return eachRow(op.valueToStore.type, (at) =>
-        rw.createFlat(llvm.Store, [rows.toStored(op.valueToStore, at), rows.address(at)], NONE, {
-          alignment: rows.alignment(at),
-          nontemporal: op.nontemporal,
-        }),
-      );
-    },
-    (op) => whyNotRows(op, op.valueToStore.type),
+    ({ indices, nontemporal }, rw, rows, at, row) =>
+      rw.createFlat(llvm.Store, [row, rows.address(indices, at)], NONE, { alignment: rows.alignment(at), nontemporal }),
+    whyNotRows,
   ),
-  toLlvm(
+  reading(
     vector.MaskedLoad,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.result.type);
-      return fromRows(rw, op.result.type, (at) => {
-        const args = [rows.address(at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
-        return rows.fromStored(callIntrinsic(rw, 'masked.load', args, rows.stored, { alignment: rows.alignment(at) }));
-      });
+    (op, rw, rows, at) => {
+      const args = [rows.address(op.indices, at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
+      return callIntrinsic(rw, 'masked.load', args, rows.stored, { alignment: rows.alignment(at) });
     },
-    (op) => whyNotRows(op, op.result.type),
+    whyNotRows,
   ),
-  toLlvm(
+  writing(
     vector.MaskedStore,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
-      return eachRow(op.valueToStore.type, (at) => {
-        const args = [rows.toStored(op.valueToStore, at), rows.address(at), rowOf(rw, op.mask, at)];
-        rw.createFlat(llvm.intrinsic('masked.store'), args, NONE, { alignment: rows.alignment(at) });
-      });
+    (op, rw, rows, at, row) => {
+      const args = [row, rows.address(op.indices, at), rowOf(rw, op.mask, at)];
+      rw.createFlat(llvm.intrinsic('masked.store'), args, NONE, { alignment: rows.alignment(at) });
     },
-    (op) => whyNotRows(op, op.valueToStore.type),
+    whyNotRows,
   ),
-  toLlvm(
+  reading(
     vector.Gather,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.offsets, op.result.type);
-      return fromRows(rw, op.result.type, (at) => {
-        const args = [laneAddresses(rw, op, at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
-        return rows.fromStored(
-          callIntrinsic(rw, 'masked.gather', args, rows.stored, { alignment: laneAlignment(rows.stored) }),
-        );
-      });
+    (op, rw, rows, at) => {
+      const args = [laneAddresses(rw, op, at), rowOf(rw, op.mask, at), rows.toStored(op.passThru, at)];
+      return callIntrinsic(rw, 'masked.gather', args, rows.stored, { alignment: laneAlignment(rows.stored) });
     },
     whyMasked,
   ),
-  toLlvm(vector.Scatter, (op, rw) => {
-    const rows = new RowAccess(rw, op, op.offsets, op.valueToStore.type);
-    return eachRow(op.valueToStore.type, (at) => {
-      const args = [rows.toStored(op.valueToStore, at), laneAddresses(rw, op, at), rowOf(rw, op.mask, at)];
-      rw.createFlat(llvm.intrinsic('masked.scatter'), args, NONE, { alignment: laneAlignment(rows.stored) });
-    });
+  writing(vector.Scatter, (op, rw, rows, at, row) => {
+    const args = [row, laneAddresses(rw, op, at), rowOf(rw, op.mask, at)];
+    rw.createFlat(llvm.intrinsic('masked.scatter'), args, NONE, { alignment: laneAlignment(rows.stored) });
   }),
-  toLlvm(
+  reading(
     vector.ExpandLoad,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.result.type);
-      return rows.fromStored(
-        callIntrinsic(
-          rw,
-          'masked.expandload',
-          [rows.address(NONE), op.mask, rows.toStored(op.passThru, NONE)],
-          rows.stored,
-        ),
-      );
-    },
+    (op, rw, rows, at) =>
+      callIntrinsic(
+        rw,
+        'masked.expandload',
+        [rows.address(op.indices, at), op.mask, rows.toStored(op.passThru, at)],
+        rows.stored,
+      ),
     whyNotFlat,
   ),
-  toLlvm(
+  writing(
     vector.CompressStore,
-    (op, rw) => {
-      const rows = new RowAccess(rw, op, op.indices, op.valueToStore.type);
-      return rw.createFlat(
-        llvm.intrinsic('masked.compressstore'),
-        [rows.toStored(op.valueToStore, NONE), rows.address(NONE), op.mask],
-        NONE,
-      );
-    },
+    (op, rw, rows, at, row) =>
+      rw.createFlat(llvm.intrinsic('masked.compressstore'), [row, rows.address(op.indices, at), op.mask], NONE),
     whyNotFlat,
   ),
   toLlvm(vector.TypeCast, (op, rw) => {

@@ -1,5 +1,4 @@
 /** The vector ops that work on values alone. */
-
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
@@ -8,26 +7,14 @@ import {
   type ConversionPattern,
   type ConversionRewriter,
   constantIndex,
-  DenseAttr,
-  type Dim,
-  FloatType,
-  fail,
-  fromBool,
-  i1,
-  i32,
-  i64,
   type Mixed,
   memo,
   NONE,
-  type Operation,
   type OpOf,
-  pattern,
   range,
-  type Type,
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { combine } from './memref-memory.ts';
 import {
   computing,
   fromRows,
@@ -42,17 +29,15 @@ import {
   splat,
   withLane,
 } from './rows.ts';
-import { packedType, toLlvm, whyNoArithmetic } from './types.ts';
+import { packedType, toLlvm } from './types.ts';
 import {
   apply,
   bitcast,
   callIntrinsic,
   compare,
-  constantOfAttr,
   convertedIndices,
   indexValue,
   member,
-  number,
   poison,
   select,
   withMember,
@@ -194,105 +179,6 @@ const deinterleaveRow: RowRule = (b, [source], type) => {
   return [member(b, halves, [0]), member(b, halves, [1])];
 };
 
-/** 0, 1, 2... in integers of a type. */
-function laneNumbers(b: Builder, dim: Dim, element: Type): Value {
-  const type = VectorType.get([dim], element);
-  return dim.scalable
-    ? callIntrinsic(b, 'stepvector', NONE, type)
-    : constantOfAttr(b, DenseAttr.get(type, range(dim.min).map(BigInt)), type);
-}
-
-/** Lanes are compared as i32, which is cheaper, after the bound is clamped to that range. */
-function leadingLanes(b: Builder, dim: Dim, bound: Mixed): Value {
-  const type = VectorType.get([dim], i1);
-  if (typeof bound === 'number' && !dim.scalable)
-    return constantOfAttr(
-      b,
-      DenseAttr.get(
-        type,
-        range(dim.min).map((i) => fromBool(i < bound)),
-      ),
-      type,
-    );
-  const atLeastZero = callIntrinsic(b, 'smax', [indexValue(b, bound), indexValue(b, 0)]);
-  const clamped = callIntrinsic(b, 'smin', [atLeastZero, indexValue(b, 2 ** 31 - 1)]);
-  const numbers = laneNumbers(b, dim, i32);
-  return compare(b, 'slt', numbers, splat(b, apply(b, llvm.Trunc, [clamped], i32), numbers.type));
-}
-
-function maskOfRows(b: Builder, type: VectorType, row: Value, bounds: readonly Mixed[]): Value {
-  const none = number(b, 0, row.type);
-  return fromRows(b, type, (position) =>
-    position.reduce((lanes, at, dim) => {
-      const bound = bounds[dim];
-      return typeof bound === 'number'
-        ? at < bound
-          ? lanes
-          : none
-        : select(b, compare(b, 'sgt', bound, indexValue(b, at)), lanes, none);
-    }, row),
-  );
-}
-
-const REDUCERS: Readonly<Record<string, string>> = {
-  addi: 'add',
-  muli: 'mul',
-  andi: 'and',
-  ori: 'or',
-  xori: 'xor',
-  maxs: 'smax',
-  mins: 'smin',
-  maxu: 'umax',
-  minu: 'umin',
-  addf: 'fadd',
-  mulf: 'fmul',
-  maxnumf: 'fmax',
-  minnumf: 'fmin',
-  maximumf: 'fmaximum',
-  minimumf: 'fminimum',
-};
-
-function lowerReduction(
-  op: OpOf<typeof vector.Reduction>,
-  rw: ConversionRewriter,
-  reassociate: boolean,
-  mask?: Value,
-): Value {
-  const kind = vector.arithKindOf(op.kind, op.dest.type) ?? fail(op, `'${op.kind}' does not apply to ${op.dest.type}`);
-  const type = packedType(op.dest.type);
-  const identity = (of: Type): Value => number(rw, vector.identityOf(op.kind, type), of);
-  const all = rw.converted(op.vector);
-  const lanes = mask ? select(rw, mask, all, identity(all.type)) : all;
-  const acc = op.acc && rw.converted(op.acc);
-  const name = `vector.reduce.${REDUCERS[kind]}`;
-  const props =
-    type instanceof FloatType ? { fastmathFlags: reassociate ? [...op.fastmath, 'reassoc'] : op.fastmath } : undefined;
-  if (kind === 'addf' || kind === 'mulf') return callIntrinsic(rw, name, [acc ?? identity(type), lanes], type, props);
-  const reduced = callIntrinsic(rw, name, [lanes], type, props);
-  return acc ? combine(rw, kind, reduced, acc) : reduced;
-}
-
-export function whyMasked(op: Operation): string | undefined {
-  return vector.maskingOpOf(op) && `it stands in a 'vector.mask'`;
-}
-
-export function reductionPatterns(reassociate: boolean): ConversionPattern[] {
-  return [
-    toLlvm(
-      vector.Reduction,
-      (op, rw) => lowerReduction(op, rw, reassociate),
-      (op) => whyMasked(op) ?? whyNoArithmetic(op),
-    ),
-    pattern('masked-reduction-to-llvm', vector.Mask, {
-      match(op) {
-        const masked = vector.maskedOpOf(op);
-        return masked?.is(vector.Reduction) ? (whyNoArithmetic(masked) ?? masked) : 'it masks no reduction';
-      },
-      rewrite: (reduction, rw: ConversionRewriter, op) => lowerReduction(reduction, rw, reassociate, op.mask),
-    }),
-  ];
-}
-
 export const valuePatterns: readonly ConversionPattern[] = [
   toLlvm(vector.Extract, lowerExtract),
   toLlvm(vector.Insert, lowerInsert),
@@ -328,19 +214,4 @@ export const valuePatterns: readonly ConversionPattern[] = [
   rowwise(vector.ScalableInsert, (b, [value, dest], type, { pos }) =>
     callIntrinsic(b, 'vector.insert', [dest, value], type, { pos }),
   ),
-  toLlvm(vector.Step, (op, rw) => laneNumbers(rw, rowDim(op.result.type), i64)),
-  toLlvm(vector.VectorScale, (_, rw) => callIntrinsic(rw, 'vscale', NONE, i64)),
-  toLlvm(vector.CreateMask, ({ operands, result: { type } }, rw) => {
-    const bounds = convertedIndices(rw, operands);
-    return maskOfRows(rw, type, leadingLanes(rw, rowDim(type), bounds[bounds.length - 1]), bounds);
-  }),
-  toLlvm(vector.ConstantMask, ({ maskDimSizes: bounds, result: { type } }, rw) => {
-    const [dim, last] = [rowDim(type), bounds[bounds.length - 1]];
-    return maskOfRows(
-      rw,
-      type,
-      dim.scalable ? number(rw, last > 0 ? 1 : 0, rowType(type)) : leadingLanes(rw, dim, last),
-      bounds,
-    );
-  }),
 ];
