@@ -1,7 +1,9 @@
 import * as affine from '../../dialects/affine/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
 import {
   type AffineExpr,
   AffineMap,
+  anyOp,
   before,
   constantExpr,
   definePass,
@@ -12,6 +14,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { provably } from '../analysis/value-bounds/index.ts';
+import { coalesceLoops as coalesceScfLoops } from '../scf/coalesce.ts';
 import { hasBoundsOutside, perfectNest, setRange } from './nests.ts';
 
 /** The inner loop carries on the values of the outer one, or carries values that it never changes. */
@@ -84,6 +87,11 @@ export function coalesceLoops(rewriter: Rewriter, root: affine.ForOp): affine.Fo
 export const coalescing = definePass('affine-loop-coalescing', {
   summary: 'Turns perfect nests of affine.for or scf.for whose bounds are independent into single loops.',
   run(root) {
-    for (const loop of root.findAll(affine.For).reverse()) if (!loop.isErased) coalesceLoops(new Rewriter(), loop);
+    const rewriter = new Rewriter();
+    for (const loop of root.findAll(anyOp(affine.For, scf.For)).reverse()) {
+      if (loop.isErased) continue;
+      if (loop.is(affine.For)) coalesceLoops(rewriter, loop);
+      else coalesceScfLoops(rewriter, loop);
+    }
   },
 });

@@ -27,7 +27,10 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
+import { coalesceLoops as coalesceAffine } from '../affine/coalesce.ts';
 import { promoteIfOneIteration as promoteAffine } from '../affine/nests.ts';
+import { unrollLoop as unrollAffine } from '../affine/unroll.ts';
+import { unrollAndJam as jamAffine } from '../affine/unroll-jam.ts';
 import { coalesceLoops } from './coalesce.ts';
 import { fuseSiblings } from './fuse-siblings.ts';
 import { loopFactPatterns } from './loop-facts.ts';
@@ -39,6 +42,8 @@ import { unrollAndJam, unrollByFactor } from './unroll.ts';
 
 const TARGET_FORMAT = '$target attr-dict `:` type($target)';
 const expected = (name: string, target: Operation): string => `it takes '${name}', not '${target.name}'`;
+
+const notALoop = (target: Operation): string => `it takes 'scf.for' or 'affine.for', not '${target.name}'`;
 
 /** A step that replaces one loop with others, and has a result for each. */
 function defineLoopConversion<F>(
@@ -127,7 +132,12 @@ defineTransformOp('transform.loop.promote_if_one_iteration', {
   },
 });
 
-function defineUnrolling(name: string, summary: string, unroll: typeof unrollByFactor): void {
+function defineUnrolling(
+  name: string,
+  summary: string,
+  unroll: typeof unrollByFactor,
+  unrollAffineLoop: typeof unrollAffine,
+): void {
   defineTransformOp(name, {
     summary,
     operands: { target: opHandle },
@@ -135,7 +145,9 @@ function defineUnrolling(name: string, summary: string, unroll: typeof unrollByF
     format: TARGET_FORMAT,
     consumes: ['target'],
     applyToEach(target, { factor }, { rewriter }) {
-      return target.is(scf.For) ? (unroll(rewriter, target, factor) ?? []) : expected(scf.For.name, target);
+      if (target.is(scf.For)) return unroll(rewriter, target, factor) ?? [];
+      const outcome = target.is(affine.For) ? unrollAffineLoop(rewriter, target, factor) : notALoop(target);
+      return typeof outcome === 'string' ? outcome : [];
     },
   });
 }
@@ -144,11 +156,13 @@ defineUnrolling(
   'transform.loop.unroll',
   'Repeats the body of each loop several times in one iteration.',
   unrollByFactor,
+  unrollAffine,
 );
 defineUnrolling(
   'transform.loop.unroll_and_jam',
   'Unrolls each loop, whose iterations must be independent, and fuses the copies of its inner loops.',
   unrollAndJam,
+  jamAffine,
 );
 
 defineTransformOp('transform.loop.coalesce', {
@@ -158,7 +172,8 @@ defineTransformOp('transform.loop.coalesce', {
   format: FUNCTIONAL_FORMAT,
   consumes: ['target'],
   applyToEach(target, _, { rewriter }) {
-    const loop = target.is(scf.For) ? coalesceLoops(rewriter, target) : expected(scf.For.name, target);
+    if (!target.is(anyOp(scf.For, affine.For))) return notALoop(target);
+    const loop = target.is(scf.For) ? coalesceLoops(rewriter, target) : coalesceAffine(rewriter, target);
     return typeof loop === 'string' ? loop : [loop];
   },
 });
