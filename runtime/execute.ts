@@ -1,4 +1,3 @@
-/** From IR of any level to running code. */
 import * as func from '../dialects/func/index.ts';
 import * as llvm from '../dialects/llvm/index.ts';
 import {
@@ -34,7 +33,7 @@ import type { Target } from '../passes/target.ts';
 import { exportLlvmIr } from './export/index.ts';
 import { hostTarget } from './host.ts';
 import { Interpreter } from './interpreter/interpreter.ts';
-import { type CType, type JitOptions, MissingSymbolError, NativeProgram, type OptLevel } from './llvm/index.ts';
+import { type JitOptions, MissingSymbolError, NativeProgram, type OptLevel } from './llvm/index.ts';
 
 export interface CompileOptions extends PipelineOptions {
   /** The host by default. */
@@ -101,7 +100,7 @@ export function findEntry(module: ModuleOp, name: string): { op: Operation; resu
   return { op, results: view.results.filter(isNumberType) };
 }
 
-/** Adds a function that calls the entry and stores its results a slot apart, whatever their types. */
+/** Adds a function that calls the entry and stores its results a slot apart, whatever their types and its linkage. */
 function addStarter(module: ModuleOp, entry: Operation, results: readonly NumberType[], slotBytes: number): string {
   const symName = freshSymbolName(module, 'terrace.start');
   const b = new Builder(endOf(module.body.entry), entry.loc);
@@ -131,13 +130,12 @@ function addStarter(module: ModuleOp, entry: Operation, results: readonly Number
 function runNatively(module: ModuleOp, name: string, options: RunOptions): RuntimeValue[] {
   const { op, results } = findEntry(module, name);
   const slotBytes = Math.max(0, ...results.map((type) => strideInBytes(type)));
-  const starter = results.length > 0 ? addStarter(module, op, results, slotBytes) : undefined;
+  const starter = addStarter(module, op, results, slotBytes);
   const program = compileToNative(module, options);
   try {
     for (const text of program.notices) options.notice?.(text);
-    const slots = new Uint8Array(results.length * slotBytes);
-    const parameters: CType[] = starter ? ['ptr'] : [];
-    program.function(starter ?? name, 'void', parameters)(...parameters.map(() => slots));
+    const slots = new Uint8Array(Math.max(1, results.length * slotBytes));
+    program.function(starter, 'void', ['ptr'])(slots);
     return results.map((type, i) => readNumber(new DataView(slots.buffer), i * slotBytes, type));
   } finally {
     program.dispose();

@@ -22,9 +22,7 @@ import {
   UndefinedBehavior,
   type Value,
 } from '../../ir/index.ts';
-
-/** Stands in for a function that the program only declares. */
-export type ExternalFunction = (args: readonly RuntimeValue[], machine: Machine) => readonly RuntimeValue[];
+import { builtInNamed, type ExternalFunction } from './built-ins.ts';
 
 export interface InterpreterOptions {
   readonly vscale?: number;
@@ -82,7 +80,11 @@ export class Interpreter implements Machine {
   call(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
     const { name, body } = FunctionLike.of(callee) ?? fault(`'${callee.name}' is not a function`);
     if (body.isEmpty)
-      return (this.options.externals?.get(name) ?? fault(`@${name} has no body, and is not built in`))(args, this);
+      return (
+        this.options.externals?.get(name) ??
+        builtInNamed(name) ??
+        fault(`@${name} has no body, and is not built in`)
+      )(args, this);
     if (this.callers.length >= DEEPEST_CALL) fault(`calls are nested more than ${DEEPEST_CALL} deep`);
     const { values, running } = this;
     if (running) this.callers.push(running);
