@@ -16,6 +16,7 @@ import {
   type OptionValues,
   option,
   Rewriter,
+  sameElements,
   type Value,
 } from '../../ir/index.ts';
 import { mayOverlap, memoryUsesOf } from './analysis/memory.ts';
@@ -30,7 +31,8 @@ import {
   type Touch,
   touchOf,
 } from './analysis/regions.ts';
-import { promoteIfOneIteration, redirect } from './nests.ts';
+import { constantTripCount } from './analysis/trip-count.ts';
+import { redirect } from './nests.ts';
 
 const options = {
   slowMemSpace: option.integer('The memory space to copy from.', 0),
@@ -63,17 +65,48 @@ function copiedRange(outside: Point, touches: readonly Touch[], box: Box, dim: n
   return { lower: outside.toApplied(lower), upper: outside.toApplied(upper.map((last) => last.add(1))), step: 1 };
 }
 
-/** Builds loops over the ranges, and in them what `body` builds. */
-function buildCopyLoops(rewriter: Rewriter, ranges: readonly affine.Range[], body: (indices: Value[]) => void): void {
-  const loops: affine.ForOp[] = [];
-  const build = (indices: Value[]): void => {
-    if (indices.length === ranges.length) body(indices);
-    else loops.push(affine.buildFor(rewriter, ranges[indices.length], (counter) => build([...indices, counter])));
-  };
-  build([]);
-  const { point } = rewriter;
-  for (const loop of loops) promoteIfOneIteration(rewriter, loop);
-  rewriter.point = point;
+interface Copy {
+  readonly slow: Value;
+  readonly fast: Value;
+  /** Where element 0 of the fast buffer is in the slow one, and the indices there to go over. */
+  readonly corner: affine.AppliedMap;
+  readonly ranges: readonly affine.Range[];
+}
+
+function buildCopy(rewriter: Rewriter, copy: Copy, direction: 'in' | 'out', indices: readonly Value[] = []): void {
+  const range = copy.ranges[indices.length];
+  if (range && constantTripCount(range) === 1) {
+    const only = affine.applyFolded(rewriter, range.lower.map, range.lower.operands);
+    buildCopy(rewriter, copy, direction, [...indices, rewriter.index(only)]);
+  } else if (range) {
+    affine.buildFor(rewriter, range, (counter) => buildCopy(rewriter, copy, direction, [...indices, counter]));
+  } else {
+    const inputs = new affine.MapInputs();
+    const [position, corner] = [inputs.add(affine.identityOn(indices)), inputs.add(copy.corner)];
+    const offsets = affine.canonicalizeMap(
+      affine.composeMap(inputs.apply(position.map((at, dim) => at.sub(corner[dim])))),
+    );
+    const slow = { memref: copy.slow, map: affine.identityOn(indices).map, indices };
+    const fast = { memref: copy.fast, map: offsets.map, indices: offsets.operands };
+    const [from, to] = direction === 'in' ? [slow, fast] : [fast, slow];
+    rewriter.create(affine.Store, { value: rewriter.emit(affine.Load, from), ...to });
+  }
+}
+
+function shapeUsed(ops: readonly Operation[], accesses: readonly affine.AccessOp[]): readonly number[] | undefined {
+  const outside = Point.at(ops[0]);
+  return boxAround(
+    outside,
+    accesses.map((access) => touchOf(outside, access)),
+  )?.shape;
+}
+
+/** The ops, or the outermost loop around them whose iterations all use the same part of the buffer. */
+function widestPlace(ops: readonly Operation[], buffer: Value<MemRefType>): readonly Operation[] {
+  const loop = ops[0].parentOp;
+  if (!loop?.is(affine.For) || !canCopy([loop], buffer)) return ops;
+  const [inner, outer] = [ops, [loop]].map((place) => shapeUsed(place, accessesByBuffer(place).get(buffer) ?? []));
+  return inner && outer && sameElements(inner, outer) ? widestPlace([loop], buffer) : ops;
 }
 
 function canCopy(ops: readonly Operation[], buffer: Value<MemRefType>): boolean {
@@ -117,47 +150,36 @@ export function copyToFastMemory(
   const fast = rewriter.emit(memref.Alloc, {
     memref: MemRefType.get(box.shape, buffer.type.element, undefined, space),
   });
-  const copy = (isInwards: boolean): void =>
-    buildCopyLoops(rewriter, ranges, (indices) => {
-      const { map } = affine.identityOn(indices);
-      const load = rewriter.create(affine.Load, { memref: buffer, map, indices });
-      const store = rewriter.create(affine.Store, { value: load.result, memref: buffer, map, indices });
-      rewriter.at(after(store), () => redirect(rewriter, isInwards ? store : load, fast, corner));
-    });
+  const copy = { slow: buffer, fast, corner, ranges };
   // All of the box is copied back, so what the stores may skip must be copied in.
   const stores = accesses.filter((access) => access.is(affine.AnyStore));
   const isFilled = stores.some((store) => ops.some((op) => op.contains(store) && fillsBox(store, box, op)));
-  if (stores.length < accesses.length || !isFilled) copy(true);
+  if (stores.length < accesses.length || !isFilled) buildCopy(rewriter, copy, 'in');
   rewriter.point = after(ops[ops.length - 1]);
-  if (stores.length > 0) copy(false);
+  if (stores.length > 0) buildCopy(rewriter, copy, 'out');
   rewriter.create(memref.Dealloc, { memref: fast });
   for (const access of accesses) redirect(rewriter, access, fast, corner);
   return fast;
 }
 
-function copyAround(rewriter: Rewriter, ops: readonly Operation[], given: Options): void {
-  const space = ({ type }: Value<MemRefType>): number =>
-    type.space instanceof IntegerAttr ? Number(type.space.value) : type.space ? -1 : 0;
-  for (const buffer of accessesByBuffer(ops).keys())
-    if (space(buffer) === given.slowMemSpace) copyToFastMemory(rewriter, ops, buffer, given);
+function spaceOf({ type: { space } }: Value<MemRefType>): number | undefined {
+  if (!space) return 0;
+  return space instanceof IntegerAttr ? Number(space.value) : undefined;
 }
 
-/** Each loop gets copies of its own: around it if they fit, and else within it. */
-function copyInBlock(rewriter: Rewriter, block: Block, given: Options): void {
+/** The runs of ops that get copies of their own. A loop is one if its data fits, and is gone into otherwise. */
+function runsIn(block: Block, given: Options): Operation[][] {
   const isTooLarge = (loop: affine.ForOp): boolean =>
     given.fastMemCapacity >= 0 && (footprintOf(Point.at(loop), loop) ?? 0) > given.fastMemCapacity * 1024;
-  let run: Operation[] = [];
-  for (const op of block.ops) {
-    if (!op.is(affine.For) && op.next) {
-      if (run.length > 0 || op.is(affine.AnyAccess)) run.push(op);
-      continue;
-    }
-    copyAround(rewriter, run, given);
-    run = [];
-    if (!op.is(affine.For)) continue;
-    if (given.skipNonUnitStrideLoops ? op.step !== 1 : isTooLarge(op)) copyInBlock(rewriter, affine.bodyOf(op), given);
-    else copyAround(rewriter, [op], given);
+  const runs: Operation[][] = [[]];
+  for (const op of block.bodyOps) {
+    const run = runs[runs.length - 1];
+    if (op.is(affine.For)) {
+      const goesInside = given.skipNonUnitStrideLoops ? op.step !== 1 : isTooLarge(op);
+      runs.push(...(goesInside ? runsIn(affine.bodyOf(op), given) : [[op]]), []);
+    } else if (run.length > 0 || op.is(affine.AnyAccess)) run.push(op);
   }
+  return runs;
 }
 
 export const dataCopy = definePass('affine-data-copy-generate', {
@@ -166,6 +188,12 @@ export const dataCopy = definePass('affine-data-copy-generate', {
   options,
   creates: ['affine', 'memref'],
   run(root, given) {
-    for (const block of root.regions[0].blocks) copyInBlock(new Rewriter(), block, given);
+    const runs = root.regions[0].blocks.flatMap((block) => runsIn(block, given));
+    // The buffers are listed first, so that no copy is made of a copy.
+    const wanted = runs.flatMap((ops) => [...accessesByBuffer(ops).keys()].map((buffer) => ({ ops, buffer })));
+    for (const { ops, buffer } of wanted) {
+      if (spaceOf(buffer) === given.slowMemSpace && accessesByBuffer(ops).has(buffer))
+        copyToFastMemory(new Rewriter(), widestPlace(ops, buffer), buffer, given);
+    }
   },
 });

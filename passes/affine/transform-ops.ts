@@ -4,7 +4,7 @@ import { counted, index, intArrayProp, variadic } from '../../ir/index.ts';
 import { ValueBounds } from '../analysis/value-bounds/index.ts';
 import { simplifyExtremes } from './simplify-min-max.ts';
 
-defineTransformOp('affine.simplify_min_max_affine_ops', {
+defineTransformOp('transform.affine.simplify_min_max_affine_ops', {
   summary: 'Drops the results of affine.min and affine.max that the bounds of their operands rule out.',
   operands: { target: opHandle },
   format: '$target attr-dict `:` type($target)',
@@ -18,7 +18,7 @@ defineTransformOp('affine.simplify_min_max_affine_ops', {
   },
 });
 
-defineTransformOp('affine.simplify_bounded_affine_ops', {
+defineTransformOp('transform.affine.simplify_bounded_affine_ops', {
   summary: 'Simplifies affine.min and affine.max, given that the results of some ops lie within inclusive bounds.',
   operands: { target: opHandle, bounded_values: variadic(opHandle) },
   props: { lower_bounds: intArrayProp(), upper_bounds: intArrayProp() },

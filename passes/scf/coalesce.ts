@@ -55,6 +55,7 @@ export function coalesceLoops(rw: Rewriter, root: scf.ForOp): scf.ForOp | string
   // Two negative counts would give a positive product, so only one may stay negative.
   const doubtful = band.filter((loop) => !provably(loop.lowerBound, '<=', loop.upperBound));
   const counts = band.map((loop) => buildCount(rw, loop, doubtful.indexOf(loop) > 0));
+  const [lowerBound, step] = [rw.index(0), rw.index(1)];
   const total = rw.index(
     affine.applyFolded(
       rw,
@@ -64,7 +65,7 @@ export function coalesceLoops(rw: Rewriter, root: scf.ForOp): scf.ForOp | string
       counts,
     ),
   );
-  const [lowerBound, step] = [rw.index(0), rw.index(1)];
+
   const position = scf.inductionVar(root);
   const outermostUses = position.uses;
   rw.point = startOf(root.body.entry);

@@ -75,7 +75,12 @@ export function boxHolds({ corner, shape }: Box, { point, indices }: Touch): boo
 }
 
 /** Each run of `root`, which is or holds the store, writes as many different elements as the box has. */
-export function fillsBox(store: affine.AccessOp, { shape }: Box, root: Operation, overrides?: RangeOverrides): boolean {
+export function fillsBox(
+  store: affine.AccessOp,
+  { shape }: Pick<Box, 'shape'>,
+  root: Operation,
+  overrides?: RangeOverrides,
+): boolean {
   const loops: affine.ForOp[] = [];
   for (let inner: Operation = store; inner !== root; inner = loops[0]) {
     const { parentOp } = inner;

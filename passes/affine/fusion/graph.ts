@@ -1,8 +1,10 @@
 /** Which ops of a block must stay in order, and for the sake of which buffers. */
 import * as affine from '../../../dialects/affine/index.ts';
-import { type Block, memo, type Operation, type Value } from '../../../ir/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import { anyOp, type Block, memo, type Operation, type Value } from '../../../ir/index.ts';
 import { mayInterfere } from '../analysis/dependences.ts';
 import { type MemoryUse, mayOverlap, memoryUsesOf } from '../analysis/memory.ts';
+import { fillsBox } from '../analysis/regions.ts';
 
 export class BlockGraph {
   private readonly uses = new Map<Operation, MemoryUse[]>();
@@ -57,11 +59,25 @@ export class BlockGraph {
     return place ?? second;
   }
 
-  /** Something besides the affine accesses within this run of the block may see the buffer. */
+  /** Something besides the affine accesses within this run of the block may see, or have set, what the buffer holds. */
   escapes(buffer: Value): boolean {
-    const isLocal = buffer.op?.block === this.block && ['memref.alloc', 'memref.alloca'].includes(buffer.op.name);
-    const isPlain = (user: Operation): boolean =>
-      user.is(affine.AnyAccess) && user.memref === buffer && this.block.ancestorOf(user) !== undefined;
-    return !isLocal || !buffer.users.every(isPlain);
+    const { op, users } = buffer;
+    const accesses = users.filter((user) => user.is(affine.AnyAccess)).filter((access) => access.memref === buffer);
+    if (!op?.is(anyOp(memref.Alloc, memref.Alloca)) || accesses.length < users.length) return true;
+    if (op.block === this.block && accesses.every((access) => this.block.ancestorOf(access))) return false;
+    const blocks = this.block.region?.blocks ?? [];
+    const isSelfContained = (load: affine.AccessOp): boolean =>
+      blocks.some((block) => isFilledBefore(load, block, accesses));
+    return !accesses.every((access) => access.is(affine.AnyStore) || isSelfContained(access));
   }
+}
+
+/** An earlier op of `block` than the one that holds `load` writes all of the buffer. */
+function isFilledBefore(load: affine.AccessOp, block: Block, accesses: readonly affine.AccessOp[]): boolean {
+  const reader = block.ancestorOf(load);
+  const { isStatic, shape } = load.memref.type;
+  return accesses.some((store) => {
+    const writer = store.is(affine.Store) ? block.ancestorOf(store) : undefined;
+    return isStatic && reader !== undefined && writer?.isBefore(reader) && fillsBox(store, { shape }, writer);
+  });
 }

@@ -29,7 +29,7 @@ function fuseProducersInto(graph: BlockGraph, destination: affine.ForOp, mostUse
 }
 
 function fuseProducers(graph: BlockGraph, mostUsers: number, options: Options): void {
-  for (const nest of nestsOf(graph.block)) {
+  for (const nest of nestsOf(graph.block).reverse()) {
     if (nest.isErased || nest.results.length > 0) continue;
     const destination = sinkSequentialLoops(new Rewriter(), nest);
     graph.forget(nest);
