@@ -26,7 +26,14 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization
   // vector
+  'test-eliminate-vector-masks': () => 'vector-eliminate-masks{vscale-min=1 vscale-max=16}',
+  'test-scalar-vector-transfer-lowering': 'vector-scalarize-transfers',
+  'test-vector-emulate-masked-load-store': 'vector-emulate-masked-load-store',
+  'test-vector-to-vector-lowering': 'vector-simplify',
+  'test-vector-transfer-flatten-patterns': 'vector-flatten-transfers',
+  'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor
+  'test-linalg-transform-patterns': switched({ 'test-vector-transfer-forwarding-patterns': 'vector-forward-copies' }),
   // Loops and memrefs
 };
 

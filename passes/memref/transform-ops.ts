@@ -8,6 +8,7 @@ import {
   opHandle,
 } from '../../dialects/transform/index.ts';
 import { flagProp, intProp, Loop, type Operation } from '../../ir/index.ts';
+import { forwardTransfers } from '../vector/transfers/forwarding.ts';
 import { extractAddress } from './addresses.ts';
 import { allocaToGlobal, allocToAlloca, eraseDeadAllocations } from './allocations.ts';
 import { expandReshape } from './expand-ops.ts';
@@ -79,10 +80,11 @@ defineTransformOp('transform.memref.multibuffer', {
 });
 
 defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
-  summary: 'Erases the buffers that nothing reads, with all that writes to them.',
+  summary: 'Forwards vector writes to reads, then erases the buffers that nothing reads, with all that writes to them.',
   operands: { target: opHandle },
   format: FUNCTIONAL_FORMAT,
   applyToEach(target, _, { rewriter }) {
+    forwardTransfers(rewriter, target);
     eraseDeadAllocations(rewriter, target);
     return [];
   },

@@ -1,3 +1,6 @@
 import './lowering/index.ts';
 import './masks/index.ts';
 import './transfers/index.ts';
+import './flatten/index.ts';
+import './simplify.ts';
+import './unit-dims/index.ts';

@@ -3,6 +3,7 @@ import { definePatternsOp } from '../../../dialects/transform/index.ts';
 import { boolProp, definePatternPass, intProp, option } from '../../../ir/index.ts';
 import { maskedAccessPatterns } from '../masks/enclosing.ts';
 import { definePatternSet } from '../pattern-set.ts';
+import './optimizations.ts';
 import { permutationMapPatterns } from './permutation-maps.ts';
 import { transferToLoadPattern } from './to-loads.ts';
 import { toScfPatterns } from './to-scf.ts';

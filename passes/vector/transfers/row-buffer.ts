@@ -18,7 +18,7 @@ import {
   type VectorType,
 } from '../../../ir/index.ts';
 
-const sequentialLoop = anyOp(scf.For, affine.For);
+export const sequentialLoop = anyOp(scf.For, affine.For);
 
 /** Outside sequential loops, so that the stack does not grow with each iteration, but within parallel ones. */
 function stackRegionOf(op: Operation): Region | undefined {
@@ -29,6 +29,17 @@ function stackRegionOf(op: Operation): Region | undefined {
 
 const parallelLoop = anyOp(scf.Parallel, scf.Forall, affine.Parallel);
 
+export function allocateOnStack(
+  builder: Builder,
+  user: Operation,
+  type: MemRefType,
+  alignment?: number,
+): Value<MemRefType> {
+  const region = stackRegionOf(user);
+  const allocate = (): Value<MemRefType> => builder.emit(memref.Alloca, { memref: type, alignment });
+  return region ? builder.at(startOf(region.entry), allocate) : allocate();
+}
+
 export interface RowBuffer {
   /** Holds the vector as its only element. */
   readonly whole: Value;
@@ -38,9 +49,7 @@ export interface RowBuffer {
 
 /** Stack memory for `user`. The `depth` leading dims must be fixed. */
 export function allocateRows(builder: Builder, user: Operation, type: VectorType, depth: number): RowBuffer {
-  const region = stackRegionOf(user);
-  const allocate = (): Value => builder.emit(memref.Alloca, { memref: MemRefType.get([], type) });
-  const whole = region ? builder.at(startOf(region.entry), allocate) : allocate();
+  const whole = allocateOnStack(builder, user, MemRefType.get([], type));
   const shape = type.dims.slice(0, depth).map(({ min }) => min);
   const result = MemRefType.get(shape, type.withDims(type.dims.slice(depth)));
   return { whole, rows: builder.emit(vector.TypeCast, { memref: whole, result }) };
