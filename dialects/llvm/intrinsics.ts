@@ -165,6 +165,11 @@ define(reductions('fadd fmul'), {
   props: fastmathProps,
   overloads: [1],
 });
+define('add mul and or xor smax smin umax umin fadd fmul fmax fmin'.replace(/\w+/g, 'vp.reduce.$&'), {
+  operands: { start: elementOf('a'), a: oneDimVector, mask: lanes('a'), length: i32 },
+  result: elementOf('a'),
+  overloads: [1],
+});
 
 define('vscale', { result: signlessInteger, overloads: ['result'] });
 define('stepvector', {

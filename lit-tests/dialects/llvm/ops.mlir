@@ -50,6 +50,7 @@ llvm.func @f(%a: i32, %x: f32, %p: !llvm.ptr, %v: vector<4xf32>, %m: vector<4xi1
   %28 = llvm.intr.ctpop(%a) : (i32) -> i32
   %29 = "llvm.intr.vector.reduce.fadd"(%x, %v) : (f32, vector<4xf32>) -> f32
   %30 = llvm.intr.vector.reduce.fmax(%v) : (vector<4xf32>) -> f32
+  %masked = "llvm.intr.vp.reduce.fadd"(%x, %v, %m, %a) : (f32, vector<4xf32>, vector<4xi1>, i32) -> f32
   %31 = llvm.intr.masked.load %p, %m, %v {alignment = 4 : i32} : (!llvm.ptr, vector<4xi1>, vector<4xf32>) -> vector<4xf32>
   llvm.intr.masked.store %v, %p, %m {alignment = 4 : i32} : vector<4xf32>, vector<4xi1> into !llvm.ptr
   %32 = llvm.intr.masked.gather %ps, %m, %v {alignment = 4 : i32} : (vector<4x!llvm.ptr>, vector<4xi1>, vector<4xf32>) -> vector<4xf32>
