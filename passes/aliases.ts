@@ -33,7 +33,17 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-vector-transfer-flatten-patterns': 'vector-flatten-transfers',
   'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor
-  'test-linalg-transform-patterns': switched({ 'test-vector-transfer-forwarding-patterns': 'vector-forward-copies' }),
+  'test-linalg-transform-patterns': switched({
+    'test-decompose-linalg-pack': 'linalg-decompose-pack-unpack{only=pack}',
+    'test-decompose-pad-tensor': 'linalg-decompose-pad',
+    'test-decompose-tensor-unpack': 'linalg-decompose-pack-unpack{only=unpack}',
+    'test-decompose-winograd-ops': 'linalg-decompose-winograd',
+    'test-fold-into-pack-and-unpack': 'linalg-fold-into-pack-unpack',
+    'test-fold-into-pack-and-unpack-control': 'linalg-fold-into-pack-unpack{single-use-only}',
+    'test-simplify-pack-unpack-patterns': 'linalg-simplify-pack-unpack',
+    'test-winograd-conv2d': 'linalg-winograd-conv2d',
+    'test-vector-transfer-forwarding-patterns': 'vector-forward-copies',
+  }),
   // Loops and memrefs
 };
 

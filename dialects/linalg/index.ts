@@ -1,5 +1,4 @@
 import './fill-forms.ts';
-import './pack-forms.ts';
 import './structured-forms.ts';
 
 export * from './attributes.ts';
@@ -11,6 +10,7 @@ export { Signature, signatures, Windowed, type WindowedDef, type WindowedOp } fr
 export * from './generic.ts';
 export * from './named.ts';
 export * from './pack.ts';
+export { checkTrimsPadding } from './pack-forms.ts';
 export * from './packing.ts';
 export { binaryOpFor, castOpFor, Payload, type PayloadFn, unaryOpFor } from './payload.ts';
 export * from './primitives.ts';

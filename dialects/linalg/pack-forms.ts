@@ -77,16 +77,21 @@ canonical('unpack-over-dead-result', UnPack, {
   rewrite: (dest, rw, op) => rw.update(op, { dest }),
 });
 
-function sliceOfPadding(op: UnPackOp): tensor.ExtractSliceOp | string {
-  const [slice] = op.result.users;
-  if (!op.result.hasOneUse || !slice.is(tensor.ExtractSlice)) return 'the only user is not an extract_slice';
+/** Why unpacking into a smaller tensor would not give this slice of the result, if it would not. */
+export function checkTrimsPadding(op: UnPackOp, slice: tensor.ExtractSliceOp): string | undefined {
   const { shape, rank } = slice.result.type;
   if (rank !== op.dest.type.rank || !hasZeroOffsets(slice) || !hasUnitStrides(slice))
     return 'the slice does more than trim the ends';
   const packed = op.source.type;
   const keepsEveryTile =
     packed.isStatic && slice.result.type.isStatic && sameElements(packedShape(shape, op), packed.shape);
-  return keepsEveryTile ? slice : 'the slice may drop whole tiles';
+  return keepsEveryTile ? undefined : 'the slice may drop whole tiles';
+}
+
+function sliceOfPadding(op: UnPackOp): tensor.ExtractSliceOp | string {
+  const [slice] = op.result.users;
+  if (!op.result.hasOneUse || !slice.is(tensor.ExtractSlice)) return 'the only user is not an extract_slice';
+  return checkTrimsPadding(op, slice) ?? slice;
 }
 
 /** extract_slice (unpack x into y)  =>  unpack x into (extract_slice y) */

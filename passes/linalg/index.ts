@@ -1,1 +1,3 @@
 import './forms/index.ts';
+import './convolution/index.ts';
+import './layout/index.ts';

@@ -1,9 +1,10 @@
 import { definePass } from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
-import { runStages, type Stage } from './stages.ts';
+import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 const STAGES: readonly Stage[] = [
   { when: ['transform'], passes: 'transform-erase-script' },
+  ...TENSOR_ONLY_STAGES,
   { when: ['linalg.softmax'], passes: 'linalg-decompose-softmax' },
   { when: ['tensors', 'bufferization'], passes: 'convert-elementwise-to-linalg,bufferize' },
   { when: ['linalg'], passes: 'convert-linalg-to-loops' },

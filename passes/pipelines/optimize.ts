@@ -2,7 +2,7 @@ import { definePass, option, type Step } from '../../ir/index.ts';
 import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
-import { runStages, type Stage } from './stages.ts';
+import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 export const optimize = definePass('optimize', {
   summary: 'Takes IR of any level to tuned loops of vector ops on buffers, with no schedule given.',
@@ -18,6 +18,7 @@ export const optimize = definePass('optimize', {
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
     const stages: Stage[] = [
       { when: ['transform'], passes: 'transform-erase-script' },
+      ...TENSOR_ONLY_STAGES,
       { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
       {
         when: ['tensors', 'bufferization'],

@@ -20,6 +20,15 @@ export interface Stage {
   readonly passes: string | readonly Step[];
 }
 
+/** Lowers the linalg ops that exist on tensors alone, so it comes before bufferization. */
+export const TENSOR_ONLY_STAGES: readonly Stage[] = [
+  { when: ['linalg.pack', 'linalg.unpack'], passes: 'linalg-lower-pack-unpack' },
+  {
+    when: ['linalg.winograd_filter_transform', 'linalg.winograd_input_transform', 'linalg.winograd_output_transform'],
+    passes: 'linalg-decompose-winograd',
+  },
+];
+
 export function runStages(root: Operation, stages: readonly Stage[], context: PassContext): void {
   let census = takeCensus(root);
   for (const { when, passes } of stages) {

@@ -1,0 +1,133 @@
+/** Pads, packs and unpacks that need no op of their own. */
+import * as arith from '../../../dialects/arith/index.ts';
+import { canInferExpandedSizes, inferGroups, type Reassociation } from '../../../dialects/common/reassociation.ts';
+import { leadingSlice, withoutDims } from '../../../dialects/common/slices.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
+import * as tensor from '../../../dialects/tensor/index.ts';
+import {
+  applyPermutation,
+  type Builder,
+  cloneRegion,
+  dynamicPart,
+  invertPermutation,
+  isDynamic,
+  type Mixed,
+  pattern,
+  range,
+  staticPart,
+  type TensorType,
+  type Value,
+} from '../../../ir/index.ts';
+import { padToTiles, refinedPackedType, splitOf } from './lower.ts';
+
+const isAscending = (items: readonly number[]): boolean => items.every((item, i) => i === 0 || items[i - 1] < item);
+
+/** The groups that reshape one layout into the other, if no element changes its place in row-major order. */
+function reshapeGroups(op: linalg.RelayoutOp, plain: TensorType, packed: TensorType): Reassociation | string {
+  const moved = splitOf(op, plain.rank).toPacked.filter((_, dim) => packed.shape[dim] !== 1);
+  if (!isAscending(moved)) return 'the elements change their order';
+  const groups = inferGroups(packed.shape, plain.shape);
+  return groups && canInferExpandedSizes(packed.shape, groups)
+    ? groups
+    : 'the shapes do not tell how to group dimensions';
+}
+
+/** pack x  =>  expand_shape x */
+const packAsReshape = pattern('pack-as-reshape', linalg.Pack, {
+  match: (op) => (op.paddingValue ? 'it may pad' : reshapeGroups(op, op.source.type, op.dest.type)),
+  rewrite: (groups, rw, op) => tensor.expandShape(rw, op.source, op.dest.type, groups),
+});
+
+/** unpack x  =>  collapse_shape x */
+const unpackAsReshape = pattern('unpack-as-reshape', linalg.UnPack, {
+  match(op) {
+    const [packed, plain] = [op.source.type, op.dest.type];
+    return packed.isStatic && packed.count === plain.count ? reshapeGroups(op, plain, packed) : 'it may drop padding';
+  },
+  rewrite: (reassociation, rw, op) =>
+    rw.emit(tensor.CollapseShape, { src: op.source, reassociation, result: op.dest.type }),
+});
+
+export const relayoutSimplifications = [packAsReshape, unpackAsReshape];
+
+interface SingleTile {
+  /** The outer dimensions of the packed tensor that count tiles. All have size 1. */
+  readonly counters: readonly number[];
+  /** The plain dimension that each of the other packed ones runs along. */
+  readonly order: readonly number[];
+}
+
+function asSingleTile(op: linalg.RelayoutOp, plain: TensorType, packed: TensorType): SingleTile | string {
+  const outer = linalg.outerOrder(op, plain.rank);
+  const counters = range(plain.rank).filter((dim) => op.innerDimsPos.includes(outer[dim]));
+  if (counters.some((dim) => packed.shape[dim] !== 1)) return 'there may be several tiles along a dimension';
+  return { counters, order: [...withoutDims(outer, counters), ...op.innerDimsPos] };
+}
+
+function transposed(builder: Builder, input: Value<TensorType>, permutation: readonly number[]): Value {
+  const sizes = applyPermutation(tensor.sizesOf(builder, input), permutation);
+  const init = tensor.empty(builder, sizes, input.type.element);
+  return builder.create(linalg.Transpose, { input, init, permutation }).results[0];
+}
+
+/** pack x into y, with one tile  =>  insert_slice (transpose (pad x)) into y */
+const decomposePack = pattern('decompose-single-tile-pack', linalg.Pack, {
+  match: (op) => asSingleTile(op, op.source.type, op.dest.type),
+  rewrite({ counters, order }, rw, op) {
+    const packedType = refinedPackedType(op);
+    const dest = tensor.castTo(rw, op.dest, packedType);
+    const tileType = packedType.withShape(withoutDims(packedType.shape, counters));
+    const paddedType = tileType.withShape(applyPermutation(tileType.shape, invertPermutation(order)));
+    const padded = op.paddingValue ? padToTiles(rw, op, dest, paddedType).result : op.source;
+    const tile = tensor.castTo(rw, transposed(rw, padded, order), tileType);
+    return tensor.castTo(rw, tensor.insertWhole(rw, tile, dest), op.result.type);
+  },
+});
+
+/** unpack x into y, with one tile  =>  insert_slice (extract_slice (transpose (extract_slice x))) into y */
+const decomposeUnpack = pattern('decompose-single-tile-unpack', linalg.UnPack, {
+  match: (op) => asSingleTile(op, op.dest.type, op.source.type),
+  rewrite({ counters, order }, rw, { source, dest }) {
+    const tile = tensor.extractSlice(rw, source, leadingSlice(tensor.sizesOf(rw, source)), counters);
+    const padded = transposed(rw, tile, invertPermutation(order));
+    const slice = leadingSlice(tensor.sizesOf(rw, dest));
+    const trimmed = rw.fold(tensor.ExtractSlice, { source: padded, ...slice });
+    return rw.emit(tensor.InsertSlice, { source: trimmed, dest, ...slice });
+  },
+});
+
+export const relayoutDecompositions = { pack: decomposePack, unpack: decomposeUnpack };
+
+/** A tensor of the padded shape that holds the border's elements everywhere. */
+function buildBackground(builder: Builder, op: tensor.PadOp): Value {
+  const { source, low, high, result } = op;
+  const add = (lhs: Mixed, rhs: Mixed): Value =>
+    builder.fold(arith.AddI, { lhs: builder.index(lhs), rhs: builder.index(rhs) });
+  const sizes = result.type.shape.map((size, dim) =>
+    isDynamic(size) ? add(add(tensor.sizeOf(builder, source, dim), low[dim]), high[dim]) : size,
+  );
+  const value = tensor.paddingValue(op);
+  if (!value)
+    return builder.emit(tensor.Generate, {
+      dynamicExtents: dynamicPart(sizes),
+      body: cloneRegion(op.region),
+      result: result.type.withShape(staticPart(sizes)),
+    });
+  const init = tensor.empty(builder, sizes, result.type.element, result.type.encoding);
+  return linalg.buildFill(builder, paddingOutside(builder, op, value), init).results[0];
+}
+
+/** A pad's one value, usable in front of the op: a constant in its region is copied. */
+export function paddingOutside(builder: Builder, op: tensor.PadOp, value: Value): Value {
+  return value.op && op.encloses(value) ? builder.clone(value.op).results[0] : value;
+}
+
+/** pad x with v  =>  insert_slice x into (fill v) */
+export const decomposePad = pattern('decompose-pad', tensor.Pad, {
+  match: () => true,
+  rewrite(_, rw, op) {
+    const dest = buildBackground(rw, op);
+    const slice = { ...leadingSlice(tensor.sizesOf(rw, op.source)), offsets: op.low };
+    return rw.emit(tensor.InsertSlice, { source: op.source, dest, ...slice });
+  },
+});
