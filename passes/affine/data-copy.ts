@@ -94,7 +94,7 @@ function buildCopy(rewriter: Rewriter, copy: Copy, direction: 'in' | 'out', indi
 }
 
 function shapeUsed(ops: readonly Operation[], accesses: readonly affine.AccessOp[]): readonly number[] | undefined {
-  const outside = Point.at(ops[0]);
+  const outside = Point.at(ops[0]).hiding(...ops);
   return boxAround(
     outside,
     accesses.map((access) => touchOf(outside, access)),
@@ -129,13 +129,11 @@ export function copyToFastMemory(
 ): Value | string {
   if (!canCopy(ops, buffer)) return 'the buffer is made among the ops, or has uses that are not affine';
   const accesses = accessesByBuffer(ops).get(buffer) ?? [];
-  const outside = Point.at(ops[0]);
+  const outside = Point.at(ops[0]).hiding(...ops);
   const touches = accesses.map((access) => touchOf(outside, access));
   const box = boxAround(outside, touches);
   if (!box || bytesOf(box.shape, buffer.type) === undefined) return 'the part that is used has no constant size';
-  const isInSight = (value: Value): boolean => !ops.some((op) => op === value.op || op.encloses(value));
-  if (!outside.toApplied(outside.variables).operands.every(isInSight))
-    return 'a subscript needs a value made among the ops';
+
   if (generateDma) fail(ops[0], `there are no DMA ops; copy with loops by leaving out 'generate-dma'`);
 
   rewriter.focus(ops[0]);

@@ -26,7 +26,8 @@ function isInEarlierPart({ source, target }: Dependence, loop: affine.ForOp): bo
 }
 
 /** Iterations that are jammed together advance through the inner loops side by side. */
-function isBrokenByJam(dependence: Dependence, loop: affine.ForOp, factor: number): boolean {
+function isBrokenByJam(carried: Dependence, loop: affine.ForOp, factor: number): boolean {
+  const dependence = { ...carried, from: carried.from.branch() };
   const { system } = dependence.from;
   if (system.add(distanceIn(dependence, loop), '<', factor * loop.step).isEmpty()) return false;
   const common = commonLoops([dependence.source.op, dependence.target.op], loop);

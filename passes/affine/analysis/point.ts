@@ -42,6 +42,7 @@ export class Point {
     private readonly symbols = new Map<Value, AffineExpr>(),
     private readonly known = new Map<Value, AffineExpr>(),
     private readonly entered = new Set<Region>(),
+    private hidden: readonly Operation[] = [],
   ) {}
 
   /** Any one execution of `op`. */
@@ -50,12 +51,18 @@ export class Point {
   }
 
   fork(system = this.system): Point {
-    return new Point(system, this.symbols, new Map(this.known), new Set(this.entered));
+    return new Point(system, this.symbols, new Map(this.known), new Set(this.entered), this.hidden);
   }
 
   /** A fork whose further constraints stay its own. */
   branch(): Point {
     return this.fork(this.system.clone());
+  }
+
+  /** Keeps out of `variables` the symbols that these ops define, for bounds that must be at hand before them. */
+  hiding(...ops: Operation[]): this {
+    this.hidden = ops;
+    return this;
   }
 
   /** Goes into the loops and conditions around `op`. */
@@ -135,7 +142,8 @@ export class Point {
 
   private inputs(): Map<AffineExpr, Value> {
     const counters = [...this.entered].flatMap((region) => region.args.filter(affine.isInductionVariable));
-    const values = [...counters, ...this.symbols.keys()];
+    const isInSight = (value: Value): boolean => !this.hidden.some((op) => op === value.op || op.encloses(value));
+    const values = [...counters, ...[...this.symbols.keys()].filter(isInSight)];
     return new Map(values.map((value) => [this.symbols.get(value) ?? this.exprOf(value), value]));
   }
 

@@ -1,6 +1,6 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
-import type { Operation, Value } from '../../../ir/index.ts';
+import { matcher, type Operation, type Value } from '../../../ir/index.ts';
 import { describeDependence, firstDependence } from './dependences.ts';
 
 /** A carried value that each iteration does nothing with but combine it with a `term`. */
@@ -27,6 +27,8 @@ export function reductionsOf(loop: affine.ForOp): Reduction[] | undefined {
 export function whySequential(loop: affine.ForOp, allowsReductions = false): string | undefined {
   if (loop.inits.length > 0 && !allowsReductions) return 'the loop carries values';
   if (!reductionsOf(loop)) return 'the loop carries a value that is no reduction';
+  const [unknown] = loop.findAll(matcher((def) => !def.isRegistered));
+  if (unknown) return `nothing is known of '${unknown.name}'`;
   const dependence = firstDependence([loop]);
   return dependence && describeDependence(dependence);
 }

@@ -2,10 +2,10 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import type { Operation } from '../../../ir/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
-import { Point, type RangeOverrides, rangeOf } from '../analysis/point.ts';
+import { type RangeOverrides, rangeOf } from '../analysis/point.ts';
 import { boxAround, bytesOf, touchOf } from '../analysis/regions.ts';
 import { constantTripCount } from '../analysis/trip-count.ts';
-import { innermostHost, iterationsOf, type Slice } from './slice.ts';
+import { hostPoint, innermostHost, iterationsOf, type Slice } from './slice.ts';
 
 /** How many ops a loop runs; NaN if that is not known. `extra` gives the cost that each iteration of a loop gains. */
 function costOf(loop: affine.ForOp, ranges?: RangeOverrides, extra?: (loop: affine.ForOp) => number): number {
@@ -29,7 +29,7 @@ function addedWork(slice: Slice): number {
 
 /** How many bytes `access` touches in one slice. */
 function bytesTouched(slice: Slice, access: affine.AccessOp): number | undefined {
-  const host = new Point().enterBody(innermostHost(slice));
+  const host = hostPoint(slice);
   const box = boxAround(host, [touchOf(host, access, slice.ranges)]);
   return box && bytesOf(box.shape, access.memref.type);
 }

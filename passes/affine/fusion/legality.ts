@@ -5,7 +5,7 @@ import { assumeSameElement, describeUse, isSameElement } from '../analysis/depen
 import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../analysis/memory.ts';
 import { type Constraint, Point } from '../analysis/point.ts';
 import { commonLoops } from '../nests.ts';
-import { innermostHost, membership, type Slice } from './slice.ts';
+import { innermostHost, levelsOf, membership, type Slice } from './slice.ts';
 
 /** The cases in which `first` is at an earlier iteration of some nested loops than `second`. */
 function earlierCases(loops: readonly affine.ForOp[], first: Point, second: Point): Constraint[][] {
@@ -26,9 +26,12 @@ function twoHosts(slice: Slice): [Point, Point] {
 }
 
 /** Some iteration of the source is in two slices. */
-export function hasOverlap(slice: Slice): boolean {
+export function hasOverlap(slice: Slice, levels = levelsOf(slice)): boolean {
+  return levels.some((inner) => isHostedTwice(slice, inner));
+}
+
+function isHostedTwice(slice: Slice, inner: Operation): boolean {
   const [first, second] = twoHosts(slice);
-  const inner = affine.bodyOf(slice.loops[slice.loops.length - 1]).terminator;
   const iteration = first.fork().enter(inner, slice.ranges);
   iteration.assume(membership(slice, second, iteration, inner));
   return feasible(iteration, earlierCases(slice.hosts, first, second)).length > 0;

@@ -2,10 +2,9 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { IntegerAttr, MemRefType, type Rewriter, startOf, type Value } from '../../../ir/index.ts';
-import { Point } from '../analysis/point.ts';
 import { accessesByBuffer, boxAround, boxHolds, bytesOf, fillsBox, touchOf } from '../analysis/regions.ts';
 import { redirect } from '../nests.ts';
-import { innermostHost, type Slice } from './slice.ts';
+import { hostPoint, innermostHost, type Slice } from './slice.ts';
 
 export interface PrivateBuffer {
   readonly original: Value<MemRefType>;
@@ -24,7 +23,7 @@ export function planPrivateBuffer(
   const stores = own.filter((access) => access.is(affine.AnyStore));
   if (theirs.some((access) => access.is(affine.AnyStore) && access.map !== stores[0].map)) return undefined;
   if (!theirs.every((access) => innermostHost(slice).contains(access))) return undefined;
-  const host = new Point().enterBody(innermostHost(slice));
+  const host = hostPoint(slice);
   const box = boxAround(
     host,
     stores.map((store) => touchOf(host, store, slice.ranges)),

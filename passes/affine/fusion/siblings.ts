@@ -9,7 +9,7 @@ import type { BlockGraph } from './graph.ts';
 import { canHandOverReduction, insertReduction, insertSlice } from './insert.ts';
 import { hasOverlap, whyIllegal } from './legality.ts';
 import type { FusionOptions } from './producers.ts';
-import { isMaximal, iterationsOf, type Slice, sliceFor, uncutFrom } from './slice.ts';
+import { isMaximal, iterationsOf, levelsOf, type Slice, sliceFor, uncutFrom } from './slice.ts';
 
 interface Plan {
   readonly slice: Slice;
@@ -41,7 +41,9 @@ function planFor(whole: Slice, maximal: boolean): Plan | string {
   const sequential = whole.loops.find((loop) => loop.inits.length > 0 || (!maximal && firstDependence([loop])));
   const slice = sequential && !handsOverReduction ? uncutFrom(whole, sequential) : whole;
   if (!isMaximal(slice)) return 'the slices would not cover the sibling';
-  if (hasOverlap(slice)) return 'the sibling would run more than once';
+  // What surrounds a reduction that is handed over moves out of the innermost host.
+  if (hasOverlap(slice, levelsOf(slice).slice(handsOverReduction ? -1 : 0)))
+    return 'the sibling would run more than once';
   const reason = whyIllegal(slice, { repeats: false, skips: false, privateBuffers: new Set() });
   return reason ?? { slice, handsOverReduction };
 }

@@ -2,6 +2,7 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import { type AffineExpr, constantExpr, type Operation, product, simplifyExpr } from '../../../ir/index.ts';
 import { assumeSameElement } from '../analysis/dependences.ts';
+import { memoryUsesOf } from '../analysis/memory.ts';
 import { type Constraint, Point, type RangeOverrides, rangeOf } from '../analysis/point.ts';
 import { constantTripCount } from '../analysis/trip-count.ts';
 import { commonLoops, loopsAround } from '../nests.ts';
@@ -18,6 +19,18 @@ export interface Slice {
 
 export const innermostHost = ({ hosts }: Pick<Slice, 'hosts'>): affine.ForOp => hosts[hosts.length - 1];
 export const rangeIn = ({ ranges }: Slice, loop: affine.ForOp): affine.Range => ranges.get(loop) ?? rangeOf(loop);
+
+/** Any one iteration of the hosts, with the values that are at hand at the start of their body. */
+export function hostPoint(slice: Pick<Slice, 'source' | 'hosts'>): Point {
+  return new Point().hiding(slice.source, slice.hosts[0]).enterBody(innermostHost(slice));
+}
+
+/** An op in the innermost loop of the slice, and one in each other loop that uses memory besides the loop within it. */
+export function levelsOf({ loops }: Slice): Operation[] {
+  const isBusy = (loop: affine.ForOp, i: number): boolean =>
+    i === loops.length - 1 || memoryUsesOf(loop).some(({ op }) => !loops[i + 1].contains(op));
+  return loops.filter(isBusy).map((loop) => affine.bodyOf(loop).terminator);
+}
 
 /** How many iterations the slice has; undefined if that varies. */
 export function iterationsOf(slice: Slice): number | undefined {
@@ -60,7 +73,7 @@ export function sliceFor(
   hosts: readonly affine.ForOp[],
   pairs: readonly (readonly [inSource: Operation, inDestination: Operation])[],
 ): Slice | string {
-  const host = new Point().enterBody(innermostHost({ hosts }));
+  const host = hostPoint({ source, hosts });
   const meetings = pairs.flatMap(([produced, consumed]) => {
     const consumer = host.branch();
     const producer = consumer.fork().enter(produced);
@@ -110,13 +123,20 @@ export function membership(slice: Slice, host: Point, point: Point, op: Operatio
   });
 }
 
-/** Every iteration of the source is in some slice. It is shown by naming the iteration of the hosts that has it. */
+/** Every iteration of the source is in some slice. */
 export function isMaximal(slice: Slice): boolean {
-  const { hosts, loops } = slice;
+  const { hosts } = slice;
   if (hosts.some((host) => host.step > 1 && host.lowerBoundMap.numResults > 1)) return false;
   if (!hosts.slice(1).every((host, i) => host.parentOp === hosts[i])) return false;
-  const cut = loops.filter((loop) => slice.ranges.has(loop));
-  const inner = affine.bodyOf(cut.at(-1) ?? slice.source).terminator;
+  return levelsOf(slice).every((inner) => isAlwaysHosted(slice, inner));
+}
+
+/** How many choices are tried for each counter. */
+const MOST_WITNESSES = 2;
+
+/** Shows that each execution of `inner` is in a slice, by naming the iteration of the hosts that has it. */
+function isAlwaysHosted(slice: Slice, inner: Operation): boolean {
+  const { hosts } = slice;
   const iteration = Point.at(inner);
   const demands = (host: Point): Constraint[] => [
     ...hosts.flatMap((loop) => host.within(host.counterOf(loop), rangeOf(loop))),
@@ -133,6 +153,3 @@ export function isMaximal(slice: Slice): boolean {
   };
   return search([]);
 }
-
-/** How many choices are tried for each counter. */
-const MOST_WITNESSES = 2;

@@ -6,6 +6,7 @@ import {
   isNumberType,
   type Operation,
   simplifyExpr,
+  type Use,
   type Value,
 } from '../../../ir/index.ts';
 import { whySequential } from '../analysis/reductions.ts';
@@ -35,6 +36,10 @@ function walkedDim(access: affine.AccessOp, loop: affine.ForOp): number | undefi
   return isContiguous ? moving[0] : `an '${access.name}' does not move by one element along one dimension`;
 }
 
+function isSubscript(use: Use): boolean {
+  return use.op.def === affine.Apply || (use.op.is(affine.AnyAccess) && use.op.usesOf('indices').includes(use));
+}
+
 class Planner {
   readonly varying = new Set<Value>();
   readonly walks = new Map<Operation, (number | undefined)[]>();
@@ -56,17 +61,10 @@ class Planner {
     if (op.is(affine.Load) || op.is(affine.Store)) return this.visitAccess(op);
     if (op.regions.length > 0 || !isEffectFree(op)) return `'${op.name}' has no vector form`;
     if (!this.varies(op.operands)) return undefined;
-    const isSubscript = (user: Operation): boolean =>
-      user.is(affine.Apply) ||
-      (user.is(affine.AnyAccess) &&
-        !user.usesOf('indices').every((use) => use.value.op !== op) &&
-        user.operands[0].op !== op);
-    const canWiden = op.is(affine.Apply) ? op.result.users.every(isSubscript) : op.has(Elementwise);
-    return canWiden ? (this.vary([...op.results]) ?? this.checkScalars(op)) : `'${op.name}' has no vector form`;
-  }
-
-  private checkScalars(op: Operation): string | undefined {
-    return op.operands.every(({ type }) => isNumberType(type)) ? undefined : `'${op.name}' works on more than scalars`;
+    const canWiden = op.is(affine.Apply)
+      ? op.result.uses.every(isSubscript)
+      : op.has(Elementwise) && op.operands.every(({ type }) => isNumberType(type));
+    return canWiden ? this.vary(op.results) : `'${op.name}' has no vector form`;
   }
 
   private visitLoop(loop: affine.ForOp): string | undefined {

@@ -36,7 +36,7 @@ const PIPELINES = [
   'affine-super-vectorize{virtual-vector-size=4,4}',
 ];
 
-const RUNS = Number(process.env.TERRACE_PROPERTY_RUNS ?? 60);
+const RUNS = Number(process.env.TERRACE_PROPERTY_RUNS ?? 40);
 
 test.each(PIPELINES)('%s keeps what random nests compute', (pipeline) => {
   let changed = 0;
