@@ -18,6 +18,20 @@ function install(name, contents, mode = 0o644) {
   renameSync(temporary, join(dist, name));
 }
 
+/** The sources import graphlib plainly, as browsers need. In the command, it is loaded when a pass first uses it. */
+const lazyGraphlib = {
+  name: 'lazy-graphlib',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@dagrejs\/graphlib$/, namespace: 'file' }, ({ path }) => ({
+      path,
+      namespace: 'lazy',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = { ${['Graph', 'alg'].map((name) => `get ${name}() { return require('${path}').${name}; }`)} };`,
+    }));
+  },
+};
+
 async function bundleCommand() {
   const { outputFiles } = await build({
     absWorkingDir: root,
@@ -28,6 +42,7 @@ async function bundleCommand() {
     platform: 'node',
     target: 'node20',
     packages: 'external',
+    plugins: [lazyGraphlib],
     // A script run through `vm` has no `import()`; this turns it into `require`.
     supported: { 'dynamic-import': false },
     // CommonJS has no `import.meta`, and `createRequire` takes a path as well as a URL.

@@ -67,6 +67,11 @@ export class Value<T extends Type = Type> {
     throw new TypeError(`a value has the unexpected type ${type}`);
   }
 
+  /** For a block argument; a result has the location of its op. */
+  setLocation(loc: Location): void {
+    this.argumentLoc = loc;
+  }
+
   setType(type: Type): void {
     Object.assign(this, { type });
   }

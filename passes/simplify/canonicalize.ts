@@ -12,6 +12,12 @@ import {
   rewriteGreedily,
   withTraits,
 } from '../../ir/index.ts';
+import { dropRedundantArguments, mergeIdenticalBlocks } from './merge-blocks.ts';
+
+function simplifyAggressively(region: Region, rewriter: Rewriter): boolean {
+  const steps = [eraseDeadValues, mergeIdenticalBlocks, dropRedundantArguments];
+  return steps.map((step) => step(region, rewriter)).includes(true);
+}
 
 const unlimitedIfNegative = (limit: number): number => (limit < 0 ? Infinity : limit);
 
@@ -38,8 +44,7 @@ export const canonicalize = definePass('canonicalize', {
       ({ name }) => !disablePatterns.includes(name) && (enablePatterns.length === 0 || enablePatterns.includes(name)),
     );
     const simplifyRegion =
-      regionSimplify !== 'disabled' &&
-      ((region: Region, rewriter: Rewriter): boolean => eraseDeadValues(region, rewriter));
+      regionSimplify !== 'disabled' && (regionSimplify === 'normal' ? eraseDeadValues : simplifyAggressively);
     const options = {
       topDown,
       simplifyRegion,
