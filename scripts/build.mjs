@@ -22,10 +22,9 @@ function install(name, contents, mode = 0o644) {
 const lazyGraphlib = {
   name: 'lazy-graphlib',
   setup(bundler) {
-    bundler.onResolve({ filter: /^@dagrejs\/graphlib$/, namespace: 'file' }, ({ path }) => ({
-      path,
-      namespace: 'lazy',
-    }));
+    bundler.onResolve({ filter: /^@dagrejs\/graphlib$/ }, ({ path, namespace }) =>
+      namespace === 'lazy' ? { path, external: true } : { path, namespace: 'lazy' },
+    );
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `module.exports = { ${['Graph', 'alg'].map((name) => `get ${name}() { return require('${path}').${name}; }`)} };`,
     }));
