@@ -40,12 +40,15 @@ function sourcesOf(value: Value): readonly Value[] {
   return edges.flatMap(({ sources, targets }) => sources[targets.indexOf(value)]?.value ?? []);
 }
 
-/** Where a buffer may come from: allocations, globals, function arguments and the results of ops that do not say. */
-export function originsOf(buffer: Value): Value[] {
+/**
+ * Where a buffer may come from: allocations, globals, function arguments and the results of ops that do not say.
+ * Once `limit` values have been met, those that are left count as origins too.
+ */
+export function originsOf(buffer: Value, limit = Number.POSITIVE_INFINITY): Value[] {
   const origins: Value[] = [];
   const reached = new Set([buffer]);
   for (const value of reached) {
-    const sources = sourcesOf(value);
+    const sources = reached.size > limit ? [] : sourcesOf(value);
     if (sources.length === 0) origins.push(value);
     for (const source of sources) reached.add(source);
   }

@@ -34,10 +34,12 @@ export function nextAliases(use: Use): Value[] {
   return op.results.filter((result) => isBuffer(result) && !memref.isFreshBuffer(result));
 }
 
-/** `buffer` and all that may be it or a view of it later on. */
-export function aliasesFrom(buffer: Value): Value[] {
+/** `buffer` and all that may be it or a view of it later on. With `within`, they are not followed out of that op. */
+export function aliasesFrom(buffer: Value, within?: Operation): Value[] {
   const aliases = new Set([buffer]);
-  for (const alias of aliases) for (const use of alias.uses) for (const next of nextAliases(use)) aliases.add(next);
+  for (const alias of aliases) {
+    for (const next of alias.uses.flatMap(nextAliases)) if (within?.encloses(next) ?? true) aliases.add(next);
+  }
   return [...aliases];
 }
 

@@ -31,7 +31,7 @@ const SequentialLoop = anyOp(scf.For, scf.While, affine.For);
 export function hoistFromLoops(rw: Rewriter, root: Operation): void {
   for (const alloc of root.findAll(memref.AllocLike)) {
     if (!alloc.parentOp?.is(SequentialLoop)) continue;
-    const uses = usesWithin(aliasesFrom(alloc.memref));
+    const uses = usesWithin(aliasesFrom(alloc.memref, alloc.parentOp));
     const [free, ...otherFrees] = uses.filter(isFreed).map((use) => use.op);
     const isFreedPlainly =
       !free || (free.is(memref.Dealloc) && free.memref === alloc.memref && free.block === alloc.block);

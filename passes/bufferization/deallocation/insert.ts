@@ -4,6 +4,7 @@
  */
 
 import * as affine from '../../../dialects/affine/index.ts';
+import * as arith from '../../../dialects/arith/index.ts';
 import * as bufferization from '../../../dialects/bufferization/index.ts';
 import * as cf from '../../../dialects/cf/index.ts';
 import * as func from '../../../dialects/func/index.ts';
@@ -145,9 +146,18 @@ class Deallocator {
   private free(held: readonly Holding[], retained: readonly Value[]): readonly Value[] {
     const { rw } = this;
     if (held.length === 0) return retained.map(() => rw.constant(0, i1));
-    const memrefs = held.map(({ buffer }) => baseOf(rw, this.renamed.get(buffer)));
-    const conditions = held.map(({ flag }) => flag ?? rw.constant(1, i1));
-    return rw.create(bufferization.Dealloc, { memrefs, conditions, retained }).results;
+    // Regions are only lent what is owned outside, so two owners of one allocation got it from one op or one branch.
+    const groups = new Map<Operation | undefined, Holding[]>();
+    for (const { buffer, flag } of held) {
+      const giver = flag ? flag.op : buffer.op;
+      memo(groups, giver, () => []).push({ buffer: baseOf(rw, this.renamed.get(buffer)), flag });
+    }
+    const answers = [...groups.values()].map((group) => {
+      const conditions = group.map(({ flag }) => flag ?? rw.constant(1, i1));
+      return rw.create(bufferization.Dealloc, { memrefs: group.map(({ buffer }) => buffer), conditions, retained })
+        .results;
+    });
+    return answers.reduce((all, flags) => all.map((lhs, i) => rw.emit(arith.OrI, { lhs, rhs: flags[i] })));
   }
 
   private freeAtExit(terminator: Operation, held: readonly Holding[]): void {

@@ -12,6 +12,7 @@ import {
   Rewriter,
   rewriteOnce,
   rewriteOps,
+  withTraits,
 } from '../../../ir/index.ts';
 import { insertDeallocations } from './insert.ts';
 import { lowerClone, lowerDealloc } from './lower.ts';
@@ -68,9 +69,11 @@ definePass('buffer-deallocation-pipeline', {
 
 /** Frees every buffer that the program does not look after itself, leaving other ops as they are. */
 export function deallocate(rw: Rewriter, root: Operation): void {
+  const existing = new Set(root.findAll(withTraits()));
   insertDeallocations(rw, root);
-  const deallocs = root.findAll(bufferization.Dealloc);
-  const choices = deallocs.flatMap((op) => op.results.flatMap((flag) => flag.users.filter((user) => user.is(scf.If))));
-  rewriteOps([...deallocs, ...choices], [...deallocSimplifications(), ...canonicalPatternsOf(scf.If)]);
+  const added = root
+    .findAll(withTraits())
+    .filter((op) => !existing.has(op) && (op.regions.length === 0 || op.is(scf.If)));
+  rewriteOps(added, [...deallocSimplifications(), ...canonicalPatternsOf(scf.If)]);
   lowerToMemRef(root);
 }

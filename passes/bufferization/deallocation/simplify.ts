@@ -18,11 +18,14 @@ import { isHandedOver } from './owners.ts';
 
 const { Dealloc } = bufferization;
 
+/** Keeps a long chain of branches from taking quadratic time. Past it, addresses are compared when the program runs. */
+const SEARCH_LIMIT = 64;
+
 /** Buffers in one allocation have a key in common, or one of them has the key 'unknown'. */
 type Key = Operation | 'outside' | 'unknown';
 
 function keysOf(buffer: Value): Key[] {
-  return memref.originsOf(buffer).map((origin) => {
+  return memref.originsOf(buffer, SEARCH_LIMIT).map((origin) => {
     if (origin.op && (memref.isFreshBuffer(origin) || isHandedOver(origin))) return origin.op;
     const isArgument = origin.argumentOf?.isEntry && FunctionLike.of(origin.argumentOf.parentOp);
     return isArgument || origin.producer(memref.GetGlobal) ? 'outside' : 'unknown';
@@ -72,7 +75,7 @@ const splitIndependent = pattern('split-independent-deallocs', Dealloc, {
 /** The value that a buffer is sure to share its allocation with: behind views, and behind loops that pass it through. */
 function allocationOf(buffer: Value): Value {
   const base = memref.viewedBuffer(buffer);
-  const [origin, other] = base.op && RegionFlow.of(base.op) ? memref.originsOf(base) : [];
+  const [origin, other] = base.op && RegionFlow.of(base.op) ? memref.originsOf(base, SEARCH_LIMIT) : [];
   // An allocation within a loop is another one in each iteration.
   const outer = origin?.block?.region;
   return origin && !other && !base.op?.encloses(origin) && outer?.hasOneBlock && outer === base.block?.region
