@@ -62,6 +62,10 @@ export const InParallel = defineOp('scf.forall.in_parallel', {
 
 const isDeviceMapping = (attr: Attribute): boolean => attr instanceof OpaqueAttr || attr instanceof DialectAttr;
 
+export const mappingProp = arrayAttrProp
+  .where(`a list of a device's attributes`, ({ items }) => items.every(isDeviceMapping))
+  .optional();
+
 export const Forall = defineOp('scf.forall', {
   summary: 'A loop of many dimensions whose iterations may run at once, each writing its own slices of shared tensors.',
   operands: {
@@ -72,9 +76,7 @@ export const Forall = defineOp('scf.forall', {
   },
   results: { results: variadic(like('outputs')) },
   props: {
-    mapping: arrayAttrProp
-      .where(`a list of a device's attributes`, ({ items }) => items.every(isDeviceMapping))
-      .optional(),
+    mapping: mappingProp,
   },
   regions: { body: 'block' },
   traits: RecursiveEffects | AllocationScope | ImplicitTerminator,

@@ -31,9 +31,14 @@ interface Step<O> {
   apply?(op: O, state: TransformState): Declined | undefined | void;
   /**
    * Instead of `apply`: is called for each op of the first operand, with `state.rewriter` before that op.
-   * Gives, for each result in turn, what to add to its payload.
+   * `position` is its place among them. Gives, for each result in turn, what to add to its payload.
    */
-  applyToEach?(target: Operation, op: O, state: TransformState): readonly (Payload | readonly Payload[])[] | Declined;
+  applyToEach?(
+    target: Operation,
+    op: O,
+    state: TransformState,
+    position: number,
+  ): readonly (Payload | readonly Payload[])[] | Declined;
 }
 
 type Shape<O, R, P, G> = Declared<O, R, P, G, Empty>;
@@ -57,7 +62,9 @@ export function defineTransformOp<
   Transform.implement(def, (op) => ({
     consumed: (typeof consumes === 'function' ? consumes(op) : consumes).flatMap((field) => op.usesOf(field)),
     apply: (state) =>
-      applyToEach ? applyOneByOne(op, state, (target) => applyToEach(target, op, state)) : apply?.(op, state),
+      applyToEach
+        ? applyOneByOne(op, state, (target, position) => applyToEach(target, op, state, position))
+        : apply?.(op, state),
   }));
   return def;
 }
@@ -65,14 +72,14 @@ export function defineTransformOp<
 function applyOneByOne(
   step: Operation,
   state: TransformState,
-  apply: (target: Operation) => readonly (Payload | readonly Payload[])[] | Declined,
+  apply: (target: Operation, position: number) => readonly (Payload | readonly Payload[])[] | Declined,
 ): Declined | undefined {
   const payloads = step.results.map((): Payload[] => []);
   let declined: Declined | undefined;
-  for (const target of state.ops(step.operands[0])) {
+  for (const [position, target] of state.ops(step.operands[0]).entries()) {
     if (target.isErased) continue;
     if (target.block) state.rewriter.focus(target);
-    const outcome = apply(target);
+    const outcome = apply(target, position);
     if (typeof outcome === 'string') {
       declined ??= diagnostic(
         'error',

@@ -4,7 +4,8 @@
  */
 import * as linalg from '../../dialects/linalg/index.ts';
 import { type Builder, isEffectFree, type Mixed, type Operation, type Rewriter } from '../../ir/index.ts';
-import { type Tile, tileStructured } from '../linalg/tiling/tile-structured.ts';
+import type { Tile } from '../linalg/tiling/interface.ts';
+import { tileStructured } from '../linalg/tiling/tile-structured.ts';
 import { Nest } from './nest.ts';
 
 /** One op of a kernel. */

@@ -10,7 +10,8 @@ import {
   range,
   type Value,
 } from '../../ir/index.ts';
-import { sliceOperand, type Tile } from '../linalg/tiling/tile-structured.ts';
+import type { Tile } from '../linalg/tiling/interface.ts';
+import { sliceOperand } from '../linalg/tiling/tile-structured.ts';
 import type { Nest } from './nest.ts';
 
 /**

@@ -12,7 +12,8 @@ import {
   type Operation,
   Rewriter,
 } from '../../ir/index.ts';
-import { offsetIndices, sliceOperand, type Tile } from '../linalg/tiling/tile-structured.ts';
+import type { Tile } from '../linalg/tiling/interface.ts';
+import { offsetIndices, sliceOperand } from '../linalg/tiling/tile-structured.ts';
 import type { Target } from '../target.ts';
 import { type Blocking, planBlocking } from './blocking.ts';
 import { type Kernel, rewriteKernels } from './kernel.ts';

@@ -1,3 +1,4 @@
 import './forms/index.ts';
 import './convolution/index.ts';
 import './layout/index.ts';
+import './tiling/index.ts';

@@ -14,11 +14,13 @@ import {
   typesOf,
   withTraits,
 } from '../../ir/index.ts';
+import { Tileable } from '../linalg/tiling/interface.ts';
 
 /** The interfaces that a script can match by name. Later dialects say which ops have them. */
 export const matchableInterfaces = new Map<string, { matches(op: Operation): boolean }>([
   ['LoopLikeInterface', Loop],
   ['LinalgOp', Structured],
+  ['TilingInterface', Tileable],
 ]);
 
 defineTransformOp('transform.structured.match', {
