@@ -1,5 +1,6 @@
 /** MLIR's `test-*` spellings, which users' lit tests call, and the passes of ours that they stand for. */
 import { type PassAlias, PipelineError, passAliases } from '../ir/index.ts';
+import { unrollTransfersAlias, unrollValuesAlias } from './vector/reshaping/test-shapes.ts';
 
 /** The same pass under another name, with the same options. */
 function renamed(pass: string): PassAlias {
@@ -26,6 +27,21 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization
   // vector
+  'test-bit-width-constrained-vector-linearize': 'vector-linearize',
+  'test-fold-arith-extf-into-vector-contract-patterns': 'vector-fold-extensions',
+  'test-vector-break-down-bitcast': 'vector-break-down-bitcasts',
+  'test-vector-break-down-reduction-patterns': 'vector-break-down-reductions',
+  'test-vector-chained-reduction-folding-patterns': 'vector-merge-reductions',
+  'test-vector-contraction-prepare-for-mmt-lowering': 'vector-contract-to-mmt',
+  'test-vector-extract-strided-slice-lowering': 'vector-slices-to-elements',
+  'test-vector-gather-lowering': 'lower-vector-gather',
+  'test-vector-linearize': 'vector-linearize',
+  'test-vector-reduction-to-contract-patterns': 'vector-reduction-to-contract',
+  'test-vector-scan-lowering': 'lower-vector-scan',
+  'test-vector-shuffle-lowering': 'lower-vector-shuffle',
+  'test-vector-sink-patterns': 'vector-sink',
+  'test-vector-transfer-unrolling-patterns': unrollTransfersAlias,
+  'test-vector-unrolling-patterns': unrollValuesAlias,
   'test-eliminate-vector-masks': () => 'vector-eliminate-masks{vscale-min=1 vscale-max=16}',
   'test-scalar-vector-transfer-lowering': 'vector-scalarize-transfers',
   'test-vector-emulate-masked-load-store': 'vector-emulate-masked-load-store',

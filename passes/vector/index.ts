@@ -1,3 +1,5 @@
+import './linearize/index.ts';
+import './reshaping/index.ts';
 import './lowering/index.ts';
 import './masks/index.ts';
 import './transfers/index.ts';

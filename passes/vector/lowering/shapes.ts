@@ -87,11 +87,11 @@ export const regroupRows = pattern('regroup-rows', vector.ShapeCast, {
 export const broadcastToRows = pattern('broadcast-to-rows', vector.Broadcast, {
   match({ source, vector: { type } }) {
     if (!source.is(VectorType)) return 'it repeats a scalar';
-    return source.type.fixedCount === 1 || !type.dims[0].scalable ? source : 'its rows cannot be counted';
+    return (source.type.fixedCount === 1 && type.rank <= 1) || !type.dims[0].scalable ? source : 'its rows cannot be counted';
   },
   rewrite(source, rw, { vector: { type } }) {
     const { dims, rank, fixedCount } = source.type;
-    if (fixedCount === 1)
+    if (fixedCount === 1 && type.rank <= 1)
       return vector.broadcast(
         rw,
         vector.extract(
@@ -102,7 +102,7 @@ export const broadcastToRows = pattern('broadcast-to-rows', vector.Broadcast, {
         type,
       );
     if (source.type === type) return source;
-    const rowFrom = (part: Value): Value => (type.rank > 1 ? vector.broadcast(rw, part, type.dims.slice(1)) : part);
+    const rowFrom = (part: Value): Value => vector.broadcast(rw, part, type.dims.slice(1));
     const isRepeated = rank < type.rank || dims[0] !== type.dims[0];
     const repeated = isRepeated ? rowFrom(rank < type.rank ? source : vector.extract(rw, source, [0])) : undefined;
     return assemble(rw, poisonOf(rw, type), 1, (row) => repeated ?? rowFrom(vector.extract(rw, source, row)));
