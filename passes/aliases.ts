@@ -1,6 +1,6 @@
 /** MLIR's `test-*` spellings, which users' lit tests call, and the passes of ours that they stand for. */
 import { type PassAlias, PipelineError, passAliases } from '../ir/index.ts';
-import { unrollTransfersAlias, unrollValuesAlias } from './vector/reshaping/test-shapes.ts';
+import { simplifyAlias, unrollTransfersAlias, unrollValuesAlias } from './vector/reshaping/test-shapes.ts';
 
 /** The same pass under another name, with the same options. */
 function renamed(pass: string): PassAlias {
@@ -28,6 +28,7 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   // Bufferization
   // vector
   'test-bit-width-constrained-vector-linearize': 'vector-linearize',
+  'test-emulate-narrow-int': 'emulate-narrow-types',
   'test-fold-arith-extf-into-vector-contract-patterns': 'vector-fold-extensions',
   'test-vector-break-down-bitcast': 'vector-break-down-bitcasts',
   'test-vector-break-down-reduction-patterns': 'vector-break-down-reductions',
@@ -45,7 +46,7 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-eliminate-vector-masks': () => 'vector-eliminate-masks{vscale-min=1 vscale-max=16}',
   'test-scalar-vector-transfer-lowering': 'vector-scalarize-transfers',
   'test-vector-emulate-masked-load-store': 'vector-emulate-masked-load-store',
-  'test-vector-to-vector-lowering': 'vector-simplify',
+  'test-vector-to-vector-lowering': simplifyAlias,
   'test-vector-transfer-flatten-patterns': 'vector-flatten-transfers',
   'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor

@@ -190,7 +190,8 @@ const contractionSyntax: Syntax<ContractionOp> = {
     p.expect(':');
     draft.refer('lhs', refs[0], p.type());
     p.expect(',');
-    draft.refer('rhs', refs[1], p.type());
+    // The type of the accumulator may follow, and says nothing new.
+    draft.refer('rhs', refs[1], p.types()[0]);
     p.expect('into');
     const result = p.type();
     draft.refer('acc', refs[2], result);

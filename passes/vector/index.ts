@@ -1,3 +1,4 @@
+import './narrow/index.ts';
 import './linearize/index.ts';
 import './reshaping/index.ts';
 import './lowering/index.ts';

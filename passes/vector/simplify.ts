@@ -1,5 +1,8 @@
 import * as vector from '../../dialects/vector/index.ts';
-import { canonicalPatternsOf, definePatternPass, type Pattern } from '../../ir/index.ts';
+import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../ir/index.ts';
+import { bitCastBubblingPatterns } from './reshaping/bitcasts.ts';
+import { nativeShapes } from './reshaping/tiles.ts';
+import { unrollPatterns } from './reshaping/unroll.ts';
 import { leadingUnitDimPatterns } from './unit-dims/leading.ts';
 
 /** The canonical forms of masks and of the accesses that they guard. */
@@ -9,6 +12,13 @@ function maskFolds(): Pattern[] {
 }
 
 definePatternPass('vector-simplify', {
-  summary: 'Drops leading unit dims, and folds constant masks into the accesses that they guard.',
-  patterns: () => [...maskFolds(), ...leadingUnitDimPatterns],
+  summary:
+    'Drops leading unit dims, moves bit casts past slices, and folds constant masks into the accesses that they guard.',
+  options: { unrollShapes: option.strings('Also unroll these ops, as `shapes` of vector-unroll does') },
+  patterns: ({ unrollShapes }) => [
+    ...(unrollShapes.length > 0 ? unrollPatterns({ tileOf: nativeShapes(unrollShapes) }) : []),
+    ...maskFolds(),
+    ...bitCastBubblingPatterns,
+    ...leadingUnitDimPatterns,
+  ],
 });

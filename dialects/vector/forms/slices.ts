@@ -64,7 +64,12 @@ InsertStridedSlice.extend({
     if (valueToStore.type === dest.type) return valueToStore;
     const slice = valueToStore.producer(ExtractStridedSlice);
     if (slice?.source === dest && offsets.every((offset, dim) => offset === (slice.offsets[dim] ?? 0))) return dest;
-    if (typeof commonSplat(valueToStore, dest) !== 'string') return dest;
-    return isCheapToCopy(dest) ? foldConstants(op) : undefined;
+    return typeof commonSplat(valueToStore, dest) === 'string' ? undefined : dest;
   },
+});
+
+/** insert_strided_slice constant, constant  =>  constant */
+canonical('insert-constant-slice', InsertStridedSlice, {
+  match: (op) => (isCheapToCopy(op.dest) && foldConstants(op)) || 'its operands are not small constants',
+  rewrite: (value, rw, op) => rw.constant(value, op.result.type),
 });

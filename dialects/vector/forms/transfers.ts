@@ -78,6 +78,7 @@ function foldWriteOfRead(write: WriteTransfer): Value | undefined {
   const read = readOf(write.vector);
   if (!read || read.mask || write.mask || !write.base.is(TensorType) || !haveSameLanes(read, write)) return undefined;
   if (read.base === write.base) return write.base;
+  if (read.inBounds.includes(false)) return undefined;
   return read.base.type === write.base.type && write.base.type.isStatic && coversBase(write) ? read.base : undefined;
 }
 

@@ -2,8 +2,32 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as ub from '../../../dialects/ub/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { allIndices, anyOp, type ConversionPattern, type ConversionRewriter, DenseAttr, Dim, Elementwise, index, linearize, lowering, type Matched, type Mixed, type Operation, type OpMatcher, type PatternSpec, pattern, product, range, similarOp, type Type, type Value, VectorType, withTraits } from '../../../ir/index.ts';
-import { areFixed, leastSizes } from '../lowering/pieces.ts';
+import {
+  allIndices,
+  anyOp,
+  type ConversionPattern,
+  type ConversionRewriter,
+  DenseAttr,
+  Dim,
+  Elementwise,
+  index,
+  linearize,
+  lowering,
+  type Matched,
+  type Mixed,
+  type Operation,
+  type OpMatcher,
+  type PatternSpec,
+  pattern,
+  product,
+  range,
+  similarOp,
+  type Type,
+  type Value,
+  VectorType,
+  withTraits,
+} from '../../../ir/index.ts';
+import { leastSizes } from '../lowering/pieces.ts';
 
 /** A vector with its elements in one dim. That can have only one scalable factor. */
 export function flatType(type: Type): Type {
@@ -11,7 +35,11 @@ export function flatType(type: Type): Type {
   return type.withDims([Dim.get(product(leastSizes(type.dims)), type.isScalable)]);
 }
 
-function flattening<O, Match extends Matched>(name: string, root: OpMatcher<O>, spec: PatternSpec<O & Operation, Match, ConversionRewriter>): ConversionPattern {
+function flattening<O, Match extends Matched>(
+  name: string,
+  root: OpMatcher<O>,
+  spec: PatternSpec<O & Operation, Match, ConversionRewriter>,
+): ConversionPattern {
   return pattern(`linearize-${name}`, root, spec);
 }
 
@@ -21,21 +49,38 @@ const shapeOf = (value: Value): number[] => leastSizes(vector.dimsOf(value.type)
 function lanesOfBox(whole: Value, offsets: readonly number[], box: readonly number[]): number[] {
   const shape = shapeOf(whole);
   const lead = shape.length - box.length;
-  return [...allIndices(box)].map((at) => linearize(shape.map((_, dim) => (offsets[dim] ?? 0) + (at[dim - lead] ?? 0)), shape));
+  return [...allIndices(box)].map((at) =>
+    linearize(
+      shape.map((_, dim) => (offsets[dim] ?? 0) + (at[dim - lead] ?? 0)),
+      shape,
+    ),
+  );
 }
 
 function lanesAt(whole: vector.VectorValue, position: readonly Mixed[]): number[] | string {
   const offsets = position.filter((at) => typeof at === 'number').filter((at) => at >= 0);
   if (whole.type.isScalable) return 'it is scalable';
-  return offsets.length === position.length ? lanesOfBox(whole, offsets, shapeOf(whole).slice(offsets.length)) : 'its position is not known';
+  return offsets.length === position.length
+    ? lanesOfBox(whole, offsets, shapeOf(whole).slice(offsets.length))
+    : 'its position is not known';
 }
 
-function takeLanes(lanes: readonly number[], rw: ConversionRewriter, { source, result }: { source: Value; result: Value }): Value {
+function takeLanes(
+  lanes: readonly number[],
+  rw: ConversionRewriter,
+  { source, result }: { source: Value; result: Value },
+): Value {
   const flat = rw.converted(source);
-  return result.is(VectorType) ? rw.emit(vector.Shuffle, { v1: flat, v2: flat, mask: lanes }) : vector.extract(rw, flat, lanes);
+  return result.is(VectorType)
+    ? rw.emit(vector.Shuffle, { v1: flat, v2: flat, mask: lanes })
+    : vector.extract(rw, flat, lanes);
 }
 
-function replaceLanes(lanes: readonly number[], rw: ConversionRewriter, { valueToStore, dest }: { valueToStore: Value; dest: Value }): Value {
+function replaceLanes(
+  lanes: readonly number[],
+  rw: ConversionRewriter,
+  { valueToStore, dest }: { valueToStore: Value; dest: Value },
+): Value {
   const [part, whole] = rw.convertedAll([valueToStore, dest]);
   if (!part.is(VectorType)) return vector.insert(rw, part, whole, lanes);
   const mask = range(product(shapeOf(dest)));
@@ -45,14 +90,34 @@ function replaceLanes(lanes: readonly number[], rw: ConversionRewriter, { valueT
 
 /** For ops that treat all lanes alike. */
 function sameOp(rw: ConversionRewriter, op: Operation): Operation {
-  return rw.insert(similarOp(op, rw.convertedAll(op.operands), op.results.map(({ type }) => flatType(type))));
+  return rw.insert(
+    similarOp(
+      op,
+      rw.convertedAll(op.operands),
+      op.results.map(({ type }) => flatType(type)),
+    ),
+  );
 }
 
 const isOneRow = ({ dims }: VectorType): boolean => dims.slice(0, -1).every((dim) => dim.isUnit);
 
 export const linearizePatterns: readonly ConversionPattern[] = [
-  lowering('linearize-elementwise', anyOp(withTraits(Elementwise), ub.Poison, vector.BitCast, vector.ToElements, vector.FromElements, vector.Interleave, vector.Deinterleave), (op, rw: ConversionRewriter) => sameOp(rw, op)),
-  lowering('linearize-shape-cast', vector.ShapeCast, (op, rw: ConversionRewriter) => vector.shapeCast(rw, rw.converted(op.source), vector.dimsOf(flatType(op.result.type)))),
+  lowering(
+    'linearize-elementwise',
+    anyOp(
+      withTraits(Elementwise),
+      ub.Poison,
+      vector.BitCast,
+      vector.ToElements,
+      vector.FromElements,
+      vector.Interleave,
+      vector.Deinterleave,
+    ),
+    (op, rw: ConversionRewriter) => sameOp(rw, op),
+  ),
+  lowering('linearize-shape-cast', vector.ShapeCast, (op, rw: ConversionRewriter) =>
+    vector.shapeCast(rw, rw.converted(op.source), vector.dimsOf(flatType(op.result.type))),
+  ),
   flattening('constant', arith.Constant, {
     match: ({ value }) => (value instanceof DenseAttr ? value : 'its elements are not at hand'),
     rewrite(value, rw, { result }) {
@@ -67,26 +132,35 @@ export const linearizePatterns: readonly ConversionPattern[] = [
   flattening('extract', vector.Extract, { match: (op) => lanesAt(op.source, op.position), rewrite: takeLanes }),
   flattening('insert', vector.Insert, { match: (op) => lanesAt(op.dest, op.position), rewrite: replaceLanes }),
   flattening('extract-slice', vector.ExtractStridedSlice, {
-    match: ({ source, offsets, result }) => (source.type.isScalable ? 'it is scalable' : lanesOfBox(source, offsets, shapeOf(result))),
+    match: ({ source, offsets, result }) =>
+      source.type.isScalable ? 'it is scalable' : lanesOfBox(source, offsets, shapeOf(result)),
     rewrite: takeLanes,
   }),
   flattening('insert-slice', vector.InsertStridedSlice, {
-    match: ({ valueToStore, dest, offsets }) => (dest.type.isScalable ? 'it is scalable' : lanesOfBox(dest, offsets, shapeOf(valueToStore))),
+    match: ({ valueToStore, dest, offsets }) =>
+      dest.type.isScalable ? 'it is scalable' : lanesOfBox(dest, offsets, shapeOf(valueToStore)),
     rewrite: replaceLanes,
   }),
   lowering('linearize-shuffle', vector.Shuffle, (op, rw: ConversionRewriter) => {
     const row = range(product(shapeOf(op.v1).slice(1)));
     const [v1, v2] = rw.convertedAll(op.operands);
-    return rw.emit(vector.Shuffle, { v1, v2, mask: op.mask.flatMap((picked) => row.map((lane) => (picked < 0 ? picked : picked * row.length + lane))) });
+    return rw.emit(vector.Shuffle, {
+      v1,
+      v2,
+      mask: op.mask.flatMap((picked) => row.map((lane) => (picked < 0 ? picked : picked * row.length + lane))),
+    });
   }),
   flattening('create-mask', vector.CreateMask, {
     match: ({ result }) => isOneRow(result.type) || 'it has several rows',
     rewrite(_, rw, { operands, result }) {
       // True is all ones, so the bound of the row stays only if every outer bound is positive.
-      const bound = operands.reduceRight((rhs, outer) => {
-        const isOn = rw.fold(arith.CmpI, { predicate: 'sgt', lhs: outer, rhs: rw.index(0) });
-        return rw.fold(arith.AndI, { lhs: rw.fold(arith.IndexCast, { in: isOn, out: index }), rhs });
-      });
+      const bound = operands.slice(0, -1).reduce(
+        (rhs: Value, outer) => {
+          const isOn = rw.fold(arith.CmpI, { predicate: 'sgt', lhs: outer, rhs: rw.index(0) });
+          return rw.fold(arith.AndI, { lhs: rw.fold(arith.IndexCast, { in: isOn, out: index }), rhs });
+        },
+        operands[operands.length - 1],
+      );
       return vector.createMask(rw, [bound], result.type.dims.slice(-1));
     },
   }),

@@ -87,7 +87,9 @@ export const regroupRows = pattern('regroup-rows', vector.ShapeCast, {
 export const broadcastToRows = pattern('broadcast-to-rows', vector.Broadcast, {
   match({ source, vector: { type } }) {
     if (!source.is(VectorType)) return 'it repeats a scalar';
-    return (source.type.fixedCount === 1 && type.rank <= 1) || !type.dims[0].scalable ? source : 'its rows cannot be counted';
+    return (source.type.fixedCount === 1 && type.rank <= 1) || !type.dims[0].scalable
+      ? source
+      : 'its rows cannot be counted';
   },
   rewrite(source, rw, { vector: { type } }) {
     const { dims, rank, fixedCount } = source.type;
@@ -103,8 +105,9 @@ export const broadcastToRows = pattern('broadcast-to-rows', vector.Broadcast, {
       );
     if (source.type === type) return source;
     const rowFrom = (part: Value): Value => vector.broadcast(rw, part, type.dims.slice(1));
-    const isRepeated = rank < type.rank || dims[0] !== type.dims[0];
-    const repeated = isRepeated ? rowFrom(rank < type.rank ? source : vector.extract(rw, source, [0])) : undefined;
-    return assemble(rw, poisonOf(rw, type), 1, (row) => repeated ?? rowFrom(vector.extract(rw, source, row)));
+    let repeated = rank < type.rank ? rowFrom(source) : undefined;
+    const start = poisonOf(rw, type);
+    if (dims[0] !== type.dims[0]) repeated ??= rowFrom(vector.extract(rw, source, [0]));
+    return assemble(rw, start, 1, (row) => repeated ?? rowFrom(vector.extract(rw, source, row)));
   },
 });

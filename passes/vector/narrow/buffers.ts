@@ -2,7 +2,24 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
-import { anyOp, ceilDiv, type ConversionPattern, type ConversionRewriter, constantExpr, DenseAttr, lowering, MemRefType, mergeSizes, pattern, range, similarOp, symbolExpr, TensorType, TypeConverter, toDense, UnrealizedCast } from '../../../ir/index.ts';
+import {
+  anyOp,
+  type ConversionPattern,
+  type ConversionRewriter,
+  ceilDiv,
+  constantExpr,
+  DenseAttr,
+  MemRefType,
+  mergeSizes,
+  pattern,
+  range,
+  similarOp,
+  symbolExpr,
+  TensorType,
+  TypeConverter,
+  toDense,
+  UnrealizedCast,
+} from '../../../ir/index.ts';
 import { structuralPatterns } from '../../lowering/structural.ts';
 import { elementsPerWord, type Packing, packedBuffer, packedType } from './words.ts';
 
@@ -45,26 +62,51 @@ export function bufferPatterns(packing: Packing, types: TypeConverter): Conversi
       },
       rewrite({ perWord, type }, rw, op) {
         const elements = toDense(op.initialValue);
-        rw.update(op, { type, initialValue: elements ? packElements(elements, perWord, type, packing) : op.initialValue });
+        rw.update(op, {
+          type,
+          initialValue: elements ? packElements(elements, perWord, type, packing) : op.initialValue,
+        });
       },
     }),
-    pattern('pass-on-words', anyOp(memref.GetGlobal, memref.Dealloc, memref.AssumeAlignment, memref.MemorySpaceCast, memref.Copy, arith.Select), {
-      match(op) {
-        const all = [...op.operands, ...op.results].map(({ type }) => type);
-        if (op.is(memref.Copy) && all.some((type) => type instanceof MemRefType && type.layout)) return 'it copies part of a buffer';
-        return all.every((type) => types.convertOne(type)) || 'a buffer may start within a word';
+    pattern(
+      'pass-on-words',
+      anyOp(
+        memref.GetGlobal,
+        memref.Dealloc,
+        memref.AssumeAlignment,
+        memref.MemorySpaceCast,
+        memref.Copy,
+        arith.Select,
+      ),
+      {
+        match(op) {
+          const all = [...op.operands, ...op.results].map(({ type }) => type);
+          if (op.is(memref.Copy) && all.some((type) => type instanceof MemRefType && type.layout))
+            return 'it copies part of a buffer';
+          return all.every((type) => types.convertOne(type)) || 'a buffer may start within a word';
+        },
+        rewrite: (_, rw: ConversionRewriter, op) =>
+          rw.insert(
+            similarOp(
+              op,
+              rw.convertedAll(op.operands),
+              op.results.map(({ type }) => rw.convertType(type)),
+            ),
+          ),
       },
-      rewrite: (_, rw: ConversionRewriter, op) => rw.insert(similarOp(op, rw.convertedAll(op.operands), op.results.map(({ type }) => rw.convertType(type)))),
-    }),
+    ),
     pattern('reshape-words', anyOp(memref.Cast, memref.CollapseShape, memref.ExpandShape), {
       match(op) {
         const [from, to] = [op.operands[0], op.results[0]].map(({ type }) => types.convertOne(type));
-        return from && to instanceof MemRefType && !memref.checkCast(from, to) ? to : 'the two buffers of words differ';
+        return from instanceof MemRefType && to instanceof MemRefType && !memref.checkCast(from, to)
+          ? to
+          : 'the two buffers of words differ';
       },
       rewrite: (type, rw: ConversionRewriter, op) => memref.castTo(rw, rw.converted(op.operands[0]), type),
     }),
     pattern('take-words', UnrealizedCast, {
-      match: ({ operands: [narrow], results }) => (narrow && types.convertOne(narrow.type) === results[0]?.type) || 'it is not the cast of an access',
+      match: ({ operands: [narrow], results }) =>
+        (narrow && types.convertOne(narrow.type) === results[0]?.type) || 'it is not the cast of an access',
       rewrite: (_, rw: ConversionRewriter, op) => rw.converted(op.operands[0]),
     }),
   ];

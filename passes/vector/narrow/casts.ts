@@ -1,26 +1,49 @@
 /** Casts to and from vectors of less than a byte per element, as shifts and shuffles of whole bytes. */
 import * as arith from '../../../dialects/arith/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { anyOp, type Builder, DenseAttr, elementTypeOf, IntegerType, i8, type Pattern, pattern, range, similarOp, type Type, type Value, VectorType } from '../../../ir/index.ts';
+import {
+  type AnyOpDef,
+  anyOp,
+  type Builder,
+  DenseAttr,
+  elementTypeOf,
+  IntegerType,
+  i8,
+  type Pattern,
+  pattern,
+  range,
+  similarOp,
+  type Type,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
 import { castBits } from '../reshaping/bitcasts.ts';
 
 const { elementBits } = vector;
 const isInteger = (type: Type): boolean => elementTypeOf(type) === IntegerType.get(elementBits(type));
-const fillsBytes = (type: Type): boolean => type instanceof VectorType && type.rank > 0 && vector.rowBits(type) % 8 === 0;
+const fillsBytes = (type: Type): boolean =>
+  type instanceof VectorType && type.rank > 0 && vector.rowBits(type) % 8 === 0;
 
-const withConstant = (b: Builder, def: typeof arith.ShLI, lhs: Value, rhs: number): Value => b.emit(def, { lhs, rhs: b.constant(rhs, lhs.type) });
+function shift(b: Builder, def: AnyOpDef, lhs: Value, bits: number): Value {
+  return b.createNamed(def, { lhs, rhs: b.constant(bits, lhs.type) }).results[0];
+}
 
 /** `width` bits of each byte from `start` on, extended to the whole byte. */
 function fieldOf(b: Builder, bytes: Value, start: number, width: number, isSigned: boolean): Value {
   const above = 8 - start - width;
-  if (isSigned) return withConstant(b, arith.ShRSI, above > 0 ? withConstant(b, arith.ShLI, bytes, above) : bytes, 8 - width);
-  const low = start > 0 ? withConstant(b, arith.ShRUI, bytes, start) : bytes;
+  if (isSigned) return shift(b, arith.ShRSI, above > 0 ? shift(b, arith.ShLI, bytes, above) : bytes, 8 - width);
+  const low = start > 0 ? shift(b, arith.ShRUI, bytes, start) : bytes;
   return above > 0 ? b.emit(arith.AndI, { lhs: low, rhs: b.constant(2 ** width - 1, low.type) }) : low;
 }
 
 function interleaveAll(b: Builder, rows: readonly Value[]): Value {
   if (rows.length === 1) return rows[0];
-  const [lhs, rhs] = [0, 1].map((parity) => interleaveAll(b, rows.filter((_, i) => i % 2 === parity)));
+  const [lhs, rhs] = [0, 1].map((parity) =>
+    interleaveAll(
+      b,
+      rows.filter((_, i) => i % 2 === parity),
+    ),
+  );
   return b.emit(vector.Interleave, { lhs, rhs });
 }
 
@@ -28,13 +51,17 @@ function interleaveAll(b: Builder, rows: readonly Value[]): Value {
 const extendFromBytes = pattern('extend-from-bytes', anyOp(arith.ExtSI, arith.ExtUI, arith.SIToFP, arith.UIToFP), {
   benefit: 2,
   match(op) {
-    if (![2, 4].includes(elementBits(op.in.type)) || !fillsBytes(op.in.type)) return 'its rows are not whole bytes of i2 or i4';
+    if (![2, 4].includes(elementBits(op.in.type)) || !fillsBytes(op.in.type))
+      return 'its rows are not whole bytes of i2 or i4';
     return elementBits(op.out.type) >= 8 || 'its result is narrow too';
   },
   rewrite(_, rw, op) {
     const [bytes, width] = [castBits(rw, op.in, i8), elementBits(op.in.type)];
     const isSigned = op.def === arith.ExtSI || op.def === arith.SIToFP;
-    const extended = interleaveAll(rw, range(8 / width).map((i) => fieldOf(rw, bytes, i * width, width, isSigned)));
+    const extended = interleaveAll(
+      rw,
+      range(8 / width).map((i) => fieldOf(rw, bytes, i * width, width, isSigned)),
+    );
     return extended.type === op.out.type ? extended : rw.insert(similarOp(op, [extended]));
   },
 });
@@ -42,16 +69,25 @@ const extendFromBytes = pattern('extend-from-bytes', anyOp(arith.ExtSI, arith.Ex
 /** trunci(v) : i4  =>  bitcast(even bytes & 15 | odd bytes << 4) */
 const truncateToBytes = pattern('truncate-to-bytes', arith.TruncI, {
   benefit: 2,
-  match: (op) => (elementBits(op.out.type) === 4 && fillsBytes(op.out.type) && elementBits(op.in.type) >= 8) || 'it does not make whole bytes of i4',
+  match: (op) =>
+    (elementBits(op.out.type) === 4 && fillsBytes(op.out.type) && elementBits(op.in.type) >= 8) ||
+    'it does not make whole bytes of i4',
   rewrite(_, rw, op) {
     const { res1: even, res2: odd } = rw.create(vector.Deinterleave, { source: resize(rw, op.in, i8) });
     const low = rw.emit(arith.AndI, { lhs: even, rhs: rw.constant(15, even.type) });
-    return castBits(rw, rw.emit(arith.OrI, { lhs: low, rhs: withConstant(rw, arith.ShLI, odd, 4) }), elementTypeOf(op.out.type));
+    return castBits(
+      rw,
+      rw.emit(arith.OrI, { lhs: low, rhs: shift(rw, arith.ShLI, odd, 4) }),
+      elementTypeOf(op.out.type),
+    );
   },
 });
 
 function resize(b: Builder, value: Value, element: Type): Value {
-  const [out, growth] = [value.as(VectorType).type.withElement(element), elementBits(element) - elementBits(value.type)];
+  const [out, growth] = [
+    value.as(VectorType).type.withElement(element),
+    elementBits(element) - elementBits(value.type),
+  ];
   if (growth === 0) return value;
   return growth > 0 ? b.emit(arith.ExtUI, { in: value, out }) : b.emit(arith.TruncI, { in: value, out });
 }
@@ -93,9 +129,19 @@ function gatherBits(b: Builder, source: Value, cast: vector.BitCastOp): Value {
   const nothing: Piece = { lane: 0, start: 0, end: 0, shift: elementBits(cast.result.type) % elementBits(type) };
   const round = (step: number): Value => {
     const picks = pieces.map((all) => all[step] ?? nothing);
-    const perLane = (number: (piece: Piece) => number | bigint): Value => b.constant(DenseAttr.get(type, picks.map((piece) => BigInt(number(piece)))), type);
+    const perLane = (number: (piece: Piece) => number | bigint): Value =>
+      b.constant(
+        DenseAttr.get(
+          type,
+          picks.map((piece) => BigInt(number(piece))),
+        ),
+        type,
+      );
     const picked = b.emit(vector.Shuffle, { v1: source, v2: source, mask: picks.map(({ lane }) => lane) });
-    const kept = b.emit(arith.AndI, { lhs: picked, rhs: perLane(({ start, end }) => 2n ** BigInt(end) - 2n ** BigInt(start)) });
+    const kept = b.emit(arith.AndI, {
+      lhs: picked,
+      rhs: perLane(({ start, end }) => 2n ** BigInt(end) - 2n ** BigInt(start)),
+    });
     const low = b.emit(arith.ShRUI, { lhs: kept, rhs: perLane(({ start }) => start) });
     return b.emit(arith.ShLI, { lhs: low, rhs: perLane(({ shift }) => shift) });
   };
@@ -111,7 +157,8 @@ function whyNotGathered({ source, result }: vector.BitCastOp, wide: Type): strin
 
 /** bitcast(trunci(v))  =>  shuffles, masks and shifts of v */
 const packWithoutTruncating = pattern('pack-without-truncating', vector.BitCast, {
-  match: (op) => whyNotGathered(op, op.result.type) ?? op.source.producer(arith.TruncI) ?? 'its source is no truncation',
+  match: (op) =>
+    whyNotGathered(op, op.result.type) ?? op.source.producer(arith.TruncI) ?? 'its source is no truncation',
   rewrite({ in: source }, rw, op) {
     const { element } = op.result.type;
     const wide = elementBits(source.type) < elementBits(element) ? resize(rw, source, element) : source;
@@ -123,14 +170,21 @@ const packWithoutTruncating = pattern('pack-without-truncating', vector.BitCast,
 const unpackWithoutNarrowing = pattern('unpack-without-narrowing', anyOp(arith.ExtUI, arith.ExtSI), {
   match(op) {
     const cast = op.in.producer(vector.BitCast);
-    if (!cast || elementBits(cast.source.type) <= elementBits(op.in.type)) return 'its operand is not split by a bit cast';
+    if (!cast || elementBits(cast.source.type) <= elementBits(op.in.type))
+      return 'its operand is not split by a bit cast';
     return whyNotGathered(cast, op.out.type) ?? cast;
   },
   rewrite(cast, rw, op) {
     const extended = resize(rw, gatherBits(rw, cast.source, cast), elementTypeOf(op.out.type));
     const spare = elementBits(op.out.type) - elementBits(op.in.type);
-    return op.def === arith.ExtSI ? withConstant(rw, arith.ShRSI, withConstant(rw, arith.ShLI, extended, spare), spare) : extended;
+    return op.def === arith.ExtSI ? shift(rw, arith.ShRSI, shift(rw, arith.ShLI, extended, spare), spare) : extended;
   },
 });
 
-export const narrowCastPatterns: readonly Pattern[] = [extendFromBytes, truncateToBytes, transposeAsBytes, packWithoutTruncating, unpackWithoutNarrowing];
+export const narrowCastPatterns: readonly Pattern[] = [
+  extendFromBytes,
+  truncateToBytes,
+  transposeAsBytes,
+  packWithoutTruncating,
+  unpackWithoutNarrowing,
+];

@@ -2,7 +2,22 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { canonicalPatternsOf, ViewLike, convert, elementTypeOf, fail, IntegerType, isShapedType, type Operation, rewriteOps, TypeConverter, UnrealizedCast, type Value, VectorType, withElementType } from '../../../ir/index.ts';
+import {
+  canonicalPatternsOf,
+  convert,
+  elementTypeOf,
+  fail,
+  IntegerType,
+  isShapedType,
+  type Operation,
+  rewriteOps,
+  TypeConverter,
+  UnrealizedCast,
+  type Value,
+  VectorType,
+  ViewLike,
+  withElementType,
+} from '../../../ir/index.ts';
 import { funcTypePatterns } from '../../lowering/structural.ts';
 import { foldAliasPatterns } from '../../memref/fold-aliases.ts';
 import { gatherPatterns, scatterPatterns } from '../lowering/gather.ts';
@@ -27,8 +42,14 @@ function simplifyAccesses(root: Operation, isNarrow: (value: Value) => boolean):
   };
   rewriteOps(accesses(isComplex), [...nativeTransferPatterns(), ...gatherPatterns, ...scatterPatterns]);
   const isView = (value: Value): boolean => isNarrow(value) && ViewLike.of(value.op) !== undefined;
-  rewriteOps(accesses((op) => op.operands.some(isView)), foldAliasPatterns());
-  rewriteOps(accesses((op) => op.is(memref.Dim)), canonicalPatternsOf(memref.Dim));
+  rewriteOps(
+    accesses((op) => op.operands.some(isView)),
+    foldAliasPatterns,
+  );
+  rewriteOps(
+    accesses((op) => op.is(memref.Dim)),
+    canonicalPatternsOf(memref.Dim),
+  );
   for (const view of accesses((op) => op.is(ViewLike)).reverse()) if (view.isUnused) view.erase();
 }
 
@@ -38,8 +59,13 @@ export function packBuffers(root: Operation, packing: Packing): void {
   // Accesses go first, while the sizes of their buffers can still be looked up.
   convert(root, { patterns: [...scalarAccessPatterns(packing), vectorAccessPattern(packing)] });
   const types = packedTypes(packing);
-  const isUntouched = (op: Operation): boolean => op.regions.length === 0 && !op.is(memref.Global) && ![...op.operands, ...op.results].some(isNarrow);
-  convert(root, { patterns: bufferPatterns(packing, types), types, legality: (op) => (isUntouched(op) ? 'legal' : undefined) });
+  const isUntouched = (op: Operation): boolean =>
+    op.regions.length === 0 && !op.is(memref.Global) && ![...op.operands, ...op.results].some(isNarrow);
+  convert(root, {
+    patterns: bufferPatterns(packing, types),
+    types,
+    legality: (op) => (isUntouched(op) ? 'legal' : undefined),
+  });
   root.walk((op) => {
     const left = op.def === UnrealizedCast ? undefined : [...op.operands, ...op.results].find(isNarrow);
     if (left) fail(op, `'${op.name}' cannot work on ${left.type} once that is packed in words of ${packing.word}`);

@@ -5,10 +5,20 @@ const shaped = (shape: string, ...ops: string[]): string[] => ops.map((op) => `$
 const isOn = (text: string | undefined): boolean => text !== undefined && !/^(false|0)$/.test(text);
 
 export const unrollValuesAlias: PassAlias = (options) => {
-  const contractions = isOn(options.get('unroll-based-on-type')) ? ['vector.contract@f16:...4', 'vector.contract:...4x2'] : ['vector.contract:...2'];
+  const contractions = isOn(options.get('unroll-based-on-type'))
+    ? ['vector.contract@f16:...4', 'vector.contract:...4x2']
+    : ['vector.contract:...2'];
   const shapes = [
     ...contractions,
-    ...shaped('2x2', 'arith.addf', 'vector.fma', 'vector.multi_reduction', 'vector.broadcast', 'vector.load', 'vector.store'),
+    ...shaped(
+      '2x2',
+      'arith.addf',
+      'vector.fma',
+      'vector.multi_reduction',
+      'vector.broadcast',
+      'vector.load',
+      'vector.store',
+    ),
     ...shaped('8x8', 'vector.create_mask', 'vector.constant_mask'),
     'vector.reduction:2',
     'vector.step:8',
@@ -24,9 +34,11 @@ export const unrollTransfersAlias: PassAlias = (options) => {
   return `vector-unroll{shapes={${shapes}} reverse=${isOn(options.get('reverse-unroll-order'))}}`;
 };
 
-/** For `test-vector-to-vector-lowering=unroll`. */
-export const SIMPLIFY_TEST_SHAPES: readonly string[] = [
-  ...shaped('2x2', 'arith.addf', 'arith.select', 'arith.cmpf'),
-  ...shaped('auto', 'vector.transfer_read', 'vector.transfer_write'),
-  'vector.contract:2x2x2',
-];
+export const simplifyAlias: PassAlias = (options) => {
+  const shapes = [
+    ...shaped('2x2', 'arith.addf', 'arith.select', 'arith.cmpf'),
+    ...shaped('auto', 'vector.transfer_read', 'vector.transfer_write'),
+    'vector.contract:2x2x2',
+  ];
+  return isOn(options.get('unroll')) ? `vector-simplify{unroll-shapes={${shapes}}}` : 'vector-simplify';
+};
