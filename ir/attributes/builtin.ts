@@ -20,7 +20,7 @@ export function spellIntegerLiteral(value: bigint, type: Type): string {
 }
 
 export class IntegerAttr extends Attribute {
-  private static readonly tables = new Map<Type, Map<bigint, IntegerAttr>>();
+  private static readonly tables = new Map<Type, Map<bigint | number, IntegerAttr>>();
 
   private constructor(
     /** Wrapped to the type: see `IntegerType.wrap`. */
@@ -31,12 +31,16 @@ export class IntegerAttr extends Attribute {
   }
 
   static get(value: bigint | number, type: IntType = i64): IntegerAttr {
+    const table = memo(IntegerAttr.tables, type, () => new Map<bigint | number, IntegerAttr>());
+    // Small numbers are the keys of most lookups, and need no bigint at all when found.
+    const number = Number(value);
+    const key = Number.isSafeInteger(number) ? number : BigInt(value);
+    const known = table.get(key);
+    if (known) return known;
     const wrapped = type.wrap(BigInt(value));
-    return memo(
-      memo(IntegerAttr.tables, type, () => new Map()),
-      wrapped,
-      () => new IntegerAttr(wrapped, type),
-    );
+    const attr = wrapped === BigInt(value) ? new IntegerAttr(wrapped, type) : IntegerAttr.get(wrapped, type);
+    table.set(key, attr);
+    return attr;
   }
 
   static bool(value: boolean): IntegerAttr {

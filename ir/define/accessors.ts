@@ -14,7 +14,9 @@ const seenNames = new Set<string>();
 /** A sole variadic group may go by the name of the whole list, which it equals. */
 const WHOLE_LISTS = new Set(['operands', 'results', 'regions', 'successors']);
 const DATA_MEMBERS = new Set(
-  'def loc props attrs block previous next order uses isErased worklistSlot builderArgs'.split(' '),
+  'def loc props attrs block previous next order uses isErased isVerified ownProps ownAttrs worklistSlot builderArgs'.split(
+    ' ',
+  ),
 );
 
 export function installAccessors(opName: string, fields: Fields): void {
@@ -64,13 +66,13 @@ function slotReader(slot: Slot): Reader {
   if (arity === 'mixed') return (op) => slot.mixed(op);
   if (arity === 'variadic') return (op) => slot.values(op);
   const hasFixedPlace = side.slots.slice(0, position + 1).every((earlier) => earlier.arity === 'one');
-  if (!hasFixedPlace) return (op) => slot.values(op)[0];
+  if (!hasFixedPlace) return (op) => (side.sizeOf(op, position) > 0 ? side.values(op)[slot.start(op)] : undefined);
   return side.noun === 'operand' ? (op) => op.operands[position] : (op) => op.results[position];
 }
 
 function propReader({ index, kind }: PropField): Reader {
   return (op) => {
     const attr = op.props[index];
-    return attr === undefined ? kind.fallback : kind.codec.decode(attr);
+    return attr === undefined ? kind.fallback : kind.decode(attr);
   };
 }

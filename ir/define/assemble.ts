@@ -16,10 +16,10 @@ export type NamedArgs = Readonly<Record<string, unknown>>;
 /** An op's fields while it is being put together. A slot has no entry until it is known. */
 export class Parts {
   /** By slot id. */
-  readonly values: (readonly Value[] | undefined)[] = [];
-  readonly types: (readonly Type[] | undefined)[] = [];
-  readonly regions: (readonly Region[] | undefined)[] = [];
-  readonly successors: (readonly Block[] | undefined)[] = [];
+  readonly values: (readonly Value[] | undefined)[];
+  readonly types: (readonly Type[] | undefined)[];
+  readonly regions: (readonly Region[] | undefined)[];
+  readonly successors: (readonly Block[] | undefined)[];
   attrs = DictionaryAttr.empty;
   props: Operation['props'];
 
@@ -27,7 +27,12 @@ export class Parts {
     readonly def: AnyOpDef,
     public loc: Location,
   ) {
-    this.props = def.layout.defaults;
+    const { defaults, slots, regions, successors } = def.layout;
+    this.props = defaults;
+    this.values = new Array(slots.length);
+    this.types = new Array(slots.length);
+    this.regions = new Array(regions.length);
+    this.successors = new Array(successors.length);
   }
 
   /** The fields of an existing op, without its regions. */
@@ -61,7 +66,11 @@ export class Parts {
   }
 
   setProp(field: PropField, attr: Attribute | undefined): void {
-    if (this.props[field.index] !== attr) this.props = this.props.with(field.index, attr);
+    if (this.props[field.index] !== attr) {
+      const props = this.props.slice();
+      props[field.index] = attr;
+      this.props = props;
+    }
   }
 
   private setCommon(key: string, given: unknown): void {
@@ -92,15 +101,20 @@ export class Parts {
 
   /** The types of a slot: given, fixed by its constraint or derived from another slot. */
   typesOf(slot: Slot, count = 1): readonly Type[] | undefined {
-    const values = this.values[slot.id];
-    const known = values ? typesOf(values) : this.types[slot.id];
+    const known = this.types[slot.id];
     if (known) return known;
-    const { only, derivation } = slot.constraint;
-    if (only) return count === 1 ? [only] : new Array(count).fill(only);
-    const sources = slot.source && this.typesOf(slot.source);
-    if (!sources || !derivation) return undefined;
-    const types = (slot.source?.arity === 'one' && count !== 1 ? new Array<Type>(count).fill(sources[0]) : sources).map(
-      derivation.derive,
+    const values = this.values[slot.id];
+    if (values) return values.length === 1 ? [values[0].type] : typesOf(values);
+    const { only, source, derive } = slot;
+    if (only) return count === 1 ? only : new Array(count).fill(only[0]);
+    const sources = source && this.typesOf(source);
+    if (!sources || !derive) return undefined;
+    if (sources.length === 1 && count === 1) {
+      const type = derive(sources[0]);
+      return type === sources[0] ? sources : type && [type];
+    }
+    const types = (source.arity === 'one' ? new Array<Type>(count).fill(sources[0]) : sources).map((type) =>
+      derive(type),
     );
     return types.every((type) => type !== undefined) ? types : undefined;
   }
@@ -126,8 +140,13 @@ export class Parts {
         ),
       );
     if (slots.length === 1) return groups[slots[0].id] ?? NONE;
-    const flat: Item[] = [];
-    for (const slot of slots) for (const item of groups[slot.id] ?? NONE) flat.push(item);
+    let length = 0;
+    for (let i = 0; i < slots.length; i++) length += groups[slots[i].id]?.length ?? 0;
+    const flat = new Array<Item>(length);
+    for (let i = 0, next = 0; i < slots.length; i++) {
+      const group = groups[slots[i].id] ?? NONE;
+      for (let member = 0; member < group.length; member++) flat[next++] = group[member];
+    }
     return flat;
   }
 

@@ -3,7 +3,7 @@ import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { camelCase } from '../support/strings.ts';
 import { DYNAMIC } from '../types/sizes.ts';
-import { i32 } from '../types/type.ts';
+import { i32, type Type } from '../types/type.ts';
 import { type Arity, type SlotSpec, type TypeConstraint, toConstraint } from './constraints.ts';
 import type { Fields, Mixed, Slots } from './fields.ts';
 import { intArrayProp, type Prop } from './props.ts';
@@ -43,6 +43,10 @@ export class Slot {
   source: Slot | undefined = undefined;
   /** Holds the numbers of a mixed list. */
   statics: PropField | undefined = undefined;
+  /** The constraint's members, at hand. Constraints come in many shapes, which makes lookups in them slow. */
+  readonly only: readonly Type[] | undefined;
+  readonly derive: ((type: Type) => Type | undefined) | undefined;
+  private lastAccepted: Type | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -56,19 +60,33 @@ export class Slot {
     this.key = camelCase(name);
     this.arity = 'arity' in spec ? spec.arity : 'one';
     this.constraint = toConstraint('arity' in spec ? spec.item : spec);
+    this.only = this.constraint.only && [this.constraint.only];
+    this.derive = this.constraint.derivation?.derive;
+  }
+
+  accepts(type: Type): boolean {
+    if (type !== this.lastAccepted && !this.constraint.test(type)) return false;
+    this.lastAccepted = type;
+    return true;
+  }
+
+  /** The place of its first value among the op's operands or results. */
+  start(op: Operation): number {
+    let start = 0;
+    for (let position = 0; position < this.position; position++) start += this.side.sizeOf(op, position);
+    return start;
   }
 
   range(op: Operation): [start: number, end: number] {
-    let start = 0;
-    for (let position = 0; position < this.position; position++) start += this.side.sizeOf(op, position);
+    const start = this.start(op);
     return [start, start + this.side.sizeOf(op, this.position)];
   }
 
   values(op: Operation): readonly Value[] {
     const all = this.side.values(op);
     if (this.side.slots.length === 1) return all;
-    const [start, end] = this.range(op);
-    return all.slice(start, end);
+    const start = this.start(op);
+    return all.slice(start, start + this.side.sizeOf(op, this.position));
   }
 
   /** The numbers of a mixed list, with DYNAMIC in the place of each value. */

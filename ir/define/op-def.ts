@@ -105,6 +105,37 @@ type UntypedInputs = Readonly<Record<string, unknown>>;
 /** A declaration as the core sees it, which calls each hook on ops of its own kind only. */
 export type AnySpec = Fields & Behaviour<Operation, UntypedInputs, UntypedInputs, Type>;
 
+/** Every spec starts as a copy of this one, so that all have one shape and the core's lookups in them are fast. */
+const BLANK_SPEC: { readonly [Key in keyof Required<AnySpec>]: undefined } = {
+  operands: undefined,
+  results: undefined,
+  props: undefined,
+  regions: undefined,
+  successors: undefined,
+  summary: undefined,
+  traits: undefined,
+  parents: undefined,
+  endsWith: undefined,
+  format: undefined,
+  directives: undefined,
+  syntax: undefined,
+  defaultDialect: undefined,
+  resultNames: undefined,
+  argumentNames: undefined,
+  infer: undefined,
+  defaultResults: undefined,
+  complete: undefined,
+  derivedAttr: undefined,
+  verify: undefined,
+  effects: undefined,
+  speculatable: undefined,
+  constant: undefined,
+  fold: undefined,
+  mayFold: undefined,
+  scalar: undefined,
+  evaluate: undefined,
+};
+
 let nextId = 0;
 
 /** A kind of op, seen without its field types. */
@@ -113,7 +144,9 @@ export class AnyOpDef {
   readonly id = nextId++;
   traits = 0;
   readonly folds: ((op: Operation) => Folded)[] = [];
-  spec: AnySpec = {};
+  spec: AnySpec = BLANK_SPEC;
+  /** @internal */
+  compiledFormat: Syntax | undefined = undefined;
   private knownLayout: Layout | undefined = undefined;
   private knownReaders: (Reader | undefined)[] | undefined = undefined;
 
@@ -127,7 +160,7 @@ export class AnyOpDef {
   }
 
   protected addHooks(hooks: AnySpec): void {
-    this.spec = { ...this.spec, ...hooks };
+    this.spec = Object.assign({ ...this.spec }, hooks);
     this.traits |= (hooks.traits ?? 0) | (hooks.scalar ? Elementwise | FoldsConstants : 0);
     if (hooks.fold) this.folds.push(hooks.fold);
   }

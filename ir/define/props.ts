@@ -36,6 +36,8 @@ export interface Codec<T> {
 export class Prop<Read = unknown, Write = Read, Required extends boolean = boolean> {
   /** For the type checker alone. */
   declare readonly types?: [Read, Write, Required];
+  private lastAttr: Attribute | undefined = undefined;
+  private lastValue: Write | undefined = undefined;
 
   constructor(
     readonly codec: Codec<Write>,
@@ -47,6 +49,15 @@ export class Prop<Read = unknown, Write = Read, Required extends boolean = boole
     /** The name in the text, where it cannot be the accessor's. */
     readonly textName: string | undefined = undefined,
   ) {}
+
+  /** Like the codec's, but remembers the last answer, since ops of one kind mostly agree. */
+  decode(attr: Attribute): Write | undefined {
+    if (attr !== this.lastAttr) {
+      this.lastValue = this.codec.decode(attr);
+      this.lastAttr = attr;
+    }
+    return this.lastValue;
+  }
 
   /** May be absent. */
   optional(): Prop<Write | undefined, Write, false> {

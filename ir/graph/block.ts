@@ -102,6 +102,7 @@ export class Block {
   private setArguments(args: readonly Value[]): void {
     for (let i = 0; i < args.length; i++) args[i].index = i;
     this.args = args;
+    this.parentOp?.markChanged();
   }
 
   /** Puts `op` before `anchor`, or at the end, taking it from wherever it is. */
@@ -109,6 +110,9 @@ export class Block {
     if (op === anchor) return;
     op.block?.remove(op);
     const previous = anchor ? anchor.previous : this.last;
+    op.isVerified = false;
+    previous?.markChanged();
+    this.parentOp?.markChanged();
     op.block = this;
     op.previous = previous;
     op.next = anchor;
@@ -124,6 +128,7 @@ export class Block {
 
   /** @internal */
   remove(op: Operation): void {
+    this.parentOp?.markChanged();
     if (op.previous) op.previous.next = op.next;
     else this.first = op.next;
     if (op.next) op.next.previous = op.previous;
@@ -196,6 +201,8 @@ export class Region {
   insert(block: Block, anchor?: Block): Block {
     if (block === anchor) return block;
     block.region?.remove(block);
+    this.op?.markChanged();
+    block.last?.markChanged();
     block.region = this;
     block.previous = anchor ? anchor.previous : this.last;
     block.next = anchor;
@@ -207,6 +214,7 @@ export class Region {
   }
 
   remove(block: Block): void {
+    this.op?.markChanged();
     if (block.previous) block.previous.next = block.next;
     else this.first = block.next;
     if (block.next) block.next.previous = block.previous;

@@ -31,20 +31,45 @@ export class Operation {
   results: readonly Value[] = NONE;
   successors: readonly Block[] = NONE;
   isErased = false;
+  /** @internal Neither the op nor anything within it has changed since it passed the verifier. */
+  isVerified = false;
 
   /** @internal */
   constructor(
     readonly def: AnyOpDef,
     public loc: Location,
     operands: readonly Value[],
-    /** The declared properties, in the order of `def.layout.props`. Never changed in place, so ops can share the array. */
-    public props: readonly (Attribute | undefined)[],
-    /** The attributes that the op's declaration does not know. */
-    public attrs: DictionaryAttr,
+    private ownProps: readonly (Attribute | undefined)[],
+    private ownAttrs: DictionaryAttr,
     readonly regions: readonly Region[],
   ) {
     if (operands.length > 0) this.setOperands(operands);
     for (let i = 0; i < regions.length; i++) regions[i].attachTo(this);
+  }
+
+  /** The declared properties, in the order of `def.layout.props`. Never changed in place, so ops can share the array. */
+  get props(): readonly (Attribute | undefined)[] {
+    return this.ownProps;
+  }
+
+  set props(props: readonly (Attribute | undefined)[]) {
+    this.ownProps = props;
+    this.markChanged();
+  }
+
+  /** The attributes that the op's declaration does not know. */
+  get attrs(): DictionaryAttr {
+    return this.ownAttrs;
+  }
+
+  set attrs(attrs: DictionaryAttr) {
+    this.ownAttrs = attrs;
+    this.markChanged();
+  }
+
+  /** @internal */
+  markChanged(): void {
+    for (let op: Operation | undefined = this; op?.isVerified; op = op.parentOp) op.isVerified = false;
   }
 
   get name(): string {
@@ -86,11 +111,13 @@ export class Operation {
     for (let i = 0; i < values.length; i++) uses[i] = new Use(this, i, values[i]);
     this.operands = values.slice();
     this.uses = uses;
+    this.markChanged();
   }
 
   /** @internal */
   operandChanged(use: Use): void {
     (this.operands as Value[])[use.index] = use.value;
+    this.markChanged();
   }
 
   /** @internal Part of creating an op: result types may be inferred from the rest of it. */
@@ -105,6 +132,7 @@ export class Operation {
     for (const block of this.successors) block.removeBranch(this);
     this.successors = blocks.length > 0 ? blocks.slice() : NONE;
     for (const block of blocks) block.addBranch(this);
+    this.markChanged();
   }
 
   get isUnused(): boolean {
@@ -181,6 +209,8 @@ export class Operation {
 
 function dropReferences(op: Operation): void {
   for (let i = 0; i < op.uses.length; i++) op.uses[i].unlink();
+  // A user that is left behind may lie outside the op that changed.
+  for (let i = 0; i < op.results.length; i++) op.results[i].firstUse?.op.markChanged();
   if (op.successors.length > 0) op.setSuccessors(NONE);
   op.isErased = true;
 }

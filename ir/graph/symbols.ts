@@ -39,8 +39,12 @@ function lookupIn(table: Operation | undefined, name: string): Operation | undef
   return index.get(name);
 }
 
+/** @internal Tells the verifier whether a check looked beyond the op's own function. */
+export const symbolLookups = { count: 0 };
+
 /** The op that a reference in `from` stands for. */
 export function lookupSymbol(from: Operation, reference: string | SymbolRefAttr): Operation | undefined {
+  symbolLookups.count++;
   const path = typeof reference === 'string' ? [reference] : reference.path;
   return path.reduce(lookupIn, symbolTableOf(from));
 }

@@ -73,7 +73,10 @@ export class Value<T extends Type = Type> {
   }
 
   setType(type: Type): void {
+    if (type === this.type) return;
     Object.assign(this, { type });
+    (this.op ?? this.argumentOf?.parentOp)?.markChanged();
+    for (const { op } of this.uses) op.markChanged();
   }
 
   get isUnused(): boolean {

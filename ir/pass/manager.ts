@@ -2,7 +2,7 @@ import { IsolatedFromAbove } from '../define/traits.ts';
 import { DiagnosticError, fail, note } from '../diagnostics.ts';
 import type { Operation } from '../graph/operation.ts';
 import { type Source, UNKNOWN_LOCATION } from '../location.ts';
-import { verify } from '../verify/verify.ts';
+import { verifyChanges } from '../verify/verify.ts';
 import type { Analysis, PassContext, PassStep, Step } from './pass.ts';
 import { parsePipeline } from './pipeline.ts';
 
@@ -84,7 +84,7 @@ function targetsOf(step: PassStep, op: Operation): Operation[] {
 
 function verifyAfter(step: PassStep, op: Operation): void {
   try {
-    verify(op);
+    verifyChanges(op);
   } catch (error) {
     if (!(error instanceof DiagnosticError)) throw error;
     const culprit = note(UNKNOWN_LOCATION, `the IR was valid before the pass '${step.pass.name}'`);

@@ -6,6 +6,7 @@ import type { AnyOpDef } from '../define/op-def.ts';
 import { ImplicitTerminator, Terminator } from '../define/traits.ts';
 import { Block, type Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
+import type { Value } from '../graph/value.ts';
 import { counted } from '../support/strings.ts';
 import { DYNAMIC } from '../types/sizes.ts';
 import { Type } from '../types/type.ts';
@@ -19,7 +20,7 @@ import type { ValueRef } from './scopes.ts';
  */
 export class Draft extends Parts {
   /** By slot id. */
-  readonly refs: (readonly ValueRef[] | undefined)[] = [];
+  readonly refs: (readonly ValueRef[] | undefined)[];
 
   constructor(
     def: AnyOpDef,
@@ -28,6 +29,7 @@ export class Draft extends Parts {
     readonly start: number,
   ) {
     super(def, parser.locationAt(start));
+    this.refs = new Array(this.values.length);
   }
 
   /** Stops with an error at the op's name, which the message follows. */
@@ -81,10 +83,13 @@ export class Draft extends Parts {
       if (!types) this.fail(`cannot tell the type of '${slot.name}', which must be ${slot.constraint.summary}`);
       if (types.length !== refs.length)
         this.fail(`has ${counted(refs.length, 'value')} but ${counted(types.length, 'type')} for '${slot.name}'`);
-      this.values[slot.id] = refs.map((ref, i) => this.parser.resolve(ref, types[i]));
+      const values = new Array<Value>(refs.length);
+      for (let i = 0; i < refs.length; i++) values[i] = this.parser.resolve(refs[i], types[i]);
+      this.values[slot.id] = values;
     }
     if (this.def.spec.endsWith && (this.def.traits & ImplicitTerminator) === ImplicitTerminator) {
-      for (const region of this.regions.flat()) if (region) this.ensureTerminator(region, this.def.spec.endsWith);
+      for (const regions of this.regions)
+        for (const region of regions ?? []) this.ensureTerminator(region, this.def.spec.endsWith);
     }
     const op = this.assemble(checkInputs);
     return typeof op === 'string' ? this.fail(op) : op;

@@ -132,7 +132,7 @@ export function propPiece(field: PropField, isQualified: boolean): Piece {
     parse(p, draft) {
       const start = p.start;
       const attr = !isQualified && codec.parse ? codec.parse(p) : p.attribute();
-      if (codec.decode(attr) === undefined) p.fail(`'${field.name}' must be ${codec.summary}, not ${attr}`, start);
+      if (kind.decode(attr) === undefined) p.fail(`'${field.name}' must be ${codec.summary}, not ${attr}`, start);
       draft.setProp(field, attr);
     },
     print(out, op) {

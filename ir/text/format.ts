@@ -14,15 +14,11 @@ import {
 } from './format-fields.ts';
 import { type FormatElement, readFormat } from './format-grammar.ts';
 
-const compiled = new Map<AnyOpDef, Syntax | undefined>();
-
 export function customSyntaxOf(def: AnyOpDef): Syntax | undefined {
-  let syntax = def.spec.syntax ?? compiled.get(def);
-  if (!syntax && def.spec.format !== undefined) {
-    syntax = new FormatCompiler(def).sequence(readFormat(def.name, def.spec.format));
-    compiled.set(def, syntax);
-  }
-  return syntax;
+  const { syntax, format } = def.spec;
+  def.compiledFormat ??=
+    format === undefined ? undefined : new FormatCompiler(def).sequence(readFormat(def.name, format));
+  return syntax ?? def.compiledFormat;
 }
 
 const printOnly = (print: Piece['print']): Piece => ({ parse: () => {}, print });
@@ -45,12 +41,13 @@ class FormatCompiler {
   }
 
   private join(pieces: readonly Piece[]): Piece {
+    const [parsers, printers] = [pieces.map(({ parse }) => parse), pieces.map(({ print }) => print)];
     return {
       parse(p, draft) {
-        for (let i = 0; i < pieces.length; i++) pieces[i].parse(p, draft);
+        for (let i = 0; i < pieces.length; i++) parsers[i](p, draft);
       },
       print(out, op) {
-        for (let i = 0; i < pieces.length; i++) pieces[i].print(out, op);
+        for (let i = 0; i < pieces.length; i++) printers[i](out, op);
       },
       isNext: pieces.find((piece) => piece.isNext)?.isNext,
     };
@@ -97,11 +94,12 @@ class FormatCompiler {
     this.wantsSpace = true;
     this.followsPunctuation = false;
     if (!needsSpace) return piece;
+    const { print } = piece;
     return {
       ...piece,
       print(out, op) {
         out.write(' ');
-        piece.print(out, op);
+        print(out, op);
       },
     };
   }
@@ -152,9 +150,10 @@ class FormatCompiler {
       pieces[present.indexOf(anchor)].isPresent ?? this.reject('the anchor must be a field or its type');
     const [then, otherwise] = [this.join(pieces), this.sequence(absent)];
     const isNext = then.isNext ?? this.reject('an optional group must start with a literal or a field');
+    const [{ parse, print }, isAbsentEmpty] = [then, absent.length === 0];
     return {
-      parse: (p, draft) => (isNext(p) ? then : otherwise).parse(p, draft),
-      print: (out, op) => (isPresent(op) ? then : otherwise).print(out, op),
+      parse: (p, draft) => (isNext(p) ? parse(p, draft) : isAbsentEmpty || otherwise.parse(p, draft)),
+      print: (out, op) => (isPresent(op) ? print(out, op) : isAbsentEmpty || otherwise.print(out, op)),
       isPresent,
       isNext,
     };

@@ -1,6 +1,7 @@
 import { type Diagnostic, fail } from '../diagnostics.ts';
 import { type Location, type Source, SourceLocation } from '../location.ts';
 import { bytesToString, hexDigit, stringToBytes } from '../support/strings.ts';
+import { type Word, WordTable } from './words.ts';
 
 export type TokenKind =
   'word' | 'integer' | 'float' | 'string' | '%name' | '^name' | '@name' | '#name' | '!name' | 'punctuation' | 'end';
@@ -30,6 +31,8 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
 /** Splits text into tokens, one at a time and without allocating: the current one is `kind`, from `start` to `end`. */
 export class Lexer {
   readonly text: string;
+  /** @internal */
+  readonly words: WordTable;
   kind: TokenKind = 'end';
   start = 0;
   end = 0;
@@ -38,10 +41,16 @@ export class Lexer {
 
   constructor(readonly source: Source) {
     this.text = source.text;
+    this.words = new WordTable(source.text);
   }
 
   get token(): string {
     return this.text.slice(this.start, this.end);
+  }
+
+  /** @internal The current token, as the one object that stands for its text. */
+  get word(): Word {
+    return this.words.at(this.start, this.end);
   }
 
   locationAt(offset: number): Location {

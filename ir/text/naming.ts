@@ -1,5 +1,6 @@
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
+import { memo } from '../support/interned.ts';
 import { stringToBytes } from '../support/strings.ts';
 
 function sanitize(name: string): string {
@@ -12,6 +13,14 @@ function sanitize(name: string): string {
     .replace(/^\d/, '_$&');
 }
 
+const NUMBERED: string[] = [];
+
+/** Every function counts from zero again, so the low numbers are spelled once. */
+function numbered(number: number): string {
+  if (number === NUMBERED.length && number < 4096) NUMBERED.push(`%${number}`);
+  return number < NUMBERED.length ? NUMBERED[number] : `%${number}`;
+}
+
 /**
  * Gives each value and block its printed name. A region's own values are numbered before those of the regions within
  * it. In the custom form sibling regions reuse numbers; in the generic form no number repeats, and the last sibling goes first.
@@ -20,8 +29,10 @@ export class Namer {
   private nextValue = 0;
   private nextArgument = 0;
   private nextSuffix = 0;
-  private readonly taken = new Set<string>();
-  private readonly takenInOrder: string[] = [];
+  private readonly stems = new Map<string, string>();
+  /** A name is taken while the region that took it is being named. */
+  private readonly takenIn = new Map<string, { isOpen: boolean }>();
+  private scope = { isOpen: true };
 
   constructor(private readonly isGeneric: boolean) {}
 
@@ -31,8 +42,8 @@ export class Namer {
   }
 
   private nameRegion(region: Region): void {
-    const { nextValue, nextArgument, nextSuffix } = this;
-    const takenBefore = this.takenInOrder.length;
+    const { nextValue, nextArgument, nextSuffix, scope } = this;
+    this.scope = { isOpen: true };
     const hints = this.isGeneric ? undefined : region.op?.def.spec.argumentNames?.(region.op, region);
     const nested: Region[] = [];
     let blockNumber = 0;
@@ -47,7 +58,8 @@ export class Namer {
       }
     }
     for (let i = nested.length - 1; i >= 0; i--) this.nameRegion(nested[i]);
-    for (const name of this.takenInOrder.splice(takenBefore)) this.taken.delete(name);
+    this.scope.isOpen = false;
+    this.scope = scope;
     if (this.isGeneric) return;
     this.nextValue = nextValue;
     this.nextArgument = nextArgument;
@@ -77,12 +89,11 @@ export class Namer {
   }
 
   private fresh(hint: string): string {
-    if (hint === '') return `%${this.nextValue++}`;
-    const stem = `%${sanitize(hint)}`;
+    if (hint === '') return numbered(this.nextValue++);
+    const stem = this.stems.get(hint) ?? memo(this.stems, hint, () => `%${sanitize(hint)}`);
     let name = stem;
-    while (this.taken.has(name)) name = `${stem}_${this.nextSuffix++}`;
-    this.taken.add(name);
-    this.takenInOrder.push(name);
+    while (this.takenIn.get(name)?.isOpen) name = `${stem}_${this.nextSuffix++}`;
+    this.takenIn.set(name, this.scope);
     return name;
   }
 }

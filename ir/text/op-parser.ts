@@ -16,6 +16,7 @@ import { unregisteredDialect } from './parse-dialect-symbol.ts';
 import { parseLocation } from './parse-location.ts';
 import { Parser } from './parser.ts';
 import { Scopes, type ValueRef } from './scopes.ts';
+import type { Word } from './words.ts';
 
 /** A block argument that an op's custom form declares ahead of the region. */
 export interface ArgumentDecl {
@@ -26,12 +27,13 @@ export interface ArgumentDecl {
 }
 
 /** A location, or the use of an alias that the file defines further down. */
-type WrittenLocation = Location | ValueRef;
+type WrittenLocation = Location | AliasRef;
+type AliasRef = { readonly name: string; readonly start: number };
 
 /** Reads ops, blocks and regions. Custom forms are given one of these. */
 export class OpParser extends Parser {
   private readonly scopes = new Scopes(this);
-  private readonly laterLocations: [alias: ValueRef, assign: (loc: Location) => void][] = [];
+  private readonly laterLocations: [alias: AliasRef, assign: (loc: Location) => void][] = [];
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
   private defaultDialect = 'builtin';
@@ -42,9 +44,15 @@ export class OpParser extends Parser {
 
   operand(): ValueRef {
     const start = this.start;
-    const name = this.atOperand ? this.take() : this.expected('a value such as %name');
+    const name = this.valueName('a value');
     const isIndexed = this.kind === '#name' && /^#\d/.test(this.token);
     return { name, index: isIndexed ? Number(this.take().slice(1)) : 0, start };
+  }
+
+  private valueName(noun: string): Word {
+    const { word } = this.atOperand ? this : this.expected(`${noun} such as %name`);
+    this.advance();
+    return word;
   }
 
   /** Any number, with no brackets. */
@@ -188,18 +196,19 @@ export class OpParser extends Parser {
     }
   }
 
-  private resultGroup(): { name: string; count: number; start: number } {
+  private resultGroup(): { name: Word; count: number; start: number } {
     const start = this.start;
-    const name = this.atOperand ? this.take() : this.expected('a result such as %name');
+    const name = this.valueName('a result');
     const count = this.accept(':') ? this.integer() : 1;
     return count > 0 ? { name, count, start } : this.fail('a name must stand for at least one result', start);
   }
 
   private parseCustomOp(): Operation {
     if (this.kind !== 'word') this.fail(`expected an op, but found '${this.token.slice(0, 40)}'`);
-    const { start, token } = this;
+    const { start, word } = this;
+    word.def ??= opDefs.get(word.text);
     const def =
-      opDefs.get(token) ?? opDefs.get(`${this.defaultDialect}.${token}`) ?? this.fail(describeUnknownOp(token));
+      word.def ?? opDefs.get(`${this.defaultDialect}.${word.text}`) ?? this.fail(describeUnknownOp(word.text));
     const syntax =
       customSyntaxOf(def) ??
       this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
@@ -250,7 +259,7 @@ export class OpParser extends Parser {
     if (!this.accept('loc')) return undefined;
     return this.enclosed('(', () => {
       const isLater = this.kind === '#name' && !this.token.includes('.') && !this.attrAliases.has(this.token);
-      return isLater ? { start: this.start, name: this.take(), index: 0 } : parseLocation(this);
+      return isLater ? { start: this.start, name: this.take() } : parseLocation(this);
     });
   }
 

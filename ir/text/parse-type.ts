@@ -57,15 +57,15 @@ export function atType(p: Parser): boolean {
 export function parseType(p: Parser): Type {
   if (p.kind === '!name') return parseDialectSymbol(p, dialectTypes);
   if (p.kind !== 'word') return p.at('(') ? p.nested(() => p.functionType()) : p.expected('a type');
-  const end = p.text.charCodeAt(p.end) === 60 ? p.text.indexOf('>', p.end) + 1 : p.end;
-  const spelling = p.text.slice(p.start, end);
-  const seen = p.seenTypes.get(spelling);
-  if (seen) {
+  const end = p.text.charCodeAt(p.end) === 60 ? p.text.indexOf('>', p.end) + 1 || p.end : p.end;
+  // A file repeats a few types throughout, so each spelling is read once.
+  const spelling = p.words.at(p.start, end);
+  if (spelling.type) {
     p.seek(end);
-    return seen;
+    return spelling.type;
   }
   const type = parseBuiltinType(p);
-  if (p.previousEnd === end) p.seenTypes.set(spelling, type);
+  if (p.previousEnd === end) spelling.type = type;
   return type;
 }
 

@@ -5,7 +5,7 @@ import { Block, Region } from '../graph/block.ts';
 import { FileLocation, Source } from '../location.ts';
 import { hexToBytes, quote } from '../support/strings.ts';
 import type { Type } from '../types/type.ts';
-import { verify } from '../verify/verify.ts';
+import { verifyChanges } from '../verify/verify.ts';
 import { OpParser } from './op-parser.ts';
 import { resourceNamed } from './parse-elements.ts';
 import { type ParseOptions, Parser } from './parser.ts';
@@ -31,7 +31,7 @@ export function parseModule(input: Source | string, options?: ParseOptions): Mod
   if (!module.is(Module)) throw new TypeError('the top op must be a module');
   module.detach();
   if (external.size > 0) externalResources.set(module, external);
-  verify(module);
+  verifyChanges(module);
   return module;
 }
 

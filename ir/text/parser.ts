@@ -12,6 +12,7 @@ import { Lexer, unquote } from './lexer.ts';
 import { parseAttribute, parseDictionary } from './parse-attribute.ts';
 import { integerBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
+import { spells } from './words.ts';
 
 export interface ParseOptions {
   /** Reads ops, types and attributes of dialects that nobody declared. */
@@ -31,8 +32,6 @@ export class Parser extends Lexer {
   readonly attrAliases = new Map<string, Attribute>();
   readonly distinctAttrs = new Map<number, DistinctAttr>();
   readonly resources = new Map<string, Resource>();
-  /** @internal Types by their text, since a file repeats a few of them throughout. */
-  readonly seenTypes = new Map<string, Type>();
   private depth = 0;
 
   constructor(
@@ -44,7 +43,7 @@ export class Parser extends Lexer {
   }
 
   at(token: string): boolean {
-    return this.end - this.start === token.length && this.text.startsWith(token, this.start);
+    return this.end - this.start === token.length && spells(this.text, this.start, token);
   }
 
   accept(token: string): boolean {

@@ -79,7 +79,7 @@ export class Printer implements Speller {
   }
 
   write(text: string): void {
-    this.pieces.push(text);
+    if (text !== '') this.pieces.push(text);
   }
 
   /** Starts a line at the op's indentation. */
@@ -227,7 +227,10 @@ export class Printer implements Speller {
   private op(op: Operation): void {
     if (this.pieces.length > PIECES_PER_CHUNK) this.flush();
     const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
-    if (op.results.length > 0) this.write(`${spellResultGroups(op.results)} = `);
+    if (op.results.length > 0) {
+      this.write(spellResultGroups(op.results));
+      this.write(' = ');
+    }
     this.opWithoutResults(op);
     if (loc) this.write(loc);
   }

@@ -6,23 +6,23 @@ import { counted } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Type } from '../types/type.ts';
 import type { Lexer } from './lexer.ts';
+import type { Word } from './words.ts';
 
 /** `%name#2` as written, before its type is known. */
 export interface ValueRef {
-  readonly name: string;
+  readonly name: Word;
   readonly index: number;
   readonly start: number;
 }
 
 interface Scope {
-  readonly names: string[];
+  readonly names: Word[];
   blocks: Map<string, { block: Block; start: number; isDefined: boolean }> | undefined;
 }
 
 /** The names of values and blocks that are in sight, and those used ahead of their definition. */
 export class Scopes {
-  private readonly values = new Map<string, readonly Value[]>();
-  private readonly awaited = new Map<string, { ref: ValueRef; placeholder: Value }[]>();
+  private readonly awaited = new Map<Word, { ref: ValueRef; placeholder: Value }[]>();
   private readonly outer: Scope[] = [];
   private scope: Scope = { names: [], blocks: undefined };
 
@@ -38,18 +38,23 @@ export class Scopes {
     for (const [name, { start, isDefined }] of this.scope.blocks ?? []) {
       if (!isDefined) this.lexer.fail(`the block '${name}' is not defined in this region`, start);
     }
-    if (sealedFrom !== Infinity) {
-      for (const [name, uses] of this.awaited) {
+    if (this.awaited.size > 0) {
+      for (const uses of this.awaited.values()) {
         const use = uses.find(({ ref }) => ref.start >= sealedFrom);
-        if (use) this.lexer.fail(`'${name}' is not defined${didYouMean(name, this.values.keys())}`, use.ref.start);
+        if (use) this.rejectUndefined(use.ref);
       }
     }
-    for (const name of this.scope.names) this.values.delete(name);
+    for (const name of this.scope.names) name.values = undefined;
     this.scope = this.outer.pop() ?? this.scope;
   }
 
+  private rejectUndefined({ name: { text }, start }: ValueRef): never {
+    const inSight = this.lexer.words.words.filter((word) => word.values).map((word) => word.text);
+    return this.lexer.fail(`'${text}' is not defined${didYouMean(text, inSight)}`, start);
+  }
+
   resolve(ref: ValueRef, type: Type): Value {
-    const group = this.values.get(ref.name);
+    const group = ref.name.values;
     if (group) return this.pick(ref, type, group);
     const placeholder = new Value(type, undefined, undefined, 0, undefined);
     memo(this.awaited, ref.name, () => []).push({ ref, placeholder });
@@ -57,19 +62,20 @@ export class Scopes {
   }
 
   private pick({ name, index, start }: ValueRef, type: Type, group: readonly Value[]): Value {
-    const value = group[index] ?? this.lexer.fail(`'${name}' has only ${counted(group.length, 'value')}`, start);
+    const value = group[index] ?? this.lexer.fail(`'${name.text}' has only ${counted(group.length, 'value')}`, start);
     if (value.type === type) return value;
     return this.lexer.fail(
-      `'${name}' is used as ${type}, but its type is ${value.type}`,
+      `'${name.text}' is used as ${type}, but its type is ${value.type}`,
       start,
       note(value, 'it is defined here'),
     );
   }
 
-  define(name: string, group: readonly Value[], start: number): void {
-    const earlier = this.values.get(name);
-    if (earlier) this.lexer.fail(`'${name}' is defined twice`, start, note(earlier[0], 'it is first defined here'));
-    this.values.set(name, group);
+  define(name: Word, group: readonly Value[], start: number): void {
+    const earlier = name.values;
+    if (earlier)
+      this.lexer.fail(`'${name.text}' is defined twice`, start, note(earlier[0], 'it is first defined here'));
+    name.values = group;
     this.scope.names.push(name);
     if (this.awaited.size === 0) return;
     for (const { ref, placeholder } of this.awaited.get(name) ?? [])

@@ -42,7 +42,7 @@ function checkProps(op: Operation, layout: Layout): string | undefined {
     const attr = op.props[i];
     if (attr === undefined) {
       if (kind.isRequired) return `needs the attribute '${name}', which must be ${kind.codec.summary}`;
-    } else if (attr !== kind.stored && kind.codec.decode(attr) === undefined) {
+    } else if (attr !== kind.stored && kind.decode(attr) === undefined) {
       return `has ${name} = ${attr}, but it must be ${kind.codec.summary}`;
     }
   }
@@ -84,8 +84,7 @@ function checkTypes(op: Operation, side: Side): string | undefined {
   let next = 0;
   for (const slot of side.slots) {
     for (const end = next + side.sizeOf(op, slot.position); next < end; next++) {
-      if (!slot.constraint.test(values[next].type))
-        return describeMismatch(slot, values[next], slot.constraint.summary);
+      if (!slot.accepts(values[next].type)) return describeMismatch(slot, values[next], slot.constraint.summary);
     }
   }
   return undefined;
@@ -97,11 +96,11 @@ function describeMismatch(slot: Slot, value: Value, wanted: string): string {
 
 function checkDerivedTypes(op: Operation, layout: Layout): string | undefined {
   for (const slot of layout.slots) {
-    const { source, constraint } = slot;
-    if (!source || !constraint.derivation) continue;
+    const { source, derive, constraint } = slot;
+    if (!source || !derive) continue;
     if (slot.side.groupCount + source.side.groupCount === 0) {
       const value = slot.side.values(op)[slot.position];
-      if (value.type === constraint.derivation.derive(source.side.values(op)[source.position].type)) continue;
+      if (value.type === derive(source.side.values(op)[source.position].type)) continue;
     }
     const [values, sources] = [slot.values(op), source.values(op)];
     if (source.arity === 'variadic' && values.length !== sources.length) {
@@ -109,7 +108,7 @@ function checkDerivedTypes(op: Operation, layout: Layout): string | undefined {
     }
     for (const [i, value] of values.entries()) {
       const model = sources[source.arity === 'variadic' ? i : 0];
-      const wanted = model && constraint.derivation.derive(model.type);
+      const wanted = model && derive(model.type);
       if (model && value.type !== wanted)
         return describeMismatch(slot, value, constraint.summary + (wanted ? `, ${wanted}` : ''));
     }

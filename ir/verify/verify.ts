@@ -5,7 +5,7 @@ import { fail, note } from '../diagnostics.ts';
 import type { Block, Region } from '../graph/block.ts';
 import { Dominance } from '../graph/dominance.ts';
 import type { Operation } from '../graph/operation.ts';
-import { symbolNameOf } from '../graph/symbols.ts';
+import { symbolLookups, symbolNameOf } from '../graph/symbols.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { Branch, RegionFlow } from '../interfaces/control-flow.ts';
 import { sameElements } from '../support/permutations.ts';
@@ -16,6 +16,12 @@ import { checkStructure } from './structure.ts';
 
 /** Throws a `DiagnosticError` for the first fault in `root` or within it. */
 export function verify(root: Operation): void {
+  root.walk((op) => op.markChanged());
+  verifyChanges(root);
+}
+
+/** Like `verify`, but passes over functions that have not changed since they passed, and over the fields of such ops. */
+export function verifyChanges(root: Operation): void {
   // Structure comes first everywhere, so that an op's own verifier can trust the accessors of any op that it looks at.
   verifyStructure(root);
   new Verifier().visit(root, undefined, true);
@@ -28,6 +34,7 @@ function reject(op: Operation, problem: Problem): void {
 }
 
 function verifyStructure(op: Operation): void {
+  if (op.isVerified) return;
   if (op.def.isRegistered) reject(op, checkStructure(op));
   if (op.successors.length > 0) reject(op, checkSuccessors(op));
   for (let i = 0; i < op.regions.length; i++) {
@@ -55,7 +62,9 @@ class Verifier {
   /** `isolated` is the nearest region around `op` that may use no value from outside. */
   visit(op: Operation, isolated: Region | undefined, isReachable: boolean): void {
     for (let i = 0; i < op.operands.length; i++) reject(op, this.checkOperand(op, i, isolated, isReachable));
-    reject(op, checkOp(op));
+    if (op.isVerified && op.has(IsolatedFromAbove)) return;
+    const lookups = symbolLookups.count;
+    reject(op, op.isVerified && op.successors.length === 0 ? op.def.spec.verify?.(op) : checkOp(op));
     for (let i = 0; i < op.regions.length; i++) {
       const region = op.regions[i];
       const barrier = op.has(IsolatedFromAbove) ? region : isolated;
@@ -65,6 +74,8 @@ class Verifier {
       }
     }
     if (op.regions.length > 0) reject(op, checkRegionFlow(op));
+    // What depends on a symbol can break without changing, so it is looked at every time.
+    op.isVerified = symbolLookups.count === lookups;
   }
 
   private checkOperand(op: Operation, position: number, isolated: Region | undefined, isReachable: boolean): Problem {
