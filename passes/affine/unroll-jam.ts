@@ -57,7 +57,10 @@ function jamLoop(rewriter: Rewriter, loop: affine.ForOp, copies: Copies): void {
   const count = loop.inits.length;
   const [args, results] = [affine.carriedArgsOf(loop), loop.results];
   const body = affine.bodyOf(loop);
-  if (count === 0) return jamBlock(rewriter, body, copies);
+  if (count === 0) {
+    jamBlock(rewriter, body, copies);
+    return;
+  }
   rewriter.focus(loop);
   for (const copy of mappings.keys()) copies.prepare(copy);
   const inits = mappings.flatMap((mapping) => mapping.getAll(loop.inits));

@@ -2,13 +2,13 @@ import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
 import {
   before,
   definePass,
   fail,
   IntegerType,
   lowering,
-  opDefNamed,
   type Region,
   type Rewriter,
   rewriteOnce,
@@ -101,10 +101,10 @@ export const affineLowerings = [
     rw.create(memref.Store, { value: op.value, memref: op.memref, indices: indicesOf(rw, op) }),
   ),
   lowering('lower-affine-vector-load', affine.VectorLoad, (op, rw) =>
-    rw.createNamed(opDefNamed('vector.load'), { base: op.memref, indices: indicesOf(rw, op), result: op.result.type }),
+    rw.create(vector.Load, { base: op.memref, indices: indicesOf(rw, op), result: op.result.type }),
   ),
   lowering('lower-affine-vector-store', affine.VectorStore, (op, rw) =>
-    rw.createNamed(opDefNamed('vector.store'), { valueToStore: op.value, base: op.memref, indices: indicesOf(rw, op) }),
+    rw.create(vector.Store, { valueToStore: op.value, base: op.memref, indices: indicesOf(rw, op) }),
   ),
   lowering('lower-affine-prefetch', affine.Prefetch, (op, rw) => {
     const { isWrite, localityHint, isDataCache } = op;

@@ -2,8 +2,8 @@
 // RUN: terrace run %s --engine=interpret | FileCheck %s
 // RUN: terrace opt %s --affine-loop-unroll | terrace run --engine=interpret | FileCheck %s
 // RUN: terrace opt %s --affine-loop-unroll-jam | terrace run --engine=interpret | FileCheck %s
-// RUN: terrace opt %s --affine-loop-normalize --affine-loop-coalescing | terrace run --engine=interpret | FileCheck %s
-// RUN: terrace opt %s --affine-loop-normalize --affine-loop-coalescing | FileCheck %s --check-prefix=ONE
+// RUN: terrace opt %s --affine-loop-normalize --canonicalize --affine-loop-coalescing | terrace run --engine=interpret | FileCheck %s
+// RUN: terrace opt %s --affine-loop-normalize --canonicalize --affine-loop-coalescing | FileCheck %s --check-prefix=ONE
 // RUN: terrace opt %s --affine-loop-unroll | FileCheck %s --check-prefix=UNROLL
 
 // ONE-LABEL: func @count

@@ -125,7 +125,10 @@ export function describeUse({ op, isWrite }: MemoryUse): string {
 /** `the read by 'affine.load' on line 4 must follow the write by 'affine.store' on line 5, at distance (1, -1)`. */
 export function describeDependence(dependence: Dependence): string {
   const { source, target, loops, from } = dependence;
-  const common = loops.filter((loop) => loop.contains(source.op) && loop.contains(target.op));
+  const common = loops[0]
+    .findAll(affine.For)
+    .filter((loop) => loop.contains(source.op) && loop.contains(target.op))
+    .reverse();
   const distances = common.map((loop) => spellBounds(from.system.constantBounds(distanceIn(dependence, loop))));
   return `${describeUse(target)} must follow ${describeUse(source)}, at distance (${distances.join(', ')})`;
 }
