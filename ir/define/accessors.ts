@@ -14,7 +14,7 @@ const seenNames = new Set<string>();
 /** A sole variadic group may go by the name of the whole list, which it equals. */
 const WHOLE_LISTS = new Set(['operands', 'results', 'regions', 'successors']);
 const DATA_MEMBERS = new Set(
-  'def loc props attrs block previous next order uses isErased isVerified ownProps ownAttrs worklistSlot builderArgs'.split(
+  'def loc props attrs block previous next order uses isErased isVerified isFolded ownProps ownAttrs worklistSlot builderArgs'.split(
     ' ',
   ),
 );

@@ -110,7 +110,7 @@ export class Block {
     if (op === anchor) return;
     op.block?.remove(op);
     const previous = anchor ? anchor.previous : this.last;
-    op.isVerified = false;
+    op.isVerified = op.isFolded = false;
     previous?.markChanged();
     this.parentOp?.markChanged();
     op.block = this;

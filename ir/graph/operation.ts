@@ -33,6 +33,8 @@ export class Operation {
   isErased = false;
   /** @internal Neither the op nor anything within it has changed since it passed the verifier. */
   isVerified = false;
+  /** @internal Likewise, since the greedy driver found nothing in it to fold or erase. */
+  isFolded = false;
 
   /** @internal */
   constructor(
@@ -69,7 +71,9 @@ export class Operation {
 
   /** @internal */
   markChanged(): void {
-    for (let op: Operation | undefined = this; op?.isVerified; op = op.parentOp) op.isVerified = false;
+    for (let op: Operation | undefined = this; op && (op.isVerified || op.isFolded); op = op.parentOp) {
+      op.isVerified = op.isFolded = false;
+    }
   }
 
   get name(): string {

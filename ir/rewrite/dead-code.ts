@@ -1,17 +1,19 @@
+import { IsolatedFromAbove } from '../define/traits.ts';
 import type { Block, Region } from '../graph/block.ts';
-import { isGraphRegion, reversePostOrder } from '../graph/dominance.ts';
+import { reversePostOrder } from '../graph/dominance.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { Branch } from '../interfaces/control-flow.ts';
 import { isDead, isRemovableIfUnused } from '../interfaces/effects.ts';
 import type { Rewriter } from './rewriter.ts';
 
-/** `region` and the regions within it, outer before inner. */
+/** `region` and the regions within it, outer before inner. Those of isolated ops are scopes of their own, and left out. */
 export function regionsWithin(region: Region, found: Region[] = []): Region[] {
   found.push(region);
   for (let block = region.first; block; block = block.next) {
-    for (let op = block.first; op; op = op.next)
-      for (let i = 0; i < op.regions.length; i++) regionsWithin(op.regions[i], found);
+    for (let op = block.first; op; op = op.next) {
+      for (let i = 0; i < op.regions.length && !op.has(IsolatedFromAbove); i++) regionsWithin(op.regions[i], found);
+    }
   }
   return found;
 }
@@ -47,7 +49,7 @@ export function eraseDeadOps(scope: Region, rewriter: Rewriter): boolean {
 /** Like `eraseDeadOps`, but also finds values that only keep each other alive through block arguments. */
 export function eraseDeadValues(scope: Region, rewriter: Rewriter): boolean {
   const regions = regionsWithin(scope);
-  if (regions.every((region) => region.first === region.last && !isGraphRegion(region))) return false;
+  if (regions.every((region) => region.first === region.last)) return false;
   const { liveOps, liveArgs } = findLive(scope);
   const isDeadArg = (arg: Value): boolean =>
     arg.argumentOf !== undefined && hasRemovableArgs(arg.argumentOf) && !liveArgs.has(arg);

@@ -1,3 +1,4 @@
+import { IsolatedFromAbove } from '../define/traits.ts';
 import { fail } from '../diagnostics.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
@@ -57,18 +58,40 @@ class GreedyDriver implements Listener {
     private readonly options: GreedyOptions,
   ) {}
 
+  /** Isolated ops such as functions are finished one at a time, which keeps each in cache and spares it others' rounds. */
   runOnRegion(region: Region): boolean {
     const { maxRounds = 10, simplifyRegion = eraseDeadValues } = this.options;
-    this.scope = region;
-    let round = 0;
-    for (; round < maxRounds; round++) {
+    let hasChanged = false;
+    for (let round = 0; round < maxRounds; round++) {
       const lostBlocks = simplifyRegion !== false && eraseUnreachableBlocks(region, this.rewriter);
-      this.queueAll(region, round === 0);
+      const ops = this.collect(region);
+      for (const op of ops) if (op.has(IsolatedFromAbove) && this.runWithin(op)) hasChanged = true;
+      this.scope = region;
+      this.worklist = ops;
+      for (let i = 0; i < ops.length; i++) ops[i].worklistSlot = i;
+      if (round === 0) this.budget += REWRITES_PER_OP * ops.length;
       const rewrote = this.drain();
       const simplified = simplifyRegion !== false && simplifyRegion(region, this.rewriter);
       if (!lostBlocks && !rewrote && !simplified) break;
+      hasChanged = true;
     }
-    return round > 0;
+    return hasChanged;
+  }
+
+  private runWithin(isolated: Operation): boolean {
+    const { fold = true, poolConstants = true, simplifyRegion, maxRounds, maxRewrites } = this.options;
+    const hasCandidate = (op: Operation): 'stop' | undefined =>
+      this.patterns.candidatesFor(op.def).length > 0 ? 'stop' : undefined;
+    if (isolated.isFolded && !simplifyRegion && isolated.walkTopDown(hasCandidate)) return false;
+    const changed = isolated.regions.map((region) => this.runOnRegion(region)).includes(true);
+    const isThorough =
+      fold &&
+      poolConstants &&
+      simplifyRegion !== false &&
+      (maxRounds ?? Infinity) >= 10 &&
+      (maxRewrites ?? Infinity) === Infinity;
+    if (isThorough) isolated.walk(markFolded);
+    return changed;
   }
 
   runOnOps(ops: readonly Operation[]): boolean {
@@ -77,18 +100,23 @@ class GreedyDriver implements Listener {
     return this.drain();
   }
 
-  private queueAll(region: Region, isFirstRound: boolean): void {
+  /** The ops of a scope in the order of a worklist, with its constants pooled. */
+  private collect(region: Region): Operation[] {
     const { topDown = false, poolConstants = true } = this.options;
     const pool = poolConstants ? new ConstantPool() : undefined;
     const ops: Operation[] = [];
-    const collect = (op: Operation): void => {
-      if (!op.def.spec.constant || (pool?.add(op, this.rewriter) ?? true)) ops.push(op);
+    const visit = ({ first }: Region): void => {
+      for (let block = first; block; block = block.next) {
+        for (let op = block.first, next = op?.next; op; op = next, next = op?.next) {
+          if (op.def.spec.constant && pool?.add(op, this.rewriter) === false) continue;
+          if (topDown) ops.push(op);
+          if (op.regions.length > 0 && !op.has(IsolatedFromAbove)) op.regions.forEach(visit);
+          if (!topDown) ops.push(op);
+        }
+      }
     };
-    if (topDown) region.walkTopDown(collect);
-    else region.walk(collect);
-    this.worklist = topDown ? ops.reverse() : ops;
-    for (let i = 0; i < ops.length; i++) ops[i].worklistSlot = i;
-    if (isFirstRound) this.budget += REWRITES_PER_OP * ops.length;
+    visit(region);
+    return topDown ? ops.reverse() : ops;
   }
 
   private drain(): boolean {
@@ -169,6 +197,10 @@ class GreedyDriver implements Listener {
     // A producer that is left with one user or none may now be dead, or match a pattern that needs a single use.
     for (const operand of op.operands) if (operand.op && hasAtMostOneOtherUser(operand, op)) this.revisit(operand.op);
   }
+}
+
+function markFolded(op: Operation): void {
+  op.isFolded = true;
 }
 
 function hasAtMostOneOtherUser(value: Value, leaving: Operation): boolean {
