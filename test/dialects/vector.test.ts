@@ -2,25 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import '../../dialects/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
-import { allIndices, lookupSymbol, parseModule, product, range, rewriteGreedily, runPasses } from '../../ir/index.ts';
+import { allIndices, parseModule, product, range, rewriteGreedily, runPasses } from '../../ir/index.ts';
 import '../../passes/index.ts';
-import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
-
-function outputOf(module, vscale = 1) {
-  let output = '';
-  new Interpreter({ vscale, write: (text) => (output += text) }).invoke(lookupSymbol(module, 'main'), []);
-  return output;
-}
+import { chooser, outputOf } from '../support/generated.ts';
 
 const typeOf = (shape, element = 'i32') => `vector<${[...shape, element].join('x')}>`;
 
-/** Draws from a list of numbers, so that a failing program shrinks with the list. */
-function chooser(numbers) {
-  let next = 0;
-  const below = (limit) => numbers[next++ % numbers.length] % limit;
-  const shuffled = (items) => items.reduce((done, item) => done.toSpliced(below(done.length + 1), 0, item), []);
-  return { below, shuffled, oneOf: (items) => items[below(items.length)] };
-}
 const choices = fc.array(fc.nat(719), { minLength: 80, maxLength: 80 }).map(chooser);
 
 /** A chain of ops that move elements, on arguments that hide their distinct values from the folder. */

@@ -61,7 +61,6 @@ function storedVector(read: vector.ReadTransfer): Value | undefined {
 
 /** A later write replaces all that `write` stores, before anything can see it. */
 function isOverwritten(write: vector.WriteTransfer): boolean {
-  const space = indexSpaceOf(write.base);
   let op = write.root;
   for (let steps = 0; steps < REACH; steps++) {
     const next = op.next ?? structuredParentOf(op);
@@ -70,10 +69,12 @@ function isOverwritten(write: vector.WriteTransfer): boolean {
     if (!op.next) {
       // Indices differ between iterations, so any read of the buffer may see the write.
       if (!next.is(scf.If) && mayTouchBuffer(next, 'read', write.base)) return false;
-    } else if (later && indexSpaceOf(later.base) !== space) {
-      if (mayTouchBuffer(next, 'any', write.base)) return false;
     } else if (later && !later.isRead && vector.covers(later, write)) return true;
-    else if (mayTouch(next, 'read', write)) return false;
+    // Any access through another view of the buffer keeps the write, as it does in MLIR.
+    else if (
+      later && later.base !== write.base ? mayTouchBuffer(next, 'any', write.base) : mayTouch(next, 'read', write)
+    )
+      return false;
     op = next;
   }
   return false;
