@@ -5,7 +5,7 @@ import { defineRegroupingForms } from '../common/regrouping-forms.ts';
 import { foldIndexList } from '../common/slices.ts';
 import { castTo, uncast } from './casts.ts';
 import { FromElements, Splat } from './creation.ts';
-import { CollapseShape, ExpandShape } from './reshapes.ts';
+import { CollapseShape, ExpandShape, outputSizesOf } from './reshapes.ts';
 
 const Regrouping = anyOp(ExpandShape, CollapseShape);
 
@@ -16,7 +16,7 @@ canonical('static-sizes-of-expand', ExpandShape, {
   match(op) {
     const source = uncast(op.src);
     if (!source) return 'the source is not a cast that forgets sizes';
-    const outputShape = groupItems(op.reassociation, op.outputShape).flatMap((sizes, dim) =>
+    const outputShape = groupItems(op.reassociation, outputSizesOf(op)).flatMap((sizes, dim) =>
       isDynamic(source.type.shape[dim]) ? sizes : foldIndexList(sizes, 0),
     );
     const shape = staticPart(outputShape);

@@ -7,11 +7,13 @@ import {
   constantIndex,
   counted,
   DenseAttr,
+  DYNAMIC,
   defineOp,
   type Folded,
   fault,
   type Grid,
   isDynamic,
+  type Mixed,
   mixed,
   type OpOf,
   of,
@@ -40,7 +42,7 @@ import {
 } from '../common/reassociation.ts';
 import { FromElements } from './creation.ts';
 import { Dim, sizeOf } from './dims.ts';
-import { ofType, resizedSplat } from './shapes.ts';
+import { joinShapes, ofType, resizedSplat } from './shapes.ts';
 
 function reshaped(source: Grid, shape: readonly number[], type: AnyTensorType): Grid {
   if (shape.some((size) => size < 0) || product(shape) !== source.data.length) {
@@ -112,9 +114,13 @@ export const ExpandShape = defineOp('tensor.expand_shape', {
   defaultResults: (op) => [op.src.type.withShape(staticPart(op.outputShape))],
   verify: ({ src, result, reassociation, outputShape }) =>
     checkReassociation(result.type.shape, src.type.shape, reassociation) ??
-    checkOutputShape(result.type.shape, outputShape) ??
+    checkOutputShape(
+      result.type.shape.map(() => DYNAMIC),
+      outputShape,
+    ) ??
     checkSameElement(src.type, result.type),
-  evaluate({ src, outputShape }, op) {
+  evaluate({ src, outputShape: given }, op) {
+    const outputShape = joinShapes(op.result.type.shape, given);
     if (!sameElements(collapsedShape(outputShape, op.reassociation), src.shape)) {
       fault(`[${outputShape.join(', ')}] is no expansion of the shape [${src.shape.join(', ')}]`);
     }
@@ -122,6 +128,11 @@ export const ExpandShape = defineOp('tensor.expand_shape', {
   },
 });
 export type ExpandShapeOp = OpOf<typeof ExpandShape>;
+
+/** The sizes of the result. Files in use have an `output_shape` that contradicts a static size, and there the type counts. */
+export function outputSizesOf({ outputShape, result }: ExpandShapeOp): Mixed[] {
+  return result.type.shape.map((size, dim) => (isDynamic(size) ? outputShape[dim] : size));
+}
 
 export const CollapseShape = defineOp('tensor.collapse_shape', {
   summary: 'Merges each group of dimensions into one.',
@@ -169,7 +180,7 @@ export function expandShape(
 
 ResultShapes.implement(ExpandShape, (op) => ({
   sizesOf: (builder) =>
-    op.outputShape.map((size, dim) => (isDynamic(op.result.type.shape[dim]) ? builder.index(size) : size)),
+    outputSizesOf(op).map((size, dim) => (isDynamic(op.result.type.shape[dim]) ? builder.index(size) : size)),
 }));
 
 ResultShapes.implement(CollapseShape, ({ src, reassociation, result }) => ({

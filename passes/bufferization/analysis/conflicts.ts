@@ -69,7 +69,9 @@ export class Conflicts {
     }
     // An insertion of what is in its slice already changes nothing.
     const writer = this.facts.viewOf(write.op)?.insertion;
-    return writer?.dest === write && read.value === writer.source.value && this.liesInSlice(read.value, writer);
+    if (writer?.dest !== write || read.value !== writer.source.value) return false;
+    const isWhole = write.op.is(tensor.ParallelInsertSlice) && this.isLaterVersion(read.value, write.value);
+    return isWhole || this.liesInSlice(read.value, writer);
   }
 
   private liesInSlice(value: Value, { dest, slice }: Insertion): boolean {

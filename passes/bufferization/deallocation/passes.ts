@@ -67,13 +67,16 @@ definePass('buffer-deallocation-pipeline', {
   },
 });
 
+const choosesClone = (op: Operation): boolean =>
+  op.is(scf.If) && (op.elseRegion.first?.first?.is(bufferization.Clone) ?? false);
+
 /** Frees every buffer that the program does not look after itself, leaving other ops as they are. */
 export function deallocate(rw: Rewriter, root: Operation): void {
   const existing = new Set(root.findAll(withTraits()));
   insertDeallocations(rw, root);
   const added = root
     .findAll(withTraits())
-    .filter((op) => !existing.has(op) && (op.regions.length === 0 || op.is(scf.If)));
+    .filter((op) => !existing.has(op) && (op.regions.length === 0 || choosesClone(op)));
   rewriteOps(added, [...deallocSimplifications(), ...canonicalPatternsOf(scf.If)]);
   lowerToMemRef(root);
 }

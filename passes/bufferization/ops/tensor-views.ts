@@ -41,7 +41,7 @@ Bufferizable.implement(tensor.ExpandShape, (op) => ({
   role: () => ({ becomes: op.results }),
   bufferType: (_, types) => memref.expandedType(rankedTypeOf(op.src, types), op.result.type.shape, op.reassociation),
   bufferize(rw) {
-    const { reassociation, outputShape } = op;
+    const [reassociation, outputShape] = [op.reassociation, tensor.outputSizesOf(op)];
     return rw.create(memref.ExpandShape, {
       src: rw.buffer(op.src),
       reassociation,
