@@ -50,7 +50,25 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-vector-transfer-flatten-patterns': 'vector-flatten-transfers',
   'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor
+  'test-linalg-drop-unit-dims': 'linalg-drop-unit-loops',
+  'test-linalg-elementwise-fusion-patterns': (options) =>
+    options.has('collapse-dimensions-control')
+      ? `linalg-collapse-loops{loops=${options.get('collapse-dimensions-control')}}`
+      : switched({
+          'control-fusion-by-expansion': 'linalg-fuse-reshapes{only=between-ops}',
+          'fuse-generic-ops': 'linalg-fuse-generics',
+          'fuse-generic-ops-control': 'linalg-fuse-generics{max-inputs=4}',
+          'fuse-multiuse-producer': 'linalg-fuse-shared-producers',
+          'fuse-with-reshape-by-collapsing': 'linalg-fuse-reshapes{by=collapsing}',
+          'fuse-with-reshape-by-collapsing-control': 'linalg-fuse-reshapes{by=collapsing only=later-operands}',
+          'fuse-with-reshape-by-expansion': 'linalg-fuse-reshapes',
+        })(options),
+  'test-linalg-pad-fusion': 'linalg-fuse-pads',
+  'test-linalg-rank-reduce-contraction-ops': 'linalg-rank-reduce-contractions',
   'test-linalg-transform-patterns': switched({
+    'test-erase-unused-operands-and-results': 'linalg-erase-unused-operands',
+    'test-erase-unnecessary-inputs': 'linalg-erase-unnecessary-inputs',
+
     'test-decompose-linalg-pack': 'linalg-decompose-pack-unpack{only=pack}',
     'test-decompose-pad-tensor': 'linalg-decompose-pad',
     'test-decompose-tensor-unpack': 'linalg-decompose-pack-unpack{only=unpack}',

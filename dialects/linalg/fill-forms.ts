@@ -2,10 +2,12 @@
 import {
   anyOp,
   canonical,
+  canonicalPatterns,
   constantIndex,
   dimExpr,
   elementTypeOf,
   Mapping,
+  type Pattern,
   ResultShapes,
   symbolExpr,
   type Value,
@@ -16,6 +18,8 @@ import * as tensor from '../tensor/index.ts';
 import { buildFill, Copy, Fill, fillValueOf } from './elementwise.ts';
 import { Pack } from './pack.ts';
 import { Transpose } from './primitives.ts';
+
+const firstForm = canonicalPatterns.length;
 
 const NO_FILL = 'the source is not a fill';
 
@@ -141,3 +145,6 @@ canonical('insert-pad-into-fill', tensor.InsertSlice, {
     });
   },
 });
+
+/** All of the above, for passes that clean up around fills. */
+export const fillForms: readonly Pattern[] = canonicalPatterns.slice(firstForm);

@@ -6,6 +6,7 @@ export * from './contractions.ts';
 export { allParallel, iteratorsFor } from './define.ts';
 export * from './dims.ts';
 export * from './elementwise.ts';
+export { fillForms } from './fill-forms.ts';
 export { Signature, signatures, Windowed, type WindowedDef, type WindowedOp } from './fixed.ts';
 export * from './generic.ts';
 export * from './named.ts';

@@ -1,0 +1,133 @@
+import * as affine from '../../../dialects/affine/index.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
+import * as tensor from '../../../dialects/tensor/index.ts';
+import { definePatternsOp, defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
+import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../../ir/index.ts';
+import { collapsingPatterns, flattenElementwise, loopMergingPattern } from './collapsing.ts';
+import { constantTransposePattern } from './constants.ts';
+import { always, type FusionPolicy, fuseSharedProducer, ifOnlyUse, producerFusionPattern } from './elementwise.ts';
+import { expansionPatterns } from './expansion.ts';
+import {
+  forgetOverwrittenInits,
+  inlineFilledInput,
+  inlineSplatInput,
+  unnecessaryInputPatterns,
+  unusedOperandPatterns,
+} from './operands.ts';
+import { fusePadWithProducer, padCollapsingPatterns, padExpansionPatterns } from './pads.ts';
+
+const creates = ['tensor', 'arith', 'affine'];
+
+function elementwisePatterns(isWanted: FusionPolicy): Pattern[] {
+  return [
+    producerFusionPattern(isWanted),
+    inlineFilledInput,
+    inlineSplatInput,
+    forgetOverwrittenInits,
+    ...unusedOperandPatterns,
+  ];
+}
+
+definePatternPass('linalg-fuse-elementwise-ops', {
+  summary: 'Fuses elementwise generic ops on tensors into their only users, through reshapes, fills and constants.',
+  creates,
+  driver: { topDown: true },
+  patterns: () => [
+    ...elementwisePatterns(ifOnlyUse),
+    ...expansionPatterns(ifOnlyUse),
+    ...padExpansionPatterns(ifOnlyUse),
+    ...canonicalPatternsOf(affine.Apply, linalg.Generic, tensor.ExpandShape, tensor.CollapseShape).filter(
+      (form) => !linalg.fillForms.includes(form),
+    ),
+    constantTransposePattern(ifOnlyUse),
+  ],
+});
+
+function withAtMostInputs(limit: number): FusionPolicy {
+  return (use) => {
+    const [producer, consumer] = [linalg.Structured.of(use.value.op), linalg.structured(use.op)];
+    const inputs = new Set([...consumer.inputs.filter((input) => input !== use.value), ...(producer?.inputs ?? [])]);
+    return producer?.inits.length === 1 && inputs.size <= limit;
+  };
+}
+
+definePatternPass('linalg-fuse-generics', {
+  summary: 'Fuses elementwise generic ops on tensors into all their users, even if that repeats work.',
+  options: { maxInputs: option.integer('The most inputs that a fused op may have, or 0 for any number', 0) },
+  creates,
+  patterns: ({ maxInputs }) => elementwisePatterns(maxInputs > 0 ? withAtMostInputs(maxInputs) : always),
+});
+
+definePatternPass('linalg-fuse-shared-producers', {
+  summary: "Fuses elementwise generic ops into a user, which then also gives the producer's results to later users.",
+  creates,
+  patterns: () => [fuseSharedProducer],
+});
+
+const RESHAPE_POLICIES = {
+  all: always,
+  'between-ops': ({ value, op }) => {
+    const collapse = value.producer(tensor.CollapseShape);
+    if (collapse && !linalg.Structured.of(collapse.src.op)) return false;
+    if (!op.is(tensor.ExpandShape)) return true;
+    const [next] = op.result.uses;
+    return op.result.hasOneUse && (linalg.Structured.of(next.op)?.isInit(next) ?? false);
+  },
+  'later-operands': ({ index }) => index > 0,
+} satisfies Record<string, FusionPolicy>;
+
+definePatternPass('linalg-fuse-reshapes', {
+  summary: 'Absorbs reshapes into structured ops and pads, by splitting or by merging loops.',
+  options: {
+    by: option.choice('Whether ops gain or lose dimensions', ['expansion', 'collapsing']),
+    only: option.choice(
+      'Which reshapes: all, those that lead from one structured op to another, or those that are no first operand',
+      ['all', 'between-ops', 'later-operands'],
+    ),
+  },
+  creates,
+  patterns({ by, only }) {
+    const isWanted = RESHAPE_POLICIES[only];
+    return by === 'expansion'
+      ? [...expansionPatterns(isWanted), ...padExpansionPatterns(isWanted)]
+      : [...collapsingPatterns(isWanted), ...padCollapsingPatterns(isWanted)];
+  },
+});
+
+definePatternPass('linalg-collapse-loops', {
+  summary: 'Merges chosen loops of generic ops and copies into one.',
+  options: { loops: option.integers('The loops to merge, outermost first') },
+  creates: [...creates, 'memref'],
+  patterns: ({ loops }) => [loopMergingPattern(loops)],
+});
+
+definePatternPass('linalg-fuse-pads', {
+  summary: 'Lets the elementwise producer of a pad write straight into the padded tensor.',
+  creates,
+  patterns: () => [fusePadWithProducer],
+});
+
+definePatternPass('linalg-erase-unused-operands', {
+  summary: 'Removes unused and repeated operands and results of generic ops.',
+  patterns: () => unusedOperandPatterns,
+});
+
+const unnecessaryInputs = {
+  summary: 'Removes the inputs of generic ops that are unused, repeated or the same as an init.',
+  patterns: () => unnecessaryInputPatterns,
+};
+definePatternPass('linalg-erase-unnecessary-inputs', unnecessaryInputs);
+definePatternsOp('linalg.erase_unnecessary_inputs', unnecessaryInputs);
+
+defineTransformOp('transform.structured.flatten_elementwise', {
+  summary: 'Merges all loops of an elementwise op into one.',
+  operands: { target: opHandle },
+  results: { transformed: opHandle },
+  format: FUNCTIONAL_FORMAT,
+  consumes: ['target'],
+  applyToEach(target, _op, { rewriter }) {
+    const view = linalg.Structured.of(target);
+    const outcome = view ? flattenElementwise(rewriter, view) : 'the target is no structured op';
+    return typeof outcome === 'string' ? outcome : [outcome];
+  },
+});
