@@ -15,3 +15,4 @@ import './linalg/index.ts';
 import './llvm/index.ts';
 import './vector/index.ts';
 import './bufferization/index.ts';
+import './tensor/wrappers.ts';

@@ -1,5 +1,6 @@
 /** Reading and writing single elements. */
 import {
+  ComplexType,
   canonical,
   constantIndex,
   counted,
@@ -83,6 +84,23 @@ Extract.extend({
     if (position === undefined) return undefined;
     const dense = constant instanceof DenseResourceAttr ? undefined : toDense(constant);
     return dense && !dense.isComplex ? dense.attrAt(position) : op.tensor.producer(FromElements)?.operands[position];
+  },
+});
+
+/** A complex number has no constant of its own, so it is found where it is read from a constant tensor. */
+function complexBits(value: Value): bigint[] | undefined {
+  const extract = value.producer(Extract);
+  const [dense, position] = [extract?.tensor.constant, extract && constantPosition(extract)];
+  if (!(dense instanceof DenseAttr) || !dense.isComplex || position === undefined) return undefined;
+  return [dense.bitsAt(position, 0), dense.bitsAt(position, 1)];
+}
+
+FromElements.extend({
+  fold({ elements, result: { type } }) {
+    const bits = type.element instanceof ComplexType ? elements.map(complexBits) : [];
+    return bits.length > 0 && bits.every((pair) => pair !== undefined)
+      ? DenseAttr.fromBits(type, bits.flat())
+      : undefined;
   },
 });
 
