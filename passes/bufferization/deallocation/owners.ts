@@ -79,10 +79,10 @@ export function findOwners(root: Operation, mayLend: (callee: Operation | undefi
   const receivers = new Set<Value>();
   for (const value of mayBeOwned) {
     for (const use of value.uses) {
-      // What goes into a loop is only lent to it, but may come out again.
+      // What goes into a loop is only lent to it, but may come out again as any result.
       const isLent = RegionFlow.of(use.op) !== undefined;
-      for (const alias of nextAliases(use)) {
-        if ((isHandedOver(alias) && !mayLend(Call.of(use.op)?.callee)) || (isLent && alias.argumentOf)) continue;
+      for (const alias of isLent ? use.op.results.filter(isBuffer) : nextAliases(use)) {
+        if (isHandedOver(alias) && !mayLend(Call.of(use.op)?.callee)) continue;
         mayBeOwned.add(alias);
         if (use.op.has(Terminator)) receivers.add(alias);
       }
