@@ -59,10 +59,12 @@ export class LlvmModule {
   readonly ref: Pointer;
   readonly machine: Machine;
   private readonly context: Pointer;
+  private readonly hasMatrices: boolean;
 
   constructor(context: Pointer, machine: Machine, text: string) {
     this.context = context;
     this.machine = machine;
+    this.hasMatrices = text.includes('@llvm.matrix.');
     this.ref = this.parse(supplyMissingOperations(text, libLLVM().version));
   }
 
@@ -110,9 +112,12 @@ export class LlvmModule {
       // A large frame must touch the stack's guard page, not leap over it into other memory.
       api.AddTargetDependentFunctionAttr(fn, 'probe-stack', 'inline-asm');
     }
-    if (optLevel === 0) return;
+    // No code generator takes the matrix intrinsics, and no default pipeline expands them.
+    const passes = this.hasMatrices ? ['function(lower-matrix-intrinsics)'] : [];
+    if (optLevel > 0) passes.push(pipeline(optLevel, vectorize));
+    if (passes.length === 0) return;
     const options = api.CreatePassBuilderOptions();
-    const error = api.RunPasses(this.ref, pipeline(optLevel, vectorize), this.machine.ref, options);
+    const error = api.RunPasses(this.ref, passes.join(','), this.machine.ref, options);
     api.DisposePassBuilderOptions(options);
     throwReportedErrors();
     check(error, 'LLVM cannot optimize this program');
