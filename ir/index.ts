@@ -35,6 +35,7 @@ export * from './pass/options.ts';
 export * from './pass/pass.ts';
 export * from './pass/pipeline.ts';
 export * from './rewrite/builder.ts';
+export * from './rewrite/check-patterns.ts';
 export * from './rewrite/constant-pool.ts';
 export * from './rewrite/constants.ts';
 export * from './rewrite/conversion.ts';

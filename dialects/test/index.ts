@@ -50,6 +50,8 @@ export const ReflectBounds = defineOp('test.reflect_bounds', {
   evaluate: ({ value }) => value,
 });
 
+export type ReflectBoundsOp = OpOf<typeof ReflectBounds>;
+
 export const ValueWithBounds = defineOp('test.value_with_bounds', {
   summary: 'An unknown index from `min` to `max`, inclusive.',
   results: { result: index },

@@ -73,6 +73,8 @@ export function canonicalPatternsOf(...defs: AnyOpDef[]): Pattern[] {
 
 /** Watches patterns at work, for tools that explain or check them. */
 export interface PatternObserver {
+  /** Must call `match`. */
+  matching?(pattern: { readonly name: string }, op: Operation, match: () => void): void;
   declined?(pattern: { readonly name: string }, op: Operation, reason: string): void;
   /** Must call `rewrite`. */
   firing?(pattern: { readonly name: string }, op: Operation, rewriter: Rewriter, rewrite: () => void): void;
@@ -88,6 +90,17 @@ export function observePatterns<Result>(observer: PatternObserver, work: () => R
   } finally {
     observers = outer;
   }
+}
+
+function attemptInSight<R extends Rewriter>(candidate: Pattern<R>, op: Operation): ReturnType<Pattern<R>['attempt']> {
+  let outcome: ReturnType<Pattern<R>['attempt']> = 'an observer did not run the match';
+  const matchFrom = (depth: number): void => {
+    if (depth >= observers.length) outcome = candidate.attempt(op);
+    else if (!observers[depth].matching) matchFrom(depth + 1);
+    else observers[depth].matching?.(candidate, op, () => matchFrom(depth + 1));
+  };
+  matchFrom(0);
+  return outcome;
 }
 
 /** Runs a rewrite of `op` in sight of the observers. */
@@ -126,7 +139,7 @@ export class PatternSet<R extends Rewriter = Rewriter> {
   /** Rewrites `op` with the first pattern that matches, and gives that pattern. */
   apply(op: Operation, rewriter: R): Pattern<R> | undefined {
     for (const candidate of this.candidatesFor(op.def)) {
-      const outcome = candidate.attempt(op);
+      const outcome = observers.length > 0 ? attemptInSight(candidate, op) : candidate.attempt(op);
       if (typeof outcome !== 'string') {
         fire(candidate, op, rewriter, () => outcome(rewriter));
         return candidate;

@@ -1,1 +1,2 @@
 import './value-bounds/index.ts';
+import './ranges/index.ts';

@@ -43,6 +43,7 @@ import {
 } from '../../ir/index.ts';
 import { eliminateCommonSubexpressions } from '../simplify/cse.ts';
 import { hoistInvariants } from '../simplify/licm.ts';
+import { hoistInvariantSubsets } from '../simplify/subset-hoisting.ts';
 
 const TO_TARGET = '`to` $target attr-dict `:` type($target)';
 
@@ -78,6 +79,17 @@ defineCleanUp('transform.apply_licm', 'Moves pure ops out of a loop.', (target, 
     ? hoistInvariants(rewriter, target)
     : fail(target, `'transform.apply_licm' needs a loop, not '${target.name}'`),
 );
+
+defineTransformOp('transform.loop.hoist_loop_invariant_subsets', {
+  summary: 'Moves matching reads and writes of a fixed part of a carried tensor out of a loop.',
+  operands: { target: opHandle },
+  format: '$target attr-dict `:` type($target)',
+  applyToEach(target, _, { rewriter }) {
+    if (!Loop.of(target)) return `needs a loop, not '${target.name}'`;
+    hoistInvariantSubsets(rewriter, target);
+    return [];
+  },
+});
 
 /** Patterns and CSE take turns at most this often. */
 const MOST_TURNS = 50;

@@ -1,4 +1,5 @@
 import {
+  checkPatterns,
   type Instrument,
   isPassName,
   optionFlag,
@@ -21,6 +22,7 @@ export const instrumentFlags = {
   'mlir-print-ir-before-all': flag.boolean('Print the IR before each pass'),
   'mlir-print-ir-after-all': flag.boolean('Print the IR after each pass'),
   'mlir-print-ir-after-change': flag.boolean('Print after a pass only if it changed the IR'),
+  'check-patterns': flag.boolean('Fail when a pattern breaks the rules of rewriting; slow, for tests'),
   'mlir-timing': flag.boolean('Show where the time went'),
 };
 
@@ -41,7 +43,12 @@ export function instrumentsFor(
     options,
     write: (text) => io.stderr(text),
   });
-  return flags['mlir-timing'] ? [printing, timer.instrument] : [printing];
+  const checking: Instrument = (_step, _op, run) => checkPatterns(run);
+  return [
+    printing,
+    ...(flags['mlir-timing'] ? [timer.instrument] : []),
+    ...(flags['check-patterns'] ? [checking] : []),
+  ];
 }
 
 function passHelp(): string {
