@@ -1,4 +1,5 @@
 import type { Pattern } from '../../../ir/index.ts';
+import { unevenCastToShifts } from '../narrow/casts.ts';
 import { type ContractionStrategy, contractionPatterns } from './contraction.ts';
 import { outerProductToRows } from './outer-product.ts';
 import { multiReductionPatterns, scanToSlices } from './reductions.ts';
@@ -27,5 +28,6 @@ export function nativeValuePatterns({ contraction, transpose }: NativeStrategies
     regroupRows,
     ...slicePatterns,
     flattenPackedAccess,
-  ];
+ unevenCastToShifts,
+ ];
 }

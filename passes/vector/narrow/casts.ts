@@ -17,6 +17,7 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
+import { assemble, poisonOf } from '../lowering/pieces.ts';
 import { castBits } from '../reshaping/bitcasts.ts';
 
 const { elementBits } = vector;
@@ -149,6 +150,13 @@ function gatherBits(b: Builder, source: Value, cast: vector.BitCastOp): Value {
   return range(1, rounds).reduce((lhs, step) => b.emit(arith.OrI, { lhs, rhs: round(step) }), round(0));
 }
 
+/** What `cast` gives, where `source` has its operand in the lowest bits of each lane. */
+function regroupBits(b: Builder, source: Value, cast: vector.BitCastOp): Value {
+  const { element } = cast.result.type;
+  const wide = elementBits(source.type) < elementBits(element) ? resize(b, source, element) : source;
+  return resize(b, gatherBits(b, wide, cast), element);
+}
+
 function whyNotGathered({ source, result }: vector.BitCastOp, wide: Type): string | undefined {
   if (source.type.rank !== 1 || source.type.isScalable) return 'it is not a fixed row';
   if (!isInteger(source.type) || !isInteger(result.type)) return 'it is not between integers';
@@ -159,11 +167,7 @@ function whyNotGathered({ source, result }: vector.BitCastOp, wide: Type): strin
 const packWithoutTruncating = pattern('pack-without-truncating', vector.BitCast, {
   match: (op) =>
     whyNotGathered(op, op.result.type) ?? op.source.producer(arith.TruncI) ?? 'its source is no truncation',
-  rewrite({ in: source }, rw, op) {
-    const { element } = op.result.type;
-    const wide = elementBits(source.type) < elementBits(element) ? resize(rw, source, element) : source;
-    return resize(rw, gatherBits(rw, wide, op), element);
-  },
+  rewrite: ({ in: source }, rw, op) => regroupBits(rw, source, op),
 });
 
 /** extui(bitcast(v))  =>  shuffles, masks and shifts of v */
@@ -178,6 +182,22 @@ const unpackWithoutNarrowing = pattern('unpack-without-narrowing', anyOp(arith.E
     const extended = resize(rw, gatherBits(rw, cast.source, cast), elementTypeOf(op.out.type));
     const spare = elementBits(op.out.type) - elementBits(op.in.type);
     return op.def === arith.ExtSI ? shift(rw, arith.ShRSI, shift(rw, arith.ShLI, extended, spare), spare) : extended;
+  },
+});
+
+/** LLVM 22 crashes when it folds a constant bit cast in which neither width divides the other, as from i8 to i3. */
+export const unevenCastToShifts = pattern('uneven-cast-to-shifts', vector.BitCast, {
+  match({ source, result }) {
+    const [from, to] = [elementBits(source.type), elementBits(result.type)];
+    if (from % to === 0 || to % from === 0) return 'one width divides the other';
+    return (!source.type.isScalable && isInteger(source.type) && isInteger(result.type)) || 'it is not between fixed integers';
+  },
+  rewrite(_, rw, op) {
+    const { type } = op.result;
+    if (type.rank > 1) {
+      return assemble(rw, poisonOf(rw, type), 1, (row) => castBits(rw, vector.extract(rw, op.source, row), type.element));
+    }
+    return regroupBits(rw, op.source, op);
   },
 });
 

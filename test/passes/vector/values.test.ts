@@ -144,7 +144,7 @@ function allInOne(generators) {
 }
 
 test.for([
-  ['cse', [contraction, outerProduct, multiReduction, scan, transpose, shapeCast, slices, memory]],
+  ['cse', [contraction, outerProduct, multiReduction, scan, transpose, shapeCast, slices, memory, narrowCasts]],
   [
     'lower-vector-contract{lowering-strategy=llvmintr},lower-vector-transpose{lowering-strategy=llvmintr}',
     [contraction, transpose],
