@@ -1,6 +1,6 @@
 /** A vector made from the elements of others, as a balanced tree of shuffles. */
 import * as vector from '../../../dialects/vector/index.ts';
-import { type Builder, max, memo, min, pattern, range, type Value, VectorType } from '../../../ir/index.ts';
+import { type Builder, memo, pattern, range, type Value, VectorType } from '../../../ir/index.ts';
 
 /** A vector that holds some of the result's elements. `lanes` takes their positions in the result to lanes of it. */
 interface Node {
@@ -19,7 +19,11 @@ function mergeLevel(b: Builder, nodes: readonly Node[]): Node[] {
   });
   const lanes = range(Math.max(...pairs.map(({ length }) => length)));
   return pairs.map(({ v1, v2, picks, places }) => ({
-    value: b.emit(vector.Shuffle, { v1, v2, mask: lanes.map((lane) => picks.get(places[0] + lane) ?? vector.POISON_INDEX) }),
+    value: b.emit(vector.Shuffle, {
+      v1,
+      v2,
+      mask: lanes.map((lane) => picks.get(places[0] + lane) ?? vector.POISON_INDEX),
+    }),
     lanes: new Map(places.map((at) => [at, at - places[0]])),
   }));
 }

@@ -159,7 +159,9 @@ test.for([
     const module = parseModule(text);
     const expected = outputOf(module, 1);
     runPasses(module, pipeline);
-    const { stdout, stderr } = await terrace(['run', '-O0'], { input: printOp(module) });
-    expect({ stdout, stderr }).toEqual({ stdout: expected, stderr: '' });
+    for (const level of ['-O0', '-O3']) {
+      const { stdout, stderr } = await terrace(['run', level], { input: printOp(module) });
+      expect({ stdout, stderr }, level).toEqual({ stdout: expected, stderr: '' });
+    }
   },
 );
