@@ -1,6 +1,7 @@
 import { anyType, variadic } from './define/constraints.ts';
 import { defineOp, type OpOf } from './define/op-def.ts';
 import { symbolNameProp, visibilityProp } from './define/props.ts';
+import { defineDialect } from './define/registry.ts';
 import {
   AffineScope,
   DefinesSymbol,
@@ -14,6 +15,8 @@ import {
 import { Block } from './graph/block.ts';
 import { typesOf, type Value } from './graph/value.ts';
 import { sameElements } from './support/permutations.ts';
+
+defineDialect('builtin', { summary: 'The module, and the cast that partial conversions leave.' });
 
 export const Module = defineOp('builtin.module', {
   summary: 'Holds functions, globals and other top-level ops, and is their symbol table.',

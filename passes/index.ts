@@ -15,3 +15,4 @@ import './kernels/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';
+import './older/index.ts';

@@ -39,8 +39,8 @@ export type CastFn = 'cast_signed' | 'cast_unsigned';
 export const IteratorTypeAttr = defineEnumAttr('linalg.iterator_type', ITERATOR_TYPES);
 export const ElementwiseKindAttr = defineEnumAttr('linalg.elementwise_kind', ELEMENTWISE_KINDS);
 export const TypeFnAttr = defineEnumAttr('linalg.type_fn', ['cast_signed', 'cast_unsigned']);
-defineEnumAttr('linalg.unary_fn', UNARY_FNS);
-defineEnumAttr('linalg.binary_fn', BINARY_FNS);
+export const UnaryFnAttr = defineEnumAttr('linalg.unary_fn', UNARY_FNS);
+export const BinaryFnAttr = defineEnumAttr('linalg.binary_fn', BINARY_FNS);
 defineEnumAttr('linalg.ternary_fn', ['select']);
 
 export const mapsProp = listProp(affineMapProp);

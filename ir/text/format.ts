@@ -1,5 +1,5 @@
 /** Compiles an op's format to a parser and a printer, once, when the op is first read or printed. */
-import type { AnyOpDef, Syntax } from '../define/op-def.ts';
+import type { AnyOpDef, AnySpec, Syntax } from '../define/op-def.ts';
 import { alternatives } from '../support/strings.ts';
 import {
   allOperandsPiece,
@@ -16,9 +16,12 @@ import { type FormatElement, readFormat } from './format-grammar.ts';
 
 export function customSyntaxOf(def: AnyOpDef): Syntax | undefined {
   const { syntax, format } = def.spec;
-  def.compiledFormat ??=
-    format === undefined ? undefined : new FormatCompiler(def).sequence(readFormat(def.name, format));
+  def.compiledFormat ??= format === undefined ? undefined : compileFormat(def, format, def.spec.directives);
   return syntax ?? def.compiledFormat;
+}
+
+export function compileFormat(def: AnyOpDef, format: string, directives: AnySpec['directives']): Syntax {
+  return new FormatCompiler(def, directives).sequence(readFormat(def.name, format));
 }
 
 const printOnly = (print: Piece['print']): Piece => ({ parse: () => {}, print });
@@ -30,7 +33,10 @@ class FormatCompiler {
   private wantsSpace = true;
   private followsPunctuation = false;
 
-  constructor(private readonly def: AnyOpDef) {}
+  constructor(
+    private readonly def: AnyOpDef,
+    private readonly directives?: AnySpec['directives'],
+  ) {}
 
   private reject(message: string): never {
     throw new SyntaxError(`in the format of '${this.def.name}': ${message}`);
@@ -131,7 +137,7 @@ class FormatCompiler {
   }
 
   private custom(name: string, fields: readonly string[]): Piece {
-    const directive = this.def.spec.directives?.[name] ?? this.reject(`'directives' has no '${name}'`);
+    const directive = this.directives?.[name] ?? this.reject(`'directives' has no '${name}'`);
     for (const field of fields) this.cover(field);
     return {
       parse: (p, draft) => directive.parse(p, draft, fields),

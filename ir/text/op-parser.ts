@@ -1,7 +1,8 @@
 import { DictionaryAttr } from '../attributes/collections.ts';
-import { type AnyOpDef, opDefNamed } from '../define/op-def.ts';
+import { type AnyOpDef, opDefNamed, type Syntax } from '../define/op-def.ts';
 import { dialectNameOf, dialects, opDefs } from '../define/registry.ts';
 import { IsolatedFromAbove } from '../define/traits.ts';
+import { DiagnosticError } from '../diagnostics.ts';
 import { Block, Region } from '../graph/block.ts';
 import { NONE, Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
@@ -16,6 +17,7 @@ import { unregisteredDialect } from './parse-dialect-symbol.ts';
 import { parseLocation } from './parse-location.ts';
 import { Parser } from './parser.ts';
 import { Scopes, type ValueRef } from './scopes.ts';
+import { olderOpNamed, upgrades } from './upgrades.ts';
 import type { Word } from './words.ts';
 
 /** A block argument that an op's custom form declares ahead of the region. */
@@ -37,6 +39,7 @@ export class OpParser extends Parser {
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
   private defaultDialect = 'builtin';
+  private readonly mayBeOld: Operation[] = [];
 
   get atOperand(): boolean {
     return this.kind === '%name';
@@ -208,11 +211,35 @@ export class OpParser extends Parser {
     const { start, word } = this;
     word.def ??= opDefs.get(word.text);
     const def =
-      word.def ?? opDefs.get(`${this.defaultDialect}.${word.text}`) ?? this.fail(describeUnknownOp(word.text));
+      word.def ??
+      opDefs.get(`${this.defaultDialect}.${word.text}`) ??
+      olderOpNamed(word.text) ??
+      this.fail(describeUnknownOp(word.text));
     const syntax =
       customSyntaxOf(def) ??
       this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
-    this.advance();
+    const { depth, end } = this;
+    try {
+      const op = this.parseWith(syntax, def, start, end);
+      if (!word.def) this.mayBeOld.push(op);
+      return op;
+    } catch (error) {
+      // An error within a region is that of a nested op, which has had its own second chance.
+      for (const older of error instanceof DiagnosticError && this.depth === depth
+        ? (upgrades.syntaxes.get(def) ?? NONE)
+        : NONE) {
+        try {
+          return this.mayBeOld[this.mayBeOld.push(this.parseWith(older, def, start, end)) - 1];
+        } catch (another) {
+          if (this.depth > depth || !(another instanceof DiagnosticError)) throw another;
+        }
+      }
+      throw error;
+    }
+  }
+
+  private parseWith(syntax: Syntax, def: AnyOpDef, start: number, afterName: number): Operation {
+    this.seek(afterName);
     const draft = new Draft(def, this, start);
     this.current = def;
     syntax.parse(this, draft, NONE);
@@ -222,15 +249,16 @@ export class OpParser extends Parser {
   private parseGenericOp(): Operation {
     const start = this.start;
     const name = this.string();
-    const def = opDefNamed(name);
+    const def = opDefs.get(name) ?? olderOpNamed(name) ?? opDefNamed(name);
     if (!def.isRegistered) this.checkUnregistered(name, start);
     const refs = this.list('(', () => this.operand());
     const successors = this.at('[') ? this.list('[', () => this.successor()) : NONE;
-    const props = this.at('<') ? this.enclosed('<', () => this.attribute()) : undefined;
+    const given = this.at('<') ? this.enclosed('<', () => this.attribute()) : undefined;
+    const props = given instanceof DictionaryAttr ? upgrades.attributes(def, given) : given;
     this.current = def;
     const regions = this.at('(') ? this.list('(', () => this.region()) : NONE;
     const draft = new Draft(def, this, start);
-    draft.addAttrs(this.attrDict());
+    draft.addAttrs(upgrades.attributes(def, this.attrDict()));
     this.expect(':');
     const type = this.at('(') ? this.functionType() : this.typeOfKind(anyFunction);
     if (props && !def.isRegistered) draft.props = [props];
@@ -244,6 +272,7 @@ export class OpParser extends Parser {
     const op = new Operation(def, draft.loc, this.resolveAll(refs, type.inputs), draft.props, draft.attrs, regions);
     op.createResults(type.results);
     if (successors.length > 0) op.setSuccessors(successors);
+    this.mayBeOld.push(op);
     return op;
   }
 
@@ -275,10 +304,13 @@ export class OpParser extends Parser {
       const attr = this.attrAliases.get(name);
       assign(attr instanceof LocationAttr ? attr.value : this.fail(`'${name}' is not defined as a location`, start));
     }
+    for (const op of this.mayBeOld) if (!op.isErased) upgrades.finish(op);
   }
 }
 
 function describeUnknownOp(name: string): string {
+  const advice = upgrades.advice.get(name);
+  if (advice) return `'${name}' is from an older MLIR; ${advice}`;
   const unprefixed = [...opDefs.keys()].find((known) => known.endsWith(`.${name}`) && dialectNameOf(known) === 'func');
   const suggestion = unprefixed ? `; did you mean '${unprefixed}'?` : didYouMean(name, opDefs.keys());
   const dialect = dialectNameOf(name);

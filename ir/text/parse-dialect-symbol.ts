@@ -25,6 +25,7 @@ export function parseDialectSymbol<Item>(p: Parser, kind: SymbolKind<Item>): Ite
     const aliases = kind.aliases(p);
     const item =
       aliases.get(token) ?? p.fail(`the alias '${token}' is not defined above${didYouMean(token, aliases.keys())}`);
+    p.useAlias(token);
     p.advance();
     return item;
   }

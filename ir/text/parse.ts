@@ -40,7 +40,7 @@ function parseAlias<Item>(p: Parser, aliases: Map<string, Item>, parse: () => It
   if (p.token.includes('.')) p.fail(`an alias cannot have a '.' in its name, which would make it a dialect's`);
   const name = p.take();
   p.expect('=');
-  aliases.set(name, parse());
+  aliases.set(name, p.defineAlias(name, parse));
 }
 
 /** Reads the rest of a `{-# ... #-}` section. */

@@ -12,6 +12,7 @@ import { Lexer, unquote } from './lexer.ts';
 import { parseAttribute, parseDictionary } from './parse-attribute.ts';
 import { integerBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
+import { upgrades } from './upgrades.ts';
 import { spells } from './words.ts';
 
 export interface ParseOptions {
@@ -21,6 +22,8 @@ export interface ParseOptions {
 
 /** How deep regions, types, attributes and expressions may nest. Every walk over the IR fits on the stack at this depth. */
 export const MAX_NESTING = 500;
+
+const LONGEST_EXPANSION = 100_000_000;
 
 const CLOSERS = { '(': ')', '[': ']', '{': '}', '<': '>' };
 export type Opener = keyof typeof CLOSERS;
@@ -32,7 +35,11 @@ export class Parser extends Lexer {
   readonly attrAliases = new Map<string, Attribute>();
   readonly distinctAttrs = new Map<number, DistinctAttr>();
   readonly resources = new Map<string, Resource>();
-  private depth = 0;
+  protected depth = 0;
+  /** For each alias, how deep and how long its text would be, written out. */
+  private readonly aliasExtents = new Map<string, { depth: number; length: number }>();
+  private deepest = 0;
+  private expandedLength = 0;
 
   constructor(
     source: Source,
@@ -58,11 +65,34 @@ export class Parser extends Lexer {
 
   /** Counts one more level of nesting while `parse` runs. */
   nested<Result>(parse: () => Result): Result {
-    if (++this.depth > MAX_NESTING)
-      this.fail(`this is nested more than ${MAX_NESTING} levels deep, which is the limit`);
+    this.reach(++this.depth);
     const result = parse();
     this.depth--;
     return result;
+  }
+
+  private reach(depth: number): void {
+    if (depth > MAX_NESTING) this.fail(`this is nested more than ${MAX_NESTING} levels deep, which is the limit`);
+    if (depth > this.deepest) this.deepest = depth;
+  }
+
+  /** @internal Reads what an alias stands for. A few lines of aliases could otherwise spell more than fits in memory. */
+  defineAlias<Item>(name: string, parse: () => Item): Item {
+    const start = this.start;
+    this.deepest = this.expandedLength = 0;
+    const item = parse();
+    const length = this.expandedLength + this.previousEnd - start;
+    if (this.expandedLength > LONGEST_EXPANSION)
+      this.fail(`'${name}' stands for more than ${LONGEST_EXPANSION} characters of other aliases`, start);
+    this.aliasExtents.set(name, { depth: this.deepest, length });
+    return item;
+  }
+
+  /** @internal */
+  useAlias(name: string): void {
+    const { depth = 0, length = 0 } = this.aliasExtents.get(name) ?? {};
+    this.reach(this.depth + depth);
+    this.expandedLength += length;
   }
 
   enclosed<Result>(open: Opener, parse: () => Result): Result {
@@ -100,7 +130,9 @@ export class Parser extends Lexer {
   choice<Word extends string>(words: readonly Word[]): Word {
     const given = this.kind === 'string' ? unquote(this.token) : this.token;
     const word =
-      words.find((candidate) => candidate === given) ?? this.expected(alternatives(words), didYouMean(given, words));
+      words.find((candidate) => candidate === given) ??
+      words.find((candidate) => candidate === upgrades.keyword(given, words)) ??
+      this.expected(alternatives(words), didYouMean(given, words));
     this.advance();
     return word;
   }

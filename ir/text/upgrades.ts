@@ -1,0 +1,26 @@
+/** The parser's hooks for text from older releases. They are consulted only where today's reading fails. */
+import type { DictionaryAttr } from '../attributes/collections.ts';
+import type { AnyOpDef, Syntax } from '../define/op-def.ts';
+import { opDefs } from '../define/registry.ts';
+import type { Operation } from '../graph/operation.ts';
+
+export const upgrades = {
+  /** Today's name for each op that was renamed. */
+  names: new Map<string, string>(),
+  /** Stand-ins for the ops that became other ops. */
+  ops: new Map<string, AnyOpDef>(),
+  /** What to write instead of an op that has no exact equivalent. */
+  advice: new Map<string, string>(),
+  /** Earlier custom forms of an op, newest first. */
+  syntaxes: new Map<AnyOpDef, Syntax[]>(),
+  /** Today's spelling of a keyword that is none of those allowed in its place. */
+  keyword: (word: string, _allowed: readonly string[]): string => word,
+  /** Rewrites the attributes of an op in the generic form. */
+  attributes: (_def: AnyOpDef, attrs: DictionaryAttr): DictionaryAttr => attrs,
+  /** Runs on each op that was read through a hook or in the generic form, once the whole file has been read. */
+  finish: (_op: Operation): void => {},
+};
+
+export function olderOpNamed(name: string): AnyOpDef | undefined {
+  return upgrades.ops.get(name) ?? opDefs.get(upgrades.names.get(name) ?? '');
+}

@@ -1,0 +1,5 @@
+/** The spellings of MLIR 17 to 21, which are upgraded as they are read. Nothing else knows of them. */
+import './buffers.ts';
+import './names.ts';
+import './structured.ts';
+import './vector.ts';
