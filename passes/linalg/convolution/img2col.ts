@@ -105,13 +105,12 @@ function asMatmul(builder: Builder, view: linalg.StructuredOp, form: Convolution
       ]
     : [[batch, m, k], featuresFirst ? [n, k] : [k, n]];
   const maps = [...inputDims, [batch, m, n]].map((dims) => AffineMap.projection(4, dims));
-  const matmul = linalg.buildGeneric(
-    builder,
-    { inputs, inits, maps, iterators: linalg.iteratorsFor(maps[2]) },
-    ([a, b, sum]) =>
-      // The product commutes, so only the types tell which factor must go where.
-      view.cloneBody(builder, a.type === view.inputArgs[0].type ? [a, b, sum] : [b, a, sum]),
-  );
+  const parts = { inputs, inits, maps, iterators: linalg.iteratorsFor(maps[2]) };
+  const matmul = linalg.buildGeneric(builder, parts, ([lhs, rhs, sum]) => {
+    const payload = new linalg.Payload(builder);
+    const term = payload.binary('mul', payload.cast(lhs, sum.type), payload.cast(rhs, sum.type));
+    return [payload.binary('add', term, sum)];
+  });
   const result = builder.emit(tensor.ExpandShape, {
     src: matmul.results[0],
     reassociation,

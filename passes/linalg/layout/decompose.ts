@@ -8,6 +8,7 @@ import {
   applyPermutation,
   type Builder,
   cloneRegion,
+  constantIndex,
   dynamicPart,
   invertPermutation,
   isDynamic,
@@ -18,6 +19,7 @@ import {
   type TensorType,
   type Value,
 } from '../../../ir/index.ts';
+import { sizeAlong, ValueBounds } from '../../analysis/value-bounds/index.ts';
 import { padToTiles, refinedPackedType, splitOf } from './lower.ts';
 
 const isAscending = (items: readonly number[]): boolean => items.every((item, i) => i === 0 || items[i - 1] < item);
@@ -38,14 +40,21 @@ const packAsReshape = pattern('pack-as-reshape', linalg.Pack, {
   rewrite: (groups, rw, op) => tensor.expandShape(rw, op.source, op.dest.type, groups),
 });
 
+function keepsWholeTiles(op: linalg.UnPackOp): boolean {
+  const counters = invertPermutation(linalg.outerOrder(op, op.dest.type.rank));
+  const bounds = new ValueBounds();
+  return op.innerDimsPos.every((dim, i) => {
+    const tile = constantIndex(op.innerTiles[i]);
+    const count = bounds.of(sizeAlong(op.source, counters[dim]));
+    return tile !== undefined && bounds.proves(count.mul(tile), '<=', sizeAlong(op.dest, dim));
+  });
+}
+
 /** unpack x  =>  collapse_shape x */
 const unpackAsReshape = pattern('unpack-as-reshape', linalg.UnPack, {
-  match(op) {
-    const [packed, plain] = [op.source.type, op.dest.type];
-    return packed.isStatic && packed.count === plain.count ? reshapeGroups(op, plain, packed) : 'it may drop padding';
-  },
+  match: (op) => (keepsWholeTiles(op) ? reshapeGroups(op, op.dest.type, op.source.type) : 'it may drop padding'),
   rewrite: (reassociation, rw, op) =>
-    rw.emit(tensor.CollapseShape, { src: op.source, reassociation, result: op.dest.type }),
+    tensor.castTo(rw, rw.emit(tensor.CollapseShape, { src: op.source, reassociation }), op.dest.type),
 });
 
 export const relayoutSimplifications = [packAsReshape, unpackAsReshape];

@@ -119,10 +119,11 @@ export function relayoutFolds(mayFold: (between: Value) => boolean = () => true)
         : renamePlain(producer, invertPermutation(permutation));
       return typeof packing === 'string' ? packing : { producer, packing, init };
     },
-    rewrite({ producer, packing, init }, rw) {
-      if (producer.is(linalg.Pack))
-        return tensor.castTo(rw, buildPack(rw, producer.source, packing, producer.paddingValue).result, init.type);
-      return buildUnpack(rw, producer.source, init, packing);
+    rewrite({ producer, packing, init }, rw, op) {
+      if (!producer.is(linalg.Pack)) return buildUnpack(rw, producer.source, init, packing);
+      const { result } = buildPack(rw, producer.source, packing, producer.paddingValue);
+      for (const user of op.results[0].users) if (user.is(tensor.Cast)) rw.setOperand(user.uses[0], result);
+      return tensor.castTo(rw, result, init.type);
     },
   });
 
