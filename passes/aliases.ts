@@ -50,6 +50,7 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-vector-transfer-flatten-patterns': 'vector-flatten-transfers',
   'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor
+  'test-linalg-data-layout-propagation': 'linalg-propagate-layout',
   'test-linalg-drop-unit-dims': 'linalg-drop-unit-loops',
   'test-linalg-elementwise-fusion-patterns': (options) =>
     options.has('collapse-dimensions-control')

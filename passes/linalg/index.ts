@@ -4,3 +4,4 @@ import './layout/index.ts';
 import './tiling/index.ts';
 import './fusion/index.ts';
 import './unit-dims/index.ts';
+import './vectorize/index.ts';

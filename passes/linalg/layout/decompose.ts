@@ -17,6 +17,7 @@ import {
   range,
   staticPart,
   type TensorType,
+  toMixed,
   type Value,
 } from '../../../ir/index.ts';
 import { sizeAlong, ValueBounds } from '../../analysis/value-bounds/index.ts';
@@ -136,7 +137,7 @@ export const decomposePad = pattern('decompose-pad', tensor.Pad, {
   match: () => true,
   rewrite(_, rw, op) {
     const dest = buildBackground(rw, op);
-    const slice = { ...leadingSlice(tensor.sizesOf(rw, op.source)), offsets: op.low };
+    const slice = { ...leadingSlice(tensor.sizesOf(rw, op.source)), offsets: op.low.map(toMixed) };
     return rw.emit(tensor.InsertSlice, { source: op.source, dest, ...slice });
   },
 });

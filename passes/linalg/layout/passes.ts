@@ -14,6 +14,7 @@ import { decomposePad, relayoutDecompositions, relayoutSimplifications } from '.
 import { emptyRelayoutFold, relayoutFolds } from './fold.ts';
 import { lowerPack, lowerUnpack } from './lower.ts';
 import { blockPackMatmul } from './matmul.ts';
+import { layoutPropagationPatterns } from './propagate.ts';
 
 definePass('linalg-lower-pack-unpack', {
   summary: 'Turns linalg.pack and linalg.unpack into pads, reshapes, transpositions and slices.',
@@ -62,6 +63,11 @@ definePatternsOp('linalg.decompose_pack_unpack', {
 definePatternSet('linalg-decompose-pad', 'linalg.decompose_pad', {
   summary: 'Turns tensor.pad into a fill and an insert_slice.',
   patterns: () => [decomposePad],
+});
+
+definePatternSet('linalg-propagate-layout', 'linalg.data_layout_propagation', {
+  summary: 'Moves packs up and unpacks down through generics, pads and reshapes.',
+  patterns: () => layoutPropagationPatterns,
 });
 
 definePass('linalg-block-pack-matmul', {

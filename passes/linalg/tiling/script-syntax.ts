@@ -53,6 +53,32 @@ export const sizeList: Syntax = {
   },
 };
 
+/** `[%a, 4, [8]]` as the fields `($handles, $numbers, $scalable_flags)`. */
+export const scalableSizeList: Syntax = {
+  parse(p, draft, [handles, numbers, flags]) {
+    const size = (): ReturnType<typeof p.operand> | number => (p.atOperand ? p.operand() : p.integer());
+    const items = p.list('[', () => ({ isScalable: p.at('['), size: p.at('[') ? p.enclosed('[', size) : size() }));
+    draft.refer(
+      handles,
+      items.flatMap(({ size }) => (typeof size === 'number' ? [] : size)),
+    );
+    draft.set({
+      [camelCase(numbers)]: items.map(({ size }) => (typeof size === 'number' ? size : DYNAMIC)),
+      [camelCase(flags)]: items.map(({ isScalable }) => isScalable),
+    });
+  },
+  print(out, op, [handles, numbers, flags]) {
+    const [statics, scalable] = [numbers, flags]
+      .map((name) => op.getAttr(name))
+      .map((attr) => (attr instanceof DenseArrayAttr ? attr.values : []));
+    const sizes = mergeSizes(
+      statics,
+      op.usesOf(handles).map(({ value }) => value),
+    );
+    out.write(`[${sizes.map((size, i) => (scalable[i] ? `[${out.mixed([size])}]` : out.mixed([size]))).join(', ')}]`);
+  },
+};
+
 export function checkSizeList(numbers: readonly number[], handles: readonly Value[]): string | undefined {
   const wanted = numbers.filter(isDynamic).length;
   return wanted === handles.length

@@ -6,13 +6,10 @@ import { defineTransformOp, opHandle, opHandleOrParam } from '../../../dialects/
 import {
   boolArrayProp,
   counted,
-  DYNAMIC,
   flagProp,
   isDynamic,
   type Mixed,
-  mergeSizes,
   type Operation,
-  type OpParser,
   optional,
   type Value,
   variadic,
@@ -25,6 +22,7 @@ import {
   NOT_STRUCTURED,
   onTarget,
   SIGNATURE,
+  scalableSizeList,
   sizeHandles,
   sizeList,
   sizesFor,
@@ -50,28 +48,9 @@ defineTransformOp('transform.structured.tile_using_for', {
   results: { tiled_linalg_op: opHandle, loops: variadic(opHandle) },
   props: { static_sizes: staticSizes, interchange: staticSizes, scalable_sizes: boolArrayProp.orElse([]) },
   consumes: ['target'],
-  format: `$target 'tile_sizes' custom<sizes>($dynamic_sizes, $static_sizes, $scalable_sizes)
+  format: `$target 'tile_sizes' custom<scalableSizeList>($dynamic_sizes, $static_sizes, $scalable_sizes)
     ('interchange' '=' $interchange^)? ${SIGNATURE}`,
-  directives: {
-    sizes: {
-      parse(p, draft) {
-        const size = (): ReturnType<OpParser['operand']> | number => (p.atOperand ? p.operand() : p.integer());
-        const items = p.list('[', () => ({ isScalable: p.at('['), size: p.at('[') ? p.enclosed('[', size) : size() }));
-        draft.refer(
-          'dynamic_sizes',
-          items.flatMap((item) => (typeof item.size === 'number' ? [] : item.size)),
-        );
-        draft.set({
-          staticSizes: items.map((item) => (typeof item.size === 'number' ? item.size : DYNAMIC)),
-          scalableSizes: items.map(({ isScalable }) => isScalable),
-        });
-      },
-      print(out, op) {
-        const sizes = mergeSizes(op.staticSizes, op.dynamicSizes).map((size) => out.mixed([size]));
-        out.write(`[${sizes.map((size, i) => (op.scalableSizes[i] ? `[${size}]` : size)).join(', ')}]`);
-      },
-    },
-  },
+  directives: { scalableSizeList },
   verify: (op) =>
     op.staticSizes.length === op.scalableSizes.length
       ? (checkSizeList(op.staticSizes, op.dynamicSizes) ?? checkLoopCount(countCuts(op.staticSizes), op.loops))

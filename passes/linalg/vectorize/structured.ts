@@ -8,7 +8,6 @@ import {
   anyOp,
   type Builder,
   Elementwise,
-  elementTypeOf,
   index,
   isArrayType,
   isNumberType,
@@ -22,7 +21,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import { vectorizeExtract } from './extract.ts';
-import { coveringDims, loopsOf, VectorSpace, type VectorizeOptions } from './space.ts';
+import { coveringDims, loopsOf, type VectorizeOptions, VectorSpace } from './space.ts';
 
 /** Rewrites an op that was found fit for it, and gives what replaces its results. */
 export type Plan = (rw: Rewriter) => readonly Value[];
@@ -51,7 +50,9 @@ function findReductions(view: linalg.StructuredOp): Map<Operation, Reduction> | 
 function checkBodyOp(op: Operation, options: VectorizeOptions): string | undefined {
   if (!op.results.every(({ type }) => isNumberType(type))) return `'${op.name}' in the body does not give numbers`;
   if (op.is(tensor.Extract))
-    return op.indices.length <= 1 || options.gathersAnyRank ? undefined : 'an extract of several indices needs vectorize_nd_extract';
+    return op.indices.length <= 1 || options.gathersAnyRank
+      ? undefined
+      : 'an extract of several indices needs vectorize_nd_extract';
   const isKnown = op.has(Elementwise) || op.def.spec.constant || op.is(anyOp(linalg.Index, affine.Apply));
   return isKnown ? undefined : `'${op.name}' in the body has no form on vectors`;
 }
@@ -67,7 +68,12 @@ function laneIndices(space: VectorSpace, loop: number): Value {
 }
 
 /** The same op on vectors of one shape. */
-export function onLanes(builder: Builder, op: Operation, operands: readonly Value[], { dims }: VectorType): readonly Value[] {
+export function onLanes(
+  builder: Builder,
+  op: Operation,
+  operands: readonly Value[],
+  { dims }: VectorType,
+): readonly Value[] {
   const types = op.results.map(({ type }) => VectorType.get(dims, type));
   const lanes = operands.map((operand) => vector.broadcast(builder, operand, dims));
   return builder.insert(similarOp(op, lanes, types)).results;
@@ -106,7 +112,11 @@ function vectorizeBody(space: VectorSpace, view: linalg.StructuredOp, reductions
     const { kind, accumulator, loops: reductionDims } = reduction;
     const term = op.operands[1 - op.operands.indexOf(accumulator)];
     const source = vector.broadcast(builder, lanes.get(term), space.dims);
-    return [space.masked(() => builder.create(vector.MultiDimReduction, { kind, source, acc: lanes.get(accumulator), reductionDims }))];
+    return [
+      space.masked(() =>
+        builder.create(vector.MultiDimReduction, { kind, source, acc: lanes.get(accumulator), reductionDims }),
+      ),
+    ];
   };
   for (const op of view.body.bodyOps) lanes.setAll(op.results, vectorize(op));
   return view.initUses.flatMap(({ value, index: position }, i) =>
@@ -130,7 +140,9 @@ function isPlainContraction(view: linalg.StructuredOp): boolean {
 
 function vectorizeContraction(space: VectorSpace, view: linalg.StructuredOp): readonly Value[] {
   const { builder } = space;
-  const [lhs, rhs, old] = view.op.operands.map((operand, i) => space.read(operand, view.maps[i], loopsOf(view.maps[i])));
+  const [lhs, rhs, old] = view.op.operands.map((operand, i) =>
+    space.read(operand, view.maps[i], loopsOf(view.maps[i])),
+  );
   const acc = old.type.rank === 0 ? vector.extract(builder, old, []) : old;
   const fields = { lhs, rhs, acc, result: acc.type, indexingMaps: view.maps, iteratorTypes: view.iterators };
   const sum = space.masked(() => builder.create(vector.Contraction, fields));
