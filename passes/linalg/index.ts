@@ -5,3 +5,4 @@ import './tiling/index.ts';
 import './fusion/index.ts';
 import './unit-dims/index.ts';
 import './vectorize/index.ts';
+import './padding/index.ts';
