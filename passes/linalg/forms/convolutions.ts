@@ -29,7 +29,7 @@ function planDownscaling(view: linalg.StructuredOp): Downscaling | string {
   if (!view.onTensors) return 'the op works on buffers';
   const form = recognizeConvolution(view);
   if (form?.signature.windowed.length !== 2) return 'the op is not a 2-D convolution or pooling';
-  const target = opDefs.get(form.def.name.replace('2d', '1d').replaceAll('hw', 'w'));
+  const target = opDefs.get(form.def.name.replace('2d', '1d').replaceAll(/hw(?!ise)/g, 'w'));
   if (!target) return `'${form.def.name}' has no 1-D form`;
   for (const [axis, letter] of form.signature.windowed.entries()) {
     const dims = form.signature.operands.map((letters) => letters.toLowerCase().indexOf(letter));

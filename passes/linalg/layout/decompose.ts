@@ -16,12 +16,12 @@ import {
   pattern,
   range,
   staticPart,
-  type TensorType,
+  TensorType,
   toMixed,
   type Value,
 } from '../../../ir/index.ts';
 import { sizeAlong, ValueBounds } from '../../analysis/value-bounds/index.ts';
-import { padToTiles, refinedPackedType, splitOf } from './lower.ts';
+import { packedSizes, padToTiles, refinedPackedType, splitOf } from './lower.ts';
 
 const isAscending = (items: readonly number[]): boolean => items.every((item, i) => i === 0 || items[i - 1] < item);
 
@@ -74,8 +74,12 @@ function asSingleTile(op: linalg.RelayoutOp, plain: TensorType, packed: TensorTy
   return { counters, order: [...withoutDims(outer, counters), ...op.innerDimsPos] };
 }
 
-function transposed(builder: Builder, input: Value<TensorType>, permutation: readonly number[]): Value {
-  const sizes = applyPermutation(tensor.sizesOf(builder, input), permutation);
+function transposed(
+  builder: Builder,
+  input: Value<TensorType>,
+  permutation: readonly number[],
+  sizes: readonly Mixed[],
+): Value {
   const init = tensor.empty(builder, sizes, input.type.element);
   return builder.create(linalg.Transpose, { input, init, permutation }).results[0];
 }
@@ -84,22 +88,25 @@ function transposed(builder: Builder, input: Value<TensorType>, permutation: rea
 const decomposePack = pattern('decompose-single-tile-pack', linalg.Pack, {
   match: (op) => asSingleTile(op, op.source.type, op.dest.type),
   rewrite({ counters, order }, rw, op) {
-    const packedType = refinedPackedType(op);
-    const dest = tensor.castTo(rw, op.dest, packedType);
-    const tileType = packedType.withShape(withoutDims(packedType.shape, counters));
-    const paddedType = tileType.withShape(applyPermutation(tileType.shape, invertPermutation(order)));
+    const dest = tensor.castTo(rw, op.dest, refinedPackedType(op)).as(TensorType);
+    const sizes = packedSizes(rw, op, dest);
+    const tileSizes = withoutDims(sizes, counters);
+    const paddedType = op.source.type.withShape(applyPermutation(staticPart(tileSizes), invertPermutation(order)));
     const padded = op.paddingValue ? padToTiles(rw, op, dest, paddedType).result : op.source;
-    const tile = tensor.castTo(rw, transposed(rw, padded, order), tileType);
-    return tensor.castTo(rw, tensor.insertWhole(rw, tile, dest), op.result.type);
+    const source = transposed(rw, padded, order, tileSizes);
+    return tensor.castTo(rw, rw.emit(tensor.InsertSlice, { source, dest, ...leadingSlice(sizes) }), op.result.type);
   },
 });
 
 /** unpack x into y, with one tile  =>  insert_slice (extract_slice (transpose (extract_slice x))) into y */
 const decomposeUnpack = pattern('decompose-single-tile-unpack', linalg.UnPack, {
   match: (op) => asSingleTile(op, op.dest.type, op.source.type),
-  rewrite({ counters, order }, rw, { source, dest }) {
-    const tile = tensor.extractSlice(rw, source, leadingSlice(tensor.sizesOf(rw, source)), counters);
-    const padded = transposed(rw, tile, invertPermutation(order));
+  rewrite({ counters, order }, rw, op) {
+    const { source, dest } = op;
+    const sizes = packedSizes(rw, op, source);
+    const tile = tensor.extractSlice(rw, source, leadingSlice(sizes), counters);
+    const permutation = invertPermutation(order);
+    const padded = transposed(rw, tile, permutation, applyPermutation(withoutDims(sizes, counters), permutation));
     const slice = leadingSlice(tensor.sizesOf(rw, dest));
     const trimmed = rw.fold(tensor.ExtractSlice, { source: padded, ...slice });
     return rw.emit(tensor.InsertSlice, { source: trimmed, dest, ...slice });

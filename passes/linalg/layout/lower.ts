@@ -5,18 +5,21 @@ import { canInferExpandedSizes, collapsedShape, groupsOfLengths } from '../../..
 import { droppedDims, leadingSlice, withDims } from '../../../dialects/common/slices.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
+import * as ub from '../../../dialects/ub/index.ts';
 import {
   applyPermutation,
   type Builder,
   invertPermutation,
   isDynamic,
   isIdentityPermutation,
+  isNumberType,
   type Mixed,
   type Operation,
   type Rewriter,
   range,
   symbolExpr,
   TensorType,
+  type Type,
   type Value,
 } from '../../../ir/index.ts';
 
@@ -51,6 +54,17 @@ function singleTileDims(op: linalg.RelayoutOp, packed: TensorType, padded: Tenso
   return isSingle && isIdentityPermutation(op.innerDimsPos) ? droppedDims(packed.shape, padded.shape) : undefined;
 }
 
+/** The sizes of a packed tensor. Those of its tiles are the op's own, so that analyses can see what they are. */
+export function packedSizes(builder: Builder, { innerTiles }: linalg.Packing, packed: Value<TensorType>): Mixed[] {
+  const outerRank = packed.type.rank - innerTiles.length;
+  return packed.type.shape.map((size, dim) =>
+    dim >= outerRank && isDynamic(size) ? innerTiles[dim - outerRank] : tensor.sizeOf(builder, packed, dim),
+  );
+}
+
+const anyElement = (builder: Builder, type: Type): Value =>
+  isNumberType(type) ? builder.constant(0, type) : builder.emit(ub.Poison, { result: type });
+
 /** The source of a pack, padded to whole tiles. Without a padding value, nothing is added. */
 export function padToTiles(builder: Builder, op: linalg.PackOp, dest: Value, result: TensorType): tensor.PadOp {
   const { source, innerDimsPos, innerTiles } = op;
@@ -62,7 +76,7 @@ export function padToTiles(builder: Builder, op: linalg.PackOp, dest: Value, res
     const count = tensor.sizeOf(builder, dest, outerDims[dim]);
     high[dim] = affine.applyFolded(builder, shortfall, [count, tensor.sizeOf(builder, source, dim), innerTiles[i]]);
   }
-  const value = op.paddingValue ?? builder.constant(0, result.element);
+  const value = op.paddingValue ?? anyElement(builder, result.element);
   // A tile size that is a constant value makes the amount known, though the type is dynamic.
   const known = tensor.paddedShape(source.type.shape, low, high);
   const shape = result.shape.map((size, dim) => (isDynamic(size) ? known[dim] : size));
@@ -103,7 +117,7 @@ export function lowerPack(rw: Rewriter, op: linalg.PackOp, options: LoweringOpti
     if (op.innerDimsPos.length === 0) return padded;
     const isInferable = !skipsCopies && canInferExpandedSizes(splitType.shape, groups);
     if (isInferable) return tensor.expandShape(rw, padded, splitType, groups);
-    const outputShape = applyPermutation(tensor.sizesOf(rw, dest), fromPacked);
+    const outputShape = applyPermutation(packedSizes(rw, op, dest), fromPacked);
     return rw.emit(tensor.ExpandShape, { src: padded, reassociation: groups, outputShape });
   };
   const input = expandTiles();
@@ -135,7 +149,7 @@ export function lowerUnpack(rw: Rewriter, op: linalg.UnPackOp, options: Lowering
     rw.replace(op, tensor.castTo(rw, tile, dest.type));
     return { slice: tile.op };
   }
-  const init = tensor.empty(rw, applyPermutation(tensor.sizesOf(rw, source), fromPacked), source.type.element);
+  const init = tensor.empty(rw, applyPermutation(packedSizes(rw, op, source), fromPacked), source.type.element);
   const transpose = rw.create(linalg.Transpose, { input: source, init, permutation: fromPacked });
   const [src] = transpose.results;
   const collapse =

@@ -14,11 +14,13 @@ import {
   type Mixed,
   type Pattern,
   pattern,
+  type Rewriter,
   range,
   staticPart,
   type TensorType,
   type Value,
 } from '../../../ir/index.ts';
+import { interchange } from '../forms/index.ts';
 import { paddingOutside } from './decompose.ts';
 import { buildPack, buildUnpack } from './fold.ts';
 import { buildPackedGeneric, checkPackable, type LoopTile, packOperand, toleratesPadding } from './pack.ts';
@@ -43,12 +45,17 @@ function loopLayoutOf(view: linalg.StructuredOp, map: AffineMap, packing: linalg
   );
 }
 
+/** The permutation that puts these items in the order given, into the places that they hold, and moves no other. */
+function sortedAmong(count: number, items: readonly number[]): number[] {
+  const places = [...items].sort((a, b) => a - b);
+  return range(count).map((place) => items[places.indexOf(place)] ?? place);
+}
+
 /** Like `packOperand`, with the dimensions that follow `outerLoops` sorted among themselves. */
 function layOut(map: AffineMap, { tiles, outerLoops }: LoopLayout): ReturnType<typeof packOperand> {
   const packed = packOperand(map, tiles);
   const sorted = outerLoops.flatMap((loop) => map.resultOfDim(loop) ?? []);
-  const places = [...sorted].sort((a, b) => a - b);
-  const order = range(packed.map.numResults).map((dim) => sorted[places.indexOf(dim)] ?? dim);
+  const order = sortedAmong(packed.map.numResults, sorted);
   if (isIdentityPermutation(order)) return packed;
   return {
     packing: { ...packed.packing, outerDimsPerm: order.slice(0, map.numResults) },
@@ -61,7 +68,7 @@ const changesLayout = ({ innerDimsPos, outerDimsPerm }: linalg.Packing): boolean
 
 /** The op in that layout. `known` gives the operands that exist in it already; `pads` fills partial tiles with zeros. */
 function buildInLayout(
-  builder: Builder,
+  rw: Rewriter,
   view: linalg.StructuredOp,
   layout: LoopLayout,
   known: (position: number) => Value | undefined,
@@ -73,17 +80,21 @@ function buildInLayout(
     const ready = changesLayout(packing) ? known(use.index) : use.value;
     if (ready) return ready;
     const isOverwritten = view.isInit(use) && !view.reads(use) && view.mapOf(use).isPermutation();
-    if (isOverwritten) return linalg.buildPackDestination(builder, use.value, packing);
-    const padding = pads ? builder.constant(0, elementTypeOf(use.value.type)) : undefined;
-    return buildPack(builder, use.value, packing, padding).result;
+    if (isOverwritten) return linalg.buildPackDestination(rw, use.value, packing);
+    const padding = pads ? rw.constant(0, elementTypeOf(use.value.type)) : undefined;
+    return buildPack(rw, use.value, packing, padding).result;
   });
-  return buildPackedGeneric(
-    builder,
+  const generic = buildPackedGeneric(
+    rw,
     view,
     layout.tiles,
     operands,
     layouts.map(({ map }) => map),
   );
+  // The loops follow the new order in memory. Those that reduce keep theirs, which floats depend on.
+  const parallel = layout.outerLoops.filter((loop) => view.iterators[loop] === 'parallel');
+  interchange(rw, generic, sortedAmong(view.numLoops + layout.tiles.length, parallel));
+  return generic;
 }
 
 /** pack (generic x)  =>  generic (pack x) */

@@ -21,7 +21,7 @@ export function operand(shape, hidden = [], element = 'i32') {
 
 function literal({ shape, element }, seed) {
   let next = seed;
-  const number = () => `${(((next += 7) * 13) % 11) + 1}${element[0] === 'f' ? '.0' : ''}`;
+  const number = () => `${((next++ * 3) % 11) + 1}${element[0] === 'f' ? '.0' : ''}`;
   const nest = ([size, ...rest]) => (size === undefined ? number() : list(range(size).map(() => nest(rest))));
   return `dense<${nest(shape)}>`;
 }
@@ -71,7 +71,7 @@ export function keepsResults(generate, runs = 40) {
       expect(wanted).toHaveLength(product(parts.result.shape));
       runPasses(module, ['transform-interpreter,transform-erase-script', passes ?? []].flat().join());
       if (gone) expect(printOp(module)).not.toMatch(gone);
-      expect(numbersIn(outputOf(module, vscale))).toEqual(wanted.map((number) => expect.closeTo(number, 0.5)));
+      expect(numbersIn(outputOf(module, vscale))).toEqual(wanted.map((number) => expect.closeTo(number, 1)));
     } catch (error) {
       throw new Error(`${error.message}\n${text}`, { cause: error });
     }
