@@ -49,12 +49,12 @@ export interface CompileOptions extends PipelineOptions {
 
 /** The passes that take a module to the llvm dialect. */
 export function compilationSteps(options: CompileOptions): Step[] {
-  const { target = hostTarget(), optLevel = 0, threads = 1, vscale, strictFp = false } = options;
+  const { target = hostTarget(), optLevel = 0, threads = target.cores, vscale, strictFp = false } = options;
   const fixed = vscale ?? (target.scalable ? undefined : 1);
   return [
     ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
     ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp })] : []),
-    lowerToLlvm.with(),
+    lowerToLlvm.with({ threads }),
   ];
 }
 

@@ -4,5 +4,8 @@ export * from './structural.ts';
 import './lower-affine.ts';
 
 export * from './linalg-to-loops.ts';
+
 import './llvm/passes.ts';
+
 export * from './fix-vscale.ts';
+export * from './threads.ts';

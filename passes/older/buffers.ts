@@ -1,5 +1,6 @@
 /** Older forms of the tensor, memref, bufferization and scf dialects. */
 
+import * as affine from '../../dialects/affine/index.ts';
 import * as bufferization from '../../dialects/bufferization/index.ts';
 import {
   canInferExpandedSizes,
@@ -116,3 +117,9 @@ function gatherReductions(member: Operation, rw: Rewriter): void {
 
 afterReading(scf.Reduce, gatherReductions);
 afterReading(scf.Yield, gatherReductions);
+
+// In the generic form, the whole basis used to be operands.
+afterReading(affine.DelinearizeIndex, (op) => {
+  if (!op.getAttr('static_basis'))
+    op.setAttr('static_basis', DenseArrayAttr.ofIntegers(staticPart(op.operands.slice(1))));
+});

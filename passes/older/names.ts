@@ -40,6 +40,8 @@ const RENAMED_ATTRIBUTES = new Map([
   ['transp', 'permutation'],
 ]);
 
+const CACHED_MAPS = 'linalg.memoized_indexing_maps';
+
 /** Lists of integers used to be `[1, 2]` where they are now `array<i64: 1, 2>`. */
 function asDenseArray(attr: Attribute): Attribute {
   const items = attr instanceof ArrayAttr ? attr.items : undefined;
@@ -48,14 +50,13 @@ function asDenseArray(attr: Attribute): Attribute {
     : attr;
 }
 
-upgrades.attributes = ({ layout: { propsByName } }, attrs) => {
-  const upgraded = attrs.entries.map(([given, value]) => {
-    const renamed = RENAMED_ATTRIBUTES.get(given) ?? given;
-    const field = propsByName.get(given) ?? propsByName.get(renamed);
-    return [
-      field?.name ?? given,
-      field && field.kind.decode(value) === undefined ? asDenseArray(value) : value,
-    ] as const;
+upgrades.attributes = ({ layout: { propsByName } }, given) => {
+  // A cache of the op's maps, which more ops used to show.
+  const attrs = given.has(CACHED_MAPS) && propsByName.has('indexing_maps') ? given.without(CACHED_MAPS) : given;
+  const upgraded = attrs.entries.map(([old, value]) => {
+    const renamed = RENAMED_ATTRIBUTES.get(old) ?? old;
+    const field = propsByName.get(old) ?? propsByName.get(renamed);
+    return [field?.name ?? old, field && field.kind.decode(value) === undefined ? asDenseArray(value) : value] as const;
   });
   return upgraded.every(([name, value], i) => name === attrs.entries[i][0] && value === attrs.entries[i][1])
     ? attrs

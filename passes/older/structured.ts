@@ -15,7 +15,7 @@ import {
   variadic,
 } from '../../ir/index.ts';
 import '../linalg/index.ts';
-import { alsoRead, defineOldOp } from './define.ts';
+import { afterReading, alsoRead, defineOldOp } from './define.ts';
 
 const fields = {
   operands: { inputs: variadic(anyType), outputs: variadic(anyType) },
@@ -115,3 +115,10 @@ if (tile)
     tile,
     `$target ${SIZES} ('interchange' '=' $interchange^)? attr-dict ':' functional-type(operands, results)`,
   );
+
+// The body used to take no element of the output.
+afterReading(linalg.Map, ({ operands, regions: [region] }) => {
+  const init = operands.at(-1);
+  if (init && region?.first?.args.length === operands.length - 1)
+    region.first.addArgument(linalg.payloadType(init), init.loc);
+});

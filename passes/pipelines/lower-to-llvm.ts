@@ -1,5 +1,6 @@
-import { definePass } from '../../ir/index.ts';
+import { definePass, option } from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
+import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
 import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 const STAGES: readonly Stage[] = [
@@ -17,14 +18,16 @@ const STAGES: readonly Stage[] = [
     passes: 'arith-expand{include-f8e8m0 include-f4e2m1}',
   },
   { when: ['memref.alloca_scope'], passes: 'inline-alloca-scopes' },
-  { when: ['scf'], passes: 'convert-scf-to-cf' },
 ];
 
 export const lowerToLlvm = definePass('lower-to-llvm', {
   summary: 'Takes IR of any level down to the llvm dialect, or says which op cannot go.',
   creates: ['llvm'],
-  run(root, _, context) {
-    runStages(root, STAGES, context);
-    context.run([convertToLlvm.with({ complete: true })], root);
+  options: { threads: option.integer('Run long parallel loops on this many threads, through the OpenMP runtime', 1) },
+  run(root, { threads }, context) {
+    const outlining =
+      threads > 1 ? [{ when: ['scf.parallel', 'scf.forall'], passes: [outlineParallelLoops.with({ threads })] }] : [];
+    runStages(root, [...STAGES, ...outlining, { when: ['scf'], passes: 'convert-scf-to-cf' }], context);
+    context.run([convertToLlvm.with({ complete: true }), ...(threads > 1 ? [dispatchToThreads.with()] : [])], root);
   },
 });

@@ -1,5 +1,6 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { approximateMath } from '../math/index.ts';
 import { cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
 import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
@@ -36,6 +37,7 @@ export const optimize = definePass('optimize', {
           cse.with(),
         ],
       },
+      { when: fastMath && target.hasFma ? ['math'] : [], passes: [approximateMath.with()] },
     ];
     runStages(root, stages, context);
   },

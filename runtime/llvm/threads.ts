@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { PARALLEL_FOR } from '../../passes/lowering/threads.ts';
 import type { Definitions } from '../support/definitions.ts';
 import type { Pointer } from './ffi.ts';
 import { findSymbol, isDarwin, tryOpenLibrary } from './libc.ts';
 import { libraryFolders } from './locate.ts';
 
-/** `void terrace_parallel_for(ptr body, ptr context, i64 count)` calls `body(context, i)` for each i in [0, count). */
-export const parallelFor = 'terrace_parallel_for';
+export const parallelFor = PARALLEL_FOR;
 
 export interface OpenMpRuntime {
   readonly path: string;

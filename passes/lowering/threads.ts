@@ -1,0 +1,193 @@
+/**
+ * Parallel loops on threads, in two steps. The first moves a loop into a function that does one share of it, and
+ * calls that through a dispatcher: a plain loop over the shares, so the IR still means the same. The second comes after
+ * the conversion to the llvm dialect, when all arguments fit in a struct, and hands the dispatcher's work to the runtime.
+ */
+import * as arith from '../../dialects/arith/index.ts';
+import * as func from '../../dialects/func/index.ts';
+import * as llvm from '../../dialects/llvm/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
+import {
+  type AnyOpDef,
+  anyOp,
+  type Builder,
+  before,
+  constantIndex,
+  definePass,
+  effectsOf,
+  FunctionType,
+  freshSymbolName,
+  i64,
+  index,
+  Loop,
+  lookupSymbol,
+  Mapping,
+  type Operation,
+  option,
+  Rewriter,
+  SymbolRefAttr,
+  type Type,
+  typesOf,
+  type Value,
+} from '../../ir/index.ts';
+import { forallToParallel } from '../scf/sequential.ts';
+import { addressOf } from './llvm/support.ts';
+import { number } from './llvm/values.ts';
+
+/** `void (ptr body, ptr context, i64 count)` calls `body(context, i)` for each i below `count`, on several threads. */
+export const PARALLEL_FOR = 'terrace_parallel_for';
+/** On a dispatcher: the function that does one share. */
+const SHARE_ATTR = 'terrace.share';
+/** Waking the threads takes about as long as this many ops. */
+const LEAST_OPS_FOR_THREADS = 40_000;
+const ASSUMED_TRIP_COUNT = 64;
+
+function opsPerIteration(op: Operation): number {
+  const nested = op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
+  const timesRun = (inner: Operation): number =>
+    inner.is(Loop) ? Number(Loop.of(inner)?.tripCount ?? ASSUMED_TRIP_COUNT) : 1;
+  return nested.reduce((sum, inner) => sum + timesRun(inner) * opsPerIteration(inner), 1);
+}
+
+function whyNotShared(loop: Operation): string | undefined {
+  if (loop.results.length > 0) return 'it has results';
+  if (!loop.enclosing(func.Func)) return `it is in no 'func.func'`;
+  if (!effectsOf(loop)?.every(({ on }) => on)) return 'it calls a function or prints';
+  return Number(Loop.of(loop)?.tripCount ?? Infinity) * opsPerIteration(loop) < LEAST_OPS_FOR_THREADS
+    ? 'it is too short'
+    : undefined;
+}
+
+/** A private function before `near`, whose first argument is an index. */
+function addFunction(
+  rw: Rewriter,
+  near: func.FuncOp,
+  stem: string,
+  others: readonly Value[],
+  build: (first: Value, others: Value[]) => void,
+): func.FuncOp {
+  const inputs = [index, ...typesOf(others)];
+  const body = rw.region(inputs, ([first, ...rest]) => {
+    build(first, rest);
+    rw.create(func.Return, {});
+  });
+  const symName = freshSymbolName(near, `${near.symName}.${stem}`);
+  return rw.at(before(near), () =>
+    rw.create(func.Func, { symName, symVisibility: 'private', functionType: FunctionType.get(inputs, []), body }),
+  );
+}
+
+/** Gives each thread a run of iterations of the first dimension that may have enough. */
+function shareLoop(rw: Rewriter, loop: scf.ParallelOp, caller: func.FuncOp, threads: number): void {
+  const compute = (def: AnyOpDef, lhs: Value, rhs: Value): Value => rw.createNamed(def, { lhs, rhs }).results[0];
+  const lengths = loop.step.map((step, dim) =>
+    rw.fold(arith.CeilDivSI, {
+      lhs: rw.fold(arith.SubI, { lhs: loop.upperBound[dim], rhs: loop.lowerBound[dim] }),
+      rhs: step,
+    }),
+  );
+  const dim = Math.max(
+    0,
+    lengths.findIndex((length) => (constantIndex(length) ?? threads) >= threads),
+  );
+  const work = lengths.reduce(
+    (product: Value, length) => compute(arith.MulI, product, length),
+    rw.index(Math.min(opsPerIteration(loop), LEAST_OPS_FOR_THREADS)),
+  );
+  const isLong = rw.emit(arith.CmpI, { predicate: 'sge', lhs: work, rhs: rw.index(LEAST_OPS_FOR_THREADS) });
+  const shares = rw.emit(arith.Select, { condition: isLong, trueValue: rw.index(threads), falseValue: rw.index(1) });
+  const span = compute(arith.MulI, compute(arith.CeilDivSI, lengths[dim], shares), loop.step[dim]);
+
+  const used = [...new Set([span, ...loop.operands, ...loop.body.captures])];
+  const passed = used.filter((value) => !value.constant);
+  const share = addFunction(rw, caller, 'share', passed, (which, args) => {
+    const mapping = new Mapping(passed, args);
+    for (const { op, constant } of used) if (constant && op) rw.clone(op, mapping);
+    const lower = compute(arith.AddI, mapping.get(loop.lowerBound[dim]), compute(arith.MulI, which, mapping.get(span)));
+    const upper = compute(
+      arith.MinSI,
+      compute(arith.AddI, lower, mapping.get(span)),
+      mapping.get(loop.upperBound[dim]),
+    );
+    const part = rw.clone(loop, mapping);
+    rw.update(part, {
+      lowerBound: part.lowerBound.map((bound, i) => (i === dim ? lower : bound)),
+      upperBound: part.upperBound.map((bound, i) => (i === dim ? upper : bound)),
+    });
+  });
+  const dispatcher = addFunction(rw, caller, 'dispatch', passed, (upper, args) =>
+    scf.forLoop(
+      rw,
+      { lower: 0, upper, step: 1 },
+      (which) => void rw.create(func.Call, { callee: share.symName, operands: [which, ...args] }),
+    ),
+  );
+  dispatcher.setAttr(SHARE_ATTR, SymbolRefAttr.get(share.symName));
+  rw.replace(loop, rw.create(func.Call, { callee: dispatcher.symName, operands: [shares, ...passed] }));
+}
+
+export const outlineParallelLoops = definePass('outline-parallel-loops', {
+  summary:
+    'Moves the outermost long scf.parallel and scf.forall loops on buffers into functions that do one share each.',
+  options: { threads: option.integer('The number of shares', 2) },
+  creates: ['func', 'arith', 'scf'],
+  run(root, { threads }) {
+    const rw = new Rewriter();
+    for (const op of root.findAll(anyOp(scf.Parallel, scf.Forall)).reverse()) {
+      const caller = op.isErased || whyNotShared(op) ? undefined : op.enclosing(func.Func);
+      const loop = caller && op.is(scf.Forall) ? forallToParallel(rw.focus(op), op) : op;
+      if (caller && typeof loop !== 'string' && loop.is(scf.Parallel)) shareLoop(rw.focus(loop), loop, caller, threads);
+    }
+  },
+});
+
+function declareFunction(
+  builder: Builder,
+  symName: string,
+  inputs: readonly Type[],
+  build?: (args: readonly Value[]) => void,
+): void {
+  const fill = (args: readonly Value[]): void => {
+    build?.(args);
+    builder.create(llvm.Return, {});
+  };
+  const functionType = llvm.SignatureType.get({ result: llvm.voidType, inputs, isVariadic: false });
+  builder.create(llvm.Func, {
+    symName,
+    functionType,
+    linkage: build ? 'internal' : 'external',
+    body: build && builder.region(inputs, fill),
+  });
+}
+
+function dispatch(dispatcher: llvm.FuncOp, share: string): void {
+  const rw = new Rewriter().focus(dispatcher);
+  const inputs = typesOf(dispatcher.body.args);
+  const context = llvm.structOf(inputs.slice(1));
+  if (!lookupSymbol(dispatcher, PARALLEL_FOR)) declareFunction(rw, PARALLEL_FOR, [llvm.ptr, llvm.ptr, i64]);
+  const entry = freshSymbolName(dispatcher, `${share}.entry`);
+  const memberOf = (base: Value, member: number): Value =>
+    rw.emit(llvm.GEP, { base, elemType: context, rawConstantIndices: [0, member], res: llvm.ptr });
+  declareFunction(rw, entry, [llvm.ptr, i64], ([address, which]) => {
+    const args = inputs.slice(1).map((res, member) => rw.emit(llvm.Load, { addr: memberOf(address, member), res }));
+    rw.create(llvm.Call, { callee: share, calleeOperands: [which, ...args] });
+  });
+  const body = rw.region(inputs, ([count, ...args]) => {
+    const address = rw.emit(llvm.Alloca, { arraySize: number(rw, 1, i64), elemType: context, res: llvm.ptr });
+    for (const [member, value] of args.entries()) rw.create(llvm.Store, { value, addr: memberOf(address, member) });
+    rw.create(llvm.Call, { callee: PARALLEL_FOR, calleeOperands: [addressOf(rw, entry), address, count] });
+    rw.create(llvm.Return, {});
+  });
+  rw.replace(dispatcher, rw.recreate(dispatcher, { body, attrs: dispatcher.attrs.without(SHARE_ATTR) }));
+}
+
+export const dispatchToThreads = definePass('dispatch-to-threads', {
+  summary: 'In the llvm dialect, hands the shares that outline-parallel-loops made to the OpenMP runtime.',
+  creates: ['llvm'],
+  run(root) {
+    for (const op of root.findAll(llvm.Func)) {
+      const share = op.attrs.get(SHARE_ATTR);
+      if (share instanceof SymbolRefAttr && !op.body.isEmpty) dispatch(op, share.path[0]);
+    }
+  },
+});
