@@ -1,4 +1,5 @@
 import type { Attribute } from '../attributes/attribute.ts';
+import { DictionaryAttr } from '../attributes/collections.ts';
 import { type NamedArgs, Parts } from '../define/assemble.ts';
 import type { Args, Changes, FirstResult, Mixed, Op } from '../define/fields.ts';
 import { itemsOf } from '../define/layout.ts';
@@ -6,7 +7,6 @@ import type { AnyOpDef, OpDef } from '../define/op-def.ts';
 import { type Dialect, dialects } from '../define/registry.ts';
 import { Block, Region } from '../graph/block.ts';
 import { cloneOp, type Mapping } from '../graph/clone.ts';
-import { DictionaryAttr } from '../attributes/collections.ts';
 import { NONE, Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
@@ -147,7 +147,8 @@ export class Builder {
     return value instanceof Value ? value : this.constant(value, index);
   }
 
-  private materializeConstant(value: Attribute, type: Type, preferred?: Dialect): Operation | undefined {
+  /** The op for a constant, from the preferred dialect or one that lends its own; undefined if none can make it. */
+  materializeConstant(value: Attribute, type: Type, preferred?: Dialect): Operation | undefined {
     const own = preferred?.spec.materialize?.(this, value, type);
     if (own) return own;
     for (const { spec } of dialects.values()) {

@@ -18,18 +18,21 @@ export function regionsWithin(region: Region, found: Region[] = []): Region[] {
   return found;
 }
 
+/** The blocks within `scope` that no branch leads to from the entry of their region, outer before inner. */
+export function unreachableBlocks(scope: Region): Block[] {
+  return regionsWithin(scope)
+    .filter((region) => region.first !== region.last)
+    .flatMap((region) => {
+      const reachable = new Set(reversePostOrder(region));
+      return region.blocks.filter((block) => !reachable.has(block));
+    });
+}
+
 /** Returns whether there were any. */
 export function eraseUnreachableBlocks(scope: Region, rewriter: Rewriter): boolean {
-  let changed = false;
-  for (const region of regionsWithin(scope)) {
-    if (region.first === region.last || region.op?.isErased) continue;
-    const reachable = new Set(reversePostOrder(region));
-    for (const block of region.blocks.filter((candidate) => !reachable.has(candidate))) {
-      rewriter.eraseBlock(block);
-      changed = true;
-    }
-  }
-  return changed;
+  const blocks = unreachableBlocks(scope);
+  for (const block of blocks) if (!block.parentOp?.isErased) rewriter.eraseBlock(block);
+  return blocks.length > 0;
 }
 
 /** Erases the ops within `scope` whose results are unused and that do nothing else, and then those that only they used. */

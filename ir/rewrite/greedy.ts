@@ -6,7 +6,7 @@ import type { Value } from '../graph/value.ts';
 import { isDead } from '../interfaces/effects.ts';
 import type { Listener } from './builder.ts';
 import { ConstantPool } from './constant-pool.ts';
-import { eraseDeadValues, eraseUnreachableBlocks } from './dead-code.ts';
+import { eraseDeadValues, eraseUnreachableBlocks, unreachableBlocks } from './dead-code.ts';
 import { foldOp } from './fold.ts';
 import { fire, PatternSet, type Patterns } from './pattern.ts';
 import { Rewriter } from './rewriter.ts';
@@ -30,6 +30,8 @@ const REWRITE_ALLOWANCE = 1_000_000;
 const REWRITES_PER_OP = 1000;
 /** The last so many rewrites before the cap are tallied, to name the culprits. */
 const TALLIED_REWRITES = 1000;
+/** Unreachable ops are looked for after this many changes, and one more for each op, so that it costs little. */
+const LEAST_SWEEP_INTERVAL = 100;
 
 /** Folds, rewrites and erases dead ops within `root` until nothing changes. Returns whether anything did. */
 export function rewriteGreedily(root: Operation, patterns: Patterns, options: GreedyOptions = {}): boolean {
@@ -121,7 +123,8 @@ class GreedyDriver implements Listener {
 
   private drain(): boolean {
     const { fold = true, maxRewrites = Infinity } = this.options;
-    let [changed, rewrites] = [false, 0];
+    let [changes, rewrites] = [0, 0];
+    const sweepInterval = this.worklist.length + LEAST_SWEEP_INTERVAL;
     while (this.worklist.length > 0 && rewrites < maxRewrites) {
       const op = this.worklist.pop();
       if (!op?.block || op.isErased) continue;
@@ -133,9 +136,18 @@ class GreedyDriver implements Listener {
         rewrites++;
         this.spend(fired.name, op);
       }
-      changed = true;
+      if (++changes % sweepInterval === 0) this.dropUnreachable();
     }
-    return changed;
+    return changes > 0;
+  }
+
+  /** In code that a rewrite has cut off, a value can come to depend on itself, and patterns would go round for ever. */
+  private dropUnreachable(): void {
+    for (const block of this.scope ? unreachableBlocks(this.scope) : []) {
+      block.walk((op) => {
+        if (this.worklist[op.worklistSlot] === op) this.worklist[op.worklistSlot] = undefined;
+      });
+    }
   }
 
   private fold(op: Operation): boolean {

@@ -11,13 +11,13 @@ import {
   option,
   RegionFlow,
   Rewriter,
-  regionsWithin,
   rewriteOps,
   typesOf,
   type Value,
   withTraits,
 } from '../../ir/index.ts';
 import { type ClosedFunction, type Liveness, liveness } from '../analysis/dataflow/index.ts';
+import { blocksWithin } from './placement.ts';
 
 /** Drops the arguments and results of a function that no call needs. */
 function shrinkSignature(
@@ -65,7 +65,7 @@ export function removeDeadValues(rewriter: Rewriter, root: Operation, live: Live
     fillers.push(filler);
   }
   for (const op of ops.toReversed()) if (!op.isErased && !live.isLive(op)) rewriter.erase(op);
-  for (const block of root.regions.flatMap((region) => regionsWithin(region)).flatMap((region) => region.blocks)) {
+  for (const block of blocksWithin(root)) {
     if (!block.isEntry && block.branches.every((op) => op.is(Branch)) && !block.args.every(isLive))
       eraseBlockArguments(block, (arg) => !isLive(arg), rewriter);
   }

@@ -72,16 +72,13 @@ function findNarrowing(
   return 'the values fit in none of the narrower widths';
 }
 
-function convert(builder: Builder, value: Value, type: Type, { readings: [reading] }: Narrowing): Value {
+function convert(builder: Builder, value: Value, type: Type, reading: Reading): Value {
   const args = { in: value, out: type };
   if ([value.type, type].some((side) => elementTypeOf(side) === index))
     return builder.emit(reading === 'signed' ? arith.IndexCast : arith.IndexCastUI, args);
   if (arith.widthOf(type) < arith.widthOf(value.type)) return builder.emit(arith.TruncI, args);
   return builder.emit(reading === 'signed' ? arith.ExtSI : arith.ExtUI, args);
 }
-
-const narrow = (builder: Builder, value: Value, narrowing: Narrowing): Value =>
-  convert(builder, value, withElementType(value.type, IntegerType.get(narrowing.width)), narrowing);
 
 /** A shift needs its amount below the width, and a signed remainder must not become that of the least number by -1. */
 function isDefinedAt(op: Operation, [lhs, rhs]: readonly (IntRange | undefined)[], width: number): boolean {
@@ -96,6 +93,10 @@ export function narrowingPatterns(
   pinned: ReadonlySet<Value>,
 ): Pattern[] {
   const rangesOf = (values: readonly Value[]): (IntRange | undefined)[] => values.map((value) => known.of(value));
+  const narrow = (builder: Builder, value: Value, { width }: Narrowing): Value => {
+    const reading = fits(known.of(value), width, 'unsigned') ? 'unsigned' : 'signed';
+    return convert(builder, value, withElementType(value.type, IntegerType.get(width)), reading);
+  };
 
   /** addi x, y : i64  =>  extui (addi (trunci x), (trunci y) : i8) */
   const arithmetic = pattern('narrow-arithmetic', anyOp(ReadsSigned, ReadsUnsigned, ReadsEither), {
@@ -113,7 +114,10 @@ export function narrowingPatterns(
       const promises = overflowFlagsOf(op);
       const kept = promises.filter((flag) => narrowing.readings.includes(flag === 'nsw' ? 'signed' : 'unsigned'));
       if (promises.length > 0) narrowed.setAttr('overflowFlags', arith.OverflowAttr.get(kept));
-      return known.inherit(convert(rw, rw.insert(narrowed).results[0], op.result.type, narrowing), op.result);
+      return known.inherit(
+        convert(rw, rw.insert(narrowed).results[0], op.result.type, narrowing.readings[0]),
+        op.result,
+      );
     },
   });
 
@@ -158,7 +162,7 @@ export function narrowingPatterns(
       rw.replaceUses(
         wide,
         known.inherit(
-          rw.at(startOf(block), () => convert(rw, counter, wide.type, narrowing)),
+          rw.at(startOf(block), () => convert(rw, counter, wide.type, narrowing.readings[0])),
           wide,
         ),
       );

@@ -2,6 +2,15 @@
 import * as affine from '../../dialects/affine/index.ts';
 import { type Block, index, matcher, type Operation, type Value } from '../../ir/index.ts';
 
+/** The blocks of all ops within `root`, outer before inner. */
+export function blocksWithin(root: Operation): Block[] {
+  const blocks: Block[] = [];
+  root.walkTopDown((op) => {
+    for (const region of op.regions) for (let block = region.first; block; block = block.next) blocks.push(block);
+  });
+  return blocks;
+}
+
 /** Branches can lead from the block back to it. */
 export function isOnCycle(block: Block): boolean {
   const reached = new Set(block.successors);

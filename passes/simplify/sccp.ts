@@ -1,14 +1,6 @@
-import {
-  ConstantPool,
-  definePass,
-  isDead,
-  type Operation,
-  Rewriter,
-  regionsWithin,
-  startOf,
-  type Value,
-} from '../../ir/index.ts';
+import { ConstantPool, definePass, isDead, type Operation, Rewriter, startOf, type Value } from '../../ir/index.ts';
 import { buildConstant, type ConstantFact, constantPropagation, type Solution } from '../analysis/dataflow/index.ts';
+import { blocksWithin } from './placement.ts';
 
 /** Replaces the values within `root` that are known to be constants, and erases the ops that this leaves dead. */
 export function replaceConstants(rewriter: Rewriter, root: Operation, constants: Solution<ConstantFact>): void {
@@ -24,7 +16,7 @@ export function replaceConstants(rewriter: Rewriter, root: Operation, constants:
     pool.add(constant.op, rewriter);
     return true;
   };
-  for (const block of root.regions.flatMap((region) => regionsWithin(region)).flatMap((region) => region.blocks)) {
+  for (const block of blocksWithin(root)) {
     if (block.parentOp?.isErased) continue;
     for (const op of block.ops.filter((candidate) => candidate.results.length > 0)) {
       if (constants.factOf(op.results[0]) && op.results.map(replace).every(Boolean) && isDead(op)) rewriter.erase(op);

@@ -2,7 +2,6 @@ import {
   Attribute,
   Builder,
   type Dialect,
-  dialects,
   foldOp,
   isEffectFree,
   type Operation,
@@ -22,8 +21,7 @@ export interface KnownConstant {
 export type ConstantFact = KnownConstant | 'varies';
 
 export function buildConstant(builder: Builder, { value, dialect }: KnownConstant, type: Type): Value | undefined {
-  const make = (maker: Dialect | undefined): Operation | undefined => maker?.spec.materialize?.(builder, value, type);
-  return (make(dialect) ?? make(dialects.get('arith')))?.results[0];
+  return builder.materializeConstant(value, type, dialect)?.results[0];
 }
 
 /** Folds that only reorder operands get this many turns to lead to a result. */

@@ -213,6 +213,11 @@ class Solver<Fact> implements Solution<Fact> {
     if (!holder) return;
     if (op.has(ReturnLike) && FunctionLike.of(holder))
       for (const user of this.symbols.usersOf(holder)) this.pending.add(user);
-    for (const edge of RegionFlow.of(holder)?.edges(this.constantOf) ?? NONE) if (edge.from === op) this.follow(edge);
+    const flow = RegionFlow.of(holder);
+    if (!flow) return;
+    // Loops are taken to end, so that the code after one is analysed even while its condition seems always to hold.
+    const exits = flow.edges().filter(({ to }) => !to);
+    const onward = flow.edges(this.constantOf).filter(({ to }) => to);
+    for (const edge of [...onward, ...exits]) if (edge.from === op) this.follow(edge);
   }
 }

@@ -12,7 +12,7 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { defineDataflow, type FactLookup } from '../dataflow/index.ts';
+import { type Domain, defineDataflow, type FactLookup } from '../dataflow/index.ts';
 import { hullOf, IntRange, integerWidthOf } from './int-range.ts';
 
 export type RangeLookup = FactLookup<IntRange>;
@@ -59,8 +59,7 @@ export function constantInRange({ constant, width }: IntRange, type: Type): Attr
 
 const holdsIntegers = ({ type }: Value): boolean => integerWidthOf(type) > 0;
 
-/** The range of each integer value. Values of other types get a range of no bits. */
-export const integerRanges = defineDataflow<IntRange>('integer-ranges', {
+export const rangeDomain: Domain<IntRange> = {
   unknown: ({ type }) => IntRange.full(integerWidthOf(type)),
   join: (known, next) => known.union(next),
   widen: (known, next) => known.widenedTo(next),
@@ -70,4 +69,7 @@ export const integerRanges = defineDataflow<IntRange>('integer-ranges', {
   },
   argument: (arg, rangeOf) => RangeRule.of(arg.argumentOf?.parentOp)?.argument(arg, rangeOf),
   constantOf: (range, { type }) => constantInRange(range, type),
-});
+};
+
+/** The range of each integer value. Values of other types get a range of no bits. */
+export const integerRanges = defineDataflow('integer-ranges', rangeDomain);
