@@ -126,7 +126,7 @@ function checkPadding(view: linalg.StructuredOp, { loops, values }: PaddingOptio
 function paddedLength(builder: Builder, padding: LoopPadding | undefined, length: () => Mixed): Mixed {
   if (!padding) return length();
   if ('to' in padding) return padding.to;
-  return affine.applyFolded(builder, symbolExpr(0).ceilDiv(symbolExpr(1)).mul(symbolExpr(1)), [
+  return affine.applyFolded(builder, dimExpr(0).ceilDiv(symbolExpr(0)).mul(symbolExpr(0)), [
     length(),
     padding.multipleOf,
   ]);

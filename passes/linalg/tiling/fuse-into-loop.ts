@@ -32,14 +32,21 @@ function yieldWholeResult(rw: Rewriter, loop: scf.ForallOp, result: Value, part:
   const init = initsOf(result.op ?? loop)[result.index];
   const initSlice = initsOf(tiled)[result.index]?.producer(tensor.ExtractSlice);
   const isWhole =
-    tiled.block === loop.body.entry && initSlice?.source === init && sameIndices(initSlice.sizes, part.sizes);
-  if (later.length === 0 || !initSlice || !isWhole || !partitions([loop], part, result)) return loop;
+    tiled.block === loop.body.entry && initSlice !== undefined && sameIndices(initSlice.sizes, part.sizes);
+  if (later.length === 0 || !isWhole || !partitions([loop], part, result)) return loop;
   const [wider] = carryPieces(rw, [loop], [init], ([shared]) => {
     rw.update(initSlice, { source: shared });
     return [{ ...part, value: tiled.results[result.index] }];
   });
   for (const use of later) rw.setOperand(use, wider.results[wider.results.length - 1]);
   return wider;
+}
+
+/** The shared tensor that starts as `init`, if no other iteration writes to this slice of it. Using it saves a copy. */
+function sharedView(loop: Operation, init: Value, slice: tensor.ExtractSliceOp): Value | undefined {
+  const shared = loop.is(scf.Forall) ? scf.sharedArgs(loop)[loop.outputs.indexOf(init)] : undefined;
+  const inserts = shared?.users.filter((user) => user.is(tensor.ParallelInsertSlice)) ?? [];
+  return inserts.every((insert) => sameSlice(insert, slice)) && shared && partitions([loop], slice, init) ? shared : undefined;
 }
 
 /** The producer gives a forall's shared tensor, which each iteration reads and writes one slice of. */
@@ -78,7 +85,8 @@ export function fuseInto(rw: Rewriter, producer: Operation, container: Operation
       const fusion = planSliceFusion(slice);
       if (typeof fusion === 'string') continue;
       const part = { offsets: slice.offsets, sizes: slice.sizes };
-      const tiled = fusion(rw).op;
+      const inits = initsOf(producer).map((init, i) => (i === result.index && sharedView(current, init, slice)) || init);
+      const tiled = fusion(rw, inits).op;
       fused.push(tiled);
       if (current.is(scf.Forall) && producer.is(linalg.Generic))
         current = yieldWholeResult(rw, current, result, part, tiled);

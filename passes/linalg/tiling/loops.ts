@@ -76,7 +76,7 @@ function orderOf({ interchange = [] }: TilingOptions, numLoops: number): number[
 export function checkOptions(options: TilingOptions, numLoops: number, op: Operation): string | undefined {
   const given = options.threads ?? options.sizes ?? [];
   if (options.threads && options.sizes) return 'give either the sizes of the tiles or their number, not both';
-  if (given.slice(numLoops).some((cut) => !sameIndex(cut, 0)))
+  if (numLoops > 0 && given.slice(numLoops).some((cut) => !sameIndex(cut, 0)))
     return `${counted(given.length, 'size')} given, but the op has ${counted(numLoops, 'loop')}`;
   if (given.some((cut) => (constantIndex(cut) ?? 0) < 0)) return 'a size is negative';
   const dominance = new Dominance();

@@ -8,6 +8,7 @@ import * as scf from '../../../dialects/scf/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import { definePatternsOp } from '../../../dialects/transform/index.ts';
 import { canonicalPatternsOf, definePatternPass, opDefs, type Pattern, pattern } from '../../../ir/index.ts';
+import { isWholeSize } from './coverage.ts';
 import { planSliceFusion } from './fuse-producers.ts';
 
 const SHARED = 'the whole tensor is needed too';
@@ -27,7 +28,10 @@ export const sliceOfStructured = pattern('slice-of-structured-op', tensor.Extrac
 
 /** slice(pad(x))  =>  pad(slice(x)) */
 export const sliceOfPad = pattern('slice-of-pad', tensor.ExtractSlice, {
-  match: (op) => (op.source.producer(tensor.Pad) ? planSliceFusion(op) : 'the source is not a pad'),
+  match(op) {
+    if (!op.source.producer(tensor.Pad)) return 'the source is not a pad';
+    return op.sizes.every((_, dim) => isWholeSize(op, op.source, dim)) ? 'the slice is all of it' : planSliceFusion(op);
+  },
   rewrite(fusion, rw) {
     fusion(rw);
   },
