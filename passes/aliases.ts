@@ -80,6 +80,7 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
     'test-winograd-conv2d': 'linalg-winograd-conv2d',
     'test-vector-transfer-forwarding-patterns': 'vector-forward-copies',
     'test-bubble-up-extract-slice-op-pattern': 'linalg-bubble-up-slices',
+    'test-patterns': 'linalg-vectorize-copies',
     'test-swap-subtensor-padtensor': 'linalg-swap-slice-of-pad',
     'test-swap-extract-slice-with-fill-pattern': 'linalg-swap-slice-of-fill',
   }),

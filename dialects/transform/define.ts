@@ -13,6 +13,7 @@ import {
   type Pattern,
   type Props,
   type Regions,
+  range,
   reads,
   type Slots,
 } from '../../ir/index.ts';
@@ -58,6 +59,9 @@ export function defineTransformOp<
   const def = defineOp<O, R, P, G>(name, spec);
   if (spec.isQuery)
     def.extend({ effects: (op: Operation) => [reads(), ...op.results.map((result) => allocates(result))] });
+  const slots = Object.entries(spec.results ?? {});
+  if (slots.length > 1 && !spec.resultNames)
+    def.extend({ resultNames: (op: Operation) => namesOfGroups(slots, op.results.length) });
   const { consumes = [], apply, applyToEach } = spec;
   Transform.implement(def, (op) => ({
     consumed: (typeof consumes === 'function' ? consumes(op) : consumes).flatMap((field) => op.usesOf(field)),
@@ -67,6 +71,13 @@ export function defineTransformOp<
         : apply?.(op, state),
   }));
   return def;
+}
+
+/** Each result is printed under its declared name. At most one of them is variadic. */
+function namesOfGroups(slots: readonly [string, object][], count: number): (string | undefined)[] {
+  return slots.flatMap(([name, slot]) =>
+    range('arity' in slot ? count - slots.length + 1 : 1).map((i) => (i === 0 ? name : undefined)),
+  );
 }
 
 function applyOneByOne(

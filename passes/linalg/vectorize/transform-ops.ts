@@ -1,9 +1,10 @@
+import * as memref from '../../../dialects/memref/index.ts';
 import { definePatternsOp, defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
 import {
   boolArrayProp,
   counted,
   Dim,
-  definePass,
+  definePass, definePatternPass,
   flagProp,
   IsolatedFromAbove,
   mergeSizes,
@@ -12,7 +13,7 @@ import {
 import { checkSizeList, scalableSizeList, sizeHandles, staticSizes } from '../tiling/script-syntax.ts';
 import { vectorizeChildren } from './children.ts';
 import { padVectorizationPatterns } from './pads.ts';
-import { vectorize } from './vectorize.ts';
+import { vectorizationPattern, vectorize } from './vectorize.ts';
 
 defineTransformOp('transform.structured.vectorize', {
   summary: 'Replaces each target with ops on vectors, masked where the vectors are larger than its operands.',
@@ -87,4 +88,10 @@ definePass('linalg-vectorize', {
   options: { padding: option.boolean('Vectorize tensor.pad too') },
   creates: ['vector', 'arith', 'ub'],
   run: (root, { padding }) => vectorizeChildren(root, { vectorizesPadding: padding, gathersAnyRank: true }),
+});
+
+definePatternPass('linalg-vectorize-copies', {
+  summary: 'Turns each memref.copy of static shape into a read and a write of one vector.',
+  creates: ['vector', 'arith', 'ub'],
+  patterns: () => [{ ...vectorizationPattern({}), root: memref.Copy }],
 });
