@@ -21,6 +21,7 @@ import {
   type OpOf,
   of,
   Pure,
+  QualifiesBody,
   similarOp,
   TensorType,
   type Type,
@@ -128,6 +129,7 @@ canonical('absorb-casts-into-destination-style', DestinationStyle, {
   match(op) {
     if (!op.operands.some(uncast)) return 'no operand is a cast that forgets sizes';
     if (Loop.of(op) || SHAPE_SENSITIVE.includes(op.name)) return 'the op handles casts itself';
+    if (op.parentOp?.has(QualifiesBody)) return 'no cast can stand beside the op';
     return DestinationStyle.of(op) ?? 'the op has no destinations';
   },
   rewrite({ inits }, rw, op) {

@@ -36,7 +36,7 @@ export function makeTensorLoopIndependent(
   // A negative bound comes from a loop that never runs.
   const limits = bounds
     .map((bound) => buildBound(rw, bound))
-    .map((limit) => (typeof limit === 'number' ? Math.max(limit, 0) : limit));
+    .map((limit) => (typeof limit === 'number' ? Math.max(limit, op.is(tensor.Pad) ? 0 : 1) : limit));
   const part = op.is(tensor.Pad)
     ? widenPad(rw, op, limits)
     : rw.create(tensor.ExtractSlice, {

@@ -54,12 +54,12 @@ export interface Padded {
   readonly copies: readonly Operation[];
 }
 
-/** The least constant that is known to bound the length of a loop. */
+/** The least constant that is known to bound the length of a loop. It is not 0: nothing can be sliced from that. */
 export function loopBound(view: linalg.StructuredOp, loop: number): number | undefined {
   const bounds = view
     .dimsOfLoop(loop)
     .flatMap(({ use, dim }) => constantBound(sizeAlong(use.value, dim), 'upper') ?? []);
-  return bounds.length > 0 ? Math.max(Math.min(...bounds), 0) : undefined;
+  return bounds.length > 0 ? Math.max(Math.min(...bounds), 1) : undefined;
 }
 
 /** Pads each of `loops` to a constant where its length has a bound, and up to its entry of `multiples`. */

@@ -101,7 +101,7 @@ export function promote(rw: Rewriter, view: linalg.StructuredOp, options: Promot
     const subview = use.value.producer(memref.SubView);
     if (!subview || options.operands?.includes(use.index) === false) return [];
     const sizes = withoutDims(subview.sizes, memref.droppedDimsOf(subview));
-    const capacity = sizes.map((size) => (options.exactSizes ? size : (constantBound(size, 'upper') ?? size)));
+    const capacity = sizes.map((size) => (options.exactSizes ? size : constantBound(size, 'upper') || size));
     return [{ use, sizes, capacity, isFull: options.useFullTile?.(use.index) ?? false }];
   });
   if (promotions.length === 0) return 'no operand to promote is a subview';

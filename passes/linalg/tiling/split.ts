@@ -1,7 +1,9 @@
 /** Cutting a loop of an op in two, and choosing the cuts so that all tiles come out full. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as cf from '../../../dialects/cf/index.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
 import {
   type AffineExpr,
   type Builder,
@@ -16,7 +18,7 @@ import {
   toMixed,
   type Value,
 } from '../../../ir/index.ts';
-import { knownDivisor } from './indices.ts';
+import { greatest, knownDivisor } from './indices.ts';
 import { buildDestinations, Tileable } from './interface.ts';
 import { checkOptions, insertPiece } from './loops.ts';
 import { buildPieces, NOT_TILEABLE } from './tile.ts';
@@ -43,13 +45,21 @@ export function split(rw: Rewriter, op: Operation, loop: number, count: Mixed): 
   const first = toMixed(affine.minFolded(rw, [s0, s1], [count, ranges[loop]]));
   const rest = affine.applyFolded(rw, s0.sub(s1), [ranges[loop], first]);
   if (rest === 0) return [op];
+  // Either part may be empty, which a floor at zero tells the ops whose slices are not simply their tiles.
+  const isPlain = linalg.Structured.of(op)?.hasProjectedPermutations;
   let results = buildDestinations(rw, op);
   const parts = [
     [0, first],
     [first, rest],
   ].map(([offset, size]) => {
     const offsets = loops.map((each) => (each === loop ? offset : 0));
-    const { tiled, pieces } = buildPieces(rw, op, view, { offsets, sizes: ranges.with(loop, size) }, results);
+    const { tiled, pieces } = buildPieces(
+      rw,
+      op,
+      view,
+      { offsets, sizes: ranges.with(loop, isPlain ? size : greatest(rw, 0, size)) },
+      results,
+    );
     results = pieces.map((piece, i) => insertPiece(rw, piece, results[i]));
     return tiled;
   });
