@@ -51,6 +51,16 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-vector-transferop-opt': 'vector-forward-transfers',
   // linalg and tensor
   'test-linalg-data-layout-propagation': 'linalg-propagate-layout',
+  'test-tensor-transform-patterns': switched({
+    'test-drop-redundant-insert-slice-rank-expansion': 'tensor-drop-rank-expansions',
+    'test-expand-shape-bubbling': 'tensor-bubble-up-expansions',
+    'test-fold-consecutive-insert-extract-slice': 'tensor-merge-slices',
+    'test-fold-constant-extract-slice': 'tensor-fold-constant-slices',
+    'test-fold-extract-from-collapse-shape': 'tensor-fold-extract-from-collapse',
+    'test-reassociative-reshape-folding': 'tensor-fold-reshapes-into-slices',
+    'test-rewrite-extract-slice-from-collapse-shape': 'tensor-gather-collapsed-slices',
+  }),
+  'test-linalg-decompose-ops': 'linalg-decompose-generics',
   'test-linalg-drop-unit-dims': 'linalg-drop-unit-loops',
   'test-linalg-elementwise-fusion-patterns': (options) =>
     options.has('collapse-dimensions-control')

@@ -4,6 +4,7 @@ import './aliases.ts';
 import './affine/index.ts';
 import './memref/index.ts';
 import './simplify/index.ts';
+import './tensor/index.ts';
 import './transform/index.ts';
 import './scf/index.ts';
 import './lowering/index.ts';

@@ -1,5 +1,4 @@
 import * as memref from '../../dialects/memref/index.ts';
-import * as scf from '../../dialects/scf/index.ts';
 import {
   definePatternsOp,
   defineTransformOp,
@@ -7,7 +6,8 @@ import {
   NamedOpType,
   opHandle,
 } from '../../dialects/transform/index.ts';
-import { flagProp, intProp, Loop, type Operation } from '../../ir/index.ts';
+import { flagProp, intProp, Loop } from '../../ir/index.ts';
+import { enclosingFor } from '../scf/loop-facts.ts';
 import { forwardTransfers } from '../vector/transfers/forwarding.ts';
 import { extractAddress } from './addresses.ts';
 import { allocaToGlobal, allocToAlloca, eraseDeadAllocations } from './allocations.ts';
@@ -99,11 +99,8 @@ defineTransformOp('transform.memref.make_loop_independent', {
   consumes: ['target'],
   applyToEach(target, { numLoops }, { rewriter }) {
     if (!target.is(memref.Alloca)) return "the target is no 'memref.alloca'";
-    let loop: Operation | undefined = target;
-    for (let depth = 0; loop && depth < numLoops; depth++) loop = loop.enclosing(scf.For);
-    const outcome = loop
-      ? makeLoopIndependent(rewriter, target, loop)
-      : `it is within fewer than ${numLoops} 'scf.for' loops`;
+    const loop = enclosingFor(target, numLoops);
+    const outcome = typeof loop === 'string' ? loop : makeLoopIndependent(rewriter, target, loop);
     return typeof outcome === 'string' ? outcome : [outcome];
   },
 });

@@ -1,7 +1,8 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
+import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
 import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { approximateMath } from '../math/index.ts';
-import { cse } from '../simplify/index.ts';
+import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
 import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
@@ -21,11 +22,12 @@ export const optimize = definePass('optimize', {
       { when: ['transform'], passes: 'transform-erase-script' },
       ...TENSOR_ONLY_STAGES,
       { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
+      { when: ['tensors'], passes: [fuseKernels.with()] },
       {
         when: ['tensors', 'bufferization'],
         passes: 'bufferize{function-boundary-type-conversion=identity-layout-map}',
       },
-      { when: ['linalg'], passes: 'canonicalize,cse' },
+      { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
       { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath })] },
       {
         when: ['linalg'],

@@ -3,7 +3,7 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
-import { anyOp, definePatternPass, type Pattern, pattern } from '../../ir/index.ts';
+import { anyOp, definePatternPass, type Operation, type Pattern, pattern } from '../../ir/index.ts';
 import { ValueBounds } from '../analysis/value-bounds/index.ts';
 
 /** The result of an `affine.min` or `affine.max` that always wins, if `bounds` prove that one does. */
@@ -39,3 +39,10 @@ export const applyLoopFacts = definePatternPass('scf-for-loop-canonicalization',
   summary: 'Resolves affine.min, affine.max and tensor.dim from what the loops around them guarantee.',
   patterns: () => loopFactPatterns,
 });
+
+/** The `scf.for` that is `depth` loops out from `op`, or why there is none. At depth 0, `op` itself. */
+export function enclosingFor(op: Operation, depth: number): Operation | string {
+  let loop: Operation | undefined = op;
+  for (let level = 0; loop && level < depth; level++) loop = loop.enclosing(scf.For);
+  return loop ?? `it is within fewer than ${depth} 'scf.for' loops`;
+}

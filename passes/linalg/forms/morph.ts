@@ -13,6 +13,7 @@ import {
   type Rewriter,
   rewriteGreedily,
 } from '../../../ir/index.ts';
+import { unfoldInputMaps } from '../fusion/decompose.ts';
 import { generalizeNamedOp } from './generalize.ts';
 import { categoryFormOf, type NamedForm, namedFormOf } from './recognize.ts';
 
@@ -71,7 +72,7 @@ export const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
 export const specializeGenericOps = definePatternPass('linalg-specialize-generic-ops', {
   summary: 'Turns each linalg.generic that spells out a named op into that op.',
   options: { allFunctions },
-  patterns: (options) => [genericToNamed(options.allFunctions)],
+  patterns: (options) => [genericToNamed(options.allFunctions), unfoldInputMaps],
 });
 
 export const morphOps = definePass('linalg-morph-ops', {

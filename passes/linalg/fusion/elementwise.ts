@@ -34,11 +34,13 @@ export interface Fusion {
   readonly inits: readonly Use[];
 }
 
-/** How the structured op that makes the input `use` fuses into the one that reads it, or why it cannot. */
-export function planFusion(use: Use): Fusion | string {
+/**
+ * How the structured op that makes the operand `use` fuses into the one that takes it, or why it cannot.
+ * With `results` as 'drop', the fused op writes the producer's inits only if it needs them for its ranges.
+ */
+export function planFusion(use: Use, results: 'keep' | 'drop' = 'keep'): Fusion | string {
   const [producer, consumer] = [linalg.Structured.of(use.value.op), linalg.Structured.of(use.op)];
   if (!producer || !consumer) return 'the operand does not join two structured ops';
-  if (consumer.isInit(use)) return 'the operand is an init';
   if (!producer.isAllParallel) return 'the producer has a reduction';
   if (!isEffectFree(producer.op)) return 'the producer touches memory';
   const resultMap = producer.mapOf(producer.initOf(use.value));
@@ -46,6 +48,12 @@ export function planFusion(use: Use): Fusion | string {
   if (!inverse) return 'the producer does not write each element once';
   const loops = inverse.compose(consumer.mapOf(use));
   const fusedMap = (operand: Use): AffineMap => producer.mapOf(operand).compose(loops);
+  if (consumer.isInit(use)) {
+    const isInStep = consumer.isAllParallel && loops.isPermutation() && producer.inits.length === 1;
+    return isInStep
+      ? { producer, consumer, use, loops, inputs: producer.inputUses, inits: [] }
+      : 'the ops do not write the init in step';
+  }
 
   const spanning = [...consumer.maps.toSpliced(use.index, 1), ...producer.inputUses.map(fusedMap)];
   const needsRanges = !spanAllLoops(spanning, consumer.numLoops);
@@ -59,7 +67,8 @@ export function planFusion(use: Use): Fusion | string {
   )
     return 'a loop would be left with no operand to give its range';
   // Where the consumer repeats or skips elements, writing them would not give the producer's result.
-  if (loops.isPermutation()) return { producer, consumer, use, loops, inputs: producer.inputUses, inits: needed };
+  if (results === 'keep' && loops.isPermutation())
+    return { producer, consumer, use, loops, inputs: producer.inputUses, inits: needed };
   const read = needed.filter((init) => producer.reads(init));
   if (read.some((init) => !producer.mapOf(init).isPermutation())) return 'the producer accumulates';
   const inits = needsRanges ? needed.filter((init) => !read.includes(init)) : [];
@@ -72,7 +81,7 @@ export function fuseElementwise(
   { producer, consumer, use, loops, inputs, inits }: Fusion,
 ): linalg.GenericOp {
   const reading = consumer.inputUses.toSpliced(use.index, 1, ...inputs);
-  const writing = [...inits, ...consumer.initUses];
+  const writing = [...inits, ...consumer.initUses.map((init) => (init === use ? producer.initOf(use.value) : init))];
   const operands = [...reading, ...writing];
   const parts = {
     inputs: reading.map(({ value }) => value),

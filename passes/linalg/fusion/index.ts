@@ -3,8 +3,11 @@ import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import { definePatternsOp, defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
 import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../../ir/index.ts';
+import { expandBeforeCollapse } from '../../tensor/reshapes.ts';
+import { foldAddIntoInit } from './accumulate.ts';
 import { collapsingPatterns, flattenElementwise, loopMergingPattern } from './collapsing.ts';
 import { constantTransposePattern } from './constants.ts';
+import { peelFirstOp } from './decompose.ts';
 import { always, type FusionPolicy, fuseSharedProducer, ifOnlyUse, producerFusionPattern } from './elementwise.ts';
 import { expansionPatterns } from './expansion.ts';
 import {
@@ -36,6 +39,7 @@ definePatternPass('linalg-fuse-elementwise-ops', {
     ...elementwisePatterns(ifOnlyUse),
     ...expansionPatterns(ifOnlyUse),
     ...padExpansionPatterns(ifOnlyUse),
+    expandBeforeCollapse,
     ...canonicalPatternsOf(affine.Apply, linalg.Generic, tensor.ExpandShape, tensor.CollapseShape).filter(
       (form) => !linalg.fillForms.includes(form),
     ),
@@ -73,7 +77,7 @@ const RESHAPE_POLICIES = {
     const [next] = op.result.uses;
     return op.result.hasOneUse && (linalg.Structured.of(next.op)?.isInit(next) ?? false);
   },
-  'later-operands': ({ index }) => index > 0,
+  'later-operands': ({ value, index, op }) => (op.is(tensor.CollapseShape) ? value.index : index) > 0,
 } satisfies Record<string, FusionPolicy>;
 
 definePatternPass('linalg-fuse-reshapes', {
@@ -81,7 +85,7 @@ definePatternPass('linalg-fuse-reshapes', {
   options: {
     by: option.choice('Whether ops gain or lose dimensions', ['expansion', 'collapsing']),
     only: option.choice(
-      'Which reshapes: all, those that lead from one structured op to another, or those that are no first operand',
+      'Which reshapes: all, those that lead from one structured op to another, or those that are not on a first operand or result',
       ['all', 'between-ops', 'later-operands'],
     ),
   },
@@ -110,6 +114,20 @@ definePatternPass('linalg-fuse-pads', {
 definePatternPass('linalg-erase-unused-operands', {
   summary: 'Removes unused and repeated operands and results of generic ops.',
   patterns: () => unusedOperandPatterns,
+});
+
+definePatternPass('linalg-decompose-generics', {
+  summary: 'Splits each elementwise generic op on tensors into one for each op of its body.',
+  options: {
+    removeDeadArgsAndResults: option.boolean('Also remove the operands and results that each no longer needs'),
+  },
+  creates,
+  patterns: ({ removeDeadArgsAndResults }) => [peelFirstOp, ...(removeDeadArgsAndResults ? unusedOperandPatterns : [])],
+});
+
+definePatternsOp('linalg.fold_add_into_dest', {
+  summary: 'Starts a contraction from the tensor that would be added to it, not from zeros.',
+  patterns: () => [foldAddIntoInit],
 });
 
 const unnecessaryInputs = {

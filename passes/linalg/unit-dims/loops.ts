@@ -4,6 +4,7 @@ import * as linalg from '../../../dialects/linalg/index.ts';
 import {
   AffineMap,
   MemRefType,
+  type Operation,
   type Pattern,
   pattern,
   type Rewriter,
@@ -58,13 +59,13 @@ export function planUnitDims(view: linalg.StructuredOp, options: UnitDimOptions)
   return problem || { loops, dims, maps };
 }
 
-/** Replaces the op with a generic of lower rank. */
+/** Replaces the op with one of lower rank: a generic, unless it is a fill. */
 export function dropUnitDims(
   rw: Rewriter,
   view: linalg.StructuredOp,
   { loops, dims, maps }: Plan,
   how: RankChange,
-): linalg.GenericOp {
+): Operation {
   const { op, inits } = view;
   for (const query of view.indexOps) {
     if (loops.includes(query.dim)) rw.replace(query, rw.focus(query).index(0));
@@ -75,18 +76,26 @@ export function dropUnitDims(
   const count = view.inputs.length;
   const iterators = withoutDims(view.iterators, loops);
   const parts = { inputs: operands.slice(0, count), inits: operands.slice(count), maps, iterators };
-  const generic = linalg.buildGeneric(rw, parts, takeRegion(op.regions[0]));
+  const lower = op.is(linalg.Fill)
+    ? view.cloneOn(rw, operands).op
+    : linalg.buildGeneric(rw, parts, takeRegion(op.regions[0]));
   rw.replace(
     op,
-    generic.results.map((result, i) => unsqueeze(rw, result, dims[count + i], how, inits[i])),
+    lower.results.map((result, i) => unsqueeze(rw, result, dims[count + i], how, inits[i])),
   );
-  return generic;
+  return lower;
 }
 
 /** generic ins(tensor<1x5>) outs(tensor<1x5>)  =>  expand (generic ins(tensor<5>) outs(tensor<5>)) */
-export function unitLoopPattern(options: UnitDimOptions): Pattern {
-  return pattern('drop-unit-loops', linalg.Generic, {
-    match: (op) => planUnitDims(linalg.structured(op), options),
+export function unitLoopPattern(
+  options: UnitDimOptions,
+  isWanted = (view: linalg.StructuredOp): boolean => view.op.is(linalg.Generic),
+): Pattern {
+  return pattern('drop-unit-loops', linalg.Structured, {
+    match(op) {
+      const view = linalg.structured(op);
+      return isWanted(view) ? planUnitDims(view, options) : 'ops of this kind keep their loops';
+    },
     rewrite(plan, rw, op) {
       dropUnitDims(rw, linalg.structured(op), plan, options.how);
     },

@@ -1,9 +1,9 @@
 /** Takes dimensions of size 1 out of pads and slices, so that the reshapes around structured ops cancel. */
 import { withoutDims } from '../../../dialects/common/slices.ts';
-import * as scf from '../../../dialects/scf/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import { before, type Pattern, pattern, range, sameIndex, type TensorType, toMixed } from '../../../ir/index.ts';
+import { type Pattern, pattern, range, sameIndex, type TensorType, toMixed } from '../../../ir/index.ts';
 import { borderValue, refinedPadType } from '../../tensor/pads.ts';
+import { beforeInsertion } from '../../tensor/slices.ts';
 import { checkCanSqueeze, type UnitDimOptions } from './loops.ts';
 import { groupsWithout, squeeze, unsqueeze } from './rank-change.ts';
 
@@ -60,10 +60,9 @@ const squeezeInsertedSlice = pattern('drop-unit-dims-of-inserted-slice', tensor.
   },
   rewrite(reassociation, rw, op) {
     const src = op.source;
-    const place = op.parentOp?.is(scf.InParallel) ? op.parentOp : op;
     rw.setOperand(
       op.uses[0],
-      rw.at(before(place), () => rw.emit(tensor.CollapseShape, { src, reassociation })),
+      rw.at(beforeInsertion(op), () => rw.emit(tensor.CollapseShape, { src, reassociation })),
     );
   },
 });
