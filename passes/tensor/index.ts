@@ -1,6 +1,5 @@
-import { definePatternsOp, defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../dialects/transform/index.ts';
-import { boolProp, definePatternPass, flagProp, intProp, option } from '../../ir/index.ts';
-import { enclosingFor } from '../scf/loop-facts.ts';
+import { definePatternsOp } from '../../dialects/transform/index.ts';
+import { boolProp, definePatternPass, flagProp, option } from '../../ir/index.ts';
 import { definePatternSet } from '../vector/pattern-set.ts';
 import { tensorSlicePatterns } from '../vector/transfers/tensor-slices.ts';
 import { sliceBubblingPatterns } from './bubble-slices.ts';
@@ -8,7 +7,6 @@ import { decomposeConcat } from './concat.ts';
 import { asConstantPatterns, sliceAsConstant } from './constants.ts';
 import { emptyPatterns } from './empties.ts';
 import { gatherSlicePatterns } from './gather-slices.ts';
-import { makeLoopIndependent } from './loop-independent.ts';
 import { expandBeforeCollapse, extractFromCollapse, reshapeSlicePatterns } from './reshapes.ts';
 import { consecutiveSlicePatterns, rankExpansionPatterns } from './slices.ts';
 
@@ -76,18 +74,4 @@ definePatternsOp('tensor.rewrite_as_constant', {
   props: { aggressive: flagProp },
   format: '(`aggressive` $aggressive^)? attr-dict',
   patterns: (op) => asConstantPatterns(op.aggressive),
-});
-
-defineTransformOp('transform.tensor.make_loop_independent', {
-  summary: "Gives a pad or an empty tensor sizes that do not change within the innermost 'num_loops' loops around it.",
-  operands: { target: opHandle },
-  results: { transformed: opHandle },
-  props: { num_loops: intProp() },
-  format: FUNCTIONAL_FORMAT,
-  consumes: ['target'],
-  applyToEach(target, { numLoops }, { rewriter }) {
-    const loop = enclosingFor(target, numLoops);
-    const outcome = typeof loop === 'string' ? loop : makeLoopIndependent(rewriter, target, loop);
-    return typeof outcome === 'string' ? outcome : [outcome];
-  },
 });

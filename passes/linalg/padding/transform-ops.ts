@@ -28,6 +28,7 @@ import {
   stringProp,
   typesOf,
 } from '../../../ir/index.ts';
+import { enclosingFor } from '../../scf/loop-facts.ts';
 import {
   checkSizeList,
   NOT_STRUCTURED,
@@ -237,11 +238,8 @@ defineTransformOp('transform.tensor.make_loop_independent', {
   format: `$target ${SIGNATURE}`,
   applyToEach(target, { numLoops }, { rewriter }) {
     if (!target.is(tensor.Pad) && !target.is(tensor.Empty)) return 'the target is neither tensor.empty nor tensor.pad';
-    let loop: Operation | undefined = target;
-    for (let i = 0; loop && i < numLoops; i++) loop = loop.enclosing(scf.For);
-    return loop
-      ? asPayload(makeTensorLoopIndependent(rewriter, target, loop))
-      : `the target is not within ${counted(numLoops, "'scf.for' loop")}`;
+    const loop = enclosingFor(target, numLoops);
+    return typeof loop === 'string' ? loop : asPayload(makeTensorLoopIndependent(rewriter, target, loop));
   },
 });
 
