@@ -13,6 +13,7 @@ import './test/index.ts';
 import './transform/index.ts';
 import './linalg/index.ts';
 import './llvm/index.ts';
+import './llvm/meaning/index.ts';
 import './vector/index.ts';
 import './bufferization/index.ts';
 import './tensor/wrappers.ts';

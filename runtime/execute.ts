@@ -80,6 +80,8 @@ export function compileToNative(module: ModuleOp, options: NativeOptions = {}): 
 
 export interface RunOptions extends NativeOptions {
   readonly engine: 'native' | 'interpret';
+  /** What the interpreter makes of heap memory that is never freed; a warning by default. */
+  readonly leaks?: 'warning' | 'error' | 'ignore';
   /** Takes what the user should be told. */
   readonly notice?: (text: string) => void;
 }
@@ -145,5 +147,12 @@ function runNatively(module: ModuleOp, name: string, options: RunOptions): Runti
 /** Runs a function that takes nothing, and gives its results. The native engine lowers the module in place. */
 export function execute(module: ModuleOp, name: string, options: RunOptions): readonly RuntimeValue[] {
   if (options.engine === 'native') return runNatively(module, name, options);
-  return new Interpreter({ vscale: options.vscale, write: options.output }).invoke(findEntry(module, name).op, []);
+  const interpreter = new Interpreter({
+    vscale: options.vscale,
+    write: options.output,
+    writeError: options.errorOutput,
+  });
+  const results = interpreter.invoke(findEntry(module, name).op, []);
+  if (options.leaks !== 'ignore') interpreter.reportLeaks(options.leaks ?? 'warning');
+  return results;
 }

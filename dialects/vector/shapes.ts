@@ -13,16 +13,11 @@ import {
   isNumberType,
   isPermutation,
   like,
-  type NumberType,
-  numberFromBits,
-  numberToBits,
   type OpOf,
   POISON,
-  Poison,
   Pure,
   product,
-  type RuntimeValue,
-  range,
+  reinterpret,
   sameElements,
   type Type,
   VectorType,
@@ -107,20 +102,6 @@ export const Transpose = defineOp('vector.transpose', {
   },
 });
 export type TransposeOp = OpOf<typeof Transpose>;
-
-/** Lane 0 holds the lowest bits. An element is poison if any of its bits is. */
-function reinterpret(data: readonly RuntimeValue[], from: NumberType, to: NumberType): RuntimeValue[] {
-  return range((data.length * from.width) / to.width).map((lane) => {
-    const start = lane * to.width;
-    const first = Math.floor(start / from.width);
-    let bits = 0n;
-    for (const element of data.slice(first, Math.ceil((start + to.width) / from.width)).reverse()) {
-      if (typeof element === 'object') return element instanceof Poison ? element : POISON;
-      bits = (bits << BigInt(from.width)) | BigInt.asUintN(from.width, numberToBits(from, element));
-    }
-    return numberFromBits(to, BigInt.asUintN(to.width, bits >> BigInt(start - first * from.width)));
-  });
-}
 
 /** The bits in the last dim, at vscale 1. */
 export const rowBits = (type: VectorType): number => (type.dims.at(-1)?.min ?? 1) * elementBits(type);

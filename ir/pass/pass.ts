@@ -29,6 +29,8 @@ interface PassFacts {
   /** The ops or whole dialects that are gone afterwards, and those that may be new: `['scf']`, `['cf', 'arith']`. */
   readonly removes?: readonly string[];
   readonly creates?: readonly string[];
+  /** It changes what programs compute, on purpose, so `--check-semantics` lets it be. */
+  readonly changesMeaning?: boolean;
   /** The analyses that stay valid. */
   readonly preserves?: 'all' | readonly Analysis<unknown>[];
 }

@@ -5,7 +5,17 @@ import type { Operation } from '../graph/operation.ts';
 import { elementTypeOf, isMemRefType } from '../types/shaped.ts';
 import { DYNAMIC } from '../types/sizes.ts';
 import { Jump, type Machine } from './machine.ts';
-import { asInt, fault, fitToType, Grid, Poison, type RuntimeValue, runtimeValueOf, splatOfType } from './values.ts';
+import {
+  asInt,
+  fault,
+  fitToType,
+  Grid,
+  giveUp,
+  Poison,
+  type RuntimeValue,
+  runtimeValueOf,
+  splatOfType,
+} from './values.ts';
 
 export function hasMeaning(op: Operation): boolean {
   const { scalar, evaluate, constant } = op.def.spec;
@@ -27,7 +37,7 @@ export function evaluateOp(
   }
   if (scalar) return evaluateElementwise(op, operands);
   const value = constant && runtimeValueOf(constant(op), op.results[0].type, machine.vscale);
-  return value === undefined ? fault('there is no rule for running this op') : [value];
+  return value === undefined ? giveUp('there is no rule for running this op') : [value];
 }
 
 function toList(evaluated: Evaluated): readonly RuntimeValue[] | Jump {
@@ -76,7 +86,7 @@ export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[])
       if (spreadsPoison && element instanceof Poison) return types.map(() => element);
       inputs[slots[i].key] = element;
     }
-    const outcome = spec.scalar?.(inputs, types[0], op) ?? fault('there is no rule for running this op');
+    const outcome = spec.scalar?.(inputs, types[0], op) ?? giveUp('there is no rule for running this op');
     return isList(outcome) ? outcome.map((value, i) => fitToType(value, types[i])) : [fitToType(outcome, types[0])];
   };
 }

@@ -3,8 +3,10 @@ import { FloatAttr, IntegerAttr, PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, toDense } from '../attributes/dense.ts';
 import type { Operation } from '../graph/operation.ts';
 import { roundFloat } from '../numbers/floats.ts';
+import { range } from '../support/permutations.ts';
 import { isArrayType, isMemRefType, TensorType } from '../types/shaped.ts';
-import { FloatType, isIntType, type Type } from '../types/type.ts';
+import { numberFromBits, numberToBits } from '../types/storage.ts';
+import { FloatType, isIntType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
 import type { MemRef, Pointer } from './memory.ts';
 
@@ -15,6 +17,13 @@ export class UndefinedBehavior extends Error {
 
 export function fault(message: string): never {
   throw new UndefinedBehavior(message);
+}
+
+/** The program may be right, but the interpreter cannot go on: it lacks a rule, or has reached a limit. */
+export class CannotRun extends UndefinedBehavior {}
+
+export function giveUp(message: string): never {
+  throw new CannotRun(message);
 }
 
 /** A scalar with no value. It spreads through arithmetic, and is an error only where the program depends on it. */
@@ -80,7 +89,7 @@ function countElements(shape: readonly number[]): number {
   if (shape.some((size) => size < 0)) fault(`the shape [${shape.join(', ')}] has a negative size`);
   const count = shape.reduce((product, size) => product * size, 1);
   if (count > MOST_GRID_ELEMENTS)
-    fault(`the interpreter holds at most ${MOST_GRID_ELEMENTS} elements in a value, not ${count}`);
+    giveUp(`the interpreter holds at most ${MOST_GRID_ELEMENTS} elements in a value, not ${count}`);
   return count;
 }
 
@@ -165,4 +174,18 @@ export function constantOf(value: RuntimeValue, type: Type): Attribute | undefin
   const numbers = data.filter((element) => typeof element === 'bigint' || typeof element === 'number');
   const holdsNumbers = isIntType(type.element) || type.element instanceof FloatType;
   return holdsNumbers && numbers.length === data.length ? DenseAttr.get(type, numbers) : undefined;
+}
+
+/** The bits of a row as other elements. Lane 0 holds the lowest bits. An element is poison if any of its bits is. */
+export function reinterpret(data: readonly RuntimeValue[], from: NumberType, to: NumberType): RuntimeValue[] {
+  return range((data.length * from.width) / to.width).map((lane) => {
+    const start = lane * to.width;
+    const first = Math.floor(start / from.width);
+    let bits = 0n;
+    for (const element of data.slice(first, Math.ceil((start + to.width) / from.width)).reverse()) {
+      if (typeof element === 'object') return element instanceof Poison ? element : POISON;
+      bits = (bits << BigInt(from.width)) | BigInt.asUintN(from.width, numberToBits(from, element));
+    }
+    return numberFromBits(to, BigInt.asUintN(to.width, bits >> BigInt(start - first * from.width)));
+  });
 }

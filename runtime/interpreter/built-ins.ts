@@ -1,7 +1,6 @@
-/** The printing and timing functions that an interpreted program only needs to declare. */
+/** The functions that an interpreted program only needs to declare. */
 
 import {
-  Aggregate,
   asFloat,
   asInstance,
   asInt,
@@ -11,17 +10,16 @@ import {
   f16,
   f32,
   f64,
+  fault,
   formatFloat,
-  type Machine,
-  MemRef,
+  Pointer,
   type RuntimeValue,
-  strideInBytes,
 } from '../../ir/index.ts';
-import { parseMemrefFunction } from '../support/elements.ts';
-import { formatByte, formatComplex, formatMemref, formatMemrefShape, punctuation } from './printing.ts';
-
-/** Stands in for a function that the program only declares. */
-export type ExternalFunction = (args: readonly RuntimeValue[], machine: Machine) => readonly RuntimeValue[];
+import { MersenneTwister } from '../support/random.ts';
+import { C_LIBRARY, mathFunctionNamed, stringAt } from './c-library.ts';
+import type { ExternalFunction } from './external.ts';
+import { memrefFunctionNamed } from './memref-functions.ts';
+import { formatFlops, punctuation } from './printing.ts';
 
 function printer(format: (arg: RuntimeValue) => string): ExternalFunction {
   return ([arg], machine) => {
@@ -46,41 +44,37 @@ const FIXED: Readonly<Record<string, ExternalFunction>> = {
   printBF16: floatPrinter(bf16),
   printF32: floatPrinter(f32),
   printF64: floatPrinter(f64),
+  printString([text], machine) {
+    machine.write(stringAt(text, machine));
+    return [];
+  },
+  printFlops([flops], machine) {
+    machine.writeError(formatFlops(asFloat(flops)));
+    return [];
+  },
   rtclock: () => [(performance.timeOrigin + performance.now()) / 1e3],
   nanoTime: () => [BigInt(Math.round(performance.now() * 1e6))],
 };
 
-function formatElement(value: RuntimeValue, kind: string): string {
-  if (value instanceof Aggregate)
-    return formatComplex(formatElement(value.members[0], kind), formatElement(value.members[1], kind));
-  if (typeof value === 'number') return formatFloat(value);
-  return kind === 'I8'
-    ? formatByte(Number(asInt(value)))
-    : kind === 'Ind'
-      ? formatUnsigned(value)
-      : formatSigned(value);
-}
+/** `rtsrand` gives a handle, which the other two take. */
+const generators = new WeakMap<Pointer, MersenneTwister>();
 
-function memrefPrinter(name: string): ExternalFunction | undefined {
-  const known = parseMemrefFunction(name) ?? parseMemrefFunction(`_mlir_ciface_${name}`);
-  if (!known || known.action === 'verify') return undefined;
-  return printer((arg) => {
-    const { allocation, base, element, offset, shape, strides } = asInstance(MemRef, arg);
-    const layout = {
-      address: allocation.address + base,
-      offset,
-      sizes: shape,
-      strides,
-      ranked: known.rank !== undefined,
-    };
-    if (known.action === 'printShape') return formatMemrefShape(layout);
-    return formatMemref(layout, (position) =>
-      formatElement(allocation.read(base + position * strideInBytes(element), element), known.element),
-    );
-  });
-}
+const RANDOM: Readonly<Record<string, ExternalFunction>> = {
+  rtsrand([seed], machine) {
+    const handle = new Pointer(machine.allocate(0, 'heap'), 0);
+    generators.set(handle, new MersenneTwister(asInt(seed)));
+    return [handle];
+  },
+  rtrand([handle, largest]) {
+    const generator =
+      generators.get(asInstance(Pointer, handle)) ?? fault('rtrand needs a generator that rtsrand made');
+    return [BigInt.asIntN(64, generator.upTo(BigInt.asUintN(64, asInt(largest))))];
+  },
+  rtdrand: C_LIBRARY.free,
+};
 
 export function builtInNamed(name: string): ExternalFunction | undefined {
   if (Object.hasOwn(punctuation, name)) return printer(() => punctuation[name]);
-  return Object.hasOwn(FIXED, name) ? FIXED[name] : memrefPrinter(name);
+  const table = [FIXED, C_LIBRARY, RANDOM].find((functions) => Object.hasOwn(functions, name));
+  return table?.[name] ?? memrefFunctionNamed(name) ?? mathFunctionNamed(name);
 }

@@ -2,37 +2,70 @@ import {
   Allocation,
   AllocationScope,
   type Block,
+  CannotRun,
+  counted,
   type Diagnostic,
   DiagnosticError,
   diagnostic,
   evaluateOp,
   FunctionLike,
   fault,
+  Grid,
+  giveUp,
   hasMeaning,
   Jump,
+  type Location,
   type Machine,
   memo,
+  NONE,
   note,
   type Operation,
   type Region,
   type RuntimeValue,
+  report,
   type Storage,
+  TensorType,
   Terminator,
   UNKNOWN_LOCATION,
   UndefinedBehavior,
   type Value,
 } from '../../ir/index.ts';
-import { builtInNamed, type ExternalFunction } from './built-ins.ts';
+import { builtInNamed } from './built-ins.ts';
+import type { ExternalFunction } from './external.ts';
 
 export interface InterpreterOptions {
   readonly vscale?: number;
-  /** Takes what the program prints. */
+  /** These take what the program prints. */
   readonly write?: (text: string) => void;
+  readonly writeError?: (text: string) => void;
   readonly externals?: ReadonlyMap<string, ExternalFunction>;
+  /** Stands in for the declared functions that are not built in, and for unregistered ops. */
+  readonly opaque?: (source: Operation, args: readonly RuntimeValue[], machine: Machine) => readonly RuntimeValue[];
+  /** The most work to do. An op is one step, and so is each element that it makes or word that it allocates. */
+  readonly stepLimit?: number;
 }
 
-const DEEPEST_CALL = 500;
+/** The program was stopped: for undefined behaviour, or else because the interpreter could not go on. */
+export class RunError extends DiagnosticError {
+  constructor(
+    found: Diagnostic,
+    readonly isUndefinedBehavior: boolean,
+  ) {
+    super([found]);
+  }
+}
+
 const LARGEST_ALLOCATION = 2 ** 31;
+const MOST_CALLS_SHOWN = 10;
+
+const isStackOverflow = (error: unknown): boolean =>
+  error instanceof Error && /call stack size|too much recursion/i.test(error.message);
+
+const callNotes = (callers: readonly Operation[]): Diagnostic[] =>
+  callers
+    .slice(-MOST_CALLS_SHOWN)
+    .reverse()
+    .map((caller) => note(caller, 'called from here'));
 
 /** Runs IR of any level by asking each op for its meaning. */
 export class Interpreter implements Machine {
@@ -41,28 +74,32 @@ export class Interpreter implements Machine {
   /** The running op, and before it the calls that led there. */
   private running: Operation | undefined = undefined;
   private readonly callers: Operation[] = [];
-  private readonly live = new Set<Allocation>();
+  /** Each with the calls that led to it. */
+  private readonly live = new Map<Allocation, readonly Operation[]>();
   private stack: Allocation[] = [];
-  private readonly globals = new Map<Operation, RuntimeValue>();
+  readonly globals = new Map<Operation, RuntimeValue>();
   private nextAddress = 0x10000;
+  private stepsLeft: number;
+  /** The functions that have been called. */
+  readonly entered = new Set<Operation>();
 
   constructor(private readonly options: InterpreterOptions = {}) {
     this.vscale = options.vscale ?? 1;
+    this.stepsLeft = options.stepLimit ?? Number.POSITIVE_INFINITY;
   }
 
   /** Calls a function from outside. Undefined behaviour becomes a `DiagnosticError` at the op, with the call stack. */
   invoke(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
     try {
       return this.call(callee, args);
-    } catch (error) {
+    } catch (thrown) {
+      const error = isStackOverflow(thrown)
+        ? new CannotRun(`the interpreter has no room for calls nested ${this.callers.length} deep`)
+        : thrown;
       if (!(error instanceof UndefinedBehavior)) throw error;
       const op = this.running ?? callee;
-      const calls: Diagnostic[] = this.callers
-        .splice(0)
-        .reverse()
-        .slice(0, 10)
-        .map((caller) => note(caller, 'called from here'));
-      throw new DiagnosticError([diagnostic('error', op, `'${op.name}': ${error.message}`, ...calls)]);
+      const found = diagnostic('error', op, `'${op.name}': ${error.message}`, ...callNotes(this.callers.splice(0)));
+      throw new RunError(found, !(error instanceof CannotRun));
     } finally {
       this.running = undefined;
     }
@@ -70,7 +107,29 @@ export class Interpreter implements Machine {
 
   /** The heap allocations that were not freed. */
   get leaks(): Allocation[] {
-    return [...this.live].filter(({ storage }) => storage === 'heap');
+    return [...this.live.keys()].filter(({ storage }) => storage === 'heap');
+  }
+
+  /** One diagnostic for each place that allocated memory which was not freed. */
+  reportLeaks(severity: 'warning' | 'error'): void {
+    const byPlace = new Map<Location, Allocation[]>();
+    for (const leak of this.leaks) memo(byPlace, leak.loc, () => []).push(leak);
+    const found = [...byPlace].map(([loc, leaks]) => {
+      const bytes = counted(
+        leaks.reduce((sum, { size }) => sum + size, 0),
+        'byte',
+      );
+      const message = `memory from here is never freed: ${bytes} in ${counted(leaks.length, 'allocation')}`;
+      return diagnostic(severity, loc, message, ...callNotes(this.live.get(leaks[0]) ?? []));
+    });
+    if (severity === 'error' && found.length > 0) throw new DiagnosticError(found);
+    for (const { loc, message, notes } of found) report(severity, loc, message, ...notes);
+  }
+
+  /** Counts work against the step limit. */
+  spend(steps: number): void {
+    this.stepsLeft -= steps;
+    if (this.stepsLeft < 0) giveUp(`the run takes more than ${this.options.stepLimit} steps`);
   }
 
   valueOf(value: Value): RuntimeValue {
@@ -79,13 +138,12 @@ export class Interpreter implements Machine {
 
   call(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
     const { name, body } = FunctionLike.of(callee) ?? fault(`'${callee.name}' is not a function`);
-    if (body.isEmpty)
-      return (
-        this.options.externals?.get(name) ??
-        builtInNamed(name) ??
-        fault(`@${name} has no body, and is not built in`)
-      )(args, this);
-    if (this.callers.length >= DEEPEST_CALL) fault(`calls are nested more than ${DEEPEST_CALL} deep`);
+    if (body.isEmpty) {
+      const external = this.options.externals?.get(name) ?? builtInNamed(name);
+      const results = external?.(args, this, callee) ?? this.options.opaque?.(callee, args, this);
+      return results ?? giveUp(`@${name} has no body, and is not built in`);
+    }
+    this.entered.add(callee);
     const { values, running } = this;
     if (running) this.callers.push(running);
     this.values = new Map();
@@ -109,25 +167,44 @@ export class Interpreter implements Machine {
 
   private runBlock(block: Block, args: readonly RuntimeValue[]): readonly RuntimeValue[] | Jump {
     const { values } = this;
+    this.spend(1);
     for (let i = 0; i < args.length; i++) values.set(block.args[i], args[i]);
     for (let op = block.first; op; op = op.next) {
       this.running = op;
       const operands = op.operands.map((operand) => this.valueOf(operand));
       const endsBlock = op.has(Terminator);
-      const outcome = endsBlock && !hasMeaning(op) ? operands : evaluateOp(op, operands, this);
+      const outcome = endsBlock && !hasMeaning(op) ? operands : this.evaluate(op, operands);
       if (endsBlock || outcome instanceof Jump) return outcome;
       for (let i = 0; i < op.results.length; i++) values.set(op.results[i], outcome[i]);
     }
     return [];
   }
 
+  private evaluate(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] | Jump {
+    const { opaque, stepLimit } = this.options;
+    const isOpaque = opaque && !op.def.isRegistered && op.next && op.regions.length === 0;
+    if (stepLimit === undefined) return isOpaque ? opaque(op, operands, this) : evaluateOp(op, operands, this);
+    // A size that the type states is paid for first, so that a huge value is never made.
+    const stated = op.results.reduce(
+      (sum, { type }) => sum + (type instanceof TensorType && type.isStatic ? type.count : 0),
+      0,
+    );
+    this.spend(1 + stated);
+    const outcome = isOpaque ? opaque(op, operands, this) : evaluateOp(op, operands, this);
+    if (stated === 0 && !(outcome instanceof Jump))
+      for (const result of outcome) if (result instanceof Grid) this.spend(result.data.length);
+    return outcome;
+  }
+
   allocate(size: number, storage: Storage, alignment = 64): Allocation {
-    if (!(size >= 0 && size < LARGEST_ALLOCATION)) fault(`the interpreter cannot allocate ${size} bytes`);
+    if (!(size >= 0)) fault(`${size} bytes cannot be allocated`);
+    if (size >= LARGEST_ALLOCATION) giveUp(`the interpreter cannot allocate ${size} bytes`);
+    this.spend(size / 8);
     const address = Math.ceil(this.nextAddress / alignment) * alignment;
     // The gap keeps the address one past an allocation's end from being the next one's start.
     this.nextAddress = address + size + 1;
     const allocation = new Allocation(size, storage, address, this.running?.loc ?? UNKNOWN_LOCATION, this.vscale);
-    this.live.add(allocation);
+    this.live.set(allocation, storage === 'heap' ? this.callers.slice(-MOST_CALLS_SHOWN) : NONE);
     if (storage === 'stack') this.stack.push(allocation);
     return allocation;
   }
@@ -144,9 +221,9 @@ export class Interpreter implements Machine {
   }
 
   allocationAt(address: number): Allocation | undefined {
-    return [...this.live].find(
-      (allocation) => address >= allocation.address && address <= allocation.address + allocation.size,
-    );
+    for (const allocation of this.live.keys())
+      if (address >= allocation.address && address <= allocation.address + allocation.size) return allocation;
+    return undefined;
   }
 
   global(symbol: Operation, create: () => RuntimeValue): RuntimeValue {
@@ -155,5 +232,9 @@ export class Interpreter implements Machine {
 
   write(text: string): void {
     this.options.write?.(text);
+  }
+
+  writeError(text: string): void {
+    this.options.writeError?.(text);
   }
 }

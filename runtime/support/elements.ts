@@ -90,3 +90,11 @@ export function parseMemrefFunction(name: string): MemrefFunction | undefined {
   const action = verify ? 'verify' : shape ? 'printShape' : 'print';
   return { action, element, cInterface: Boolean(cInterface), rank: rank ? Number(rank) : undefined };
 }
+
+const tolerance = 1e-12;
+
+/** How `verifyMemRef*` compares floats. */
+export function isClose(actual: number, expected: number): boolean {
+  const finite = Number.isFinite(actual) && Number.isFinite(expected);
+  return finite && Math.abs(actual - expected) <= tolerance * Math.max(Math.abs(actual), Math.abs(expected));
+}

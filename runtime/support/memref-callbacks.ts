@@ -1,7 +1,7 @@
 import { allIndices, sameElements } from '../../ir/support/permutations.ts';
 import { formatMemref, formatMemrefShape, type PrintedMemref } from '../interpreter/printing.ts';
 import { type Callback, callback, memoryAt, type Pointer } from '../llvm/ffi.ts';
-import { type ElementKind, elementKinds, type MemrefFunction } from './elements.ts';
+import { type ElementKind, elementKinds, isClose, type MemrefFunction } from './elements.ts';
 
 export type Write = (text: string) => void;
 
@@ -9,7 +9,6 @@ interface NativeMemref extends PrintedMemref {
   readonly address: Pointer;
 }
 
-const tolerance = 1e-12;
 const mostMismatchesShown = 10;
 
 function readWords(address: Pointer, count: number): bigint[] {
@@ -45,11 +44,6 @@ function locator(
 
 function positionOf({ offset, strides }: NativeMemref, indices: readonly number[]): number {
   return indices.reduce((position, index, dimension) => position + index * strides[dimension], offset);
-}
-
-function isClose(actual: number, expected: number): boolean {
-  const finite = Number.isFinite(actual) && Number.isFinite(expected);
-  return finite && Math.abs(actual - expected) <= tolerance * Math.max(Math.abs(actual), Math.abs(expected));
 }
 
 /** The number of elements that differ, or -1 if the shapes do. */

@@ -17,6 +17,11 @@ const FLAGS = {
     'f64',
   ]),
   engine: flag.choice('How to run it; natively by default, if there is a libLLVM', ['native', 'interpret']),
+  leaks: flag.choice('What the interpreter makes of memory that is never freed; a warning by default', [
+    'warning',
+    'error',
+    'ignore',
+  ]),
   ...compileFlags,
 };
 
@@ -68,6 +73,7 @@ export async function run(args: string[], io: Io): Promise<number> {
         sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
         output: (printed) => io.stdout(printed),
         errorOutput: (printed) => io.stderr(printed),
+        leaks: flags.leaks,
         exitOnCrash: true,
         notice,
       }),

@@ -1,5 +1,7 @@
 import {
   checkPatterns,
+  type Diagnostic,
+  formatDiagnostic,
   type Instrument,
   isPassName,
   optionFlag,
@@ -8,10 +10,13 @@ import {
   passAliases,
   passes,
   printingIr,
+  Source,
   type Step,
   stepsNamed,
   type Timer,
 } from '../../ir/index.ts';
+import { checkSemantics } from '../../runtime/checking/check-semantics.ts';
+import { sourcesAt } from '../files.ts';
 import { type FlagValues, flag, helpTable, type OtherFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 
@@ -23,8 +28,22 @@ export const instrumentFlags = {
   'mlir-print-ir-after-all': flag.boolean('Print the IR after each pass'),
   'mlir-print-ir-after-change': flag.boolean('Print after a pass only if it changed the IR'),
   'check-patterns': flag.boolean('Fail when a pattern breaks the rules of rewriting; slow, for tests'),
+  'check-semantics': flag.optionalString(
+    'Run functions before and after each pass, and fail on a difference; or =quiet, =off',
+    'on',
+  ),
   'mlir-timing': flag.boolean('Show where the time went'),
 };
+
+function semanticChecks(mode: string | undefined, io: Io): Instrument[] {
+  if (mode === undefined || mode === 'off') return [];
+  if (mode !== 'on' && mode !== 'quiet') throw new UserError(`--check-semantics takes on, quiet or off, not '${mode}'`);
+  const unchecked = (remark: Diagnostic): void => {
+    if (mode === 'on') io.stderr(formatDiagnostic(remark));
+  };
+  const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
+  return [checkSemantics({ unchecked, readSources })];
+}
 
 export function instrumentsFor(
   flags: FlagValues<typeof instrumentFlags>,
@@ -45,6 +64,7 @@ export function instrumentsFor(
   });
   const checking: Instrument = (_step, _op, run) => checkPatterns(run);
   return [
+    ...semanticChecks(flags['check-semantics'], io),
     printing,
     ...(flags['mlir-timing'] ? [timer.instrument] : []),
     ...(flags['check-patterns'] ? [checking] : []),

@@ -1,0 +1,95 @@
+/** The part of the C library that lowered code calls. */
+import { ruleOf } from '../../dialects/llvm/meaning/define.ts';
+import { advanced, allocationOf, copyBytes, load } from '../../dialects/llvm/meaning/layout.ts';
+import { fillBytes } from '../../dialects/llvm/meaning/memory.ts';
+import {
+  asInstance,
+  asInt,
+  bytesToString,
+  f32,
+  f64,
+  fault,
+  fitToType,
+  i8,
+  type Machine,
+  opDefs,
+  Pointer,
+  Poison,
+  type RuntimeValue,
+} from '../../ir/index.ts';
+import type { ExternalFunction } from './external.ts';
+
+const count = (value: RuntimeValue): number => Number(asInt(value));
+
+export function stringAt(address: RuntimeValue, machine: Machine): string {
+  const bytes: number[] = [];
+  for (;;) {
+    const byte = count(load(advanced(asInstance(Pointer, address), bytes.length), i8, machine));
+    if (byte === 0) return bytesToString(Uint8Array.from(bytes));
+    bytes.push(byte);
+  }
+}
+
+const copy: ExternalFunction = ([to, from, size]) => {
+  copyBytes(to, from, count(size));
+  return [to];
+};
+
+export const C_LIBRARY: Readonly<Record<string, ExternalFunction>> = {
+  malloc: ([size], machine) => [new Pointer(machine.allocate(count(size), 'heap', 16), 0)],
+  aligned_alloc: ([alignment, size], machine) => [
+    new Pointer(machine.allocate(count(size), 'heap', count(alignment) || 1), 0),
+  ],
+  calloc([items, size], machine) {
+    const bytes = count(items) * count(size);
+    const start = new Pointer(machine.allocate(bytes, 'heap', 16), 0);
+    fillBytes(start, 0n, bytes, machine);
+    return [start];
+  },
+  free([address], machine) {
+    const pointer = asInstance(Pointer, address);
+    if (pointer.offset !== 0) fault('only the start of an allocation can be freed');
+    if (pointer.allocation) machine.free(allocationOf(pointer));
+    return [];
+  },
+  memcpy: copy,
+  memmove: copy,
+  memset([to, byte, size], machine) {
+    fillBytes(to, byte, count(size), machine);
+    return [to];
+  },
+  puts([text], machine) {
+    machine.write(`${stringAt(text, machine)}\n`);
+    return [0n];
+  },
+  putchar([code], machine) {
+    machine.write(String.fromCharCode(count(code) & 0xff));
+    return [code];
+  },
+  abort: () => fault('the program called abort'),
+};
+
+const OPS_BY_C_NAME = new Map([
+  ['fabs', 'math.absf'],
+  ['pow', 'math.powf'],
+  ['rint', 'math.roundeven'],
+  ['nearbyint', 'math.roundeven'],
+  ['fmod', 'arith.remf'],
+  ['fmax', 'arith.maxnumf'],
+  ['fmin', 'arith.minnumf'],
+]);
+const NAMED_AS_IN_C =
+  /^(a?(sin|cos|tan)h?|atan2|cbrt|sqrt|ceil|floor|trunc|round(even)?|copysign|erfc?|exp(2|m1)?|log(2|10|1p)?|fma)$/;
+const opNameOf = (name: string): string | undefined =>
+  NAMED_AS_IN_C.test(name) ? `math.${name}` : OPS_BY_C_NAME.get(name);
+
+/** `sin` takes an f64 and `sinf` an f32. Both mean what `math.sin` does. */
+export function mathFunctionNamed(name: string): ExternalFunction | undefined {
+  const onDoubles = opNameOf(name);
+  const def = opDefs.get(onDoubles ?? (name.endsWith('f') ? opNameOf(name.slice(0, -1)) : undefined) ?? '');
+  if (!def) return undefined;
+  const type = onDoubles ? f64 : f32;
+  return (args, _, declaration) => [
+    args.find((arg) => arg instanceof Poison) ?? fitToType(ruleOf(def)(args, type, declaration), type),
+  ];
+}
