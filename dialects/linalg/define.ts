@@ -72,11 +72,22 @@ export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> 
     endsWith: Yield,
     defaultResults: (op) => tensorTypesOf(nest.inits(op)),
     verify: (op) => nest.precheck?.(op) ?? checkStructured(viewOf(op)) ?? nest.check?.(viewOf(op), op),
-    fold: (op) => memref.foldCastOperands(op),
+    fold: foldBufferCasts,
     effects: effectsOfStructured,
     speculatable: (op) => op.results.length > 0,
     evaluate: (_, op, machine) => evaluateStructured(viewOf(op), machine),
   });
+}
+
+/** Some ops want their operands' shapes to be written alike, and so must keep a cast that only one of them has. */
+function foldBufferCasts(op: Operation): Operation | undefined {
+  const { operands } = op;
+  if (!operands.some((operand) => operand.producer(memref.Cast))) return undefined;
+  const before = [...operands];
+  const folded = memref.foldCastOperands(op);
+  if (!folded || !op.def.spec.verify?.(op)) return folded;
+  op.setOperands(before);
+  return undefined;
 }
 
 DestinationStyle.implement(Structured, (op) => ({ inits: structured(op).initUses }));

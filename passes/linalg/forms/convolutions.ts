@@ -5,7 +5,9 @@ import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   type AnyOpDef,
   anyOp,
+  DenseAttr,
   definePatternPass,
+  i64,
   type Operation,
   opDefs,
   pattern,
@@ -13,6 +15,7 @@ import {
   range,
   TensorType,
   type Value,
+  VectorType,
 } from '../../../ir/index.ts';
 import { type ConvolutionForm, recognizeConvolution } from './recognize.ts';
 
@@ -54,6 +57,9 @@ export function downscaleConvolution(rw: Rewriter, view: linalg.StructuredOp): O
     outputs: [output],
     ...(linalg.Windowed.covers(target) && steps),
   });
+  if (linalg.Windowed.covers(target))
+    for (const [name, values] of Object.entries(steps))
+      lower.setAttr(name, DenseAttr.get(VectorType.get([1], i64), values.map(BigInt)));
   rw.replace(view.op, tensor.insertWhole(rw, lower.results[0], view.inits[0]));
   return lower;
 }

@@ -93,7 +93,7 @@ const decomposePack = pattern('decompose-single-tile-pack', linalg.Pack, {
     const tileSizes = withoutDims(sizes, counters);
     const paddedType = op.source.type.withShape(applyPermutation(staticPart(tileSizes), invertPermutation(order)));
     const padded = op.paddingValue ? padToTiles(rw, op, dest, paddedType).result : op.source;
-    const source = transposed(rw, padded, order, tileSizes);
+    const source = transposed(rw, tensor.castTo(rw, padded, paddedType).as(TensorType), order, tileSizes);
     return tensor.castTo(rw, rw.emit(tensor.InsertSlice, { source, dest, ...leadingSlice(sizes) }), op.result.type);
   },
 });

@@ -8,7 +8,7 @@ const RELAYOUT = /linalg\.(un)?pack/;
 describe('pack and unpack keep their meaning', () => {
   it('when lowered', () =>
     keepsResults(
-      (choose) => ({ ...relayout(choose), passes: 'linalg-lower-pack-unpack,bufferize', gone: RELAYOUT }),
+      (choose) => ({ ...relayout(choose), passes: 'linalg-lower-pack-unpack,bufferize,canonicalize', gone: RELAYOUT }),
       100,
     ));
 
@@ -21,13 +21,13 @@ describe('pack and unpack keep their meaning', () => {
       const script =
         lower('pack', 'tensor.pad', 'tensor.expand_shape', 'linalg.transpose') +
         lower('unpack', 'tensor.empty', 'linalg.transpose', 'tensor.collapse_shape', 'tensor.extract_slice');
-      return { ...relayout(choose), script, gone: RELAYOUT };
+      return { ...relayout(choose), script, passes: 'canonicalize', gone: RELAYOUT };
     }, 100));
 
   it('when a single tile is decomposed', () =>
     keepsResults((choose) => ({
       ...relayout(choose, { single: true }),
-      passes: 'linalg-decompose-pack-unpack,linalg-decompose-pad',
+      passes: 'linalg-decompose-pack-unpack,linalg-decompose-pad,canonicalize',
       gone: /linalg\.(un)?pack|tensor\.pad/,
     })));
 
