@@ -1,6 +1,7 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
 import { defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
 import { definePatternPass, i32, oneOf, option, type Pattern, pattern } from '../../../ir/index.ts';
+import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { checkDecomposable, decomposeWinograd } from './decompose-winograd.ts';
 import { convolutionToImg2Col } from './img2col.ts';
 import { checkWinograd, winogradConvolution } from './winograd.ts';
@@ -8,8 +9,6 @@ import { checkWinograd, winogradConvolution } from './winograd.ts';
 export { convolutionToImg2Col, decomposeWinograd, winogradConvolution };
 
 const replacing = { operands: { target: opHandle }, consumes: ['target'], format: FUNCTIONAL_FORMAT } as const;
-
-const NOT_STRUCTURED = 'the target is not a structured op';
 
 defineTransformOp('transform.structured.convert_conv2d_to_img2col', {
   summary: 'Turns 2-D convolutions into matrix products with a copy of each window.',

@@ -9,6 +9,7 @@ import {
   type TypeConstraint,
   where,
 } from '../../../ir/index.ts';
+import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { lowerPack, lowerUnpack } from './lower.ts';
 import { packMatmul } from './matmul.ts';
 import { packStructured, transposePacking } from './pack.ts';
@@ -17,8 +18,6 @@ const handleTo = (name: string): TypeConstraint =>
   where(NamedOpType, `a handle to '${name}'`, (type) => type.params === name);
 
 const orNothing = (...ops: (Operation | undefined)[]): (Operation | [])[] => ops.map((op) => op ?? []);
-
-const NOT_STRUCTURED = 'the target is not a structured op';
 
 defineTransformOp('transform.structured.lower_pack', {
   summary: 'Turns linalg.pack into a pad, a reshape and a transposition.',
