@@ -68,7 +68,13 @@ export type NativeOptions = CompileOptions & Omit<JitOptions, 'target'>;
 
 /** Lowers the module in place, and loads its code into this process. */
 export function compileToNative(module: ModuleOp, options: NativeOptions = {}): NativeProgram {
-  const llvmIr = compileToLlvmIr(module, options);
+  runPasses(module, compilationSteps(options), options);
+  return loadLowered(module, options);
+}
+
+/** Loads a module of the llvm dialect into this process. */
+export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
+  const llvmIr = exportLlvmIr(module);
   try {
     return new NativeProgram(llvmIr, options);
   } catch (error) {

@@ -1,11 +1,12 @@
 // usage: node scripts/build.mjs [--quick]
-// Builds dist/. --quick leaves out the code cache, which only shortens start-up.
+// Builds dist/. --quick builds only the command, without the code cache that shortens its start-up.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildLibrary } from './build-library.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
@@ -74,6 +75,7 @@ install(
   0o755,
 );
 if (!quick) {
+  await buildLibrary(dist);
   const { status } = spawnSync(process.execPath, [join(root, 'scripts/warm-up.cjs')], { stdio: 'inherit' });
   process.exitCode = status ?? 1;
 }

@@ -7,9 +7,17 @@ import { fileURLToPath } from 'node:url';
 import { alg, Graph } from '@dagrejs/graphlib';
 
 /** A layer may import from itself and from those before it. */
-const LAYERS = ['ir', 'dialects', 'passes', 'runtime', 'frontends', 'tools'];
+const LAYERS = ['ir', 'dialects', 'passes', 'runtime', 'api', 'frontends', 'tools'];
 /** These must run in a browser. */
-const PORTABLE = ['ir/', 'dialects/', 'passes/', 'runtime/interpreter/'];
+const PORTABLE = [
+  'ir/',
+  'dialects/',
+  'passes/',
+  'runtime/interpreter/',
+  'api/index.ts',
+  'api/passes.ts',
+  'api/dialects/',
+];
 const NODE_PACKAGES = ['koffi'];
 
 const IMPORT =
@@ -53,6 +61,8 @@ const values = new Graph();
 for (const file of sourceFiles()) {
   for (const { target, isValue } of importsOf(file)) {
     if (layerOf(target) > layerOf(file)) problems.push(`${file} imports ${target}, from a later layer`);
+    if (file.startsWith('frontends/') && layerOf(target) >= 0 && layerOf(target) < LAYERS.indexOf('api'))
+      problems.push(`${file} imports ${target}, which is not public`);
     if (isValue) values.setEdge(file, target);
   }
 }

@@ -14,8 +14,9 @@ function run(program, args, options = {}) {
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const isInstalled = (name) => existsSync(join(root, 'node_modules', name, 'package.json'));
-if (!Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
-  // On Windows npm is a batch file, which only a shell can start.
+if (Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
+  run(process.execPath, ['scripts/build.mjs']);
+} else {
+  // Installing builds too, through `prepare`. On Windows npm is a batch file, which only a shell can start.
   run('npm', ['install', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
 }
-run(process.execPath, ['scripts/build.mjs']);

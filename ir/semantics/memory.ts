@@ -37,9 +37,15 @@ export class Allocation {
     readonly address: number,
     readonly loc: Location,
     readonly vscale: number,
+    readonly bytes: Uint8Array = new Uint8Array(size),
   ) {
-    this.view = new DataView(new ArrayBuffer(size));
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, size);
     this.states = new Uint8Array(size);
+  }
+
+  /** For memory that code outside the interpreter writes to. */
+  assumeSet(): void {
+    this.states.fill(SET);
   }
 
   read(at: number, type: Type): RuntimeValue {
@@ -86,7 +92,7 @@ export class Allocation {
   copyFrom(at: number, source: Allocation, from: number, size: number): void {
     source.checkAccess(from, size, 'read');
     this.checkAccess(at, size, 'write');
-    new Uint8Array(this.view.buffer).set(new Uint8Array(source.view.buffer, from, size), at);
+    this.bytes.set(source.bytes.subarray(from, from + size), at);
     this.states.set(source.states.subarray(from, from + size), at);
     for (const [offset, object] of [...source.objects])
       if (offset >= from && offset < from + size) this.objects.set(at + offset - from, object);

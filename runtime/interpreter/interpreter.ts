@@ -196,17 +196,41 @@ export class Interpreter implements Machine {
     return outcome;
   }
 
-  allocate(size: number, storage: Storage, alignment = 64): Allocation {
+  allocate(size: number, storage: Storage, alignment = 64, bytes?: Uint8Array): Allocation {
     if (!(size >= 0)) fault(`${size} bytes cannot be allocated`);
     if (size >= LARGEST_ALLOCATION) giveUp(`the interpreter cannot allocate ${size} bytes`);
     this.spend(size / 8);
     const address = Math.ceil(this.nextAddress / alignment) * alignment;
     // The gap keeps the address one past an allocation's end from being the next one's start.
     this.nextAddress = address + size + 1;
-    const allocation = new Allocation(size, storage, address, this.running?.loc ?? UNKNOWN_LOCATION, this.vscale);
+    const allocation = new Allocation(size, storage, address, this.running?.loc ?? UNKNOWN_LOCATION, this.vscale, bytes);
     this.live.set(allocation, storage === 'heap' ? this.callers.slice(-MOST_CALLS_SHOWN) : NONE);
     if (storage === 'stack') this.stack.push(allocation);
     return allocation;
+  }
+
+  /** The caller's memory as an allocation, which ends with the enclosing `borrowing`. */
+  adopt(bytes: Uint8Array): Allocation {
+    const allocation = this.allocate(bytes.length, 'stack', undefined, bytes);
+    allocation.assumeSet();
+    return allocation;
+  }
+
+  /** Runs a call from outside, which may come from within another call, and leaves no frames behind if it throws. */
+  borrowing<Result>(work: () => Result): Result {
+    const { stack, values, running } = this;
+    const [callers, adopted]: [Operation[], Allocation[]] = [this.callers.splice(0), []];
+    this.stack = adopted;
+    this.running = undefined;
+    try {
+      return work();
+    } finally {
+      for (const allocation of adopted) this.release(allocation);
+      this.callers.splice(0, this.callers.length, ...callers);
+      this.stack = stack;
+      this.values = values;
+      this.running = running;
+    }
   }
 
   free(allocation: Allocation): void {

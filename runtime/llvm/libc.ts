@@ -12,6 +12,7 @@ const prototypes = {
   dup: ['i32', 'i32'],
   dup2: ['i32', 'i32', 'i32'],
   fflush: ['i32', 'ptr'],
+  free: ['void', 'ptr'],
   pipe: ['i32', 'ptr'],
   pthread_key_create: ['i32', 'ptr', 'ptr'],
   sigaction: ['i32', 'i32', 'ptr', 'ptr'],

@@ -1,0 +1,3 @@
+import '../../passes/index.ts';
+
+export { Assert, Branch, CondBranch, Switch } from '../../dialects/cf/index.ts';

@@ -1,0 +1,3 @@
+import '../../passes/index.ts';
+
+export { Poison, Unreachable } from '../../dialects/ub/index.ts';

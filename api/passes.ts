@@ -1,0 +1,15 @@
+/** `terrace-ir/passes`: the main passes with typed options, and the steps of a schedule. Every pass can be named in text. */
+import '../passes/index.ts';
+
+export { defineDataflow, solve } from '../passes/analysis/dataflow/index.ts';
+export { constantBound, defineBounds, provably, sizeAlong } from '../passes/analysis/value-bounds/index.ts';
+export { bufferizeAll as bufferize } from '../passes/bufferization/pipeline.ts';
+export { changeTarget } from '../passes/change-target.ts';
+export { padOperands } from '../passes/linalg/padding/index.ts';
+export { fuseInto, tile, tileAndFuse, tileReduction, tileToForall } from '../passes/linalg/tiling/index.ts';
+export { vectorize } from '../passes/linalg/vectorize/index.ts';
+export { structuralPatterns } from '../passes/lowering/structural.ts';
+export { lowerToLlvm, optimize } from '../passes/pipelines/index.ts';
+export { canonicalize, cse, inline } from '../passes/simplify/index.ts';
+export { type Target, targets } from '../passes/target.ts';
+export { exportLlvmIr } from '../runtime/export/index.ts';

@@ -1,0 +1,99 @@
+/** Checks a JavaScript value against the type that it is passed as. Each check gives the value, or what is wrong. */
+import {
+  type ArrayType,
+  contiguousStrides,
+  FloatType,
+  IntegerType,
+  isArrayType,
+  isDynamic,
+  MemRefType,
+  type NumberType,
+  product,
+  roundFloat,
+  rowMajorStrides,
+  sizesCompatible,
+} from '../../ir/index.ts';
+import { arrayClassesOf, type Checked, extentOf, type PassedType, type TypedArray, type View } from './values.ts';
+
+/** By its tag and not its class, so that an array of another realm counts too. */
+function isTypedArray(value: unknown): value is TypedArray {
+  return ArrayBuffer.isView(value) && 'BYTES_PER_ELEMENT' in value;
+}
+
+function describe(value: unknown): string {
+  if (isTypedArray(value)) return `a value of class ${value[Symbol.toStringTag]}`;
+  if (Array.isArray(value)) return 'a plain array';
+  if (typeof value === 'string') return 'a string';
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'object' && value !== null) return 'an object';
+  return typeof value === 'bigint' ? `${value}n` : String(value);
+}
+
+const spellList = (items: readonly number[]): string => `[${items.join(', ')}]`;
+const isInteger = (value: unknown): value is number => Number.isSafeInteger(value);
+const isIntegerList = (value: unknown): value is number[] => Array.isArray(value) && [...value].every(isInteger);
+
+export function checkScalar(value: unknown, type: NumberType): number | bigint | string {
+  if (type instanceof FloatType)
+    return typeof value === 'number' ? roundFloat(type.format, value) : `must be a number, not ${describe(value)}`;
+  const isBoolean = typeof value === 'boolean' && type.width === 1;
+  if (!(isBoolean || isInteger(value) || typeof value === 'bigint'))
+    return `must be ${type.width === 1 ? 'a boolean' : 'a safe integer or a bigint'}, not ${describe(value)}`;
+  const integer = BigInt(value);
+  const wrapped = type.wrap(integer);
+  const isSignless = type instanceof IntegerType && type.signedness === 'signless';
+  const fits = wrapped === integer || (isSignless && BigInt.asUintN(type.width, integer) === integer);
+  return fits ? wrapped : `cannot hold ${integer}`;
+}
+
+/** The one shape of this type that has `length` elements. */
+function inferShape(length: number, type: ArrayType): readonly number[] | string {
+  const unknown = type.dynamicDims.length;
+  const known = product(type.shape.filter((size) => !isDynamic(size)));
+  if (unknown === 0) return type.shape;
+  if (unknown > 1 || known === 0) return 'needs its shape: pass { data, shape }';
+  if (length % known !== 0) return `needs a multiple of ${known} elements, but has ${length}`;
+  return type.shape.map((size) => (isDynamic(size) ? length / known : size));
+}
+
+function checkLayout(view: View, type: ArrayType): string | undefined {
+  const stated = type instanceof MemRefType && type.layout ? type.strided : undefined;
+  const wanted = stated ?? { offset: 0, strides: contiguousStrides(view.shape) };
+  const [start, end] = extentOf(view);
+  if (start === end) return undefined;
+  if (!sizesCompatible(view.offset, wanted.offset)) return `needs the offset ${wanted.offset}, not ${view.offset}`;
+  const dim = view.strides.findIndex((stride, i) => view.shape[i] > 1 && !sizesCompatible(stride, wanted.strides[i]));
+  if (dim >= 0) return `needs the stride ${wanted.strides[dim]} in dim ${dim}, not ${view.strides[dim]}`;
+  if (start < 0 || end > view.data.length)
+    return `reaches from element ${start} to ${end - 1}, but its data has ${view.data.length}`;
+  return undefined;
+}
+
+function checkArray(value: unknown, type: ArrayType): View | string {
+  const given: { data?: unknown; shape?: unknown; strides?: unknown; offset?: unknown } = isTypedArray(value)
+    ? { data: value }
+    : typeof value === 'object' && value !== null && 'data' in value
+      ? value
+      : { data: value };
+  const { data, offset = 0 } = given;
+  const classes = arrayClassesOf(type.element);
+  if (!isTypedArray(data) || !classes.some(({ name }) => name === data[Symbol.toStringTag]))
+    return `needs data of class ${classes.map(({ name }) => name).join(' or ')}, not ${describe(data)}`;
+  const shape = given.shape ?? inferShape(data.length, type);
+  if (typeof shape === 'string' && given.shape === undefined) return shape;
+  if (!isIntegerList(shape) || shape.some((size) => size < 0)) return 'needs a shape that is a list of sizes';
+  if (shape.length !== type.rank) return `needs rank ${type.rank}, but has the shape ${spellList(shape)}`;
+  if (!shape.every((size, dim) => sizesCompatible(size, type.shape[dim])))
+    return `cannot have the shape ${spellList(shape)}`;
+  const strides = given.strides ?? rowMajorStrides(shape);
+  if (!isIntegerList(strides) || strides.length !== shape.length) return 'needs one integer stride for each dim';
+  if (!isInteger(offset)) return `needs an integer offset, not ${describe(offset)}`;
+  if (given.strides === undefined && given.offset === undefined && product(shape) !== data.length)
+    return `needs ${product(shape)} elements for the shape ${spellList(shape)}, but has ${data.length}`;
+  const view = { data, shape, strides, offset };
+  return checkLayout(view, type) ?? view;
+}
+
+export function checkValue(value: unknown, type: PassedType): Checked | string {
+  return isArrayType(type) ? checkArray(value, type) : checkScalar(value, type);
+}

@@ -1,0 +1,41 @@
+import type { ModuleOp, PipelineOptions } from '../../ir/index.ts';
+import type { Target } from '../../passes/target.ts';
+import { whyNoLLVM } from '../llvm/index.ts';
+import { interpreterEngine } from './interpreted.ts';
+import { nativeEngine } from './native.ts';
+import { loadProgram, type Program, type ProgramOptions } from './program.ts';
+
+export interface CompileOptions extends ProgramOptions, PipelineOptions {
+  /** By default native, or the interpreter where there is no libLLVM. */
+  readonly engine?: Program['engine'];
+  /** 3 by default. From 2 on, linalg ops are tiled and vectorized. */
+  readonly optLevel?: 0 | 1 | 2 | 3;
+  /** Keeps level 3 from fusing multiplies with adds, and from reordering sums and products of floats. */
+  readonly strictFp?: boolean;
+  /** The number of threads that share large ops; 1 by default. */
+  readonly threads?: number;
+  /** The machine to tune for, which must be able to run here. The host by default. */
+  readonly target?: Target;
+  /** Paths of libraries that define functions which the module declares. */
+  readonly sharedLibraries?: readonly string[];
+}
+
+function checkOptions({ engine = 'native', optLevel = 3, threads = 1, vscale = 1 }: CompileOptions): void {
+  if (!['native', 'interpret'].includes(engine)) throw new RangeError(`engine must be 'native' or 'interpret'`);
+  if (![0, 1, 2, 3].includes(optLevel)) throw new RangeError(`optLevel must be 0, 1, 2 or 3, not ${optLevel}`);
+  for (const [name, count] of Object.entries({ threads, vscale }))
+    if (!Number.isInteger(count) || count < 1) throw new RangeError(`${name} must be a positive integer, not ${count}`);
+}
+
+/** Compiles IR of any level into this process. A module that is given stays as it is. */
+export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
+  checkOptions(options);
+  const { engine, optLevel = 3, threads = 1, output = (text) => process.stdout.write(text) } = options;
+  const reason = engine === undefined ? whyNoLLVM() : undefined;
+  const notices = reason === undefined ? [] : [`the interpreter stands in: ${reason}`];
+  const createEngine =
+    engine === 'interpret' || reason !== undefined
+      ? interpreterEngine({ ...options, output }, notices)
+      : nativeEngine({ ...options, optLevel, threads, output });
+  return loadProgram(source, options, createEngine);
+}

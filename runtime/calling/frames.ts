@@ -1,0 +1,62 @@
+/**
+ * Calls between JavaScript and native code, both ways, pass one pointer: to a frame of 8-byte words that holds the
+ * arguments and then the results. A number takes one word. An array takes its descriptor: the address to free, the
+ * address of its data, its offset, its sizes and its strides. So any signature crosses as `void (ptr)`.
+ */
+import * as llvm from '../../dialects/llvm/index.ts';
+import { type Builder, i64, isArrayType, NONE, range, type Type, update, type Value } from '../../ir/index.ts';
+import { callByName, callExternal, fillBody } from '../../passes/lowering/llvm/support.ts';
+import { advance, apply, assemble, member, stackSlot } from '../../passes/lowering/llvm/values.ts';
+import type { PassedType } from './values.ts';
+
+export const WORD_BYTES = 8;
+
+export function wordsOf(types: readonly PassedType[]): number {
+  return types.reduce((words, type) => words + (isArrayType(type) ? 3 + 2 * type.rank : 1), 0);
+}
+
+/** The positions of the numbers and pointers within a lowered value, in order. */
+function leavesOf(type: Type | undefined): (readonly number[])[] {
+  if (!type || type === llvm.voidType) return [];
+  if (!llvm.StructType.test(type) && !llvm.FixedArrayType.test(type)) return [NONE];
+  const count = llvm.StructType.test(type) ? type.params.members.length : type.params.length;
+  return range(count).flatMap((i) => leavesOf(llvm.memberType(type, [i])).map((rest) => [i, ...rest]));
+}
+
+function load(b: Builder, frame: Value, word: number, type: Type): Value {
+  return apply(b, llvm.Load, [advance(b, frame, i64, word)], type);
+}
+
+function storeAll(b: Builder, frame: Value, firstWord: number, values: readonly Value[]): void {
+  for (const [i, value] of values.entries())
+    b.create(llvm.Store, { value, addr: advance(b, frame, i64, firstWord + i) });
+}
+
+/** Adds the function `name`, which calls `callee` on a frame. */
+export function addFrameEntry(b: Builder, callee: llvm.FuncOp, name: string): void {
+  const { inputs, result } = callee.functionType.params;
+  const functionType = llvm.SignatureType.get({ inputs: [llvm.ptr], result: llvm.voidType });
+  fillBody(b, b.create(llvm.Func, { symName: name, functionType }), ([frame]) => {
+    const args = inputs.map((type, word) => load(b, frame, word, type));
+    const call = callByName(b, callee.symName, args, result);
+    if (call.is(llvm.Call)) update(call, { CConv: callee.CConv });
+    const leaves = leavesOf(result).map((position) => member(b, call.results[0], position));
+    storeAll(b, frame, inputs.length, leaves);
+    return undefined;
+  });
+}
+
+/** Gives a declared function a body, which calls `name` on a frame. */
+export function forwardThroughFrame(b: Builder, declared: llvm.FuncOp, name: string): void {
+  const { inputs, result } = declared.functionType.params;
+  const leaves = leavesOf(result);
+  fillBody(b, declared, (args) => {
+    const frame = stackSlot(b, i64, inputs.length + leaves.length);
+    storeAll(b, frame, 0, args);
+    callExternal(b, name, [frame]);
+    const values = leaves.map((position, i) =>
+      load(b, frame, inputs.length + i, llvm.memberType(result, position) ?? result),
+    );
+    return leaves.length === 0 ? undefined : assemble(b, result, leaves, values);
+  });
+}

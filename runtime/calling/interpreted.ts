@@ -1,0 +1,91 @@
+/** Calls from JavaScript into the interpreter. */
+import {
+  asFloat,
+  asGrid,
+  asInt,
+  FloatType,
+  fail,
+  isArrayType,
+  isNumberType,
+  MemRef,
+  MemRefType,
+  type ModuleOp,
+  Poison,
+  type RuntimeValue,
+  strideInBytes,
+  type Type,
+} from '../../ir/index.ts';
+import type { ExternalFunction } from '../interpreter/external.ts';
+import { Interpreter } from '../interpreter/interpreter.ts';
+import { type Engine, type EngineFactory, loadProgram, type Program, type ProgramOptions } from './program.ts';
+import type { HostFunction, Signature } from './signature.ts';
+import { arrayClassesOf, bytesOf, type Checked, compacted, newArray, type PassedType, type View } from './values.ts';
+
+/** The interpreter reads and writes the array's own memory. */
+function bufferOver({ data, shape, strides, offset }: View, element: Type, machine: Interpreter): MemRef {
+  return new MemRef(machine.adopt(bytesOf(data)), element, shape, strides, offset);
+}
+
+function viewOf({ allocation, base, element, shape, strides, offset }: MemRef): View {
+  const { buffer, byteOffset, byteLength } = allocation.bytes;
+  const [Class] = arrayClassesOf(element);
+  const length = Math.floor((byteLength - base) / strideInBytes(element));
+  return { data: new Class(buffer, byteOffset + base, length), shape, strides, offset };
+}
+
+function toRuntime(value: Checked, type: PassedType, machine: Interpreter): RuntimeValue {
+  if (typeof value !== 'object') return value;
+  const buffer = bufferOver(value, isArrayType(type) ? type.element : type, machine);
+  return type instanceof MemRefType ? buffer : buffer.toGrid();
+}
+
+/** An element that has no value reads as zero; a scalar without one is an error. */
+function fromRuntime(value: RuntimeValue, type: PassedType, machine: Interpreter): Checked {
+  if (isNumberType(type)) return type instanceof FloatType ? asFloat(value) : asInt(value);
+  if (value instanceof MemRef) return viewOf(value);
+  const array = newArray(type.element, asGrid(value).shape);
+  const buffer = bufferOver(array, type.element, machine);
+  buffer.assign(asGrid(value));
+  return array;
+}
+
+function externalOf({ inputs, call }: HostFunction, machine: () => Interpreter): ExternalFunction {
+  return (args) => {
+    // The callback may write anywhere in a buffer, which the interpreter cannot follow.
+    for (const arg of args) if (arg instanceof MemRef) arg.allocation.assumeSet();
+    return call(args.map((arg, i) => fromRuntime(arg, inputs[i], machine())));
+  };
+}
+
+function invoke({ op, name, inputs, results }: Signature, args: readonly Checked[], machine: Interpreter): Checked[] {
+  return machine.borrowing(() => {
+    const passed = args.map((arg, i) => toRuntime(arg, inputs[i], machine));
+    return machine.invoke(op, passed).map((value, i) => {
+      if (value instanceof Poison) fail(op, `result ${i} of @${name} is ${value.description}`);
+      if (value instanceof MemRef && !value.allocation.isLive) fail(op, `result ${i} of @${name} is freed memory`);
+      const result = fromRuntime(value, results[i], machine);
+      return value instanceof MemRef && typeof result === 'object' ? compacted(result, value.element) : result;
+    });
+  });
+}
+
+export function interpreterEngine({ vscale, output }: ProgramOptions, notices: readonly string[] = []): EngineFactory {
+  return (_module, _entries, hosts): Engine => {
+    const externals = new Map(hosts.map((host) => [host.name, externalOf(host, () => machine)]));
+    const machine: Interpreter = new Interpreter({ vscale, write: output, externals });
+    return {
+      engine: 'interpret',
+      notices,
+      bind: (entry) => ({
+        call: (args) => invoke(entry, args, machine),
+        callAsync: async (args) => invoke(entry, args, machine),
+      }),
+      dispose() {},
+    };
+  };
+}
+
+/** Readies IR of any level to be called in the interpreter, which reports undefined behaviour as a `DiagnosticError`. */
+export function interpret(source: string | ModuleOp, options: ProgramOptions = {}): Program {
+  return loadProgram(source, options, interpreterEngine(options));
+}

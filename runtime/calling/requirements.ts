@@ -1,0 +1,226 @@
+/** What a function needs of its arguments' dynamic sizes, read off the ops that are sure to run. */
+import * as affine from '../../dialects/affine/index.ts';
+import * as linalg from '../../dialects/linalg/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
+import * as tensor from '../../dialects/tensor/index.ts';
+import {
+  type AffineExpr,
+  anyOp,
+  type Block,
+  Call,
+  constantIndex,
+  Elementwise,
+  FunctionLike,
+  isArrayType,
+  isDynamic,
+  Loop,
+  memo,
+  type Operation,
+  type OpOf,
+  range,
+  Value,
+} from '../../ir/index.ts';
+import { sizeAlong, symbolicBound, type Term } from '../../passes/analysis/value-bounds/index.ts';
+import type { Checked } from './values.ts';
+
+/** A number that follows from the arguments of a call. */
+type Measure = (args: readonly Checked[]) => bigint | undefined;
+
+/** The measure of a size along `dim`, or without it of an index. */
+type Measurer = (value: Value, dim?: number) => Measure | undefined;
+
+export interface Requirement {
+  readonly op: Operation;
+  /** Says how the arguments break it. */
+  check(args: readonly Checked[]): string | undefined;
+}
+
+/** The iterations of a loop: `lower` up to `upper`, exclusive. */
+interface Span {
+  readonly variable: Value;
+  readonly lower: Measure;
+  readonly upper: Measure;
+}
+
+const DEEPEST_CALL = 4;
+const KeepsShape = anyOp(memref.Copy, memref.Cast, tensor.Cast);
+const Access = anyOp(memref.Load, memref.Store, tensor.Extract, tensor.Insert);
+const isKnown = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
+const shapeOf = ({ type }: Value): readonly number[] => (isArrayType(type) ? type.shape : []);
+
+function constantMeasure(value: number): Measure {
+  const constant = BigInt(value);
+  return () => constant;
+}
+
+function measureArgument({ index }: Value, dim?: number): Measure {
+  return (args) => {
+    const arg = args[index];
+    return BigInt(typeof arg === 'object' ? arg.shape[dim ?? 0] : arg);
+  };
+}
+
+/** The requirements of one function's body, given how its arguments are measured. */
+class Collector {
+  private readonly measures = new Map<Value, Map<number | undefined, Measure | undefined>>();
+
+  constructor(
+    private readonly entry: Block,
+    private readonly ofArgument: Measurer,
+    private readonly found: Requirement[],
+    private readonly depth: number,
+  ) {}
+
+  private measure(value: Value, dim?: number): Measure | undefined {
+    const stated = dim === undefined ? undefined : shapeOf(value)[dim];
+    if (stated !== undefined && !isDynamic(stated)) return constantMeasure(stated);
+    if (value.argumentOf === this.entry) return this.ofArgument(value, dim);
+    const known = memo(this.measures, value, () => new Map());
+    if (!known.has(dim)) known.set(dim, this.derive(value, dim));
+    return known.get(dim);
+  }
+
+  private derive(value: Value, dim?: number): Measure | undefined {
+    if (dim === undefined) return this.measureTerm(value);
+    const model = value.op?.has(Elementwise)
+      ? value.op.operands.find(({ type }) => isArrayType(type))
+      : linalg.Structured.of(value.op)?.inits[value.index];
+    return model ? this.measure(model, dim) : this.measureTerm(sizeAlong(value, dim));
+  }
+
+  private measureTerm(term: Term): Measure | undefined {
+    if (typeof term === 'number') return constantMeasure(term);
+    const isArgument = (value: Value): boolean => value.argumentOf === this.entry;
+    const bound = symbolicBound(term, 'equal', (item) => isArgument(item instanceof Value ? item : item.value));
+    const inputs = bound?.operands.map((item) =>
+      item instanceof Value ? this.measure(item) : this.measure(item.value, item.dim),
+    );
+    if (!bound || !inputs || !isKnown(inputs)) return undefined;
+    return (args) => bound.map.results[0].evaluate(inputs.map((input) => input(args)));
+  }
+
+  private require(op: Operation, spans: readonly Span[], check: Requirement['check']): void {
+    const runs = (args: readonly Checked[]): boolean =>
+      spans.every(({ lower, upper }) => {
+        const [from, to] = [lower(args), upper(args)];
+        return from !== undefined && to !== undefined && from < to;
+      });
+    this.found.push({ op, check: spans.length === 0 ? check : (args) => (runs(args) ? check(args) : undefined) });
+  }
+
+  /** Values are named by their place in the op, which the message's source line shows. */
+  private nameOf(op: Operation, value: Value, dim: number): string {
+    const isArgument = this.depth === 0 && value.argumentOf === this.entry;
+    const operand = op.operands.indexOf(value);
+    return `dim ${dim} of ${isArgument ? `argument ${value.index}` : operand < 0 ? 'its result' : `its operand ${operand}`}`;
+  }
+
+  private requireEqual(op: Operation, spans: readonly Span[], dims: readonly (readonly [Value, number])[]): void {
+    if (!dims.some(([value, dim]) => isDynamic(shapeOf(value)[dim]))) return;
+    const [first, ...others] = dims.flatMap(([value, dim]) => {
+      const size = this.measure(value, dim);
+      return size ? [{ size, name: this.nameOf(op, value, dim) }] : [];
+    });
+    for (const other of others.filter(({ size }) => size !== first.size)) {
+      this.require(op, spans, (args) => {
+        const [a, b] = [first.size(args), other.size(args)];
+        if (a === b || a === undefined || b === undefined) return undefined;
+        return `needs equal sizes, but ${first.name} is ${a} and ${other.name} is ${b}`;
+      });
+    }
+  }
+
+  private requireWithin(op: Operation, spans: readonly Span[], array: Value, dim: number, index: Measure): void {
+    const [size, name] = [this.measure(array, dim), this.nameOf(op, array, dim)];
+    if (!size) return;
+    this.require(op, spans, (args) => {
+      const [at, limit] = [index(args), size(args)];
+      if (at === undefined || limit === undefined || (at >= 0n && at < limit)) return undefined;
+      return `reaches index ${at}, but ${name} is ${limit}`;
+    });
+  }
+
+  private visitStructured(view: linalg.StructuredOp, spans: readonly Span[]): void {
+    const { op, maps } = view;
+    const indexed = op.operands.flatMap((value, i) => maps[i].results.map((expr, dim) => ({ value, dim, expr })));
+    if (!indexed.some(({ value, dim }) => isDynamic(shapeOf(value)[dim]))) return;
+    const extents = range(view.numLoops).map((loop) => {
+      const dims = indexed.filter(({ expr }) => expr.asDim() === loop).map(({ value, dim }) => [value, dim] as const);
+      this.requireEqual(op, spans, dims);
+      return dims[0] && this.measure(...dims[0]);
+    });
+    if (!isKnown(extents)) return;
+    const atLastIteration = (expr: AffineExpr, args: readonly Checked[]): bigint | undefined => {
+      const sizes = extents.map((extent) => extent(args) ?? 0n);
+      return sizes.includes(0n) ? undefined : expr.evaluate(sizes.map((size) => size - 1n));
+    };
+    for (const { value, dim, expr } of indexed.filter(({ expr }) => expr.asDim() === undefined))
+      this.requireWithin(op, spans, value, dim, (args) => atLastIteration(expr, args));
+  }
+
+  /** An index that is a loop's own variable is checked at both ends of the loop. */
+  private visitAccess(op: Operation, spans: readonly Span[], indices: readonly (Value | undefined)[]): void {
+    const array = op.operands.findLast(({ type }) => isArrayType(type));
+    for (const [dim, index] of indices.entries()) {
+      if (!array || !index) continue;
+      const span = spans.find(({ variable }) => variable === index);
+      const last: Measure | undefined = span && ((args) => (span.upper(args) ?? 0n) - 1n);
+      const ends = span ? [span.lower, last] : index.argumentOf === this.entry ? [this.measure(index)] : [];
+      for (const end of ends) if (end) this.requireWithin(op, spans, array, dim, end);
+    }
+  }
+
+  private spansOf(op: Operation): readonly (Span | undefined)[] | undefined {
+    const span = (variable: Value, from: Term | undefined, to: Term | undefined): Span | undefined => {
+      const [lower, upper] = [from, to].map((term) => (term === undefined ? undefined : this.measureTerm(term)));
+      return lower && upper && { variable, lower, upper };
+    };
+    return Loop.of(op)?.inductions.map(({ variable, lower, upper, step }) =>
+      constantIndex(step) === 1 ? span(variable, lower, upper) : undefined,
+    );
+  }
+
+  private visitCall(op: Operation): void {
+    const call = Call.of(op);
+    const body = FunctionLike.of(call?.callee)?.body;
+    if (!call || !body || body.isEmpty || this.depth >= DEEPEST_CALL) return;
+    const ofArgument: Measurer = ({ index }, dim) => this.measure(call.args[index].value, dim);
+    new Collector(body.entry, ofArgument, this.found, this.depth + 1).visit(body.entry, []);
+  }
+
+  visit(block: Block, spans: readonly Span[]): void {
+    for (const op of block.ops) {
+      const structured = linalg.Structured.of(op);
+      const inner = this.spansOf(op);
+      if (structured) this.visitStructured(structured, spans);
+      else if (inner?.length && isKnown(inner)) this.visit(op.regions[0].entry, [...spans, ...inner]);
+      else if (op.has(Elementwise) || KeepsShape.covers(op.def)) this.visitSameShape(op, spans);
+      else if (Access.covers(op.def)) this.visitAccess(op, spans, indicesOf(op));
+      else if (op.is(anyOp(affine.Load, affine.Store))) this.visitAccess(op, spans, bareSubscripts(op));
+      else if (spans.length === 0) this.visitCall(op);
+    }
+  }
+
+  private visitSameShape(op: Operation, spans: readonly Span[]): void {
+    const arrays = [...op.operands, ...op.results].filter(({ type }) => isArrayType(type));
+    for (const dim of arrays.length > 0 ? shapeOf(arrays[0]).keys() : []) {
+      const dims = arrays.map((array) => [array, dim] as const);
+      this.requireEqual(op, spans, dims);
+    }
+  }
+}
+
+function indicesOf(op: Operation): Value[] {
+  return op.usesOf('indices').map(({ value }) => value);
+}
+
+function bareSubscripts(op: OpOf<typeof affine.Load | typeof affine.Store>): (Value | undefined)[] {
+  const { map, operands } = affine.subscriptsOf(op);
+  return map.results.map((expr) => operands[expr.asDim() ?? -1]);
+}
+
+export function requirementsOf(entry: Block): Requirement[] {
+  const found: Requirement[] = [];
+  new Collector(entry, measureArgument, found, 0).visit(entry, []);
+  return found;
+}

@@ -1,0 +1,116 @@
+/** The functions of a module as JavaScript sees them. */
+import {
+  counted,
+  diagnostic,
+  didYouMean,
+  FunctionLike,
+  type FunctionView,
+  formatDiagnostic,
+  isNumberType,
+  type ModuleOp,
+  type NumberType,
+  type Operation,
+  visibilityOf,
+} from '../../ir/index.ts';
+import { checkScalar, checkValue } from './arguments.ts';
+import { type Requirement, requirementsOf } from './requirements.ts';
+import { CallError, type Checked, isPassedType, type PassedType, toScalar } from './values.ts';
+
+export interface Signature {
+  readonly op: Operation;
+  readonly name: string;
+  readonly inputs: readonly PassedType[];
+  readonly results: readonly PassedType[];
+}
+
+export interface Entry extends Signature {
+  readonly requirements: readonly Requirement[];
+}
+
+/** Stands in for a function that the program only declares. An array is the program's own memory, lent for the call. */
+export type External = (...args: never[]) => unknown;
+
+export interface HostFunction extends Signature {
+  call(args: readonly Checked[]): (number | bigint)[];
+}
+
+function signatureOf(op: Operation, { name, inputs, results }: FunctionView): Signature | string {
+  const other = [...inputs, ...results].find((type) => !isPassedType(type));
+  if (other) return `JavaScript has no value for the type ${other} in the signature of @${name}`;
+  return { op, name, inputs: inputs.filter(isPassedType), results: results.filter(isPassedType) };
+}
+
+function entryOf(op: Operation, view: FunctionView): Entry | string {
+  if (view.body.isEmpty) return `@${view.name} has no body`;
+  if (visibilityOf(op) !== 'public') return `@${view.name} is not public`;
+  const signature = signatureOf(op, view);
+  return typeof signature === 'string' ? signature : { ...signature, requirements: requirementsOf(view.body.entry) };
+}
+
+function functionsOf(module: ModuleOp): { op: Operation; view: FunctionView }[] {
+  return module.body.entry.ops.flatMap((op) => {
+    const view = FunctionLike.of(op);
+    return view ? [{ op, view }] : [];
+  });
+}
+
+/** Each function by name, or why it cannot be called. */
+export function entriesOf(module: ModuleOp): Map<string, Entry | string> {
+  return new Map(functionsOf(module).map(({ op, view }) => [view.name, entryOf(op, view)]));
+}
+
+export function checkArguments({ name, inputs, requirements }: Entry, args: readonly unknown[]): Checked[] {
+  if (args.length !== inputs.length)
+    throw new CallError(`@${name} takes ${counted(inputs.length, 'argument')}, but was given ${args.length}`);
+  const checked = inputs.map((type, i) => {
+    const value = checkValue(args[i], type);
+    if (typeof value === 'string') throw new CallError(`argument ${i} of @${name}, of type ${type}, ${value}`);
+    return value;
+  });
+  for (const { op, check } of requirements) {
+    const problem = check(checked);
+    if (!problem) continue;
+    const cause = formatDiagnostic(diagnostic('error', op, `'${op.name}' ${problem}`)).trimEnd();
+    throw new CallError(`the arguments of @${name} do not fit together\n${cause}`);
+  }
+  return checked;
+}
+
+function checkReturned(name: string, types: readonly NumberType[], returned: unknown): (number | bigint)[] {
+  const values = types.length > 1 ? returned : types.map(() => returned);
+  if (!Array.isArray(values) || values.length !== types.length)
+    throw new CallError(`the external @${name} must return a list of ${types.length} results`);
+  return types.map((type, i) => {
+    const value = checkScalar(values[i], type);
+    if (typeof value === 'string')
+      throw new CallError(`result ${i} of the external @${name}, of type ${type}, ${value}`);
+    return value;
+  });
+}
+
+function hostFunction(signature: Signature, external: External): HostFunction {
+  const { name, inputs } = signature;
+  const results = signature.results.filter(isNumberType);
+  if (results.length < signature.results.length) throw new CallError(`the external @${name} can only return numbers`);
+  const toArgument = (arg: Checked, i: number): unknown => {
+    const type = inputs[i];
+    return typeof arg !== 'object' && isNumberType(type) ? toScalar(arg, type) : arg;
+  };
+  return {
+    ...signature,
+    call: (args) => checkReturned(name, results, Reflect.apply(external, undefined, args.map(toArgument))),
+  };
+}
+
+export function hostFunctionsOf(module: ModuleOp, externals: Readonly<Record<string, External>>): HostFunction[] {
+  const declared = functionsOf(module).filter(({ view }) => view.body.isEmpty);
+  const names = declared.map(({ view }) => view.name);
+  return Object.entries(externals).map(([name, external]) => {
+    const found = declared[names.indexOf(name)];
+    if (!found) throw new CallError(`the module declares no external function @${name}${didYouMean(name, names)}`);
+    if (typeof external !== 'function') throw new CallError(`the external @${name} must be a function`);
+    const signature = signatureOf(found.op, found.view);
+    if (typeof signature === 'string') throw new CallError(signature);
+    return hostFunction(signature, external);
+  });
+}

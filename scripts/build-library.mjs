@@ -1,0 +1,37 @@
+// Builds what `exports` in package.json names: ES modules in lib/ and their declarations in types/.
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** Every entry imports all passes first, so that they share one chunk, in which the order of registration holds. */
+function bundle(outdir) {
+  return build({
+    absWorkingDir: root,
+    entryPoints: ['api/index.ts', 'api/passes.ts', 'api/jit.ts', 'api/dialects/*.ts'],
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'neutral',
+    target: 'node20',
+    packages: 'external',
+    logLevel: 'warning',
+  });
+}
+
+function declare(outDir) {
+  const compiler = join(root, 'node_modules/typescript');
+  const { bin } = JSON.parse(readFileSync(join(compiler, 'package.json'), 'utf8'));
+  const args = [join(compiler, bin.tsc), '--project', join(root, 'api'), '--outDir', outDir];
+  if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exit(1);
+}
+
+export async function buildLibrary(dist) {
+  for (const folder of ['lib', 'types']) rmSync(join(dist, folder), { recursive: true, force: true });
+  await bundle(join(dist, 'lib'));
+  declare(join(dist, 'types'));
+}
