@@ -6,12 +6,10 @@ import * as ub from '../../dialects/ub/index.ts';
 import {
   anyOp,
   Block,
-  Branch,
   definePass,
   endOf,
   eraseBlockArguments,
   incomingValues,
-  isGraphRegion,
   Loop,
   memo,
   NONE,
@@ -22,13 +20,13 @@ import {
   type Region,
   RegionFlow,
   Rewriter,
-  reversePostOrder,
   similarOp,
   startOf,
   takeRegion,
   typesOf,
   type Value,
 } from '../../ir/index.ts';
+import { Frontiers } from './frontiers.ts';
 import { passAlso } from './merge-blocks.ts';
 import { Slot, SlotAccess, type SlotView } from './slots.ts';
 
@@ -44,15 +42,24 @@ const CarriesValues = anyOp(
   memref.AllocaScope,
 );
 
+/** Promotion changes no branch's targets, so all slots share these. */
+type FrontiersCache = Map<Region, Frontiers>;
+
+const frontiersOf = (region: Region, cache: FrontiersCache): Frontiers =>
+  memo(cache, region, () => new Frontiers(region));
+
 interface Plan {
   /** For each block, its accesses and the ops that hold accesses, in no order. */
   readonly stops: Map<Block, Set<Operation>>;
   /** The ops that hold a store. */
   readonly writers: Set<Operation>;
+  /** The blocks that have stops, by region. */
+  readonly blocks: Map<Region, Block[]>;
+  readonly cache: FrontiersCache;
 }
 
-function planPromotion(allocation: Operation, { address, type }: SlotView): Plan | string {
-  const plan: Plan = { stops: new Map(), writers: new Set() };
+function planPromotion(allocation: Operation, { address, type }: SlotView, cache: FrontiersCache): Plan | string {
+  const plan: Plan = { stops: new Map(), writers: new Set(), blocks: new Map(), cache };
   const addStop = (op: Operation): void => {
     if (op.block) memo(plan.stops, op.block, () => new Set<Operation>()).add(op);
   };
@@ -69,9 +76,9 @@ function planPromotion(allocation: Operation, { address, type }: SlotView): Plan
       addStop(op);
     }
   }
-  const passesValues = ({ last }: Block): boolean => !last?.successors.length || last.is(Branch);
-  const regions = new Set([...plan.stops.keys()].flatMap((block) => block.region ?? []));
-  return [...regions].every((region) => !isGraphRegion(region) && region.blocks.every(passesValues))
+  for (const block of plan.stops.keys())
+    if (block.region) memo(plan.blocks, block.region, (): Block[] => []).push(block);
+  return [...plan.blocks.keys()].every((region) => frontiersOf(region, cache).passesValues)
     ? plan
     : 'the order of the accesses is not known';
 }
@@ -89,42 +96,35 @@ class Promotion {
 
   /** Replaces the accesses in a region. With `yields`, each way out of it also passes on the contents. */
   promoteRegion(region: Region, initial: Value, yields: boolean): void {
-    const reachable = new Set(reversePostOrder(region));
-    const atStart = new Map([[region.entry, initial]]);
-    const atEnd = new Map<Block, Value>();
-    const unfilled: Block[] = [];
+    const frontiers = frontiersOf(region, this.plan.cache);
+    const blocks = frontiers.inOrder(this.plan.blocks.get(region) ?? NONE);
+    const meetingPoints = frontiers.meetingPointsOf(blocks);
+    const [merged, atEnd] = [new Map<Block, Value>(), new Map<Block, Value>()];
+    const mergeAt = (block: Block): Value =>
+      memo(merged, block, () => block.addArgument(initial.type, this.allocation.loc));
     const contentsAtStart = (start: Block): Value => {
-      for (let block = start; ; ) {
-        const known = reachable.has(block) ? atStart.get(block) : this.unset;
-        if (known) return known;
-        const { branches } = block;
-        const sole = branches.length === 1 ? branches[0].block : undefined;
-        if (!sole) {
-          const merge = block.addArgument(initial.type, this.allocation.loc);
-          atStart.set(block, merge);
-          this.merges.push(merge);
-          unfilled.push(block);
-          return merge;
-        }
-        const left = atEnd.get(sole);
+      for (let block: Block | undefined = start; block; block = frontiers.dominatorOf(block)) {
+        const left = block === start ? undefined : atEnd.get(block);
         if (left) return left;
-        block = sole;
+        if (meetingPoints.has(block)) return mergeAt(block);
       }
+      return frontiers.isReachable(start) ? initial : this.unset;
     };
     const contentsAtEnd = (block: Block): Value => atEnd.get(block) ?? contentsAtStart(block);
     // A definition is visited before its uses, so what a store writes is never replaced afterwards.
-    for (const block of new Set([...reachable, ...region.blocks])) {
-      if (!this.plan.stops.has(block)) continue;
+    for (const block of blocks) {
       const contents = this.promoteBlock(block, () => contentsAtStart(block));
-      atEnd.set(block, reachable.has(block) ? contents : this.unset);
+      atEnd.set(block, frontiers.isReachable(block) ? contents : this.unset);
     }
     for (const block of yields ? region.blocks : NONE) {
       const { terminator } = block;
       if (terminator.successors.length > 0 || terminator.def === ub.Unreachable) continue;
       this.rewriter.modify(terminator, () => terminator.setOperands([...terminator.operands, contentsAtEnd(block)]));
     }
-    for (const block of unfilled)
+    for (const [block, merge] of merged) {
       passAlso(this.rewriter, block, (branch) => [branch.block ? contentsAtEnd(branch.block) : this.unset]);
+      this.merges.push(merge);
+    }
   }
 
   /** Gives the contents at the end of the block. Those at its start are asked for only if they matter. */
@@ -184,10 +184,15 @@ function pruneMerges(rewriter: Rewriter, merges: readonly Value[], erasesUnused:
 }
 
 /** Replaces the loads of a slot by the values stored, and erases it. Says why, if it cannot. */
-export function promoteSlot(rewriter: Rewriter, allocation: Operation, erasesUnusedMerges = true): string | undefined {
+export function promoteSlot(
+  rewriter: Rewriter,
+  allocation: Operation,
+  erasesUnusedMerges = true,
+  cache: FrontiersCache = new Map(),
+): string | undefined {
   const [slot, block, region] = [Slot.of(allocation), allocation.block, allocation.parentRegion];
   if (!slot || !block || !region) return 'it does not allocate one value';
-  const plan = planPromotion(allocation, slot);
+  const plan = planPromotion(allocation, slot, cache);
   if (typeof plan === 'string') return plan;
   const unset = rewriter.focus(allocation).at(startOf(block), () => rewriter.create(ub.Poison, { result: slot.type }));
   const promotion = new Promotion(rewriter, allocation, plan, unset.result);
@@ -203,10 +208,11 @@ export const mem2reg = definePass('mem2reg', {
   options: { regionSimplify: option.boolean('Erase the new block arguments that end up unused', true) },
   run(root, { regionSimplify }) {
     const rewriter = new Rewriter();
+    const cache: FrontiersCache = new Map();
     // A slot whose address was kept in another is free once that one is gone.
     for (let left = root.findAll(Slot), count = Infinity; left.length < count; ) {
       count = left.length;
-      left = left.filter((allocation) => promoteSlot(rewriter, allocation, regionSimplify) !== undefined);
+      left = left.filter((allocation) => promoteSlot(rewriter, allocation, regionSimplify, cache) !== undefined);
     }
   },
 });

@@ -2,7 +2,7 @@
 // RUN: terrace opt %s --remove-dead-values | FileCheck %s --check-prefix=LIVE
 
 // SCCP-LABEL: func @never_taken
-// SCCP-NEXT: %[[ONE:.*]] = arith.constant 1 : i32
+// SCCP: %[[ONE:.*]] = arith.constant 1 : i32
 // SCCP: return %[[ONE]]
 func.func @never_taken(%x: i32, %again: i1) -> i32 {
   %one = arith.constant 1 : i32
