@@ -44,9 +44,13 @@ function yieldWholeResult(rw: Rewriter, loop: scf.ForallOp, result: Value, part:
 
 /** The shared tensor that starts as `init`, if no other iteration writes to this slice of it. Using it saves a copy. */
 function sharedView(loop: Operation, init: Value, slice: tensor.ExtractSliceOp): Value | undefined {
-  const shared = loop.is(scf.Forall) ? scf.sharedArgs(loop)[loop.outputs.indexOf(init)] : undefined;
+  const shared = loop.is(scf.Forall)
+    ? scf.sharedArgs(loop)[loop.outputs.findIndex((output) => output === init)]
+    : undefined;
   const inserts = shared?.users.filter((user) => user.is(tensor.ParallelInsertSlice)) ?? [];
-  return inserts.every((insert) => sameSlice(insert, slice)) && shared && partitions([loop], slice, init) ? shared : undefined;
+  return inserts.every((insert) => sameSlice(insert, slice)) && shared && partitions([loop], slice, init)
+    ? shared
+    : undefined;
 }
 
 /** The producer gives a forall's shared tensor, which each iteration reads and writes one slice of. */
@@ -85,7 +89,9 @@ export function fuseInto(rw: Rewriter, producer: Operation, container: Operation
       const fusion = planSliceFusion(slice);
       if (typeof fusion === 'string') continue;
       const part = { offsets: slice.offsets, sizes: slice.sizes };
-      const inits = initsOf(producer).map((init, i) => (i === result.index && sharedView(current, init, slice)) || init);
+      const inits = initsOf(producer).map(
+        (init, i) => (i === result.index && sharedView(current, init, slice)) || init,
+      );
       const tiled = fusion(rw, inits).op;
       fused.push(tiled);
       if (current.is(scf.Forall) && producer.is(linalg.Generic))

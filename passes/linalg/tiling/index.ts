@@ -14,4 +14,4 @@ export { type PartialReductionOptions, type TiledReduction, tileReduction } from
 export { sliceCleanups, tilingCanonicalizations } from './slice-patterns.ts';
 export { buildMultiTileSizes, continuousTileSizes, multiTileSizes, split, splitIntoChunks } from './split.ts';
 export { type SplitReduction, type SplitReductionOptions, splitReduction } from './split-reduction.ts';
-export { scalableSize, scalarize, type Tiled, tile, tileToForall } from './tile.ts';
+export { scalarize, type Tiled, tile, tileToForall } from './tile.ts';

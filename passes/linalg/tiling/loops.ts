@@ -1,9 +1,11 @@
 /** The loops that step through the tiles of an iteration space, and the tensors that they carry. */
 
 import * as affine from '../../../dialects/affine/index.ts';
+import * as arith from '../../../dialects/arith/index.ts';
 import type { Slice } from '../../../dialects/common/slices.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
 import {
   type ArrayAttr,
   type Builder,
@@ -33,6 +35,8 @@ import { asSlice, type Tile } from './interface.ts';
 export interface TilingOptions {
   /** The size of a tile along each loop. */
   readonly sizes?: readonly Mixed[];
+  /** Which of `sizes` are multiplied by vscale. */
+  readonly scalable?: readonly boolean[];
   /** Instead of `sizes`: the number of tiles along each loop. Implies `forall`. */
   readonly threads?: readonly Mixed[];
   /** The op's loops from the outermost to the innermost. Those left out follow in order. */
@@ -120,7 +124,11 @@ export function buildTileLoops(
   body: TileBody,
 ): { loops: readonly TileLoop[]; results: readonly Value[] } {
   const { threads, mapping } = options;
-  const cuts = cutsOf(options, ranges.length);
+  const cuts = cutsOf(options, ranges.length).map((cut, loop) =>
+    options.scalable?.[loop] && cut !== 0
+      ? builder.emit(arith.MulI, { lhs: builder.index(cut), rhs: builder.emit(vector.VectorScale, {}) })
+      : cut,
+  );
   const order = orderOf(options, ranges.length).filter((loop) => cuts[loop] !== 0);
   const steps = cuts.map((cut, loop) => (threads && cut !== 0 ? countTiles(builder, ranges[loop], cut) : cut));
 

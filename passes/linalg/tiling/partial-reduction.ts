@@ -65,7 +65,7 @@ export function fillWithNeutral(builder: Builder, { op, neutral }: Combiner, sto
   return linalg.buildFill(builder, builder.constant(neutral, op.results[0].type), storage);
 }
 
-export interface PartialReductionOptions extends TilingOptions {
+export interface PartialReductionOptions extends Omit<TilingOptions, 'scalable'> {
   /** The loops that get a dimension in the partial results. By default, every reduction that is cut. */
   readonly reductionLoops?: readonly number[];
 }

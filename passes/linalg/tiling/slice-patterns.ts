@@ -8,6 +8,8 @@ import * as scf from '../../../dialects/scf/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import { definePatternsOp } from '../../../dialects/transform/index.ts';
 import { canonicalPatternsOf, definePatternPass, opDefs, type Pattern, pattern } from '../../../ir/index.ts';
+import { sliceBubblingPatterns } from '../../tensor/bubble-slices.ts';
+import { consecutiveSlicePatterns } from '../../tensor/slices.ts';
 import { isWholeSize } from './coverage.ts';
 import { planSliceFusion } from './fuse-producers.ts';
 
@@ -84,5 +86,5 @@ definePatternsOp('linalg.tiling_canonicalization', {
 
 /** What lets a slice pass through casts, reshapes and other slices. */
 export function sliceCleanups(): Pattern[] {
-  return [...canonicalPatternsOf(tensor.ExtractSlice)];
+  return [...canonicalPatternsOf(tensor.ExtractSlice), ...consecutiveSlicePatterns, ...sliceBubblingPatterns];
 }

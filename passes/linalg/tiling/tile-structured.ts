@@ -151,7 +151,7 @@ function tileThrough(view: linalg.StructuredOp, use: Use, part: Tile): TilePlan 
     return linalg.buildSize(builder, source.use.value, source.dim);
   };
   return (
-    checkCuts(view, steps, false) ??
+    checkCuts(view, steps, !view.isInit(use)) ??
     ((builder) => ({
       offsets: dims.map((dim) => (dim === undefined ? 0 : part.offsets[dim])),
       sizes: dims.map((dim, loop) => (dim === undefined ? wholeLoop(builder, loop) : part.sizes[dim])),

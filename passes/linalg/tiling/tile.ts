@@ -1,7 +1,5 @@
-import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
-import * as vector from '../../../dialects/vector/index.ts';
 import { type Builder, isDynamic, type Mixed, type Operation, type Rewriter, type Value } from '../../../ir/index.ts';
 import { buildDestinations, initsWith, type Tile, Tileable, type TilingView } from './interface.ts';
 import {
@@ -92,9 +90,4 @@ export function tileToForall(rw: Rewriter, op: Operation, options: TilingOptions
 /** Tiles each loop of unknown length by 1, which leaves an op of static shape. */
 export function scalarize(rw: Rewriter, view: linalg.StructuredOp): Tiled | string {
   return tile(rw, view.op, { sizes: view.staticLoopRanges.map((extent) => (isDynamic(extent) ? 1 : 0)) });
-}
-
-/** The size `base * vscale`, built where the builder is. */
-export function scalableSize(builder: Builder, base: Mixed): Value {
-  return builder.emit(arith.MulI, { lhs: builder.index(base), rhs: builder.emit(vector.VectorScale, {}) });
 }

@@ -29,7 +29,7 @@ import {
   staticSizes,
 } from './script-syntax.ts';
 import { sliceCleanups } from './slice-patterns.ts';
-import { scalableSize, scalarize, type Tiled, tile, tileToForall } from './tile.ts';
+import { scalarize, type Tiled, tile, tileToForall } from './tile.ts';
 
 const payloadOf = (outcome: Tiled | string): Operation[] | string =>
   typeof outcome === 'string' ? outcome : [outcome.tiled, ...outcome.loops];
@@ -57,10 +57,8 @@ defineTransformOp('transform.structured.tile_using_for', {
       : `has ${counted(op.staticSizes.length, 'size')}, but says of ${op.scalableSizes.length} whether they are scalable`,
   applyToEach(target, op, state, position) {
     const rw = state.rewriter;
-    const sizes = sizesFor(state, op, position, op.staticSizes, op.dynamicSizes).map((size, i) =>
-      op.scalableSizes[i] && size !== 0 ? scalableSize(rw, size) : size,
-    );
-    return payloadOf(tile(rw, target, { sizes, interchange: op.interchange }));
+    const sizes = sizesFor(state, op, position, op.staticSizes, op.dynamicSizes);
+    return payloadOf(tile(rw, target, { sizes, scalable: op.scalableSizes, interchange: op.interchange }));
   },
 });
 
