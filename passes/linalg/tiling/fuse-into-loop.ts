@@ -7,6 +7,7 @@ import {
   before,
   Dominance,
   isEffectFree,
+  Loop,
   type Operation,
   type Rewriter,
   sameIndices,
@@ -44,9 +45,7 @@ function yieldWholeResult(rw: Rewriter, loop: scf.ForallOp, result: Value, part:
 
 /** The shared tensor that starts as `init`, if no other iteration writes to this slice of it. Using it saves a copy. */
 function sharedView(loop: Operation, init: Value, slice: tensor.ExtractSliceOp): Value | undefined {
-  const shared = loop.is(scf.Forall)
-    ? scf.sharedArgs(loop)[loop.outputs.findIndex((output) => output === init)]
-    : undefined;
+  const shared = Loop.of(loop.is(scf.Forall) ? loop : undefined)?.carried.find((item) => item.init.value === init)?.arg;
   const inserts = shared?.users.filter((user) => user.is(tensor.ParallelInsertSlice)) ?? [];
   return inserts.every((insert) => sameSlice(insert, slice)) && shared && partitions([loop], slice, init)
     ? shared
