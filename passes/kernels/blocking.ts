@@ -1,8 +1,9 @@
 /** Plans the cache blocks of a contraction or convolution, from its indexing maps alone. */
 import { isDynamic, isNumberType } from '../../ir/index.ts';
 import type { Target } from '../target.ts';
+import type { Cuts } from './blocks.ts';
 import type { Nest } from './nest.ts';
-import { lanesFor, longestLoop, outerProductShape } from './register-tile.ts';
+import { chooseRegisterTile, lanesFor, longestLoop, outerProductShape } from './register-tile.ts';
 
 /**
  * The output is contiguous along the columns. The input that the columns move through is the `panels` input: a block
@@ -81,4 +82,40 @@ export function planBlocking(nest: Nest, target: Target): Blocking | string {
   const isTransposed = nest.strideOf(rowsInput, rowLoop) === 'unit' && nest.expected(rowLoop) > rows;
   const copiedRows = isTransposed ? rows * lanes : undefined;
   return { columnLoop, rowLoop, panelsInput, rowsInput, rows, width, blockSizes, copiedRows };
+}
+
+/** How many rows of a buffer the hardware prefetcher follows at once. */
+const STREAMS = 8;
+/** Each row of a transposed output that is under way keeps a page in the TLB. */
+const PAGES_UNDER_WAY = 512;
+
+/**
+ * Cuts for a nest that has nothing worth packing, but whose register tile would walk down the columns of a large input.
+ * They make it walk along a few rows at a time.
+ */
+export function planStreaming(nest: Nest, target: Target): Cuts | string {
+  const tile = chooseRegisterTile(nest, target, false);
+  if (typeof tile === 'string') return tile;
+  const { vectorLoop, rowLoop, lanes, vectors } = tile;
+  const isLarge = (loops: readonly number[]): boolean =>
+    (nest.volume(loops) * nest.widestBits) / 8 > 1.5 * target.l1Bytes;
+  if (nest.expected(vectorLoop) <= lanes * vectors) return 'one register tile spans a whole row';
+  if (tile.transposes && rowLoop !== undefined && nest.accumulated.length === 0 && isLarge([rowLoop, vectorLoop])) {
+    const others = nest.loops.filter((loop) => loop !== rowLoop && loop !== vectorLoop);
+
+    return new Map([
+      ...others.map((loop) => [loop, 1] as const),
+      [rowLoop, PAGES_UNDER_WAY],
+      [vectorLoop, lanes * vectors],
+    ]);
+  }
+  const [reduction, ...more] = nest.view.reductionLoops;
+  if (nest.accumulated.length === 0 || more.length > 0 || nest.isReduction(vectorLoop))
+    return 'no single reduction runs across the lanes';
+  const isWalkedDown = (input: number): boolean =>
+    nest.strideOf(input, vectorLoop) === 'unit' && nest.strideOf(input, reduction) === 'other';
+  if (!nest.operands.some(isWalkedDown) || !isLarge([vectorLoop, reduction]))
+    return 'no large input is read across its rows';
+  const batches = nest.view.parallelLoops.filter((loop) => loop !== vectorLoop && loop !== rowLoop);
+  return new Map([...batches.map((loop) => [loop, 1] as const), [reduction, STREAMS]]);
 }

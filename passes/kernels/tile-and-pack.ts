@@ -1,21 +1,11 @@
-/** Cuts contractions and convolutions into cache blocks, down to one structured op per register tile. */
-import * as affine from '../../dialects/affine/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
-import {
-  AffineMap,
-  type Builder,
-  cloneRegion,
-  constantExpr,
-  dimExpr,
-  type Mixed,
-  type Operation,
-  Rewriter,
-} from '../../ir/index.ts';
+import { type Builder, cloneRegion, type Mixed, type Operation, Rewriter } from '../../ir/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { offsetIndices, sliceOperand } from '../linalg/tiling/tile-structured.ts';
 import type { Target } from '../target.ts';
-import { type Blocking, planBlocking } from './blocking.ts';
+import { type Blocking, planBlocking, planStreaming } from './blocking.ts';
+import { Blocks } from './blocks.ts';
 import { type Kernel, rewriteKernels } from './kernel.ts';
 import { blockSize, forEachPoint, forEachStep, minus, plus, quotient, roundDown, whenLess } from './loops.ts';
 import type { Nest } from './nest.ts';
@@ -25,8 +15,15 @@ export function tileAndPackKernels(root: Operation, target: Target): void {
   const rewriter = new Rewriter();
   rewriteKernels(root, rewriter, (kernel) => {
     const plan = planBlocking(kernel.main.nest, target);
-    if (typeof plan !== 'string') new BlockEmitter(rewriter, kernel, plan, target).emit();
-    return typeof plan !== 'string';
+    if (typeof plan !== 'string') {
+      new BlockEmitter(rewriter, kernel, plan, target).emit();
+      return true;
+    }
+    const cuts = planStreaming(kernel.main.nest, target);
+    if (typeof cuts === 'string') return false;
+    const blocks = new Blocks(rewriter, kernel, cuts);
+    blocks.forEach((block) => blocks.emitKernel(block, () => kernel.main.tile(rewriter, block)));
+    return true;
   });
 }
 
@@ -38,20 +35,28 @@ const narrowed = ({ offsets, sizes }: Tile, loop: number, offset: Mixed, size: M
 
 class BlockEmitter {
   private readonly nest: Nest;
+  private readonly blocks: Blocks;
   private readonly extents: readonly Mixed[];
   private readonly panels: PackedInput;
   private readonly copiedRows: PackedInput | undefined;
 
   constructor(
     private readonly builder: Builder,
-    private readonly kernel: Kernel,
+    kernel: Kernel,
     private readonly plan: Blocking,
     { cacheLineBytes }: Target,
   ) {
     const { nest } = kernel.main;
     this.nest = nest;
-    this.extents = nest.buildExtents(builder);
     const { blockSizes, columnLoop, rowLoop, copiedRows } = plan;
+    const order = [
+      ...nest.view.parallelLoops.filter((loop) => loop !== columnLoop),
+      columnLoop,
+      ...nest.view.reductionLoops,
+    ];
+    const cuts = order.filter((loop) => blockSizes[loop] !== Infinity).map((loop) => [loop, blockSizes[loop]] as const);
+    this.blocks = new Blocks(builder, kernel, new Map(cuts));
+    this.extents = this.blocks.extents;
     const capacity = blockSizes.map((size, loop) => (size === Infinity ? nest.extents[loop] : size));
     this.panels = new PackedInput(builder, nest, plan.panelsInput, columnLoop, plan.width, capacity, cacheLineBytes);
     this.copiedRows = copiedRows
@@ -68,29 +73,8 @@ class BlockEmitter {
   }
 
   emit(): void {
-    const { builder, nest, extents } = this;
-    const { blockSizes, columnLoop } = this.plan;
-    const outer = [
-      ...nest.view.parallelLoops.filter((loop) => loop !== columnLoop),
-      columnLoop,
-      ...nest.view.reductionLoops,
-    ];
-    const cut = outer.filter((loop) => blockSizes[loop] !== Infinity);
-    // An empty reduction still gets one block, in which the prologue and the epilogue run.
-    const atLeastOne = (extent: Mixed): Mixed =>
-      affine.maxFolded(builder, AffineMap.get(1, 0, [dimExpr(0), constantExpr(1)]), [extent]);
-    const loops = cut.map((loop) => ({
-      loop,
-      upper: nest.isReduction(loop) ? atLeastOne(extents[loop]) : extents[loop],
-      step: blockSizes[loop],
-    }));
-    forEachPoint(builder, loops, nest.loops.fill(0), [], (offsets) => {
-      const sizeOf = (loop: number): Mixed =>
-        blockSizes[loop] === 1 && !nest.isReduction(loop)
-          ? 1
-          : blockSize(builder, offsets[loop], blockSizes[loop], extents[loop]);
-      this.emitBlock({ offsets, sizes: nest.loops.map((loop) => (cut.includes(loop) ? sizeOf(loop) : extents[loop])) });
-    });
+    const { builder } = this;
+    this.blocks.forEach((block) => this.emitBlock(block));
     for (const packed of [this.panels, this.copiedRows])
       if (packed) builder.create(memref.Dealloc, { memref: packed.buffer });
   }
@@ -159,7 +143,7 @@ class BlockEmitter {
     const emitTiles = (part: Tile): void =>
       this.forEachPart(part, rowLoop, rows, (row, firstRow) =>
         this.forEachPart(row, columnLoop, width, (tile, firstColumn) =>
-          this.emitTile(tile, firstRow, quotient(builder, firstColumn, width)),
+          this.blocks.emitKernel(tile, () => this.emitTile(tile, firstRow, quotient(builder, firstColumn, width))),
         ),
       );
     if (!copiedRows || !step) emitTiles(strip);
@@ -174,15 +158,7 @@ class BlockEmitter {
 
   private emitTile(tile: Tile, firstRow: Mixed, panel: Mixed): void {
     const { builder, nest, panels, copiedRows } = this;
-    const { prologue, epilogue } = this.kernel;
     const { view } = nest;
-    const cut = view.reductionLoops.filter((loop) => this.plan.blockSizes[loop] !== Infinity);
-    if (prologue)
-      whenLess(
-        builder,
-        cut.map((loop) => [tile.offsets[loop], 1]),
-        () => prologue.tile(builder, tile),
-      );
     const operands = view.op.operands.map((operand, i) => {
       if (i === panels.input) return panels.panel(builder, panel, 0, tile);
       return i === copiedRows?.input
@@ -196,9 +172,5 @@ class BlockEmitter {
       linalg.structured(linalg.buildGeneric(builder, parts, cloneRegion(view.op.regions[0]))),
       tile.offsets,
     );
-    const isLast = cut.map(
-      (loop) => [this.extents[loop], plus(builder, tile.offsets[loop], this.plan.blockSizes[loop] + 1)] as const,
-    );
-    if (epilogue) whenLess(builder, isLast, () => epilogue.tile(builder, tile));
   }
 }

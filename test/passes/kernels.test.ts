@@ -77,6 +77,7 @@ const KERNELS = {
     ],
     generic('w,f,x,c', ['2 * w + x + 1,c', 'x,c,f', 'w,f'], 'x,c', MULTIPLY_ADD),
   ],
+  'fill, vecmat and bias': [(_, n, k) => [[1, 2 * k], [2 * k, 4 * n], [1, 4 * n], [4 * n]], layer],
   matvec: [(m, n) => [[m, n], [n], [m]], generic('m,k', ['m,k', 'k', 'm'], 'k', MULTIPLY_ADD)],
   'row maxima': [(m, n) => [[m, n], [m]], generic('m,k', ['m,k', 'm'], 'k', '%y = arith.maximumf %x0, %x1 : f32')],
   'column differences': [(m, n) => [[m, n], [n]], generic('k,n', ['k,n', 'n'], 'k', '%y = arith.subf %x0, %x1 : f32')],
