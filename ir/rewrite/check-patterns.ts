@@ -65,11 +65,11 @@ class Reports {
   }
 
   /** The first change that nobody was told of. */
-  findSecret(before: Snapshot, now: Snapshot): [Operation, string] | undefined {
-    for (const op of before.keys()) if (op.isErased && !this.erased.has(op)) return [op, 'erased'];
+  findSecret(before: Snapshot, now: Snapshot, isExempt: (op: Operation) => boolean): [Operation, string] | undefined {
+    for (const op of before.keys()) if (op.isErased && !this.erased.has(op) && !isExempt(op)) return [op, 'erased'];
     for (const [op, { fields, block }] of now) {
       const old = before.get(op);
-      if (this.wasInserted(op)) continue;
+      if (this.wasInserted(op) || isExempt(op)) continue;
       if (old?.block !== block) return [op, old ? 'moved' : 'created'];
       if (old && !sameElements(old.fields, fields) && !this.modified.has(op)) return [op, 'changed'];
     }
@@ -101,13 +101,15 @@ class Checker implements PatternObserver {
   firing(pattern: Named, op: Operation, rewriter: Rewriter, rewrite: () => void): void {
     const scope = scopeOf(op);
     const before = snapshotOf(scope);
-    // Halfway through a conversion, types need not agree.
-    const wasValid = !(rewriter instanceof ConversionRewriter) && !problemsIn(scope);
+    // Halfway through a conversion types need not agree, and the driver bridges them with casts of its own.
+    const converts = rewriter instanceof ConversionRewriter;
+    const isBridge = ({ name }: Operation): boolean => converts && name === 'builtin.unrealized_conversion_cast';
+    const wasValid = !converts && !problemsIn(scope);
     const reports = this.record(rewriter, rewrite);
     if (scope.isErased) return;
     const now = snapshotOf(scope);
     const culprit = `the pattern '${pattern.name}'`;
-    const [changed, how] = reports.findSecret(before, now) ?? [];
+    const [changed, how] = reports.findSecret(before, now, isBridge) ?? [];
     if (changed)
       fail(op, `${culprit} ${how} an op without telling the rewriter`, note(changed, `it is this '${changed.name}'`));
     // A fold whose constant no dialect can build is dropped.

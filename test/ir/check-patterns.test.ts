@@ -55,3 +55,11 @@ test('opt checks patterns only when asked', async () => {
   const { stderr } = await terrace(['opt', '--run-idle', '--check-patterns'], { input: SOURCE });
   expect(stderr).toContain("3:10: error: the pattern 'idle' matched, but changed nothing");
 });
+
+test('the casts that a conversion makes for itself are not held against its patterns', async () => {
+  const { stdout, stderr } = await terrace(['opt', '--convert-arith-to-llvm', '--check-patterns'], {
+    input: SOURCE.replaceAll('i32', 'index'),
+  });
+  expect(stderr).toBe('');
+  expect(stdout).toContain('unrealized_conversion_cast');
+});
