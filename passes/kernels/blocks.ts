@@ -19,7 +19,7 @@ export class Blocks {
     this.extents = kernel.main.nest.buildExtents(builder);
   }
 
-  forEach(body: (block: Tile) => void): void {
+  forEachBlock(body: (block: Tile) => void): void {
     const { builder, extents, cuts } = this;
     const { nest } = this.kernel.main;
     // An empty reduction still gets one block, in which the prologue and the epilogue run.

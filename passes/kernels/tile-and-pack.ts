@@ -22,7 +22,7 @@ export function tileAndPackKernels(root: Operation, target: Target): void {
     const cuts = planStreaming(kernel.main.nest, target);
     if (typeof cuts === 'string') return false;
     const blocks = new Blocks(rewriter, kernel, cuts);
-    blocks.forEach((block) => blocks.emitKernel(block, () => kernel.main.tile(rewriter, block)));
+    blocks.forEachBlock((block) => blocks.emitKernel(block, () => kernel.main.tile(rewriter, block)));
     return true;
   });
 }
@@ -74,7 +74,7 @@ class BlockEmitter {
 
   emit(): void {
     const { builder } = this;
-    this.blocks.forEach((block) => this.emitBlock(block));
+    this.blocks.forEachBlock((block) => this.emitBlock(block));
     for (const packed of [this.panels, this.copiedRows])
       if (packed) builder.create(memref.Dealloc, { memref: packed.buffer });
   }
