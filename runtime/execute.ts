@@ -29,6 +29,7 @@ import { fixVscale } from '../passes/lowering/index.ts';
 import { packedType } from '../passes/lowering/llvm/types.ts';
 import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import { optimize } from '../passes/pipelines/optimize.ts';
+import { userDialectSteps } from '../passes/pipelines/user-dialects.ts';
 import type { Target } from '../passes/target.ts';
 import { exportLlvmIr } from './export/index.ts';
 import { hostTarget } from './host.ts';
@@ -52,6 +53,7 @@ export function compilationSteps(options: CompileOptions): Step[] {
   const { target = hostTarget(), optLevel = 0, threads = target.cores, vscale, strictFp = false } = options;
   const fixed = vscale ?? (target.scalable ? undefined : 1);
   return [
+    ...userDialectSteps(),
     ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
     ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp })] : []),
     lowerToLlvm.with({ threads }),

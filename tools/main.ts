@@ -2,6 +2,7 @@ import { didYouMean } from '../ir/support/suggest.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { helpTable } from './flags.ts';
 import { type Command, type Io, UserError } from './io.ts';
+import { PLUGIN_HELP, takePlugins } from './plugin-flags.ts';
 import { INTERNAL_ERROR, type Subcommand } from './subcommand.ts';
 
 /** Each is loaded on first use, so that one command does not pay for the others at start-up. */
@@ -67,7 +68,21 @@ async function dispatch([name, ...args]: string[], io: Io): Promise<number> {
     const hint = didYouMean(name, subcommands.keys()) || "; 'terrace --help' lists the commands";
     throw new UserError(`unknown command '${name}'${hint}`);
   }
-  return (await subcommand.load())(args, io);
+  const command = await subcommand.load();
+  return name === 'filecheck' ? command(args, io) : runWithPlugins(command, args, io);
+}
+
+async function runWithPlugins(command: Command, args: string[], outerIo: Io): Promise<number> {
+  const { rest, paths, io } = takePlugins(args, outerIo);
+  const locate = paths.length > 0 ? await (await import('./plugins.ts')).loadPlugins(paths) : undefined;
+  try {
+    const status = await command(rest, io);
+    if (status === 0 && rest.some((arg) => /^--?(help|h)$/.test(arg))) io.stdout(`\nPlugins:\n${PLUGIN_HELP}`);
+    return status;
+  } catch (error) {
+    const place = io.env.TERRACE_DEBUG === '1' ? undefined : locate?.(error);
+    throw place ? new UserError(`a plugin failed at ${place}: ${error}`, INTERNAL_ERROR) : error;
+  }
 }
 
 /** The `terrace` command. It reports every failure through `io`, and never throws. */

@@ -13,6 +13,7 @@ import {
   type Step,
   type Type,
 } from '../../ir/index.ts';
+import { userDialectSteps } from './user-dialects.ts';
 
 export interface Stage {
   /** The stage runs only if the census has one of these. */
@@ -30,6 +31,7 @@ export const TENSOR_ONLY_STAGES: readonly Stage[] = [
 ];
 
 export function runStages(root: Operation, stages: readonly Stage[], context: PassContext): void {
+  context.run(userDialectSteps(), root);
   let census = takeCensus(root);
   for (const { when, passes } of stages) {
     if (!when.some((name) => census.has(name))) continue;

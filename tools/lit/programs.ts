@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Io, UserError } from '../io.ts';
+import { namesPlugin } from '../plugin-flags.ts';
 import { executablePath, INTERNAL_ERROR, type Terrace } from '../subcommand.ts';
 import { type Limits, runOutside, SIGNALLED } from './outside.ts';
 
@@ -112,6 +113,8 @@ export async function runProgram(argv: readonly string[], io: Io, context: Conte
   const args = terraceArguments(program, rest, terrace);
   if (!args) return runOutside(argv, io, context);
   if (args[0] === 'opt') args.splice(1, 0, ...optFlags);
-  if (!terrace.subcommands.get(args[0])?.needsOwnProcess?.(args.slice(1))) return terrace.main(args, io);
+  // What a plugin declares stays declared, and would leak into later tests.
+  if (!namesPlugin(args) && !terrace.subcommands.get(args[0])?.needsOwnProcess?.(args.slice(1)))
+    return terrace.main(args, io);
   return runOutside([process.execPath, executablePath(), ...args], io, context);
 }
