@@ -23,6 +23,8 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   // Simplification and analyses
   'test-affine-reify-value-bounds': 'answer-bounds-probes',
   'test-lower-to-llvm': 'lower-to-llvm',
+  'test-scf-uplift-while-to-for': 'scf-uplift-while-to-for',
+  'test-wrap-scf-while-loop-in-zero-trip-check': 'scf-rotate-while',
   'test-single-fold': 'fold-once',
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
   // Bufferization

@@ -13,6 +13,7 @@ import './analysis/index.ts';
 import './arith/index.ts';
 import './math/index.ts';
 import './kernels/index.ts';
+import './loop-vectorizer/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';

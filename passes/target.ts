@@ -1,3 +1,5 @@
+import { type Costs, costTables } from './costs.ts';
+
 /** What the passes and the code generator know about a machine. Cache sizes are in bytes. */
 export interface Target {
   readonly triple: string;
@@ -20,6 +22,7 @@ export interface Target {
   /** Shared by the cores; 0 when there is none. */
   readonly l3Bytes: number;
   readonly cores: number;
+  readonly costs: Costs;
 }
 
 export type TargetName = 'generic' | 'avx2' | 'avx512' | 'neon' | 'sve' | 'rvv';
@@ -42,6 +45,7 @@ const generic: Target = Object.freeze({
   l2Bytes: 256 * KiB,
   l3Bytes: 8 * MiB,
   cores: 1,
+  costs: costTables.sse,
 });
 
 function derive(base: Target, changes: Partial<Target>): Target {
@@ -54,6 +58,7 @@ const avx2 = derive(generic, {
   hasFma: true,
   hasMaskedLoads: true,
   l2Bytes: 512 * KiB,
+  costs: costTables.avx2,
 });
 
 const neon = derive(generic, {
@@ -64,14 +69,15 @@ const neon = derive(generic, {
   hasFma: true,
   l1Bytes: 64 * KiB,
   l2Bytes: MiB,
+  costs: costTables.neon,
 });
 
 export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
   generic,
   avx2,
-  avx512: derive(avx2, { cpu: 'x86-64-v4', vectorBits: 512, vectorRegisters: 32, l2Bytes: MiB }),
+  avx512: derive(avx2, { cpu: 'x86-64-v4', vectorBits: 512, vectorRegisters: 32, l2Bytes: MiB, costs: costTables.avx512 }),
   neon,
-  sve: derive(neon, { features: '+neon,+sve', hasMaskedLoads: true, scalable: true, expectedVscale: 2 }),
+  sve: derive(neon, { features: '+neon,+sve', hasMaskedLoads: true, scalable: true, expectedVscale: 2, costs: costTables.sve }),
   // LLVM counts RISC-V's vscale in blocks of 64 bits, so 256-bit registers have vscale 4.
   rvv: derive(generic, {
     triple: 'riscv64-unknown-linux-gnu',
@@ -83,6 +89,7 @@ export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
     hasMaskedLoads: true,
     scalable: true,
     expectedVscale: 4,
+    costs: costTables.sve,
   }),
 });
 

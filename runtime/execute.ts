@@ -3,6 +3,7 @@ import * as llvm from '../dialects/llvm/index.ts';
 import {
   Builder,
   counted,
+  Dim,
   didYouMean,
   endOf,
   FunctionLike,
@@ -46,16 +47,22 @@ export interface CompileOptions extends PipelineOptions {
   readonly strictFp?: boolean;
   /** Fixes the size of scalable vectors. On a target without them it is 1 by default. */
   readonly vscale?: number;
+  /** From level 2: forces the lanes of the loop vectorizer, which 1 turns off, and has it remark on each loop. */
+  readonly loopFactor?: number;
+  readonly explainLoops?: boolean;
+  /** Whether LLVM's own vectorizers run; by default they do from level 2. */
+  readonly vectorize?: boolean;
 }
 
 /** The passes that take a module to the llvm dialect. */
 export function compilationSteps(options: CompileOptions): Step[] {
   const { target = hostTarget(), optLevel = 0, threads = target.cores, vscale, strictFp = false } = options;
+  const loops = { loopFactor: options.loopFactor ? Dim.get(options.loopFactor) : undefined, explainLoops: options.explainLoops ?? false };
   const fixed = vscale ?? (target.scalable ? undefined : 1);
   return [
     ...userDialectSteps(),
     ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
-    ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp })] : []),
+    ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp, ...loops })] : []),
     lowerToLlvm.with({ threads }),
   ];
 }

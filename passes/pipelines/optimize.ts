@@ -1,6 +1,7 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
 import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
@@ -12,10 +13,12 @@ export const optimize = definePass('optimize', {
     target: targetOption,
     threads: option.integer('The number of threads to share work among', 1),
     fastMath: option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true),
+    loopFactor: factorOption,
+    explainLoops: option.boolean('Remark on what becomes of each innermost loop'),
   },
   removes: ['tensor', 'bufferization'],
   creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
-  run(root, { target, threads, fastMath }, context) {
+  run(root, { target, threads, fastMath, loopFactor, explainLoops }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
     const stages: Stage[] = [
@@ -39,7 +42,9 @@ export const optimize = definePass('optimize', {
           cse.with(),
         ],
       },
+      { when: ['linalg'], passes: 'convert-linalg-to-loops' },
       { when: fastMath && target.hasFma ? ['math'] : [], passes: [approximateMath.with()] },
+      { when: ['scf.for', 'affine.for'], passes: [vectorizeLoops.with({ target, fastMath, factor: loopFactor, explain: explainLoops })] },
     ];
     runStages(root, stages, context);
   },

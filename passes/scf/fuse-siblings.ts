@@ -1,6 +1,7 @@
 import * as scf from '../../dialects/scf/index.ts';
 import {
   type Block,
+  DictionaryAttr,
   Dominance,
   type Operation,
   type Rewriter,
@@ -10,6 +11,7 @@ import {
   startOf,
   typesOf,
 } from '../../ir/index.ts';
+import { findCarriedConflict, findConflict } from './dependences.ts';
 
 /** Why the ops of `target` cannot move to where `source` is, as far as values go. */
 function checkMove(target: Operation, source: Operation): string | undefined {
@@ -24,6 +26,17 @@ function checkMove(target: Operation, source: Operation): string | undefined {
     : 'the target needs a value that comes after the source starts';
 }
 
+/** Why `target` cannot pass the ops between the two, or take turns with `source`, as far as memory goes. */
+function checkMemory(target: Operation, source: Operation): string | undefined {
+  const [first, last] = target.isBefore(source) ? [target, source] : [source, target];
+  for (let passed = first.next; passed && passed !== last; passed = passed.next) {
+    const conflict = findConflict(target, passed);
+    if (conflict) return conflict;
+  }
+  // The target's body goes first, so only a target that came first keeps its order within an iteration.
+  return first === target ? findCarriedConflict(target, source) : findConflict(source, target);
+}
+
 /** Moves the arguments after the counters and the ops of `target`'s body to the front of `source`'s. Its terminator stays. */
 function prependBody(rw: Rewriter, target: Block, source: Block, rank: number): void {
   for (const arg of target.args)
@@ -36,11 +49,13 @@ function fuseFors(rw: Rewriter, target: scf.ForOp, source: scf.ForOp): Operation
   const isSame =
     range(3).every((i) => sameIndex(target.operands[i], source.operands[i])) && target.step.type === source.step.type;
   if (!isSame || target.unsignedCmp !== source.unsignedCmp) return 'their ranges differ';
+  const conflict = checkMemory(target, source);
+  if (conflict) return conflict;
   prependBody(rw, target.body.entry, source.body.entry, 1);
   const { terminator } = source.body.entry;
   rw.modify(terminator, () => terminator.setOperands([...scf.yieldedBy(target.body), ...terminator.operands]));
   const initArgs = [...target.initArgs, ...source.initArgs];
-  return rw.recreate(source, { initArgs, results: typesOf(initArgs) });
+  return rw.recreate(source, { initArgs, results: typesOf(initArgs), attrs: DictionaryAttr.empty });
 }
 
 function fuseForalls(rw: Rewriter, target: scf.ForallOp, source: scf.ForallOp): Operation | string {
@@ -48,6 +63,8 @@ function fuseForalls(rw: Rewriter, target: scf.ForallOp, source: scf.ForallOp): 
     sameIndices(target[field], source[field]),
   );
   if (!isSame || target.mapping !== source.mapping) return 'their ranges or mappings differ';
+  const conflict = checkMemory(target, source);
+  if (conflict) return conflict;
   prependBody(rw, target.body.entry, source.body.entry, source.step.length);
   const start = startOf(scf.insertsBlock(source));
   for (const insert of scf.insertsBlock(target).ops) rw.move(insert, start);
@@ -55,7 +72,7 @@ function fuseForalls(rw: Rewriter, target: scf.ForallOp, source: scf.ForallOp): 
   return rw.recreate(source, { outputs, results: typesOf(outputs) });
 }
 
-/** One loop in the place of `source`, with the bodies of both. The caller vouches that they share no memory that either writes. */
+/** One loop in the place of `source`, with the bodies of both. */
 export function fuseSiblings(rw: Rewriter, target: Operation, source: Operation): Operation | string {
   function fuse(): Operation | string {
     if (target.is(scf.For) && source.is(scf.For)) return checkMove(target, source) ?? fuseFors(rw, target, source);

@@ -5,6 +5,8 @@ export * from './fuse-siblings.ts';
 export * from './loop-facts.ts';
 export * from './outline.ts';
 export * from './peel.ts';
+export * from './ranges.ts';
+export * from './while-loops.ts';
 export * from './sequential.ts';
 export * from './split.ts';
 export * from './unroll.ts';

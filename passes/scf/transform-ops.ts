@@ -160,7 +160,7 @@ defineUnrolling(
 );
 defineUnrolling(
   'transform.loop.unroll_and_jam',
-  'Unrolls each loop, whose iterations must be independent, and fuses the copies of its inner loops.',
+  'Unrolls each loop and fuses the copies of its inner loops, unless that would break a dependence.',
   unrollAndJam,
   jamAffine,
 );
@@ -184,7 +184,7 @@ definePatternsOp('scf.for_loop_canonicalization', {
 });
 
 defineTransformOp('transform.loop.fuse_sibling', {
-  summary: 'Fuses two loops over one range, which must be independent of each other.',
+  summary: 'Fuses two loops over one range, unless that would break a dependence.',
   operands: { target: opHandle, source: opHandle },
   results: { fused_loop: opHandle },
   format: '$target `into` $source attr-dict `:` functional-type(operands, results)',

@@ -10,6 +10,7 @@ import {
   type Value,
   withTraits,
 } from '../../ir/index.ts';
+import { findCarriedConflict } from './dependences.ts';
 import { promoteIfOneIteration, splitAt } from './split.ts';
 
 /** More copies of ops than this are taken for a mistake in the factor. */
@@ -122,7 +123,7 @@ function jam(rw: Rewriter, ops: readonly Operation[], copies: readonly Mapping[]
   }
 }
 
-/** Unrolls the loop, and fuses the copies of its inner loops. The caller vouches that its iterations are independent. */
+/** Unrolls the loop, and fuses the copies of its inner loops. */
 export function unrollAndJam(rw: Rewriter, loop: scf.ForOp, wanted: number): string | undefined {
   if (wanted === 1 || isEmpty(loop)) return undefined;
   const count = scf.tripCountOf(loop);
@@ -133,7 +134,7 @@ export function unrollAndJam(rw: Rewriter, loop: scf.ForOp, wanted: number): str
   const varies = ({ lowerBound, upperBound, step }: scf.ForOp): boolean =>
     [lowerBound, upperBound, step].some((bound) => loop.encloses(bound));
   if (loop.findAll(scf.For).some(varies)) return 'the bounds of an inner loop are computed inside it';
-  const problem = checkFactor(loop, factor);
+  const problem = checkFactor(loop, factor) ?? (loop.findAll(scf.For).length > 1 ? findCarriedConflict(loop) : undefined);
   if (problem) return problem;
   const { step } = loop;
   rw.focus(loop).update(loop, { step: rw.fold(arith.MulI, { lhs: step, rhs: rw.constant(factor, step.type) }) });

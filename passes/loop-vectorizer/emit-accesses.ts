@@ -1,0 +1,90 @@
+/** Loads and stores in their vector forms. */
+import * as memref from '../../dialects/memref/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
+import { i1, isDynamic, range, type Value, VectorType } from '../../ir/index.ts';
+import { type Access, type Group, layoutStrides } from './accesses.ts';
+import type { Lanes } from './lanes.ts';
+import { constantStride } from './sequences.ts';
+
+export function indicesAt(lanes: Lanes, { indices, subscripts }: Access, lane: number): Value[] {
+  return subscripts.map((subscript, dim) => (subscript ? lanes.indexAt(subscript, lane) : lanes.scalar(indices[dim], lane)));
+}
+
+/** One load or store of neighbouring elements, which the lanes take in order or in reverse. */
+export function emitConsecutive(lanes: Lanes, access: Access, isReversed: boolean): void {
+  const { builder, dim } = lanes;
+  const { buffer: base, value } = access;
+  const arranged = (own: Value): Value => (isReversed ? lanes.shuffle(own, own, range(dim.min).reverse()) : own);
+  const indices = indicesAt(lanes, access, isReversed ? dim.min - 1 : 0);
+  const active = lanes.mask(access.guard);
+  const mask = active && arranged(active);
+  if (access.isStore) {
+    const valueToStore = arranged(lanes.vector(value));
+    if (mask) builder.create(vector.MaskedStore, { base, indices, mask, valueToStore });
+    else builder.create(vector.Store, { base, indices, valueToStore });
+    return;
+  }
+  const result = lanes.typeOf(value.type);
+  const loaded = mask
+    ? builder.emit(vector.MaskedLoad, { base, indices, mask, passThru: builder.constant(0, result) })
+    : builder.emit(vector.Load, { base, indices, result });
+  lanes.vectors.set(value, arranged(loaded));
+}
+
+/** Two loads, of which the second ends at the last element that a member reads. So a gap never reaches past the buffer. */
+function loadGroup(lanes: Lanes, { members, lowest, stride }: Group): void {
+  const { builder, math, dim } = lanes;
+  const half = Math.ceil((stride * dim.min) / 2);
+  const length = stride * (dim.min - 1) + Math.max(...members.values()) + 1;
+  const start = indicesAt(lanes, lowest, 0);
+  const [low, high] = [0, length - half].map((offset) =>
+    builder.emit(vector.Load, {
+      base: lowest.buffer,
+      indices: start.with(-1, math.add(start[start.length - 1], offset)),
+      result: VectorType.get([half], lowest.value.type),
+    }),
+  );
+  for (const [{ value }, offset] of members) {
+    const places = range(dim.min).map((lane) => lane * stride + offset);
+    lanes.vectors.set(value, lanes.shuffle(low, high, places.map((at) => (at < half ? at : at + 2 * half - length))));
+  }
+}
+
+function storeGroup(lanes: Lanes, { members, lowest, stride }: Group): void {
+  const { builder, dim } = lanes;
+  const joined = [...members]
+    .sort(([, a], [, b]) => a - b)
+    .map(([{ value }]) => lanes.vector(value))
+    .reduce((front, next, count) => lanes.shuffle(front, next, range((count + 1) * dim.min)));
+  const order = range(stride * dim.min).map((at) => (at % stride) * dim.min + Math.floor(at / stride));
+  const valueToStore = lanes.shuffle(joined, joined, order);
+  builder.create(vector.Store, { base: lowest.buffer, indices: indicesAt(lanes, lowest, 0), valueToStore });
+}
+
+export function emitInterleaved(lanes: Lanes, access: Access): void {
+  const group = lanes.analysis.groups.get(access);
+  if (group?.leader === access) (access.isStore ? storeGroup : loadGroup)(lanes, group);
+}
+
+/** A gather or a scatter from the start of the dims that vary. Its distances count along the last dim. */
+export function emitGathered(lanes: Lanes, access: Access): void {
+  const { builder, math } = lanes;
+  const { buffer: base, value, subscripts } = access;
+  const last = subscripts.length - 1;
+  const distances: Value[] = [];
+  const offsets = subscripts.map((subscript, dim) => {
+    if (subscript && dim < last && constantStride(subscript) === 0n) return lanes.indexAt(subscript, 0);
+    const known = dim === last ? 1 : layoutStrides(base)[dim];
+    const stride = isDynamic(known) ? builder.create(memref.ExtractStridedMetadata, { source: base }).strides[dim] : known;
+    distances.push(math.mul(lanes.vector(access.indices[dim]), lanes.splat(math.value(stride))));
+    return builder.index(0);
+  });
+  const indices = distances.reduce((total, distance) => math.add(total, distance));
+  const mask = lanes.mask(access.guard) ?? builder.constant(1, lanes.typeOf(i1));
+  const place = { base, offsets, indices, mask };
+  if (access.isStore) builder.create(vector.Scatter, { ...place, valueToStore: lanes.vector(value) });
+  else {
+    const passThru = builder.constant(0, lanes.typeOf(value.type));
+    lanes.vectors.set(value, builder.emit(vector.Gather, { ...place, passThru }));
+  }
+}

@@ -1,0 +1,98 @@
+/** One vector iteration, as a plan lays it out. */
+import * as arith from '../../dialects/arith/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
+import { anyOp, type Operation, type Type, update, type Builder, isSpeculatable, range, similarOp, typesOf, type Value } from '../../ir/index.ts';
+import type { LoopAnalysis } from './analysis.ts';
+import { emitConsecutive, emitGathered, emitInterleaved, indicesAt } from './emit-accesses.ts';
+import { Lanes, type Position } from './lanes.ts';
+import type { Form, Plan } from './plan.ts';
+import type { Reduction } from './reductions.ts';
+import type { Step } from './steps.ts';
+
+/** What goes from one vector iteration to the next, in the order of the analysis. */
+export interface State {
+  /** A vector of parts, or the scalar of an ordered reduction. */
+  readonly parts: readonly Value[];
+  /** The last vector of each recurrence. */
+  readonly earlier: readonly Value[];
+}
+
+/** A part of a sum may overflow where the whole does not, so the ops of a reduction lose their promises. */
+function copyOf({ analysis }: Lanes, op: Operation, operands: readonly Value[], types?: readonly Type[]): Operation {
+  const copy = similarOp(op, operands, types);
+  if (copy.is(anyOp(arith.AddI, arith.SubI, arith.MulI)) && analysis.reductions.some(({ chain }) => chain.has(op)))
+    update(copy, { overflowFlags: [] });
+  return copy;
+}
+
+/** A copy of the op for one lane, which runs only if that lane of `mask` is set. */
+function emitScalar(lanes: Lanes, { op }: Step, lane: number, mask?: Value): readonly Value[] {
+  const { builder } = lanes;
+  const access = lanes.analysis.accesses.get(op);
+  const leading = access ? op.operands.slice(0, access.isStore ? 2 : 1) : op.operands;
+  const operands = [...leading.map((operand) => lanes.scalar(operand, lane)), ...(access ? indicesAt(lanes, access, lane) : [])];
+  const run = (): readonly Value[] => builder.insert(copyOf(lanes, op, operands)).results;
+  if (!mask) return run();
+  const zeros = (): Value[] => op.results.map(({ type }) => builder.constant(0, type));
+  return scf.ifThenElse(builder, vector.extract(builder, mask, [lane]), run, op.results.length > 0 ? zeros : undefined).results;
+}
+
+function emitWidened(lanes: Lanes, { op, guard }: Step): readonly Value[] {
+  const { builder } = lanes;
+  if (op.is(scf.If)) {
+    const options = (position: number): Value[] => op.regions.map((region) => lanes.vector(scf.yieldedBy(region)[position]));
+    return op.results.map(({ index }) => {
+      const [ifTrue, ifFalse] = options(index);
+      return lanes.select(lanes.vector(op.condition), ifTrue, ifFalse);
+    });
+  }
+  const operands = op.operands.map((operand) => lanes.vector(operand));
+  // Only divisions are planned so. Lanes that do not run divide by one.
+  const mask = isSpeculatable(op) ? undefined : lanes.mask(guard);
+  if (mask) operands[1] = lanes.select(mask, operands[1], builder.constant(1, operands[1].type));
+  return builder.insert(copyOf(lanes, op, operands, typesOf(op.results).map((type) => lanes.typeOf(type)))).results;
+}
+
+function emitStep(lanes: Lanes, plain: Step, form: Form): void {
+  const { op } = plain;
+  const access = lanes.analysis.accesses.get(op);
+  const step = access ?? plain;
+  if (form === 'uniform' || form === 'scalarized') {
+    const mask = form === 'scalarized' && !isSpeculatable(op) ? lanes.mask(step.guard) : undefined;
+    // Of the stores to one place, the last counts.
+    const wanted = form === 'scalarized' ? range(lanes.dim.min) : [access?.isStore ? lanes.dim.min - 1 : 0];
+    const copies = wanted.map((lane) => emitScalar(lanes, step, lane, mask));
+    for (const result of op.results) lanes.scalars.set(result, copies.map((copy) => copy[result.index]));
+  } else if (!access) {
+    for (const [position, wide] of emitWidened(lanes, step).entries()) lanes.vectors.set(op.results[position], wide);
+  } else if (form === 'interleaved') emitInterleaved(lanes, access);
+  else if (form === 'gathered') emitGathered(lanes, access);
+  else emitConsecutive(lanes, access, form === 'reversed');
+}
+
+function advance(lanes: Lanes, { next, orderedTerm }: Reduction, part: Value): Value {
+  const { builder } = lanes;
+  const mask = lanes.mask(undefined);
+  if (!orderedTerm) return mask ? lanes.select(mask, lanes.vector(next), part) : lanes.vector(next);
+  const terms = lanes.vector(orderedTerm);
+  const kept = mask ? lanes.select(mask, terms, builder.constant(-0, terms.type)) : terms;
+  return builder.emit(vector.Reduction, { kind: 'add', vector: kept, acc: part, dest: part.type });
+}
+
+export function emitIteration(builder: Builder, analysis: LoopAnalysis, plan: Plan, position: Position, state: State): State {
+  const { reductions, recurrences, steps, loop } = analysis;
+  const earlier = new Map(recurrences.map((cycle, i) => [cycle, state.earlier[i]]));
+  const lanes = new Lanes(builder, analysis, plan.lanes, position, earlier);
+  for (const [i, { arg }] of reductions.entries()) lanes.vectors.set(arg, state.parts[i]);
+  for (const step of steps) {
+    const form = plan.forms.get(step.op);
+    builder.loc = step.op.loc;
+    if (form) emitStep(lanes, step, form);
+  }
+  builder.loc = loop.loc;
+  return {
+    parts: reductions.map((reduction, i) => advance(lanes, reduction, state.parts[i])),
+    earlier: recurrences.map(({ next }) => lanes.vector(next)),
+  };
+}

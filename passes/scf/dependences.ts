@@ -1,0 +1,44 @@
+/** Whether the iterations of scf loops may be reordered, as far as memory goes. */
+import * as memref from '../../dialects/memref/index.ts';
+import { anyOp, Loop, type Operation } from '../../ir/index.ts';
+import { describeUse } from '../affine/analysis/dependences.ts';
+import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../affine/analysis/memory.ts';
+import { LinearForm, linearFormOf } from '../analysis/linear-form.ts';
+
+const Access = anyOp(memref.Load, memref.Store);
+
+/** For each counter, the accesses have the same multiple of it in one subscript, plus the same fixed amount. */
+function meetOnlyInStep(a: Operation, loopA: Operation, b: Operation, loopB: Operation): boolean {
+  if (!a.is(Access) || !b.is(Access) || a.memref !== b.memref) return false;
+  const [ownCounters, otherCounters] = [loopA, loopB].map((loop) => Loop.of(loop)?.inductions ?? []);
+  return ownCounters.every(({ variable }, position) =>
+    a.indices.some((subscript, dim) => {
+      const form = linearFormOf(subscript);
+      const factor = form.terms.get(variable);
+      if (!factor) return false;
+      const rest = form.plus(LinearForm.ofAtom(variable), -factor);
+      const expected = rest.plus(LinearForm.ofAtom(otherCounters[position].variable), factor);
+      const isFixed = ![...rest.terms.keys()].some((atom) => loopA.encloses(atom));
+      return isFixed && linearFormOf(b.indices[dim]).distanceFrom(expected) === 0n;
+    }),
+  );
+}
+
+/** Names two uses of memory, one in each op, whose order may matter and that `isHarmless` does not excuse. */
+export function findConflict(
+  first: Operation,
+  second: Operation,
+  isHarmless: (a: MemoryUse, b: MemoryUse) => boolean = () => false,
+): string | undefined {
+  const others = memoryUsesOf(second).filter((use) => !isPrivateTo(second, use));
+  for (const a of memoryUsesOf(first)) {
+    const b = others.find((other) => mayConflict(a, other) && !isHarmless(a, other));
+    if (b) return `${describeUse(b)} may depend on ${describeUse(a)}`;
+  }
+  return undefined;
+}
+
+/** A conflict between different iterations of two loops over one range, or of one loop with itself. */
+export function findCarriedConflict(first: Operation, second: Operation = first): string | undefined {
+  return findConflict(first, second, (a, b) => meetOnlyInStep(a.op, first, b.op, second));
+}
