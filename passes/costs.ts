@@ -19,6 +19,7 @@ export type Work =
   | 'divideByConstant'
   | 'convert'
   | 'convert64'
+  | 'formula'
   | 'call';
 
 export interface Costs {
@@ -28,6 +29,8 @@ export interface Costs {
   readonly store: number;
   readonly maskedLoad?: number;
   readonly maskedStore?: number;
+  /** Narrower elements can be neither loaded nor stored under a mask. */
+  readonly leastMaskedBits: number;
   readonly shuffle: number;
   readonly broadcast: number;
   /** For each lane. */
@@ -37,6 +40,8 @@ export interface Costs {
   readonly extract: number;
   /** A branch on data, with its share of wrong predictions. */
   readonly branch: number;
+  /** From the start of a sum of floats to its result. */
+  readonly sumLatency: number;
   /** Counting, testing and branching back. */
   readonly iteration: number;
   /** A load of part of what a recent store wrote, which must wait for the cache. */
@@ -56,6 +61,7 @@ const sse: Costs = {
     divideByConstant: { scalar: 4, vector: 9 },
     convert: { scalar: 2, vector: 1 },
     convert64: { scalar: 2 },
+    formula: { scalar: 40, vector: 30 },
     call: { scalar: 40 },
   },
   load: 1,
@@ -64,7 +70,9 @@ const sse: Costs = {
   broadcast: 1,
   insert: 1,
   extract: 1.5,
-  branch: 2,
+  leastMaskedBits: 8,
+  branch: 4,
+  sumLatency: 10,
   iteration: 1,
   forwardingStall: 30,
   maxInterleave: 2,
@@ -75,7 +83,8 @@ const avx2: Costs = {
   ...sse,
   work: { ...sse.work, multiply: { scalar: 1, vector: 2 } },
   maskedLoad: 2,
-  maskedStore: 12,
+  maskedStore: 36,
+  leastMaskedBits: 32,
   shuffle: 2,
   gather: 4,
   maxInterleave: 4,
@@ -91,6 +100,7 @@ const avx512: Costs = {
   },
   maskedLoad: 1,
   maskedStore: 2,
+  leastMaskedBits: 8,
   gather: 2,
   scatter: 3,
 };

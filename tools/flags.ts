@@ -38,10 +38,16 @@ export const flag = {
     return { help, initial: undefined, read: (text) => text || implied };
   },
 
-  integer(help: string, { min = 0, ...options }: Options & { min?: number } = {}): Flag<number | undefined> {
+  integer(
+    help: string,
+    { min = 0, max, ...options }: Options & { min?: number; max?: number } = {},
+  ): Flag<number | undefined> {
     const read = (text: string, _: unknown, spelling: string): number => {
-      if (/^-?\d{1,15}$/.test(text) && Number(text) >= min) return Number(text);
-      throw new UserError(`${spelling} takes a whole number, ${min} or more, not '${text}'`);
+      if (/^-?\d{1,15}$/.test(text) && Number(text) >= min && (max === undefined || Number(text) <= max))
+        return Number(text);
+      throw new UserError(
+        `${spelling} takes a whole number, ${max === undefined ? `${min} or more` : `from ${min} to ${max}`}, not '${text}'`,
+      );
     };
     return { help, initial: undefined, valueName: 'n', ...options, read };
   },

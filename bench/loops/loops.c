@@ -112,6 +112,11 @@ void update_if(long n, float *a, float *b, float *c) {
     if (b[i] > 0) a[i] += b[i] * c[i];
 }
 
+void update_mostly(long n, float *a, float *b) {
+  for (long i = 0; i < n; i++)
+    if (b[i] * b[i] < 100) a[i] += b[i];
+}
+
 void either(long n, float *a, float *b, float *c, float *d) {
   for (long i = 0; i < n; i++) {
     if (b[i] < 0) a[i] = c[i] * b[i];

@@ -315,6 +315,24 @@ func.func @update_if(%n: index, %a: memref<?xf32>, %b: memref<?xf32>, %c: memref
   return
 }
 
+// A store under a condition that always holds.
+func.func @update_mostly(%n: index, %a: memref<?xf32>, %b: memref<?xf32>) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %limit = arith.constant 100.0 : f32
+  scf.for %i = %c0 to %n step %c1 {
+    %0 = memref.load %b[%i] : memref<?xf32>
+    %1 = arith.mulf %0, %0 : f32
+    %small = arith.cmpf olt, %1, %limit : f32
+    scf.if %small {
+      %2 = memref.load %a[%i] : memref<?xf32>
+      %3 = arith.addf %2, %0 : f32
+      memref.store %3, %a[%i] : memref<?xf32>
+    }
+  }
+  return
+}
+
 // A store in both branches.
 func.func @either(%n: index, %a: memref<?xf32>, %b: memref<?xf32>, %c: memref<?xf32>, %d: memref<?xf32>) {
   %c0 = arith.constant 0 : index

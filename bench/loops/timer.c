@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { ITERATIONS = 1003, LENGTH = 3 * ITERATIONS + 8, BUFFERS = 4, LIBRARIES = 16, CALLS = 16, ROUNDS = 300 };
+enum { ITERATIONS = 1003, LENGTH = 3 * ITERATIONS + 8, BUFFERS = 4, LIBRARIES = 16, CALLS = 8, ROUNDS = 300 };
 
 // The odd size keeps the buffers from sharing their place within a page, which would stall loads behind stores.
 typedef struct {
@@ -64,8 +64,10 @@ int main(int argc, char **argv) {
     if (memcmp(expected, buffers, sizeof buffers)) return fprintf(stderr, "%s differs in %s\n", name, argv[3 + i]), 1;
   }
 
-  // The libraries take turns, so that a busy spell costs them all alike.
+  // The libraries take turns, so that a busy spell costs them all alike. Each round has new data, of which a branch
+  // predictor would otherwise learn every outcome.
   for (int round = 0; round < ROUNDS; round++) {
+    for (int i = 0; types[i]; i++) fill(&initial[i], types[i]);
     for (int i = 0; i < count; i++) {
       memcpy(buffers, initial, sizeof buffers);
       call(functions[i], i == 0);

@@ -7,7 +7,14 @@ import { asReduction, type Cycle, type Reduction } from './reductions.ts';
 import { Sequences } from './sequences.ts';
 import { inputsOf, isLaneType, orderAfterSources, type Step, stepsOf } from './steps.ts';
 
-export interface LoopAnalysis extends Dependences {
+export interface FloatRules {
+  /** Sums and products may be reordered whatever their flags say. */
+  readonly fastMath?: boolean;
+  /** On vectors, `exp` and its kin will become inline code. */
+  readonly inlineMath?: boolean;
+}
+
+export interface LoopAnalysis extends Dependences, FloatRules {
   readonly loop: scf.ForOp;
   readonly tripCount: number | undefined;
   /** In the order in which to emit them, without the load and the store of a reduction in memory. */
@@ -34,17 +41,22 @@ function cyclesThroughMemory(accesses: readonly Access[]): Cycle[] {
   });
 }
 
-function uniformity(loop: scf.ForOp, steps: readonly Step[], accesses: ReadonlyMap<Operation, Access>): (value: Value) => boolean {
+function uniformity(
+  loop: scf.ForOp,
+  steps: readonly Step[],
+  accesses: ReadonlyMap<Operation, Access>,
+): (value: Value) => boolean {
   const found = new Set<Value>();
   const isUniform = (value: Value): boolean => found.has(value) || !loop.encloses(value);
   for (const { op, guard } of steps) {
     const alwaysRuns = !(accesses.get(op) ?? { guard }).guard || isSpeculatable(op);
-    if (op.def !== scf.If && alwaysRuns && inputsOf(op).every(isUniform)) for (const result of op.results) found.add(result);
+    if (op.def !== scf.If && alwaysRuns && inputsOf(op).every(isUniform))
+      for (const result of op.results) found.add(result);
   }
   return isUniform;
 }
 
-export function analyzeLoop(loop: scf.ForOp, mayReorderFloats: boolean): LoopAnalysis | string {
+export function analyzeLoop(loop: scf.ForOp, { fastMath = false, inlineMath }: FloatRules): LoopAnalysis | string {
   if (loop.unsignedCmp) return 'its bounds are unsigned';
   const body = loop.body.entry;
   const odd = body.args.find(({ type }) => !isLaneType(type));
@@ -61,7 +73,7 @@ export function analyzeLoop(loop: scf.ForOp, mayReorderFloats: boolean): LoopAna
   const reductions: Reduction[] = [];
   const recurrences: Cycle[] = [];
   for (const cycle of [...cycles, ...cyclesThroughMemory(inOrder)]) {
-    const reduction = asReduction(cycle, allSteps, mayReorderFloats);
+    const reduction = asReduction(cycle, allSteps, fastMath);
     if (typeof reduction === 'string') return reduction;
     if (reduction) reductions.push(reduction);
     else if (cycle.exit === body.terminator) recurrences.push(cycle);
@@ -79,6 +91,7 @@ export function analyzeLoop(loop: scf.ForOp, mayReorderFloats: boolean): LoopAna
   const count = scf.tripCountOf(loop);
   return {
     ...dependences,
+    inlineMath,
     loop,
     tripCount: count === undefined ? undefined : Number(count),
     steps,

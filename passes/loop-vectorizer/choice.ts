@@ -2,13 +2,11 @@
 import * as arith from '../../dialects/arith/index.ts';
 import { Dim } from '../../ir/index.ts';
 import type { Target } from '../target.ts';
-import type { LoopAnalysis } from './analysis.ts';
+import type { FloatRules, LoopAnalysis } from './analysis.ts';
 import { type Plan, planFor, scalarCost } from './plan.ts';
 
-export interface VectorizeOptions {
+export interface VectorizeOptions extends FloatRules {
   readonly target: Target;
-  /** Reorders sums and products of floats whatever their flags say. */
-  readonly fastMath?: boolean;
   /** These three overrule the cost model, but never a dependence. */
   readonly factor?: Dim;
   readonly interleave?: number;
@@ -36,10 +34,15 @@ const powerOfTwoBelow = (limit: number): number => 2 ** Math.floor(Math.log2(Mat
 
 /** Each power of two up to what fills a register with the widest type that is loaded, stored or carried. */
 function factorsFor({ accesses, reductions, recurrences }: LoopAnalysis, target: Target): Dim[] {
-  const values = [...[...accesses.values()].map(({ value }) => value), ...[...reductions, ...recurrences].map(({ arg }) => arg)];
+  const values = [
+    ...[...accesses.values()].map(({ value }) => value),
+    ...[...reductions, ...recurrences].map(({ arg }) => arg),
+  ];
   const widest = Math.max(8, ...values.map(({ type }) => arith.widthOf(type)));
   const sizes = [2, 4, 8, 16, 32, 64].filter((size) => size * widest <= target.vectorBits);
-  return (target.scalable ? [false, true] : [false]).flatMap((scalable) => sizes.map((size) => Dim.get(size, scalable)));
+  return (target.scalable ? [false, true] : [false]).flatMap((scalable) =>
+    sizes.map((size) => Dim.get(size, scalable)),
+  );
 }
 
 function evaluate(analysis: LoopAnalysis, options: VectorizeOptions, lanes: Dim, scalar: number): Candidate {
@@ -50,7 +53,8 @@ function evaluate(analysis: LoopAnalysis, options: VectorizeOptions, lanes: Dim,
   const left = tripCount === undefined ? (count - 1) / 2 : tripCount % count;
   const hasTail = left > 0 || lanes.scalable;
   const masked = hasTail && wanted !== 'scalar' ? planFor(analysis, target, lanes, true) : undefined;
-  const tail = masked && masked.cost < (wanted === 'masked' ? Number.POSITIVE_INFINITY : left * scalar) ? masked : undefined;
+  const tail =
+    masked && masked.cost < (wanted === 'masked' ? Number.POSITIVE_INFINITY : left * scalar) ? masked : undefined;
   if (!tripCount || !Number.isFinite(plan.cost)) return { plan, tail, costPerLane: plan.cost / count };
   const once = checks.length * COST_OF_CHECK + reductions.length * Math.log2(count) * (target.costs.shuffle + 1);
   const total = once + Math.floor(tripCount / count) * plan.cost + (tail?.cost ?? left * scalar);
@@ -61,7 +65,8 @@ function evaluate(analysis: LoopAnalysis, options: VectorizeOptions, lanes: Dim,
 function interleaveFor({ reductions, tripCount, maxLanes }: LoopAnalysis, plan: Plan, target: Target): number {
   const { fixed, live } = plan.registers;
   const hidesLatency = reductions.some(({ orderedTerm }) => !orderedTerm);
-  const iterations = Math.min(tripCount ?? Number.POSITIVE_INFINITY, maxLanes) / plan.lanes.sizeAt(target.expectedVscale);
+  const iterations =
+    Math.min(tripCount ?? Number.POSITIVE_INFINITY, maxLanes) / plan.lanes.sizeAt(target.expectedVscale);
   return powerOfTwoBelow(
     Math.min(
       target.costs.maxInterleave,

@@ -1,5 +1,6 @@
 /** Loads and stores in their vector forms. */
 import * as memref from '../../dialects/memref/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import { i1, isDynamic, range, type Value, VectorType } from '../../ir/index.ts';
 import { type Access, type Group, layoutStrides } from './accesses.ts';
@@ -7,7 +8,9 @@ import type { Lanes } from './lanes.ts';
 import { constantStride } from './sequences.ts';
 
 export function indicesAt(lanes: Lanes, { indices, subscripts }: Access, lane: number): Value[] {
-  return subscripts.map((subscript, dim) => (subscript ? lanes.indexAt(subscript, lane) : lanes.scalar(indices[dim], lane)));
+  return subscripts.map((subscript, dim) =>
+    subscript ? lanes.indexAt(subscript, lane) : lanes.scalar(indices[dim], lane),
+  );
 }
 
 /** One load or store of neighbouring elements, which the lanes take in order or in reverse. */
@@ -20,8 +23,12 @@ export function emitConsecutive(lanes: Lanes, access: Access, isReversed: boolea
   const mask = active && arranged(active);
   if (access.isStore) {
     const valueToStore = arranged(lanes.vector(value));
-    if (mask) builder.create(vector.MaskedStore, { base, indices, mask, valueToStore });
-    else builder.create(vector.Store, { base, indices, valueToStore });
+    const storeAll = (): void => void builder.create(vector.Store, { base, indices, valueToStore });
+    if (!mask) return storeAll();
+    const storeSome = (): void => void builder.create(vector.MaskedStore, { base, indices, mask, valueToStore });
+    if (!lanes.plan.avoidsMaskedStores) return storeSome();
+    const test = (kind: 'and' | 'or'): Value => builder.emit(vector.Reduction, { kind, vector: mask });
+    scf.ifThenElse(builder, test('and'), storeAll, () => void scf.ifThenElse(builder, test('or'), storeSome));
     return;
   }
   const result = lanes.typeOf(value.type);
@@ -46,7 +53,14 @@ function loadGroup(lanes: Lanes, { members, lowest, stride }: Group): void {
   );
   for (const [{ value }, offset] of members) {
     const places = range(dim.min).map((lane) => lane * stride + offset);
-    lanes.vectors.set(value, lanes.shuffle(low, high, places.map((at) => (at < half ? at : at + 2 * half - length))));
+    lanes.vectors.set(
+      value,
+      lanes.shuffle(
+        low,
+        high,
+        places.map((at) => (at < half ? at : at + 2 * half - length)),
+      ),
+    );
   }
 }
 
@@ -75,7 +89,9 @@ export function emitGathered(lanes: Lanes, access: Access): void {
   const offsets = subscripts.map((subscript, dim) => {
     if (subscript && dim < last && constantStride(subscript) === 0n) return lanes.indexAt(subscript, 0);
     const known = dim === last ? 1 : layoutStrides(base)[dim];
-    const stride = isDynamic(known) ? builder.create(memref.ExtractStridedMetadata, { source: base }).strides[dim] : known;
+    const stride = isDynamic(known)
+      ? builder.create(memref.ExtractStridedMetadata, { source: base }).strides[dim]
+      : known;
     distances.push(math.mul(lanes.vector(access.indices[dim]), lanes.splat(math.value(stride))));
     return builder.index(0);
   });

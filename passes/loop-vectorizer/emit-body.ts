@@ -2,7 +2,18 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
-import { anyOp, type Operation, type Type, update, type Builder, isSpeculatable, range, similarOp, typesOf, type Value } from '../../ir/index.ts';
+import {
+  anyOp,
+  type Builder,
+  isSpeculatable,
+  type Operation,
+  range,
+  similarOp,
+  type Type,
+  typesOf,
+  update,
+  type Value,
+} from '../../ir/index.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import { emitConsecutive, emitGathered, emitInterleaved, indicesAt } from './emit-accesses.ts';
 import { Lanes, type Position } from './lanes.ts';
@@ -31,17 +42,22 @@ function emitScalar(lanes: Lanes, { op }: Step, lane: number, mask?: Value): rea
   const { builder } = lanes;
   const access = lanes.analysis.accesses.get(op);
   const leading = access ? op.operands.slice(0, access.isStore ? 2 : 1) : op.operands;
-  const operands = [...leading.map((operand) => lanes.scalar(operand, lane)), ...(access ? indicesAt(lanes, access, lane) : [])];
+  const operands = [
+    ...leading.map((operand) => lanes.scalar(operand, lane)),
+    ...(access ? indicesAt(lanes, access, lane) : []),
+  ];
   const run = (): readonly Value[] => builder.insert(copyOf(lanes, op, operands)).results;
   if (!mask) return run();
   const zeros = (): Value[] => op.results.map(({ type }) => builder.constant(0, type));
-  return scf.ifThenElse(builder, vector.extract(builder, mask, [lane]), run, op.results.length > 0 ? zeros : undefined).results;
+  return scf.ifThenElse(builder, vector.extract(builder, mask, [lane]), run, op.results.length > 0 ? zeros : undefined)
+    .results;
 }
 
 function emitWidened(lanes: Lanes, { op, guard }: Step): readonly Value[] {
   const { builder } = lanes;
   if (op.is(scf.If)) {
-    const options = (position: number): Value[] => op.regions.map((region) => lanes.vector(scf.yieldedBy(region)[position]));
+    const options = (position: number): Value[] =>
+      op.regions.map((region) => lanes.vector(scf.yieldedBy(region)[position]));
     return op.results.map(({ index }) => {
       const [ifTrue, ifFalse] = options(index);
       return lanes.select(lanes.vector(op.condition), ifTrue, ifFalse);
@@ -51,7 +67,14 @@ function emitWidened(lanes: Lanes, { op, guard }: Step): readonly Value[] {
   // Only divisions are planned so. Lanes that do not run divide by one.
   const mask = isSpeculatable(op) ? undefined : lanes.mask(guard);
   if (mask) operands[1] = lanes.select(mask, operands[1], builder.constant(1, operands[1].type));
-  return builder.insert(copyOf(lanes, op, operands, typesOf(op.results).map((type) => lanes.typeOf(type)))).results;
+  return builder.insert(
+    copyOf(
+      lanes,
+      op,
+      operands,
+      typesOf(op.results).map((type) => lanes.typeOf(type)),
+    ),
+  ).results;
 }
 
 function emitStep(lanes: Lanes, plain: Step, form: Form): void {
@@ -63,7 +86,11 @@ function emitStep(lanes: Lanes, plain: Step, form: Form): void {
     // Of the stores to one place, the last counts.
     const wanted = form === 'scalarized' ? range(lanes.dim.min) : [access?.isStore ? lanes.dim.min - 1 : 0];
     const copies = wanted.map((lane) => emitScalar(lanes, step, lane, mask));
-    for (const result of op.results) lanes.scalars.set(result, copies.map((copy) => copy[result.index]));
+    for (const result of op.results)
+      lanes.scalars.set(
+        result,
+        copies.map((copy) => copy[result.index]),
+      );
   } else if (!access) {
     for (const [position, wide] of emitWidened(lanes, step).entries()) lanes.vectors.set(op.results[position], wide);
   } else if (form === 'interleaved') emitInterleaved(lanes, access);
@@ -80,10 +107,16 @@ function advance(lanes: Lanes, { next, orderedTerm }: Reduction, part: Value): V
   return builder.emit(vector.Reduction, { kind: 'add', vector: kept, acc: part, dest: part.type });
 }
 
-export function emitIteration(builder: Builder, analysis: LoopAnalysis, plan: Plan, position: Position, state: State): State {
+export function emitIteration(
+  builder: Builder,
+  analysis: LoopAnalysis,
+  plan: Plan,
+  position: Position,
+  state: State,
+): State {
   const { reductions, recurrences, steps, loop } = analysis;
   const earlier = new Map(recurrences.map((cycle, i) => [cycle, state.earlier[i]]));
-  const lanes = new Lanes(builder, analysis, plan.lanes, position, earlier);
+  const lanes = new Lanes(builder, analysis, plan, position, earlier);
   for (const [i, { arg }] of reductions.entries()) lanes.vectors.set(arg, state.parts[i]);
   for (const step of steps) {
     const form = plan.forms.get(step.op);

@@ -23,10 +23,16 @@ import { isLaneType } from './steps.ts';
 const AnyFor = anyOp(scf.For, affine.For);
 
 /** Turns an innermost loop into vector code if that is safe and pays. Says what it chose, or why the loop stays as it is. */
-export function vectorizeLoop(rw: Rewriter, original: OpOf<typeof AnyFor>, options: VectorizeOptions): { summary: string } | string {
+export function vectorizeLoop(
+  rw: Rewriter,
+  original: OpOf<typeof AnyFor>,
+  options: VectorizeOptions,
+): { summary: string } | string {
   if (options.factor?.isUnit) return 'the factor is 1';
   // Most of the loops that come by are vector code already, and are not worth a copy.
-  const odd = original.regions[0].entry.ops.flatMap(({ results }) => results).find(({ type }) => !isLaneType(type) && !isMemRefType(type));
+  const odd = original.regions[0].entry.ops
+    .flatMap(({ results }) => results)
+    .find(({ type }) => !isLaneType(type) && !isMemRefType(type));
   if (odd) return `it works on ${odd.type}, which is no lane of a vector`;
   const { scope, loop } = makeWorkingCopy(rw, original);
   function decline(reason: string): string {
@@ -34,7 +40,7 @@ export function vectorizeLoop(rw: Rewriter, original: OpOf<typeof AnyFor>, optio
     return reason;
   }
   if (loop.isErased) return decline('it does nothing');
-  const analysis = analyzeLoop(loop, options.fastMath ?? false);
+  const analysis = analyzeLoop(loop, options);
   if (typeof analysis === 'string') return decline(analysis);
   if (analysis.tripCount !== undefined && analysis.tripCount < 2) return decline('it has fewer than two iterations');
   const choice = choose(analysis, options);
@@ -61,6 +67,7 @@ export const vectorizeLoops = definePass('vectorize-loops', {
   options: {
     target: targetOption,
     fastMath: option.boolean('Reorders reductions of floats whatever their fast-math flags say'),
+    inlineMath: option.boolean('Counts on --approximate-vector-math to follow, for the cost of exp, sin and their kin'),
     factor: factorOption,
     interleave: option.choice('Forces the number of vectors in each iteration', ['auto', '1', '2', '4', '8']),
     tail: option.choice('How to do the iterations that fill no vector', ['auto', 'masked', 'scalar']),
@@ -74,7 +81,11 @@ export const vectorizeLoops = definePass('vectorize-loops', {
       const { loc } = loop;
       const outcome = vectorizeLoop(rw, loop, { ...options, interleave: forced });
       if (explain)
-        report('remark', loc, typeof outcome === 'string' ? `stays scalar: ${outcome}` : `vectorized: ${outcome.summary}`);
+        report(
+          'remark',
+          loc,
+          typeof outcome === 'string' ? `stays scalar: ${outcome}` : `vectorized: ${outcome.summary}`,
+        );
     }
   },
 });

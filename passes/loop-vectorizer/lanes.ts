@@ -15,6 +15,7 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 import type { LoopAnalysis } from './analysis.ts';
+import type { Plan } from './plan.ts';
 import type { Cycle } from './reductions.ts';
 import { constantStride, IndexMath, type Sequence } from './sequences.ts';
 import type { Guard } from './steps.ts';
@@ -29,6 +30,7 @@ export interface Position {
 
 export class Lanes {
   readonly math: IndexMath;
+  readonly dim: Dim;
   readonly vectors = new Map<Value, Value>();
   /** One scalar for each lane, or one for them all. */
   readonly scalars = new Map<Value, readonly Value[]>();
@@ -37,12 +39,13 @@ export class Lanes {
   constructor(
     readonly builder: Builder,
     readonly analysis: LoopAnalysis,
-    readonly dim: Dim,
+    readonly plan: Plan,
     private readonly position: Position,
     /** For each recurrence, the vector of its `next` in the iterations before. */
     private readonly earlier: ReadonlyMap<Cycle, Value>,
   ) {
     this.math = new IndexMath(builder);
+    this.dim = plan.lanes;
   }
 
   typeOf(element: Type): VectorType {

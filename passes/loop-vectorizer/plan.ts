@@ -15,8 +15,8 @@ export type Form = 'uniform' | 'widened' | 'reversed' | 'interleaved' | 'gathere
 
 export interface Plan {
   readonly lanes: Dim;
-  /** Every op runs under a mask of the iterations that are left. */
-  readonly isTail: boolean;
+  /** A masked store is so slow that it pays to look first whether all lanes, or none, are set. */
+  readonly avoidsMaskedStores: boolean;
   /** An op with no entry is not emitted. */
   readonly forms: ReadonlyMap<Operation, Form>;
   /** Of one iteration. Infinite if some op has no form. */
@@ -45,11 +45,17 @@ function scalarCostOf({ accesses }: LoopAnalysis, op: Operation, costs: Costs): 
   return op.def === scf.If ? costs.branch : costOfWork(op, costs).scalar;
 }
 
+/** No iteration is quicker than the sum that it adds to the last one's. */
+function leastCost({ reductions }: LoopAnalysis, costs: Costs): number {
+  return reductions.some(({ orderedTerm }) => orderedTerm) ? costs.sumLatency : 0;
+}
+
 /** One iteration of the loop as it is. Arithmetic on the counter is taken to vanish into addresses. */
 export function scalarCost(analysis: LoopAnalysis, { costs }: Target): number {
   const isFree = ({ op }: Step): boolean => op.results.length === 1 && !!analysis.sequences.of(op.results[0]);
   const steps = analysis.steps.filter((step) => !isFree(step));
-  return costs.iteration + sum(steps.map(({ op, guard }) => scalarCostOf(analysis, op, costs) * probabilityOf(guard)));
+  const work = sum(steps.map(({ op, guard }) => scalarCostOf(analysis, op, costs) * probabilityOf(guard)));
+  return Math.max(costs.iteration + work, leastCost(analysis, costs));
 }
 
 /** Goes through the body backwards, so that it knows of each value whether a vector or scalars are wanted. */
@@ -95,8 +101,12 @@ class Planner {
     if (analysis.isUniform(value) || analysis.sequences.of(value) || this.wantedAsScalars.has(value)) return 0;
     const { op } = value;
     const load = op && analysis.accesses.get(op);
-    const isScalar = load ? load.stride === undefined : op && op.def !== scf.If && !costOfWork(op, costs).vector;
-    return isScalar ? 0 : this.count * costs.extract;
+    const isScalar = load
+      ? load.stride === undefined
+      : op && op.def !== scf.If && !costOfWork(op, costs, analysis.inlineMath).vector;
+    // A load that nothing else needs can be done lane by lane instead.
+    const once = load && !this.isMasked(load) && value.hasOneUse ? Math.min(costs.load, costs.extract) : costs.extract;
+    return isScalar ? 0 : this.count * once;
   }
 
   private scalarized(step: Step, inputs: readonly Value[], isPredicated: boolean): Option {
@@ -109,8 +119,9 @@ class Planner {
   private optionsForOp(step: Step): Option[] {
     const { op } = step;
     const inputs = inputsOf(op);
-    if (op.def === scf.If) return [{ form: 'widened', cost: sum(op.results.map((own) => this.registersOf(own))), inputs }];
-    const { scalar, vector = IMPOSSIBLE } = costOfWork(op, this.costs);
+    if (op.def === scf.If)
+      return [{ form: 'widened', cost: sum(op.results.map((own) => this.registersOf(own))), inputs }];
+    const { scalar, vector = IMPOSSIBLE } = costOfWork(op, this.costs, this.analysis.inlineMath);
     if (this.analysis.isUniform(op.results[0])) return [{ form: 'uniform', cost: scalar, inputs }];
     const mayFault = this.isMasked(step) && !isSpeculatable(op);
     // A division is made safe by a select of its divisor.
@@ -135,7 +146,8 @@ class Planner {
     if (!isStore && analysis.isUniform(value)) return [{ form: 'uniform', cost: costs.load, inputs }];
     const options: Option[] = [];
     const plain = isStore ? costs.store : costs.load;
-    const masked = (isStore ? costs.maskedStore : costs.maskedLoad) ?? IMPOSSIBLE;
+    const canMask = arith.widthOf(value.type) >= costs.leastMaskedBits;
+    const masked = (canMask ? (isStore ? costs.maskedStore : costs.maskedLoad) : undefined) ?? IMPOSSIBLE;
     const registers = this.registersOf(value);
     const whole = registers * (isMasked ? masked : plain);
     if (stride === 1 && hasDenseRows(buffer)) options.push({ form: 'widened', cost: whole, inputs });
@@ -172,10 +184,12 @@ class Planner {
     const isWanted = (value: Value): boolean =>
       !this.analysis.sequences.of(value) && (this.wantedAsVector.has(value) || this.wantedAsScalars.has(value));
     if (!access && !op.results.some(isWanted)) return 0;
-    const own = ({ form, cost }: Option): number => cost + sum(op.results.map((value) => this.costOfHandingOver(value, form)));
+    const own = ({ form, cost }: Option): number =>
+      cost + sum(op.results.map((value) => this.costOfHandingOver(value, form)));
     // Extracts weigh on the choice here, and go into the total where their value is made.
     const weighed = (option: Option): number =>
-      own(option) + (option.form === 'scalarized' ? sum(option.inputs.map((input) => this.costOfExtracting(input))) : 0);
+      own(option) +
+      (option.form === 'scalarized' ? sum(option.inputs.map((input) => this.costOfExtracting(input))) : 0);
     const options = access ? this.optionsForAccess(access) : this.optionsForOp(step);
     const best = options.reduce((least, option) => (weighed(option) < weighed(least) ? option : least));
     this.forms.set(op, best.form);
@@ -208,15 +222,21 @@ class Planner {
   private costOfOverheads(): number {
     const { analysis, costs, count } = this;
     const isSequence = (value: Value): boolean => analysis.loop.encloses(value) && !!analysis.sequences.of(value);
-    const stalls = analysis.reloadDistances.some((distance) => distance % count !== 0 && distance < STORE_WINDOW * count);
+    const stalls = analysis.reloadDistances.some(
+      (distance) => distance % count !== 0 && distance < STORE_WINDOW * count,
+    );
     return sum([
       costs.iteration,
       ...[...this.wantedAsVector].filter(isSequence).map((value) => costs.broadcast + this.registersOf(value)),
       [...this.wantedAsScalars].filter(isSequence).length * count,
       [...this.masks].filter(({ isElse, outer }) => isElse || outer || this.isTail).length,
       this.isTail ? costs.broadcast + costs.branch + this.registersFor(32) * (1 + analysis.reductions.length) : 0,
-      ...analysis.recurrences.map(({ arg }) => this.registersOf(arg) * costs.shuffle + this.costOfHandingOver(arg, 'widened')),
-      ...analysis.reductions.map(({ orderedTerm }) => (orderedTerm ? count * (costs.extract + costs.work.simple.scalar) : 0)),
+      ...analysis.recurrences.map(
+        ({ arg }) => this.registersOf(arg) * costs.shuffle + this.costOfHandingOver(arg, 'widened'),
+      ),
+      ...analysis.reductions.map(({ orderedTerm }) =>
+        orderedTerm ? count * (costs.extract + costs.work.simple.scalar) : 0,
+      ),
       stalls ? costs.forwardingStall : 0,
     ]);
   }
@@ -230,10 +250,18 @@ class Planner {
     const spills = Math.max(0, registers.live - this.target.vectorRegisters) * (costs.load + costs.store);
     // A recurrence needs a shuffle, and its last lane.
     const isPossible = analysis.recurrences.length === 0 || !(lanes.scalable || isTail);
-    return { lanes, isTail, forms, registers, cost: isPossible ? work + spills : IMPOSSIBLE };
+    const cost = isPossible ? Math.max(work + spills, this.count * leastCost(analysis, costs)) : IMPOSSIBLE;
+    return {
+      lanes,
+      forms,
+      registers,
+      cost,
+      avoidsMaskedStores: !isTail && (costs.maskedStore ?? 0) > 2 * (costs.branch + costs.store),
+    };
   }
 }
 
+/** In a tail, every op runs under a mask of the iterations that are left. */
 export function planFor(analysis: LoopAnalysis, target: Target, lanes: Dim, isTail = false): Plan {
   return new Planner(analysis, target, lanes, isTail).plan();
 }

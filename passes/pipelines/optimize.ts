@@ -2,6 +2,7 @@ import { definePass, option, type Step } from '../../ir/index.ts';
 import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
 import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
+import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
@@ -21,6 +22,7 @@ export const optimize = definePass('optimize', {
   run(root, { target, threads, fastMath, loopFactor, explainLoops }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
+    const inlineMath = fastMath && target.hasFma;
     const stages: Stage[] = [
       { when: ['transform'], passes: 'transform-erase-script' },
       ...TENSOR_ONLY_STAGES,
@@ -43,8 +45,13 @@ export const optimize = definePass('optimize', {
         ],
       },
       { when: ['linalg'], passes: 'convert-linalg-to-loops' },
-      { when: fastMath && target.hasFma ? ['math'] : [], passes: [approximateMath.with()] },
-      { when: ['scf.for', 'affine.for'], passes: [vectorizeLoops.with({ target, fastMath, factor: loopFactor, explain: explainLoops })] },
+      { when: ['affine.parallel'], passes: 'lower-affine' },
+      { when: ['scf.parallel'], passes: [sequenceInnerLoops.with({ threads })] },
+      {
+        when: ['scf.for', 'affine.for'],
+        passes: [vectorizeLoops.with({ target, fastMath, inlineMath, factor: loopFactor, explain: explainLoops })],
+      },
+      { when: inlineMath ? ['math'] : [], passes: [approximateMath.with()] },
     ];
     runStages(root, stages, context);
   },

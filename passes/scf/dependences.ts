@@ -1,5 +1,6 @@
 /** Whether the iterations of scf loops may be reordered, as far as memory goes. */
 import * as memref from '../../dialects/memref/index.ts';
+import * as tensor from '../../dialects/tensor/index.ts';
 import { anyOp, Loop, type Operation } from '../../ir/index.ts';
 import { describeUse } from '../affine/analysis/dependences.ts';
 import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../affine/analysis/memory.ts';
@@ -24,14 +25,18 @@ function meetOnlyInStep(a: Operation, loopA: Operation, b: Operation, loopB: Ope
   );
 }
 
+/** An insertion into a shared tensor declares no effects only so that it is never taken for dead. */
+const usesIn = (op: Operation): MemoryUse[] =>
+  memoryUsesOf(op).filter((use) => use.op.def !== tensor.ParallelInsertSlice);
+
 /** Names two uses of memory, one in each op, whose order may matter and that `isHarmless` does not excuse. */
 export function findConflict(
   first: Operation,
   second: Operation,
   isHarmless: (a: MemoryUse, b: MemoryUse) => boolean = () => false,
 ): string | undefined {
-  const others = memoryUsesOf(second).filter((use) => !isPrivateTo(second, use));
-  for (const a of memoryUsesOf(first)) {
+  const others = usesIn(second).filter((use) => !isPrivateTo(second, use));
+  for (const a of usesIn(first)) {
     const b = others.find((other) => mayConflict(a, other) && !isHarmless(a, other));
     if (b) return `${describeUse(b)} may depend on ${describeUse(a)}`;
   }
