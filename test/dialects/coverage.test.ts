@@ -1,0 +1,44 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { dialects, opDefs } from '../../ir/index.ts';
+import '../../passes/index.ts';
+import { requireTools } from '../support/commands.ts';
+
+const FOLDERS = [
+  ...['Affine', 'Arith', 'Bufferization', 'ControlFlow', 'Func', 'Index', 'Linalg', 'Math', 'MemRef', 'SCF'],
+  ...['Tensor', 'Transform', 'UB', 'Vector'],
+];
+
+/** What docs/text.md lists as left out. */
+const LEFT_OUT = [
+  /^(affine|memref)\.dma_/,
+  /^transform\.(match|debug|func|irdl|smt|structured\.gpu)\./,
+  /^transform\.(apply_conversion_patterns|type_conversion|test)/,
+  /^transform\.(print|loop\.pipeline|pdl_match|with_pdl_patterns)$/,
+];
+
+test("every op, type and attribute of MLIR's definitions is declared", (context) => {
+  requireTools(context, 'llvm-config-22');
+  const include = spawnSync('llvm-config-22', ['--includedir'], { encoding: 'utf8' }).stdout.trim();
+  const root = join(include, 'mlir/Dialect');
+  if (!existsSync(root)) context.skip("requires MLIR 22's headers");
+
+  // The headers that are generated from the .td files spell each name in full.
+  const headers = FOLDERS.flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.endsWith('.h.inc'))
+      .map((name) => readFileSync(join(root, folder, name), 'utf8')),
+  ).join('\n');
+  const namesAt = (pattern: RegExp) => [...headers.matchAll(pattern)].map(([, name]) => name);
+
+  const ops = namesAt(/getOperationName\(\) \{\s*return ::llvm::StringLiteral\("(.+?)"/g);
+  expect(ops).toContain('linalg.matmul');
+  expect(ops.filter((name) => !opDefs.has(name) && !LEFT_OUT.some((pattern) => pattern.test(name)))).toEqual([]);
+
+  const declared = [...dialects.values()].flatMap(({ name, types, attributes }) =>
+    [...types.keys(), ...attributes.keys()].map((mnemonic) => `${name}.${mnemonic}`),
+  );
+  expect(declared).toEqual(expect.arrayContaining(['vector.kind', ...namesAt(/StringLiteral name = "(.+?)"/g)]));
+});
