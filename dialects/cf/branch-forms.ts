@@ -73,7 +73,7 @@ canonical('skip-bare-jumps', CondBranch, {
 canonical('select-for-one-successor', CondBranch, {
   match(op) {
     if (op.trueDest !== op.falseDest) return 'the successors differ';
-    const isWorthIt = sameElements(op.trueDestOperands, op.falseDestOperands) || op.trueDest.branches.length === 1;
+    const isWorthIt = sameElements(op.trueDestOperands, op.falseDestOperands) || op.trueDest.branchCount === 1;
     return isWorthIt || 'the successor keeps its arguments anyway';
   },
   rewrite(_, rw, { condition, trueDest, trueDestOperands, falseDestOperands }) {

@@ -13,6 +13,12 @@ export type ElementsType = VectorType | TensorType | MemRefType;
 /** Constants with more elements than this are printed in hexadecimal. */
 const MOST_DECIMAL_ELEMENTS = 100;
 
+/** The most elements in a constant, which keeps every count and position exact in a number. */
+export const MAX_ELEMENTS = 10 ** 15;
+
+/** The most memory that the elements of one constant may take. A splat stores only one. */
+export const MAX_CONSTANT_BYTES = 10 ** 9;
+
 /** A constant of many elements, in any of its spellings. */
 export abstract class ElementsAttr extends Attribute {
   protected constructor(override readonly type: ElementsType) {
@@ -267,7 +273,7 @@ export class DenseResourceAttr extends ElementsAttr {
   }
 }
 
-/** The elements of a constant in any spelling, or undefined if they are not numbers or were left out of the file. */
+/** The elements of a constant in any spelling, or undefined if they are not numbers, not in the file or too many to store. */
 export function toDense(attr: Attribute | undefined): DenseAttr | undefined {
   if (attr instanceof DenseAttr) return attr;
   if (attr instanceof DenseResourceAttr) {
@@ -277,13 +283,16 @@ export function toDense(attr: Attribute | undefined): DenseAttr | undefined {
   }
   if (!(attr instanceof SparseAttr && attr.values instanceof DenseAttr) || attr.values.isComplex) return undefined;
   const shape = literalShape(attr.type);
-  const bits = new Array<bigint>(literalCount(attr.type)).fill(0n);
+  const { partType } = attr.values;
+  const size = literalCount(attr.type) * byteWidth(partType);
+  if (size > MAX_CONSTANT_BYTES) return undefined;
+  const view = new DataView(new ArrayBuffer(size));
   for (let entry = 0; entry < attr.values.count; entry++) {
     const position = shape.reduce(
       (at, size, dim) => at * size + Number(attr.indices.at(entry * shape.length + dim)),
       0,
     );
-    bits[position] = attr.values.bitsAt(entry);
+    writeBits(view, position * byteWidth(partType), partType, attr.values.bitsAt(entry));
   }
-  return DenseAttr.fromBits(attr.type, bits);
+  return DenseAttr.fromBytes(attr.type, new Uint8Array(view.buffer));
 }

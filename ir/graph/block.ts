@@ -59,6 +59,11 @@ export class Block {
     return this.incoming ? [...this.incoming.keys()] : [];
   }
 
+  /** The length of `branches`, in constant time. */
+  get branchCount(): number {
+    return this.incoming?.size ?? 0;
+  }
+
   /** The blocks that branch here, once per edge. */
   get predecessors(): Block[] {
     const blocks: Block[] = [];

@@ -5,6 +5,7 @@ import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { Branch } from '../interfaces/control-flow.ts';
 import { isDead, isRemovableIfUnused } from '../interfaces/effects.ts';
+import { memo } from '../support/interned.ts';
 import type { Rewriter } from './rewriter.ts';
 
 /** `region` and the regions within it, outer before inner. Those of isolated ops are scopes of their own, and left out. */
@@ -54,8 +55,7 @@ export function eraseDeadValues(scope: Region, rewriter: Rewriter): boolean {
   const regions = regionsWithin(scope);
   if (regions.every((region) => region.first === region.last)) return false;
   const { liveOps, liveArgs } = findLive(scope);
-  const isDeadArg = (arg: Value): boolean =>
-    arg.argumentOf !== undefined && hasRemovableArgs(arg.argumentOf) && !liveArgs.has(arg);
+  const isDeadArg = (arg: Value): boolean => !liveArgs.has(arg);
   let changed = false;
   for (const block of regions.flatMap((region) => region.blocks)) {
     if (block.parentOp?.isErased) continue;
@@ -91,12 +91,15 @@ export function eraseBlockArguments(block: Block, shouldErase: (arg: Value) => b
 function findLive(scope: Region): { liveOps: Set<Operation>; liveArgs: Set<Value> } {
   const [liveOps, liveArgs] = [new Set<Operation>(), new Set<Value>()];
   const pending: Value[] = [];
+  // Each branch to a block asks, and the answer takes a look at all of them.
+  const removable = new Map<Block, boolean>();
+  const takesRemovable = (block: Block): boolean => memo(removable, block, () => hasRemovableArgs(block));
   const markOp = (op: Operation): void => {
     if (liveOps.has(op)) return;
     liveOps.add(op);
     const branch = op.successors.length > 0 ? Branch.of(op) : undefined;
     const passedOn = new Set(
-      branch && op.successors.flatMap((block, i) => (hasRemovableArgs(block) ? branch.forwarded(i) : [])),
+      branch && op.successors.flatMap((block, i) => (takesRemovable(block) ? branch.forwarded(i) : [])),
     );
     for (const use of op.uses) if (!passedOn.has(use)) pending.push(use.value);
   };

@@ -5,6 +5,8 @@ import {
   type ElementsType,
   literalCount,
   literalShape,
+  MAX_CONSTANT_BYTES,
+  MAX_ELEMENTS,
   partTypeOf,
   Resource,
   SparseAttr,
@@ -63,8 +65,18 @@ function parseElementsType(p: Parser, given: Type | undefined): ElementsType {
   if (!given) p.expect(':');
   const start = p.start;
   const type = given ?? p.type();
-  if (type instanceof VectorType || (isArrayType(type) && type.isStatic)) return type;
-  return p.fail(`a constant needs a shaped type whose sizes are all known, not ${type}`, start);
+  if (!(type instanceof VectorType || (isArrayType(type) && type.isStatic)))
+    return p.fail(`a constant needs a shaped type whose sizes are all known, not ${type}`, start);
+  if (literalCount(type) > MAX_ELEMENTS)
+    p.fail(`a constant has at most ${MAX_ELEMENTS.toExponential()} elements, and ${type} has more`, start);
+  return type;
+}
+
+/** Short text can stand for much memory, where the elements are very wide or packed as bits. */
+function allocate(p: Parser, size: number, start: number): Uint8Array {
+  if (size > MAX_CONSTANT_BYTES)
+    p.fail(`these elements take ${size} bytes, and the limit for a constant is ${MAX_CONSTANT_BYTES / 1e9} GB`, start);
+  return new Uint8Array(size);
 }
 
 function decodeLiteral(p: Parser, { start, shape, text }: Literal, type: ElementsType): DenseAttr | DenseStringAttr {
@@ -88,7 +100,7 @@ function decodeLiteral(p: Parser, { start, shape, text }: Literal, type: Element
   }
   const isComplex = type.element instanceof ComplexType;
   const count = shape?.length === 0 ? 1 : literalCount(type);
-  const view = new DataView(new ArrayBuffer(count * byteWidth(part) * (isComplex ? 2 : 1)));
+  const view = new DataView(allocate(p, count * byteWidth(part) * (isComplex ? 2 : 1), start).buffer);
   let next = 0;
   const readPart = (): void =>
     writeBits(view, byteWidth(part) * next++, part, literalBits(p, parseNumberLiteral(p), part));
@@ -108,7 +120,7 @@ function decodeHex(p: Parser, text: string, start: number, type: ElementsType, p
   if (part.width === 1 && part === type.element) {
     if (bytes.length === 1 && (bytes[0] === 0 || bytes[0] === 255)) return Uint8Array.of(bytes[0] & 1);
     if (bytes.length === Math.ceil(count / 8))
-      return Uint8Array.from({ length: count }, (_, i) => (bytes[i >> 3] >> (i & 7)) & 1);
+      return allocate(p, count, start).map((_, i) => (bytes[i >> 3] >> (i & 7)) & 1);
   } else {
     const size = byteWidth(part) * (part === type.element ? 1 : 2);
     if (bytes.length === size || bytes.length === size * count) return bytes;

@@ -108,7 +108,7 @@ defineOldOp(
 );
 
 // The sizes used to follow the target with no keyword.
-const SIZES = 'custom<sizes>($dynamic_sizes, $static_sizes, $scalable_sizes)';
+const SIZES = 'custom<scalableSizeList>($dynamic_sizes, $static_sizes, $scalable_sizes)';
 const tile = opDefs.get('transform.structured.tile_using_for');
 if (tile)
   alsoRead(

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { dialects, opDefs } from '../../ir/index.ts';
+import { compileFormat, dialects, opDefs, upgrades } from '../../ir/index.ts';
 import '../../passes/index.ts';
 import { requireTools } from '../support/commands.ts';
 
@@ -41,4 +41,11 @@ test("every op, type and attribute of MLIR's definitions is declared", (context)
     [...types.keys(), ...attributes.keys()].map((mnemonic) => `${name}.${mnemonic}`),
   );
   expect(declared).toEqual(expect.arrayContaining(['vector.kind', ...namesAt(/StringLiteral name = "(.+?)"/g)]));
+});
+
+test('every format compiles, which otherwise happens only when its op is first read or printed', () => {
+  for (const def of [...opDefs.values(), ...upgrades.ops.values()]) {
+    const { format, directives } = def.spec;
+    if (format !== undefined) expect(() => compileFormat(def, format, directives), def.name).not.toThrow();
+  }
 });

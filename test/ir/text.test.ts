@@ -140,6 +140,26 @@ describe('limits', () => {
     expect(() => read(chain(60, (item) => `[${item}, ${item}]`))).toThrow(/stands for more than/);
   });
 
+  test('a constant is refused if it has too many elements, or they take too much memory', () => {
+    expect(() => read('#a = dense<1> : tensor<100000000x100000000xi8>')).toThrow('at most 1e+15 elements');
+    expect(() => read(`#a = dense<[${Array(1000).fill(1)}]> : tensor<1000xi16000000>`)).toThrow('is 1 GB');
+  });
+
+  test('huge splats and sparse constants are never expanded', () => {
+    const type = 'tensor<1000000x1000000xi32>';
+    const module = read(`func.func @f() -> (${type}, i32, i32) {
+      %i = arith.constant 7 : index
+      %splat = arith.constant dense<3> : ${type}
+      %sparse = arith.constant sparse<[[7, 7]], [5]> : ${type}
+      %sum = arith.addi %splat, %splat : ${type}
+      %a = tensor.extract %sum[%i, %i] : ${type}
+      %b = tensor.extract %sparse[%i, %i] : ${type}
+      return %sum, %a, %b : ${type}, i32, i32 }`);
+    runPasses(module, 'canonicalize');
+    expect(printOp(module)).toContain(`dense<6> : ${type}`);
+    expect(printOp(module)).toContain('arith.constant 6 : i32');
+  });
+
   test('long chains of ops and of blocks need no stack', { timeout: 120_000 }, () => {
     const steps = (step) => Array.from({ length: 30_000 }, (_, i) => step(i)).join('\n');
     const module = read(`
