@@ -1,6 +1,6 @@
 // The package as a user gets it: installed in an empty folder, and used from the docs alone.
-import { exec, execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { exec } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -13,7 +13,9 @@ const scratch = mkdtempSync(join(tmpdir(), 'terrace-package-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 // What `npm test` says of this checkout must not reach the npm that installs it elsewhere.
-const outside = Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local|config_prefix)/i.test(name));
+const outside = Object.entries(process.env).filter(
+  ([name]) => !/^npm_(package|lifecycle|config_local|config_prefix)/i.test(name),
+);
 const quiet = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false', NO_COLOR: '1' };
 const TSC = 'npx tsc --strict --module nodenext --target es2023';
 
@@ -33,9 +35,9 @@ function emptyFolder(name) {
 /** The files of the working tree, committed or not. Packing and installing build, which must not disturb dist/. */
 function copyOfSources(name) {
   const folder = emptyFolder(name);
-  const listed = execFileSync('git', ['ls-files', '-zco', '--exclude-standard'], { cwd: root, encoding: 'utf8' });
-  for (const file of listed.split('\0').filter((file) => file && !/^(lit-tests|test)\//.test(file)))
-    if (existsSync(join(root, file))) cpSync(join(root, file), join(folder, file));
+  const left = ['.git', 'dist', 'lit-tests', 'node_modules', 'test'];
+  for (const entry of readdirSync(root).filter((entry) => !left.includes(entry)))
+    cpSync(join(root, entry), join(folder, entry), { recursive: true });
   return folder;
 }
 
@@ -54,7 +56,9 @@ async function expectMatmul(folder) {
 }
 
 async function expectPageToRun(page, folder) {
-  const program = snippetsOf(page).map(({ code }) => code).join('\n');
+  const program = snippetsOf(page)
+    .map(({ code }) => code)
+    .join('\n');
   const promised = [...program.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => `${line}\n`);
   expect(promised.length).toBeGreaterThan(0);
   writeFileSync(join(folder, 'page.ts'), program);
@@ -70,13 +74,14 @@ describe('from the tarball', { timeout: 300_000 }, () => {
     for (const { language, code } of snippetsOf('tutorial.md')) {
       if (language === 'sh') await shell(`set -e\n${code}`, folder, { TERRACE: join(sources, tarball) });
       else if (language !== 'console') writeFileSync(join(folder, /^\/\/ (\S+)\n/.exec(code)[1]), code);
-      else for (const { command, output } of sessionOf(code)) expect(await shell(command, folder), command).toBe(output);
+      else
+        for (const { command, output } of sessionOf(code)) expect(await shell(command, folder), command).toBe(output);
     }
   }
   let followed: Promise<void>;
   const packageTest = (name, check) =>
     test(name, async (context) => {
-      requireTools(context, 'git', 'npm');
+      requireTools(context, 'npm');
       followed ??= followTutorial();
       await followed;
       await check();
@@ -90,7 +95,9 @@ describe('from the tarball', { timeout: 300_000 }, () => {
     const source = readFileSync(join(root, 'test/api/misuse.ts.txt'), 'utf8');
     writeFileSync(join(folder, 'misuse.ts'), source);
     const report = await shell(`${TSC} --noEmit --pretty false misuse.ts || true`, folder);
-    const errors = report.split(/^(?=\S)/m).map((text) => ({ line: Number(/^misuse.ts\((\d+),/.exec(text)?.[1]), text }));
+    const errors = report
+      .split(/^(?=\S)/m)
+      .map((text) => ({ line: Number(/^misuse.ts\((\d+),/.exec(text)?.[1]), text }));
     const wanted = source.split('\n').flatMap((code, i) => {
       const [, message] = code.split(' // error: ');
       return message ? [{ line: i + 1, text: expect.stringContaining(message) }] : [];

@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { CallError, DiagnosticError, type Program, parseModule, printOp } from '../../api/index.ts';
 import { compile } from '../../api/jit.ts';
-import { requireTools } from '../support/commands.ts';
+import { folderWith, requireTools } from '../support/commands.ts';
 
 const floats = (...values) => Float32Array.from(values);
 const matrix = (shape, ...values) => ({ data: floats(...values), shape });
@@ -203,4 +205,18 @@ test('errors carry their diagnostics', () => {
   expect(error).toBeInstanceOf(DiagnosticError);
   expect(error).toMatchObject(located(2));
   expect(() => compile('', { optLevel: 4 })).toThrow(RangeError);
+});
+
+test('externals come from a shared library', async (context) => {
+  requireTools(context, 'libllvm', 'cc');
+  const folder = folderWith({ 'triple.c': 'double triple(double x) { return 3 * x; }' });
+  execFileSync('cc', ['-shared', '-fPIC', '-o', 'triple.so', 'triple.c'], { cwd: folder });
+  const source = `
+    func.func private @triple(f64) -> f64
+    func.func @f(%x: f64) -> f64 {
+      %y = call @triple(%x) : (f64) -> f64
+      return %y : f64
+    }`;
+  expect(compile(source, { sharedLibraries: [join(folder, 'triple.so')] }).function('f')(1.5)).toBe(4.5);
+  expect(() => compile(source)).toThrow("no definition of 'triple'");
 });
