@@ -57,6 +57,7 @@ export * from './support/strings.ts';
 export * from './support/suggest.ts';
 export * from './text/draft.ts';
 export { compileFormat } from './text/format.ts';
+export * from './text/observer.ts';
 export * from './text/op-parser.ts';
 export * from './text/parse.ts';
 export * from './text/parse-affine.ts';

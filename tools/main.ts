@@ -29,6 +29,21 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       standsInFor: ['mlir-translate'],
       load: async () => (await import('./commands/translate.ts')).translate,
     },
+    plan: {
+      summary: 'Find passes that lower a file to a dialect',
+      load: async () => (await import('./commands/plan.ts')).plan,
+    },
+    reduce: {
+      summary: 'Shrink a file while a command still fails on it',
+      needsOwnProcess: () => true,
+      load: async () => (await import('./commands/reduce.ts')).reduce,
+    },
+    lsp: {
+      summary: 'Serve an editor, in the Language Server Protocol',
+      standsInFor: ['mlir-lsp-server'],
+      needsOwnProcess: () => true,
+      load: async () => (await import('./commands/lsp.ts')).lsp,
+    },
     lit: {
       summary: 'Run the RUN lines of test files',
       async load() {

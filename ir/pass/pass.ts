@@ -26,7 +26,10 @@ interface PassFacts {
   readonly summary: string;
   /** The kind of op that it runs on. Given another, it runs on each such op within. By default it takes any. */
   readonly on?: OpMatcher<unknown>;
-  /** The ops or whole dialects that are gone afterwards, and those that may be new: `['scf']`, `['cf', 'arith']`. */
+  /**
+   * For a lowering, the ops or whole dialects that are gone afterwards, and those that may be new: `['scf']`,
+   * `['cf', 'arith']`. `terrace plan` orders passes by these.
+   */
   readonly removes?: readonly string[];
   readonly creates?: readonly string[];
   /** It changes what programs compute, on purpose, so `--check-semantics` lets it be. */

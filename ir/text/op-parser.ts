@@ -34,7 +34,7 @@ type AliasRef = { readonly name: string; readonly start: number };
 
 /** Reads ops, blocks and regions. Custom forms are given one of these. */
 export class OpParser extends Parser {
-  private readonly scopes = new Scopes(this);
+  private readonly scopes = new Scopes(this, this.options.observer);
   private readonly laterLocations: [alias: AliasRef, assign: (loc: Location) => void][] = [];
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
@@ -175,6 +175,7 @@ export class OpParser extends Parser {
 
   /** @internal */
   parseOp(block: Block): void {
+    const opStart = this.start;
     const names = this.atOperand ? this.separated(() => this.resultGroup()) : NONE;
     if (names.length > 0) this.expect('=');
     const op = this.kind === 'string' ? this.parseGenericOp() : this.parseCustomOp();
@@ -184,6 +185,7 @@ export class OpParser extends Parser {
       this.locate(loc, (found) => {
         op.loc = found;
       });
+    this.options.observer?.opRead(op, opStart, this.previousEnd);
     let named = 0;
     for (const { count } of names) named += count;
     if (named > 0 && named !== op.results.length) {

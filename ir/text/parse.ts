@@ -31,6 +31,7 @@ export function parseModule(input: Source | string, options?: ParseOptions): Mod
   if (!module.is(Module)) throw new TypeError('the top op must be a module');
   module.detach();
   if (external.size > 0) externalResources.set(module, external);
+  options?.observer?.finished(module);
   verifyChanges(module);
   return module;
 }

@@ -9,6 +9,7 @@ import { alternatives } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { FunctionType, type IntType, type Type } from '../types/type.ts';
 import { Lexer, unquote } from './lexer.ts';
+import type { ParseObserver } from './observer.ts';
 import { parseAttribute, parseDictionary } from './parse-attribute.ts';
 import { integerBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
@@ -18,6 +19,8 @@ import { spells } from './words.ts';
 export interface ParseOptions {
   /** Reads ops, types and attributes of dialects that nobody declared. */
   readonly allowUnregistered?: boolean;
+  /** @internal */
+  readonly observer?: ParseObserver;
 }
 
 /** How deep regions, types, attributes and expressions may nest. Every walk over the IR fits on the stack at this depth. */

@@ -24,6 +24,8 @@ export interface PrintOptions {
   readonly localScope?: boolean;
   /** Leaves out constants with more elements than this. */
   readonly elementLimit?: number;
+  /** @internal Text to put before each op, for tools that relate lines to ops. */
+  readonly prefix?: (op: Operation) => string;
 }
 
 export interface RegionStyle {
@@ -227,6 +229,7 @@ export class Printer implements Speller {
   private op(op: Operation): void {
     if (this.pieces.length > PIECES_PER_CHUNK) this.flush();
     const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
+    if (this.options.prefix) this.write(this.options.prefix(op));
     if (op.results.length > 0) {
       this.write(spellResultGroups(op.results));
       this.write(' = ');

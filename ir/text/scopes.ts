@@ -6,6 +6,7 @@ import { counted } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Type } from '../types/type.ts';
 import type { Lexer } from './lexer.ts';
+import type { ParseObserver } from './observer.ts';
 import type { Word } from './words.ts';
 
 /** `%name#2` as written, before its type is known. */
@@ -26,7 +27,10 @@ export class Scopes {
   private readonly outer: Scope[] = [];
   private scope: Scope = { names: [], blocks: undefined };
 
-  constructor(private readonly lexer: Lexer) {}
+  constructor(
+    private readonly lexer: Lexer,
+    private readonly observer?: ParseObserver,
+  ) {}
 
   enter(): void {
     this.outer.push(this.scope);
@@ -63,6 +67,7 @@ export class Scopes {
 
   private pick({ name, index, start }: ValueRef, type: Type, group: readonly Value[]): Value {
     const value = group[index] ?? this.lexer.fail(`'${name.text}' has only ${counted(group.length, 'value')}`, start);
+    this.observer?.valuesNamed(start, group, value);
     if (value.type === type) return value;
     return this.lexer.fail(
       `'${name.text}' is used as ${type}, but its type is ${value.type}`,
@@ -76,6 +81,7 @@ export class Scopes {
     if (earlier)
       this.lexer.fail(`'${name.text}' is defined twice`, start, note(earlier[0], 'it is first defined here'));
     name.values = group;
+    this.observer?.valuesNamed(start, group);
     this.scope.names.push(name);
     if (this.awaited.size === 0) return;
     for (const { ref, placeholder } of this.awaited.get(name) ?? [])
@@ -96,6 +102,7 @@ export class Scopes {
       entry.isDefined = true;
       entry.start = start;
     }
+    this.observer?.blockNamed(start, entry.block, isDefinition);
     return entry.block;
   }
 }

@@ -17,7 +17,6 @@ export const optimize = definePass('optimize', {
     loopFactor: factorOption,
     explainLoops: option.boolean('Remark on what becomes of each innermost loop'),
   },
-  removes: ['tensor', 'bufferization'],
   creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
   run(root, { target, threads, fastMath, loopFactor, explainLoops }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.

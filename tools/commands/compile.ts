@@ -60,9 +60,10 @@ export async function compile(args: string[], io: Io): Promise<number> {
   if (kind === 'shared' && path === '-') throw new UserError('a shared library needs a file: give -o');
   const target = chooseTarget(flags);
   const { name, text } = readSource(positionals[0], io);
+  const source = new Source(name, text);
 
-  return withCompileOptions(flags, io, (given, timer) => {
-    const module = timer.measure('parse and verify', () => parseModule(new Source(name, text)));
+  return withCompileOptions(flags, { source, target, threads: 1 }, io, (given, timer) => {
+    const module = timer.measure('parse and verify', () => parseModule(source));
     let header = '';
     // Signatures are final, and not yet split into the fields of descriptors, just before the last conversion.
     const declare: Instrument = (step, _, run) => {
@@ -73,12 +74,7 @@ export async function compile(args: string[], io: Io): Promise<number> {
       }
       run();
     };
-    const options = {
-      ...given,
-      target,
-      threads: given.threads ?? 1,
-      instruments: [declare, ...(given.instruments ?? [])],
-    };
+    const options = { ...given, instruments: [declare, ...(given.instruments ?? [])] };
     const llvmIr = compileToLlvmIr(module, options);
     timer.measure('generate code', () => {
       if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);

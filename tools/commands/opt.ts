@@ -21,6 +21,8 @@ import { type Io, UserError } from '../io.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
 import { compareDiagnostics } from '../opt/expectations.ts';
 import { instrumentFlags, instrumentsFor, passFlags, pipelineSteps } from '../opt/pipeline-flags.ts';
+import { watch, watcherFlags } from '../opt/watchers.ts';
+import { opGraph } from '../report/op-graph.ts';
 
 const FLAGS = {
   o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
@@ -36,18 +38,20 @@ const FLAGS = {
   'mlir-elide-elementsattrs-if-larger': flag.integer('Leave out constants with more elements than this'),
   'mlir-disable-threading': flag.boolean('Accepted for compatibility: passes run on one thread'),
   'show-dialects': flag.boolean('List the dialects'),
+  'view-op-graph': flag.boolean('Print a Graphviz graph of the result, in place of its text'),
   ...instrumentFlags,
+  ...watcherFlags,
 };
 
 export async function opt(args: string[], io: Io): Promise<number> {
   try {
-    return optimize(args, io);
+    return await optimize(args, io);
   } catch (error) {
     throw error instanceof PipelineError ? new UserError(error.message) : error;
   }
 }
 
-function optimize(args: string[], io: Io): number {
+async function optimize(args: string[], io: Io): Promise<number> {
   const flaggedSteps: Step[] = [];
   const summary = 'Reads MLIR text, runs passes on it and prints it.';
   const line = parseFlags(
@@ -73,6 +77,7 @@ function optimize(args: string[], io: Io): number {
   };
   const timer = new Timer();
   const instruments = instrumentsFor(flags, timer, io, printOptions);
+  const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
 
   const transform = (source: Source): string => {
     const module = timer.measure('parse and verify', () => parseModule(source, { allowUnregistered }));
@@ -81,11 +86,12 @@ function optimize(args: string[], io: Io): number {
     runPasses(module, steps, {
       verifyEach: flags['verify-each'],
       instruments,
-      readSources: (path) => sourcesAt(path, io).map((file) => new Source(file.name, file.text)),
+      readSources,
       write: (text) => {
         written += text;
       },
     });
+    if (flags['view-op-graph']) return `${written}${opGraph(module)}\n`;
     return `${written}${timer.measure('print', () => printOp(module, printOptions))}\n`;
   };
   let hasFailed = false;
@@ -112,10 +118,15 @@ function optimize(args: string[], io: Io): number {
   const { name, text } = readSource(positionals[0], io);
   const marker = flags['split-input-file'];
   const source = new Source(name, text);
-  const output = (marker ? splitSource(source, marker) : [source]).map(processChunk).join(`${SPLIT_MARKER}\n`);
-  if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, output, io);
-  if (flags['mlir-timing']) io.stderr(timer.report());
-  return hasFailed ? 1 : 0;
+  const chunks = marker ? splitSource(source, marker) : [source];
+  const job = { source, chunks, steps: () => steps, options: { allowUnregistered, readSources } };
+  return watch(flags, job, io, (watching) => {
+    instruments.push(...watching);
+    const output = chunks.map(processChunk).join(`${SPLIT_MARKER}\n`);
+    if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, output, io);
+    if (flags['mlir-timing']) io.stderr(timer.report());
+    return hasFailed ? 1 : 0;
+  });
 }
 
 function verifyRoundTrip(module: Operation, allowUnregistered: boolean): void {

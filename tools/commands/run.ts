@@ -63,8 +63,9 @@ export async function run(args: string[], io: Io): Promise<number> {
   const { name, text } = readSource(positionals[0], io);
   const notice = (message: string): void => io.stderr(`terrace run: note: ${message}\n`);
   const entry = flags.e ?? 'main';
-  return withCompileOptions(flags, io, (options, timer) => {
-    const module = timer.measure('parse and verify', () => parseModule(new Source(name, text)));
+  const source = new Source(name, text);
+  return withCompileOptions(flags, { source }, io, (options, timer) => {
+    const module = timer.measure('parse and verify', () => parseModule(source));
     checkResult(module, entry, flags['entry-point-result']);
     const results = timer.measure('compile and run', () =>
       execute(module, entry, {

@@ -49,6 +49,7 @@ export const elementwiseToGeneric = pattern('elementwise-op-to-generic', withTra
 
 export const convertElementwiseToLinalg = definePass('convert-elementwise-to-linalg', {
   summary: 'Turns elementwise ops on ranked tensors into linalg.generic.',
+  removes: ['elementwise ops on tensors'],
   creates: ['linalg', 'tensor'],
   run: (root) => rewriteOnce(root, [elementwiseToGeneric]),
 });

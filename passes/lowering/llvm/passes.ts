@@ -183,6 +183,8 @@ definePass('inline-alloca-scopes', {
 
 definePass('reconcile-unrealized-casts', {
   summary: 'Removes the casts between partial conversions that undo each other.',
+  removes: ['builtin.unrealized_conversion_cast'],
+  creates: [],
   run: removeCasts,
 });
 
