@@ -3,7 +3,7 @@ const { devNull } = require('node:os');
 const { load } = require('../dist/terrace.cjs');
 
 const sample = `${__dirname}/warm-up.mlir`;
-const RUNS = [[], ['--canonicalize', '--cse'], ['--lower-to-llvm']].map((passes) => [
+const RUNS = [[], ['--canonicalize', '--cse'], ['--lower-to-llvm'], ['--optimize', '--lower-to-llvm']].map((passes) => [
   'opt',
   sample,
   ...passes,

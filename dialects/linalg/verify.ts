@@ -63,6 +63,7 @@ function checkExtents(view: StructuredOp): string | undefined {
     for (const [dim, size] of operandShape(view.op.operands[i]).entries()) {
       if (isDynamic(size) || size === 0) continue;
       const result = map.results[dim];
+      if (result.kind === 'dim' && ranges[result.position] === size) continue;
       const [first, last] = corners.map((corner) => result.evaluate(corner));
       const where = `dimension ${dim} of operand ${i}`;
       if (first === undefined || last === undefined) return `indexes ${where} with ${result}, which has no value`;

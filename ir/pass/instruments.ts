@@ -36,11 +36,12 @@ export class Timer {
     const part = outer.parts.get(name) ?? new Timer();
     outer.parts.set(name, part);
     this.running = part;
-    const start = performance.now();
+    // Node loads `performance` on first use, which would cost every run more than a short pass takes.
+    const start = Date.now();
     try {
       return work();
     } finally {
-      part.seconds += (performance.now() - start) / 1000;
+      part.seconds += (Date.now() - start) / 1000;
       this.running = outer;
     }
   }
@@ -52,7 +53,7 @@ export class Timer {
   report(): string {
     const total = [...this.parts.values()].reduce((sum, part) => sum + part.seconds, 0);
     const row = (name: string, seconds: number): string =>
-      `${seconds.toFixed(4).padStart(9)} s ${((100 * seconds) / (total || 1)).toFixed(1).padStart(5)}%  ${name}\n`;
+      `${seconds.toFixed(3).padStart(9)} s ${((100 * seconds) / (total || 1)).toFixed(1).padStart(5)}%  ${name}\n`;
     const rows = (timer: Timer, indent: string): string =>
       [...timer.parts].map(([name, part]) => row(indent + name, part.seconds) + rows(part, `${indent}  `)).join('');
     return `Wall time\n${rows(this, '')}${row('total', total)}`;

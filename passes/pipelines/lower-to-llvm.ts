@@ -1,13 +1,13 @@
 import { definePass, option } from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
 import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
-import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
+import { BUFFERIZE_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 const STAGES: readonly Stage[] = [
   { when: ['transform'], passes: 'transform-erase-script' },
   ...TENSOR_ONLY_STAGES,
   { when: ['linalg.softmax'], passes: 'linalg-decompose-softmax' },
-  { when: ['tensors', 'bufferization'], passes: 'convert-elementwise-to-linalg,bufferize' },
+  BUFFERIZE_STAGE,
   { when: ['linalg'], passes: 'convert-linalg-to-loops' },
   { when: ['affine.vector_load', 'affine.vector_store'], passes: 'lower-affine' },
   { when: ['vector'], passes: 'prepare-vectors-for-llvm' },

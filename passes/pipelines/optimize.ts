@@ -6,7 +6,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
-import { runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
+import { BUFFERIZE_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 export const optimize = definePass('optimize', {
   summary: 'Takes IR of any level to tuned loops of vector ops on buffers, with no schedule given.',
@@ -27,10 +27,7 @@ export const optimize = definePass('optimize', {
       ...TENSOR_ONLY_STAGES,
       { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
       { when: ['tensors'], passes: [fuseKernels.with()] },
-      {
-        when: ['tensors', 'bufferization'],
-        passes: 'bufferize{function-boundary-type-conversion=identity-layout-map}',
-      },
+      BUFFERIZE_STAGE,
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
       { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath })] },
       {

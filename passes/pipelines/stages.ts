@@ -58,3 +58,9 @@ function takeCensus(root: Operation): Set<string> {
   }
   return found;
 }
+
+/** At every level of optimization, a tensor that crosses a function's boundary is a contiguous row-major buffer. */
+export const BUFFERIZE_STAGE: Stage = {
+  when: ['tensors', 'bufferization'],
+  passes: 'convert-elementwise-to-linalg,bufferize{function-boundary-type-conversion=identity-layout-map}',
+};
