@@ -14,9 +14,10 @@ function run(program, args, options = {}) {
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const isInstalled = (name) => existsSync(join(root, 'node_modules', name, 'package.json'));
-if (Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
-  run(process.execPath, ['scripts/build.mjs']);
-} else {
-  // Installing builds too, through `prepare`. On Windows npm is a batch file, which only a shell can start.
-  run('npm', ['install', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+if (!Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
+  // The dependencies come prebuilt, and `prepare` would only build a second time.
+  const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  // On Windows npm is a batch file, which only a shell can start.
+  run('npm', ['install', ...flags], { shell: process.platform === 'win32' });
 }
+run(process.execPath, ['scripts/build.mjs']);

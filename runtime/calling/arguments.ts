@@ -11,6 +11,7 @@ import {
   product,
   roundFloat,
   rowMajorStrides,
+  type Strided,
   sizesCompatible,
 } from '../../ir/index.ts';
 import { arrayClassesOf, type Checked, extentOf, type PassedType, type TypedArray, type View } from './values.ts';
@@ -48,17 +49,24 @@ export function checkScalar(value: unknown, type: NumberType): number | bigint |
 
 /** The one shape of this type that has `length` elements. */
 function inferShape(length: number, type: ArrayType): readonly number[] | string {
-  const unknown = type.dynamicDims.length;
-  const known = product(type.shape.filter((size) => !isDynamic(size)));
+  let [unknown, known] = [0, 1];
+  for (const size of type.shape) {
+    if (isDynamic(size)) unknown++;
+    else known *= size;
+  }
   if (unknown === 0) return type.shape;
   if (unknown > 1 || known === 0) return 'needs its shape: pass { data, shape }';
   if (length % known !== 0) return `needs a multiple of ${known} elements, but has ${length}`;
   return type.shape.map((size) => (isDynamic(size) ? length / known : size));
 }
 
+/** Undefined for row-major. */
+function layoutOf(type: ArrayType): Strided | undefined {
+  return type instanceof MemRefType && type.layout ? type.strided : undefined;
+}
+
 function checkLayout(view: View, type: ArrayType): string | undefined {
-  const stated = type instanceof MemRefType && type.layout ? type.strided : undefined;
-  const wanted = stated ?? { offset: 0, strides: contiguousStrides(view.shape) };
+  const wanted = layoutOf(type) ?? { offset: 0, strides: contiguousStrides(view.shape) };
   const [start, end] = extentOf(view);
   if (start === end) return undefined;
   if (!sizesCompatible(view.offset, wanted.offset)) return `needs the offset ${wanted.offset}, not ${view.offset}`;
@@ -85,13 +93,14 @@ function checkArray(value: unknown, type: ArrayType): View | string {
   if (shape.length !== type.rank) return `needs rank ${type.rank}, but has the shape ${spellList(shape)}`;
   if (!shape.every((size, dim) => sizesCompatible(size, type.shape[dim])))
     return `cannot have the shape ${spellList(shape)}`;
+  const isRowMajor = given.strides === undefined && given.offset === undefined;
+  if (isRowMajor && product(shape) !== data.length)
+    return `needs ${product(shape)} elements for the shape ${spellList(shape)}, but has ${data.length}`;
   const strides = given.strides ?? rowMajorStrides(shape);
   if (!isIntegerList(strides) || strides.length !== shape.length) return 'needs one integer stride for each dim';
   if (!isInteger(offset)) return `needs an integer offset, not ${describe(offset)}`;
-  if (given.strides === undefined && given.offset === undefined && product(shape) !== data.length)
-    return `needs ${product(shape)} elements for the shape ${spellList(shape)}, but has ${data.length}`;
   const view = { data, shape, strides, offset };
-  return checkLayout(view, type) ?? view;
+  return isRowMajor && !layoutOf(type) ? view : (checkLayout(view, type) ?? view);
 }
 
 export function checkValue(value: unknown, type: PassedType): Checked | string {

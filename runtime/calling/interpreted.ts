@@ -18,7 +18,7 @@ import {
 import type { ExternalFunction } from '../interpreter/external.ts';
 import { Interpreter } from '../interpreter/interpreter.ts';
 import { type Engine, type EngineFactory, loadProgram, type Program, type ProgramOptions } from './program.ts';
-import type { HostFunction, Signature } from './signature.ts';
+import type { Entry, HostFunction } from './signature.ts';
 import { arrayClassesOf, bytesOf, type Checked, compacted, newArray, type PassedType, type View } from './values.ts';
 
 /** The interpreter reads and writes the array's own memory. */
@@ -57,15 +57,24 @@ function externalOf({ inputs, call }: HostFunction, machine: () => Interpreter):
   };
 }
 
-function invoke({ op, name, inputs, results }: Signature, args: readonly Checked[], machine: Interpreter): Checked[] {
+function invoke(
+  { op, name, inputs, results, owned }: Entry,
+  args: readonly Checked[],
+  machine: Interpreter,
+): Checked[] {
   return machine.borrowing(() => {
     const passed = args.map((arg, i) => toRuntime(arg, inputs[i], machine));
-    return machine.invoke(op, passed).map((value, i) => {
+    const values = machine.invoke(op, passed);
+    const taken = values.map((value, i) => {
       if (value instanceof Poison) fail(op, `result ${i} of @${name} is ${value.description}`);
       if (value instanceof MemRef && !value.allocation.isLive) fail(op, `result ${i} of @${name} is freed memory`);
       const result = fromRuntime(value, results[i], machine);
       return value instanceof MemRef && typeof result === 'object' ? compacted(result, value.element) : result;
     });
+    for (const value of owned.map((i) => values[i]))
+      if (value instanceof MemRef && value.allocation.storage === 'heap' && value.allocation.isLive)
+        machine.free(value.allocation);
+    return taken;
   });
 }
 

@@ -2,26 +2,23 @@
 import * as bufferization from '../../dialects/bufferization/index.ts';
 import * as func from '../../dialects/func/index.ts';
 import * as llvm from '../../dialects/llvm/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
 import {
+  type ArrayType,
   Builder,
-  Call,
   DictionaryAttr,
   endOf,
   IntegerAttr,
-  isArrayType,
-  isMemRefType,
   isNumberType,
   isTensorType,
   lookupSymbol,
   type ModuleOp,
-  type Operation,
-  range,
   readNumber,
+  rowMajorStrides,
   runPasses,
+  sameElements,
   strideInBytes,
+  type Type,
   update,
-  type Value,
   writeNumber,
 } from '../../ir/index.ts';
 import { C_INTERFACE_ATTR } from '../../passes/lowering/llvm/c-interface.ts';
@@ -32,7 +29,7 @@ import { libc } from '../llvm/libc.ts';
 import { addFrameEntry, forwardThroughFrame, WORD_BYTES, wordsOf } from './frames.ts';
 import type { BoundFunction, EngineFactory } from './program.ts';
 import type { Entry, HostFunction } from './signature.ts';
-import { arrayClassesOf, type Checked, compacted, extentOf, type PassedType } from './values.ts';
+import { arrayClassesOf, type Checked, compacted, extentOf, newArray, type PassedType, type View } from './values.ts';
 
 const entryName = (name: string): string => `terrace.entry.${name}`;
 const hostName = (name: string): string => `terrace.host.${name}`;
@@ -63,40 +60,42 @@ function offsetsOf(start: number, types: readonly PassedType[]): number[] {
   return types.map((_, i) => start + wordsOf(types.slice(0, i)) * WORD_BYTES);
 }
 
-/** An array is a window on native memory. */
-function readValue(frame: DataView, at: number, type: PassedType): Checked {
-  if (isNumberType(type)) return readNumber(frame, at, type);
+interface Descriptor extends Omit<View, 'data'> {
+  readonly address: bigint;
+}
+
+function readDescriptor(frame: DataView, at: number, { rank }: ArrayType): Descriptor {
   const word = (position: number): bigint => frame.getBigInt64(at + position * WORD_BYTES, true);
-  const list = (first: number): number[] => range(first, first + type.rank).map((position) => Number(word(position)));
-  const layout = { offset: Number(word(2)), shape: list(3), strides: list(3 + type.rank) };
-  const [start, end] = extentOf(layout);
-  const [[Class], size] = [arrayClassesOf(type.element), strideInBytes(type.element)];
-  const memory =
-    start === end ? new ArrayBuffer(0) : koffi().view(word(1) + BigInt(start * size), (end - start) * size);
-  return { ...layout, data: new Class(memory, 0, end - start), offset: start === end ? 0 : layout.offset - start };
+  const [shape, strides]: number[][] = [[], []];
+  for (let dim = 0; dim < rank; dim++) {
+    shape.push(Number(word(3 + dim)));
+    strides.push(Number(word(3 + rank + dim)));
+  }
+  return { address: word(1), offset: Number(word(2)), shape, strides };
 }
 
-const returnedBy = (op: Operation | undefined, result: number): Value[] =>
-  op?.findAll(func.Return).map(({ operands }) => operands[result]) ?? [];
-
-/** The buffer is sure to be one that the call allocates, or to be an argument of the entry. */
-function isCallersToFree(buffer: Value, seen = new Set<Value>()): boolean {
-  return memref.originsOf(buffer).every((origin) => {
-    if (seen.has(origin)) return true;
-    seen.add(origin);
-    const call = Call.of(origin.op);
-    if (!call) return origin.op ? memref.isFreshBuffer(origin) : origin.block?.parentOp?.is(func.Func);
-    const returned = returnedBy(call.callee, origin.index);
-    const passed = call.args.map(({ value }) => value).filter(({ type }) => isMemRefType(type));
-    return returned.length > 0 && [...returned, ...passed].every((value) => isCallersToFree(value, seen));
-  });
+/** A view of native memory itself. */
+function windowOn(descriptor: Descriptor, element: Type): View {
+  const { address, offset, shape, strides } = descriptor;
+  const [start, end] = extentOf(descriptor);
+  const [[Class], size] = [arrayClassesOf(element), strideInBytes(element)];
+  if (start === end) return { data: new Class(0), shape, strides, offset: 0 };
+  const memory = koffi().view(address + BigInt(start * size), (end - start) * size);
+  return { data: new Class(memory, 0, end - start), shape, strides, offset: offset - start };
 }
 
-/** Bufferization gives each returned tensor to the caller. A returned buffer may be a global. */
-function ownedResults({ op, results }: Entry): number[] {
-  return range(results.length).filter(
-    (i) => isTensorType(results[i]) || (isArrayType(results[i]) && returnedBy(op, i).every((v) => isCallersToFree(v))),
-  );
+/** A window costs more to make and to collect than a small array does to copy, so row-major results go without. */
+function copyOf(descriptor: Descriptor, element: Type): View {
+  const { address, offset, shape, strides } = descriptor;
+  if (!sameElements(strides, rowMajorStrides(shape))) return compacted(windowOn(descriptor, element), element);
+  const copy = newArray(element, shape);
+  const { byteLength, BYTES_PER_ELEMENT } = copy.data;
+  if (byteLength > 0) libc().memcpy(copy.data, address + BigInt(offset * BYTES_PER_ELEMENT), byteLength);
+  return copy;
+}
+
+function readValue(frame: DataView, at: number, type: PassedType, readArray: typeof windowOn): Checked {
+  return isNumberType(type) ? readNumber(frame, at, type) : readArray(readDescriptor(frame, at, type), type.element);
 }
 
 /** A tensor is a value, so the array behind it is written to only where the function says that it may be. */
@@ -110,50 +109,63 @@ function protectTensorArguments(op: func.FuncOp): void {
   update(op, { argAttrs });
 }
 
-function bindEntry({ inputs, results }: Entry, owned: readonly number[], native: NativeFunction): BoundFunction {
-  const offsets = offsetsOf(wordsOf(inputs) * WORD_BYTES, results);
-  const bytes = Math.max(1, wordsOf([...inputs, ...results])) * WORD_BYTES;
-  const spareFrames: DataView[] = [];
-  function frameFor(args: readonly Checked[]): DataView {
-    const frame = spareFrames.pop() ?? new DataView(new ArrayBuffer(bytes));
+/** The frames of one function, which are used again from call to call. */
+class Frames {
+  private readonly resultOffsets: readonly number[];
+  private readonly spare: DataView[] = [];
+  /** A frame holds only addresses, so this keeps the arrays alive while native code uses them. */
+  private readonly inUse = new Map<DataView, readonly Checked[]>();
+
+  constructor(private readonly entry: Entry) {
+    this.resultOffsets = offsetsOf(wordsOf(entry.inputs) * WORD_BYTES, entry.results);
+  }
+
+  open(args: readonly Checked[]): DataView {
+    const { inputs, results } = this.entry;
+    const frame = this.spare.pop() ?? new DataView(new ArrayBuffer(wordsOf([...inputs, ...results]) * WORD_BYTES));
     writeFrame(frame, 0, inputs, args);
+    this.inUse.set(frame, args);
     return frame;
   }
+
   /** Results move into arrays that the garbage collector owns, so that none can outlive its memory. */
-  function takeResults(frame: DataView): Checked[] {
-    try {
-      return results.map((type, i) => {
-        const value = readValue(frame, offsets[i], type);
-        return typeof value === 'object' && isArrayType(type) ? compacted(value, type.element) : value;
-      });
-    } finally {
-      if (owned.length > 0)
-        for (const address of new Set(owned.map((i) => frame.getBigUint64(offsets[i], true)))) libc().free(address);
-      spareFrames.push(frame);
-    }
+  results(frame: DataView): Checked[] {
+    return this.entry.results.map((type, i) => readValue(frame, this.resultOffsets[i], type, copyOf));
   }
-  // The frame holds only addresses, so this keeps the arrays alive while native code uses them.
-  const inUse: (readonly Checked[])[] = [];
-  const release = (args: readonly Checked[]): unknown => inUse.splice(inUse.lastIndexOf(args), 1);
+
+  /** Frees what the call returned. If it was aborted, those words are still zero. */
+  close(frame: DataView): void {
+    const freed: bigint[] = [];
+    for (const result of this.entry.owned) {
+      const address = frame.getBigUint64(this.resultOffsets[result], true);
+      if (!freed.includes(address)) libc().free(address);
+      freed.push(address);
+      frame.setBigUint64(this.resultOffsets[result], 0n);
+    }
+    this.inUse.delete(frame);
+    this.spare.push(frame);
+  }
+}
+
+function bindEntry(entry: Entry, native: NativeFunction): BoundFunction {
+  const frames = new Frames(entry);
   return {
     call(args) {
-      const frame = frameFor(args);
-      inUse.push(args);
+      const frame = frames.open(args);
       try {
         native(frame);
-        return takeResults(frame);
+        return frames.results(frame);
       } finally {
-        release(args);
+        frames.close(frame);
       }
     },
     async callAsync(args) {
-      const frame = frameFor(args);
-      inUse.push(args);
+      const frame = frames.open(args);
       try {
         await native.async(frame);
-        return takeResults(frame);
+        return frames.results(frame);
       } finally {
-        release(args);
+        frames.close(frame);
       }
     },
   };
@@ -166,13 +178,12 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
     const frame = bytes === 0 ? new DataView(new ArrayBuffer(0)) : memoryAt(address, bytes);
     // If the function throws, the program goes on with zeros until it returns.
     new Uint8Array(frame.buffer, start).fill(0);
-    writeFrame(frame, start, results, call(inputs.map((type, i) => readValue(frame, offsets[i], type))));
+    writeFrame(frame, start, results, call(inputs.map((type, i) => readValue(frame, offsets[i], type, windowOn))));
   });
 }
 
 export function nativeEngine(options: NativeOptions): EngineFactory {
   return (module, entries, hosts) => {
-    const owned = new Map(entries.map((entry) => [entry, ownedResults(entry)]));
     for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
     for (const { op } of hosts) op.setAttr(C_INTERFACE_ATTR, undefined);
     runPasses(module, compilationSteps(options), options);
@@ -185,8 +196,7 @@ export function nativeEngine(options: NativeOptions): EngineFactory {
     return {
       engine: 'native',
       notices: program.notices,
-      bind: (entry) =>
-        bindEntry(entry, owned.get(entry) ?? [], program.function(entryName(entry.name), 'void', ['ptr'])),
+      bind: (entry) => bindEntry(entry, program.function(entryName(entry.name), 'void', ['ptr'])),
       dispose: () => program.dispose(),
     };
   };

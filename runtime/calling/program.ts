@@ -50,7 +50,7 @@ export type EngineFactory = (module: ModuleOp, entries: readonly Entry[], hosts:
 function toReturned({ results }: Entry, values: readonly Checked[]): Returned {
   const returned = values.map((value, i) => {
     const type = results[i];
-    if (typeof value === 'object') return { data: value.data, shape: value.shape };
+    if (typeof value === 'object') return { data: value.data, shape: [...value.shape] };
     return isNumberType(type) ? toScalar(value, type) : value;
   });
   return returned.length > 1 ? returned : returned[0];

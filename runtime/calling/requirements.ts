@@ -1,5 +1,6 @@
 /** What a function needs of its arguments' dynamic sizes, read off the ops that are sure to run. */
 import * as affine from '../../dialects/affine/index.ts';
+import * as bufferization from '../../dialects/bufferization/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
@@ -43,7 +44,9 @@ interface Span {
 }
 
 const DEEPEST_CALL = 4;
-const KeepsShape = anyOp(memref.Copy, memref.Cast, tensor.Cast);
+const KeepsShape = anyOp(memref.Copy, memref.Cast, tensor.Cast, linalg.Softmax, bufferization.MaterializeInDestination);
+const Slicing = anyOp(memref.SubView, tensor.ExtractSlice, tensor.InsertSlice);
+const AffineAccess = anyOp(affine.Load, affine.Store);
 const Access = anyOp(memref.Load, memref.Store, tensor.Extract, tensor.Insert);
 const isKnown = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
 const shapeOf = ({ type }: Value): readonly number[] => (isArrayType(type) ? type.shape : []);
@@ -170,6 +173,20 @@ class Collector {
     }
   }
 
+  private visitSlice(op: OpOf<typeof Slicing>, spans: readonly Span[]): void {
+    const whole = op.is(tensor.InsertSlice) ? op.dest : op.operands[0];
+    for (const dim of op.offsets.keys()) {
+      const parts = [op.offsets[dim], op.sizes[dim], op.strides[dim]].map((term) => this.measureTerm(term));
+      if (!isKnown(parts)) continue;
+      for (const isLast of [false, true]) {
+        this.requireWithin(op, spans, whole, dim, (args) => {
+          const [offset = 0n, size = 0n, stride = 0n] = parts.map((part) => part(args));
+          return size === 0n ? undefined : offset + (isLast ? size - 1n : 0n) * stride;
+        });
+      }
+    }
+  }
+
   private spansOf(op: Operation): readonly (Span | undefined)[] | undefined {
     const span = (variable: Value, from: Term | undefined, to: Term | undefined): Span | undefined => {
       const [lower, upper] = [from, to].map((term) => (term === undefined ? undefined : this.measureTerm(term)));
@@ -195,8 +212,9 @@ class Collector {
       if (structured) this.visitStructured(structured, spans);
       else if (inner?.length && isKnown(inner)) this.visit(op.regions[0].entry, [...spans, ...inner]);
       else if (op.has(Elementwise) || KeepsShape.covers(op.def)) this.visitSameShape(op, spans);
+      else if (op.is(Slicing)) this.visitSlice(op, spans);
       else if (Access.covers(op.def)) this.visitAccess(op, spans, indicesOf(op));
-      else if (op.is(anyOp(affine.Load, affine.Store))) this.visitAccess(op, spans, bareSubscripts(op));
+      else if (op.is(AffineAccess)) this.visitAccess(op, spans, bareSubscripts(op));
       else if (spans.length === 0) this.visitCall(op);
     }
   }
@@ -214,7 +232,7 @@ function indicesOf(op: Operation): Value[] {
   return op.usesOf('indices').map(({ value }) => value);
 }
 
-function bareSubscripts(op: OpOf<typeof affine.Load | typeof affine.Store>): (Value | undefined)[] {
+function bareSubscripts(op: OpOf<typeof AffineAccess>): (Value | undefined)[] {
   const { map, operands } = affine.subscriptsOf(op);
   return map.results.map((expr) => operands[expr.asDim() ?? -1]);
 }

@@ -13,6 +13,7 @@ import {
   visibilityOf,
 } from '../../ir/index.ts';
 import { checkScalar, checkValue } from './arguments.ts';
+import { ownedResults } from './ownership.ts';
 import { type Requirement, requirementsOf } from './requirements.ts';
 import { CallError, type Checked, isPassedType, type PassedType, toScalar } from './values.ts';
 
@@ -25,6 +26,8 @@ export interface Signature {
 
 export interface Entry extends Signature {
   readonly requirements: readonly Requirement[];
+  /** The positions of the results that the caller must free. */
+  readonly owned: readonly number[];
 }
 
 /** Stands in for a function that the program only declares. An array is the program's own memory, lent for the call. */
@@ -44,7 +47,8 @@ function entryOf(op: Operation, view: FunctionView): Entry | string {
   if (view.body.isEmpty) return `@${view.name} has no body`;
   if (visibilityOf(op) !== 'public') return `@${view.name} is not public`;
   const signature = signatureOf(op, view);
-  return typeof signature === 'string' ? signature : { ...signature, requirements: requirementsOf(view.body.entry) };
+  if (typeof signature === 'string') return signature;
+  return { ...signature, requirements: requirementsOf(view.body.entry), owned: ownedResults(op, view.results) };
 }
 
 function functionsOf(module: ModuleOp): { op: Operation; view: FunctionView }[] {

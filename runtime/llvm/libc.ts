@@ -13,6 +13,7 @@ const prototypes = {
   dup2: ['i32', 'i32', 'i32'],
   fflush: ['i32', 'ptr'],
   free: ['void', 'ptr'],
+  memcpy: ['ptr', 'ptr', 'ptr', 'i64'],
   pipe: ['i32', 'ptr'],
   pthread_key_create: ['i32', 'ptr', 'ptr'],
   sigaction: ['i32', 'i32', 'ptr', 'ptr'],

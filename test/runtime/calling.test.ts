@@ -59,6 +59,10 @@ const SOURCE = `
     memref.copy %g, %m : memref<2xi32> to memref<2xi32>
     return %g, %m, %m : memref<2xi32>, memref<2xi32>, memref<2xi32>
   }
+  func.func @slice(%a: ${V}, %at: index) -> tensor<2xf32> {
+    %s = tensor.extract_slice %a[%at] [2] [2] : ${V} to tensor<2xf32>
+    return %s : tensor<2xf32>
+  }
   func.func @fixed(%a: memref<2x3xf32>) { return }
   func.func @lanes(%a: vector<4xf32>) { return }
   func.func private @hidden() { return }
@@ -139,6 +143,8 @@ describe.for([{ engine: 'interpret' }, { engine: 'native', optLevel: 0 }, { engi
     ['copy', [floats(1, 2, 3), floats(1, 2)], 'reaches index 2, but dim 0 of argument 1 is 2'],
     ['first', [3, floats(1, 2)], 'reaches index 2'],
     ['window', [zeros(4), zeros(3), zeros(3)], 'reaches index 4, but dim 0 of argument 0 is 4'],
+    ['slice', [zeros(4), 2], 'reaches index 4'],
+    ['slice', [zeros(4), -1], 'reaches index -1'],
     ['lanes', [], 'no value for the type vector<4xf32>'],
     ['hidden', [], 'is not public'],
     ['matmil', [], 'matmul'],
@@ -151,6 +157,7 @@ describe.for([{ engine: 'interpret' }, { engine: 'native', optLevel: 0 }, { engi
     const out = floats(0, 0);
     call('window', floats(1, 2, 3, 4), floats(1, 1, 1), out);
     expect(out).toEqual(floats(6, 9));
+    expect(call('slice', floats(1, 2, 3, 4), 1)).toEqual(matrix([2], 2, 4));
     call('first', 0, floats());
     call('first', 2, out);
     expect(out).toEqual(floats(1, 1));
