@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, describe, expect, test } from 'vitest';
+import { toolsAreRequired } from '../../tools/lit/features.ts';
 import { requireTools, root } from '../support/commands.ts';
 import { sessionOf, snippetsOf } from '../support/documents.ts';
 
@@ -25,6 +26,13 @@ async function shell(command, cwd, env = {}) {
     throw new Error(`${error.message}${error.stdout}`);
   });
   return stdout;
+}
+
+/** Installing needs a registry, which counts as an outside tool. */
+function skipIfOffline(context, error) {
+  const isOffline = /\b(ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ENETUNREACH|ENOTCACHED)\b/.test(error.message);
+  if (isOffline && !toolsAreRequired(process.env)) context.skip('requires a package registry');
+  throw error;
 }
 
 function emptyFolder(name) {
@@ -83,7 +91,7 @@ describe('from the tarball', { timeout: 300_000 }, () => {
     test(name, async (context) => {
       requireTools(context, 'npm');
       followed ??= followTutorial();
-      await followed;
+      await followed.catch((error) => skipIfOffline(context, error));
       await check();
     });
 
@@ -112,7 +120,9 @@ test('a git URL installs a working command and library', { timeout: 300_000 }, a
   const git = 'git -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false';
   await shell(`git init -q && git add -A && ${git} commit -qm sources`, sources);
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  await shell('npm install "$TERRACE" typescript', folder, { TERRACE: `git+${pathToFileURL(sources)}` });
+  await shell('npm install "$TERRACE" typescript', folder, { TERRACE: `git+${pathToFileURL(sources)}` }).catch(
+    (error) => skipIfOffline(context, error),
+  );
   await expectMatmul(folder);
   await expectPageToRun('library.md', folder);
 });
