@@ -4,3 +4,4 @@ import '../passes/index.ts';
 export { type CompileOptions, compile } from '../runtime/calling/compile.ts';
 export { hostTarget } from '../runtime/host.ts';
 export { NativeError, ProgramAbortedError, whyNoLLVM } from '../runtime/llvm/index.ts';
+export { emitCode } from '../runtime/calling/emit.ts';

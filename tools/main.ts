@@ -24,6 +24,11 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       needsOwnProcess: () => true,
       load: async () => (await import('./commands/compile.ts')).compile,
     },
+    eval: {
+      summary: 'Compute a formula, over the columns of a CSV or Arrow file too',
+      needsOwnProcess: () => true,
+      load: async () => (await import('./commands/eval.ts')).evalCommand,
+    },
     translate: {
       summary: 'Write the llvm dialect as LLVM IR',
       standsInFor: ['mlir-translate'],

@@ -100,6 +100,11 @@ export class Builder {
   /** Like `emit`, but if the op folds, gives what it folds to and creates no more than a constant. */
   fold<F>(def: OpDef<F>, args: NoInfer<Args<F>>): FirstResult<F>;
   fold(def: AnyOpDef, args: NamedArgs): Value {
+    return this.foldNamed(def, args);
+  }
+
+  /** Like `fold`, for code that picks the kind of op at run time. */
+  foldNamed(def: AnyOpDef, args: NamedArgs): Value {
     const op = new Parts(def, this.loc).set(args).build();
     // A fold may look at the op's surroundings. The listener hears of the op only if it stays.
     this.point?.block.insert(op, this.point.anchor);

@@ -1,0 +1,163 @@
+/** Literals, the conversions that happen by themselves, and CAST. */
+import * as arith from '../../../api/dialects/arith.ts';
+import * as math from '../../../api/dialects/math.ts';
+import { type Value } from '../../../api/index.ts';
+import { irType, type Val } from '../emit/arena.ts';
+import type { Emitter } from '../emit/emitter.ts';
+import { DAY, EARLIEST, LATEST } from "../host/column.ts";
+import { formatValue, parseValue } from '../host/text.ts';
+import type { Literal } from '../syntax/tree.ts';
+import { BOOL, commonType, DATE, DataType, F64, I64, NULL, STRING, TIMESTAMP, U64 } from '../types.ts';
+import { guarded, lanewise, mistake, type Term, term } from './terms.ts';
+
+
+function constant(type: DataType, value: bigint | number, bare?: Term['bare']): Term {
+  return term(type, [], (e) => e.present(e.like(type.kind === 'float' ? Number(value) : value, irType(type))), { bare });
+}
+
+export function literalTerm(value: Literal): Term {
+  if (value === null) return term(NULL, [], (e) => e.absent(NULL), { bare: null });
+  if (typeof value === 'string') return term(STRING, [], (e) => e.present(e.string(value)), { bare: value });
+  if (typeof value === 'boolean') return constant(BOOL, value ? -1n : 0n);
+  if (typeof value === 'number') return constant(F64, value, value);
+  const type = [I64, U64].find((candidate) => candidate.holds(value)) ?? mistake(`${value} overflows 64 bits`);
+  return constant(type, value, value);
+}
+
+function adapts({ bare }: Term, type: DataType): boolean {
+  if (typeof bare === 'bigint') return type.kind === 'float' || (type.kind === 'int' && type.holds(bare));
+  return typeof bare === 'number' ? type.kind === 'float' : typeof bare === 'string' && type.isTime;
+}
+
+/** The type that all of these convert to, in which bare literals have the last say. */
+export function unifiedType(terms: readonly Term[]): DataType | undefined {
+  let type: DataType | undefined = NULL;
+  for (const each of terms) if (each.bare === undefined) type = type && commonType(type, each.type);
+  for (const each of terms) if (type && each.bare !== undefined && !adapts(each, type)) type = commonType(type, each.type);
+  return type;
+}
+
+export function unify(terms: readonly Term[], what: string): Term[] {
+  const type = unifiedType(terms) ?? mistake(`${what} have no common type: ${[...new Set(terms.map((each) => each.type))].join(' and ')}`);
+  return terms.map((each) => convert(each, type));
+}
+
+function widens(from: DataType, to: DataType): boolean {
+  if (from.kind === 'list' && to.kind === 'list') return widens(from.element, to.element);
+  if (from.kind === 'struct' && to.kind === 'struct' && commonType(to, from))
+    return from.fields.every(({ type }, i) => widens(type, to.fields[i].type));
+  return commonType(from, to) === to || (from.isNumber && to.kind === 'float') || (from.kind === 'int' && to.kind === 'int');
+}
+
+export function converts(value: Term, type: DataType): boolean {
+  return !value.lambda && (adapts(value, type) || widens(value.type, type));
+}
+
+/** The conversion that needs no CAST. An integer that does not fit is an error at run time. */
+export function convert(value: Term, type: DataType): Term {
+  if (!converts(value, type)) {
+    const hint = value.type.isNumber && type.isNumber ? `; CAST(... AS ${type}) rounds it` : '';
+    mistake(`expected ${type}, found ${value.lambda ? 'a lambda' : value.type}${hint}`);
+  }
+  return cast(value, type);
+}
+
+export function cast(value: Term, to: DataType, isSafe = false): Term {
+  const { type: from, bare } = value;
+  if ((typeof bare === 'bigint' || typeof bare === 'number') && adapts(value, to)) return constant(to, bare);
+  if (typeof bare === 'string' && to.isTime) {
+    const time = parseValue(bare, to);
+    if (time instanceof Date) return constant(to, BigInt(time.getTime() / (to === DATE ? DAY : 1)));
+  }
+  if (from === to) return value;
+  const rule = conversion(from, to, isSafe);
+  if (from.isReference || to.isReference) return guarded(to, [value], (e, [data]) => rule(e, e.present(data)));
+  return term(to, [value], (e) => rule(e, e.value(value)));
+}
+
+type Rule = (e: Emitter, val: Val) => Val;
+
+function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
+  if (from === to) return (_, val) => val;
+  if (from === NULL) return (e) => e.absent(to);
+  if (from === STRING && !to.isReference) return fromString(to, isSafe);
+  if (to === STRING && !from.isReference) {
+    const call = ([value]: unknown[]): string => formatValue(value, from);
+    return (e, val) => e.callHost({ name: 'CAST', parameters: [from], result: STRING, call }, [val]);
+  }
+  if (from.kind === 'list' && to.kind === 'list') {
+    const rule = part(from.element, to.element, isSafe);
+    return (e, { data }) => {
+      const list = e.newList(e.length(data));
+      e.times(e.length(data), [], (i) => {
+        e.set(list, i, to.element, rule(e, e.get(data, i, from.element)));
+        return [];
+      });
+      return e.present(list);
+    };
+  }
+  if (from.kind === 'struct' && to.kind === 'struct' && from.fields.length === to.fields.length) {
+    const types = to.fields.map(({ type }) => type);
+    const rules = from.fields.map(({ type }, i) => part(type, types[i], isSafe));
+    return (e, { data }) => e.present(e.pack(rules.map((rule, i) => rule(e, e.get(data, i, from.fields[i].type))), types));
+  }
+  const rule = scalarRule(from, to) ?? mistake(`${from} cannot be cast to ${to}`);
+  return (e, val) => {
+    const { data, fits } = rule(e, val.data);
+    if (!fits || isSafe || to.isTime) return { data, valid: fits ? e.and(val.valid, fits) : val.valid };
+    e.check(e.and(val.valid, e.not(fits)), `overflow: the ${from} value does not fit ${to}`);
+    return { data, valid: val.valid };
+  };
+}
+
+function part(from: DataType, to: DataType, isSafe: boolean): Rule {
+  const rule = conversion(from, to, isSafe);
+  return (e, val) => e.when(val.valid, to, () => rule(e, e.present(val.data)));
+}
+
+function fromString(to: DataType, isSafe: boolean): Rule {
+  const call = ([text]: unknown[]): unknown =>
+    parseValue(String(text), to) ?? (isSafe || to.isTime ? null : mistake(`'${text}' is not a valid ${to}`));
+  return (e, val) => e.callHost({ name: 'CAST', parameters: [STRING], result: to, call }, [val]);
+}
+
+type ScalarRule = (e: Emitter, data: Value) => { readonly data: Value; readonly fits?: Value };
+
+function inRange(e: Emitter, data: Value, from: DataType, min: bigint, max: bigint): Value {
+  const above = min > from.min ? e.compare(data, 'sge', min) : e.bool(true);
+  return max < from.max ? e.and(above, e.compare(data, from.isSigned ? 'sle' : 'ule', max)) : above;
+}
+
+function scalarRule(from: DataType, to: DataType): ScalarRule | undefined {
+  const out = irType(to);
+  const isWhole = from.kind === 'int' || from === BOOL;
+  if (to === BOOL && from.kind === 'int') return (e, data) => ({ data: e.compare(data, 'ne', 0) });
+  if ((isWhole || from === TIMESTAMP) && to.kind === 'int')
+    return (e, data) => ({ data: e.resize(data, to.bits, from.isSigned), fits: inRange(e, data, from, to.min, to.max) });
+  if (isWhole && to.kind === 'float')
+    return (e, data) => ({ data: e.b.foldNamed(from.isSigned ? arith.SIToFP : arith.UIToFP, { in: data, out }) });
+  if (from.kind === 'float' && to.kind === 'float')
+    return (e, data) => ({ data: e.b.foldNamed(to === F64 ? arith.ExtF : arith.TruncF, { in: data, out }) });
+  if (from.kind === 'float' && to.kind === 'int')
+    return (e, operand) => {
+      const lhs = e.b.fold(math.Round, { operand });
+      const test = (predicate: 'oge' | 'olt', bound: bigint): Value => e.b.fold(arith.CmpF, { predicate, lhs, rhs: e.like(Number(bound), lhs.type) });
+      const fits = e.and(test('oge', to.min), test('olt', to.max + 1n));
+      return { data: e.b.foldNamed(to.isSigned ? arith.FPToSI : arith.FPToUI, { in: e.select(e.not(fits), 0, lhs), out }), fits };
+    };
+  if (from.kind === 'int' && to === TIMESTAMP)
+    return (e, data) => ({ data: e.resize(data, 64, from.isSigned), fits: inRange(e, data, from, BigInt(EARLIEST), BigInt(LATEST)) });
+  if (from === DATE && to === TIMESTAMP) return (e, data) => ({ data: e.mul(e.resize(data, 64, true), DAY) });
+  if (from === TIMESTAMP && to === DATE) return (e, data) => ({ data: e.resize(e.binary(arith.FloorDivSI, data, DAY), 32) });
+  return undefined;
+}
+
+/** A bare NULL counts as an empty list. */
+export function asList(value: Term): Term | undefined {
+  if (value.lambda) return undefined;
+  return value.type === NULL ? cast(value, DataType.list(NULL)) : value.type.kind === 'list' ? value : undefined;
+}
+
+export function listOf(element: DataType): DataType {
+  return element.kind === 'list' ? mistake('a list cannot hold lists; put the inner ones in structs') : DataType.list(element);
+}

@@ -1,0 +1,75 @@
+import * as arith from '../../../api/dialects/arith.ts';
+import * as math from '../../../api/dialects/math.ts';
+import { type AnyOpDef } from '../../../api/index.ts';
+import { BOOL, F32, F64 } from '../types.ts';
+import { convert, literalTerm, unifiedType, unify } from './conversions.ts';
+import { calculate, joinAll, numbers } from './operators.ts';
+import { type Builtin, type Builtins, builtin, type Call, lanewise, type Term, wrongTypes } from './terms.ts';
+
+/** Integers count as f64. */
+function floatFunction(def: AnyOpDef, arity = 1): Builtin {
+  return builtin(arity, arity, (call) => {
+    const type = numbers(call)[0].type === F32 ? F32 : F64;
+    const args = call.args.map((arg) => convert(arg, type));
+    return lanewise(type, args, (e, [lhs, rhs]) => e.b.foldNamed(def, rhs ? { lhs, rhs } : { operand: lhs }));
+  });
+}
+
+/** Integers stay as they are. */
+function rounding(def: AnyOpDef): Builtin {
+  return builtin(1, 1, (call) => {
+    const [value] = numbers(call);
+    return value.type.kind === 'int' ? value : floatFunction(def).check(call);
+  });
+}
+
+/** NaN wins, as NULL does. */
+function extreme(isLeast: boolean): Builtin {
+  return builtin(1, Infinity, (call) => {
+    const type = unifiedType(call.args);
+    if (!type || type.kind === 'list' || type.kind === 'struct') wrongTypes(call, 'values that can be compared');
+    const args = unify(call.args, 'the arguments');
+    if (args.length !== 2) return joinAll(call, call.name, args);
+    return lanewise(type, [...args, call.apply(isLeast ? '<' : '>', args[1], args[0])], (e, [a, b, isBetter]) =>
+      e.select(type.kind === 'float' ? e.or(isBetter, e.isNaN(b)) : isBetter, b, a),
+    );
+  });
+}
+
+function absolute(call: Call): Term {
+  const [value] = numbers(call);
+  const { type } = value;
+  if (type.kind === 'float') return floatFunction(math.AbsF).check(call);
+  if (!type.isSigned) return value;
+  return lanewise(type, [value], (e, [data], valid) =>
+    e.binary(arith.MaxSI, data, calculate(e, 'sub', type, [e.like(0, data.type), data], valid)),
+  );
+}
+
+const FLOAT_FUNCTIONS = {
+  ...{ sqrt: math.Sqrt, cbrt: math.Cbrt, exp: math.Exp, exp2: math.Exp2, expm1: math.ExpM1, erf: math.Erf },
+  ...{ ln: math.Log, log2: math.Log2, log10: math.Log10, log1p: math.Log1p },
+  ...{ sin: math.Sin, cos: math.Cos, tan: math.Tan, asin: math.Asin, acos: math.Acos, atan: math.Atan },
+  ...{ sinh: math.Sinh, cosh: math.Cosh, tanh: math.Tanh, asinh: math.Asinh, acosh: math.Acosh, atanh: math.Atanh },
+};
+
+export const MATHS: Builtins = {
+  ...Object.fromEntries(Object.entries(FLOAT_FUNCTIONS).map(([name, def]) => [name, floatFunction(def)])),
+  pow: floatFunction(math.PowF, 2),
+  power: floatFunction(math.PowF, 2),
+  atan2: floatFunction(math.Atan2, 2),
+  cot: builtin(1, 1, (call) => call.apply('/', literalTerm(1), call.apply('tan', ...numbers(call)))),
+  log: builtin(1, 2, (call) => joinAll(call, '/', numbers(call).map((arg) => call.apply('ln', arg)))),
+  abs: builtin(1, 1, absolute),
+  floor: rounding(math.Floor),
+  ceil: rounding(math.Ceil),
+  trunc: rounding(math.Trunc),
+  round: builtin(1, 2, (call) => (call.args.length === 1 ? rounding(math.Round).check(call) : call.apply('_round', ...call.args))),
+  is_nan: builtin(1, 1, (call) => lanewise(BOOL, [convert(numbers(call)[0], F64)], (e, [data]) => e.isNaN(data))),
+  least: extreme(true),
+  greatest: extreme(false),
+  clamp: builtin(3, 3, (call) => {
+    const [value, low, high] = numbers(call);
+    return call.apply('least', call.apply('greatest', value, low), high);
+  }),
+};

@@ -1,0 +1,154 @@
+/** Lists, structs and strings, and the unchecked operations from which the library builds their functions. */
+import { didYouMean, i8 } from '../../../api/index.ts';
+import type { HostFunction } from '../emit/emitter.ts';
+import { BOOL, DATE, DataType, I64, NULL, STRING, TIMESTAMP, U8 } from '../types.ts';
+import { asList, cast, convert, listOf, literalTerm, unifiedType, unify } from './conversions.ts';
+import { joinAll } from './operators.ts';
+import { type Builtin, type Builtins, builtin, type Call, guarded, type Lambda, lanewise, mistake, type Term, term, wrongTypes } from './terms.ts';
+
+function packed(type: DataType, items: readonly Term[]): Term {
+  return term(type, items, (e) => e.present(e.pack(items.map((item) => e.value(item)), items.map((item) => item.type))));
+}
+
+export function structType(types: readonly DataType[], names: Call['names']): DataType {
+  const nameOf = (i: number): string => (names.indexOf(names[i]) === i && names[i]) || `_field_${i + 1}`;
+  return DataType.struct(types.map((type, i) => ({ name: nameOf(i), type })));
+}
+
+export function struct(items: readonly Term[], names: Call['names']): Term {
+  return packed(structType(items.map(({ type }) => type), names), items);
+}
+
+export function lambdaTerm(arity: number, apply: Lambda['apply'], bodies: Term[] = []): Term {
+  return term(NULL, [], (e) => e.absent(NULL), { lambda: { arity, apply, bodies } });
+}
+
+/** On a list of structs, the field of each; lists that this gives are joined. */
+function field(call: Call): Term {
+  const [owner, label] = call.args;
+  const name = String(label.bare);
+  const { fields } = owner.type.element;
+  const names = fields.map((each) => each.name);
+  const position = names.includes(name) ? names.indexOf(name) : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+  if (position < 0) mistake(`${owner.type} has no field '${name}'${didYouMean(name, names)}`);
+  const { type } = fields[position];
+  if (owner.type.kind === 'struct') return guarded(type, [owner], (e, [record]) => e.get(record, position, type));
+  const ofItem = lambdaTerm(1, ([item]) => call.apply('_field', item, label));
+  return call.apply(type.kind === 'list' ? '_flat_map' : 'array_transform', owner, ofItem);
+}
+
+function subscript(first: number, isSafe: boolean): Builtin {
+  return builtin(2, 2, (call) => {
+    const list = asList(call.args[0]) ?? wrongTypes(call, 'a list and a position');
+    const { element } = list.type;
+    return guarded(element, [list, convert(call.args[1], I64)], (e, [data, written]) => {
+      const position = e.sub(written, first);
+      const isInside = e.compare(position, 'ult', e.length(data));
+      if (isSafe) return e.when(isInside, element, () => e.get(data, position, element));
+      e.check(e.not(isInside), 'the subscript is out of bounds');
+      return e.get(data, position, element);
+    });
+  });
+}
+
+function lists(call: Call, args = call.args): Term[] {
+  return args.map((arg) => asList(arg) ?? wrongTypes(call, 'lists'));
+}
+
+function zip(call: Call): Term {
+  const count = call.args.findLastIndex((arg, i) => arg.type.kind === 'list' || (arg.bare === null && call.names[i] !== 'mode')) + 1;
+  const rest = call.args.slice(count);
+  const combine = rest.find((arg) => arg.lambda) ?? lambdaTerm(count, (items) => struct(items, call.names));
+  const [mode = literalTerm('STRICT'), extra] = rest.filter((arg) => !arg.lambda);
+  if (count < 2 || count > 4 || extra) wrongTypes(call, 'two to four lists, and then a lambda or a mode');
+  if (combine.lambda?.arity !== count) mistake(`the lambda must take ${count} parameters, one for each list`);
+  return call.apply('_zip', ...lists(call, call.args.slice(0, count)), combine, convert(mode, STRING));
+}
+
+function caseMapping(name: string, map: (text: string) => string): Builtin {
+  const host: HostFunction = { name, parameters: [STRING], result: STRING, call: ([text]) => map(String(text)) };
+  return builtin(1, 1, ({ args }) => guarded(STRING, args, (e, [text]) => e.callHost(host, [e.present(text)])));
+}
+
+function timeOf(type: DataType): Builtin {
+  return builtin(1, type === DATE ? 3 : 1, (call) => (call.args.length > 1 ? call.apply('_date', ...call.args) : cast(call.args[0], type)));
+}
+
+export const REFERENCES: Builtins = {
+  list: builtin(0, Infinity, ({ args }) => {
+    const items = unify(args, 'the elements');
+    return packed(listOf(items[0]?.type ?? NULL), items);
+  }),
+  struct: builtin(0, Infinity, ({ args, names }) => struct(args, names)),
+  offset: subscript(0, false),
+  safe_offset: subscript(0, true),
+  ordinal: subscript(1, false),
+  safe_ordinal: subscript(1, true),
+  flatten: builtin(1, 1, (call) => lists(call)[0]),
+  array_concat: builtin(1, Infinity, (call) => joinAll(call, '_concat_lists', unify(lists(call), 'the lists'))),
+  array_zip: { arity: [2, 6], takesLambda: true, check: zip },
+  generate_array: builtin(2, 3, (call) => {
+    const type = unifiedType(call.args);
+    if (!type || !(type.isNumber || type === NULL)) wrongTypes(call, 'numbers');
+    const [from, to, step = literalTerm(1n)] = call.args;
+    const bounds = [from, to].map((bound) => convert(bound, type === NULL ? I64 : type));
+    return call.apply(type.kind === 'float' ? '_float_range' : '_range', ...bounds, step);
+  }),
+  concat: builtin(1, Infinity, (call) => joinAll(call, '_concat', call.args.map((arg) => cast(arg, STRING)))),
+  date: timeOf(DATE),
+  timestamp: timeOf(TIMESTAMP),
+};
+
+/** An operation that is done for its effect. */
+const effect = (args: readonly Term[], perform: Term['emit']): Term => term(BOOL, args, perform);
+
+/** Only the library may call these, since they check no bounds. An argument called `like` gives a type and does not run. */
+export const INTRINSICS: Builtins = {
+  _field: builtin(2, 2, field),
+  _length: builtin(1, 1, ({ args }) => lanewise(I64, args, (e, [data]) => e.length(data))),
+  _new_list: builtin(2, 2, ({ args: [length, like] }) => lanewise(listOf(like.type), [length], (e, [data]) => e.newList(data))),
+  _new_string: builtin(1, 1, ({ args }) => lanewise(STRING, args, (e, [length]) => e.newString(length))),
+  _get: builtin(2, 2, ({ args: [list, position] }) => {
+    const { element } = list.type;
+    return term(element, [list, position], (e) => e.get(e.value(list).data, e.value(position).data, element));
+  }),
+  _set: builtin(3, 3, ({ args: [list, position, given] }) => {
+    const item = convert(given, list.type.element);
+    return effect([list, position, item], (e) => {
+      e.set(e.value(list).data, e.value(position).data, item.type, e.value(item));
+      return e.absent(BOOL);
+    });
+  }),
+  _byte: builtin(2, 2, ({ args }) => lanewise(I64, args, (e, [text, at]) => e.resize(e.load(e.bytes, e.add(e.start(text), at)), 64))),
+  _put: builtin(3, 3, ({ args }) =>
+    effect(args, (e) => {
+      const [text, at, byte] = args.map((arg) => e.value(arg).data);
+      e.store(e.bytes, e.add(e.start(text), at), e.resize(byte, 8));
+      return e.absent(BOOL);
+    }),
+  ),
+  _slice: builtin(3, 3, ({ args }) =>
+    lanewise(args[0].type, args, (e, [data, from, length]) => e.reference(e.add(e.start(data), e.mul(from, args[0].type === STRING ? 1 : 2)), length)),
+  ),
+  _require: builtin(2, 2, ({ args: [test, reason] }) =>
+    effect([test], (e) => {
+      e.check(e.not(e.isTrue(e.value(test))), String(reason.bare));
+      return e.absent(BOOL);
+    }),
+  ),
+  _cast_like: builtin(2, 2, ({ args: [value, like] }) => cast(value, like.type)),
+  _unicode_lower: caseMapping('lower', (text) => text.toLowerCase()),
+  _unicode_upper: caseMapping('upper', (text) => text.toUpperCase()),
+  /** Whether one value sorts before another: NULL first, then NaN, and structs by field. */
+  _precedes: builtin(2, 2, (call) => {
+    const [a, b] = call.args;
+    if (a.type.kind === 'list') mistake('lists cannot be ordered');
+    if (a.type.kind !== 'struct') return call.apply(a.type.kind === 'float' ? '_float_precedes' : '_plain_precedes', a, b);
+    const byFields = a.type.fields.reduceRight((later, { name }) => {
+      const [x, y] = [a, b].map((owner) => call.apply('_field', owner, literalTerm(name)));
+      return call.apply('or', call.apply('_precedes', x, y), call.apply('and', call.apply('not', call.apply('_precedes', y, x)), later));
+    }, literalTerm(false));
+    const [noA, noB] = [a, b].map((owner) => call.apply('is null', owner));
+    return call.apply('case', noB, literalTerm(false), noA, literalTerm(true), byFields);
+  }),
+};

@@ -1,0 +1,143 @@
+import * as arith from '../../../api/dialects/arith.ts';
+import { type Builder, f32, f64, IntegerType, i64, type Type, type Value } from '../../../api/index.ts';
+import { Code, isAlways, isNever, type Operand } from '../dialect/code.ts';
+import { Check, HEADER } from '../dialect/ops.ts';
+import type { Place } from '../errors.ts';
+import { type DataType, F32, F64 } from '../types.ts';
+
+/** A value of the language. The data of a NULL may be anything. */
+export interface Val {
+  readonly data: Value;
+  readonly valid: Value;
+}
+
+/** A check that can fail at run time. */
+export interface Site {
+  readonly reason: string;
+  readonly place: Place | undefined;
+}
+
+export function irType(type: DataType): Type {
+  return type === F32 ? f32 : type === F64 ? f64 : IntegerType.get(type.bits);
+}
+
+export const flatten = (vals: readonly Val[]): Value[] => vals.flatMap(({ data, valid }) => [data, valid]);
+
+export function pairUp(values: readonly Value[]): Val[] {
+  return Array.from({ length: values.length / 2 }, (_, i) => ({ data: values[2 * i], valid: values[2 * i + 1] }));
+}
+
+/**
+ * Code that keeps strings, lists and structs in the arena. A slot is two words: the data, and whether it is valid.
+ * A reference has a start in its high half and a length in its low half: bytes for a string, and for a list or
+ * a struct a word and a number of slots.
+ */
+export class ArenaCode extends Code {
+  /** Where a failure is reported. */
+  place: Place | undefined;
+  /** Goes up with each op that may take memory. */
+  allocations = 0;
+
+  constructor(b: Builder, readonly words: Value, readonly bytes: Value, private readonly sites: Site[]) {
+    super(b);
+  }
+
+  present(data: Value): Val {
+    return { data, valid: this.bool(true) };
+  }
+
+  absent(type: DataType): Val {
+    return { data: this.like(0, irType(type)), valid: this.bool(false) };
+  }
+
+  isTrue({ data, valid }: Val): Value {
+    return this.and(valid, data);
+  }
+
+  isNaN(data: Value): Value {
+    return this.b.fold(arith.CmpF, { predicate: 'uno', lhs: data, rhs: data });
+  }
+
+  choose(condition: Value, a: Val, b: Val): Val {
+    const valid = isAlways(a.valid) && isAlways(b.valid) ? a.valid : this.select(condition, a.valid, b.valid);
+    return { data: this.select(condition, a.data, b.data), valid };
+  }
+
+  check(fails: Value, reason: string): void {
+    if (!isNever(fails)) this.b.create(Check, { fails, arena: this.words, site: this.sites.push({ reason, place: this.place }) });
+  }
+
+  /** Counts work towards the limit that ends a runaway formula. */
+  spend(steps: Operand = 1): void {
+    const left = this.sub(this.load(this.words, HEADER.steps), steps);
+    this.store(this.words, HEADER.steps, left);
+    this.check(this.compare(left, 'slt', 0), 'the limit on loop steps and calls was reached');
+  }
+
+  start(reference: Value): Value {
+    return this.shiftRight(reference, 32);
+  }
+
+  length(reference: Value): Value {
+    return this.and(reference, 0xffffffff);
+  }
+
+  reference(start: Value, length: Value): Value {
+    return this.or(this.shiftLeft(start, 32), length);
+  }
+
+  private allocate(words: Value): Value {
+    this.allocations++;
+    const top = this.load(this.words, HEADER.top);
+    this.check(this.compare(words, 'ugt', this.sub(this.load(this.words, HEADER.end), top)), 'the limit on memory was reached');
+    this.store(this.words, HEADER.top, this.add(top, words));
+    return top;
+  }
+
+  newRecord(slots: Value): Value {
+    return this.reference(this.allocate(this.mul(slots, 2)), slots);
+  }
+
+  newList(length: Value): Value {
+    this.check(this.compare(length, 'ugt', this.load(this.words, HEADER.listLimit)), 'the limit on array size was reached');
+    return this.newRecord(length);
+  }
+
+  newString(length: Value): Value {
+    return this.reference(this.mul(this.allocate(this.add(this.shiftRight(length, 3), 1)), 8), length);
+  }
+
+  /** A list or struct of these values. */
+  pack(vals: readonly Val[], types: readonly DataType[]): Value {
+    const record = this.newRecord(this.like(vals.length));
+    for (const [i, val] of vals.entries()) this.set(record, i, types[i], val);
+    return record;
+  }
+
+  private slot(reference: Value, position: Operand): Value {
+    return this.add(this.start(reference), this.mul(this.like(position), 2));
+  }
+
+  get(reference: Value, position: Operand, type: DataType): Val {
+    const slot = this.slot(reference, position);
+    const bits = this.resize(this.load(this.words, slot), type.bits);
+    const data = type.kind === 'float' ? this.b.fold(arith.Bitcast, { in: bits, out: irType(type) }) : bits;
+    return { data, valid: this.resize(this.load(this.words, this.add(slot, 1)), 1) };
+  }
+
+  set(reference: Value, position: Operand, type: DataType, { data, valid }: Val): void {
+    const slot = this.slot(reference, position);
+    const bits = type.kind === 'float' ? this.b.fold(arith.Bitcast, { in: data, out: IntegerType.get(type.bits) }) : data;
+    this.store(this.words, slot, this.resize(bits, 64));
+    this.store(this.words, this.add(slot, 1), this.resize(valid, 64));
+  }
+
+  /** Runs `build`, and then gives back the memory that it took. */
+  temporarily(build: () => void): void {
+    const { allocations } = this;
+    const top = this.load(this.words, HEADER.top);
+    build();
+    if (this.allocations > allocations) this.store(this.words, HEADER.top, top);
+    else top.op?.erase();
+  }
+}

@@ -1,0 +1,45 @@
+import { memo } from '../../../api/index.ts';
+import { type CompileOptions, Formula, type Results, type RunOptions, type Sources } from './formula.ts';
+import type { Functions } from './functions.ts';
+import { about, type Data, namesIn, spellInputType, spellScalarType, valueIn } from './inputs.ts';
+
+const CAPACITY = 256;
+/** In the order of their last use. */
+const formulas = new Map<string, Formula<Sources>>();
+const functionIds = new WeakMap<Functions, number>();
+let lastFunctionsId = 0;
+
+function idOf(functions: Functions | undefined): number {
+  if (functions && !functionIds.has(functions)) functionIds.set(functions, ++lastFunctionsId);
+  return (functions && functionIds.get(functions)) ?? 0;
+}
+
+/**
+ * Compiles for inputs of these types, or finds the code from last time. `f64` is a scalar and `f64[]` a column;
+ * `f64?` and `f64?[]` may be NULL. The `?` marks in a formula are the inputs `?1`, `?2` and so on.
+ */
+export function compile<const S extends Sources>(sources: S, types?: Readonly<Record<string, string>>, options?: CompileOptions): Formula<S>;
+export function compile(sources: Sources, types: Readonly<Record<string, string>> = {}, options: CompileOptions = {}): Formula<Sources> {
+  const key = JSON.stringify([sources, types, options.engine, options.fast, idOf(options.functions)]);
+  const formula = formulas.get(key) ?? new Formula(sources, types, options);
+  formulas.delete(key);
+  formulas.set(key, formula);
+  if (formulas.size > CAPACITY) formulas.delete(formulas.keys().next().value ?? key);
+  return formula;
+}
+
+/** The types of some data, for `compile`. Inputs that the formulas do not mention are not looked at. */
+export function inputTypes(sources: Sources, data: Data, parameters: readonly unknown[] = []): Record<string, string> {
+  const text = (typeof sources === 'string' ? sources : Object.values(sources).join('\n')).toLowerCase();
+  const words = new Set(text.match(/[\p{L}\p{M}\p{N}_]+/gu));
+  const isMentioned = (name: string): boolean => words.has(name) || words.has('table') || text.includes(`\`${name}\``);
+  return Object.fromEntries([
+    ...namesIn(data).map((name) => [name, isMentioned(name.toLowerCase()) ? about(name, () => spellInputType(valueIn(data, name))) : 'null?']),
+    ...parameters.map((value, i) => [`?${i + 1}`, about(`?${i + 1}`, () => spellScalarType(value))]),
+  ]);
+}
+
+/** Compiles for the types that the data has, and runs. */
+export function evaluate<const S extends Sources>(sources: S, data: Data = {}, options: CompileOptions & RunOptions = {}): Results<S> {
+  return compile(sources, inputTypes(sources, data, options.parameters), options).run(data, options);
+}

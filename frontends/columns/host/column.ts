@@ -1,0 +1,142 @@
+import { reject } from '../errors.ts';
+import { BOOL, DATE, type DataType } from '../types.ts';
+
+/** NULL is null, a 64-bit integer is a bigint, a date or timestamp is a Date, a list is an array and a struct an object. */
+export type Datum = null | boolean | number | bigint | string | Date | Datum[] | { [field: string]: Datum };
+
+export const ARRAY_CLASSES = {
+  ...{ i8: Int8Array, i16: Int16Array, i32: Int32Array, i64: BigInt64Array, f32: Float32Array },
+  ...{ u8: Uint8Array, u16: Uint16Array, u32: Uint32Array, u64: BigUint64Array, f64: Float64Array },
+};
+type ArrayClass = (typeof ARRAY_CLASSES)[keyof typeof ARRAY_CLASSES];
+export type Numbers = ArrayClass['prototype'];
+
+const CLASSES = new Map<string, ArrayClass>(Object.entries({ ...ARRAY_CLASSES, date: Int32Array }));
+export const DAY = 86_400_000;
+/** The years 1 to 9999, in milliseconds. */
+export const [EARLIEST, LATEST] = [-62_135_596_800_000, 253_402_300_799_999];
+
+export const arrayClassOf = (type: DataType): ArrayClass => CLASSES.get(type.name) ?? BigInt64Array;
+export const isNumbers = (value: unknown): value is Numbers => ArrayBuffer.isView(value) && 'BYTES_PER_ELEMENT' in value;
+
+/** Padded to 8 bytes, so that a vector of rows can be read whole. */
+export const newBitmap = (length: number): Uint8Array => new Uint8Array(Math.ceil(length / 64) * 8);
+export const bitAt = (bitmap: Numbers, position: number): boolean => ((Number(bitmap[position >> 3]) >> (position & 7)) & 1) === 1;
+
+/** Sets in `target` the bits that are set in a range of `source`. No source stands for all ones. */
+export function copyBits(source: Numbers | undefined, from: number, length: number, target: Numbers, to: number): void {
+  let done = 0;
+  if (from % 8 === 0 && to % 8 === 0 && target instanceof Uint8Array) {
+    done = length - (length % 8);
+    if (source instanceof Uint8Array) target.set(source.subarray(from / 8, (from + done) / 8), to / 8);
+    else target.fill(255, to / 8, (to + done) / 8);
+  }
+  for (let at = to + done; done < length; done++, at++)
+    if (!source || bitAt(source, from + done)) target[at >> 3] = Number(target[at >> 3]) | (1 << (at & 7));
+}
+
+export function misfit(value: unknown, type: DataType): never {
+  const shown = typeof value === 'string' ? `'${value}'` : Array.isArray(value) ? 'an array' : String(value);
+  return reject(undefined, `${shown} is not a valid ${type}`);
+}
+
+/** The number that stands for a value of a type that is no string, list or struct. */
+export function encodeNumber(value: unknown, type: DataType): number | bigint {
+  if (type.kind === 'float' && (typeof value === 'number' || typeof value === 'bigint')) return Number(value);
+  if (type === BOOL && typeof value === 'boolean') return Number(value);
+  if (type.kind === 'int' && (typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))))
+    if (value >= type.min && value <= type.max) return type.bits === 64 ? BigInt(value) : Number(value);
+  const time = type.isTime && (value instanceof Date || typeof value === 'number') ? Math.floor(Number(value)) : Number.NaN;
+  if (time >= EARLIEST && time <= LATEST) return type === DATE ? Math.floor(time / DAY) : BigInt(time);
+  return misfit(value, type);
+}
+
+export function decodeNumber(value: number | bigint, type: DataType): Datum {
+  if (!type.isTime) return type === BOOL ? Boolean(value) : type.kind === 'null' ? null : value;
+  const time = new Date(Number(value) * (type === DATE ? DAY : 1));
+  return Number.isNaN(time.getTime()) ? misfit(value, type) : time;
+}
+
+export function newValues(type: DataType, length: number): Numbers {
+  return type === BOOL ? newBitmap(length) : new (arrayClassOf(type))(length);
+}
+
+/** Rows of one type, laid out as in Arrow. */
+export class Column implements Iterable<Datum> {
+  constructor(
+    readonly type: DataType,
+    readonly length: number,
+    /** A typed array of numbers or times, a bitmap of bools, or a plain array of strings, lists or structs. */
+    readonly values: Numbers | readonly Datum[],
+    /** A bit for each row, which is clear for NULL. Absent if no row can be NULL. */
+    readonly validity?: Uint8Array,
+    /** The bit at which bitmaps start. */
+    readonly bitOffset = 0,
+  ) {}
+
+  static from(items: readonly (Datum | undefined)[], type: DataType): Column {
+    const { length } = items;
+    const validity = newBitmap(length);
+    const values = type.isReference ? Array.from(items, (item) => item ?? null) : newValues(type, length);
+    let present = 0;
+    for (let row = 0; row < length; row++) {
+      if (items[row] === null || items[row] === undefined) continue;
+      present++;
+      validity[row >> 3] |= 1 << (row & 7);
+      if (!isNumbers(values)) continue;
+      const number = encodeNumber(items[row], type);
+      if (type === BOOL) values[row >> 3] = Number(values[row >> 3]) | (Number(number) << (row & 7));
+      else values[row] = number;
+    }
+    return new Column(type, length, values, present < length ? validity : undefined);
+  }
+
+  /** Copies, unless there is only one piece. */
+  static join(type: DataType, pieces: readonly Column[]): Column {
+    if (pieces.length === 1) return pieces[0];
+    if (type.isReference) return Column.from(pieces.flatMap((piece) => piece.toArray()), type);
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    const values = newValues(type, length);
+    const validity = pieces.some((piece) => piece.validity) ? newBitmap(length) : undefined;
+    let at = 0;
+    for (const piece of pieces) {
+      if (validity) copyBits(piece.validity, piece.bitOffset, piece.length, validity, at);
+      if (!isNumbers(piece.values)) continue;
+      const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT } = piece.values;
+      if (type === BOOL) copyBits(piece.values, piece.bitOffset, piece.length, values, at);
+      else new Uint8Array(values.buffer).set(new Uint8Array(buffer, byteOffset, byteLength), at * BYTES_PER_ELEMENT);
+      at += piece.length;
+    }
+    return new Column(type, length, values, validity);
+  }
+
+  /** The rows from `start` up to `end`, in the same memory. */
+  slice(start: number, end: number): Column {
+    const { type, values } = this;
+    if (start === 0 && end === this.length) return this;
+    const part = type === BOOL ? values : isNumbers(values) ? values.subarray(start, end) : values.slice(start, end);
+    return new Column(type, end - start, part, this.validity, this.bitOffset + start);
+  }
+
+  get(row: number): Datum {
+    const { type, values, validity } = this;
+    if (!(row >= 0 && row < this.length) || (validity && !bitAt(validity, this.bitOffset + row))) return null;
+    if (!isNumbers(values)) return values[row];
+    return type === BOOL ? bitAt(values, this.bitOffset + row) : decodeNumber(values[row], type);
+  }
+
+  toArray(): Datum[] {
+    return Array.from({ length: this.length }, (_, row) => this.get(row));
+  }
+
+  /** A column for each field of a struct. Any other column is its own one field, `result`. */
+  fields(): [name: string, column: Column][] {
+    if (this.type.kind !== 'struct') return [['result', this]];
+    const rows = this.toArray();
+    return this.type.fields.map(({ name, type }) => [name, Column.from(rows.map((row) => row && Object(row)[name]), type)]);
+  }
+
+  [Symbol.iterator](): Iterator<Datum> {
+    return this.toArray().values();
+  }
+}

@@ -1,0 +1,104 @@
+import { HEADER } from '../dialect/ops.ts';
+import { reject } from '../errors.ts';
+import { type DataType, STRING } from '../types.ts';
+import { arrayClassOf, type Datum, decodeNumber, encodeNumber, isNumbers, misfit, type Numbers } from './column.ts';
+
+/** Each ends a call with an error. */
+export interface Limits {
+  /** The bytes for strings, lists and structs: 512 MiB by default, and under 2 GiB. Only what is used is committed. */
+  readonly memory?: number;
+  /** The most elements of an array: ten million by default. */
+  readonly arraySize?: number;
+  /** Loop steps and calls: by default a billion in native code, and a million in the interpreter. */
+  readonly steps?: number;
+  /** The depth of calls: by default 10,000 in native code, and 200 in the interpreter. */
+  readonly recursion?: number;
+}
+
+/** Owns the arena that a call's strings, lists and structs live in. Each call starts it afresh. */
+export class Context {
+  readonly bytes: Buffer;
+  readonly words: BigInt64Array;
+  isBusy = false;
+  private readonly halves: Uint32Array;
+  private readonly views = new Map<DataType, Numbers>();
+
+  constructor(readonly limits: Limits = {}) {
+    const { memory = 2 ** 29 } = limits;
+    for (const [name, limit] of Object.entries(limits))
+      if (limit !== undefined && !(Number.isSafeInteger(limit) && limit >= 0)) throw new RangeError(`the limit '${name}' must be a whole number`);
+    if (memory < 1024 || memory >= 2 ** 31) throw new RangeError("the limit 'memory' must be from 1 KiB to under 2 GiB");
+    const buffer = new ArrayBuffer(memory - (memory % 8));
+    this.bytes = Buffer.from(buffer);
+    this.words = new BigInt64Array(buffer);
+    this.halves = new Uint32Array(buffer);
+  }
+
+  /** Gives the first of these words. */
+  allocate(words: number): number {
+    const top = this.halves[2 * HEADER.top];
+    if (top + words > this.words.length) reject(undefined, 'the limit on memory was reached');
+    this.halves[2 * HEADER.top] = top + words;
+    return top;
+  }
+
+  /** A view in which the low bytes of each word are a number of this type. */
+  private viewOf(type: DataType): Numbers {
+    let view = this.views.get(type);
+    if (!view) {
+      const Class: new (buffer: ArrayBufferLike) => Numbers = type.kind === 'bool' ? Uint8Array : arrayClassOf(type);
+      view = new Class(this.words.buffer);
+      this.views.set(type, view);
+    }
+    return view;
+  }
+
+  /** Copies a string, list or struct in, and puts its reference into a word of `halves`. */
+  store(value: unknown, type: DataType, halves: Uint32Array, word: number): void {
+    let start: number;
+    let length: number;
+    if (type === STRING) {
+      if (typeof value !== 'string') misfit(value, type);
+      length = Buffer.byteLength(value);
+      start = 8 * this.allocate(Math.ceil(length / 8));
+      this.bytes.write(value, start, length);
+    } else {
+      const isList = Array.isArray(value) || isNumbers(value);
+      if (typeof value !== 'object' || value === null || isList !== (type.kind === 'list')) misfit(value, type);
+      const items = isList ? value : type.fields.map(({ name }): unknown => Reflect.get(value, name));
+      length = items.length;
+      start = this.allocate(2 * length);
+      for (let i = 0; i < length; i++) this.write(start + 2 * i, isList ? type.element : type.fields[i].type, items[i]);
+    }
+    halves[2 * word] = length;
+    halves[2 * word + 1] = start;
+  }
+
+  /** Copies out what a word of `halves` refers to. */
+  fetch(type: DataType, halves: Uint32Array, word: number): Datum {
+    const [length, start] = [halves[2 * word], halves[2 * word + 1]];
+    if (type === STRING) return this.bytes.toString('utf8', start, start + length);
+    if (type.kind === 'list') return Array.from({ length }, (_, i) => this.read(start + 2 * i, type.element));
+    return Object.fromEntries(type.fields.map((field, i) => [field.name, this.read(start + 2 * i, field.type)]));
+  }
+
+  /** `slot` is the first of two words: the data, and whether it is valid. */
+  write(slot: number, type: DataType, value: unknown): void {
+    const isValid = value !== null && value !== undefined;
+    this.words[slot] = 0n;
+    this.words[slot + 1] = isValid ? 1n : 0n;
+    if (!isValid) return;
+    if (type.isReference) this.store(value, type, this.halves, slot);
+    else {
+      const view = this.viewOf(type);
+      view[(slot * 8) / view.BYTES_PER_ELEMENT] = encodeNumber(value, type);
+    }
+  }
+
+  read(slot: number, type: DataType): Datum {
+    if (this.halves[2 * slot + 2] === 0) return null;
+    if (type.isReference) return this.fetch(type, this.halves, slot);
+    const view = this.viewOf(type);
+    return decodeNumber(view[(slot * 8) / view.BYTES_PER_ELEMENT], type);
+  }
+}

@@ -1,0 +1,60 @@
+/** Values as text, and back. */
+import { DATE, type DataType, F32 } from '../types.ts';
+
+const ISO_TIME = /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d?)(?::?(\d\d))?)?)?$/i;
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+function parseTime(text: string, type: DataType): Date | undefined {
+  const match = ISO_TIME.exec(text);
+  if (!match) return undefined;
+  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
+  const [fraction = '', sign = '+', zoneHours = '0', zoneMinutes = '0'] = match.slice(7);
+  const time = new Date(0);
+  time.setUTCFullYear(year, month - 1, day);
+  if (year < 1 || time.getUTCMonth() !== month - 1 || time.getUTCDate() !== day || hour > 23 || minute > 59 || second > 59) return undefined;
+  const zone = Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes));
+  if (type !== DATE) time.setUTCHours(hour, minute - zone, second, Number(fraction.padEnd(3, '0').slice(0, 3)));
+  return time;
+}
+
+/** Undefined if the text is no such value. Times are in ISO 8601. */
+export function parseValue(padded: string, type: DataType): boolean | bigint | number | Date | undefined {
+  const text = padded.trim();
+  if (type.isTime) return parseTime(text, type);
+  if (type.kind === 'bool') return /^(true|false)$/i.test(text) ? text.length === 4 : undefined;
+  if (type.kind === 'int') return /^([+-]?\d{1,30}|0x[\da-f]{1,16})$/i.test(text) && type.holds(BigInt(text)) ? BigInt(text) : undefined;
+  if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  return DECIMAL.test(text) || /^nan$/i.test(text) ? Number(text) : undefined;
+}
+
+/** The fewest digits that read back as the same f32. */
+function shortestSingle(value: number): number {
+  for (let digits = 1; digits <= 9; digits++) {
+    const rounded = Number(value.toPrecision(digits));
+    if (Math.fround(rounded) === value) return rounded;
+  }
+  return value;
+}
+
+/** A value that is no list or struct, as files hold it. */
+export function plainText(value: unknown, type: DataType): string {
+  if (value instanceof Date) return type === DATE ? value.toISOString().split('T')[0] : value.toISOString();
+  return String(type === F32 && typeof value === 'number' ? shortestSingle(value) : value);
+}
+
+/** What CAST to string gives. */
+export function formatValue(value: unknown, type: DataType): string {
+  const text = plainText(value, type);
+  if (type.kind === 'timestamp') return text.replace('T', ' ').replace(/(\.000)?Z$/, '+00');
+  return type.kind === 'float' ? text.replace('Infinity', 'inf').replace('NaN', 'nan') : text;
+}
+
+/** 64-bit integers keep all their digits. Times, NaN and the infinities become strings. */
+export function toJson(value: unknown, type: DataType): string {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return `[${value.map((item) => toJson(item, type.element))}]`;
+  if (type.kind === 'struct')
+    return `{${type.fields.map((field) => `${JSON.stringify(field.name)}:${toJson(Reflect.get(Object(value), field.name), field.type)}`)}}`;
+  const isBare = type.kind === 'bool' || type.kind === 'int' || Number.isFinite(value);
+  return isBare ? plainText(value, type) : JSON.stringify(plainText(value, type));
+}

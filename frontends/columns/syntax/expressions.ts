@@ -1,0 +1,218 @@
+import { didYouMean } from '../../../api/index.ts';
+import { type Place, reject } from '../errors.ts';
+import { DATE, DataType, F32, NULL, TIMESTAMP, TYPE_NAMES } from '../types.ts';
+import { type Token, Tokens, unquote } from './tokens.ts';
+import type { Expression, Labels, Literal } from './tree.ts';
+
+/** From the loosest to the tightest. Bit operators bind tighter than comparisons, as in SQL. */
+const LEVELS = ['or ||', 'and &&', '= == != <> < <= > >= is in between like not', '|', '^', '&', '<< >>', '+ -', '* / %'];
+const PRECEDENCE = new Map(LEVELS.flatMap((keys, level) => keys.split(' ').map((key) => [key, level] as const)));
+const COMPARISON = 2;
+const SPELLINGS = new Map(Object.entries({ '&&': 'and', '=': '==', '<>': '!=', '!': 'not' }));
+const CONSTANTS = new Map<string, Literal>(Object.entries({ null: null, true: true, false: false }));
+const RESERVED = new Set(['and', 'or', 'when', 'then', 'else', 'as', 'is', 'in', 'between', 'return']);
+const SUBSCRIPTS = ['offset', 'safe_offset', 'ordinal', 'safe_ordinal'];
+const NULL_TESTS = new Set(['is null', 'coalesce', 'ifnull', 'zeroifnull']);
+const UNIT = /^(year|quarter|month|week|day|hour|minute|second|millisecond)$/;
+const DEEPEST = 100;
+
+export const literal = (at: Place, value: Literal): Expression => ({ kind: 'literal', at, value });
+const cast = (at: Place, of: Expression, type: DataType, isSafe = false): Expression => ({ kind: 'cast', at, of, type, isSafe });
+
+export class ExpressionParser extends Tokens {
+  private depth = 0;
+  private parameterCount = 0;
+  /** The names that have been asked whether they are NULL. */
+  protected readonly testedForNull = new Set<string>();
+
+  protected nested<Result>(parse: () => Result): Result {
+    if (++this.depth > DEEPEST) reject(this.peek(), `this is nested deeper than the limit of ${DEEPEST}`);
+    const result = parse();
+    this.depth--;
+    return result;
+  }
+
+  protected call(at: Place, name: string, args: readonly Expression[], labels: Labels = []): Expression {
+    if (NULL_TESTS.has(name.toLowerCase()) && args[0]?.kind === 'name') this.testedForNull.add(args[0].name);
+    return { kind: 'call', at, name, args, labels };
+  }
+
+  type(): DataType {
+    const token = this.peek();
+    if (this.accept('list', '<') || this.accept('array', '<')) {
+      const element = this.nested(() => this.type());
+      this.expect('>');
+      return element.kind === 'list' ? reject(token, 'a list cannot hold lists') : DataType.list(element);
+    }
+    if (this.accept('struct', '<'))
+      return DataType.struct(this.list('>', () => ({ name: this.name(), type: this.nested(() => this.type()) })));
+    if (this.accept('null')) return NULL;
+    const name = this.name().toLowerCase();
+    return TYPE_NAMES.get(name) ?? reject(token, `unknown type '${token.text}'${didYouMean(name, TYPE_NAMES.keys())}`);
+  }
+
+  expression(): Expression {
+    return this.nested(() => {
+      const test = this.binary(0);
+      const at = this.peek();
+      if (!this.accept('?')) return test;
+      const whenTrue = this.expression();
+      this.expect(':');
+      return this.call(at, 'if', [test, whenTrue, this.expression()]);
+    });
+  }
+
+  private binary(least: number): Expression {
+    let left = this.unary();
+    for (;;) {
+      const token = this.peek();
+      const level = PRECEDENCE.get(token.key) ?? -1;
+      if (level < least) return left;
+      if (level === COMPARISON && token.kind === 'word') left = this.predicate(left);
+      else left = this.call(this.next(), SPELLINGS.get(token.key) ?? token.key, [left, this.binary(level + 1)]);
+    }
+  }
+
+  private predicate(left: Expression): Expression {
+    const at = this.peek();
+    const startsWithIs = this.accept('is');
+    const isNegated = this.accept('not');
+    const test = startsWithIs ? this.identity(at, left) : this.membership(at, left);
+    return isNegated ? this.call(at, 'not', [test]) : test;
+  }
+
+  private identity(at: Place, left: Expression): Expression {
+    if (this.accept('null')) return this.call(at, 'is null', [left]);
+    if (this.accept('true')) return this.call(at, 'ifnull', [left, literal(at, false)]);
+    if (this.accept('false')) return this.call(at, 'ifnull', [this.call(at, 'not', [left]), literal(at, false)]);
+    return this.expected('NULL, TRUE or FALSE');
+  }
+
+  private membership(at: Place, left: Expression): Expression {
+    const operand = (): Expression => this.binary(COMPARISON + 1);
+    if (this.accept('like')) return this.call(at, 'like', [left, operand()]);
+    if (this.accept('in', '(')) return this.call(at, 'in', [left, ...this.list(')', () => this.expression())]);
+    if (this.accept('in')) {
+      this.accept('unnest');
+      return this.call(at, 'in_list', [left, operand()]);
+    }
+    if (!this.accept('between')) this.expected('IN, BETWEEN or LIKE');
+    const low = this.call(at, '>=', [left, operand()]);
+    this.expect('and');
+    return this.call(at, 'and', [low, this.call(at, '<=', [left, operand()])]);
+  }
+
+  private unary(): Expression {
+    const at = this.peek();
+    if (this.accept('not')) return this.call(at, 'not', [this.nested(() => this.binary(COMPARISON))]);
+    if (at.key === '-' && this.peek(1).kind === 'number') return this.number(this.next(), this.next(), -1);
+    if (['-', '+', '!', '~'].some((key) => this.accept(key)))
+      return this.call(at, SPELLINGS.get(at.key) ?? `unary ${at.key}`, [this.nested(() => this.unary())]);
+    let value = this.primary();
+    for (let token = this.peek(); token.key === '.' || token.key === '['; token = this.peek())
+      value = this.next().key === '.' ? this.member(value) : this.subscript(token, value);
+    return value;
+  }
+
+  private member(of: Expression): Expression {
+    const at = this.peek();
+    const name = this.name();
+    return this.accept('(') ? this.callArguments(at, name, [of]) : { kind: 'field', at, of, name };
+  }
+
+  private subscript(at: Place, list: Expression): Expression {
+    const form = SUBSCRIPTS.find((word) => this.accept(word, '('));
+    const position = this.expression();
+    if (form) this.expect(')');
+    this.expect(']');
+    return this.call(at, form ?? 'offset', [list, position]);
+  }
+
+  private primary(): Expression {
+    const at = this.peek();
+    const constant = CONSTANTS.get(at.key);
+    if (constant !== undefined) return literal(this.next(), constant);
+    if (at.kind === 'number') return this.number(at, this.next(), 1);
+    if (at.kind === 'string') return literal(at, unquote(this.next()));
+    if (this.accept('?')) return { kind: 'name', at, name: `?${++this.parameterCount}` };
+    if (this.accept('(')) {
+      const items = this.list(')', () => this.expression());
+      return items.length === 1 ? items[0] : this.call(at, 'struct', items);
+    }
+    if (this.accept('[') || this.accept('array', '['))
+      return this.call(at, 'list', this.list(']', () => this.expression()));
+    if (at.key === 'array' && this.peek(1).key === '<') {
+      const type = this.type();
+      return cast(at, this.nested(() => this.primary()), type);
+    }
+    if (this.accept('case')) return this.caseOf(at);
+    if (this.accept('cast', '(') || this.accept('safe_cast', '(')) {
+      const value = this.expression();
+      this.expect('as');
+      const type = this.type();
+      this.expect(')');
+      return cast(at, value, type, at.key === 'safe_cast');
+    }
+    if ((at.kind !== 'word' && at.kind !== 'quoted') || RESERVED.has(at.key)) this.expected('a value');
+    const name = this.name();
+    if ((at.key === 'date' || at.key === 'timestamp') && this.peek().kind === 'string')
+      return cast(at, this.primary(), at.key === 'date' ? DATE : TIMESTAMP);
+    return this.accept('(') ? this.callArguments(at, name, []) : { kind: 'name', at, name };
+  }
+
+  private number(at: Place, { text }: Token, sign: number): Expression {
+    const [, digits, suffix] = /^(0x[\da-f]+|[\d.]+(?:e[+-]?\d+)?)_?(.*)$/.exec(text.toLowerCase()) ?? [];
+    const value = /^(0x.*|\d+)$/.test(digits) ? BigInt(digits) * BigInt(sign) : Number(digits) * sign;
+    if (suffix === '') return literal(at, value);
+    const type = suffix === 'f' ? F32 : TYPE_NAMES.get(suffix);
+    if (!type?.isNumber || (type.kind === 'int' && typeof value === 'number')) reject(at, `'${text}' is not a number`);
+    return cast(at, literal(at, value), type);
+  }
+
+  private caseOf(at: Place): Expression {
+    const subject = this.peek().key === 'when' ? undefined : this.expression();
+    const arms: [Expression, Expression][] = [];
+    do {
+      this.expect('when');
+      const test = this.expression();
+      this.expect('then');
+      arms.push([subject ? this.call(test.at, '==', [subject, test]) : test, this.expression()]);
+    } while (this.peek().key === 'when');
+    const otherwise = this.accept('else') ? this.expression() : literal(at, null);
+    this.expect('end');
+    return this.call(at, 'case', [...arms.flat(), otherwise]);
+  }
+
+  private callArguments(at: Place, name: string, args: Expression[]): Expression {
+    const labels: (string | undefined)[] = [];
+    const lowerName = name.toLowerCase();
+    if (lowerName === 'count') this.accept('*');
+    this.list(')', () => {
+      const start = this.peek();
+      if (this.peek(1).key === '=>') {
+        labels[args.length] = this.name();
+        this.next();
+      }
+      // `INTERVAL 2 DAY` is two arguments, and a unit is a string.
+      const isInterval = start.key === 'interval' && /_(array|add|sub)$/.test(lowerName) && this.accept('interval');
+      if (isInterval) args.push(this.expression());
+      const namesUnit = isInterval || (lowerName.endsWith('_trunc') && args.length === 1 && UNIT.test(start.key));
+      args.push(namesUnit ? literal(this.peek(), this.name()) : (this.lambda() ?? this.expression()));
+      if (this.accept('as')) labels[args.length - 1] = this.name();
+    });
+    return this.call(at, name, args, labels);
+  }
+
+  private lambda(): Expression | undefined {
+    const at = this.peek();
+    let length = 1;
+    if (at.key === '(') {
+      while (this.peek(length).kind === 'word' || this.peek(length).key === ',') length++;
+      length++;
+    }
+    if (this.peek(length).key !== '->') return undefined;
+    const parameters = this.accept('(') ? this.list(')', () => this.name()) : [this.name()];
+    this.expect('->');
+    return { kind: 'lambda', at, parameters, body: this.expression() };
+  }
+}

@@ -1,0 +1,117 @@
+/** The types of the language. They are interned, so `===` compares them. */
+
+export interface Field {
+  readonly name: string;
+  readonly type: DataType;
+}
+
+type Kind = 'null' | 'bool' | 'int' | 'float' | 'string' | 'date' | 'timestamp' | 'list' | 'struct';
+
+export class DataType {
+  private static readonly composites = new Map<string, DataType>();
+  /** What a list holds. Any other type is its own element. */
+  readonly element: DataType;
+
+  constructor(
+    readonly kind: Kind,
+    readonly name: string,
+    /** The width of a value in a register. Strings, lists and structs are references into the arena. */
+    readonly bits = 64,
+    readonly isSigned = true,
+    element?: DataType,
+    readonly fields: readonly Field[] = [],
+  ) {
+    this.element = element ?? this;
+  }
+
+  static list(element: DataType): DataType {
+    return DataType.intern(new DataType('list', `list<${element}>`, 64, true, element));
+  }
+
+  static struct(fields: readonly Field[]): DataType {
+    const spelled = fields.map(({ name, type }) => `${/^\w+$/.test(name) ? name : JSON.stringify(name)} ${type}`);
+    return DataType.intern(new DataType('struct', `struct<${spelled.join(', ')}>`, 64, true, undefined, fields));
+  }
+
+  private static intern(type: DataType): DataType {
+    const known = DataType.composites.get(type.name) ?? type;
+    DataType.composites.set(type.name, known);
+    return known;
+  }
+
+  get isNumber(): boolean {
+    return this.kind === 'int' || this.kind === 'float';
+  }
+
+  get isTime(): boolean {
+    return this.kind === 'date' || this.kind === 'timestamp';
+  }
+
+  get isReference(): boolean {
+    return this.kind === 'string' || this.kind === 'list' || this.kind === 'struct';
+  }
+
+  get min(): bigint {
+    return this.isSigned ? -(1n << BigInt(this.bits - 1)) : 0n;
+  }
+
+  get max(): bigint {
+    return (1n << BigInt(this.isSigned ? this.bits - 1 : this.bits)) - 1n;
+  }
+
+  holds(value: bigint): boolean {
+    return value >= this.min && value <= this.max;
+  }
+
+  toString(): string {
+    return this.name;
+  }
+}
+
+const integer = (bits: number, isSigned: boolean): DataType =>
+  new DataType('int', `${isSigned ? 'i' : 'u'}${bits}`, bits, isSigned);
+
+/** The type of a bare NULL, which converts to any other. */
+export const NULL = new DataType('null', 'null');
+export const BOOL = new DataType('bool', 'bool', 1, false);
+export const [I8, I16, I32, I64] = [8, 16, 32, 64].map((bits) => integer(bits, true));
+export const [U8, U16, U32, U64] = [8, 16, 32, 64].map((bits) => integer(bits, false));
+export const F32 = new DataType('float', 'f32', 32);
+export const F64 = new DataType('float', 'f64');
+export const STRING = new DataType('string', 'string');
+export const DATE = new DataType('date', 'date', 32);
+export const TIMESTAMP = new DataType('timestamp', 'timestamp');
+
+export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
+  ...[BOOL, I8, I16, I32, I64, U8, U16, U32, U64, F32, F64, STRING, DATE, TIMESTAMP].map(
+    (type): [string, DataType] => [type.name, type],
+  ),
+  ...Object.entries({ int: I32, float: F32, double: F64, boolean: BOOL, bigint: I64, long: I64 }),
+  ...Object.entries({ int32: I32, int64: I64, uint32: U32, uint64: U64, float32: F32, float64: F64 }),
+]);
+
+function commonInteger(a: DataType, b: DataType): DataType {
+  if (a.isSigned === b.isSigned) return a.bits > b.bits ? a : b;
+  return [I16, I32].find((type) => type.holds(a.max) && type.holds(b.max)) ?? I64;
+}
+
+/** The type that values of both types convert to without a CAST. */
+export function commonType(a: DataType, b: DataType): DataType | undefined {
+  if (a === b || b === NULL) return a;
+  if (a === NULL) return b;
+  if (a.kind === 'int' && b.kind === 'int') return commonInteger(a, b);
+  if (a.isNumber && b.isNumber) return [a, b].every((type) => type === F32 || type.bits <= 16) ? F32 : F64;
+  if (a.isTime && b.isTime) return TIMESTAMP;
+  if (a.kind !== b.kind) return undefined;
+  if (a.kind === 'list') {
+    const element = commonType(a.element, b.element);
+    return element && DataType.list(element);
+  }
+  if (a.fields.length !== b.fields.length) return undefined;
+  const fields = a.fields.flatMap(({ name, type: own }, i) => {
+    const other = b.fields[i];
+    const type = name === other.name || other.name.startsWith('_field_') ? commonType(own, other.type) : undefined;
+    return type ? [{ name, type }] : [];
+  });
+  return fields.length === a.fields.length ? DataType.struct(fields) : undefined;
+}

@@ -1,0 +1,88 @@
+import { FormulaError } from '../../frontends/columns/errors.ts';
+import { compile, inputTypes } from '../../frontends/columns/host/cache.ts';
+import { Column } from '../../frontends/columns/host/column.ts';
+import { Context } from '../../frontends/columns/host/context.ts';
+import { LEVELS } from '../../frontends/columns/host/formula.ts';
+import { toJson } from '../../frontends/columns/host/text.ts';
+import { NativeError } from '../../runtime/llvm/index.ts';
+import { type InputTable, readTable, writeTable } from '../eval/tables.ts';
+import { readSource, writeOutput } from '../files.ts';
+import { type FlagValues, flag, parseFlags } from '../flags.ts';
+import { type Io, UserError } from '../io.ts';
+
+const FLAGS = {
+  f: flag.string('Read the formula from this file', { valueName: 'file' }),
+  input: flag.string('A CSV or Arrow file, whose columns become variables', { valueName: 'file' }),
+  o: flag.string('Write to this .csv, .tsv, .arrow or .json file, which is replaced only on success', { valueName: 'file' }),
+  emit: flag.optionalString(`Show the code and do not run it; --emit=LEVEL picks one of ${LEVELS.join(', ')}`, 'all'),
+  engine: flag.choice('Native code by default, or the interpreter where there is no libLLVM', ['native', 'interpret']),
+  fast: flag.boolean('Allow fused multiply-adds, reciprocals and reassociation'),
+  'max-steps': flag.integer('The limit on loop steps and calls'),
+  'max-recursion': flag.integer('The limit on the depth of calls'),
+  'max-array-size': flag.integer('The limit on the elements of an array'),
+  delimiter: flag.string("CSV: what parts the fields, such as ';' or 'tab'"),
+  decimal: flag.choice('CSV: the decimal mark', ['point', 'comma']),
+  'date-order': flag.choice('CSV: how to read 01/02/2024', ['dmy', 'mdy', 'ymd']),
+  encoding: flag.string('CSV: the code page, such as windows-1250', { valueName: 'name' }),
+  'header-line': flag.integer('CSV: the line that names the columns', { min: 1 }),
+  type: flag.list('CSV: the type of a column, such as zip=string', { valueName: 'column=type' }),
+};
+
+/** A formula may start with a minus. A space in front keeps it from being taken for a flag. */
+function shieldFormula(arg: string): string {
+  const name = /^--?([\w-]+)(=|$)/.exec(arg)?.[1] ?? '';
+  const isFlag = /^(--?$|--[a-z])/.test(arg) || Object.hasOwn(FLAGS, name) || name === 'h' || name === 'help';
+  return arg.startsWith('-') && !isFlag ? ` ${arg}` : arg;
+}
+
+/** `--emit` may stand alone, so its level is told from a formula by its name. */
+function joinEmitLevel(args: readonly string[]): readonly string[] {
+  const at = args.findIndex((arg, i) => /^--?emit$/.test(arg) && LEVELS.some((level) => level === args[i + 1]));
+  return at < 0 ? args : args.toSpliced(at, 2, `--emit=${args[at + 1]}`);
+}
+
+function levelsOf(wanted: string): (typeof LEVELS)[number][] {
+  const name = { assembly: 'asm', ir: 'col', mlir: 'col' }[wanted] ?? wanted;
+  const levels = LEVELS.filter((level) => level === name || (name === 'all' && level !== 'asm'));
+  if (levels.length === 0) throw new UserError(`--emit takes one of ${LEVELS.join(', ')}, not '${wanted}'`);
+  return levels;
+}
+
+async function answer(source: string, table: InputTable | undefined, flags: FlagValues<typeof FLAGS>, io: Io): Promise<void> {
+  const data = table?.data ?? {};
+  const formula = compile(source, inputTypes(source, data), flags);
+  if (flags.emit) {
+    const levels = levelsOf(flags.emit);
+    for (const level of levels) io.stdout(`${levels.length > 1 ? `// ----- ${level}\n` : ''}${formula.emit(level).trimEnd()}\n`);
+    return;
+  }
+  const context = new Context({ steps: flags['max-steps'], recursion: flags['max-recursion'], arraySize: flags['max-array-size'] });
+  const result = formula.run(data, { context });
+  const { type } = formula;
+  const json = (): string => `${result instanceof Column ? `[${result.toArray().map((item) => toJson(item, type))}]` : toJson(result, type)}\n`;
+  if (flags.o === undefined || flags.o === '-') io.stdout(json());
+  else if (/\.json$/i.test(flags.o)) writeOutput(flags.o, json(), io);
+  else await writeTable(flags.o, result instanceof Column ? result : Column.from([result], type), io);
+}
+
+export async function evalCommand(args: string[], io: Io): Promise<number> {
+  const usage = "terrace eval [flags] 'formula'";
+  const summary = 'Computes a formula, over the columns of a file if one is given, and prints the result as JSON.';
+  const line = parseFlags({ usage, summary, flags: FLAGS }, joinEmitLevel(args).map(shieldFormula), io);
+  if (!line) return 0;
+  const { flags, positionals } = line;
+  if ((flags.f === undefined) === (positionals.length === 0)) throw new UserError(`give either a formula or -f FILE; usage: ${usage}`);
+  const { name, text } = flags.f === undefined ? { name: '<formula>', text: positionals[0].replace(/^ -/, '-') } : readSource(flags.f, io);
+  const table = flags.input === undefined ? undefined : await readTable(flags.input, flags, io);
+  try {
+    await answer(text, table, flags, io);
+    return 0;
+  } catch (error) {
+    if (error instanceof NativeError) throw new UserError(error.message);
+    if (!(error instanceof FormulaError)) throw error;
+    io.stderr(error.line === undefined ? `terrace eval: error: ${error.message}\n` : `${name}:${error.message.replace(': ', ': error: ')}\n`);
+    const origin = error.row !== undefined && table?.lines?.[error.row];
+    if (origin) io.stderr(`note: that row is line ${origin} of '${flags.input}'\n`);
+    return 1;
+  }
+}
