@@ -1,17 +1,22 @@
 // Builds what `exports` in package.json names: ES modules in lib/ and their declarations in types/.
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
+function apiEntries() {
+  const dialects = readdirSync(join(root, 'api/dialects')).map((file) => `dialects/${file.replace(/\.ts$/, '')}`);
+  return ['index', 'passes', 'jit', ...dialects].map((out) => ({ in: `api/${out}.ts`, out }));
+}
+
 /** Every entry imports all passes first, so that they share one chunk, in which the order of registration holds. */
 function bundle(outdir) {
   return build({
     absWorkingDir: root,
-    entryPoints: ['api/index.ts', 'api/passes.ts', 'api/jit.ts', 'api/dialects/*.ts'],
+    entryPoints: [...apiEntries(), { in: 'frontends/columns/index.ts', out: 'columns' }],
     outdir,
     bundle: true,
     splitting: true,

@@ -24,7 +24,9 @@ export type Storage = 'heap' | 'stack' | 'global';
 /** A block of memory that knows which of its bytes are set. `Machine.allocate` makes one. */
 export class Allocation {
   private readonly view: DataView;
-  private readonly states: Uint8Array;
+  /** Each XOR `blank`, so that a large allocation costs nothing until it is touched. */
+  private states: Uint8Array;
+  private blank = NEVER_SET;
   /** The values that have no bytes to speak of, such as memrefs and pointers, by offset. */
   private readonly objects = new Map<number, RuntimeValue>();
   isLive = true;
@@ -45,7 +47,8 @@ export class Allocation {
 
   /** For memory that code outside the interpreter writes to. */
   assumeSet(): void {
-    this.states.fill(SET);
+    this.states = new Uint8Array(this.size);
+    this.blank = SET;
   }
 
   read(at: number, type: Type): RuntimeValue {
@@ -60,9 +63,9 @@ export class Allocation {
       return new Aggregate([at, at + strideInBytes(type.part)].map((part) => this.read(part, type.part)));
     const size = isNumberType(type) ? byteWidth(type) : POINTER_BYTES;
     this.checkAccess(at, size, 'read');
-    if (!isNumberType(type) && this.states[at] === HOLDS_OBJECT) return this.objects.get(at) ?? POISON;
+    if (!isNumberType(type) && (this.states[at] ^ this.blank) === HOLDS_OBJECT) return this.objects.get(at) ?? POISON;
     for (let i = at; i < at + size; i++)
-      if (this.states[i] !== SET) return this.states[i] === NEVER_SET ? UNSET : POISON;
+      if ((this.states[i] ^ this.blank) !== SET) return this.states[i] === this.blank ? UNSET : POISON;
     return isNumberType(type) ? readNumber(this.view, at, type) : POISON;
   }
 
@@ -85,7 +88,7 @@ export class Allocation {
       this.objects.set(at, value);
       state = HOLDS_OBJECT;
     }
-    for (let i = at; i < at + size; i++) this.states[i] = state;
+    for (let i = at; i < at + size; i++) this.states[i] = state ^ this.blank;
   }
 
   /** Copies bytes, set or not. The two ranges may overlap. */
@@ -94,6 +97,7 @@ export class Allocation {
     this.checkAccess(at, size, 'write');
     this.bytes.set(source.bytes.subarray(from, from + size), at);
     this.states.set(source.states.subarray(from, from + size), at);
+    if (this.blank !== source.blank) for (let i = at; i < at + size; i++) this.states[i] ^= SET;
     for (const [offset, object] of [...source.objects])
       if (offset >= from && offset < from + size) this.objects.set(at + offset - from, object);
   }

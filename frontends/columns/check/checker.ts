@@ -2,14 +2,26 @@
 import { counted, didYouMean, memo } from '../../../api/index.ts';
 import { FormulaError, type Place, reject } from '../errors.ts';
 import { libraryFunctions } from '../library/index.ts';
-import type { Expression, FunctionDefinition, Labels, Program } from '../syntax/tree.ts';
+import type { Block, Expression, FunctionDefinition, Labels, Program } from '../syntax/tree.ts';
 import { asList, cast, converts, literalTerm } from './conversions.ts';
 import { MATHS } from './maths.ts';
 import { OPERATORS } from './operators.ts';
 import { INTRINSICS, lambdaTerm, REFERENCES, struct } from './references.ts';
 import { asDeclared, type Binding, CheckedFunction, type Names } from './statements.ts';
 import { TABLES } from './tables.ts';
-import { allValid, type Builtin, type Call, mistake, type RowSet, spellTypes, type Term, term, type Variable, variableTerm } from './terms.ts';
+import {
+  allValid,
+  type Builtin,
+  type Call,
+  mistake,
+  type Routine,
+  type RowSet,
+  spellTypes,
+  type Term,
+  term,
+  type Variable,
+  variableTerm,
+} from './terms.ts';
 
 const BUILTINS = new Map(Object.entries({ ...OPERATORS, ...MATHS, ...REFERENCES, ...TABLES, ...INTRINSICS }));
 /** Their arguments may have any label, which names a field. */
@@ -37,10 +49,24 @@ function signatureOf({ name, parameters }: FunctionDefinition): string {
   return `${name}(${parameters.map((each) => `${each.type === 'auto' ? '' : `${each.type} `}${each.name}`).join(', ')})`;
 }
 
+function hasLoop(block: Block): boolean {
+  return block.some(
+    (each) => each.kind === 'while' || (each.kind === 'if' && hasLoop([...each.body, ...each.otherwise])),
+  );
+}
+
+/** The library's loops over strings are compiled once. The rest of it is inlined, so that a failure points at the user's call. */
+function placementOf({ parameters, body }: FunctionDefinition, home: Scope): Routine['placement'] {
+  if (parameters.some(({ type }) => type === 'lambda')) return 'inline';
+  if (home.kind !== 'library') return 'either';
+  return hasLoop(body) && parameters.every(({ type }) => typeof type !== 'string') ? 'shared' : 'inline';
+}
+
 export class Checker {
   private readonly terms = new Map<string, Term>();
   private readonly rowSets = new Map<string, RowSet>();
   private readonly instances = new Map<FunctionDefinition, Map<string, CheckedFunction>>();
+  private readonly sources = new Map<string, number>();
   private depth = 0;
   private count = 0;
 
@@ -57,7 +83,8 @@ export class Checker {
       if (signatures.has(signature)) reject(at, `${signature} is defined twice`);
       signatures.add(signature);
       const variables = parameters.flatMap(({ type }) => (typeof type === 'string' ? [] : [variableTerm({ type })]));
-      if (variables.length === parameters.length) this.instantiate(definition, variables, { ...scope, kind: 'function' });
+      if (variables.length === parameters.length)
+        this.instantiate(definition, variables, { ...scope, kind: 'function' });
     }
     for (const { name, type, value } of declarations)
       names.set(name, { term: this.locate(value.at, scope, () => asDeclared(this.check(value, scope), type)) });
@@ -71,7 +98,8 @@ export class Checker {
     try {
       return work();
     } catch (error) {
-      if (error instanceof FormulaError && error.line === undefined && scope.kind !== 'library') reject(at, error.reason);
+      if (error instanceof FormulaError && error.line === undefined && scope.kind !== 'library')
+        reject(at, error.reason);
       throw error;
     }
   }
@@ -108,14 +136,24 @@ export class Checker {
       }
       case 'cast': {
         const value = this.check(expression.of, scope);
-        return shared(`as ${expression.type} ${expression.isSafe}`, [value], () => cast(value, expression.type, expression.isSafe));
+        return shared(`as ${expression.type} ${expression.isSafe}`, [value], () =>
+          cast(value, expression.type, expression.isSafe),
+        );
       }
       case 'lambda':
         return this.lambda(expression, scope);
       case 'call': {
-        const { name, labels } = expression;
+        const { labels } = expression;
+        const name =
+          scope.kind === 'library' && /^[-+*]$/.test(expression.name) ? `_${expression.name}` : expression.name;
         const args = expression.args.map((arg) => this.check(arg, scope));
-        const names = expression.args.map((arg, i) => labels[i] ?? ('name' in arg && /^[^?]/.test(arg.name) && (arg.kind !== 'call' || name === 'group_by') ? arg.name : undefined));
+        const names = expression.args.map(
+          (arg, i) =>
+            labels[i] ??
+            ('name' in arg && /^[^?]/.test(arg.name) && (arg.kind !== 'call' || name === 'group_by')
+              ? arg.name
+              : undefined),
+        );
         const make = (): Term => this.call(name, args, labels, names, scope);
         // Two formulas may each define a function of one name.
         const place = scope.functions.find((definition) => definition.name === name)?.at.source;
@@ -124,25 +162,32 @@ export class Checker {
     }
   }
 
-  private readonly sources = new Map<string, number>();
-
   private sourceId(source: string): number {
     return memo(this.sources, source, () => this.sources.size + 1);
   }
 
   private global(name: string, scope: Scope): Term {
     const inputs = scope.kind === 'formula' ? this.host.inputNames : [];
-    const matches = inputs.includes(name) ? [name] : inputs.filter((other) => other.toLowerCase() === name.toLowerCase());
+    const matches = inputs.includes(name)
+      ? [name]
+      : inputs.filter((other) => other.toLowerCase() === name.toLowerCase());
     if (matches.length > 1) mistake(`'${name}' may mean ${matches.map((match) => `'${match}'`).join(' or ')}`);
     if (matches.length === 1) return this.host.input(matches[0]);
     if (name.toLowerCase() === 'pi') return memo(this.terms, 'pi', () => literalTerm(Math.PI));
     if (name.toLowerCase() === 'table' && inputs.length > 0)
       return memo(this.terms, 'table', () => {
         const columns = inputs.filter((other) => this.host.input(other).rows);
-        return struct(columns.map((column) => this.host.input(column)), columns);
+        return struct(
+          columns.map((column) => this.host.input(column)),
+          columns,
+        );
       });
-    if (name.startsWith('?')) mistake(scope.kind === 'formula' ? `parameter ${name.slice(1)} was given no value` : 'a function cannot use ?');
-    const hint = scope.kind === 'function' && this.host.inputNames.includes(name) ? '; pass it to the function as an argument' : '';
+    if (name.startsWith('?'))
+      mistake(scope.kind === 'formula' ? `parameter ${name.slice(1)} was given no value` : 'a function cannot use ?');
+    const hint =
+      scope.kind === 'function' && this.host.inputNames.includes(name)
+        ? '; pass it to the function as an argument'
+        : '';
     return mistake(`unknown name '${name}'${hint || didYouMean(name, [...scope.names.keys(), ...inputs, 'pi'])}`);
   }
 
@@ -150,18 +195,28 @@ export class Checker {
     const bodies: Term[] = [];
     const checked = new Map<string, { variables: Variable[]; body: Term; closed: Term }>();
     const apply = (given: readonly Term[]): Term => {
-      if (given.length < parameters.length) mistake(`the lambda can have at most ${counted(given.length, 'parameter')}`);
+      if (given.length < parameters.length)
+        mistake(`the lambda can have at most ${counted(given.length, 'parameter')}`);
       const args = given.slice(0, parameters.length);
       const { variables, body, closed } = memo(checked, spellTypes(args), () => {
         const variables = args.map(({ type }) => ({ type }));
-        const own = variables.map((variable, i): [string, Binding] => [parameters[i], { term: variableTerm(variable) }]);
+        const own = variables.map((variable, i): [string, Binding] => [
+          parameters[i],
+          { term: variableTerm(variable) },
+        ]);
         const body = this.check(written, { ...scope, names: new Map([...scope.names, ...own]) });
         const free = new Set([...body.free].filter((variable) => !variables.includes(variable)));
         const closed = term(body.type, [body], body.emit, { free });
         bodies.push(closed);
         return { variables, body, closed };
       });
-      return term(body.type, [...args, closed], (e) => e.bind(variables, args.map((arg) => e.value(arg)), () => e.value(body)));
+      return term(body.type, [...args, closed], (e) =>
+        e.bind(
+          variables,
+          args.map((arg) => e.value(arg)),
+          () => e.value(body),
+        ),
+      );
     };
     return lambdaTerm(parameters.length, apply, bodies);
   }
@@ -183,19 +238,30 @@ export class Checker {
     const defined = isVisible(name) ? libraryFunctions().filter((definition) => definition.name === name) : [];
     if (defined.length > 0) return this.callDefined(defined, args, labels, LIBRARY, scope.kind !== 'library');
     const definitions = [...scope.functions, ...libraryFunctions()].map((definition) => definition.name);
-    const candidates = [...definitions, ...this.host.functions.keys(), ...BUILTINS.keys()].filter((other) => /^[a-z]\w*$/i.test(other));
+    const candidates = [...definitions, ...this.host.functions.keys(), ...BUILTINS.keys()].filter((other) =>
+      /^[a-z]\w*$/i.test(other),
+    );
     return mistake(`unknown function '${written}'${didYouMean(name, candidates)}`);
   }
 
-  private callBuiltin({ arity: [least, most], takesLambda, check }: Builtin, labels: Labels, call: Pick<Call, 'name' | 'args' | 'names'>): Term {
+  private callBuiltin(
+    { arity: [least, most], takesLambda, check }: Builtin,
+    labels: Labels,
+    call: Pick<Call, 'name' | 'args' | 'names'>,
+  ): Term {
     const { name, args } = call;
     if (args.length < least || args.length > most) {
       const range = least === most ? '' : most === Infinity ? 'at least ' : `${least} to `;
       mistake(`'${name}' takes ${range}${counted(most === Infinity ? least : most, 'argument')}, not ${args.length}`);
     }
     if (!takesLambda && args.some((arg) => arg.lambda)) mistake(`'${name}' takes no lambda`);
-    const label = labels.find((each, i) => each && (!NAMES_FIELDS.has(name) || (name === 'array_zip' && args[i].type.kind === 'string' && each !== 'mode')));
-    if (label && !(label === 'descending' && /^(order_by|topk)$/.test(name))) mistake(`'${name}' has no argument named '${label}'`);
+    const label = labels.find(
+      (each, i) =>
+        each &&
+        (!NAMES_FIELDS.has(name) || (name === 'array_zip' && args[i].type.kind === 'string' && each !== 'mode')),
+    );
+    if (label && !(label === 'descending' && /^(order_by|topk)$/.test(name)))
+      mistake(`'${name}' has no argument named '${label}'`);
     return check({
       ...call,
       apply: (other, ...terms) => this.apply(other, ...terms),
@@ -204,13 +270,27 @@ export class Checker {
   }
 
   /** The arguments in the order of the parameters, if they fit. */
-  private arrange({ parameters }: FunctionDefinition, args: readonly Term[], labels: Labels, home: Scope): Term[] | undefined {
+  private arrange(
+    { parameters }: FunctionDefinition,
+    args: readonly Term[],
+    labels: Labels,
+    home: Scope,
+  ): Term[] | undefined {
     const arranged: Term[] = [];
     for (const [i, arg] of args.entries()) {
       const position = labels[i] === undefined ? i : parameters.findIndex(({ name }) => name === labels[i]);
       if (!parameters[position] || arranged[position]) return undefined;
       const { type } = parameters[position];
-      if (!(type === 'lambda' ? arg.lambda : type === 'auto' ? !arg.lambda : type === 'list' ? asList(arg) : converts(arg, type))) return undefined;
+      if (
+        !(type === 'lambda'
+          ? arg.lambda
+          : type === 'auto'
+            ? !arg.lambda
+            : type === 'list'
+              ? asList(arg)
+              : converts(arg, type))
+      )
+        return undefined;
       arranged[position] = arg;
     }
     for (const [i, { fallback }] of parameters.entries()) {
@@ -220,14 +300,23 @@ export class Checker {
     return arranged;
   }
 
-  private callDefined(definitions: readonly FunctionDefinition[], given: readonly Term[], labels: Labels, home: Scope, explains = false): Term {
+  private callDefined(
+    definitions: readonly FunctionDefinition[],
+    given: readonly Term[],
+    labels: Labels,
+    home: Scope,
+    explains = false,
+  ): Term {
     const misfit = `'${definitions[0].name}' cannot take ${spellTypes(given)}`;
     const fitting = definitions.flatMap((definition) => {
       const arranged = this.arrange(definition, given, labels, home);
       return arranged ? [{ definition, arranged }] : [];
     });
-    const exact = fitting.find(({ definition, arranged }) => definition.parameters.every(({ type }, i) => type === arranged[i].type));
-    const { definition, arranged } = exact ?? fitting[0] ?? mistake(`${misfit}; it is ${definitions.map(signatureOf).join(' or ')}`);
+    const exact = fitting.find(({ definition, arranged }) =>
+      definition.parameters.every(({ type }, i) => type === arranged[i].type),
+    );
+    const { definition, arranged } =
+      exact ?? fitting[0] ?? mistake(`${misfit}; it is ${definitions.map(signatureOf).join(' or ')}`);
     const args = arranged.map((arg, i) => asDeclared(arg, definition.parameters[i].type));
     let routine: CheckedFunction;
     try {
@@ -241,19 +330,37 @@ export class Checker {
       const vals = args.map((arg) => e.value(arg));
       const isStrict = (i: number): boolean => routine.parameters[i].isNeverNull === true;
       const passed = (): typeof vals => vals.map((val, i) => (isStrict(i) ? e.present(val.data) : val));
-      return e.when(allValid(e, vals.filter((_, i) => isStrict(i))), result, () => e.call(routine, passed()));
+      return e.when(
+        allValid(
+          e,
+          vals.filter((_, i) => isStrict(i)),
+        ),
+        result,
+        () => e.call(routine, passed()),
+      );
     };
-    return term(result, [...args, ...args.flatMap((arg) => arg.lambda?.bodies ?? [])], emit, routine.isImpure ? { isImpure: true } : {});
+    return term(
+      result,
+      [...args, ...args.flatMap((arg) => arg.lambda?.bodies ?? [])],
+      emit,
+      routine.isImpure ? { isImpure: true } : {},
+    );
   }
 
-  /** Library functions and those that take lambdas are checked anew and inlined for each call. */
+  /** A function that is always inlined is checked anew for each call, and sees its literal arguments. */
   private instantiate(definition: FunctionDefinition, args: readonly Term[], home: Scope): CheckedFunction {
-    const isInline = home.kind === 'library' || args.some((arg) => arg.lambda);
-    const instances = isInline ? new Map<string, CheckedFunction>() : memo(this.instances, definition, () => new Map<string, CheckedFunction>());
+    const placement = placementOf(definition, home);
+    const isInline = placement === 'inline';
+    const instances = isInline
+      ? new Map<string, CheckedFunction>()
+      : memo(this.instances, definition, () => new Map<string, CheckedFunction>());
     const known = instances.get(spellTypes(args));
     if (known) return known;
-    const variables = args.map(({ type, lambda }, i) => ({ type, isNeverNull: !lambda && !definition.parameters[i].takesNull }));
-    const routine = new CheckedFunction(definition, variables, isInline, {
+    const variables = args.map(({ type, lambda }, i) => ({
+      type,
+      isNeverNull: !lambda && !definition.parameters[i].takesNull,
+    }));
+    const routine = new CheckedFunction(definition, variables, placement, {
       check: (expression, names) => this.check(expression, { ...home, names }),
       locate: (at, work) => this.locate(at, home, work),
     });

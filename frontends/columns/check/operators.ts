@@ -1,6 +1,6 @@
 import * as arith from '../../../api/dialects/arith.ts';
-import { type Value } from '../../../api/index.ts';
-import { type IntPredicate, isAlways } from '../dialect/code.ts';
+import type { Value } from '../../../api/index.ts';
+import { type IntPredicate, isAlways, isNever } from '../dialect/code.ts';
 import { Overflows } from '../dialect/ops.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
@@ -20,11 +20,18 @@ const INTEGER_OPS = { add: arith.AddI, sub: arith.SubI, mul: arith.MulI };
 const FLOAT_OPS = { add: arith.AddF, sub: arith.SubF, mul: arith.MulF, div: arith.DivF, rem: arith.RemF };
 type Operation = keyof typeof FLOAT_OPS;
 
-export function calculate(e: Emitter, operation: Operation, type: DataType, [lhs, rhs]: readonly Value[], valid: Value): Value {
+export function calculate(
+  e: Emitter,
+  operation: Operation,
+  type: DataType,
+  [lhs, rhs]: readonly Value[],
+  valid: Value,
+): Value {
   if (type.kind === 'float') return e.binary(FLOAT_OPS[operation], lhs, rhs);
   const overflow = `integer overflow in ${type}`;
   if (operation !== 'div' && operation !== 'rem') {
-    e.check(e.and(valid, e.b.fold(Overflows, { operation, unsigned: !type.isSigned, lhs, rhs })), overflow);
+    if (!isNever(valid))
+      e.check(e.and(valid, e.b.fold(Overflows, { operation, unsigned: !type.isSigned, lhs, rhs })), overflow);
     return e.binary(INTEGER_OPS[operation], lhs, rhs);
   }
   const isZero = e.compare(rhs, 'eq', 0);
@@ -47,11 +54,14 @@ function foldBare(operation: Operation, [{ bare: a }, { bare: b }]: readonly Ter
   return literalTerm({ add: x + y, sub: x - y, mul: x * y, div: x / y, rem: x % y }[operation]);
 }
 
-function arithmetic(operation: Operation): Builtin {
+function arithmetic(operation: Operation, isChecked = true): Builtin {
   return builtin(2, 2, (call) => {
     const args = numbers(call);
     const { type } = args[0];
-    return foldBare(operation, call.args) ?? lanewise(type, args, (e, data, valid) => calculate(e, operation, type, data, valid));
+    return (
+      foldBare(operation, call.args) ??
+      lanewise(type, args, (e, data, valid) => calculate(e, operation, type, data, isChecked ? valid : e.bool(false)))
+    );
   });
 }
 
@@ -78,8 +88,10 @@ function shift(direction: 'shiftLeft' | 'shiftRight'): Builtin {
 export type Relation = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 
 function relate(e: Emitter, type: DataType, lhs: Value, relation: Relation, rhs: Value): Value {
-  if (type.kind === 'float') return e.b.fold(arith.CmpF, { predicate: relation === 'ne' ? 'une' : `o${relation}`, lhs, rhs });
-  const predicate: IntPredicate = relation === 'eq' || relation === 'ne' ? relation : `${type.isSigned ? 's' : 'u'}${relation}`;
+  if (type.kind === 'float')
+    return e.b.fold(arith.CmpF, { predicate: relation === 'ne' ? 'une' : `o${relation}`, lhs, rhs });
+  const predicate: IntPredicate =
+    relation === 'eq' || relation === 'ne' ? relation : `${type.isSigned ? 's' : 'u'}${relation}`;
   return e.compare(lhs, predicate, rhs);
 }
 
@@ -87,14 +99,19 @@ function relate(e: Emitter, type: DataType, lhs: Value, relation: Relation, rhs:
 export function joinAll(call: Call, operator: string, terms: readonly Term[]): Term {
   if (terms.length === 1) return terms[0];
   const half = terms.length >> 1;
-  return call.apply(operator, joinAll(call, operator, terms.slice(0, half)), joinAll(call, operator, terms.slice(half)));
+  return call.apply(
+    operator,
+    joinAll(call, operator, terms.slice(0, half)),
+    joinAll(call, operator, terms.slice(half)),
+  );
 }
 
 function comparison(relation: Relation): Builtin {
   return builtin(2, 2, (call) => {
     const type = unifiedType(call.args);
     const isEquality = relation === 'eq' || relation === 'ne';
-    if (!type || type.kind === 'list' || (type.kind === 'struct' && !isEquality)) wrongTypes(call, 'two values that can be compared');
+    if (!type || type.kind === 'list' || (type.kind === 'struct' && !isEquality))
+      wrongTypes(call, 'two values that can be compared');
     // No type holds both a u64 and a negative number.
     if (type === I64 && call.args.some((arg) => arg.type === U64))
       return lanewise(BOOL, call.args, (e, data) => {
@@ -102,9 +119,14 @@ function comparison(relation: Relation): Builtin {
         return relate(e, I64, a, relation, b);
       });
     const args = unify(call.args, 'the operands');
-    if (type === STRING) return lanewise(BOOL, [call.apply('_compare', ...args)], (e, [order]) => relate(e, I64, order, relation, e.like(0)));
+    if (type === STRING)
+      return lanewise(BOOL, [call.apply('_compare', ...args)], (e, [order]) =>
+        relate(e, I64, order, relation, e.like(0)),
+      );
     if (type.kind !== 'struct') return lanewise(BOOL, args, (e, [a, b]) => relate(e, type, a, relation, b));
-    const fields = type.fields.map(({ name }) => call.apply(call.name, ...args.map((arg) => call.apply('_field', arg, literalTerm(name)))));
+    const fields = type.fields.map(({ name }) =>
+      call.apply(call.name, ...args.map((arg) => call.apply('_field', arg, literalTerm(name)))),
+    );
     return joinAll(call, relation === 'eq' ? 'and' : 'or', [literalTerm(relation === 'eq'), ...fields]);
   });
 }
@@ -133,9 +155,18 @@ function logic(decisive: boolean): Builtin {
 /** Takes a test and a value for each arm, and then the value for none. */
 function choice({ args }: Call): Term {
   const tests = args.filter((_, i) => i % 2 === 0 && i < args.length - 1).map((test) => convert(test, BOOL));
-  const values = unify(args.filter((_, i) => i % 2 === 1 || i === args.length - 1), 'the branches');
+  const values = unify(
+    args.filter((_, i) => i % 2 === 1 || i === args.length - 1),
+    'the branches',
+  );
   const from = (e: Emitter, i: number): Val[] =>
-    i === tests.length ? [e.value(values[i])] : e.branch(e.isTrue(e.value(tests[i])), () => [e.value(values[i])], () => from(e, i + 1));
+    i === tests.length
+      ? [e.value(values[i])]
+      : e.branch(
+          e.isTrue(e.value(tests[i])),
+          () => [e.value(values[i])],
+          () => from(e, i + 1),
+        );
   return term(values[0].type, [...tests, ...values], (e) => from(e, 0)[0]);
 }
 
@@ -143,7 +174,13 @@ function coalesce(call: Call): Term {
   const args = unify(call.args, `the arguments of '${call.name}'`);
   const from = (e: Emitter, i: number): Val[] => {
     const val = e.value(args[i]);
-    return i === args.length - 1 ? [val] : e.branch(val.valid, () => [e.present(val.data)], () => from(e, i + 1));
+    return i === args.length - 1
+      ? [val]
+      : e.branch(
+          val.valid,
+          () => [e.present(val.data)],
+          () => from(e, i + 1),
+        );
   };
   return term(args[0].type, args, (e) => from(e, 0)[0]);
 }
@@ -154,6 +191,11 @@ export const OPERATORS: Builtins = {
   '*': arithmetic('mul'),
   '/': arithmetic('div'),
   '%': arithmetic('rem'),
+  // The library's own arithmetic is on sizes and positions, which cannot overflow.
+  '_+': arithmetic('add', false),
+  '_-': arithmetic('sub', false),
+  '_*': arithmetic('mul', false),
+  _checked_product: arithmetic('mul'),
   mod: arithmetic('rem'),
   div: builtin(2, 2, (call) => call.apply('/', ...numbers(call, 'integers'))),
   'unary +': builtin(1, 1, (call) => (call.args[0].type.isNumber ? call.args[0] : numbers(call)[0])),
@@ -186,7 +228,13 @@ export const OPERATORS: Builtins = {
     return call.apply(kind === 'string' ? 'concat' : kind === 'list' ? 'array_concat' : 'or', ...call.args);
   }),
   not: builtin(1, 1, (call) => lanewise(BOOL, conditions(call), (e, [data]) => e.not(data))),
-  in: builtin(2, Infinity, (call) => joinAll(call, 'or', call.args.slice(1).map((item) => call.apply('==', call.args[0], item)))),
+  in: builtin(2, Infinity, (call) =>
+    joinAll(
+      call,
+      'or',
+      call.args.slice(1).map((item) => call.apply('==', call.args[0], item)),
+    ),
+  ),
   if: builtin(3, 3, choice),
   case: builtin(3, Infinity, choice),
   'is null': builtin(1, 1, ({ args }) => term(BOOL, args, (e) => e.present(e.not(e.value(args[0]).valid)))),

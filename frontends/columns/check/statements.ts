@@ -42,12 +42,29 @@ function choose(e: Emitter, test: Val, yes: Step, no: Step): void {
   e.assign(changed, e.branch(e.isTrue(test), arm(yes), arm(no)));
 }
 
+/** Whether the running function has returned. */
+const DONE: Variable = { type: BOOL };
 const NOTHING: Step = { assigned: [], returns: 'never', run() {} };
+
+/** What follows a step that may return runs only if it did not. */
+function sequence(steps: readonly Step[]): Step {
+  const exit = steps.findIndex((step) => step.returns !== 'never');
+  const first = exit < 0 ? steps : steps.slice(0, exit + 1);
+  const returns = steps[exit]?.returns ?? 'never';
+  const rest = returns === 'maybe' && first.length < steps.length ? sequence(steps.slice(first.length)) : NOTHING;
+  return {
+    assigned: [...new Set([...first, rest].flatMap((step) => step.assigned))],
+    returns: rest.returns === 'always' ? 'always' : returns,
+    run(e) {
+      for (const step of first) step.run(e);
+      if (rest !== NOTHING) choose(e, e.variable(DONE), NOTHING, rest);
+    },
+  };
+}
 
 export class CheckedFunction implements Routine {
   readonly name: string;
   isImpure = false;
-  private readonly done: Variable = { type: BOOL };
   private readonly outcome = { type: NULL };
   private isResultFixed = false;
   private readonly returned: { value: Term; readonly at: Place }[] = [];
@@ -56,7 +73,7 @@ export class CheckedFunction implements Routine {
   constructor(
     private readonly definition: FunctionDefinition,
     readonly parameters: readonly Variable[],
-    readonly isInline: boolean,
+    readonly placement: Routine['placement'],
     private readonly surroundings: Surroundings,
   ) {
     this.name = definition.name;
@@ -67,8 +84,12 @@ export class CheckedFunction implements Routine {
     if (this.isResultFixed) return this.outcome.type;
     const { result, name } = this.definition;
     const values = this.returned.map(({ value }) => value);
-    if (typeof result === 'string' && values.length === 0) mistake(`'${name}' calls itself before its result type is known; declare the type`);
-    this.outcome.type = typeof result !== 'string' ? result : (unifiedType(values) ?? mistake(`'${name}' returns ${values.map(({ type }) => type).join(' and ')}`));
+    if (typeof result === 'string' && values.length === 0)
+      mistake(`'${name}' calls itself before its result type is known; declare the type`);
+    this.outcome.type =
+      typeof result !== 'string'
+        ? result
+        : (unifiedType(values) ?? mistake(`'${name}' returns ${values.map(({ type }) => type).join(' and ')}`));
     this.isResultFixed = true;
     return this.outcome.type;
   }
@@ -83,7 +104,7 @@ export class CheckedFunction implements Routine {
   }
 
   emit(e: Emitter): Val {
-    e.assign([this.done, this.outcome], [e.present(e.bool(false)), e.present(e.absent(this.result).data)]);
+    e.assign([DONE, this.outcome], [e.present(e.bool(false)), e.present(e.absent(this.result).data)]);
     this.body.run(e);
     return e.variable(this.outcome);
   }
@@ -96,22 +117,18 @@ export class CheckedFunction implements Routine {
   }
 
   private block(statements: Block, names: Map<string, Binding>, own = new Set<string>()): Step {
-    const steps = statements.map((statement) => this.surroundings.locate(statement.at, () => this.statement(statement, names, own)));
-    const returns = (['always', 'maybe'] as const).find((kind) => steps.some((step) => step.returns === kind)) ?? 'never';
-    const run = (e: Emitter): void => {
-      let mayBeDone = false;
-      for (const step of steps) {
-        if (mayBeDone) choose(e, e.variable(this.done), NOTHING, step);
-        else step.run(e);
-        if (step.returns === 'always') return;
-        mayBeDone ||= step.returns === 'maybe';
-      }
-    };
-    return { assigned: [...new Set(steps.flatMap((step) => step.assigned))], returns, run };
+    const steps = statements.map((statement) =>
+      this.surroundings.locate(statement.at, () => this.statement(statement, names, own)),
+    );
+    return sequence(steps);
   }
 
   private statement(statement: Statement, names: Map<string, Binding>, own: Set<string>): Step {
-    const setting = (variable: Variable, value: Term): Step => ({ assigned: [variable], returns: 'never', run: (e) => e.assign([variable], [e.value(value)]) });
+    const setting = (variable: Variable, value: Term): Step => ({
+      assigned: [variable],
+      returns: 'never',
+      run: (e) => e.assign([variable], [e.value(value)]),
+    });
     switch (statement.kind) {
       case 'declare': {
         if (own.has(statement.name)) mistake(`'${statement.name}' is declared twice`);
@@ -132,9 +149,13 @@ export class CheckedFunction implements Routine {
       }
       case 'return': {
         const entry = { value: this.expression(statement.value, names, 'auto'), at: statement.value.at };
-        const assigned = [this.done, this.outcome];
+        const assigned = [DONE, this.outcome];
         this.returned.push(entry);
-        return { assigned, returns: 'always', run: (e) => e.assign(assigned, [e.present(e.bool(true)), e.value(entry.value)]) };
+        return {
+          assigned,
+          returns: 'always',
+          run: (e) => e.assign(assigned, [e.present(e.bool(true)), e.value(entry.value)]),
+        };
       }
       case 'if': {
         const test = this.expression(statement.test, names, BOOL);
@@ -152,13 +173,26 @@ export class CheckedFunction implements Routine {
     const body = this.block(statement.body, new Map(names));
     const isEndless = statement.test.kind === 'literal' && statement.test.value === true;
     const run = (e: Emitter): void => {
-      const goesOn = (): Val[] => e.branch(e.variable(this.done).data, () => [e.absent(BOOL)], () => [e.value(test)]);
+      const goesOn = (): Val[] =>
+        e.branch(
+          e.variable(DONE).data,
+          () => [e.absent(BOOL)],
+          () => [e.value(test)],
+        );
       const carried = body.assigned.filter((variable) => e.variables.has(variable));
-      e.repeat(carried, () => e.isTrue(goesOn()[0]), () => {
-        e.assign([this.done], [e.present(e.bool(false))]);
-        body.run(e);
-      });
+      e.repeat(
+        carried,
+        () => e.isTrue(goesOn()[0]),
+        () => {
+          e.assign([DONE], [e.present(e.bool(false))]);
+          body.run(e);
+        },
+      );
     };
-    return { assigned: body.assigned, returns: isEndless ? 'always' : body.returns === 'never' ? 'never' : 'maybe', run };
+    return {
+      assigned: body.assigned,
+      returns: isEndless ? 'always' : body.returns === 'never' ? 'never' : 'maybe',
+      run,
+    };
   }
 }

@@ -47,7 +47,8 @@ export interface Routine {
   readonly name: string;
   readonly parameters: readonly Variable[];
   readonly result: DataType;
-  readonly isInline: boolean;
+  /** Whether its code is repeated at each call; `either` leaves that to its size. */
+  readonly placement: 'inline' | 'shared' | 'either';
   readonly isImpure: boolean;
   emit(e: Emitter): Val;
 }
@@ -99,7 +100,12 @@ export function commonRows(terms: readonly Term[]): RowSet | undefined {
 
 let lastId = 0;
 
-export function term(type: DataType, args: readonly Term[], emit: (e: Emitter) => Val, facts: Partial<Term> = {}): Term {
+export function term(
+  type: DataType,
+  args: readonly Term[],
+  emit: (e: Emitter) => Val,
+  facts: Partial<Term> = {},
+): Term {
   const rows = 'rows' in facts ? facts.rows : commonRows(args);
   const free = new Set([...args, ...(rows?.list ? [rows.list] : [])].flatMap((arg) => [...arg.free]));
   return { id: ++lastId, type, args, emit, free, rows, isImpure: args.some((arg) => arg.isImpure), ...facts };
@@ -114,19 +120,40 @@ export function allValid(e: Emitter, vals: readonly Val[]): Value {
 }
 
 /** NULL if an argument is. `compute` runs even then, so it must be harmless on any data and make its checks under `valid`. */
-export function lanewise(type: DataType, args: readonly Term[], compute: (e: Emitter, data: Value[], valid: Value) => Value): Term {
+export function lanewise(
+  type: DataType,
+  args: readonly Term[],
+  compute: (e: Emitter, data: Value[], valid: Value) => Value,
+): Term {
   return term(type, args, (e) => {
     const vals = args.map((arg) => e.value(arg));
     const valid = allValid(e, vals);
-    return { data: compute(e, vals.map(({ data }) => data), valid), valid };
+    return {
+      data: compute(
+        e,
+        vals.map(({ data }) => data),
+        valid,
+      ),
+      valid,
+    };
   });
 }
 
 /** NULL if an argument is, and `compute` does not run then. */
-export function guarded(type: DataType, args: readonly Term[], compute: (e: Emitter, data: Value[]) => Val, facts?: Partial<Term>): Term {
+export function guarded(
+  type: DataType,
+  args: readonly Term[],
+  compute: (e: Emitter, data: Value[]) => Val,
+  facts?: Partial<Term>,
+): Term {
   const emit = (e: Emitter): Val => {
     const vals = args.map((arg) => e.value(arg));
-    return e.when(allValid(e, vals), type, () => compute(e, vals.map(({ data }) => data)));
+    return e.when(allValid(e, vals), type, () =>
+      compute(
+        e,
+        vals.map(({ data }) => data),
+      ),
+    );
   };
   return term(type, args, emit, facts);
 }

@@ -1,7 +1,21 @@
 import * as func from '../../../api/dialects/func.ts';
 import * as memref from '../../../api/dialects/memref.ts';
 import * as scf from '../../../api/dialects/scf.ts';
-import { Builder, DYNAMIC, endOf, FunctionType, i8, i64, index, parseAttributeText, MemRefType, Module, type Type, typesOf, type Value } from '../../../api/index.ts';
+import {
+  Builder,
+  DYNAMIC,
+  endOf,
+  FunctionType,
+  i8,
+  i64,
+  index,
+  MemRefType,
+  Module,
+  parseAttributeText,
+  type Type,
+  typesOf,
+  type Value,
+} from '../../../api/index.ts';
 import type { Routine, RowSet, Term, Variable } from '../check/terms.ts';
 import { Code, isAlways, isNever } from '../dialect/code.ts';
 import { HEADER, Rows, Yield } from '../dialect/ops.ts';
@@ -43,7 +57,12 @@ export class Unit {
   largestFrame = 0;
 
   /** Adds a function that takes the arena and then `inputs`. `build` may add further arguments. */
-  define(symName: string, inputs: readonly Type[], isPublic: boolean, build: (e: Emitter, args: readonly Value[]) => readonly Value[]): void {
+  define(
+    symName: string,
+    inputs: readonly Type[],
+    isPublic: boolean,
+    build: (e: Emitter, args: readonly Value[]) => readonly Value[],
+  ): void {
     const b = new Builder(endOf(this.module.body.entry));
     const body = b.region([bufferOf(i8), ...inputs], ([bytes, ...args]) => {
       const code = new Code(b);
@@ -82,7 +101,12 @@ export class Emitter extends ArenaCode {
   private depth: Value | undefined;
   private terms = 0;
 
-  constructor(readonly unit: Unit, b: Builder, words: Value, bytes: Value) {
+  constructor(
+    readonly unit: Unit,
+    b: Builder,
+    words: Value,
+    bytes: Value,
+  ) {
     super(b, words, bytes, unit.sites);
   }
 
@@ -144,14 +168,22 @@ export class Emitter extends ArenaCode {
     // What is known on both sides stays known: above all, that a value is never NULL.
     const merged = op.results.map((result, i) => {
       const { constant } = a[i];
-      return constant && constant === b[i].constant ? this.b.constant(constant, result.type) : a[i] === b[i] ? a[i] : result;
+      return constant && constant === b[i].constant
+        ? this.b.constant(constant, result.type)
+        : a[i] === b[i]
+          ? a[i]
+          : result;
     });
     return pairUp(merged);
   }
 
   /** NULL unless `condition` holds. */
   when(condition: Value, type: DataType, build: () => Val): Val {
-    return this.branch(condition, () => [build()], () => [this.absent(type)])[0];
+    return this.branch(
+      condition,
+      () => [build()],
+      () => [this.absent(type)],
+    )[0];
   }
 
   /** `carried` are the variables that the body assigns to. */
@@ -167,7 +199,12 @@ export class Emitter extends ArenaCode {
       body();
       return current();
     };
-    const loop = scf.whileLoop(this.b, current(), (args) => ({ condition: resume(args, test), args }), (args) => resume(args, step));
+    const loop = scf.whileLoop(
+      this.b,
+      current(),
+      (args) => ({ condition: resume(args, test), args }),
+      (args) => resume(args, step),
+    );
     this.assign(carried, pairUp(loop.results));
   }
 
@@ -175,7 +212,9 @@ export class Emitter extends ArenaCode {
   times(count: Value, inits: readonly Val[], body: (i: Value, carried: readonly Val[]) => readonly Val[]): Val[] {
     this.spend(count);
     const bounds = { lower: 0, upper: count, step: 1, inits: flatten(inits) };
-    return pairUp(scf.forLoop(this.b, bounds, (i, carried) => flatten(this.scoped(() => body(i, pairUp(carried))))).results);
+    return pairUp(
+      scf.forLoop(this.b, bounds, (i, carried) => flatten(this.scoped(() => body(i, pairUp(carried))))).results,
+    );
   }
 
   /** The current row, as an index. */
@@ -238,7 +277,12 @@ export class Emitter extends ArenaCode {
   }
 
   /** One loop over rows. `begin` is given their number, and gives the first carried values. */
-  forRows(rows: RowSet, terms: readonly Term[], begin: (count: Value) => readonly Val[], body: (carried: readonly Val[]) => readonly Val[]): Val[] {
+  forRows(
+    rows: RowSet,
+    terms: readonly Term[],
+    begin: (count: Value) => readonly Val[],
+    body: (carried: readonly Val[]) => readonly Val[],
+  ): Val[] {
     const { lists } = this;
     const [own, members] = [this.open(rows), this.members.get(rows)];
     const list = members ?? own;
@@ -247,13 +291,21 @@ export class Emitter extends ArenaCode {
     const inits = begin(count);
     const results = list
       ? this.times(count, inits, (i, carried) =>
-          members ? this.visit(rows, this.get(members, i, I64).data, () => body(carried)) : this.at(rows, this.index(i), () => body(carried)))
+          members
+            ? this.visit(rows, this.get(members, i, I64).data, () => body(carried))
+            : this.at(rows, this.index(i), () => body(carried)),
+        )
       : this.inputLoop(rows, count, flatten(inits), body);
     this.lists = lists;
     return results;
   }
 
-  private inputLoop(rows: RowSet, count: Value, inits: readonly Value[], step: (carried: readonly Val[]) => readonly Val[]): Val[] {
+  private inputLoop(
+    rows: RowSet,
+    count: Value,
+    inits: readonly Value[],
+    step: (carried: readonly Val[]) => readonly Val[],
+  ): Val[] {
     this.unit.inputLoops++;
     if (this.positions.size > 0 || this.variables.size > 0) this.spend(count);
     const body = this.b.region([index, ...typesOf(inits)], ([row, ...carried]) =>
@@ -265,8 +317,13 @@ export class Emitter extends ArenaCode {
 
   call(routine: Routine, args: readonly Val[]): Val {
     const nesting = this.inlined.filter((other) => other === routine).length;
-    const fits = nesting === 0 ? this.terms < INLINE_TERMS : nesting < INLINE_RECURSION.depth && this.terms < INLINE_RECURSION.terms && this.depth;
-    return routine.isInline || fits ? this.inline(routine, args) : this.callOutOfLine(routine, args);
+    const fits =
+      nesting === 0
+        ? this.terms < INLINE_TERMS
+        : nesting < INLINE_RECURSION.depth && this.terms < INLINE_RECURSION.terms && this.depth;
+    return routine.placement === 'inline' || (routine.placement === 'either' && fits)
+      ? this.inline(routine, args)
+      : this.callOutOfLine(routine, args);
   }
 
   private inline(routine: Routine, args: readonly Val[]): Val {
@@ -278,7 +335,10 @@ export class Emitter extends ArenaCode {
 
   private callOutOfLine(routine: Routine, args: readonly Val[]): Val {
     const { unit } = this;
-    const operands = [this.sub(this.depth ?? this.load(this.words, HEADER.depth), this.inlined.length || 1), ...flatten(args)];
+    const operands = [
+      this.sub(this.depth ?? this.load(this.words, HEADER.depth), this.inlined.length || 1),
+      ...flatten(args),
+    ];
     const callee = unit.symbols.get(routine) ?? `${routine.name.replace(/\W/g, '_')}.${unit.symbols.size}`;
     if (!unit.symbols.has(routine)) {
       unit.symbols.set(routine, callee);
@@ -287,7 +347,10 @@ export class Emitter extends ArenaCode {
         e.place = this.place;
         e.check(e.compare(depth, 'slt', 0), 'the limit on recursion was reached');
         e.spend();
-        const { data, valid } = e.inline(routine, pairUp(values).map((val, i) => (routine.parameters[i].isNeverNull ? e.present(val.data) : val)));
+        const { data, valid } = e.inline(
+          routine,
+          pairUp(values).map((val, i) => (routine.parameters[i].isNeverNull ? e.present(val.data) : val)),
+        );
         unit.largestFrame = Math.max(unit.largestFrame, e.terms);
         return [data, valid];
       });

@@ -1,4 +1,13 @@
-import { cloneOp, memo, type ModuleOp, type Program, type ProgramFunction, parseAttributeText, printOp, runPasses } from '../../../api/index.ts';
+import {
+  cloneOp,
+  type ModuleOp,
+  memo,
+  type Program,
+  type ProgramFunction,
+  parseAttributeText,
+  printOp,
+  runPasses,
+} from '../../../api/index.ts';
 import { compile, emitCode, hostTarget, whyNoLLVM } from '../../../api/jit.ts';
 import { lowerColumns } from '../dialect/lower.ts';
 import { HOST_SYMBOL } from '../emit/emitter.ts';
@@ -39,7 +48,10 @@ const LANES = Number(process.env.LANES ?? 16);
 /** The calls that are under way, innermost last: a callback may run another formula. */
 const running: Invocation[] = [];
 const sharedContexts = new Map<number, Context>();
-const externals = { [HOST_SYMBOL]: (id: bigint, record: bigint): bigint => BigInt(running[running.length - 1].callHost(Number(id), Number(record))) };
+const externals = {
+  [HOST_SYMBOL]: (id: bigint, record: bigint): bigint =>
+    BigInt(running[running.length - 1].callHost(Number(id), Number(record))),
+};
 const disposer = new FinalizationRegistry((program: Program) => program.dispose());
 
 /** Compiled code, which is freed when nothing refers to it any more. */
@@ -49,7 +61,11 @@ export class Formula<S extends Sources = string> {
   private readonly names: readonly string[] | undefined;
   private readonly entry: ProgramFunction;
 
-  constructor(sources: S, types: Readonly<Record<string, string>>, private readonly options: CompileOptions) {
+  constructor(
+    sources: S,
+    types: Readonly<Record<string, string>>,
+    private readonly options: CompileOptions,
+  ) {
     this.engine = options.engine ?? (whyNoLLVM() === undefined ? 'native' : 'interpret');
     this.names = typeof sources === 'string' ? undefined : Object.keys(sources);
     const functions = registeredBuiltins(options.functions ?? {}, this.engine === 'native');
@@ -57,9 +73,16 @@ export class Formula<S extends Sources = string> {
     try {
       this.kernel = new Kernel(typeof sources === 'string' ? [sources] : Object.values(sources), types, functions);
       const sharedLibraries = [...this.kernel.unit.libraries];
-      program = compile(this.lowered(), { engine: this.engine, optLevel: 2, verifyEach: false, externals, sharedLibraries });
+      program = compile(this.lowered(), {
+        engine: this.engine,
+        optLevel: 2,
+        verifyEach: false,
+        externals: this.kernel.unit.hostFunctions.length > 0 ? externals : {},
+        sharedLibraries,
+      });
     } catch (error) {
-      if (error instanceof RangeError && error.message.includes('call stack')) reject(undefined, 'the formula is nested too deeply');
+      if (error instanceof RangeError && error.message.includes('call stack'))
+        reject(undefined, 'the formula is nested too deeply');
       throw error;
     }
     this.entry = program.function(ENTRY);

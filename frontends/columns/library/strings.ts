@@ -92,6 +92,9 @@ string substr(string text, i64 position, i64 count = 0x7fffffffffffffff) {
 string substring(string text, i64 position, i64 count = 0x7fffffffffffffff) { return substr(text, position, count); }
 string repeat(string text, i64 count) {
   _require(count >= 0, 'repeat needs a count of 0 or more');
+  return _repeat(text, count);
+}
+string _repeat(string text, i64 count) {
   auto result = _new_string(_length(text) * least(count, 0xffffffff));
   auto end = 0;
   while (end < _length(result)) { end = _copy(result, end, text); }
@@ -101,7 +104,7 @@ string _padding(i64 size, i64 used, string pattern) {
   _require(size >= 0, 'the padded length must be 0 or more');
   _require(_length(pattern) > 0, 'the padding must not be empty');
   auto missing = greatest(size - used, 0);
-  return substr(repeat(pattern, missing / greatest(length(pattern), 1) + 1), 1, missing);
+  return substr(repeat(pattern, least(missing, 0xffffffff) / greatest(length(pattern), 1) + 1), 1, missing);
 }
 string lpad(string text, i64 size, string pattern = ' ') { return _concat(_padding(size, length(text), pattern), substr(text, 1, size)); }
 string rpad(string text, i64 size, string pattern = ' ') { return _concat(substr(text, 1, size), _padding(size, length(text), pattern)); }

@@ -52,8 +52,8 @@ i64 _add_months(timestamp t, i64 count) {
 auto generate_timestamp_array(timestamp from, timestamp to, i64 step, string unit) {
   auto size = _unit(unit);
   auto end = CAST(to AS i64);
-  if (size > 0) { return array_transform(_range(CAST(from AS i64), end, step * size), t -> timestamp(t)); }
-  auto times = array_transform(_range(0, _months(to) - _months(from), step * -size), n -> _add_months(from, n));
+  if (size > 0) { return array_transform(_range(CAST(from AS i64), end, _checked_product(step, size)), t -> timestamp(t)); }
+  auto times = array_transform(_range(0, _months(to) - _months(from), _checked_product(step, -size)), n -> _add_months(from, n));
   return array_transform(array_filter(times, t -> step > 0 ? t <= end : t >= end), t -> timestamp(t));
 }
 auto generate_date_array(date from, date to, i64 step = 1, string unit = 'day') {
