@@ -1,6 +1,7 @@
 /** The meaning of every structured op. */
 import {
-  allIndices,
+  type AffineExpr,
+  type AffineMap,
   asGrid,
   fault,
   Grid,
@@ -9,16 +10,20 @@ import {
   MemRef,
   type Operation,
   POISON,
+  product,
   type RuntimeValue,
   range,
 } from '../../ir/index.ts';
+import { multiplyAccumulate } from './multiply-accumulate.ts';
 import { Index, type StructuredOp } from './structured.ts';
 
+const MANY_ITERATIONS = 1000;
+
 /** The iteration that each running op is at, for `linalg.index`. */
-const iterations = new WeakMap<Operation, readonly bigint[]>();
+const iterations = new WeakMap<Operation, readonly number[]>();
 
 Index.extend({
-  evaluate: (_, op) => (op.parentOp && iterations.get(op.parentOp)?.[op.dim]) ?? fault('no loop is running'),
+  evaluate: (_, op) => BigInt((op.parentOp && iterations.get(op.parentOp)?.[op.dim]) ?? fault('no loop is running')),
 });
 
 /** A tensor or a buffer, for ops that take either. */
@@ -35,35 +40,65 @@ function loopRanges(view: StructuredOp, operands: readonly RuntimeValue[]): numb
   });
 }
 
+/** An index expression on plain numbers, which are far faster than exact ones. Only divisions take the slow way. */
+function indexerOf(expr: AffineExpr): (point: readonly number[]) => number {
+  const [dim, constant] = [expr.asDim(), expr.asConstant()];
+  if (dim !== undefined) return (point) => point[dim];
+  if (constant !== undefined) return () => constant;
+  if (expr.kind !== 'add' && expr.kind !== 'mul')
+    return (point) => Number(expr.evaluate(point.map(BigInt)) ?? fault(`${expr} divides by zero`));
+  const [lhs, rhs] = [indexerOf(expr.lhs), indexerOf(expr.rhs)];
+  return expr.kind === 'add' ? (point) => lhs(point) + rhs(point) : (point) => lhs(point) * rhs(point);
+}
+
+/** Gives the indices of an operand at an iteration, in an array that the next call overwrites. */
+function locatorOf(map: AffineMap): (point: readonly number[]) => readonly number[] {
+  const indexers = map.results.map(indexerOf);
+  const indices = indexers.map(() => 0);
+  return (point) => {
+    for (let dim = 0; dim < indexers.length; dim++) indices[dim] = indexers[dim](point);
+    return indices;
+  };
+}
+
 export function evaluateStructured(view: StructuredOp, machine: Machine): RuntimeValue[] {
   const { op, maps } = view;
   const operands = op.operands.map((operand) => machine.valueOf(operand));
   const ranges = loopRanges(view, operands);
-  const stores = view.initUses.map(({ index }) => {
-    const init = asArray(operands[index]);
-    if (init instanceof MemRef) return (at: bigint[], element: RuntimeValue) => init.store(at, element);
-    const data = [...init.data];
+  const iterationCount = product(ranges);
+  if (iterationCount >= MANY_ITERATIONS && op.operands.every(({ type }) => isArrayType(type)) && !machine.countsSteps) {
+    const arrays = operands.map(asArray);
+    const sums = multiplyAccumulate(view, arrays, ranges);
+    if (sums && arrays[2] instanceof MemRef) arrays[2].assign(sums);
+    if (sums) return op.results.map(() => sums);
+  }
+  const locators = maps.map(locatorOf);
+  const stores = view.initUses.map(({ index }): ((point: readonly number[], element: RuntimeValue) => void) => {
+    const [init, locate] = [asArray(operands[index]), locators[index]];
+    if (init instanceof MemRef) return (point, element) => init.store(locate(point), element);
+    const data = init.data.slice();
     operands[index] = new Grid(init.shape, data);
-    return (at: bigint[], element: RuntimeValue) => {
-      data[init.positionOf(at)] = element;
+    return (point, element) => {
+      data[init.positionOf(locate(point))] = element;
     };
   });
-  const indicesOf = (position: number, point: readonly bigint[]): bigint[] =>
-    maps[position].evaluate(point) ?? fault(`indexing map ${position} divides by zero`);
-  const loads = op.uses.map((use) => (point: readonly bigint[]): RuntimeValue => {
-    if (!isArrayType(use.value.type)) return operands[use.index];
-    return view.reads(use) ? asArray(operands[use.index]).at(indicesOf(use.index, point)) : POISON;
+  const loads = op.uses.map((use): ((point: readonly number[]) => RuntimeValue) => {
+    const [operand, locate] = [operands[use.index], locators[use.index]];
+    if (!isArrayType(use.value.type)) return () => operand;
+    if (!view.reads(use)) return () => POISON;
+    const array = asArray(operand);
+    return (point) => array.at(locate(point));
   });
   // The body may call a function that runs this same op.
   const outer = iterations.get(op);
-  for (const indices of allIndices(ranges)) {
-    const point = indices.map(BigInt);
-    iterations.set(op, point);
-    const yielded = machine.run(
-      op.regions[0],
-      loads.map((load) => load(point)),
-    );
-    for (const [i, store] of stores.entries()) store(indicesOf(view.inputs.length + i, point), yielded[i]);
+  const point = ranges.map(() => 0);
+  const args = operands.slice();
+  iterations.set(op, point);
+  for (let left = iterationCount; left > 0; left--) {
+    for (let i = 0; i < loads.length; i++) args[i] = loads[i](point);
+    const yielded = machine.run(op.regions[0], args);
+    for (let i = 0; i < stores.length; i++) stores[i](point, yielded[i]);
+    for (let loop = ranges.length - 1; loop >= 0 && ++point[loop] === ranges[loop]; loop--) point[loop] = 0;
   }
   if (outer) iterations.set(op, outer);
   return op.results.map((result) => operands[view.initOf(result).index]);

@@ -2,7 +2,8 @@
 import type { Evaluated } from '../define/op-def.ts';
 import { HandlesPoison, NoEffects } from '../define/traits.ts';
 import type { Operation } from '../graph/operation.ts';
-import { elementTypeOf, isMemRefType } from '../types/shaped.ts';
+import { sameElements } from '../support/permutations.ts';
+import { elementTypeOf, isMemRefType, isShapedType } from '../types/shaped.ts';
 import { DYNAMIC } from '../types/sizes.ts';
 import { Jump, type Machine } from './machine.ts';
 import {
@@ -40,6 +41,20 @@ export function evaluateOp(
   return value === undefined ? giveUp('there is no rule for running this op') : [value];
 }
 
+export type Evaluator = (operands: readonly RuntimeValue[], machine: Machine) => readonly RuntimeValue[] | Jump;
+
+/** `evaluateOp` for an op that runs many times on one machine: what does not depend on the operands is done once. */
+export function evaluatorOf(op: Operation): Evaluator {
+  const { scalar, evaluate, constant } = op.def.spec;
+  if (scalar && !op.operands.some(({ type }) => isShapedType(type)) && !evaluate) return scalarRuleOf(op);
+  if (!constant) return (operands, machine) => evaluateOp(op, operands, machine);
+  let known: readonly RuntimeValue[] | Jump | undefined;
+  return (operands, machine) => {
+    known ??= evaluateOp(op, operands, machine);
+    return known;
+  };
+}
+
 function toList(evaluated: Evaluated): readonly RuntimeValue[] | Jump {
   if (evaluated === undefined) return [];
   return evaluated instanceof Jump || isList(evaluated) ? evaluated : [evaluated];
@@ -73,19 +88,27 @@ function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<st
   return inputs;
 }
 
+/** Literals for the usual names, since a store under a computed key costs more than most ops' arithmetic. */
+function namerOf(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
+  if (keys.length === 2 && keys[0] === 'lhs' && keys[1] === 'rhs') return (elements) => ({ lhs: elements[0], rhs: elements[1] });
+  if (keys.length === 1 && keys[0] === 'in') return (elements) => ({ in: elements[0] });
+  return (elements) => {
+    const inputs: Record<string, unknown> = {};
+    for (let i = 0; i < elements.length; i++) inputs[keys[i]] = elements[i];
+    return inputs;
+  };
+}
+
 /** An elementwise op's `scalar` rule as a function from one element of each operand to one of each result. */
 export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[]) => RuntimeValue[] {
   const { spec, layout } = op.def;
   const { slots } = layout.operands;
   const types = op.results.map((result) => elementTypeOf(result.type));
   const spreadsPoison = !op.has(HandlesPoison);
-  const inputs: Record<string, unknown> = {};
+  const name = namerOf(slots.map(({ key }) => key));
   return (elements) => {
-    for (let i = 0; i < elements.length; i++) {
-      const element = elements[i];
-      if (spreadsPoison && element instanceof Poison) return types.map(() => element);
-      inputs[slots[i].key] = element;
-    }
+    if (spreadsPoison) for (const element of elements) if (element instanceof Poison) return types.map(() => element);
+    const inputs = name(elements);
     const outcome = spec.scalar?.(inputs, types[0], op) ?? giveUp('there is no rule for running this op');
     return isList(outcome) ? outcome.map((value, i) => fitToType(value, types[i])) : [fitToType(outcome, types[0])];
   };
@@ -97,13 +120,18 @@ export function evaluateElementwise(op: Operation, operands: readonly RuntimeVal
   const model = operands.find((operand) => operand instanceof Grid);
   if (!model) return rule(operands);
   for (const operand of operands) {
-    if (operand instanceof Grid && `${operand.shape}` !== `${model.shape}`) {
+    if (operand instanceof Grid && !sameElements(operand.shape, model.shape)) {
       fault(`the operands have the shapes [${model.shape.join(', ')}] and [${operand.shape.join(', ')}]`);
     }
   }
-  const lanes = model.data.map((_, i) =>
-    rule(operands.map((operand) => (operand instanceof Grid ? operand.data[i] : operand))),
-  );
+  const elements = [...operands];
+  const lanes = model.data.map((_, lane) => {
+    for (let i = 0; i < operands.length; i++) {
+      const operand = operands[i];
+      if (operand instanceof Grid) elements[i] = operand.data[lane];
+    }
+    return rule(elements);
+  });
   return op.results.map(
     (_, result) =>
       new Grid(

@@ -17,6 +17,8 @@ export class Jump {
 /** What `evaluate` may ask of the interpreter. While constants are folded, asking anything gives up the fold. */
 export interface Machine {
   readonly vscale: number;
+  /** There is a limit on work, so an op must not take a short cut past `run`, which counts it. */
+  readonly countsSteps?: boolean;
   /** Any value that the running op could use. */
   valueOf(value: Value): RuntimeValue;
   /** Runs a region of the running op, and gives what its terminator evaluates to: by default, its operands. */

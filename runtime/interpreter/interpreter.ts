@@ -7,12 +7,10 @@ import {
   type Diagnostic,
   DiagnosticError,
   diagnostic,
-  evaluateOp,
   FunctionLike,
   fault,
   Grid,
   giveUp,
-  hasMeaning,
   Jump,
   type Location,
   type Machine,
@@ -24,14 +22,13 @@ import {
   type RuntimeValue,
   report,
   type Storage,
-  TensorType,
-  Terminator,
   UNKNOWN_LOCATION,
   UndefinedBehavior,
   type Value,
 } from '../../ir/index.ts';
 import { builtInNamed } from './built-ins.ts';
 import type { ExternalFunction } from './external.ts';
+import { Routine } from './routine.ts';
 
 export interface InterpreterOptions {
   readonly vscale?: number;
@@ -70,7 +67,11 @@ const callNotes = (callers: readonly Operation[]): Diagnostic[] =>
 /** Runs IR of any level by asking each op for its meaning. */
 export class Interpreter implements Machine {
   readonly vscale: number;
-  private values = new Map<Value, RuntimeValue>();
+  readonly countsSteps: boolean;
+  private readonly routines = new Map<Operation, Routine>();
+  private routine = new Routine();
+  /** The running function's values, by their slots. */
+  private values: RuntimeValue[] = [];
   /** The running op, and before it the calls that led there. */
   private running: Operation | undefined = undefined;
   private readonly callers: Operation[] = [];
@@ -85,6 +86,7 @@ export class Interpreter implements Machine {
 
   constructor(private readonly options: InterpreterOptions = {}) {
     this.vscale = options.vscale ?? 1;
+    this.countsSteps = options.stepLimit !== undefined;
     this.stepsLeft = options.stepLimit ?? Number.POSITIVE_INFINITY;
   }
 
@@ -127,13 +129,13 @@ export class Interpreter implements Machine {
   }
 
   /** Counts work against the step limit. */
-  spend(steps: number): void {
+  private spend(steps: number): void {
     this.stepsLeft -= steps;
     if (this.stepsLeft < 0) giveUp(`the run takes more than ${this.options.stepLimit} steps`);
   }
 
   valueOf(value: Value): RuntimeValue {
-    return this.values.get(value) ?? fault('an operand has not been computed');
+    return this.values[this.routine.slotOf(value)] ?? fault('an operand has not been computed');
   }
 
   call(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
@@ -144,10 +146,12 @@ export class Interpreter implements Machine {
       return results ?? giveUp(`@${name} has no body, and is not built in`);
     }
     this.entered.add(callee);
-    const { values, running } = this;
+    const { routine, values, running } = this;
     if (running) this.callers.push(running);
-    this.values = new Map();
+    this.routine = memo(this.routines, callee, () => new Routine());
+    this.values = [];
     const results = this.run(body, args);
+    this.routine = routine;
     this.values = values;
     if (running) this.callers.pop();
     return results;
@@ -167,33 +171,21 @@ export class Interpreter implements Machine {
 
   private runBlock(block: Block, args: readonly RuntimeValue[]): readonly RuntimeValue[] | Jump {
     const { values } = this;
-    this.spend(1);
-    for (let i = 0; i < args.length; i++) values.set(block.args[i], args[i]);
-    for (let op = block.first; op; op = op.next) {
+    const { argSlots, steps, cost } = this.routine.planOf(block);
+    const { opaque } = this.options;
+    if (this.countsSteps) this.spend(cost);
+    for (let i = 0; i < argSlots.length; i++) values[argSlots[i]] = args[i];
+    for (const { op, operandSlots, resultSlots, evaluate, endsBlock, isOpaque, hasDynamicSize } of steps) {
       this.running = op;
-      const operands = op.operands.map((operand) => this.valueOf(operand));
-      const endsBlock = op.has(Terminator);
-      const outcome = endsBlock && !hasMeaning(op) ? operands : this.evaluate(op, operands);
+      const operands = new Array<RuntimeValue>(operandSlots.length);
+      for (let i = 0; i < operandSlots.length; i++)
+        operands[i] = values[operandSlots[i]] ?? fault('an operand has not been computed');
+      const outcome = isOpaque && opaque ? opaque(op, operands, this) : evaluate(operands, this);
       if (endsBlock || outcome instanceof Jump) return outcome;
-      for (let i = 0; i < op.results.length; i++) values.set(op.results[i], outcome[i]);
+      for (let i = 0; i < resultSlots.length; i++) values[resultSlots[i]] = outcome[i];
+      if (hasDynamicSize) for (const result of outcome) if (result instanceof Grid) this.spend(result.data.length);
     }
     return [];
-  }
-
-  private evaluate(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] | Jump {
-    const { opaque, stepLimit } = this.options;
-    const isOpaque = opaque && !op.def.isRegistered && op.next && op.regions.length === 0;
-    if (stepLimit === undefined) return isOpaque ? opaque(op, operands, this) : evaluateOp(op, operands, this);
-    // A size that the type states is paid for first, so that a huge value is never made.
-    const stated = op.results.reduce(
-      (sum, { type }) => sum + (type instanceof TensorType && type.isStatic ? type.count : 0),
-      0,
-    );
-    this.spend(1 + stated);
-    const outcome = isOpaque ? opaque(op, operands, this) : evaluateOp(op, operands, this);
-    if (stated === 0 && !(outcome instanceof Jump))
-      for (const result of outcome) if (result instanceof Grid) this.spend(result.data.length);
-    return outcome;
   }
 
   allocate(size: number, storage: Storage, alignment = 64, bytes?: Uint8Array): Allocation {
@@ -218,7 +210,7 @@ export class Interpreter implements Machine {
 
   /** Runs a call from outside, which may come from within another call, and leaves no frames behind if it throws. */
   borrowing<Result>(work: () => Result): Result {
-    const { stack, values, running } = this;
+    const { stack, routine, values, running } = this;
     const [callers, adopted]: [Operation[], Allocation[]] = [this.callers.splice(0), []];
     this.stack = adopted;
     this.running = undefined;
@@ -228,6 +220,7 @@ export class Interpreter implements Machine {
       for (const allocation of adopted) this.release(allocation);
       this.callers.splice(0, this.callers.length, ...callers);
       this.stack = stack;
+      this.routine = routine;
       this.values = values;
       this.running = running;
     }
