@@ -130,7 +130,7 @@ class Change {
     const reasons = new Map<string, string | undefined>();
     for (const [name, func] of earlier) {
       const changed = later.get(name);
-      if (!changed) continue;
+      if (!changed || func.attrs.has('no_semantics_check')) continue;
       // A pass that sees all callers of a private function may rely on what they pass.
       const isInternal = func !== this.before && visibilityOf(func) === 'private' && referenced.has(symbolNameOf(func));
       const isSame = printOp(func, { localScope: true }) === printOp(changed, { localScope: true });

@@ -7,7 +7,6 @@ import {
   FunctionLike,
   type FunctionView,
   fault,
-  Grid,
   giveUp,
   isArrayType,
   isMemRefType,
@@ -15,6 +14,7 @@ import {
   type Machine,
   MemRef,
   type Operation,
+  Poison,
   type RuntimeValue,
   shapesCompatible,
   symbolNameOf,
@@ -52,8 +52,10 @@ export type Outcome =
   | { readonly kind: 'undefined' | 'unknown'; readonly why: string };
 export type Finished = Extract<Outcome, { kind: 'finished' }>;
 
+const FREED = new Poison('freed memory');
+
 const contentsOf = (value: RuntimeValue): RuntimeValue =>
-  value instanceof MemRef ? (value.allocation.isLive ? value.toGrid() : Grid.filled([0], 0n)) : value;
+  value instanceof MemRef ? (value.allocation.isLive ? value.toGrid() : FREED) : value;
 
 /** The two differ at most as bufferization makes them. */
 function correspond(a: Type, b: Type): boolean {

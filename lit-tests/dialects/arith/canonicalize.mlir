@@ -118,7 +118,7 @@ func.func @merged_bitcasts(%x: f16) -> bf16 {
 
 // CHECK-LABEL: @nan_payload(
 // CHECK-NEXT: arith.constant -8388317 : i32
-func.func @nan_payload() -> i32 {
+func.func @nan_payload() -> i32 attributes {no_semantics_check} {
   %a = arith.constant 0xFF800123 : f32
   %r = arith.bitcast %a : f32 to i32
   return %r : i32

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { lookupSymbol, type Operation, parseModule, runPasses } from '../../../ir/index.ts';
 import '../../../passes/index.ts';
 import { Interpreter } from '../../../runtime/interpreter/interpreter.ts';
-import { randomProgram } from './programs.ts';
+import { randomProgram } from '../../generator/tensors.ts';
 
 function run(module: Operation) {
   let output = '';

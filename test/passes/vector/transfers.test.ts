@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { observePatterns, parseModule, printOp, runPasses } from '../../../ir/index.ts';
 import '../../../passes/index.ts';
 import { execute } from '../../../runtime/execute.ts';
+import { LARGEST_VSCALE, transferProgram } from '../../generator/transfers.ts';
 import { requireTools } from '../../support/commands.ts';
 import { chooser, outputOf } from '../../support/generated.ts';
-import { LARGEST_VSCALE, transferProgram } from './transfer-programs.ts';
 
 const programs = fc
   .sample(fc.array(fc.nat(719), { minLength: 400, maxLength: 400 }), { seed: 6, numRuns: 150, unbiased: true })

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { observePatterns, parseModule, printOp, range, runPasses } from '../../../ir/index.ts';
 import '../../../passes/index.ts';
+import * as programs from '../../generator/vectors.ts';
 import { requireTools, terrace } from '../../support/commands.ts';
 import { chooser, outputOf } from '../../support/generated.ts';
-import * as programs from './value-programs.ts';
 
 const RUNS = Number(process.env.TERRACE_TEST_RUNS ?? 40);
 

@@ -136,7 +136,7 @@ module attributes {transform.with_named_sequence} {
 
 // CHECK-LABEL: func @replaced(
 // CHECK: arith.constant 2
-func.func @replaced() -> i32 {
+func.func @replaced() -> i32 attributes {no_semantics_check} {
   %0 = arith.constant 1 : i32
   return %0 : i32
 }

@@ -1,5 +1,5 @@
 /** Small random programs around one vector op. Their values are small whole numbers, so float results are exact. */
-import { product, range } from '../../../ir/index.ts';
+import { product, range } from '../../ir/index.ts';
 
 const sizeOf = (dim) => Number(`${dim}`.replace(/[[\]]/g, ''));
 const isScalable = (dim) => typeof dim === 'string';

@@ -1,5 +1,5 @@
 /** Random programs of transfers: masked, permuted, scalable and out of bounds, on strided and dynamic views. */
-import { product, range } from '../../../ir/index.ts';
+import { product, range } from '../../ir/index.ts';
 
 export const LARGEST_VSCALE = 2;
 
