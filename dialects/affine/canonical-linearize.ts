@@ -9,10 +9,9 @@ import {
   type Mixed,
   range,
   sameIndex,
-  symbolExpr,
   type Value,
 } from '../../ir/index.ts';
-import { applyFolded } from './compose.ts';
+import { productFolded } from './compose.ts';
 import {
   DelinearizeIndex,
   type DelinearizeIndexOp,
@@ -130,11 +129,7 @@ function runAt(op: LinearizeIndexOp, start: number): Run | undefined {
 }
 
 function productOf(builder: Builder, sizes: Padded): Mixed | undefined {
-  if (sizes.includes(undefined)) return undefined;
-  const product = range(sizes.length)
-    .map(symbolExpr)
-    .reduce((a, b) => a.mul(b));
-  return applyFolded(builder, product, known(sizes));
+  return sizes.includes(undefined) ? undefined : productFolded(builder, known(sizes));
 }
 
 /** r = delinearize x into (a, b, c); linearize [y, r#1, r#2] by (d, b, c)  =>  r = delinearize x into (a, b * c); linearize [y, r#1] by (d, b * c) */

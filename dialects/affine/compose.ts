@@ -3,6 +3,7 @@ import {
   AffineExpr,
   AffineMap,
   type Builder,
+  constantExpr,
   dimExpr,
   type Mixed,
   max,
@@ -146,4 +147,10 @@ export function minFolded(builder: Builder, map: MapLike, operands: readonly Mix
 
 export function maxFolded(builder: Builder, map: MapLike, operands: readonly Mixed[]): Mixed {
   return extremeFolded(builder, Max, bind(map, operands));
+}
+
+/** The product of some indices, folded as by `applyFolded`. */
+export function productFolded(builder: Builder, factors: readonly Mixed[]): Mixed {
+  const product = factors.reduce<AffineExpr>((total, _, i) => total.mul(symbolExpr(i)), constantExpr(1));
+  return applyFolded(builder, product, factors);
 }

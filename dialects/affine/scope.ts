@@ -36,6 +36,7 @@ function isDefinedInOrAbove(value: Value, scope: Region | undefined): boolean {
   return false;
 }
 
+// The memref and tensor dialects import this one, so their ops are known here by name.
 const isDimOp = (op: Operation): boolean => op.name === 'memref.dim' || op.name === 'tensor.dim';
 
 function dynamicSizesOf(op: Operation): readonly Value[] | undefined {

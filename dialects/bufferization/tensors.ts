@@ -1,4 +1,5 @@
 /** The ops that say where a tensor's buffer is to be. */
+
 import {
   anyAttrProp,
   anyMemRef,
@@ -29,6 +30,7 @@ import {
   variadic,
   writes,
 } from '../../ir/index.ts';
+import { knownDim } from '../common/dims.ts';
 import * as tensor from '../tensor/index.ts';
 
 export const AllocTensor = defineOp('bufferization.alloc_tensor', {
@@ -108,7 +110,7 @@ canonical('static-sizes-of-alloc-tensor', AllocTensor, {
 /** dim (alloc_tensor(%n)), 0  =>  %n */
 canonical('dim-of-alloc-tensor', tensor.Dim, {
   match(op) {
-    const [alloc, dim] = [op.source.producer(AllocTensor), tensor.knownDim(op)];
+    const [alloc, dim] = [op.source.producer(AllocTensor), knownDim(op)];
     return alloc && dim !== undefined ? { alloc, dim } : 'this is no known dimension of an alloc_tensor';
   },
   rewrite: ({ alloc: { copy, result, dynamicSizes }, dim }, rw, op) =>

@@ -167,3 +167,8 @@ export function composeSlices(maths: IndexMaths, outer: Slice, dropped: readonly
     strides: withDims(inner.strides, dropped, 1).map((stride, dim) => maths(scaled, [stride, outer.strides[dim]])),
   };
 }
+
+/** The dimensions of size 1. */
+export function unitDimsOf(shape: readonly number[]): number[] {
+  return range(shape.length).filter((dim) => shape[dim] === 1);
+}

@@ -50,7 +50,12 @@ function pooling(name: string, loops: string, operands: string, fn: BinaryFn): W
   return windowed(name, loops, operands, body, `Combines the elements under a sliding window by ${fn}`);
 }
 
-export const Dot = contraction('dot', 'k', 'k k -', 'Adds the inner product of two vectors to a single element.');
+export const Dot = contraction(
+  'dot',
+  'k',
+  'k k -',
+  'Multiplies two vectors element by element, and sums into one number.',
+);
 export const Matvec = contraction('matvec', 'mk', 'mk k m', 'Adds a matrix times a vector.');
 export const Vecmat = contraction('vecmat', 'nk', 'k kn n', 'Adds a vector times a matrix.');
 export const BatchMatvec = contraction('batch_matvec', 'bmk', 'bmk bk bm', 'A matvec for each batch index.');

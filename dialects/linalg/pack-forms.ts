@@ -1,7 +1,8 @@
 /** Folds and canonical forms of pack and unpack. */
 import {
   canonical,
-  DenseAttr,
+  constantSplat,
+  type DenseAttr,
   DestinationStyle,
   isDynamic,
   Mapping,
@@ -18,13 +19,8 @@ import { hasFullTiles, outerOrder, packedShape, samePacking, tileOf } from './pa
 
 /** A splat is the same in any layout. */
 function relaidSplat({ source, dest }: RelayoutOp): DenseAttr | undefined {
-  const { constant } = source;
-  const isFoldable =
-    constant instanceof DenseAttr &&
-    constant.isSplat &&
-    dest.type.isStatic &&
-    dest.type.element === source.type.element;
-  return isFoldable ? constant.withType(dest.type) : undefined;
+  const isFoldable = dest.type.isStatic && dest.type.element === source.type.element;
+  return isFoldable ? constantSplat(source)?.withType(dest.type) : undefined;
 }
 
 Pack.extend({

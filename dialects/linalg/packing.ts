@@ -65,23 +65,9 @@ export function outerSizes<Size>(packed: readonly Size[], packing: Packing<unkno
   return applyPermutation(packed, invertPermutation(outerOrder(packing, packed.length - packing.innerDimsPos.length)));
 }
 
-/** The sizes of a plain tensor that fills all tiles. */
-export function buildUnpackedSizes(builder: Builder, packed: readonly Mixed[], packing: Packing): Mixed[] {
-  const sizes = outerSizes(packed, packing);
-  for (const [i, dim] of packing.innerDimsPos.entries())
-    sizes[dim] = affine.applyFolded(builder, symbolExpr(0).mul(symbolExpr(1)), [sizes[dim], packing.innerTiles[i]]);
-  return sizes;
-}
-
 /** An empty tensor to pack `source` into. */
 export function buildPackDestination(builder: Builder, source: Value, packing: Packing): Value {
   const sizes = buildPackedSizes(builder, tensor.sizesOf(builder, source), packing);
-  return tensor.empty(builder, sizes, elementTypeOf(source.type));
-}
-
-/** An empty tensor to unpack all of `source` into. */
-export function buildUnpackDestination(builder: Builder, source: Value, packing: Packing): Value {
-  const sizes = buildUnpackedSizes(builder, tensor.sizesOf(builder, source), packing);
   return tensor.empty(builder, sizes, elementTypeOf(source.type));
 }
 

@@ -112,7 +112,7 @@ function checkDimsInRange(dims: readonly number[], rank: number): string | undef
   return odd === undefined ? undefined : `names dimension ${odd} of an operand of rank ${rank}`;
 }
 
-const withoutDims = (rank: number, dims: readonly number[]): AffineMap => AffineMap.identity(rank).dropResults(dims);
+const mapWithout = (rank: number, dims: readonly number[]): AffineMap => AffineMap.identity(rank).dropResults(dims);
 
 const MapDef = defineOp('linalg.map', {
   summary: 'Applies a scalar function to the elements of operands of one shape.',
@@ -178,7 +178,7 @@ export const Reduce = defineOp('linalg.reduce', {
 });
 export type ReduceOp = OpOf<typeof Reduce>;
 
-const reducedMap = (op: ReduceOp): AffineMap => withoutDims(rankOf(op.inputs[0]), op.dimensions);
+const reducedMap = (op: ReduceOp): AffineMap => mapWithout(rankOf(op.inputs[0]), op.dimensions);
 
 asStructured(Reduce, {
   inits: (op) => op.inits,
@@ -249,9 +249,9 @@ export type BroadcastOp = OpOf<typeof Broadcast>;
 
 asStructured(Broadcast, {
   inits: (op) => [op.init],
-  maps: ({ init, dimensions }) => [withoutDims(rankOf(init), dimensions), AffineMap.identity(rankOf(init))],
+  maps: ({ init, dimensions }) => [mapWithout(rankOf(init), dimensions), AffineMap.identity(rankOf(init))],
   iterators: (op) => allParallel(rankOf(op.init)),
   precheck: ({ input, init, dimensions }) =>
     checkDimsInRange(dimensions, rankOf(init)) ??
-    checkShapes('an input', [input], withoutDims(rankOf(init), dimensions).apply(init.type.shape)),
+    checkShapes('an input', [input], mapWithout(rankOf(init), dimensions).apply(init.type.shape)),
 });

@@ -1,4 +1,5 @@
 /** The one view through which all structured ops, generic or named, are verified, run and transformed. */
+
 import {
   AffineMap,
   anyOp,
@@ -39,6 +40,7 @@ import {
   variadic,
 } from '../../ir/index.ts';
 import * as affine from '../affine/index.ts';
+import * as tensor from '../tensor/index.ts';
 import type { IteratorType } from './attributes.ts';
 import { buildSize } from './sizes.ts';
 
@@ -179,8 +181,7 @@ export class StructuredOp {
     const isScalarOp = (op: Operation): boolean =>
       (op.has(Elementwise) ||
         op.def.spec.constant !== undefined ||
-        op.is(anyOp(Index, affine.Apply)) ||
-        op.name === 'tensor.extract') &&
+        op.is(anyOp(Index, affine.Apply, tensor.Extract))) &&
       op.results.every(({ type }) => isNumberType(type));
     return (
       this.isAllParallel &&

@@ -18,6 +18,7 @@ import {
   type RequiredProp,
   withElementType,
 } from '../../ir/index.ts';
+import { OVERFLOW_FORMAT } from '../arith/fields.ts';
 import { fastmathProps, overflowProp } from './attributes.ts';
 import { anyValue, booleans, floats, integers, pointers } from './types.ts';
 
@@ -29,7 +30,6 @@ const floatFields = {
 };
 const OPERANDS = '$lhs `,` $rhs';
 const TYPE = 'attr-dict `:` type($lhs)';
-export const OVERFLOW_FORMAT = '(`overflow` `` $overflowFlags^)?';
 
 const wrappingFields = { ...integerFields, props: { overflowFlags: overflowProp } };
 const exactFields = { ...integerFields, props: { isExact: flagProp } };

@@ -10,7 +10,8 @@ import {
   type TypeConstraint,
   VectorType,
 } from '../../ir/index.ts';
-import { type DefOf, OVERFLOW_FORMAT } from './arithmetic.ts';
+import { OVERFLOW_FORMAT } from '../arith/fields.ts';
+import type { DefOf } from './arithmetic.ts';
 import { overflowProp } from './attributes.ts';
 import { floats, integers, nonAggregate, PointerType, pointers } from './types.ts';
 

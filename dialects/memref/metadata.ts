@@ -1,8 +1,8 @@
 /** The ops that ask about a buffer, and leave its elements alone. */
+
 import {
   anyMemRef,
   type Builder,
-  constantIndex,
   defineOp,
   EqualGroups,
   fault,
@@ -23,6 +23,7 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
+import { knownDim } from '../common/dims.ts';
 import { type Slice, withoutDims } from '../common/slices.ts';
 import { AllocLike } from './allocation.ts';
 import { AssumeAlignment, beforeForgetfulCast, foldCastOperands } from './casts.ts';
@@ -39,12 +40,6 @@ function givenSizes({ op, type }: Value<MemRefType>): readonly Mixed[] | undefin
   return op?.is(ReinterpretCast) ? op.sizes : undefined;
 }
 
-/** The dimension that an index picks, if it is known and the type has it. */
-function knownDim(source: Value, position: Value): number | undefined {
-  const dim = constantIndex(position);
-  return dim !== undefined && source.is(MemRefType) && dim >= 0 && dim < source.type.rank ? dim : undefined;
-}
-
 export const Dim = defineOp('memref.dim', {
   summary: 'The size of one dimension of a buffer.',
   operands: {
@@ -55,9 +50,9 @@ export const Dim = defineOp('memref.dim', {
   traits: NoEffects,
   format: 'attr-dict $source `,` $index `:` type($source)',
   resultNames: () => 'dim',
-  speculatable: (op) => knownDim(op.source, op.index) !== undefined,
+  speculatable: (op) => knownDim(op) !== undefined,
   fold(op) {
-    const dim = knownDim(op.source, op.index);
+    const dim = knownDim(op);
     if (dim === undefined) return undefined;
     const source = op.source.as(MemRefType);
     const size = isDynamic(source.type.shape[dim]) ? givenSizes(source)?.[dim] : source.type.shape[dim];

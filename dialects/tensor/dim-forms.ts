@@ -1,4 +1,5 @@
 /** `tensor.dim` of the ops whose sizes are at hand. */
+
 import {
   canonical,
   DestinationStyle,
@@ -10,9 +11,10 @@ import {
   Value,
 } from '../../ir/index.ts';
 import * as arith from '../arith/index.ts';
+import { knownDim } from '../common/dims.ts';
 import { Cast } from './casts.ts';
 import { Empty, Generate } from './creation.ts';
-import { Dim, type DimOp, knownDim } from './dims.ts';
+import { Dim, type DimOp } from './dims.ts';
 import { Extract } from './elements.ts';
 import { Reshape } from './reshapes.ts';
 import { ExtractSlice } from './slices.ts';

@@ -1,8 +1,8 @@
 /** The ops that ask a tensor for its shape. */
+
 import {
   anyTensor,
   type Builder,
-  constantIndex,
   defineOp,
   fault,
   IntegerAttr,
@@ -16,6 +16,7 @@ import {
   type Value,
   where,
 } from '../../ir/index.ts';
+import { knownDim } from '../common/dims.ts';
 import { foldCastOperands } from './casts.ts';
 
 export const Dim = defineOp('tensor.dim', {
@@ -33,12 +34,6 @@ export const Dim = defineOp('tensor.dim', {
   },
 });
 export type DimOp = OpOf<typeof Dim>;
-
-/** The dimension that the op asks for, if it is known to be one that the source has. */
-export function knownDim(op: DimOp): number | undefined {
-  const dim = constantIndex(op.index);
-  return dim !== undefined && op.source.is(TensorType) && dim >= 0 && dim < op.source.type.rank ? dim : undefined;
-}
 
 Dim.extend({
   speculatable: (op) => knownDim(op) !== undefined,

@@ -78,6 +78,11 @@ export function paddingValue(op: PadOp): Value | undefined {
   return value.constant || !op.encloses(value) ? value : undefined;
 }
 
+/** The `paddingValue` of a pad, for use outside it: a constant in its region is copied. */
+export function paddingOutside(builder: Builder, op: PadOp, value: Value): Value {
+  return value.op && op.encloses(value) ? builder.clone(value.op).results[0] : value;
+}
+
 export interface Padding {
   readonly source: Value;
   readonly low: readonly Mixed[];

@@ -24,7 +24,6 @@ import {
   sameElements,
   signlessIntegerOrIndex,
   staticPart,
-  symbolExpr,
   TensorType,
   update,
   type Value,
@@ -188,7 +187,6 @@ ResultShapes.implement(CollapseShape, ({ src, reassociation, result }) => ({
     result.type.shape.map((size, dim) => {
       if (!isDynamic(size)) return size;
       const sizes = reassociation[dim].map((part) => sizeOf(builder, src, part));
-      const total = sizes.map((_, i) => symbolExpr(i)).reduce((a, b) => a.mul(b));
-      return builder.index(affine.applyFolded(builder, total, sizes));
+      return builder.index(affine.productFolded(builder, sizes));
     }),
 }));

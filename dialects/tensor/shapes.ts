@@ -1,8 +1,9 @@
 /** Questions about the shapes of tensor types. */
 import {
   type AnyTensorType,
+  constantSplat,
   counted,
-  DenseAttr,
+  type DenseAttr,
   dynamicPart,
   fault,
   type Grid,
@@ -72,7 +73,5 @@ export function ofType(grid: Grid, type: AnyTensorType): Grid {
 
 /** A splat constant in the shape of another static type. */
 export function resizedSplat(source: Value, type: Type): DenseAttr | undefined {
-  const { constant } = source;
-  const applies = constant instanceof DenseAttr && constant.isSplat && type instanceof TensorType && type.isStatic;
-  return applies ? constant.withType(type) : undefined;
+  return type instanceof TensorType && type.isStatic ? constantSplat(source)?.withType(type) : undefined;
 }

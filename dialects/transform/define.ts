@@ -18,10 +18,21 @@ import {
   type Slots,
 } from '../../ir/index.ts';
 import { type Declined, Transform, type TransformState } from './state.ts';
-import type { Payload } from './types.ts';
+import { opHandle, type Payload } from './types.ts';
 
 /** The format of most steps: `%target {attrs} : (type) -> (types)`. */
 export const FUNCTIONAL_FORMAT = 'operands attr-dict `:` functional-type(operands, results)';
+
+/** Fields of a step that replaces or erases the ops of its one handle. */
+export const onTarget = { operands: { target: opHandle }, consumes: ['target'] } as const;
+
+/** The same, with a handle to the ops that take their place. */
+export const replacingTarget = { ...onTarget, results: { transformed: opHandle } } as const;
+
+/** What `applyToEach` gives for a step with one result: the outcome of a transformation, or why it declined. */
+export function asPayload(outcome: Payload | readonly Payload[] | string): [Payload | readonly Payload[]] | string {
+  return typeof outcome === 'string' ? outcome : [outcome];
+}
 
 interface Step<O> {
   /** The operands whose payload the step replaces or erases. */

@@ -101,6 +101,15 @@ export const option = {
 export type PassOptions = Readonly<Record<string, PassOption<unknown>>>;
 export type OptionValues<Options extends PassOptions> = { readonly [Key in keyof Options]: Options[Key]['initial'] };
 
+/** The value of every option: the given one, or else its default. */
+export function withDefaults<Options extends PassOptions>(
+  options: Options | undefined,
+  given: Readonly<Record<string, unknown>> = {},
+): OptionValues<Options> {
+  const entries = Object.entries(options ?? {}).map(([key, { initial }]) => [key, given[key] ?? initial]);
+  return Object.fromEntries(entries);
+}
+
 /** `maxIterations` is written `max-iterations`. A name that has a dash or an underscore already is written as it is. */
 export function optionFlag(key: string): string {
   return /[-_]/.test(key) ? key : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -3,7 +3,7 @@ import type { Operation } from '../graph/operation.ts';
 import type { Source } from '../location.ts';
 import { type GreedyOptions, rewriteGreedily } from '../rewrite/greedy.ts';
 import { PatternSet, type Patterns } from '../rewrite/pattern.ts';
-import { type OptionValues, optionFlag, type PassOptions, readOptions } from './options.ts';
+import { type OptionValues, optionFlag, type PassOptions, readOptions, withDefaults } from './options.ts';
 
 /** Facts about an op that passes share. The pass manager keeps them until a pass changes the IR. */
 export interface Analysis<Result> {
@@ -82,8 +82,7 @@ export class Pass<Options extends PassOptions> implements AnyPass {
   }
 
   private configured(given: Readonly<Record<string, unknown>>): PassStep {
-    const entries = Object.entries(this.spec.options ?? {}).map(([key, { initial }]) => [key, given[key] ?? initial]);
-    const values: OptionValues<Options> = Object.fromEntries(entries);
+    const values = withDefaults(this.spec.options, given);
     const spellValue = (value: unknown): string => (/^$|\s/.test(`${value}`) ? `{${value}}` : `${value}`);
     const written = Object.entries(given).flatMap(([key, value]) =>
       value === undefined ? [] : `${optionFlag(key)}=${spellValue(this.spec.options?.[key].spell?.(value) ?? value)}`,

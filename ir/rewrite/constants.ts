@@ -30,6 +30,11 @@ export function numbersIn(attr: Attribute | undefined): (bigint | number)[] {
   return number === undefined ? [] : [number];
 }
 
+/** The attribute of a shaped constant whose elements are all the same. */
+export function constantSplat({ constant }: Value): DenseAttr | undefined {
+  return constant instanceof DenseAttr && constant.isSplat ? constant : undefined;
+}
+
 /** The value of an integer constant or splat, with its sign: `true` is -1n. */
 export function constantInt(value: Value): bigint | undefined {
   const number = numberIn(value.constant);

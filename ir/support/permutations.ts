@@ -17,10 +17,6 @@ export function sameElements<T>(a: readonly T[], b: readonly T[]): boolean {
   return a.length === b.length && a.every((element, i) => element === b[i]);
 }
 
-export function identityPermutation(size: number): number[] {
-  return range(size);
-}
-
 export function isIdentityPermutation(permutation: readonly number[]): boolean {
   return permutation.every((source, i) => source === i);
 }

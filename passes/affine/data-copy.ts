@@ -19,7 +19,7 @@ import {
   sameElements,
   type Value,
 } from '../../ir/index.ts';
-import { mayOverlap, memoryUsesOf } from './analysis/memory.ts';
+import { mayShareMemory, memoryUsesOf } from './analysis/memory.ts';
 import { Point } from './analysis/point.ts';
 import {
   accessesByBuffer,
@@ -116,7 +116,7 @@ function canCopy(ops: readonly Operation[], buffer: Value<MemRefType>): boolean 
   return (
     !isInside &&
     canMeasure &&
-    ops.flatMap(memoryUsesOf).every((use) => isAffine(use.op) || !mayOverlap(use.buffer, buffer))
+    ops.flatMap(memoryUsesOf).every((use) => isAffine(use.op) || !mayShareMemory(use.buffer, buffer))
   );
 }
 

@@ -1,14 +1,13 @@
 import * as affine from '../../dialects/affine/index.ts';
-import { defineTransformOp, opHandle } from '../../dialects/transform/index.ts';
+import { defineTransformOp, onTarget, opHandle } from '../../dialects/transform/index.ts';
 import { counted, index, intArrayProp, variadic } from '../../ir/index.ts';
 import { ValueBounds } from '../analysis/value-bounds/index.ts';
 import { simplifyExtremes } from './simplify-min-max.ts';
 
 defineTransformOp('transform.affine.simplify_min_max_affine_ops', {
   summary: 'Drops the results of affine.min and affine.max that the bounds of their operands rule out.',
-  operands: { target: opHandle },
+  ...onTarget,
   format: '$target attr-dict `:` type($target)',
-  consumes: ['target'],
   apply(op, state) {
     const targets = state.ops(op.target);
     const other = targets.find((target) => !target.is(affine.MinOrMax) && !target.is(affine.Apply));

@@ -1,4 +1,5 @@
 import * as arith from '../../dialects/arith/index.ts';
+import * as vector from '../../dialects/vector/index.ts';
 import {
   after,
   afterValue,
@@ -53,7 +54,7 @@ export function computeInWiderFloats(
   for (const op of root.findAll(kinds)) {
     if (!op.operands.some(needsWidening) && !op.results.some(needsWidening)) continue;
     // A masking op holds just the one op that it masks, so the conversions go round it.
-    const outer = op.parentOp?.name === 'vector.mask' ? op.parentOp : op;
+    const outer = vector.maskingOpOf(op) ?? op;
     rw.focus(outer);
     const swap = (value: Value): Value => (needsWidening(value) ? widen(value) : value);
     const narrowTypes = typesOf(outer.results);
@@ -81,11 +82,16 @@ const doesNoArithmetic = anyOp(
   arith.ScalingExtF,
   arith.ScalingTruncF,
 );
-const VECTOR_ARITHMETIC = ['contract', 'fma', 'multi_reduction', 'outerproduct', 'reduction', 'scan'].map(
-  (name) => `vector.${name}`,
+const VectorArithmetic = anyOp(
+  vector.Contraction,
+  vector.FMA,
+  vector.MultiDimReduction,
+  vector.OuterProduct,
+  vector.Reduction,
+  vector.Scan,
 );
 const FloatArithmetic = matcher((def) =>
-  def.dialect?.name === 'arith' ? !doesNoArithmetic.covers(def) : VECTOR_ARITHMETIC.includes(def.name),
+  def.dialect?.name === 'arith' ? !doesNoArithmetic.covers(def) : VectorArithmetic.covers(def),
 );
 
 export const emulateUnsupportedFloats = definePass('arith-emulate-unsupported-floats', {

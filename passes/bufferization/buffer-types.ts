@@ -1,4 +1,6 @@
 /** The type of each tensor's buffer. Where control flow joins buffers of different layouts, the layout is dynamic. */
+import * as bufferization from '../../dialects/bufferization/index.ts';
+import * as func from '../../dialects/func/index.ts';
 import {
   type AnyMemRefType,
   type Attribute,
@@ -51,7 +53,7 @@ export class BufferTypes implements BufferTypeLookup {
 
   private compute(value: Value): AnyMemRefType {
     const owner = ownerOf(value);
-    const bridged = value.op?.name === 'bufferization.to_tensor' ? value.op.operands[0] : undefined;
+    const bridged = value.producer(bufferization.ToTensor)?.buffer;
     if (bridged) return this.typeOf(bridged);
     const view = viewOf(owner, this.options);
     const stated = view?.bufferType?.(value, this);
@@ -97,7 +99,7 @@ export class BufferTypes implements BufferTypeLookup {
       for (const block of blocks) {
         for (const arg of block.args) this.known.delete(arg);
         for (const op of block.ops) {
-          if (op.name === 'func.func') continue;
+          if (op.def === func.Func) continue;
           this.inferWithin(op);
           const view = viewOf(op, this.options);
           for (const result of view ? op.results.filter(isTensor) : NONE) {

@@ -15,6 +15,7 @@ import {
   Rewriter,
   symbolNameOf,
   type Use,
+  withDefaults,
 } from '../../ir/index.ts';
 import { annotate } from './analysis/annotate.ts';
 import { TensorFacts } from './analysis/facts.ts';
@@ -24,7 +25,7 @@ import { convertInPlace, type SharedItems } from './convert.ts';
 import { type Copy, insertCopies, planCopies, withoutAnalysis } from './copies.ts';
 import { Bufferizable, type FunctionSummary, isTensor, type Sharing, touchesTensors } from './interface.ts';
 import './ops/index.ts';
-import { type BufferizeOptions, bufferizeOptions, checkOptions, defaultOptions, isSelected } from './options.ts';
+import { type BufferizeOptions, bufferizeOptions, checkOptions, isSelected } from './options.ts';
 import { Scope } from './scope.ts';
 
 interface Unit {
@@ -108,7 +109,7 @@ function refineResultLayouts(rw: Rewriter, callee: func.FuncOp, wasTensor: reado
 
 /** Turns the tensors within `root` into buffers, with as few copies as the analysis allows. Throws a `DiagnosticError`. */
 export function bufferize(rw: Rewriter, root: Operation, given: Partial<BufferizeOptions> = {}): void {
-  const options = { ...defaultOptions(), ...given };
+  const options = withDefaults(bufferizeOptions, given);
   const problem = checkOptions(options);
   if (problem) fail(root, problem);
   checkOps(root, options);

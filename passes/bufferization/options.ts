@@ -34,12 +34,6 @@ export const bufferizeOptions = {
 
 export type BufferizeOptions = OptionValues<typeof bufferizeOptions>;
 
-export function defaultOptions(): BufferizeOptions {
-  return Object.fromEntries(
-    Object.entries(bufferizeOptions).map(([key, { initial }]) => [key, initial]),
-  ) as BufferizeOptions;
-}
-
 /** Why the options cannot be used, if they cannot. */
 export function checkOptions(options: BufferizeOptions): string | undefined {
   const { bufferAlignment, testAnalysisOnly } = options;

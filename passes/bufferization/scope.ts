@@ -1,3 +1,4 @@
+import * as func from '../../dialects/func/index.ts';
 import type { Operation } from '../../ir/index.ts';
 
 /** The ops that are bufferized together: `root` and all within it, apart from other functions. */
@@ -12,7 +13,7 @@ export class Scope {
   }
 
   private collect(op: Operation): void {
-    if (op !== this.root && op.name === 'func.func') return;
+    if (op !== this.root && op.def === func.Func) return;
     this.topDown.push(op);
     for (const region of op.regions) {
       for (const block of region.blocks) for (const inner of block.ops) this.collect(inner);

@@ -21,12 +21,13 @@ import {
   TensorType,
   type Type,
   type Value,
+  withDefaults,
 } from '../../ir/index.ts';
 import { TensorFacts } from './analysis/facts.ts';
 import { convertOp } from './convert.ts';
 import { bufferTypeFor, isTensor, touchesTensors } from './interface.ts';
 import './ops/index.ts';
-import { defaultOptions } from './options.ts';
+import { bufferizeOptions } from './options.ts';
 import { Scope } from './scope.ts';
 
 export const COPY_OPS = ['bufferization.materialize_in_destination', 'memref.copy', 'linalg.copy'] as const;
@@ -122,7 +123,7 @@ export function bufferizeToAllocation(rw: Rewriter, op: Operation, options: Allo
     return buffer;
   }
   const writer = op.is(vector.Mask) ? vector.maskedOpOf(op) : op;
-  const facts = new TensorFacts(new Scope(op), defaultOptions());
+  const facts = new TensorFacts(new Scope(op), withDefaults(bufferizeOptions));
   if (!writer || !facts.viewOf(writer)) return 'the op cannot be bufferized';
   const [result, otherResult] = writer.results.filter(isTensor);
   const [use, otherUse] = result ? facts.sourcesOf(result) : [];

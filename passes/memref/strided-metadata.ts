@@ -8,7 +8,6 @@ import {
   anyOp,
   type Builder,
   canonicalPatternsOf,
-  constantExpr,
   definePatternPass,
   isDynamic,
   lowering,
@@ -35,14 +34,9 @@ function takeApart(builder: Builder, source: Value): Metadata {
   return { base: parts.baseBuffer, ...memref.metadataOf(parts) };
 }
 
-function productOf(builder: Builder, factors: readonly Mixed[]): Mixed {
-  const product = factors.reduce((expr, _, i) => expr.mul(symbolExpr(i)), constantExpr(1));
-  return affine.applyFolded(builder, product, factors);
-}
-
 function ofSubView(builder: Builder, op: memref.SubViewOp, source: Metadata): Slice {
   const dims = range(op.source.type.rank);
-  const strides = dims.map((dim) => productOf(builder, [op.strides[dim], source.strides[dim]]));
+  const strides = dims.map((dim) => affine.productFolded(builder, [op.strides[dim], source.strides[dim]]));
   const sum = dims.reduce((expr, dim) => expr.add(symbolExpr(2 * dim + 1).mul(symbolExpr(2 * dim + 2))), symbolExpr(0));
   const terms = dims.flatMap((dim) => [op.offsets[dim], source.strides[dim]]);
   const offset = affine.applyFolded(builder, sum, [...source.offsets, ...terms]);
@@ -53,7 +47,7 @@ function ofSubView(builder: Builder, op: memref.SubViewOp, source: Metadata): Sl
 function ofExpansion(builder: Builder, op: memref.ExpandShapeOp, source: Metadata): Slice {
   const sizes = op.outputShape;
   const strides = groupItems(op.reassociation, sizes).flatMap((group, dim) =>
-    group.map((_, i) => productOf(builder, [...group.slice(i + 1), source.strides[dim]])),
+    group.map((_, i) => affine.productFolded(builder, [...group.slice(i + 1), source.strides[dim]])),
   );
   return { offsets: source.offsets, sizes, strides: sizes.map((_, dim) => strides[dim] ?? 1) };
 }
@@ -75,7 +69,7 @@ function mergedStride(builder: Builder, type: MemRefType, { sizes, strides }: Sl
 function ofCollapse(builder: Builder, { src, reassociation }: memref.CollapseShapeOp, source: Metadata): Slice {
   return {
     offsets: source.offsets,
-    sizes: groupItems(reassociation, source.sizes).map((sizes) => productOf(builder, sizes)),
+    sizes: groupItems(reassociation, source.sizes).map((sizes) => affine.productFolded(builder, sizes)),
     strides: reassociation.map((group) => mergedStride(builder, src.type, source, group)),
   };
 }
@@ -113,7 +107,7 @@ const hasStrides = (value: Value): value is Value<MemRefType> =>
 
 function ofRowMajor(builder: Builder, buffer: Value<MemRefType>, dynamicSizes: readonly Value[]): Metadata {
   const sizes = mergeSizes(buffer.type.shape, dynamicSizes);
-  const strides = sizes.map((_, dim) => productOf(builder, sizes.slice(dim + 1)));
+  const strides = sizes.map((_, dim) => affine.productFolded(builder, sizes.slice(dim + 1)));
   const result = buffer.type.withShape([]);
   const base =
     buffer.type === result

@@ -1,10 +1,12 @@
 import * as memref from '../../dialects/memref/index.ts';
 import {
+  asPayload,
   definePatternsOp,
   defineTransformOp,
   FUNCTIONAL_FORMAT,
   NamedOpType,
   opHandle,
+  replacingTarget,
 } from '../../dialects/transform/index.ts';
 import { flagProp, intProp, Loop } from '../../ir/index.ts';
 import { enclosingFor } from '../scf/loop-facts.ts';
@@ -74,8 +76,7 @@ defineTransformOp('transform.memref.multibuffer', {
   applyToEach(target, { factor, skipAnalysis }, { rewriter }) {
     if (!target.is(memref.Alloc)) return "the target is no 'memref.alloc'";
     if (target.memref.users.some((user) => !user.is(memref.Dealloc) && !user.enclosing(Loop))) return [];
-    const copies = multiBuffer(rewriter, target, factor, skipAnalysis);
-    return typeof copies === 'string' ? copies : [copies];
+    return asPayload(multiBuffer(rewriter, target, factor, skipAnalysis));
   },
 });
 
@@ -92,15 +93,12 @@ defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
 
 defineTransformOp('transform.memref.make_loop_independent', {
   summary: "Gives a stack buffer sizes that do not change within the innermost 'num_loops' loops around it.",
-  operands: { target: opHandle },
-  results: { transformed: opHandle },
+  ...replacingTarget,
   props: { num_loops: intProp() },
   format: FUNCTIONAL_FORMAT,
-  consumes: ['target'],
   applyToEach(target, { numLoops }, { rewriter }) {
     if (!target.is(memref.Alloca)) return "the target is no 'memref.alloca'";
     const loop = enclosingFor(target, numLoops);
-    const outcome = typeof loop === 'string' ? loop : makeLoopIndependent(rewriter, target, loop);
-    return typeof outcome === 'string' ? outcome : [outcome];
+    return asPayload(typeof loop === 'string' ? loop : makeLoopIndependent(rewriter, target, loop));
   },
 });

@@ -12,7 +12,6 @@ import {
   pattern,
   product,
   sameIndex,
-  symbolExpr,
 } from '../../ir/index.ts';
 import { provablyEqual, sizeAlong } from '../analysis/value-bounds/index.ts';
 
@@ -47,11 +46,7 @@ const sliceBeforeExpand = pattern('slice-before-expand', tensor.ExtractSlice, {
       }),
     );
     const sizes = groupItems(reassociation, op.sizes).map((factors) => {
-      const size = affine.applyFolded(
-        rw,
-        factors.map((_, i) => symbolExpr(i)).reduce((a, b) => a.mul(b)),
-        factors,
-      );
+      const size = affine.productFolded(rw, factors);
       return factors.every((factor) => typeof factor === 'number') ? size : rw.index(size);
     });
     const slice = tensor.extractSlice(rw, src, { offsets, sizes, strides: sizes.map(() => 1) });

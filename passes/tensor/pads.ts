@@ -1,10 +1,5 @@
 import * as tensor from '../../dialects/tensor/index.ts';
-import { type Builder, isDynamic, type Mixed, TensorType, type Value } from '../../ir/index.ts';
-
-/** The `paddingValue` of a pad, for use outside it: a constant in its region is copied. */
-export function borderValue(builder: Builder, pad: tensor.PadOp, value: Value): Value {
-  return value.op && pad.encloses(value) ? builder.clone(value.op).results[0] : value;
-}
+import { isDynamic, type Mixed, TensorType, type Value } from '../../ir/index.ts';
 
 /** `type`, with the sizes that follow from the static amounts, which a pad must state. */
 export function refinedPadType(

@@ -2,6 +2,7 @@
 import {
   type Attribute,
   constantIndex,
+  constantSplat,
   DenseAttr,
   evaluateOp,
   FloatAttr,
@@ -46,9 +47,7 @@ export function commonSplat(a: Value, b: Value): Value | string {
 
 /** Any rearrangement of poison is poison, and of a splat that splat. */
 export function foldUniform(source: Value, type: VectorType): Attribute | undefined {
-  const { constant } = source;
-  if (isPoison(source)) return PoisonAttr.instance;
-  return constant instanceof DenseAttr && constant.isSplat ? constant.withType(type) : undefined;
+  return isPoison(source) ? PoisonAttr.instance : constantSplat(source)?.withType(type);
 }
 
 /** The bits of a scalar constant. Those of the llvm dialect may be written in another type than they have. */

@@ -40,7 +40,7 @@ function isCaptured(buffer: Value): boolean {
   });
 }
 
-function originsMayOverlap(a: Value | undefined, b: Value | undefined): boolean {
+function originsMayShareMemory(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true;
   if (a && b && !memref.mayAlias(a, b)) return false;
   const isApart = (own: Value | undefined, other: Value | undefined): boolean =>
@@ -49,15 +49,15 @@ function originsMayOverlap(a: Value | undefined, b: Value | undefined): boolean 
 }
 
 /** Like `memref.mayAlias`, under the rule of affine code that parameters overlap neither each other nor a global. */
-export function mayOverlap(a: Value | undefined, b: Value | undefined): boolean {
+export function mayShareMemory(a: Value | undefined, b: Value | undefined): boolean {
   if (a === b) return true;
   const [first, second] = [a, b].map((buffer) => (buffer ? memref.originsOf(buffer) : [undefined]));
-  return first.some((origin) => second.some((other) => originsMayOverlap(origin, other)));
+  return first.some((origin) => second.some((other) => originsMayShareMemory(origin, other)));
 }
 
 /** The order of the two may matter. */
 export function mayConflict(a: MemoryUse, b: MemoryUse): boolean {
-  return (a.isWrite || b.isWrite) && mayOverlap(a.buffer, b.buffer);
+  return (a.isWrite || b.isWrite) && mayShareMemory(a.buffer, b.buffer);
 }
 
 /** Each iteration of `loop` has a buffer of its own. */

@@ -3,7 +3,7 @@ import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { anyOp, type Block, memo, type Operation, type Value } from '../../../ir/index.ts';
 import { mayInterfere } from '../analysis/dependences.ts';
-import { type MemoryUse, mayOverlap, memoryUsesOf } from '../analysis/memory.ts';
+import { type MemoryUse, mayShareMemory, memoryUsesOf } from '../analysis/memory.ts';
 import { fillsBox } from '../analysis/regions.ts';
 
 export class BlockGraph {
@@ -31,7 +31,7 @@ export class BlockGraph {
   /** `later` must run after `earlier`. With `buffer`, only that buffer counts. */
   dependsOn(later: Operation, earlier: Operation, buffer?: Value): boolean {
     if (!buffer && earlier.results.some((result) => result.users.some((user) => later.contains(user)))) return true;
-    const theirs = this.usesOf(earlier).filter((use) => !buffer || mayOverlap(use.buffer, buffer));
+    const theirs = this.usesOf(earlier).filter((use) => !buffer || mayShareMemory(use.buffer, buffer));
     return this.usesOf(later).some((use) => theirs.some((other) => mayInterfere(earlier, other, use)));
   }
 
@@ -45,7 +45,7 @@ export class BlockGraph {
   /** A node before this one may write the buffer. */
   isWrittenBefore(node: Operation, buffer: Value): boolean {
     for (let earlier = node.previous; earlier; earlier = earlier.previous)
-      if (this.usesOf(earlier).some((use) => use.isWrite && mayOverlap(use.buffer, buffer))) return true;
+      if (this.usesOf(earlier).some((use) => use.isWrite && mayShareMemory(use.buffer, buffer))) return true;
     return false;
   }
 

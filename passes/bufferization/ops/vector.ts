@@ -1,5 +1,5 @@
 import * as vector from '../../../dialects/vector/index.ts';
-import { anyOp, constantIndex, isDynamic, typesOf } from '../../../ir/index.ts';
+import { anyOp, typesOf } from '../../../ir/index.ts';
 import { Bufferizable, isTensor } from '../interface.ts';
 import { destinationStyleView } from './destination-style.ts';
 
@@ -7,16 +7,9 @@ Bufferizable.implement(anyOp(vector.TransferRead, vector.Gather), (op) => ({
   bufferize: (rw) => rw.setOperand(op.uses[0], rw.buffer(op.base)),
 }));
 
-function writesEveryElement(op: vector.TransferWriteOp): boolean {
-  const { base, valueToStore, permutationMap } = op;
-  if (op.mask || vector.maskingOpOf(op) || op.indices.some((index) => constantIndex(index) !== 0)) return false;
-  return base.type.shape.every((size, dim) => {
-    const written = valueToStore.type.dims[permutationMap.resultOfDim(dim) ?? -1]?.min ?? 1;
-    return !isDynamic(size) && size <= written;
-  });
-}
-
-Bufferizable.implement(vector.TransferWrite, (op) => destinationStyleView(op, () => !writesEveryElement(op)));
+Bufferizable.implement(vector.TransferWrite, (op) =>
+  destinationStyleView(op, () => !vector.coversBase(vector.transferOf(op))),
+);
 
 Bufferizable.implement(vector.Scatter, (op) => ({
   role: () => ({ reads: true, writes: true, becomes: op.results }),

@@ -30,16 +30,16 @@ interface Window {
   readonly shape: readonly number[];
 }
 
-const unitDimsOf = ({ offsets, first }: Window): number[] =>
+const dimsAcross = ({ offsets, first }: Window): number[] =>
   range(offsets.length).filter((dim) => dim !== first && dim !== first + 1);
 
 const sliceFor = (window: Window): Slice => ({
-  ...leadingSlice(withDims(window.shape, unitDimsOf(window), 1)),
+  ...leadingSlice(withDims(window.shape, dimsAcross(window), 1)),
   offsets: window.offsets,
 });
 
 const readWindow = (builder: Builder, source: Value, window: Window): Value =>
-  tensor.extractSlice(builder, source, sliceFor(window), unitDimsOf(window));
+  tensor.extractSlice(builder, source, sliceFor(window), dimsAcross(window));
 
 const writeWindow = (builder: Builder, source: Value, dest: Value, window: Window): Value =>
   builder.emit(tensor.InsertSlice, { source, dest, ...sliceFor(window) });

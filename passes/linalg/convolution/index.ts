@@ -1,5 +1,11 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
-import { defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
+import {
+  asPayload,
+  defineTransformOp,
+  FUNCTIONAL_FORMAT,
+  onTarget,
+  opHandle,
+} from '../../../dialects/transform/index.ts';
 import { definePatternPass, i32, oneOf, option, type Pattern, pattern } from '../../../ir/index.ts';
 import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { checkDecomposable, decomposeWinograd } from './decompose-winograd.ts';
@@ -8,11 +14,10 @@ import { checkWinograd, winogradConvolution } from './winograd.ts';
 
 export { convolutionToImg2Col, decomposeWinograd, winogradConvolution };
 
-const replacing = { operands: { target: opHandle }, consumes: ['target'], format: FUNCTIONAL_FORMAT } as const;
-
 defineTransformOp('transform.structured.convert_conv2d_to_img2col', {
   summary: 'Turns 2-D convolutions into matrix products with a copy of each window.',
-  ...replacing,
+  ...onTarget,
+  format: FUNCTIONAL_FORMAT,
   results: { img2col_tensor: opHandle, transformed: opHandle },
   resultNames: () => ['img2col_tensor', 'transformed'],
   applyToEach(target, _, { rewriter }) {
@@ -24,24 +29,24 @@ defineTransformOp('transform.structured.convert_conv2d_to_img2col', {
 
 defineTransformOp('transform.structured.winograd_conv2d', {
   summary: 'Turns 2-D convolutions into Winograd transforms around a batch matmul.',
-  ...replacing,
+  ...onTarget,
+  format: FUNCTIONAL_FORMAT,
   results: { transformed: opHandle },
   props: { fmr: oneOf<linalg.WinogradFmr>(['F_2_3', 'F_4_3', 'F_2_5'], i32) },
   applyToEach(target, { fmr }, { rewriter }) {
     const view = linalg.Structured.of(target);
-    const last = view ? winogradConvolution(rewriter, view, fmr) : NOT_STRUCTURED;
-    return typeof last === 'string' ? last : [last];
+    return asPayload(view ? winogradConvolution(rewriter, view, fmr) : NOT_STRUCTURED);
   },
 });
 
 defineTransformOp('transform.structured.decompose_winograd_op', {
   summary: 'Turns Winograd transforms into loops over small matmuls.',
-  ...replacing,
+  ...onTarget,
+  format: FUNCTIONAL_FORMAT,
   results: { transformed: opHandle },
   applyToEach(target, _, { rewriter }) {
     if (!target.is(linalg.WinogradTransform)) return 'the target is not a Winograd transform';
-    const loop = decomposeWinograd(rewriter, target);
-    return typeof loop === 'string' ? loop : [loop];
+    return asPayload(decomposeWinograd(rewriter, target));
   },
 });
 

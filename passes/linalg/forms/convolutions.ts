@@ -64,6 +64,7 @@ export function downscaleConvolution(rw: Rewriter, view: linalg.StructuredOp): O
   return lower;
 }
 
+/** conv_2d whose window and result are one row high  =>  conv_1d on slices */
 export const downscaleConvolutions = pattern('downscale-convolution', linalg.Structured, {
   match: (op) => planDownscaling(linalg.structured(op)),
   rewrite(_, rw, op) {

@@ -62,6 +62,7 @@ export function decomposeSoftmax(rw: Rewriter, op: linalg.SoftmaxOp): linalg.Gen
   return last;
 }
 
+/** softmax x  =>  e / sum(e), where e = exp(x - max(x)) */
 export const softmaxToStructuredOps = pattern('decompose-softmax', linalg.Softmax, {
   match: (op) => whyNotDecomposable(op) ?? true,
   rewrite(_, rw, op) {

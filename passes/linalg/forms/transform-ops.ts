@@ -1,6 +1,6 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
-import { defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
+import { asPayload, defineTransformOp, FUNCTIONAL_FORMAT, replacingTarget } from '../../../dialects/transform/index.ts';
 import {
   i32,
   intArrayProp,
@@ -20,15 +20,10 @@ import { transposeConv2D, transposeMatmul } from './transposed.ts';
 
 type Outcome = Operation | readonly Operation[] | string;
 
-const replacing = { operands: { target: opHandle }, results: { transformed: opHandle }, consumes: ['target'] } as const;
-
-const asPayload = (outcome: Outcome): [Operation | readonly Operation[]] | string =>
-  typeof outcome === 'string' ? outcome : [outcome];
-
 function defineStep(name: string, summary: string, apply: (rw: Rewriter, target: Operation) => Outcome): void {
   defineTransformOp(`transform.structured.${name}`, {
     summary,
-    ...replacing,
+    ...replacingTarget,
     format: FUNCTIONAL_FORMAT,
     applyToEach: (target, _, state) => asPayload(apply(state.rewriter, target)),
   });
@@ -81,7 +76,7 @@ defineStep('linalg_copy_to_memref', 'Turns linalg.copy on buffers into memref.co
 
 defineTransformOp('transform.structured.interchange', {
   summary: 'Reorders the loops of linalg.generic.',
-  ...replacing,
+  ...replacingTarget,
   props: { iterator_interchange: intArrayProp().where('a permutation', isPermutation).orElse([]) },
   format: `$target ('iterator_interchange' '=' $iterator_interchange^)? attr-dict ':' functional-type(operands, results)`,
   applyToEach(target, { iteratorInterchange: order }, state) {
@@ -92,7 +87,7 @@ defineTransformOp('transform.structured.interchange', {
 
 defineTransformOp('transform.structured.transpose_matmul', {
   summary: 'Makes matmuls read a transposed copy of one input.',
-  ...replacing,
+  ...replacingTarget,
   props: { inputToTranspose: oneOf(['lhs', 'rhs'], i32).withDefault('lhs') },
   format: `$target ('<' $inputToTranspose^ '>')? attr-dict ':' functional-type(operands, results)`,
   applyToEach: (target, op, state) => asPayload(transposeMatmul(state.rewriter, target, op.inputToTranspose)),

@@ -1,7 +1,13 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import { definePatternsOp, defineTransformOp, FUNCTIONAL_FORMAT, opHandle } from '../../../dialects/transform/index.ts';
+import {
+  asPayload,
+  definePatternsOp,
+  defineTransformOp,
+  FUNCTIONAL_FORMAT,
+  replacingTarget,
+} from '../../../dialects/transform/index.ts';
 import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../../ir/index.ts';
 import { expandBeforeCollapse } from '../../tensor/reshapes.ts';
 import { foldAddIntoInit } from './accumulate.ts';
@@ -139,13 +145,10 @@ definePatternsOp('linalg.erase_unnecessary_inputs', unnecessaryInputs);
 
 defineTransformOp('transform.structured.flatten_elementwise', {
   summary: 'Merges all loops of an elementwise op into one.',
-  operands: { target: opHandle },
-  results: { transformed: opHandle },
+  ...replacingTarget,
   format: FUNCTIONAL_FORMAT,
-  consumes: ['target'],
   applyToEach(target, _op, { rewriter }) {
     const view = linalg.Structured.of(target);
-    const outcome = view ? flattenElementwise(rewriter, view) : 'the target is no structured op';
-    return typeof outcome === 'string' ? outcome : [outcome];
+    return asPayload(view ? flattenElementwise(rewriter, view) : 'the target is not a structured op');
   },
 });

@@ -16,7 +16,7 @@ import {
   type Use,
   type Value,
 } from '../../../ir/index.ts';
-import { borderValue, refinedPadType } from '../../tensor/pads.ts';
+import { refinedPadType } from '../../tensor/pads.ts';
 import type { FusionPolicy } from './elementwise.ts';
 import { writesWholeInit } from './operands.ts';
 
@@ -57,7 +57,7 @@ function buildPad(rw: Rewriter, { pad, value, low, high }: MovedPad, source: Val
     source,
     low,
     high,
-    value: borderValue(rw, pad, value),
+    value: tensor.paddingOutside(rw, pad, value),
     nofold: pad.nofold,
     result: refined,
   });
@@ -170,7 +170,7 @@ export const fusePadWithProducer = pattern('fuse-pad-with-producer', tensor.Pad,
   },
   rewrite({ value, view, init, shapes }, rw, op) {
     const empty = tensor.empty(rw, shapes.sizesOf(rw, op.result), value.type);
-    const [dest] = linalg.buildFill(rw, borderValue(rw, op, value), empty).results;
+    const [dest] = linalg.buildFill(rw, tensor.paddingOutside(rw, op, value), empty).results;
     const slice = { offsets: op.low, sizes: tensor.sizesOf(rw, op.source), strides: op.low.map(() => 1) };
     const interior = view.cloneOn(rw, view.op.operands.with(init.index, tensor.extractSlice(rw, dest, slice)));
     const source = interior.op.results[op.source.index];

@@ -131,12 +131,7 @@ function buildBackground(builder: Builder, op: tensor.PadOp): Value {
       result: result.type.withShape(staticPart(sizes)),
     });
   const init = tensor.empty(builder, sizes, result.type.element, result.type.encoding);
-  return linalg.buildFill(builder, paddingOutside(builder, op, value), init).results[0];
-}
-
-/** A pad's one value, usable in front of the op: a constant in its region is copied. */
-export function paddingOutside(builder: Builder, op: tensor.PadOp, value: Value): Value {
-  return value.op && op.encloses(value) ? builder.clone(value.op).results[0] : value;
+  return linalg.buildFill(builder, tensor.paddingOutside(builder, op, value), init).results[0];
 }
 
 /** pad x with v  =>  insert_slice x into (fill v) */

@@ -12,7 +12,6 @@ import {
   sameElements,
   type Value,
 } from '../../../ir/index.ts';
-import { paddingOutside } from './decompose.ts';
 
 interface Transposition {
   readonly input: Value;
@@ -92,7 +91,7 @@ export function relayoutFolds(mayFold: (between: Value) => boolean = () => true)
         : 'the padding may add whole tiles';
     },
     rewrite: ({ pad, value }, rw, op) =>
-      rw.update(op, { source: pad.source, paddingValue: paddingOutside(rw, pad, value) }),
+      rw.update(op, { source: pad.source, paddingValue: tensor.paddingOutside(rw, pad, value) }),
   });
 
   /** extract_slice (unpack x)  =>  unpack x into a smaller tensor */

@@ -1,7 +1,9 @@
 /** Makes a structured op work on operands that are laid out in tiles. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
+import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   type AffineMap,
   type Attribute,
@@ -77,7 +79,7 @@ export function buildPackedGeneric(
 
 /** The body may run on elements that are only padding. */
 export function toleratesPadding(view: linalg.StructuredOp): boolean {
-  return view.body.bodyOps.every((op) => isSpeculatable(op) && op.name !== 'tensor.extract');
+  return view.body.bodyOps.every((op) => isSpeculatable(op) && !op.is(tensor.Extract));
 }
 
 /** The value is zero wherever the inputs that `loop` indexes are. */

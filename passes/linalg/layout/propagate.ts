@@ -21,7 +21,6 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { interchange } from '../forms/index.ts';
-import { paddingOutside } from './decompose.ts';
 import { buildPack, buildUnpack } from './fold.ts';
 import { buildPackedGeneric, checkPackable, type LoopTile, packOperand, toleratesPadding } from './pack.ts';
 
@@ -152,8 +151,13 @@ function padPacked(builder: Builder, pad: tensor.PadOp, value: Value, source: Va
     ...applyPermutation(amounts, linalg.outerOrder(packing, amounts.length)),
     ...packing.innerDimsPos.map(() => 0),
   ]);
-  return tensor.pad(builder, { source, low, high, value: paddingOutside(builder, pad, value), nofold: pad.nofold })
-    .result;
+  return tensor.pad(builder, {
+    source,
+    low,
+    high,
+    value: tensor.paddingOutside(builder, pad, value),
+    nofold: pad.nofold,
+  }).result;
 }
 
 /** pack (pad x)  =>  pad (pack x) */

@@ -1,5 +1,11 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
-import { defineTransformOp, FUNCTIONAL_FORMAT, NamedOpType, opHandle } from '../../../dialects/transform/index.ts';
+import {
+  asPayload,
+  defineTransformOp,
+  FUNCTIONAL_FORMAT,
+  NamedOpType,
+  opHandle,
+} from '../../../dialects/transform/index.ts';
 import {
   boolProp,
   intArrayProp,
@@ -68,8 +74,7 @@ defineTransformOp('transform.structured.pack', {
   format: `$target 'packed_sizes' '=' $packed_sizes attr-dict ':' functional-type(operands, results)`,
   applyToEach(target, op, state) {
     const view = linalg.Structured.of(target);
-    const packed = view ? packStructured(state.rewriter, view, state.mixedSizes(op.packedSizes)) : NOT_STRUCTURED;
-    return typeof packed === 'string' ? packed : [packed];
+    return asPayload(view ? packStructured(state.rewriter, view, state.mixedSizes(op.packedSizes)) : NOT_STRUCTURED);
   },
 });
 

@@ -4,7 +4,13 @@ import * as bufferization from '../../../dialects/bufferization/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import { defineTransformOp, opHandle } from '../../../dialects/transform/index.ts';
+import {
+  asPayload,
+  defineTransformOp,
+  onTarget,
+  opHandle,
+  replacingTarget,
+} from '../../../dialects/transform/index.ts';
 import {
   type Attribute,
   alternatives,
@@ -32,7 +38,7 @@ import { enclosingFor } from '../../scf/loop-facts.ts';
 import {
   checkSizeList,
   NOT_STRUCTURED,
-  onTarget,
+  numberList,
   SIGNATURE,
   sizeHandles,
   sizeList,
@@ -45,15 +51,10 @@ import { makeTensorLoopIndependent } from './loop-independent.ts';
 import { type LoopPadding, loopBound, padOperands, toStaticShape } from './pad.ts';
 import { promote } from './promote.ts';
 
-const replacing = { ...onTarget, results: { transformed: opHandle } };
-const numberList = listProp(intProp()).withDefault([]);
 const paddingValuesProp = listProp(anyAttrProp).withDefault([]);
 const transposeProp = intArrayProp().withDefault([]);
 
 const NOT_A_PAD = 'the target is not a tensor.pad';
-
-const asPayload = (outcome: Operation | string): Operation[] | string =>
-  typeof outcome === 'string' ? outcome : [outcome];
 
 /** A value may be written as a string, which takes the type of its operand's elements. */
 function paddingValuesFor({ operands }: Operation, values: readonly Attribute[]): Attribute[] | undefined {
@@ -159,7 +160,7 @@ const checkTranspose = ({ transpose }: { transpose: readonly number[] }): string
 
 defineTransformOp('transform.structured.hoist_pad', {
   summary: 'Pads the tiles of all iterations ahead of some loops, into one packed tensor.',
-  ...replacing,
+  ...replacingTarget,
   props: { num_loops: intProp(), transpose: transposeProp },
   format: `$target 'by' $num_loops 'loops' ${TRANSPOSE}`,
   verify: checkTranspose,
@@ -188,7 +189,7 @@ defineTransformOp('transform.structured.hoist_pad.build_packing_loop_nest', {
 
 defineTransformOp('transform.structured.promote', {
   summary: 'Makes structured ops work on contiguous copies of their subviews.',
-  ...replacing,
+  ...replacingTarget,
   props: {
     operands_to_promote: numberList,
     use_full_tile_buffers: listProp(boolProp).withDefault([]),
@@ -218,14 +219,14 @@ defineTransformOp('transform.structured.promote', {
 
 defineTransformOp('transform.structured.rewrite_in_destination_passing_style', {
   summary: 'Turns tensor.from_elements, tensor.generate and tensor.pad into ops that write into a destination.',
-  ...replacing,
+  ...replacingTarget,
   format: `$target ${SIGNATURE}`,
   applyToEach: (target, _, { rewriter }) => asPayload(toDestinationPassing(rewriter, target)),
 });
 
 defineTransformOp('transform.structured.insert_slice_to_copy', {
   summary: 'Makes the copy that an insertion of a slice implies a linalg.copy, and gives that.',
-  ...replacing,
+  ...replacingTarget,
   format: `$target ${SIGNATURE}`,
   applyToEach: (target, _, { rewriter }) =>
     target.is(tensor.AnyInsertSlice) ? [insertSliceToCopy(rewriter, target)] : 'the target does not insert a slice',
@@ -233,7 +234,7 @@ defineTransformOp('transform.structured.insert_slice_to_copy', {
 
 defineTransformOp('transform.tensor.make_loop_independent', {
   summary: 'Gives tensor.empty and tensor.pad sizes that do not vary in the loops around them.',
-  ...replacing,
+  ...replacingTarget,
   props: { num_loops: intProp() },
   format: `$target ${SIGNATURE}`,
   applyToEach(target, { numLoops }, { rewriter }) {

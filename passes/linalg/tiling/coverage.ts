@@ -1,5 +1,7 @@
 /** Whether the slices that a loop takes add up to a whole tensor. */
+
 import * as affine from '../../../dialects/affine/index.ts';
+import { knownDim } from '../../../dialects/common/dims.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   type AffineExpr,
@@ -39,7 +41,7 @@ class Formulas {
     const known = constantIndex(item);
     if (known !== undefined) return constantExpr(known);
     if (op?.is(affine.Apply)) return this.resultsOf(op)[0];
-    const dim = op?.is(tensor.Dim) ? tensor.knownDim(op) : undefined;
+    const dim = op?.is(tensor.Dim) ? knownDim(op) : undefined;
     return op && dim !== undefined ? this.sizeOf(op.operands[0], dim) : this.symbolFor(item, -1);
   }
 

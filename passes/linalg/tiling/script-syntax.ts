@@ -1,5 +1,5 @@
 /** What the steps that take lists of sizes share. */
-import { opHandle, opHandleOrParam, type TransformState } from '../../../dialects/transform/index.ts';
+import { opHandleOrParam, type TransformState } from '../../../dialects/transform/index.ts';
 import {
   camelCase,
   counted,
@@ -7,7 +7,9 @@ import {
   DYNAMIC,
   fail,
   intArrayProp,
+  intProp,
   isDynamic,
+  listProp,
   type Mixed,
   mergeSizes,
   type Operation,
@@ -18,7 +20,7 @@ import {
 
 export const sizeHandles = variadic(opHandleOrParam);
 export const staticSizes = intArrayProp().orElse([]);
-export const onTarget = { operands: { target: opHandle }, consumes: ['target'] } as const;
+export const numberList = listProp(intProp()).withDefault([]);
 
 export const SIGNATURE = "attr-dict ':' functional-type(operands, results)";
 

@@ -4,6 +4,7 @@ import * as linalg from '../../../dialects/linalg/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import {
   defineTransformOp,
+  onTarget,
   opHandle,
   opHandleOrParam,
   ParamType,
@@ -21,7 +22,6 @@ import {
   intProp,
   isDynamic,
   isIntType,
-  listProp,
   type Mixed,
   type Operation,
   optional,
@@ -33,7 +33,7 @@ import {
 } from '../../../ir/index.ts';
 import { Tileable } from './interface.ts';
 import { type TiledReduction, tileReduction } from './partial-reduction.ts';
-import { NOT_STRUCTURED, onTarget, SIGNATURE } from './script-syntax.ts';
+import { NOT_STRUCTURED, numberList, SIGNATURE } from './script-syntax.ts';
 import { buildMultiTileSizes, continuousTileSizes, multiTileSizes, split, splitIntoChunks } from './split.ts';
 import { splitReduction } from './split-reduction.ts';
 import { NOT_TILEABLE, tile } from './tile.ts';
@@ -203,7 +203,6 @@ defineTransformOp('transform.structured.split_reduction', {
   },
 });
 
-const numberList = listProp(intProp()).withDefault([]);
 const reductionResults = { fill_op: variadic(opHandle), split_op: opHandle, combining_op: opHandle };
 const REDUCTION_DIMS = `$target ('reduction_dims' '=' $reduction_dims^)? 'by'`;
 

@@ -2,7 +2,7 @@
 
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
-import { defineTransformOp, opHandle, opHandleOrParam } from '../../../dialects/transform/index.ts';
+import { defineTransformOp, onTarget, opHandle, opHandleOrParam } from '../../../dialects/transform/index.ts';
 import {
   boolArrayProp,
   counted,
@@ -20,7 +20,6 @@ import { tileAndFuse } from './fuse-producers.ts';
 import {
   checkSizeList,
   NOT_STRUCTURED,
-  onTarget,
   SIGNATURE,
   scalableSizeList,
   sizeHandles,

@@ -1,15 +1,13 @@
 /** Takes dimensions of size 1 out of pads and slices, so that the reshapes around structured ops cancel. */
-import { withoutDims } from '../../../dialects/common/slices.ts';
+import { unitDimsOf, withoutDims } from '../../../dialects/common/slices.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import { type Pattern, pattern, range, sameIndex, type TensorType, toMixed } from '../../../ir/index.ts';
-import { borderValue, refinedPadType } from '../../tensor/pads.ts';
+import { type Pattern, pattern, sameIndex, toMixed } from '../../../ir/index.ts';
+import { refinedPadType } from '../../tensor/pads.ts';
 import { beforeInsertion } from '../../tensor/slices.ts';
 import { checkCanSqueeze, type UnitDimOptions } from './loops.ts';
 import { groupsWithout, squeeze, unsqueeze } from './rank-change.ts';
 
 const NO_UNIT_DIM = 'no dimension has the size 1';
-
-const unitDimsOf = ({ shape }: TensorType): number[] => range(shape.length).filter((dim) => shape[dim] === 1);
 
 /** pad x : tensor<1x5> low[0, 1]  =>  expand (pad (collapse x) low[1]) */
 export function unitPadPattern(options: UnitDimOptions): Pattern {
@@ -17,7 +15,7 @@ export function unitPadPattern(options: UnitDimOptions): Pattern {
     match(op) {
       const value = tensor.paddingValue(op);
       if (!value) return 'the padding depends on the position';
-      const dropped = unitDimsOf(op.source.type).filter(
+      const dropped = unitDimsOf(op.source.type.shape).filter(
         (dim) => sameIndex(op.low[dim], 0) && sameIndex(op.high[dim], 0),
       );
       if (dropped.length === 0) return 'no dimension of size 1 is without padding';
@@ -30,7 +28,7 @@ export function unitPadPattern(options: UnitDimOptions): Pattern {
         source: squeeze(rw, op.source, dropped, options.how),
         low: withoutDims(low, dropped),
         high: withoutDims(high, dropped),
-        value: borderValue(rw, op, value),
+        value: tensor.paddingOutside(rw, op, value),
         nofold: op.nofold,
         result: type.withShape(withoutDims(type.shape, dropped)),
       });
@@ -42,7 +40,7 @@ export function unitPadPattern(options: UnitDimOptions): Pattern {
 /** extract_slice x to tensor<1x5>  =>  expand (extract_slice x to tensor<5>) */
 const squeezeExtractedSlice = pattern('drop-unit-dims-of-extracted-slice', tensor.ExtractSlice, {
   match(op) {
-    const dropped = unitDimsOf(op.result.type);
+    const dropped = unitDimsOf(op.result.type.shape);
     return dropped.length > 0 ? dropped : NO_UNIT_DIM;
   },
   rewrite(dropped, rw, op) {
@@ -55,7 +53,7 @@ const squeezeExtractedSlice = pattern('drop-unit-dims-of-extracted-slice', tenso
 /** insert_slice x : tensor<1x5>  =>  insert_slice (collapse x) */
 const squeezeInsertedSlice = pattern('drop-unit-dims-of-inserted-slice', tensor.AnyInsertSlice, {
   match(op) {
-    const dropped = unitDimsOf(op.source.type);
+    const dropped = unitDimsOf(op.source.type.shape);
     return dropped.length > 0 ? groupsWithout(op.source.type.rank, dropped, 'next') : NO_UNIT_DIM;
   },
   rewrite(reassociation, rw, op) {

@@ -19,8 +19,8 @@ import {
   ResultShapes,
   type Value,
 } from '../../../ir/index.ts';
-import { paddingOutside, refinedPackedType, splitOf } from '../layout/index.ts';
-import { coveringDims, VectorSpace, type VectorizeOptions } from './space.ts';
+import { refinedPackedType, splitOf } from '../layout/index.ts';
+import { coveringDims, type VectorizeOptions, VectorSpace } from './space.ts';
 import type { Plan } from './structured.ts';
 
 /** The one value of a pad's border, if it lies at the far ends alone. */
@@ -38,7 +38,7 @@ export function planPad(op: tensor.PadOp, options: VectorizeOptions): Plan | str
   if (typeof dims === 'string') return dims;
   return (rw) => {
     const sizes = ResultShapes.of(op)?.sizesOf(rw, op.result) ?? shape;
-    const lanes = VectorSpace.over(rw, op.source, dims).readWhole(op.source, paddingOutside(rw, op, value));
+    const lanes = VectorSpace.over(rw, op.source, dims).readWhole(op.source, tensor.paddingOutside(rw, op, value));
     const dest = tensor.castTo(rw, tensor.empty(rw, sizes, element, encoding), op.result.type);
     return VectorSpace.over(rw, dest, dims).writeWhole(lanes, dest);
   };
@@ -71,7 +71,11 @@ function relayoutDims(op: linalg.RelayoutOp, sizes: readonly Dim[] = []): Relayo
   const parts = groupItems(groups, split);
   if (parts.some((dims) => dims.length > 1 && dims.every(({ scalable }) => scalable)))
     return 'a scalable number of scalable tiles does not fit a vector';
-  const merge = (dims: readonly Dim[]): Dim => Dim.get(product(dims.map(({ min }) => min)), dims.some(({ scalable }) => scalable));
+  const merge = (dims: readonly Dim[]): Dim =>
+    Dim.get(
+      product(dims.map(({ min }) => min)),
+      dims.some(({ scalable }) => scalable),
+    );
   return { packed, split, plain: parts.map(merge) };
 }
 
@@ -96,7 +100,15 @@ export function planRelayout(op: linalg.RelayoutOp, options: VectorizeOptions): 
 /** From the dimensions of an inserted tensor to those of the destination. */
 export function insertionMap(op: tensor.InsertSliceOp): AffineMap {
   const { shape, rank } = op.source.type;
-  return AffineMap.get(rank, 0, withDims(shape.map((_, dim) => dimExpr(dim)), tensor.droppedDimsOf(op), constantExpr(0)));
+  return AffineMap.get(
+    rank,
+    0,
+    withDims(
+      shape.map((_, dim) => dimExpr(dim)),
+      tensor.droppedDimsOf(op),
+      constantExpr(0),
+    ),
+  );
 }
 
 /** insert_slice x into y  =>  transfer_write (transfer_read x) into y */

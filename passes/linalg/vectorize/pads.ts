@@ -4,7 +4,6 @@ import * as tensor from '../../../dialects/tensor/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import { constantIndex, isNumberType, type Pattern, pattern, type Value, VectorType } from '../../../ir/index.ts';
 import { provablyEqual, sizeAlong } from '../../analysis/value-bounds/index.ts';
-import { paddingOutside } from '../layout/index.ts';
 import { insertionMap, trailingPadding } from './moves.ts';
 import { coveringDims, VectorSpace } from './space.ts';
 
@@ -34,7 +33,11 @@ const broadcastFlags = ({ baseDims }: vector.Transfer): boolean[] => baseDims.ma
 const readOfPad = vector.readPattern('read-through-pad', {
   match: (read) => (read.inBounds.every(Boolean) ? paddedBase(read) : 'the read has padding of its own'),
   rewrite: ({ pad, value }, rw, read) =>
-    read.rebuild(rw, { base: pad.source, padding: paddingOutside(rw, pad, value), inBounds: broadcastFlags(read) }),
+    read.rebuild(rw, {
+      base: pad.source,
+      padding: tensor.paddingOutside(rw, pad, value),
+      inBounds: broadcastFlags(read),
+    }),
 });
 
 /** extract_slice (transfer_write v into (pad x)), back to the size of x  =>  transfer_write v into x */
@@ -70,7 +73,7 @@ const insertOfPad = pattern('insert-through-pad', tensor.InsertSlice, {
       base: pad.source,
       indices: dims.map(() => 0),
       type: VectorType.get(dims, value.type),
-      padding: paddingOutside(rw, pad, value),
+      padding: tensor.paddingOutside(rw, pad, value),
     });
     const space = VectorSpace.over(rw, op.source, dims);
     return space.write(lanes, op.dest, insertionMap(op), space.allLoops, { indices: op.offsets });

@@ -1,5 +1,7 @@
 /** The passes and transform ops that change how vector work is grouped and ordered. */
+
 import { definePatternsOp } from '../../../dialects/transform/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
 import { definePatternPass, isPermutation, option, PipelineError, range } from '../../../ir/index.ts';
 import { definePatternSet } from '../pattern-set.ts';
 import { bitCastBubblingPatterns, bitCastToSlices } from './bitcasts.ts';
@@ -22,7 +24,7 @@ definePatternPass('vector-unroll', {
     return unrollPatterns({
       tileOf: nativeShapes(shapes),
       orderOf(op, rank) {
-        if (op.name === 'vector.contract' && order.length === rank) return order;
+        if (op.is(vector.Contraction) && order.length === rank) return order;
         return reverse ? range(rank).reverse() : undefined;
       },
     });
@@ -47,7 +49,8 @@ definePatternPass('vector-reduction-to-contract', {
   patterns: () => toContractionPatterns,
 });
 definePatternsOp('vector.reduction_to_contract', {
-  summary: 'Sinks transposes and broadcasts, turns sums of products into contractions, and folds the former into those.',
+  summary:
+    'Sinks transposes and broadcasts, turns sums of products into contractions, and folds the former into those.',
   patterns: () => [...toContractionPatterns, ...sinkPatterns],
 });
 definePatternSet('vector-fold-extensions', 'vector.fold_arith_extension', {

@@ -2,7 +2,27 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { before, i1, type Builder, constantIndex, DenseAttr, Dominance, Elementwise, elementTypeOf, invertPermutation, type Operation, type Pattern, pattern, sameElements, similarOp, type Type, type Value, VectorType, withElementType, withTraits } from '../../../ir/index.ts';
+import {
+  type Builder,
+  before,
+  constantIndex,
+  constantSplat,
+  Dominance,
+  Elementwise,
+  elementTypeOf,
+  i1,
+  invertPermutation,
+  type Operation,
+  type Pattern,
+  pattern,
+  sameElements,
+  similarOp,
+  type Type,
+  type Value,
+  VectorType,
+  withElementType,
+  withTraits,
+} from '../../../ir/index.ts';
 
 const elementwise = withTraits(Elementwise);
 
@@ -15,21 +35,22 @@ function applyTo(b: Builder, op: Operation, model: Type, convert: (operand: Valu
   return b.insert(similarOp(op, operands, [withElementType(model, elementTypeOf(op.results[0].type))])).results[0];
 }
 
-const splatOf = ({ constant }: Value): DenseAttr | undefined => (constant instanceof DenseAttr && constant.isSplat ? constant : undefined);
-
 /** add(broadcast(a), broadcast(b))  =>  broadcast(add(a, b)) */
 const sinkBroadcasts = pattern('sink-broadcasts', elementwise, {
   match(op) {
     if (!givesOneVector(op)) return 'it does not give one vector';
-    const sources = vectorOperands(op).filter((operand) => !splatOf(operand)).map((operand) => operand.producer(vector.Broadcast)?.source.type);
+    const sources = vectorOperands(op)
+      .filter((operand) => !constantSplat(operand))
+      .map((operand) => operand.producer(vector.Broadcast)?.source.type);
     const [model] = sources;
-    const isAlike = (type: Type | undefined): boolean => type !== undefined && withElementType(type, i1) === withElementType(model ?? i1, i1);
+    const isAlike = (type: Type | undefined): boolean =>
+      type !== undefined && withElementType(type, i1) === withElementType(model ?? i1, i1);
     if (!model || !sources.every(isAlike)) return 'its operands are not broadcasts from one shape';
     return op.is(vector.FMA) && !(model instanceof VectorType) ? 'it takes no scalars' : model;
   },
   rewrite(model, rw, op) {
     const narrow = (operand: Value): Value => {
-      const splat = splatOf(operand);
+      const splat = constantSplat(operand);
       if (!splat) return operand.op?.operands[0] ?? operand;
       const type = withElementType(model, elementTypeOf(operand.type));
       return rw.constant(type instanceof VectorType ? splat.withType(type) : splat.attrAt(0), type);
@@ -42,12 +63,15 @@ const sinkBroadcasts = pattern('sink-broadcasts', elementwise, {
 const sinkTransposes = pattern('sink-transposes', elementwise, {
   match(op) {
     if (!givesOneVector(op)) return 'it does not give one vector';
-    const [first, ...others] = vectorOperands(op).filter((operand) => !operand.constant).map((operand) => operand.producer(vector.Transpose));
+    const [first, ...others] = vectorOperands(op)
+      .filter((operand) => !operand.constant)
+      .map((operand) => operand.producer(vector.Transpose));
     const isShared = first && others.every((other) => other && sameElements(other.permutation, first.permutation));
     return isShared ? first : 'its operands are not transposed alike';
   },
   rewrite({ vector: model, permutation }, rw, op) {
-    const untransposed = (operand: Value): Value => operand.producer(vector.Transpose)?.vector ?? vector.transpose(rw, operand, invertPermutation(permutation));
+    const untransposed = (operand: Value): Value =>
+      operand.producer(vector.Transpose)?.vector ?? vector.transpose(rw, operand, invertPermutation(permutation));
     return vector.transpose(rw, applyTo(rw, op, model.type, untransposed), permutation);
   },
 });
@@ -77,7 +101,9 @@ const narrowLoad = pattern('narrow-load', vector.Extract, {
     if (vector.elementBits(element) % 8 !== 0) return 'the elements are not whole bytes';
     if (result.type !== vector.typeAt(source.type, position.length)) return 'it changes between a scalar and a vector';
     const dominance = new Dominance();
-    return position.every((at) => (typeof at === 'number' ? at >= 0 : dominance.valueDominates(at, load))) ? load : 'its position is not known at the load';
+    return position.every((at) => (typeof at === 'number' ? at >= 0 : dominance.valueDominates(at, load)))
+      ? load
+      : 'its position is not known at the load';
   },
   rewrite(load, rw, { position, result }) {
     const { base, nontemporal } = load;
@@ -85,7 +111,9 @@ const narrowLoad = pattern('narrow-load', vector.Extract, {
     rw.focus(load);
     const indices = load.indices.map((lhs, dim) => {
       const offset = position[dim - lead] ?? 0;
-      return constantIndex(offset) === 0 ? lhs : rw.emit(arith.AddI, { lhs, rhs: rw.index(offset), overflowFlags: ['nsw'] });
+      return constantIndex(offset) === 0
+        ? lhs
+        : rw.emit(arith.AddI, { lhs, rhs: rw.index(offset), overflowFlags: ['nsw'] });
     });
     return result.is(VectorType)
       ? rw.emit(vector.Load, { base, indices, nontemporal, result: result.type })
@@ -96,8 +124,12 @@ const narrowLoad = pattern('narrow-load', vector.Extract, {
 /** store(broadcast(x) : vector<1>)  =>  store(x) */
 const narrowStore = pattern('narrow-store', vector.Store, {
   match({ valueToStore, base }) {
-    if (valueToStore.type.fixedCount !== 1 || base.type.element instanceof VectorType) return 'it does not store one scalar';
-    return (valueToStore.hasOneUse && valueToStore.producer(vector.Broadcast)?.source) || 'its value is no broadcast with one use';
+    if (valueToStore.type.fixedCount !== 1 || base.type.element instanceof VectorType)
+      return 'it does not store one scalar';
+    return (
+      (valueToStore.hasOneUse && valueToStore.producer(vector.Broadcast)?.source) ||
+      'its value is no broadcast with one use'
+    );
   },
   rewrite: (value, rw, op) =>
     value.is(VectorType)

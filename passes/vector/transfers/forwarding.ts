@@ -70,7 +70,7 @@ function isOverwritten(write: vector.WriteTransfer): boolean {
       // Indices differ between iterations, so any read of the buffer may see the write.
       if (!next.is(scf.If) && mayTouchBuffer(next, 'read', write.base)) return false;
     } else if (later && !later.isRead && vector.covers(later, write)) return true;
-    // Any access through another view of the buffer keeps the write, as it does in MLIR.
+    // Any access through another view of the buffer keeps the write.
     else if (
       later && later.base !== write.base ? mayTouchBuffer(next, 'any', write.base) : mayTouch(next, 'read', write)
     )

@@ -64,14 +64,14 @@ export function rowReader(
 ): (position: readonly Value[]) => Value {
   if (depth === 0) return () => value;
   if (value.type.dims.slice(0, depth).some(({ scalable }) => scalable))
-    return (position) => scalableRow(builder, value, position);
+    return (position) => pickScalableRow(builder, value, position);
   const { whole, rows } = allocateRows(builder, user, value.type, depth);
   builder.create(memref.Store, { value, memref: whole });
   return (indices) => builder.emit(memref.Load, { memref: rows, indices });
 }
 
 /** No machine has a type with a scalable number of rows, so a row of a transpose is picked from the original. */
-function scalableRow(builder: Builder, value: vector.VectorValue, position: readonly Value[]): Value {
+function pickScalableRow(builder: Builder, value: vector.VectorValue, position: readonly Value[]): Value {
   const source = value.producer(vector.Transpose);
   const width = value.type.dims[1]?.fixed;
   if (value.type.rank !== 2 || source?.permutation[0] !== 1 || width === undefined)

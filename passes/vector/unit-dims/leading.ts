@@ -46,14 +46,14 @@ const peelTransfer = vector.transferPattern('peel-unit-dims-of-transfer', {
   rewrite({ count }, rw, transfer) {
     const [type, map] = [peeled(transfer.type, count), transfer.map.sliceResults(count)];
     const value = transfer.isRead ? undefined : peel(rw, transfer.vector, count);
-    const mask = transfer.mask && withoutUnits(rw, transfer.mask, vector.transferMaskType(type, map));
+    const mask = transfer.mask && peelMask(rw, transfer.mask, vector.transferMaskType(type, map));
     const place = { map, mask, inBounds: transfer.inBounds.slice(count) };
     return transfer.rebuildAs(rw, type, place, (_, read, whole) => value ?? vector.broadcast(rw, read, whole));
   },
 });
 
 /** A mask is in memory order, where the dims that go need not lead. */
-function withoutUnits(builder: Builder, mask: vector.VectorValue, type: VectorType): Value {
+function peelMask(builder: Builder, mask: vector.VectorValue, type: VectorType): Value {
   const count = mask.type.rank - type.rank;
   return sameElements(mask.type.dims.slice(count), type.dims)
     ? peel(builder, mask, count)

@@ -1,5 +1,5 @@
 /** Drops unit dims from the buffer of a transfer, by going through a view of lower rank. */
-import { withoutDims } from '../../../dialects/common/slices.ts';
+import { unitDimsOf, withoutDims } from '../../../dialects/common/slices.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
@@ -78,7 +78,7 @@ export const dropUnitDimsOfBuffer: Pattern = vector.transferPattern('drop-unit-d
     const { base, map, mask, masking, type } = transfer;
     if (!base.is(MemRefType) || !base.type.strided) return 'its base is no strided buffer';
     if (!map.isMinorIdentity()) return 'it is not on the last dims, in order';
-    const dropped = range(base.type.rank).filter((dim) => base.type.shape[dim] === 1);
+    const dropped = unitDimsOf(base.type.shape);
     if (dropped.length === 0) return 'the buffer has no unit dim';
     const lanes = lanesAlong(transfer, dropped);
     if (!lanes.every((dim) => isDroppable(transfer, dim))) return 'it may run past the end of a unit dim';
