@@ -12,6 +12,8 @@ import {
 } from '../../ir/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { sliceOperand } from '../linalg/tiling/tile-structured.ts';
+import { packConstant } from './constant-panels.ts';
+import { quotient } from './loops.ts';
 import type { Nest } from './nest.ts';
 
 /**
@@ -19,7 +21,9 @@ import type { Nest } from './nest.ts';
  * parallel loop for each iteration of the reductions, in the order that the register tile reads them.
  */
 export class PackedInput {
-  readonly buffer: Value;
+  private readonly buffer: Value;
+  /** The input is constant and all of it is packed already, so the buffer is indexed as the whole op is, not as a block. */
+  private readonly isWhole: boolean;
   private readonly reductions: readonly number[];
 
   constructor(
@@ -38,10 +42,14 @@ export class PackedInput {
       ...this.reductions.map((reduction) => capacity[reduction]),
       width,
     ];
-    this.buffer = builder.emit(memref.Alloc, {
-      memref: MemRefType.get(shape, nest.view.body.args[input].type),
-      alignment,
-    });
+    const packed = packConstant(builder, nest, input, loop, width, alignment);
+    this.isWhole = packed !== undefined;
+    this.buffer =
+      packed ??
+      builder.emit(memref.Alloc, {
+        memref: MemRefType.get(shape, nest.view.body.args[input].type),
+        alignment,
+      });
   }
 
   /** How the main op indexes a panel. */
@@ -53,13 +61,13 @@ export class PackedInput {
     builder: Builder,
     firstPanel: Mixed,
     panels: Mixed,
-    sizes: readonly Mixed[],
+    { offsets: origin, sizes }: Tile,
     start: Mixed,
     width: Mixed,
     dropped: readonly number[],
   ): Value {
     const depths = this.reductions.map((reduction) => sizes[reduction]);
-    const offsets = [firstPanel, ...depths.map(() => 0), start];
+    const offsets = [firstPanel, ...this.reductions.map((reduction) => (this.isWhole ? origin[reduction] : 0)), start];
     return memref.subView(
       builder,
       this.buffer,
@@ -69,12 +77,18 @@ export class PackedInput {
   }
 
   /** The part of one panel that a tile reads, from its iteration `start` on. */
-  panel(builder: Builder, panel: Mixed, start: Mixed, { sizes }: Tile): Value {
-    return this.slice(builder, panel, 1, sizes, start, sizes[this.loop], [0]);
+  panel(builder: Builder, panel: Mixed, start: Mixed, tile: Tile): Value {
+    const first = this.isWhole ? quotient(builder, tile.offsets[this.loop], this.width) : panel;
+    return this.slice(builder, first, 1, tile, start, tile.sizes[this.loop], [0]);
+  }
+
+  release(builder: Builder): void {
+    if (!this.isWhole) builder.create(memref.Dealloc, { memref: this.buffer });
   }
 
   /** Copies `panels` panels of `width` iterations each, which make up `source`, into the buffer from `firstPanel` on. */
   fill(builder: Builder, source: Tile, firstPanel: Mixed, panels: Mixed, width: Mixed): void {
+    if (this.isWhole) return;
     const { view } = this.nest;
     const map = view.maps[this.input];
     const rank = this.reductions.length;
@@ -91,7 +105,7 @@ export class PackedInput {
       builder,
       {
         inputs: [sliceOperand(builder, view.op.operands[this.input], map, source)],
-        inits: [this.slice(builder, firstPanel, panels, source.sizes, 0, width, [])],
+        inits: [this.slice(builder, firstPanel, panels, source, 0, width, [])],
         maps: [
           map.replace(iteration, [], rank + 2, 0),
           AffineMap.projection(rank + 2, [rank, ...range(rank), rank + 1]),

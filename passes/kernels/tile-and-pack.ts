@@ -1,5 +1,4 @@
 import * as linalg from '../../dialects/linalg/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
 import { type Builder, cloneRegion, type Mixed, type Operation, Rewriter } from '../../ir/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { offsetIndices, sliceOperand } from '../linalg/tiling/tile-structured.ts';
@@ -75,8 +74,7 @@ class BlockEmitter {
   emit(): void {
     const { builder } = this;
     this.blocks.forEachBlock((block) => this.emitBlock(block));
-    for (const packed of [this.panels, this.copiedRows])
-      if (packed) builder.create(memref.Dealloc, { memref: packed.buffer });
+    for (const packed of [this.panels, this.copiedRows]) packed?.release(builder);
   }
 
   /** Cuts one loop of a tile into a whole number of steps and, if there is any, the rest. `start` counts from the tile's. */

@@ -160,3 +160,27 @@ test.each([0, 1, 2])('softmax along dimension %i keeps its result', (dimension) 
   expect(printOp(module)).not.toContain('linalg.softmax');
   for (const [i, value] of run(module, shapes)[1].entries()) expect(value / wanted[i]).toBeCloseTo(1, 5);
 });
+
+test.each([
+  ['weights', ['m,k', 'k,n', 'm,n'], 1],
+  ['transposed weights', ['m,k', 'n,k', 'm,n'], 1],
+  ['transposed left operands', ['k,m', 'k,n', 'm,n'], 0],
+])('constant %s are packed at compile time', (_, maps, constant) => {
+  const shapes = maps.map((map) => map.split(',').map((loop) => ({ m: 53, n: 37, k: 13 })[loop]));
+  const [rows, columns] = shapes[constant];
+  const weights = Array.from(
+    { length: rows },
+    (_, i) => `[${Array.from({ length: columns }, (_, j) => `${(i * 5 + j * j) % 9}.0`)}]`,
+  );
+  const types = shapes.map((shape) => `memref<${shape.join('x')}xf32>`);
+  const module = parseModule(`memref.global constant @w : ${types[constant]} = dense<[${weights}]>
+    func.func @kernel(${types.map((type, i) => `%${i === constant ? 'unused' : `b${i}`}: ${type}`)}) {
+      %b${constant} = memref.get_global @w : ${types[constant]}
+      ${matmul(maps)(types)}
+      return
+    }`);
+  const wanted = run(module, shapes);
+  runPasses(module, [tileAndPack.with({ target: shrunk(targets.avx2) })]);
+  expect(printOp(module)).toContain('memref.get_global @w.packed');
+  expect(run(module, shapes)).toEqual(wanted);
+});

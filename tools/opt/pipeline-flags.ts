@@ -19,6 +19,7 @@ import { checkSemantics } from '../../runtime/checking/check-semantics.ts';
 import { sourcesAt } from '../files.ts';
 import { type FlagValues, flag, helpTable, type OtherFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
+import { showingProgress } from './progress.ts';
 
 /** The flags that watch a pipeline, for every command that runs one. */
 export const instrumentFlags = {
@@ -66,6 +67,7 @@ export function instrumentsFor(
   return [
     ...semanticChecks(flags['check-semantics'], io),
     printing,
+    showingProgress(io),
     ...(flags['mlir-timing'] ? [timer.instrument] : []),
     ...(flags['check-patterns'] ? [checking] : []),
   ];
