@@ -2,6 +2,7 @@
 import {
   type AnyOpDef,
   Builder,
+  ComplexType,
   FloatType,
   IndexType,
   IntegerType,
@@ -121,7 +122,8 @@ export class Payload {
   }
 
   private refuse(standIn: Value, problem: string): Value {
-    this.problem ??= problem;
+    const reason = standIn.type instanceof ComplexType ? ': that takes the complex dialect, which Terrace lacks' : '';
+    this.problem ??= problem + reason;
     return standIn;
   }
 }

@@ -5,7 +5,6 @@ import {
   defineOp,
   elementOf,
   FloatType,
-  ImplicitTerminator,
   index,
   isEffectFree,
   like,
@@ -66,7 +65,7 @@ export const GenericAtomicRMW = defineOp('memref.generic_atomic_rmw', {
   operands: elementOperands,
   results: { result: elementOf('memref') },
   regions: { atomic_body: 'any' },
-  traits: SingleBlock | ImplicitTerminator,
+  traits: SingleBlock,
   endsWith: AtomicYield,
   format: '$memref `[` $indices `]` `:` type($memref) custom<body>() attr-dict',
   directives: {

@@ -16,7 +16,7 @@ const classOf = (code: number): number => (code < 128 ? CLASSES[code] : 0);
 const SIGILS: Readonly<Record<string, TokenKind>> = { '%': '%name', '^': '^name', '#': '#name', '!': '!name' };
 const ESCAPES: Readonly<Record<string, number>> = { n: 10, t: 9, '"': 34, '\\': 92 };
 
-/** Characters that arrive with text pasted from a web page or a word processor. */
+/** Characters that arrive with text pasted from a web page, a word processor or a terminal. */
 const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
   [/[\u201c-\u201f\u00ab\u00bb]/, 'a curly quote; write a plain "'],
   [/[\u2018-\u201b']/, 'a single quote; strings take a plain "'],
@@ -26,6 +26,8 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
   [/[\u2010-\u2015\u2212]/, 'a typographic dash; write a plain -'],
   [/\u00d7/, 'a multiplication sign; write the letter x'],
   [/\u2192/, 'an arrow sign; write ->'],
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: it is the character to name.
+  [/\u001b/, "the start of a terminal's colour code; save the text without colours"],
 ];
 
 /** Splits text into tokens, one at a time and without allocating: the current one is `kind`, from `start` to `end`. */

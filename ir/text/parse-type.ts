@@ -105,7 +105,11 @@ export function parseDimensions<Size>(
     const match = DIMENSION.exec(p.text);
     if (!match) break;
     const [whole, fixed, dynamic, scalable, cross] = match;
-    if (!cross) p.fail(`expected 'x' after a size`, at + whole.length);
+    if (!cross) {
+      // The lexer has the better message if a look-alike stands there.
+      p.seek(at + whole.length);
+      p.fail(`expected 'x' after a size`, at + whole.length);
+    }
     if (!dynamic && BigInt(fixed ?? scalable) >= 2n ** 63n) p.fail('this size does not fit in 64 bits', at);
     sizes.push(make(dynamic ? DYNAMIC : Number(fixed ?? scalable), scalable !== undefined, at));
     at += whole.length;

@@ -111,6 +111,10 @@ test('damaged text gives a diagnostic or valid IR, never an exception', { timeou
   fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 3000), endOnFailure: true });
 });
 
+test('text copied from a terminal has its colour codes named', () => {
+  expect(() => read('\x1b[1mmodule {}')).toThrow('colour code');
+});
+
 describe('limits', () => {
   const nestedLoops = (depth) =>
     `func.func @f(%n: index) {${Array.from({ length: depth }, (_, i) => `scf.for %i${i} = %n to %n step %n {`).join('')} vector.print %n : index ${'}'.repeat(depth)} return }`;
@@ -138,6 +142,10 @@ describe('limits', () => {
       `#a0 = 1\n${Array.from({ length }, (_, i) => `#a${i + 1} = ${link(`#a${i}`)}\n`).join('')}"x.y"() {a = #a${length}} : () -> ()`;
     expect(() => read(chain(50_000, (item) => `[${item}]`))).toThrow(/levels deep, which is the limit/);
     expect(() => read(chain(60, (item) => `[${item}, ${item}]`))).toThrow(/stands for more than/);
+  });
+
+  test('an affine expression is refused if it is too long', () => {
+    expect(() => read(`#a = affine_map<(d0) -> (${Array(3000).fill('d0').join(' + ')})>`)).toThrow('2000 operators');
   });
 
   test('a constant is refused if it has too many elements, or they take too much memory', () => {

@@ -52,3 +52,9 @@ func.func private @f(i1 {plain})
 
 // expected-error @below {{a function body cannot be empty}}
 func.func @f() {}
+
+// -----
+
+memref.global @g : memref<f32>
+// expected-error @+1 {{refers to @g, which is no 'func.func'}}
+%0 = func.constant @g : () -> ()

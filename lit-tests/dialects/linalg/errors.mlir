@@ -397,3 +397,46 @@ func.func @f(%c: tensor<1x4x4x1xf32>, %x: tensor<4x4x1x1x1x1xf32>) {
   linalg.winograd_output_transform fmr(F_4_3) ins(%x : tensor<4x4x1x1x1x1xf32>) outs(%c : tensor<1x4x4x1xf32>) -> tensor<1x4x4x1xf32>
   return
 }
+
+// -----
+
+func.func @f(%t: tensor<4xf32>) {
+  %0 = linalg.copy ins(%t : tensor<4xf32>) outs(%t : tensor<4xf32>) -> tensor<4xf32>
+  scf.execute_region {
+    // expected-error @+1 {{must end the body of a structured op}}
+    linalg.yield
+  }
+  return
+}
+
+// -----
+
+func.func @f(%m: memref<4xf32>) {
+  // expected-error @+1 {{indexes dimension 0 of operand 0 with d0 mod 0, which has no value}}
+  linalg.generic {indexing_maps = [affine_map<(i) -> (i mod 0)>, affine_map<(i) -> (i)>], iterator_types = ["parallel"]} ins(%m : memref<4xf32>) outs(%m : memref<4xf32>) {
+  ^bb0(%a: f32, %b: f32):
+    linalg.yield %a : f32
+  }
+  return
+}
+
+// -----
+
+func.func @f(%t: tensor<4xcomplex<f32>>) {
+  // expected-error @+1 {{that takes the complex dialect, which Terrace lacks}}
+  %0 = linalg.mul ins(%t, %t : tensor<4xcomplex<f32>>, tensor<4xcomplex<f32>>) outs(%t : tensor<4xcomplex<f32>>) -> tensor<4xcomplex<f32>>
+  return
+}
+
+// -----
+
+func.func @f(%arg0: tensor<9xf32>, %arg1: tensor<2xf32>, %arg2: tensor<8xf32>) {
+  // expected-error @+1 {{has the attribute 'linalg.', which the linalg dialect does not define}}
+  %0 = "linalg.conv_1d"(%arg0, %arg1, %arg2) <{operandSegmentSizes = array<i32: 2, 1>}> ({
+  ^bb0(%arg3: f32, %arg4: f32, %arg5: f32):
+    %1 = "arith.mulf"(%arg3, %arg4) <{fastmath = #arith.fastmath<none>}> : (f32, f32) -> f32
+    %2 = "arith.addf"(%arg5, %1) <{fastmath = #arith.fastmath<none>}> : (f32, f32) -> f32
+    "linalg.yield"(%2) : (f32) -> ()
+  }) {it, linalg.} : (tensor<9xf32>, tensor<2xf32>, tensor<8xf32>) -> tensor<8xf32>
+  return
+}

@@ -274,3 +274,26 @@ func.func @f() {
 // -----
 // expected-error @below {{for its initial value}}
 "memref.global"() <{sym_name = "g", type = memref<2xi8>, initial_value = "text"}> : () -> ()
+
+// -----
+
+// expected-error @+1 {{needs elements or 'uninitialized' after '=', not unit}}
+memref.global @g : memref<f32> = unit
+
+// -----
+
+func.func @f(%m: memref<f32>) {
+  // expected-error @+1 {{needs its region 'atomic_body' to end each block with 'memref.atomic_yield', but one is empty}}
+  %0 = memref.generic_atomic_rmw %m[] : memref<f32> {
+  ^bb0(%old: f32):
+  }
+  return
+}
+
+// -----
+
+func.func @f(%arg0: memref<4x6xf32>) {
+  // expected-error @+1 {{has the size 2 in dimension 1 of its result, but 0 in 'output_shape'}}
+  %expand_shape = memref.expand_shape %arg0 [[0, 1], [2]] output_shape [2, 0, 6] : memref<4x6xf32> into memref<2x2x6xf32>
+  return
+}

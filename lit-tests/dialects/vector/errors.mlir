@@ -429,3 +429,117 @@ func.func @f(%f: f32) {
   vector.print %f : f32 str "x"
   return
 }
+
+// -----
+
+func.func @f(%v: vector<1000000000000xi1>) {
+  // expected-error @+1 {{can give at most 1048576 results}}
+  %0 = vector.to_elements %v : vector<1000000000000xi1>
+  return
+}
+
+// -----
+
+func.func @f(%m: vector<4xi1>, %v: vector<4xf32>) {
+  // expected-error @+1 {{needs a result for its pass-through value}}
+  vector.mask %m, %v { vector.yield } : vector<4xi1>
+  return
+}
+
+// -----
+
+func.func @f(%m: vector<4xi1>, %v: vector<4xf32>) {
+  // expected-error @+1 {{can mask one op, not 2}}
+  %0 = vector.mask %m {
+    %a = vector.reduction <add>, %v : vector<4xf32> into f32
+    %b = vector.reduction <mul>, %v : vector<4xf32> into f32
+    vector.yield %b : f32
+  } : vector<4xi1> -> f32
+  return
+}
+
+// -----
+
+func.func @f(%m: vector<4xi1>, %v: vector<4xf32>, %x: f32) {
+  // expected-error @+1 {{must yield the results of 'vector.reduction'}}
+  %0 = vector.mask %m {
+    %a = vector.reduction <add>, %v : vector<4xf32> into f32
+    vector.yield %x : f32
+  } : vector<4xi1> -> f32
+  return
+}
+
+// -----
+
+func.func @f(%v: vector<4xf32>, %x: f32) {
+  // expected-error @+1 {{has a loop, d1, that neither factor uses}}
+  %0 = vector.contract {indexing_maps = [affine_map<(i, j) -> (i)>, affine_map<(i, j) -> (i)>, affine_map<(i, j) -> ()>], iterator_types = ["reduction", "parallel"]} %v, %v, %x : vector<4xf32>, vector<4xf32> into f32
+  return
+}
+
+// -----
+
+func.func @f(%m: memref<4xf32>, %i: index, %x: f32) {
+  // expected-error @+1 {{needs an affine map for 'permutation_map', not 1 : i64}}
+  %0 = vector.transfer_read %m[%i], %x {permutation_map = 1} : memref<4xf32>, vector<4xf32>
+  return
+}
+
+// -----
+
+func.func @f(%m: memref<4xvector<2x2xf32>>, %i: index, %x: vector<2x2xf32>) {
+  // expected-error @+1 {{cannot move vector<4xf32>, whose rank is lower than that of an element of}}
+  %0 = vector.transfer_read %m[%i], %x {permutation_map = affine_map<(d0) -> (d0)>} : memref<4xvector<2x2xf32>>, vector<4xf32>
+  return
+}
+
+// -----
+
+func.func @f(%arg0: tensor<i32>, %arg1: index, %arg2: i32) {
+  // expected-error @+1 {{needs a 'permutation_map' between tensor<i32> and vector<6xi32>}}
+  %0 = vector.transfer_read %arg0[%arg1], %arg2 : tensor<i32>, vector<6xi32>
+  return
+}
+
+// -----
+
+func.func @f(%arg0: vector<2xi32>, %arg1: vector<3xi32>, %arg2: vector<2x3xi32>) {
+  // expected-error @+1 {{needs two or three operands}}
+  %0 = vector.outerproduct %arg0, %arg1, %arg1, %arg2 {kind = #vector.kind<add>} : vector<2xi32>, vector<3xi32>
+  return
+}
+
+// -----
+
+func.func @f(%arg0: vector<4xi32>, %arg1: i32) {
+  // expected-error @+1 {{needs 3 operands, not 2}}
+  %0 = vector.contract {indexing_maps = [affine_map<(d0) -> (d0)>, affine_map<(d0) -> (d0)>, affine_map<(d0) -> ()>], iterator_types = ["reduction"], kind = #vector.kind<add>} %arg0, %arg1 : vector<4xi32>, vector<4xi32> into i32
+  return
+}
+
+// -----
+
+func.func @f(%arg0: vector<4xi32>, %arg1: i32) {
+  // expected-error @+1 {{needs iterator types that are "parallel" or "reduction", not "other"}}
+  %0 = vector.contract {indexing_maps = [affine_map<(d0) -> (d0)>, affine_map<(d0) -> (d0)>, affine_map<(d0) -> ()>], iterator_types = ["other"], kind = #vector.kind<add>} %arg0, %arg0, %arg1 : vector<4xi32>, vector<4xi32> into i32
+  return
+}
+
+// -----
+
+func.func @f(%arg0: vector<[4]xi8>, %arg1: vector<[4]xi8>, %arg2: i32) {
+  // expected-error @+1 {{needs a dictionary with 'iterator_types' before its operands}}
+  %0 = vector.contract {indexing_maps = [affine_map<(d0) -> (d0)>, affine_map<(d0) -> (d0)>, affine_map<(d0) -> ()>], kind = #vector.kind<maxsi>} %arg0, %arg1, %arg2 : vector<[4]xi8>, vector<[4, 4]xi8> into i32
+  return
+}
+
+// -----
+
+func.func @f(%m: vector<4xi1>, %v: vector<4xf32>, %b: memref<4xf32>, %i: index) {
+  // expected-error @+1 {{has a pass-through value, but 0 results}}
+  "vector.mask"(%m, %v) ({
+    vector.transfer_write %v, %b[%i] : vector<4xf32>, memref<4xf32>
+    vector.yield
+  }) : (vector<4xi1>, vector<4xf32>) -> ()
+  return
+}
