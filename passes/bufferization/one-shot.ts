@@ -144,7 +144,6 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
 export const oneShotBufferize = definePass('one-shot-bufferize', {
   summary: 'Turns tensors into buffers, and copies only where a write would spoil a later read.',
   options: bufferizeOptions,
-  removes: ['tensor'],
   creates: ['bufferization', 'memref', 'linalg', 'affine', 'arith', 'scf'],
   run: (root, options) => bufferize(new Rewriter(), root, options),
 });

@@ -4,6 +4,7 @@ import {
   cloneOp,
   type Diagnostic,
   DiagnosticError,
+  dialectNameOf,
   fail,
   note,
   type Operation,
@@ -15,12 +16,14 @@ import {
 import { lowerToLlvm } from '../../passes/pipelines/index.ts';
 import { dialectsBelow, groundDialects, namesOf, passesRemoving, rankPasses } from './declarations.ts';
 
-/** The search gives up after this many runs of passes. */
-const MOST_TRIALS = 100;
+/** Passes that keep making work for each other are stopped after this many. */
+const LONGEST_PATH = 50;
 
-interface DeadEnd {
+/** Where a series of passes got to. */
+interface Descent {
   readonly path: readonly AnyPass[];
   readonly left: readonly Operation[];
+  /** Why passes fail on what is left. */
   readonly failures: ReadonlyMap<AnyPass, string>;
 }
 
@@ -39,13 +42,10 @@ function tryPasses(module: Operation, path: readonly AnyPass[]): Operation | str
   }
 }
 
-const hasNoLowering = (op: Operation): boolean => passesRemoving([op.name, namesOf(op)[1]]).length === 0;
+const hasNoLowering = (op: Operation): boolean => passesRemoving([op.name, dialectNameOf(op.name)]).length === 0;
 
 class Planner {
   private readonly allowed: ReadonlySet<string>;
-  private readonly visited = new Set<string>();
-  private trials = 0;
-  private closest: DeadEnd | undefined = undefined;
 
   constructor(private readonly targets: readonly string[]) {
     const beside = targets.includes('llvm') ? [] : groundDialects();
@@ -74,30 +74,36 @@ class Planner {
     return typeof outcome !== 'string' && this.opsLeft(outcome).length === 0;
   }
 
-  search(module: Operation, path: readonly AnyPass[]): readonly AnyPass[] | undefined {
+  private survey(module: Operation): { left: Operation[]; present: string[]; state: string } {
     const left = this.opsLeft(module);
-    if (left.length === 0) return path;
     const present = [...new Set(left.flatMap((op) => this.pendingNames(op)))].sort();
-    const state = `${left.length} ${present}`;
-    if (this.visited.has(state)) return undefined;
-    this.visited.add(state);
+    return { left, present, state: `${left.length} ${present}` };
+  }
 
+  /** Takes the most promising pass that changes anything, until there is none. */
+  descend(module: Operation, banned?: AnyPass, path: readonly AnyPass[] = [], seen = new Set<string>()): Descent {
+    const { left, present, state } = this.survey(module);
     const failures = new Map<AnyPass, string>();
-    for (const pass of rankPasses(present)) {
-      // No other order helps an op that no pass removes.
-      if (this.trials++ >= MOST_TRIALS || this.closest?.left.some(hasNoLowering)) break;
+    seen.add(state);
+    for (const pass of path.length < LONGEST_PATH ? rankPasses(present) : []) {
+      if (pass === banned) continue;
       const outcome = tryPasses(module, [pass]);
-      const found = typeof outcome === 'string' ? undefined : this.search(outcome, [...path, pass]);
-      if (found) return found;
       if (typeof outcome === 'string') failures.set(pass, outcome);
+      else if (!seen.has(this.survey(outcome).state)) return this.descend(outcome, banned, [...path, pass], seen);
     }
-    const weight = (ops: readonly Operation[]): number => ops.filter((op) => op.def !== UnrealizedCast).length;
-    if (!this.closest || weight(left) < weight(this.closest.left)) this.closest = { path, left, failures };
+    return { path, left, failures };
+  }
+
+  /** A dead end may be the fault of a pass on the way, so each is left out in turn. */
+  detour(module: Operation, { path }: Descent): Descent | undefined {
+    for (const banned of new Set(path)) {
+      const other = this.descend(module, banned);
+      if (other.left.length === 0) return other;
+    }
     return undefined;
   }
 
-  reject(module: Operation): never {
-    const { path, left, failures } = this.closest ?? { path: [], left: [module], failures: new Map() };
+  reject({ path, left, failures }: Descent): never {
     const op = left.find(hasNoLowering) ?? left.findLast(({ def }) => def !== UnrealizedCast) ?? left[0];
     const reasons = hasNoLowering(op)
       ? [`no pass declares that it removes '${op.name}' or its dialect`]
@@ -113,10 +119,11 @@ class Planner {
 /** Passes that take `module` to the target dialects or ops, none of which can be left out. Fails at an op that is stuck. */
 export function planLowering(module: Operation, targets: readonly string[]): readonly AnyPass[] {
   const planner = new Planner(targets);
-  let plan = planner.search(module, []);
+  const first = planner.descend(module);
+  let plan = (first.left.length === 0 ? first : planner.detour(module, first))?.path;
   // The search gives passes no options, which a few lowerings need.
   if (!plan && targets.includes('llvm') && planner.arrives(module, [lowerToLlvm])) return [lowerToLlvm];
-  if (!plan) return planner.reject(module);
+  if (!plan) return planner.reject(first);
   for (let at = 0; at < plan.length; ) {
     const shorter: readonly AnyPass[] = plan.toSpliced(at, 1);
     if (planner.arrives(module, shorter)) plan = shorter;
