@@ -29,6 +29,8 @@ interface Candidate extends Omit<Choice, 'interleave' | 'summary'> {
 /** Copies of a body that costs more than this save nothing on the loop's own overhead. */
 const SMALL_BODY = 24;
 const COST_OF_CHECK = 3;
+/** The tables are too coarse to tell costs apart that are closer than this. It is a tie, which scalar code wins. */
+const TIE = 0.85;
 
 const powerOfTwoBelow = (limit: number): number => 2 ** Math.floor(Math.log2(Math.max(1, limit)));
 
@@ -90,10 +92,12 @@ export function choose(analysis: LoopAnalysis, options: VectorizeOptions): Choic
   const candidates = factors.map((lanes) => evaluate(analysis, options, lanes, scalar));
   const rows = candidates.map(({ plan, costPerLane }) => `${plan.lanes}: ${spellCost(costPerLane)}`);
   const table = `cost per lane by factor: ${[`1: ${spellCost(scalar)}`, ...rows].join(', ')}`;
+  // Of two factors at one cost, the later and wider one takes fewer instructions.
   const [best] = candidates
-    .filter(({ costPerLane }) => costPerLane < (factor ? Number.POSITIVE_INFINITY : scalar))
+    .filter(({ costPerLane }) => costPerLane < (factor ? Number.POSITIVE_INFINITY : TIE * scalar))
+    .reverse()
     .sort((a, b) => a.costPerLane - b.costPerLane);
-  if (!best) return `${factor ? 'an op has no form at that factor' : 'no factor is cheaper'}; ${table}`;
+  if (!best) return `${factor ? 'an op has no form at that factor' : 'no factor is clearly cheaper'}; ${table}`;
   const { plan, tail } = best;
   const interleave = options.interleave || interleaveFor(analysis, plan, target);
   const accessForms = [...analysis.accesses.keys()].flatMap((op) => plan.forms.get(op) ?? []);

@@ -13,6 +13,22 @@ export function indicesAt(lanes: Lanes, { indices, subscripts }: Access, lane: n
   );
 }
 
+function storeVector(
+  { builder, plan }: Lanes,
+  store: { base: Value; indices: Value[]; valueToStore: Value },
+  mask?: Value,
+): void {
+  const storeAll = (): void => void builder.create(vector.Store, store);
+  if (!mask) {
+    storeAll();
+    return;
+  }
+  const storeSome = (): void => void builder.create(vector.MaskedStore, { ...store, mask });
+  const test = (kind: 'and' | 'or'): Value => builder.emit(vector.Reduction, { kind, vector: mask });
+  if (!plan.avoidsMaskedStores) storeSome();
+  else scf.ifThenElse(builder, test('and'), storeAll, () => void scf.ifThenElse(builder, test('or'), storeSome));
+}
+
 /** One load or store of neighbouring elements, which the lanes take in order or in reverse. */
 export function emitConsecutive(lanes: Lanes, access: Access, isReversed: boolean): void {
   const { builder, dim } = lanes;
@@ -22,13 +38,7 @@ export function emitConsecutive(lanes: Lanes, access: Access, isReversed: boolea
   const active = lanes.mask(access.guard);
   const mask = active && arranged(active);
   if (access.isStore) {
-    const valueToStore = arranged(lanes.vector(value));
-    const storeAll = (): void => void builder.create(vector.Store, { base, indices, valueToStore });
-    if (!mask) return storeAll();
-    const storeSome = (): void => void builder.create(vector.MaskedStore, { base, indices, mask, valueToStore });
-    if (!lanes.plan.avoidsMaskedStores) return storeSome();
-    const test = (kind: 'and' | 'or'): Value => builder.emit(vector.Reduction, { kind, vector: mask });
-    scf.ifThenElse(builder, test('and'), storeAll, () => void scf.ifThenElse(builder, test('or'), storeSome));
+    storeVector(lanes, { base, indices, valueToStore: arranged(lanes.vector(value)) }, mask);
     return;
   }
   const result = lanes.typeOf(value.type);

@@ -1,5 +1,6 @@
 /** Whether the iterations of scf loops may be reordered, as far as memory goes. */
 import * as memref from '../../dialects/memref/index.ts';
+import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import { anyOp, Loop, type Operation } from '../../ir/index.ts';
 import { describeUse } from '../affine/analysis/dependences.ts';
@@ -43,7 +44,19 @@ export function findConflict(
   return undefined;
 }
 
-/** A conflict between different iterations of two loops over one range, or of one loop with itself. */
-export function findCarriedConflict(first: Operation, second: Operation = first): string | undefined {
+/** A conflict between different iterations of two loops over one range. */
+export function findCarriedConflict(first: Operation, second: Operation): string | undefined {
   return findConflict(first, second, (a, b) => meetOnlyInStep(a.op, first, b.op, second));
+}
+
+/** A conflict between iterations of a loop whose order changes when copies of its inner loops are fused. */
+export function findJamConflict(loop: scf.ForOp): string | undefined {
+  const body = loop.body.entry;
+  const inner = body.ops.filter((op) => op.def === scf.For);
+  // The ops between two inner loops are copied together, so among themselves they keep their order.
+  function stayInOrder(a: Operation, b: Operation): boolean {
+    const [x, y] = [a, b].map((op) => body.ancestorOf(op) ?? op);
+    return inner.every((other) => other !== x && other !== y && other.isBefore(x) === other.isBefore(y));
+  }
+  return findConflict(loop, loop, (a, b) => stayInOrder(a.op, b.op) || meetOnlyInStep(a.op, loop, b.op, loop));
 }

@@ -10,7 +10,7 @@ import {
   type Value,
   withTraits,
 } from '../../ir/index.ts';
-import { findCarriedConflict } from './dependences.ts';
+import { findJamConflict } from './dependences.ts';
 import { promoteIfOneIteration, splitAt } from './split.ts';
 
 /** More copies of ops than this are taken for a mistake in the factor. */
@@ -134,7 +134,7 @@ export function unrollAndJam(rw: Rewriter, loop: scf.ForOp, wanted: number): str
   const varies = ({ lowerBound, upperBound, step }: scf.ForOp): boolean =>
     [lowerBound, upperBound, step].some((bound) => loop.encloses(bound));
   if (loop.findAll(scf.For).some(varies)) return 'the bounds of an inner loop are computed inside it';
-  const problem = checkFactor(loop, factor) ?? (loop.findAll(scf.For).length > 1 ? findCarriedConflict(loop) : undefined);
+  const problem = checkFactor(loop, factor) ?? findJamConflict(loop);
   if (problem) return problem;
   const { step } = loop;
   rw.focus(loop).update(loop, { step: rw.fold(arith.MulI, { lhs: step, rhs: rw.constant(factor, step.type) }) });
