@@ -8,6 +8,7 @@ import {
   didYouMean,
   ElementsAttr,
   fault,
+  giveUp,
   flagProp,
   literalShape,
   lookupSymbol,
@@ -77,8 +78,9 @@ export const Global = defineOp('memref.global', {
 });
 export type GlobalOp = OpOf<typeof Global>;
 
-function initialize(machine: Machine, { symName, type, initialValue, constant, alignment }: GlobalOp): MemRef {
-  if (!initialValue) fault(`@${symName} is declared, but not defined`);
+function initialize(machine: Machine, { symName, symVisibility, type, initialValue, constant, alignment }: GlobalOp): MemRef {
+  // Nobody else can define a private global, so one without a value is merely unset.
+  if (!initialValue && symVisibility !== 'private') giveUp(`@${symName} is declared, but not defined`);
   const buffer = allocateBuffer(machine, type, 'global', { alignment });
   if (initialValue instanceof ElementsAttr) {
     const elements = toDense(initialValue) ?? fault(`the elements of @${symName} are not in the file`);

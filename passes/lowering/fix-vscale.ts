@@ -96,6 +96,7 @@ class Fixer {
 
 export const fixVscale = definePass('fix-vscale', {
   summary: 'Replaces scalable vector sizes with the fixed ones that they have at one vscale.',
+  changesMeaning: true,
   options: { vscale: option.integer('The factor of scalable sizes', 1) },
   removes: ['vector.vscale', 'vector.scalable.extract', 'vector.scalable.insert'],
   creates: ['vector', 'arith'],

@@ -12,6 +12,7 @@ import {
   Builder,
   DYNAMIC,
   definePass,
+  i1,
   isArrayType,
   isDynamic,
   isMemRefType,
@@ -74,9 +75,8 @@ class Checks {
   }
 
   unlessEmpty(sizes: readonly Mixed[], check: () => void): void {
-    if (sizes.length === 0) return check();
     const conditions = sizes.map((size) => this.compare(size, 'sgt', 0));
-    const condition = conditions.reduce((lhs, rhs) => this.b.fold(arith.AndI, { lhs, rhs }));
+    const condition = conditions.reduce((lhs, rhs) => this.b.fold(arith.AndI, { lhs, rhs }), this.b.constant(-1n, i1));
     scf.ifThenElse(this.b, condition, () => {
       check();
       return [];

@@ -1,4 +1,5 @@
 /** Runs functions before and after each pass, and stops the pipeline at the first that behaves differently. */
+import { Structured } from '../../dialects/linalg/index.ts';
 import {
   cloneOp,
   type Diagnostic,
@@ -53,9 +54,13 @@ const APPROXIMATE_OPS =
 function isApproximate(scope: Operation): boolean {
   return !scope.walkTopDown((op) => {
     const flags = op.getAttr('fastmath') ?? op.getAttr('fastmathFlags');
-    return APPROXIMATE_OPS.test(op.name) || (flags && !`${flags}`.includes('none')) ? 'stop' : undefined;
+    const reduces = (Structured.of(op)?.reductionLoops.length ?? 0) > 0;
+    return reduces || APPROXIMATE_OPS.test(op.name) || (flags && !`${flags}`.includes('none')) ? 'stop' : undefined;
   });
 }
+
+const usesSymbols = (func: Operation): boolean =>
+  !func.walkTopDown((op) => (symbolRefsOf(op).length > 0 ? 'stop' : undefined));
 
 /** The functions with bodies, by the path of their names. */
 function functionsIn(scope: Operation, path = '', found = new Map<string, Operation>()): Map<string, Operation> {
@@ -134,11 +139,7 @@ class Change {
       // A pass that sees all callers of a private function may rely on what they pass.
       const isInternal = func !== this.before && visibilityOf(func) === 'private' && referenced.has(symbolNameOf(func));
       const isSame = printOp(func, { localScope: true }) === printOp(changed, { localScope: true });
-      let callsOthers = false;
-      func.walk((op) => {
-        callsOthers ||= symbolRefsOf(op).length > 0;
-      });
-      if (isSame && !callsOthers) continue;
+      if (isSame && !usesSymbols(func)) continue;
       const why = isInternal
         ? 'it is private, and no checked function called it'
         : this.checkFunction(name, func, changed);
@@ -155,7 +156,7 @@ class Change {
 
   /** Says why no trial came to a verdict, if none did. */
   private checkFunction(name: string, func: Operation, changed: Operation): string | undefined {
-    const setting = settingOf(func, this.isApproximate);
+    const setting = settingOf(func, usesSymbols(func) ? this.isApproximate : [func, changed].some(isApproximate));
     const { trials = 6, vscales = [1, 2, 4] } = this.options;
     const isClosed = setting.signature.inputs.length === 0;
     let [agreed, why] = [0, ''];
@@ -167,7 +168,7 @@ class Change {
       const wanted = standingIn(this.after, this.before, () => observe(func, setting, trial, this.stepLimit));
       if (wanted.kind === 'finished') {
         const judge = (candidate: Operation): Verdict =>
-          compare(wanted, observe(candidate, setting, trial, this.stepLimit * STEP_GROWTH), this.isApproximate);
+          compare(wanted, observe(candidate, setting, trial, this.stepLimit * STEP_GROWTH), setting.isApproximate);
         const verdict = judge(changed);
         if (verdict.kind === 'different')
           this.reject(name, func, trial, wanted, verdict, this.findCulprit(name, judge));
@@ -240,7 +241,10 @@ class Change {
 export function checkSemantics(options: CheckOptions = {}): Instrument {
   return (step, op, run) => {
     const { preserves, changesMeaning } = step.pass.spec;
-    if (preserves === 'all' || changesMeaning || !op.has(IsolatedFromAbove)) return run();
+    if (preserves === 'all' || changesMeaning || !op.has(IsolatedFromAbove)) {
+      run();
+      return;
+    }
     const spell = (): string => printOp(op, { localScope: true });
     const [before, text] = [cloneOp(op), spell()];
     run();

@@ -12,6 +12,7 @@ import {
   f64,
   fault,
   formatFloat,
+  Operation,
   Pointer,
   type RuntimeValue,
 } from '../../ir/index.ts';
@@ -50,6 +51,10 @@ const FIXED: Readonly<Record<string, ExternalFunction>> = {
   },
   printFlops([flops], machine) {
     machine.writeError(formatFlops(asFloat(flops)));
+    return [];
+  },
+  terrace_parallel_for([body, context, count], machine) {
+    for (let share = 0n; share < asInt(count); share++) machine.call(asInstance(Operation, body), [context, share]);
     return [];
   },
   rtclock: () => [(performance.timeOrigin + performance.now()) / 1e3],

@@ -49,7 +49,7 @@ export class Campaign {
   }
 
   private attempt({ seed, vscale }, stage, work) {
-    let problem;
+    let problem: string | undefined;
     try {
       problem = work();
     } catch (error) {

@@ -18,7 +18,7 @@ module attributes {transform.with_named_sequence} {
 // -----
 
 module attributes {transform.with_named_sequence} {
-  func.func @f(%a: tensor<?x8xf32>, %b: tensor<8x?xf32>, %c: tensor<?x?xf32>) -> tensor<?x?xf32> {
+  func.func @f(%a: tensor<?x8xf32>, %b: tensor<8x?xf32>, %c: tensor<?x?xf32>) -> tensor<?x?xf32> attributes {no_semantics_check} {
     // CHECK-LABEL: func @f
     // CHECK: vector.create_mask {{.*}} : vector<4x8xi1>
     // CHECK: vector.mask {{.*}} vector.multi_reduction {{.*}} : vector<4x[4]x8xi1>
@@ -35,7 +35,7 @@ module attributes {transform.with_named_sequence} {
 // -----
 
 module attributes {transform.with_named_sequence} {
-  func.func @f(%a: tensor<?x8xf32>, %b: tensor<8x?xf32>, %c: tensor<?x?xf32>) -> tensor<?x?xf32> {
+  func.func @f(%a: tensor<?x8xf32>, %b: tensor<8x?xf32>, %c: tensor<?x?xf32>) -> tensor<?x?xf32> attributes {no_semantics_check} {
     // CHECK-LABEL: func @f
     // CHECK-NOT: mask
     // CHECK: vector.contract {{.*}} into vector<4x[4]xf32>
