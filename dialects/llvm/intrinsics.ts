@@ -34,6 +34,7 @@ import {
   type TypeConstraint,
   type TypeSpec,
   type Value,
+  VectorType,
   variadic,
   withElementType,
   writes,
@@ -67,6 +68,7 @@ interface Row extends Partial<IntrinsicCall> {
   readonly props?: Props;
   readonly format?: string;
   readonly directives?: Readonly<Record<string, Syntax>>;
+  readonly verify?: (op: Operation) => string | undefined;
   /** Pure, unless given. */
   readonly effects?: (op: Operation) => readonly Effect[];
 }
@@ -75,7 +77,10 @@ export const intrinsicCalls = new Map<AnyOpDef, IntrinsicCall>();
 
 export const intrinsic = (name: string): AnyOpDef => opDefNamed(`llvm.intr.${name}`);
 
-function define(names: string, { operands = {}, result, props = {}, format, directives, effects, ...call }: Row): void {
+function define(
+  names: string,
+  { operands = {}, result, props = {}, format, directives, verify, effects, ...call }: Row,
+): void {
   const immediates = Object.keys(props).filter((key) => key !== 'fastmathFlags');
   const args = call.args ?? [...range(Object.keys(operands).length), ...immediates];
   for (const opName of names.split(' ')) {
@@ -89,6 +94,7 @@ function define(names: string, { operands = {}, result, props = {}, format, dire
       props,
       format,
       directives,
+      verify,
       effects,
       traits: effects ? 0 : Pure,
     });
@@ -112,7 +118,7 @@ define('fabs ceil floor rint nearbyint round roundeven trunc sqrt exp exp2 exp10
 define('sin cos tan asin acos atan sinh cosh tanh', { ...onFloats, operands: { a: floats } });
 define('copysign pow atan2 maxnum minnum maximum minimum', { ...onFloats, operands: { a: floats, b: same } });
 define('fma fmuladd', { ...onFloats, operands: { a: floats, b: same, c: same } });
-define('powi ldexp', { ...onFloats, operands: { a: floats, b: integers }, overloads: [0, 1] });
+define('powi ldexp', { ...onFloats, operands: { a: floats, b: signlessInteger }, overloads: [0, 1] });
 define('sincos', {
   ...onFloats,
   operands: { a: floats },
@@ -214,7 +220,17 @@ define('matrix.transpose', {
   format: '$matrix attr-dict `:` type($matrix) `into` type($res)',
 });
 
+/** The values, the mask and a vector of addresses go together lane by lane. */
+function checkLanes({ operands, results }: Operation): string | undefined {
+  const [first, ...others] = [...results, ...operands]
+    .map(({ type }) => type)
+    .filter((type) => type instanceof VectorType);
+  const odd = others.find((type) => type.withElement(i1) !== first.withElement(i1));
+  return odd && `needs the same number of lanes in ${first} and ${odd}`;
+}
+
 const maskedRead = {
+  verify: checkLanes,
   result: oneDimVector,
   format: BARE,
   effects: () => [reads()],
@@ -235,6 +251,7 @@ define('masked.store masked.scatter', {
   operands: { value: oneDimVector, data: pointers, mask: booleans },
   props: { alignment: i32Prop },
   format: '$value `,` $data `,` $mask attr-dict `:` type($value) `,` type($mask) `into` type($data)',
+  verify: checkLanes,
   effects: () => [writes()],
   overloads: [0, 1],
   args: [0, 1, 'alignment', 2],

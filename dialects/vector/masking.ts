@@ -4,7 +4,6 @@ import {
   asGrid,
   Block,
   type Builder,
-  counted,
   defineInterface,
   defineOp,
   endOf,
@@ -33,7 +32,9 @@ import {
 import { checkType, maskWithDims, sameDims } from './types.ts';
 
 /** An op that may stand in a `vector.mask`. Its `evaluate` finds the mask through `enclosingLanes`. */
-export const Maskable = defineInterface<{ readonly maskType: VectorType }>('maskable');
+export const Maskable = defineInterface<{ readonly maskType: VectorType; readonly takesPassthru?: boolean }>(
+  'maskable',
+);
 
 export const Yield = defineOp('vector.yield', {
   summary: 'Gives the results of a masked op to its `vector.mask`.',
@@ -133,7 +134,7 @@ function verifyMask(op: MaskOp): Problem {
   if (!sameElements(masked.results, terminator.operands)) return `must yield the results of '${masked.name}'`;
   const problem = checkType('a mask', op.mask.type, maskable.maskType);
   if (problem || !op.passthru) return problem;
-  if (op.results.length !== 1) return `has a pass-through value, but ${counted(op.results.length, 'result')}`;
+  if (!maskable.takesPassthru) return `has a pass-through value, but '${masked.name}' takes none`;
   return checkType('a pass-through value', op.passthru.type, op.results[0].type);
 }
 

@@ -79,6 +79,10 @@ function checkWholeAccess(base: Value<MemRefType>, indices: readonly Value[], ve
   if (vector.type.fixedCount !== 1 && lastStride !== 1)
     return `needs a last dim of stride 1, which ${type} does not have`;
   const holdsVectors = type.element instanceof VectorType;
+  // MLIR 22 refuses any dim beyond the memref's. Those of size 1 have a meaning, and lowerings use them at rank 0.
+  const excess = vector.type.dims.slice(0, Math.max(0, vector.type.rank - type.rank));
+  if (!holdsVectors && excess.some((dim) => !dim.isUnit))
+    return `needs a memref of at least the rank of ${vector.type}, not ${type}`;
   return (
     (holdsVectors ? checkType('a vector', vector.type, type.element) : checkElements(base, vector)) ??
     memref.checkIndexCount(type, indices)

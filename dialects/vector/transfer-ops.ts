@@ -255,5 +255,8 @@ TransferWrite.extend({
   },
 });
 
-Maskable.implement(anyTransfer, (op) => ({ maskType: transferMaskType(vectorTypeOf(op), op.permutationMap) }));
+Maskable.implement(anyTransfer, (op) => ({
+  maskType: transferMaskType(vectorTypeOf(op), op.permutationMap),
+  takesPassthru: op.is(TransferRead),
+}));
 DestinationStyle.implement(TransferWrite, (op) => ({ inits: op.usesOf('base') }));

@@ -440,3 +440,15 @@ func.func @f(%arg0: tensor<9xf32>, %arg1: tensor<2xf32>, %arg2: tensor<8xf32>) {
   }) {it, linalg.} : (tensor<9xf32>, tensor<2xf32>, tensor<8xf32>) -> tensor<8xf32>
   return
 }
+
+// -----
+
+func.func @f(%t: tensor<4xf32>, %v: vector<4xf32>) {
+  // expected-error @+1 {{needs tensors or memrefs as its outs, not vector<4xf32>}}
+  linalg.generic {indexing_maps = [affine_map<(i) -> (i)>, affine_map<(i) -> (i)>], iterator_types = ["parallel"]}
+      ins(%t : tensor<4xf32>) outs(%v : vector<4xf32>) {
+  ^bb0(%a: f32, %b: f32):
+    linalg.yield %a : f32
+  }
+  return
+}

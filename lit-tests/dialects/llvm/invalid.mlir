@@ -285,3 +285,11 @@ func.func @f(%arg0: !llvm.struct<(i32, array<2 x ptr<1>>)>) {
   %0 = "llvm.extractvalue"(%arg0) <{position = array<i64: 1, 0>}> : (!llvm.struct<(i32, array<2 x ptr<-1>>)>) -> !llvm.ptr<1>
   return
 }
+
+// -----
+
+func.func @f(%v: vector<2xf32>, %p: vector<4x!llvm.ptr>, %m: vector<4xi1>) {
+  // expected-error @+1 {{needs the same number of lanes in vector<2xf32> and vector<4x!llvm.ptr>}}
+  llvm.intr.masked.scatter %v, %p, %m {alignment = 4 : i32} : vector<2xf32>, vector<4xi1> into vector<4x!llvm.ptr>
+  return
+}

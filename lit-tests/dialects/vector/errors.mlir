@@ -536,10 +536,29 @@ func.func @f(%arg0: vector<[4]xi8>, %arg1: vector<[4]xi8>, %arg2: i32) {
 // -----
 
 func.func @f(%m: vector<4xi1>, %v: vector<4xf32>, %b: memref<4xf32>, %i: index) {
-  // expected-error @+1 {{has a pass-through value, but 0 results}}
+  // expected-error @+1 {{has a pass-through value, but 'vector.transfer_write' takes none}}
   "vector.mask"(%m, %v) ({
     vector.transfer_write %v, %b[%i] : vector<4xf32>, memref<4xf32>
     vector.yield
   }) : (vector<4xi1>, vector<4xf32>) -> ()
+  return
+}
+
+// -----
+
+func.func @f(%m: vector<4xi1>, %b: memref<4xf32>, %i: index, %x: f32) {
+  // expected-error @+1 {{needs a pass-through value of type vector<4xf32>, not f32}}
+  %0 = "vector.mask"(%m, %x) ({
+    %v = vector.transfer_read %b[%i], %x : memref<4xf32>, vector<4xf32>
+    vector.yield %v : vector<4xf32>
+  }) : (vector<4xi1>, f32) -> vector<4xf32>
+  return
+}
+
+// -----
+
+func.func @f(%m: memref<8xi32>, %i: index) {
+  // expected-error @+1 {{needs a memref of at least the rank of vector<2x2xi32>, not memref<8xi32>}}
+  %0 = vector.load %m[%i] : memref<8xi32>, vector<2x2xi32>
   return
 }

@@ -30,10 +30,7 @@ const gatherTakesMask = pattern('gather-takes-mask', vector.Mask, {
     const masked = vector.maskedOpOf(op);
     return masked?.is(vector.Gather) ? masked : 'it does not mask a gather';
   },
-  rewrite(gather, rw, { mask, passthru }) {
-    const { result } = rw.recreate(gather, { mask: bothMasks(rw, mask, gather.mask) });
-    return passthru ? rw.emit(arith.Select, { condition: mask, trueValue: result, falseValue: passthru }) : result;
-  },
+  rewrite: (gather, rw, { mask }) => rw.recreate(gather, { mask: bothMasks(rw, mask, gather.mask) }).result,
 });
 
 export const maskedAccessPatterns: readonly Pattern[] = [transferTakesMask, gatherTakesMask];
