@@ -90,7 +90,7 @@ function spellPhis(block: Block, out: FunctionWriter): string {
   return block.isEntry ? '' : block.args.map(spellPhi).join('');
 }
 
-function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>): string {
+function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>, spell: typeof spellInstruction): string {
   const out = new FunctionWriter(declarations);
   const header = spellHeader(op, out);
   if (op.body.isEmpty) return `declare ${header}\n`;
@@ -98,7 +98,7 @@ function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>): stri
   for (const block of blocks) out.label(block);
   const bodies = blocks.map((block) => {
     let text = '';
-    for (let inner = block.first; inner; inner = inner.next) text += spellInstruction(inner, out);
+    for (let inner = block.first; inner; inner = inner.next) text += spell(inner, out);
     return text;
   });
   const text = blocks.map((block, i) => `${out.label(block)}:\n${spellPhis(block, out)}${bodies[i]}`).join('');
@@ -106,12 +106,12 @@ function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>): stri
 }
 
 /** Throws a `DiagnosticError` at the first op that LLVM IR cannot express. */
-export function exportLlvmIr(module: ModuleOp): string {
+export function exportLlvmIr(module: ModuleOp, spell = spellInstruction): string {
   const declarations = new Map<string, string>();
   const parts = module.body.entry.ops.map((op) => {
     if (symbolNameOf(op) === '' || symbolNameOf(op)?.includes('\0'))
       fail(op, 'LLVM takes no name that is empty or holds a zero byte');
-    if (op.is(llvm.Func)) return spellFunction(op, declarations);
+    if (op.is(llvm.Func)) return spellFunction(op, declarations, spell);
     return op.is(llvm.Global) ? spellGlobal(op) : refuseOp(op);
   });
   const undeclared = [...declarations].flatMap(([name, line]) => (lookupSymbol(module, name) ? [] : [line]));

@@ -52,6 +52,12 @@ test('a pass that fails is in the report, with its error', async () => {
   expect(readFileSync(join(cwd, 'out.html'), 'utf8')).toMatch(/"error":"[^"]*'my.op' cannot be lowered/);
 });
 
+test.for(['--report', '--mlir-pass-pipeline-crash-reproducer'])('%s does not replace the input', async (name) => {
+  const cwd = folderWith({ 'in.mlir': MATMUL });
+  expect((await terrace(['opt', 'in.mlir', '--convert-to-llvm=complete', name, 'in.mlir'], { cwd })).status).toBe(1);
+  expect(readFileSync(join(cwd, 'in.mlir'), 'utf8')).toBe(MATMUL);
+});
+
 test('values that are only numbered anew are no change', () => {
   const lines = (...texts) => texts.map((text) => ({ text, origin: 0 }));
   const diff = diffListings(lines('%0 = a', '%1 = b %arg0', 'c %1'), lines('%0 = b %arg0', 'd %0'));

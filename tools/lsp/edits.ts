@@ -54,7 +54,7 @@ export function format(analysis: Analysis, unit: string): Edit[] {
   /** How the line that each open op starts on was indented, and is now. */
   const indents = new Map<number, { old: string; now: string }>();
   let [depth, nextToken] = [0, 0];
-  for (const { 0: line, index: start } of source.text.matchAll(/^.*$/gm)) {
+  for (const { 0: line, index: start } of source.text.matchAll(/(?<=^|\n)[^\r\n]*/g)) {
     for (; tokens[nextToken]?.start < start; nextToken++)
       depth += /^\{/.test(tokens[nextToken].text) ? 1 : /^(#-)?\}/.test(tokens[nextToken].text) ? -1 : 0;
     const body = line.trim();

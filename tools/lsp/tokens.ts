@@ -9,7 +9,10 @@ export interface Token extends Span {
 }
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"?`;
-const TOKEN = new RegExp(String.raw`//.*|@?${STRING}|@[\w$.]+|\{-#|#-\}|[%^#!](?:\d+|[\w$.-]+)|[\w$.]+|::|[{}=]`, 'g');
+const TOKEN = new RegExp(
+  String.raw`//[^\n]*|@?${STRING}|@[\w$.]+|\{-#|#-\}|[%^#!](?:\d+|[\w$.-]+)|[\w$.]+|::|[{}=]`,
+  'g',
+);
 
 /** The names, words, strings, braces, `=` and `::` of a text, without its comments. */
 export function scan(text: string): Token[] {

@@ -1,4 +1,5 @@
 /** The tools that follow a whole command. Each is loaded only when it is needed. */
+import { resolve } from 'node:path';
 import type { Instrument, ParseOptions, PipelineOptions, Source, Step } from '../../ir/index.ts';
 import type { CodeOptions } from '../../runtime/llvm/index.ts';
 import { type FlagValues, flag } from '../flags.ts';
@@ -37,6 +38,9 @@ export async function watch(
 ): Promise<number> {
   const watchers: Watcher[] = [];
   if (flags.report !== undefined) {
+    // `--report input.mlir` is an easy slip, and would replace the input.
+    if (!/\.html?$/i.test(flags.report))
+      throw new UserError(`--report takes the name of an .html file, not '${flags.report}'`);
     const { Reporter } = await import('../report/reporter.ts');
     watchers.push(new Reporter(flags.report, job, io));
   }
@@ -45,6 +49,8 @@ export async function watch(
     watchers.push(new Explainer(flags.explain.split(','), (text) => io.stderr(text)));
   }
   const path = flags['mlir-pass-pipeline-crash-reproducer'];
+  if (path !== undefined && resolve(io.cwd, path) === resolve(io.cwd, job.source.name))
+    throw new UserError(`the reproducer would replace the input, '${path}'`);
   const reproduce = async (): Promise<void> => (await import('../reduce/reproducer.ts')).writeReproducer(job, path, io);
   try {
     const status = work(watchers.map(({ instrument }) => instrument));
