@@ -94,7 +94,7 @@ async function dispatch([name, ...args]: string[], io: Io): Promise<number> {
 
 async function runWithPlugins(command: Command, args: string[], outerIo: Io): Promise<number> {
   const { rest, paths, io } = takePlugins(args, outerIo);
-  const locate = paths.length > 0 ? await (await import('./plugins.ts')).loadPlugins(paths) : undefined;
+  const locate = paths.length > 0 ? await (await import('./plugins.ts')).loadPlugins(paths, io) : undefined;
   try {
     const status = await command(rest, io);
     if (status === 0 && rest.some((arg) => /^--?(help|h)$/.test(arg))) io.stdout(`\nPlugins:\n${PLUGIN_HELP}`);

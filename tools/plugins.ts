@@ -4,8 +4,10 @@ import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
+import type { Plugin } from 'esbuild';
 import { didYouMean } from '../ir/index.ts';
-import { attempt, UserError } from './io.ts';
+import { readSource } from './files.ts';
+import { attempt, type Io, UserError } from './io.ts';
 
 /** What `exports` in package.json names. A plugin gets these, and never a second copy from its node_modules. */
 export const PUBLIC_MODULES: Readonly<Record<string, () => Promise<unknown>>> = {
@@ -37,8 +39,20 @@ interface Bundle {
   readonly map: SourceMapPayload;
 }
 
+/** Reads users' files as the commands do, in whatever encoding an editor saved them. */
+function sourceReader(io: Io): Plugin {
+  return {
+    name: 'terrace-sources',
+    setup: (bundler) =>
+      bundler.onLoad({ filter: /\.[cmCM]?[jtJT][sS]$/ }, ({ path }) => ({
+        contents: readSource(path, io).text,
+        loader: /ts$/i.test(path) ? 'ts' : 'js',
+      })),
+  };
+}
+
 /** One script for all, so that a file which two plugins import declares its ops once. */
-async function bundle(paths: readonly string[]): Promise<Bundle> {
+async function bundle(paths: readonly string[], io: Io): Promise<Bundle> {
   const { build } = await import('esbuild');
   const folder = dirname(paths[0]);
   try {
@@ -53,6 +67,7 @@ async function bundle(paths: readonly string[]): Promise<Bundle> {
       // An imported file registers its ops, whatever its package says of side effects.
       ignoreAnnotations: true,
       define: { 'import.meta.url': JSON.stringify(pathToFileURL(paths[0])) },
+      plugins: [sourceReader(io)],
       sourcemap: 'external',
       write: false,
       logLevel: 'silent',
@@ -74,13 +89,13 @@ function placeOf(error: unknown, { map }: Bundle, folder: string): string | unde
 }
 
 /** Gives a function that says which line of a plugin an error comes from. */
-export async function loadPlugins(named: readonly string[]): Promise<(error: unknown) => string | undefined> {
+export async function loadPlugins(named: readonly string[], io: Io): Promise<(error: unknown) => string | undefined> {
   const files = named.map((path) =>
     attempt(`read the plugin '${path}'`, () => readFileSync(path) && realpathSync(path)),
   );
   const paths = files.filter((path) => !loaded.has(path));
   if (paths.length === 0) return () => undefined;
-  const script = await bundle(paths);
+  const script = await bundle(paths, io);
   const modules = new Map<string, unknown>();
   for (const [name, load] of Object.entries(PUBLIC_MODULES)) modules.set(name, await load());
   const requireBeside = createRequire(paths[0]);

@@ -22,6 +22,7 @@ const FILES = {
     import './dialect.ts';
     definePass('idle', { summary: 'Does nothing.', removes: ['toy.twice'], run() {} });`,
   'node_modules/terrace-ir/index.js': 'throw new Error("a second core was loaded");',
+  'WIDE.TS': Buffer.from("\ufeffimport './passes.js';\r\nexport const x: number = 1;", 'utf16le'),
   'syntax.ts': '\nconst = 1;',
   'throws.ts': 'const x: number = 1;\nthrow new RangeError("no");',
   'typo.js': "import 'terrace-ir/dialects/airth';",
@@ -49,6 +50,8 @@ test.for([
   ['run --engine=interpret toy.mlir --load-dialect-plugin=dialect.ts', '42\n'],
   ['run -O3 toy.mlir --load-pass-plugin=passes.js', '42\n'],
   ['lit toy.mlir --load-pass-plugin=passes.js', '1 passed'],
+  ['opt --lower-toy toy.mlir --load-pass-plugin=WIDE.TS', 'arith.addi'],
+  ['plan toy.mlir --load-pass-plugin=passes.js', 'lower-toy'],
   ['lit tests -j1', '2 passed'],
 ])('terrace %s', ([line, output]) => {
   const { status, stdout } = terrace(line);
