@@ -20,14 +20,13 @@ export function switched(pipelines: Readonly<Record<string, string>>): PassAlias
 
 /** A plain name is `renamed`. */
 const ALIASES: Readonly<Record<string, string | PassAlias>> = {
-  // Simplification and analyses
+  // Simplification, analyses and loops
   'test-affine-reify-value-bounds': 'answer-bounds-probes',
   'test-lower-to-llvm': 'lower-to-llvm',
   'test-scf-uplift-while-to-for': 'scf-uplift-while-to-for',
   'test-wrap-scf-while-loop-in-zero-trip-check': 'scf-rotate-while',
   'test-single-fold': 'fold-once',
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
-  // Bufferization
   // vector
   'test-bit-width-constrained-vector-linearize': 'vector-linearize',
   'test-emulate-narrow-int': 'emulate-narrow-types',
@@ -81,7 +80,6 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-linalg-transform-patterns': switched({
     'test-erase-unused-operands-and-results': 'linalg-erase-unused-operands',
     'test-erase-unnecessary-inputs': 'linalg-erase-unnecessary-inputs',
-
     'test-decompose-linalg-pack': 'linalg-decompose-pack-unpack{only=pack}',
     'test-decompose-pad-tensor': 'linalg-decompose-pad',
     'test-decompose-tensor-unpack': 'linalg-decompose-pack-unpack{only=unpack}',
@@ -96,7 +94,6 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
     'test-swap-subtensor-padtensor': 'linalg-swap-slice-of-pad',
     'test-swap-extract-slice-with-fill-pattern': 'linalg-swap-slice-of-fill',
   }),
-  // Loops and memrefs
 };
 
 for (const [name, alias] of Object.entries(ALIASES))

@@ -81,7 +81,7 @@ function isNonAffine({ kind, isBinary, lhs, rhs }: AffineExpr): boolean {
 }
 
 /** Like `composeMap`, result by result, so that the operands come in the order that the results need them. */
-export function composeEachResult(applied: AppliedMap): AppliedMap {
+function composeEachResult(applied: AppliedMap): AppliedMap {
   const parts = applied.map.results.map((result) => {
     const part = withResults(applied, [result]);
     return canonicalizeMap(part.operands.some((operand) => operand.producer(Apply)) ? composeMap(part) : part);

@@ -118,7 +118,7 @@ export function dynamicSizesOf(builder: Builder, buffer: Value, type: MemRefType
 }
 
 /** The type to allocate for a buffer that is to be seen as `type`; undefined if no allocation has such a layout. */
-export function allocationTypeFor(type: AnyMemRefType): MemRefType | undefined {
+function allocationTypeFor(type: AnyMemRefType): MemRefType | undefined {
   if (!(type instanceof MemRefType)) return undefined;
   const plain = type.withShape(type.shape);
   if (castAlwaysHolds(plain, type)) return plain;

@@ -74,7 +74,7 @@ export const Dealloc = defineOp('bufferization.dealloc', {
 export type DeallocOp = OpOf<typeof Dealloc>;
 
 /** Leaves the op with the buffers and conditions at the positions that pass. */
-export function keepBuffers(rw: Rewriter, op: DeallocOp, keep: (position: number) => boolean): void {
+function keepBuffers(rw: Rewriter, op: DeallocOp, keep: (position: number) => boolean): void {
   rw.update(op, { memrefs: op.memrefs.filter((_, i) => keep(i)), conditions: op.conditions.filter((_, i) => keep(i)) });
 }
 

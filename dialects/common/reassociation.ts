@@ -41,7 +41,7 @@ export function groupsOfLengths(lengths: readonly number[]): number[][] {
   });
 }
 
-export function sameGroups(a: Reassociation, b: Reassociation): boolean {
+function sameGroups(a: Reassociation, b: Reassociation): boolean {
   return a.length === b.length && a.every((group, i) => sameElements(group, b[i]));
 }
 

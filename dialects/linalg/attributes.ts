@@ -1,7 +1,7 @@
 import { affineMapProp, defineDialect, defineEnumAttr, listProp } from '../../ir/index.ts';
 
 export const ITERATOR_TYPES = ['parallel', 'reduction'] as const;
-export const UNARY_FNS = [
+const UNARY_FNS = [
   'exp',
   'log',
   'abs',
@@ -16,7 +16,7 @@ export const UNARY_FNS = [
   'tanh',
   'erf',
 ] as const;
-export const BINARY_FNS = [
+const BINARY_FNS = [
   'add',
   'sub',
   'mul',

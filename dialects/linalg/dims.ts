@@ -28,7 +28,7 @@ function indexesOnce(map: AffineMap, loop: number): boolean {
 }
 
 /** Sorts the loops by the operands that they index. The body is not looked at. Undefined unless there are three maps. */
-export function contractionDimsOf(
+function contractionDimsOf(
   maps: readonly AffineMap[],
   iterators = maps.length === 3 ? iteratorsFor(maps[2]) : [],
 ): ContractionDims | undefined {

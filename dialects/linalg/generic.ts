@@ -1,22 +1,25 @@
 import {
-  type AffineMap,
+  AffineMap,
   type Builder,
   DictionaryAttr,
   type Draft,
   defineOp,
   dictionaryProp,
   listProp,
+  Mapping,
+  type Operation,
   type OpOf,
   quote,
   Region,
+  range,
   stringProp,
   typesOf,
   type Value,
   valuesOf,
 } from '../../ir/index.ts';
 import { ITERATOR_TYPES, type IteratorType, IteratorTypeAttr, mapsProp } from './attributes.ts';
-import { asStructured, structuredFields } from './define.ts';
-import { payloadType, Yield } from './structured.ts';
+import { allParallel, asStructured, structuredFields } from './define.ts';
+import { Index, payloadType, Yield } from './structured.ts';
 import { attrsOf, parseInsAndOuts, spellInsAndOuts } from './syntax.ts';
 
 const iteratorWords = listProp(stringProp);
@@ -109,4 +112,21 @@ export function buildGeneric(
     region,
     attrs,
   });
+}
+
+/** A generic that computes each element of `init` with a region that takes its indices. */
+export function buildGenerate(builder: Builder, init: Value, region: Region): Operation {
+  const rank = region.args.length;
+  return buildGeneric(
+    builder,
+    { inputs: [], inits: [init], maps: [AffineMap.identity(rank)], iterators: allParallel(rank) },
+    () => {
+      const mapping = new Mapping(
+        region.args,
+        range(rank).map((dim) => builder.emit(Index, { dim })),
+      );
+      for (const op of region.entry.bodyOps) builder.clone(op, mapping);
+      return mapping.getAll(region.entry.terminator.operands);
+    },
+  );
 }

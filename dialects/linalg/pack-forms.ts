@@ -112,7 +112,10 @@ function tilesFor({ innerTiles }: RelayoutOp, { shape, rank }: TensorType): Mixe
   return innerTiles.map((tile, i) => (isDynamic(sizes[i]) ? tile : sizes[i]));
 }
 
-/** A dimension that is not tiled has one size on both sides. */
+/**
+ * pack x : 4x? into y : ?x?x8  =>  cast (pack x into (cast y : 4x?x8))
+ * A dimension that is not tiled has one size on both sides.
+ */
 canonical('spread-static-sizes-across-packing', Relayout, {
   match(op) {
     const isPack = op.def === Pack;

@@ -27,7 +27,7 @@ import { Broadcast, Transpose } from './primitives.ts';
 import { buildSizes } from './sizes.ts';
 import { operandShape, Structured, type StructuredOp, structured } from './structured.ts';
 
-/** An op on a buffer with no elements has no iteration to run. */
+/** generic outs(m : memref<0xf32>)  =>  nothing, as there is no iteration to run */
 canonical('erase-structured-op-on-empty-buffer', Structured, {
   match(op) {
     const isEmpty = op.operands.some((operand) => operand.is(MemRefType) && operand.type.shape.includes(0));
@@ -103,7 +103,10 @@ canonical('move-cast-before-structured-op', tensor.Cast, {
   },
 });
 
-/** A size that one operand's type gives for a loop is cast onto the others. */
+/**
+ * add ins(a : 4, b : ?)  =>  add ins(a, cast b : 4)
+ * A size that one operand's type gives for a loop is cast onto the others.
+ */
 canonical('spread-static-sizes', Structured, {
   match(op) {
     const view = structured(op);

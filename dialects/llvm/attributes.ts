@@ -22,7 +22,6 @@ export const Fastmath = defineFlagsAttr(
   { all: 'fast' },
 );
 export const fastmathProps = { fastmathFlags: Fastmath.prop.withDefault([]) };
-export type FastmathFlags = Parameters<typeof Fastmath.get>[0];
 
 export const LINKAGES = [
   'external',

@@ -39,7 +39,7 @@ canonical('static-sizes-of-allocation', AllocLike, {
 
 const neverReads = ({ op, value }: Use): boolean => (op.is(Store) ? op.value !== value : op.is(Dealloc));
 
-/** A buffer that is only written and freed goes, with its stores. */
+/** m = alloc; store x, m[i]; dealloc m  =>  nothing */
 canonical('erase-unread-allocation', anyOp(Alloc, Alloca, Realloc), {
   match: (op) => op.results[0].uses.every(neverReads) || 'the buffer may be read',
   rewrite(_, rw, op) {
@@ -65,7 +65,7 @@ const mayUseStack = (op: Operation): boolean => ownEffectsOf(op)?.some(({ onStac
 /** Only the terminator of its region follows the op. */
 const isLast = (op: Operation): boolean => op.next === op.block?.last && (op.parentRegion?.hasOneBlock ?? false);
 
-/** A scope goes if nothing in it uses the stack, or if the scope around it ends right after. */
+/** alloca_scope { body }  =>  body, if nothing in it uses the stack, or if the scope around it ends right after */
 canonical('inline-alloca-scope', AllocaScope, {
   match: (op) =>
     (op.parentOp?.has(AllocationScope) && isLast(op)) ||

@@ -116,7 +116,7 @@ canonical('static-reinterpret-cast', ReinterpretCast, {
   rewrite: (slice, rw, { source, result }) => castTo(rw, rw.emit(ReinterpretCast, { source, ...slice }), result.type),
 });
 
-/** The offset, sizes and strides that a type states become constants. */
+/** extract_strided_metadata m : memref<4x8xf32>  =>  offset 0, sizes 4 and 8, strides 8 and 1 */
 canonical('known-metadata', ExtractStridedMetadata, {
   match(op) {
     const { offsets, sizes, strides } = metadataOf(op);
@@ -169,7 +169,7 @@ canonical('dim-of-memref-reshape', Dim, {
     }),
 });
 
-/** A copy of no elements, or of a buffer onto itself, goes. */
+/** copy m, m  =>  nothing, and so does a copy of no elements */
 canonical('erase-idle-copy', Copy, {
   match: ({ source, target }) =>
     source === target ||

@@ -92,7 +92,7 @@ export function mayOverlap(a: Transfer, b: Transfer): boolean {
 }
 
 /** Every lane is enabled, whichever way the transfer is masked. */
-export function isUnmasked({ op, masking }: Transfer): boolean {
+function isUnmasked({ op, masking }: Transfer): boolean {
   return maskState(op.mask) === 'all-true' && maskState(masking?.mask) === 'all-true';
 }
 

@@ -67,7 +67,7 @@ function requireArithKind(kind: CombiningKind, type: Type): arith.AtomicKind {
   return arithKindOf(kind, type) ?? fault(`'${kind}' does not apply to ${type}`);
 }
 
-export function kindOfArithKind(wanted: arith.AtomicKind): CombiningKind | undefined {
+function kindOfArithKind(wanted: arith.AtomicKind): CombiningKind | undefined {
   return KINDS.find((kind) => ON_INTEGERS[kind] === wanted || ON_FLOATS[kind] === wanted);
 }
 

@@ -82,11 +82,6 @@ export class AffineExpr {
     return this.kind === 'dim' ? this.position : undefined;
   }
 
-  /** The position, if this is a bare symbol. */
-  asSymbol(): number | undefined {
-    return this.kind === 'symbol' ? this.position : undefined;
-  }
-
   /** Whether this expression or one inside it passes `test`. */
   some(test: (expr: AffineExpr) => boolean): boolean {
     return test(this) || (this.isBinary && (this.lhs.some(test) || this.rhs.some(test)));

@@ -33,7 +33,7 @@ export abstract class ElementsAttr extends Attribute {
   }
 }
 
-export const ELIDED_ELEMENTS = 'dense_resource<__elided__>';
+const ELIDED_ELEMENTS = 'dense_resource<__elided__>';
 
 /** The shape that a literal of this type is written in. A scalable dimension counts with its least size. */
 export function literalShape(type: ElementsType): readonly number[] {

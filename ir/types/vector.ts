@@ -32,12 +32,6 @@ export class Dim {
     return this.scalable ? this.min * vscale : this.min;
   }
 
-  /** True if this is no larger than `other` for every vscale. False does not mean larger. */
-  knownAtMost(other: Dim | number): boolean {
-    if (typeof other === 'number') return !this.scalable && this.min <= other;
-    return this.min <= other.min && (other.scalable || !this.scalable);
-  }
-
   toString(): string {
     return this.scalable ? `[${this.min}]` : `${this.min}`;
   }

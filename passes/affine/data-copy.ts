@@ -180,7 +180,7 @@ function runsIn(block: Block, given: Options): Operation[][] {
   return runs;
 }
 
-export const dataCopy = definePass('affine-data-copy-generate', {
+definePass('affine-data-copy-generate', {
   summary: 'Copies the parts of buffers that affine loops work on to and from small buffers in fast memory.',
   on: FunctionLike,
   options,

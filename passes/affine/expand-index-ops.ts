@@ -68,7 +68,7 @@ const expandLinearize = lowering('expand-linearize-index', affine.LinearizeIndex
 
 export const indexOpsToArith = [expandDelinearize, expandLinearize];
 
-export const expandIndexOps = definePatternPass('affine-expand-index-ops', {
+definePatternPass('affine-expand-index-ops', {
   summary: 'Turns linearize_index and delinearize_index into arith ops.',
   removes: ['affine.linearize_index', 'affine.delinearize_index'],
   creates: ['arith'],
@@ -112,7 +112,7 @@ const linearizeAsApply = lowering('linearize-index-as-apply', affine.LinearizeIn
   );
 });
 
-export const expandIndexOpsAsAffine = definePatternPass('affine-expand-index-ops-as-affine', {
+definePatternPass('affine-expand-index-ops-as-affine', {
   summary: 'Turns linearize_index and delinearize_index into affine.apply ops.',
   removes: ['affine.linearize_index', 'affine.delinearize_index'],
   creates: ['affine.apply', 'arith'],

@@ -34,7 +34,7 @@ export function hoistInvariants(rewriter: Rewriter, loop: affine.ForOp): number 
   return count;
 }
 
-export const invariantCodeMotion = definePass('affine-loop-invariant-code-motion', {
+definePass('affine-loop-invariant-code-motion', {
   summary: 'Moves ops, loads and stores too, out of the affine loops that they do not depend on.',
   run(root) {
     for (const loop of root.findAll(affine.For)) hoistInvariants(new Rewriter(), loop);

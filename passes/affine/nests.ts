@@ -74,7 +74,7 @@ export function promoteIfOneIteration(rewriter: Rewriter, loop: affine.ForOp): b
 }
 
 /** The subscripts as one value each. */
-export function namedSubscripts(rewriter: Rewriter, access: affine.AccessOp): affine.AppliedMap {
+function namedSubscripts(rewriter: Rewriter, access: affine.AccessOp): affine.AppliedMap {
   const subscripts = affine.subscriptsOf(access);
   if (subscripts.map.isIdentity()) return subscripts;
   rewriter.focus(access);

@@ -20,7 +20,7 @@ import {
 import { explainOption, explainRefusal, outermostLoops, perfectNest } from './nests.ts';
 
 /** Why a perfect nest cannot run with its loops in the order of `permuted`. */
-export function whyNotPermutable(nest: readonly affine.ForOp[], permuted: readonly affine.ForOp[]): string | undefined {
+function whyNotPermutable(nest: readonly affine.ForOp[], permuted: readonly affine.ForOp[]): string | undefined {
   if (nest.some((loop) => loop.inits.length > 0)) return 'a loop carries values';
   const needsInner = (loop: affine.ForOp, i: number): boolean =>
     permuted.slice(i + 1).some((inner) => loop.operands.includes(affine.variableOf(inner)));

@@ -60,7 +60,7 @@ export function replaceScalars(rewriter: Rewriter, root: Operation): void {
   }
 }
 
-export const scalarReplacement = definePass('affine-scalrep', {
+definePass('affine-scalrep', {
   summary: 'Forwards affine stores to loads, and erases the loads, stores and buffers that this makes needless.',
   run: (root) => replaceScalars(new Rewriter(), root),
 });

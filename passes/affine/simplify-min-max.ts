@@ -29,7 +29,7 @@ export function simplifyExtremes(rewriter: Rewriter, ops: readonly Operation[], 
   rewriteOps(changed, canonicalPatternsOf(affine.Min, affine.Max, affine.Apply), { listener: rewriter.listener });
 }
 
-export const simplifyMinMax = definePass('affine-simplify-min-max', {
+definePass('affine-simplify-min-max', {
   summary: 'Drops the results of affine.min and affine.max that the bounds of their operands rule out.',
   run: (root) => simplifyExtremes(new Rewriter(), root.findAll(affine.MinOrMax)),
 });

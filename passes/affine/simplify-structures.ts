@@ -16,7 +16,7 @@ function simplifyAttr(attr: Attribute | undefined): Attribute | undefined {
   return attr instanceof IntegerSetAttr ? IntegerSetAttr.get(simplifyIntegerSet(attr.value)) : attr;
 }
 
-export const simplifyStructures = definePass('affine-simplify-structures', {
+definePass('affine-simplify-structures', {
   summary: 'Simplifies the affine maps and integer sets of all ops, and then the affine ops that use them.',
   run(root) {
     root.walk((op) => {

@@ -116,7 +116,7 @@ export function unrollAndJam(rewriter: Rewriter, loop: affine.ForOp, factor: num
   return { main: promoteIfOneIteration(rewriter, loop) ? undefined : loop, remainder };
 }
 
-export const unrollJam = definePass('affine-loop-unroll-jam', {
+definePass('affine-loop-unroll-jam', {
   summary: 'Unrolls outermost affine loops and merges the copies of their inner loops, where no dependence forbids it.',
   options: { unrollJamFactor: option.integer('How many iterations to run side by side.', 4), ...explainOption },
   run(root, options) {

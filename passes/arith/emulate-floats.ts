@@ -94,7 +94,7 @@ const FloatArithmetic = matcher((def) =>
   def.dialect?.name === 'arith' ? !doesNoArithmetic.covers(def) : VectorArithmetic.covers(def),
 );
 
-export const emulateUnsupportedFloats = definePass('arith-emulate-unsupported-floats', {
+definePass('arith-emulate-unsupported-floats', {
   summary: 'Does arithmetic on float types that the target lacks in a wider type.',
   creates: ['arith'],
   options: {

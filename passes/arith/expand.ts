@@ -2,7 +2,7 @@ import { convert, definePass, option } from '../../ir/index.ts';
 import { floatMinMaxExpansions, intMinMaxExpansions, roundedDivisionExpansions } from './expand-arithmetic.ts';
 import { bf16Expansions, f4E2M1Expansions, f8E8M0Expansions, scalingExpansions } from './expand-small-floats.ts';
 
-export const arithExpand = definePass('arith-expand', {
+definePass('arith-expand', {
   summary: 'Spells out rounded divisions, minima, maxima and scaled conversions in simpler arith ops.',
   creates: ['arith'],
   options: {

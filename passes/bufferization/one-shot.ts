@@ -141,7 +141,7 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
   }
 }
 
-export const oneShotBufferize = definePass('one-shot-bufferize', {
+definePass('one-shot-bufferize', {
   summary: 'Turns tensors into buffers, and copies only where a write would spoil a later read.',
   options: bufferizeOptions,
   creates: ['bufferization', 'memref', 'linalg', 'affine', 'arith', 'scf'],

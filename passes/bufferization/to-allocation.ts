@@ -7,17 +7,14 @@ import * as memref from '../../dialects/memref/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
-  AffineMap,
   type Attribute,
   afterValue,
   before,
   constantIndex,
-  Mapping,
   MemRefType,
   type Operation,
   ResultShapes,
   type Rewriter,
-  range,
   TensorType,
   type Type,
   type Value,
@@ -82,20 +79,8 @@ const asTensor = (rw: Rewriter, buffer: Value, type: Type): Value =>
 
 function fillBorder(rw: Rewriter, op: tensor.PadOp, buffer: Value): void {
   const value = tensor.paddingValue(op);
-  if (value) {
-    linalg.buildFill(rw, value.op && op.encloses(value) ? rw.clone(value.op).results[0] : value, buffer);
-    return;
-  }
-  const { rank } = op.result.type;
-  const parts = { inputs: [], inits: [buffer], maps: [AffineMap.identity(rank)], iterators: linalg.allParallel(rank) };
-  linalg.buildGeneric(rw, parts, () => {
-    const mapping = new Mapping(
-      op.region.args,
-      range(rank).map((dim) => rw.emit(linalg.Index, { dim })),
-    );
-    for (const inner of op.region.entry.bodyOps) rw.clone(inner, mapping);
-    return mapping.getAll(op.region.entry.terminator.operands);
-  });
+  if (value) linalg.buildFill(rw, tensor.paddingOutside(rw, op, value), buffer);
+  else linalg.buildGenerate(rw, buffer, op.region);
 }
 
 function padToAllocation(rw: Rewriter, op: tensor.PadOp, options: AllocationOptions): Value {

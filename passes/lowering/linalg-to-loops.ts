@@ -23,7 +23,7 @@ import {
 /** `parallel` makes one `scf.parallel` of each run of parallel loops, and an `scf.for` of each reduction. */
 export type LoopStyle = 'scf' | 'affine' | 'parallel';
 
-export function whyNotLoops(view: linalg.StructuredOp): string | undefined {
+function whyNotLoops(view: linalg.StructuredOp): string | undefined {
   return view.onBuffers ? undefined : 'the op works on tensors: bufferize it first';
 }
 
@@ -83,7 +83,7 @@ export function lowerToLoops(rw: Rewriter, view: linalg.StructuredOp, wanted: Lo
   return loops;
 }
 
-export function linalgToLoopsPatterns(style: LoopStyle): Pattern[] {
+function linalgToLoopsPatterns(style: LoopStyle): Pattern[] {
   const toLoops = pattern('structured-op-to-loops', linalg.Structured, {
     match: (op) => whyNotLoops(linalg.structured(op)) ?? linalg.structured(op),
     rewrite(view, rw) {
@@ -93,21 +93,21 @@ export function linalgToLoopsPatterns(style: LoopStyle): Pattern[] {
   return [toLoops, ...canonicalPatternsOf(memref.Dim, tensor.Dim, affine.Apply)];
 }
 
-export const convertLinalgToLoops = definePatternPass('convert-linalg-to-loops', {
+definePatternPass('convert-linalg-to-loops', {
   summary: 'Lowers structured ops on buffers to nests of scf.for.',
   removes: ['linalg'],
   creates: ['scf', 'affine', 'arith', 'math', 'memref'],
   patterns: () => linalgToLoopsPatterns('scf'),
 });
 
-export const convertLinalgToAffineLoops = definePatternPass('convert-linalg-to-affine-loops', {
+definePatternPass('convert-linalg-to-affine-loops', {
   summary: 'Lowers structured ops on buffers to nests of affine.for.',
   removes: ['linalg'],
   creates: ['scf', 'affine', 'arith', 'math', 'memref'],
   patterns: () => linalgToLoopsPatterns('affine'),
 });
 
-export const convertLinalgToParallelLoops = definePatternPass('convert-linalg-to-parallel-loops', {
+definePatternPass('convert-linalg-to-parallel-loops', {
   summary: 'Lowers structured ops on buffers to scf.parallel, with scf.for for the reductions.',
   removes: ['linalg'],
   creates: ['scf', 'affine', 'arith', 'math', 'memref'],

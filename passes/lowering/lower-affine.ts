@@ -117,7 +117,7 @@ export const affineLowerings = [
   ...indexOpsToArith,
 ];
 
-export const lowerAffine = definePass('lower-affine', {
+definePass('lower-affine', {
   summary: 'Turns affine ops into scf, memref, vector and arith ops.',
   removes: ['affine'],
   creates: ['scf', 'memref', 'vector.load', 'vector.store', 'arith'],

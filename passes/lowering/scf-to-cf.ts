@@ -162,7 +162,7 @@ export function lowerScfToCf(root: Operation): void {
   }
 }
 
-export const convertScfToCf = definePass('convert-scf-to-cf', {
+definePass('convert-scf-to-cf', {
   summary: 'Turns structured loops and conditionals into blocks and branches.',
   options: {
     allowPatternRollback: option.boolean('Accepted for compatibility; no rewrite is ever rolled back.', true),

@@ -88,7 +88,7 @@ export function funcTypePatterns(converter: TypeConverter): ConversionPattern[] 
 }
 
 /** Branches, and the blocks that they lead to. */
-export function cfTypePatterns(converter: TypeConverter): ConversionPattern[] {
+function cfTypePatterns(converter: TypeConverter): ConversionPattern[] {
   return [
     structural(converter, anyOp(cf.Br, cf.CondBranch, cf.Switch), (op, rw) => {
       const branch = Branch.of(op);

@@ -57,7 +57,7 @@ export const canonicalize = definePass('canonicalize', {
   },
 });
 
-export const foldOnce = definePass('fold-once', {
+definePass('fold-once', {
   summary: 'Folds each op once, from first to last, and applies no patterns.',
   options: { maxIterations: option.integer('How many times to go over the ops', 1) },
   run(root, { maxIterations }) {

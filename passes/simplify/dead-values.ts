@@ -78,7 +78,7 @@ export function removeDeadValues(rewriter: Rewriter, root: Operation, live: Live
   for (const filler of fillers) if (filler.isUnused) rewriter.erase(filler);
 }
 
-export const removeDeadValuesPass = definePass('remove-dead-values', {
+definePass('remove-dead-values', {
   summary: 'Erases the ops, arguments and results that no effect depends on, across loops and private functions.',
   options: { canonicalize: option.boolean('Also drop dead values from structured control flow', true) },
   run(root, { canonicalize }, context) {

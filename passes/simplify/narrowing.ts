@@ -87,11 +87,7 @@ function isDefinedAt(op: Operation, [lhs, rhs]: readonly (IntRange | undefined)[
 }
 
 /** `pinned` values are not rebuilt from casts. */
-export function narrowingPatterns(
-  known: KnownRanges,
-  widths: readonly number[],
-  pinned: ReadonlySet<Value>,
-): Pattern[] {
+function narrowingPatterns(known: KnownRanges, widths: readonly number[], pinned: ReadonlySet<Value>): Pattern[] {
   const rangesOf = (values: readonly Value[]): (IntRange | undefined)[] => values.map((value) => known.of(value));
   const narrow = (builder: Builder, value: Value, { width }: Narrowing): Value => {
     const reading = fits(known.of(value), width, 'unsigned') ? 'unsigned' : 'signed';
@@ -173,7 +169,7 @@ export function narrowingPatterns(
   return [arithmetic, comparison, roundTrip, loop];
 }
 
-export const intRangeNarrowing = definePass('arith-int-range-narrowing', {
+definePass('arith-int-range-narrowing', {
   summary: 'Does integer arithmetic and counts loops in the first of some widths that holds all values.',
   options: { intBitwidthsSupported: option.integers('The widths to narrow to, in order of preference') },
   run(root, { intBitwidthsSupported: widths }, context) {

@@ -18,7 +18,7 @@ export function isOnCycle(block: Block): boolean {
   return reached.has(block);
 }
 
-export const AffineOp = matcher<Operation>((def) => def.dialect?.name === 'affine');
+const AffineOp = matcher<Operation>((def) => def.dialect?.name === 'affine');
 
 /** The values that make the operands of affine ops valid dims and symbols, by where they stand or how they are made. */
 export function affineInputsWithin(root: Operation): Set<Value> {

@@ -22,7 +22,7 @@ import { buildConstant } from '../analysis/dataflow/index.ts';
 import { constantInRange, isWithin } from '../analysis/ranges/index.ts';
 import { KnownRanges } from './known-ranges.ts';
 
-export function rangePatterns(ranges: KnownRanges): Pattern[] {
+function rangePatterns(ranges: KnownRanges): Pattern[] {
   /** x in [3, 3]  =>  3, for results and for the arguments of an op's regions. */
   const materializeConstants = pattern('materialize-known-constants', withTraits(), {
     match(op) {
@@ -58,7 +58,7 @@ export function rangePatterns(ranges: KnownRanges): Pattern[] {
   return [materializeConstants, dropRemainder];
 }
 
-export const intRangeOptimizations = definePass('int-range-optimizations', {
+definePass('int-range-optimizations', {
   summary: 'Replaces integers that can have only one value by constants, and drops remainders that change nothing.',
   run: (root, _, context) => rewriteGreedily(root, rangePatterns(new KnownRanges(root, context))),
 });
@@ -80,7 +80,7 @@ const UNSIGNED_PREDICATES: Partial<Record<arith.IntPredicate, arith.IntPredicate
 };
 
 /** divsi x, y  =>  divui x, y, and the like, where no operand is negative. */
-export function unsignedPatterns(ranges: KnownRanges): Pattern[] {
+function unsignedPatterns(ranges: KnownRanges): Pattern[] {
   const match = ({ operands }: Operation): true | string =>
     operands.every((operand) => ranges.of(operand)?.isNonNegative) || 'an operand can be negative';
   const twins = UNSIGNED_TWINS.map(([signed, unsigned]) =>
@@ -108,7 +108,7 @@ export function unsignedPatterns(ranges: KnownRanges): Pattern[] {
   return [...twins, extension, comparison];
 }
 
-export const unsignedWhenEquivalent = definePass('arith-unsigned-when-equivalent', {
+definePass('arith-unsigned-when-equivalent', {
   summary: 'Replaces signed ops by unsigned ones where no operand can be negative.',
   run: (root, _, context) => rewriteOnce(root, unsignedPatterns(new KnownRanges(root, context))),
 });

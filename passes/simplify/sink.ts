@@ -48,7 +48,7 @@ export function sinkInto(rewriter: Rewriter, branching: Operation, pinned: Reado
   }
 }
 
-export const controlFlowSink = definePass('control-flow-sink', {
+definePass('control-flow-sink', {
   summary: 'Moves ops without effects into the conditional regions that alone use them.',
   run(root) {
     const [rewriter, pinned] = [new Rewriter(), affineInputsWithin(root)];

@@ -1,6 +1,6 @@
 import { definePass, UNKNOWN_LOCATION } from '../../ir/index.ts';
 
-export const stripDebugInfo = definePass('strip-debuginfo', {
+definePass('strip-debuginfo', {
   summary: 'Forgets the locations of all ops and block arguments.',
   run(root) {
     root.walk((op) => {

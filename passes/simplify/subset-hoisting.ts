@@ -132,7 +132,7 @@ export function hoistInvariantSubsets(rewriter: Rewriter, original: Operation): 
   }
 }
 
-export const subsetHoisting = definePass('loop-invariant-subset-hoisting', {
+definePass('loop-invariant-subset-hoisting', {
   summary: 'Moves matching reads and writes of a fixed part of a loop-carried tensor out of the loop.',
   run(root) {
     const rewriter = new Rewriter();

@@ -37,12 +37,12 @@ export function eraseDeadSymbols(
   for (const symbol of candidates) if (!symbol.isErased) rewriter.erase(symbol);
 }
 
-export const symbolDce = definePass('symbol-dce', {
+definePass('symbol-dce', {
   summary: 'Erases the private symbols that nothing public leads to.',
   run: (root) => eraseDeadSymbols(new Rewriter(), root),
 });
 
-export const symbolPrivatize = definePass('symbol-privatize', {
+definePass('symbol-privatize', {
   summary: 'Makes the top-level symbols private.',
   options: { exclude: option.strings('The symbols to leave as they are') },
   run(root, { exclude }) {
@@ -81,7 +81,7 @@ export function eliminateDuplicateFunctions(rewriter: Rewriter, root: Operation)
   for (const duplicate of originals.keys()) if (duplicate) rewriter.erase(duplicate);
 }
 
-export const duplicateFunctionElimination = definePass('duplicate-function-elimination', {
+definePass('duplicate-function-elimination', {
   summary: 'Keeps one of each set of functions that differ only in name.',
   run: (root) => eliminateDuplicateFunctions(new Rewriter(), root),
 });

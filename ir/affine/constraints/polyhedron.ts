@@ -29,7 +29,7 @@ export function mapRows({ equalities, inequalities }: Polyhedron, change: (row: 
   return { equalities: equalities.map(change), inequalities: inequalities.map(change) };
 }
 
-export function filterRows({ equalities, inequalities }: Polyhedron, keep: (row: Row) => boolean): Polyhedron {
+function filterRows({ equalities, inequalities }: Polyhedron, keep: (row: Row) => boolean): Polyhedron {
   return { equalities: equalities.filter(keep), inequalities: inequalities.filter(keep) };
 }
 

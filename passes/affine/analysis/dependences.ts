@@ -61,7 +61,7 @@ export function distanceIn({ from, to }: Dependence, loop: affine.ForOp): Affine
 }
 
 /** The dependence from one use to another that `loops[carrier]` carries. The loops are around both. */
-export function findDependence(
+function findDependence(
   source: MemoryUse,
   target: MemoryUse,
   loops: readonly affine.ForOp[],

@@ -18,7 +18,7 @@ export interface Slice {
 }
 
 export const innermostHost = ({ hosts }: Pick<Slice, 'hosts'>): affine.ForOp => hosts[hosts.length - 1];
-export const rangeIn = ({ ranges }: Slice, loop: affine.ForOp): affine.Range => ranges.get(loop) ?? rangeOf(loop);
+const rangeIn = ({ ranges }: Slice, loop: affine.ForOp): affine.Range => ranges.get(loop) ?? rangeOf(loop);
 
 /** Any one iteration of the hosts, with the values that are at hand at the start of their body. */
 export function hostPoint(slice: Pick<Slice, 'source' | 'hosts'>): Point {

@@ -19,7 +19,7 @@ function walksAsWanted({ walks }: VectorPlan, wanted: readonly number[]): boolea
   });
 }
 
-export const superVectorize = definePass('affine-super-vectorize', {
+definePass('affine-super-vectorize', {
   summary: 'Turns parallel affine loops into the dimensions of vectors of a given shape.',
   options: {
     virtualVectorSize: option.integers('The shape of the vectors; each size takes one loop.'),

@@ -64,14 +64,6 @@ export function downscaleConvolution(rw: Rewriter, view: linalg.StructuredOp): O
   return lower;
 }
 
-/** conv_2d whose window and result are one row high  =>  conv_1d on slices */
-export const downscaleConvolutions = pattern('downscale-convolution', linalg.Structured, {
-  match: (op) => planDownscaling(linalg.structured(op)),
-  rewrite(_, rw, op) {
-    downscaleConvolution(rw, linalg.structured(op));
-  },
-});
-
 /** Gives `to` the strides and dilations of `from` as they are written, and its other attributes. */
 export function copyWindowAttrs(from: linalg.WindowedOp, to: Operation): void {
   for (const name of ['strides', 'dilations']) to.setAttr(name, from.getAttr(name));
@@ -83,7 +75,7 @@ function mergeLastDims(rank: number): number[][] {
 }
 
 /** depthwise_conv_2d_nhwc_hwcm with a multiplier of 1  =>  depthwise_conv_2d_nhwc_hwc */
-export const dropUnitMultiplier = pattern(
+const dropUnitMultiplier = pattern(
   'drop-unit-depthwise-multiplier',
   anyOp(linalg.DepthwiseConv2DNhwcHwcm, linalg.DepthwiseConv2DNhwcHwcmQ),
   {
@@ -103,7 +95,7 @@ export const dropUnitMultiplier = pattern(
   },
 );
 
-export const simplifyDepthwiseConv = definePatternPass('simplify-depthwise-conv', {
+definePatternPass('simplify-depthwise-conv', {
   summary: 'Drops the channel multiplier of depthwise convolutions where it is 1.',
   patterns: () => [dropUnitMultiplier],
 });

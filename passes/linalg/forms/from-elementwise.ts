@@ -15,7 +15,7 @@ import {
 } from '../../../ir/index.ts';
 
 /** arith.addf %a, %b : tensor<...>  =>  linalg.generic { arith.addf } */
-export const elementwiseToGeneric = pattern('elementwise-op-to-generic', withTraits(Elementwise), {
+const elementwiseToGeneric = pattern('elementwise-op-to-generic', withTraits(Elementwise), {
   match(op) {
     const model = op.operands.find((operand) => operand.is(TensorType));
     if (!model) return 'no operand is a ranked tensor';
@@ -47,7 +47,7 @@ export const elementwiseToGeneric = pattern('elementwise-op-to-generic', withTra
   },
 });
 
-export const convertElementwiseToLinalg = definePass('convert-elementwise-to-linalg', {
+definePass('convert-elementwise-to-linalg', {
   summary: 'Turns elementwise ops on ranked tensors into linalg.generic.',
   removes: ['elementwise ops on tensors'],
   creates: ['linalg', 'tensor'],

@@ -20,7 +20,7 @@ export const generalizeNamedOp = pattern('generalize-named-op', linalg.Structure
   },
 });
 
-export const generalizeNamedOps = definePatternPass('linalg-generalize-named-ops', {
+definePatternPass('linalg-generalize-named-ops', {
   summary: 'Turns every named structured op into linalg.generic.',
   patterns: () => [generalizeNamedOp],
 });

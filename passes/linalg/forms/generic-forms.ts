@@ -23,7 +23,7 @@ export function interchange(rw: Rewriter, op: linalg.GenericOp, order: readonly 
 }
 
 /** generic ins(x) with a map that uses no loop  =>  generic { tensor.extract x[...] } */
-export const inlineScalarOperands = pattern('inline-scalar-operands', linalg.Generic, {
+const inlineScalarOperands = pattern('inline-scalar-operands', linalg.Generic, {
   match(op) {
     const view = linalg.structured(op);
     if (!view.onTensors) return 'the op works on buffers';
@@ -45,7 +45,7 @@ export const inlineScalarOperands = pattern('inline-scalar-operands', linalg.Gen
   },
 });
 
-export const inlineScalarOperandsPass = definePatternPass('linalg-inline-scalar-operands', {
+definePatternPass('linalg-inline-scalar-operands', {
   summary: 'Moves each input of a linalg.generic that is the same in every iteration into its body.',
   patterns: () => [inlineScalarOperands],
 });

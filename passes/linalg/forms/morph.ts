@@ -43,7 +43,7 @@ function morph(
 const BASIC_FUNCTIONS = anyOp(linalg.Exp, linalg.Add, linalg.Sub, linalg.Mul, linalg.Div);
 
 /** generic { arith.addf }  =>  linalg.add */
-export function genericToNamed(allFunctions: boolean): Pattern {
+function genericToNamed(allFunctions: boolean): Pattern {
   return morph('specialize-generic-op', linalg.Generic, (view) => {
     const form = namedFormOf(view);
     if (allFunctions || typeof form === 'string' || ![...linalg.pointwiseOps.values()].some((def) => def === form.def))
@@ -56,26 +56,26 @@ export function genericToNamed(allFunctions: boolean): Pattern {
 const allFunctions = option.boolean('Name every elementwise function, beyond exp, add, sub, mul and div on floats');
 
 /** generic { arith.addf }  =>  linalg.elementwise kind=add */
-export const genericToCategory = morph('generic-to-category-op', linalg.Generic, categoryFormOf);
+const genericToCategory = morph('generic-to-category-op', linalg.Generic, categoryFormOf);
 
 /** linalg.elementwise kind=add  =>  linalg.add */
-export const categoryToNamed = morph('category-to-named-op', Category, namedFormOf);
+const categoryToNamed = morph('category-to-named-op', Category, namedFormOf);
 
 /** linalg.add  =>  linalg.elementwise kind=add */
-export const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
+const namedToCategory = [...linalg.pointwiseOps].map(([kind, def]) =>
   morph('named-to-category-op', def, ({ inputs, inits, maps }) => ({
     def: linalg.Elementwise,
     fields: { kind, inputs, outputs: inits, indexingMaps: maps },
   })),
 );
 
-export const specializeGenericOps = definePatternPass('linalg-specialize-generic-ops', {
+definePatternPass('linalg-specialize-generic-ops', {
   summary: 'Turns each linalg.generic that spells out a named op into that op.',
   options: { allFunctions },
   patterns: (options) => [genericToNamed(options.allFunctions), unfoldInputMaps],
 });
 
-export const morphOps = definePass('linalg-morph-ops', {
+definePass('linalg-morph-ops', {
   summary: 'Converts structured ops between their named, category and generic forms.',
   options: {
     namedToCategory: option.boolean('Turn linalg.add and its kin into linalg.elementwise'),
@@ -98,7 +98,7 @@ export const morphOps = definePass('linalg-morph-ops', {
 });
 
 /** elementwise ins(transpose x)  =>  elementwise ins(x), under another map; and the same for a broadcast */
-export const foldMovesIntoElementwise = pattern('fold-moves-into-elementwise', linalg.Elementwise, {
+const foldMovesIntoElementwise = pattern('fold-moves-into-elementwise', linalg.Elementwise, {
   match(op) {
     const moves = op.inputs.map((input) =>
       linalg.Structured.of(input.producer(anyOp(linalg.Transpose, linalg.Broadcast))),
@@ -113,7 +113,7 @@ export const foldMovesIntoElementwise = pattern('fold-moves-into-elementwise', l
   },
 });
 
-export const foldIntoElementwise = definePatternPass('linalg-fold-into-elementwise', {
+definePatternPass('linalg-fold-into-elementwise', {
   summary: 'Absorbs transposes and broadcasts into the indexing maps of linalg.elementwise.',
   patterns: () => [foldMovesIntoElementwise],
 });

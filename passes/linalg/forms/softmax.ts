@@ -63,14 +63,14 @@ export function decomposeSoftmax(rw: Rewriter, op: linalg.SoftmaxOp): linalg.Gen
 }
 
 /** softmax x  =>  e / sum(e), where e = exp(x - max(x)) */
-export const softmaxToStructuredOps = pattern('decompose-softmax', linalg.Softmax, {
+const softmaxToStructuredOps = pattern('decompose-softmax', linalg.Softmax, {
   match: (op) => whyNotDecomposable(op) ?? true,
   rewrite(_, rw, op) {
     decomposeSoftmax(rw, op);
   },
 });
 
-export const decomposeSoftmaxOps = definePass('linalg-decompose-softmax', {
+definePass('linalg-decompose-softmax', {
   summary: 'Turns linalg.softmax into two reductions and two elementwise ops.',
   removes: ['linalg.softmax'],
   creates: ['linalg', 'arith', 'math', 'tensor', 'memref'],

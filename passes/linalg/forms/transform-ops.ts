@@ -11,6 +11,7 @@ import {
   type Rewriter,
 } from '../../../ir/index.ts';
 import { lowerToLoops } from '../../lowering/linalg-to-loops.ts';
+import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { downscaleConvolution } from './convolutions.ts';
 import { generalize } from './generalize.ts';
 import { interchange } from './generic-forms.ts';
@@ -35,7 +36,7 @@ function defineStructuredStep(
   apply: (rw: Rewriter, view: linalg.StructuredOp) => Outcome,
 ): void {
   defineStep(name, summary, (rw, target) =>
-    target.is(linalg.Structured) ? apply(rw, linalg.structured(target)) : 'the target is not a structured op',
+    target.is(linalg.Structured) ? apply(rw, linalg.structured(target)) : NOT_STRUCTURED,
   );
 }
 

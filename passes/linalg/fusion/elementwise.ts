@@ -126,7 +126,10 @@ export function producerFusionPattern(isWanted: FusionPolicy): Pattern {
   });
 }
 
-/** Like `producerFusionPattern`, but the producer's later users take its results from the fused op. */
+/**
+ * p = generic f(x); q = generic g(p)  =>  p, q = generic (f(x), g(f(x)))
+ * Like `producerFusionPattern`, but the producer's later users take its results from the fused op.
+ */
 export const fuseSharedProducer = pattern('fuse-shared-producer', linalg.Generic, {
   match: (op) => firstFusion(op, always),
   rewrite(fusion, rw) {

@@ -128,7 +128,7 @@ function expandLoops(rw: Rewriter, plan: Expansion, sizes: readonly Mixed[], rea
 }
 
 /** The ops to move before `point`, in order, for `values` to be defined there. Undefined if they cannot move. */
-export function definitionsToHoist(values: readonly Value[], point: Operation): Operation[] | undefined {
+function definitionsToHoist(values: readonly Value[], point: Operation): Operation[] | undefined {
   const dominance = new Dominance();
   const ops = new Set<Operation>();
   const reach = (value: Value): boolean => {

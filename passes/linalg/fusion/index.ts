@@ -10,6 +10,7 @@ import {
 } from '../../../dialects/transform/index.ts';
 import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../../ir/index.ts';
 import { expandBeforeCollapse } from '../../tensor/reshapes.ts';
+import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { foldAddIntoInit } from './accumulate.ts';
 import { collapsingPatterns, flattenElementwise, loopMergingPattern } from './collapsing.ts';
 import { constantTransposePattern } from './constants.ts';
@@ -149,6 +150,6 @@ defineTransformOp('transform.structured.flatten_elementwise', {
   format: FUNCTIONAL_FORMAT,
   applyToEach(target, _op, { rewriter }) {
     const view = linalg.Structured.of(target);
-    return asPayload(view ? flattenElementwise(rewriter, view) : 'the target is not a structured op');
+    return asPayload(view ? flattenElementwise(rewriter, view) : NOT_STRUCTURED);
   },
 });

@@ -5,13 +5,10 @@ import { sliceOf } from '../../../dialects/common/slices.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import {
-  AffineMap,
   type Builder,
   DestinationStyle,
   delinearize,
-  Mapping,
   type Operation,
-  type Region,
   ResultShapes,
   type Rewriter,
   range,
@@ -20,23 +17,6 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { asSlice } from '../tiling/interface.ts';
-
-/** Computes each element of `init` with a region that takes its indices. */
-function generateInto(builder: Builder, init: Value, region: Region): Operation {
-  const rank = region.args.length;
-  return linalg.buildGeneric(
-    builder,
-    { inputs: [], inits: [init], maps: [AffineMap.identity(rank)], iterators: linalg.allParallel(rank) },
-    () => {
-      const mapping = new Mapping(
-        region.args,
-        range(rank).map((dim) => builder.emit(linalg.Index, { dim })),
-      );
-      for (const op of region.entry.bodyOps) builder.clone(op, mapping);
-      return mapping.getAll(region.entry.terminator.operands);
-    },
-  );
-}
 
 function padInto(builder: Builder, op: tensor.PadOp): Operation {
   const { source, result } = op;
@@ -55,7 +35,7 @@ function padInto(builder: Builder, op: tensor.PadOp): Operation {
         value.constant && op.encloses(value) ? builder.constant(value.constant, value.type) : value,
         storage,
       )
-    : generateInto(builder, storage, op.region);
+    : linalg.buildGenerate(builder, storage, op.region);
   return builder.create(tensor.InsertSlice, {
     source,
     dest: border.results[0],
@@ -81,7 +61,11 @@ export function toDestinationPassing(rw: Rewriter, op: Operation): Operation | s
   if (op.is(tensor.Pad)) made = padInto(rw, op);
   else if (op.is(tensor.FromElements)) made = insertElements(rw, op.operands, op.result.type);
   else if (op.is(tensor.Generate))
-    made = generateInto(rw, rw.emit(tensor.Empty, { dynamicSizes: op.operands, result: op.result.type }), op.body);
+    made = linalg.buildGenerate(
+      rw,
+      rw.emit(tensor.Empty, { dynamicSizes: op.operands, result: op.result.type }),
+      op.body,
+    );
   else return 'the op is none of tensor.from_elements, tensor.generate and tensor.pad';
   rw.replace(op, made);
   return made;

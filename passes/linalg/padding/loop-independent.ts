@@ -1,7 +1,6 @@
 /** Giving tensors a size that is the same in every iteration of a loop, so that they can be hoisted. */
 import { leadingSlice } from '../../../dialects/common/slices.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import type { OpOf } from '../../../ir/index.ts';
 import {
   type Builder,
   cloneRegion,
@@ -20,7 +19,7 @@ import { asSlice } from '../tiling/interface.ts';
 /** empty(%size)  =>  slice(empty(%bound)), and likewise for the amounts of a pad. Gives the op that replaces `op`. */
 export function makeTensorLoopIndependent(
   rw: Rewriter,
-  op: tensor.PadOp | OpOf<typeof tensor.Empty>,
+  op: tensor.PadOp | tensor.EmptyOp,
   loop: Operation,
 ): Operation | string {
   const varies = (value: Value): boolean => loop.encloses(value) && !value.constant;

@@ -16,7 +16,7 @@ import { planSliceFusion } from './fuse-producers.ts';
 const SHARED = 'the whole tensor is needed too';
 
 /** slice(structured(x))  =>  structured(slice(x)) */
-export const sliceOfStructured = pattern('slice-of-structured-op', tensor.ExtractSlice, {
+const sliceOfStructured = pattern('slice-of-structured-op', tensor.ExtractSlice, {
   match(op) {
     const producer = op.source.producer(linalg.Structured);
     if (producer?.results.length !== 1) return 'the source is not the only result of a structured op';
@@ -29,7 +29,7 @@ export const sliceOfStructured = pattern('slice-of-structured-op', tensor.Extrac
 });
 
 /** slice(pad(x))  =>  pad(slice(x)) */
-export const sliceOfPad = pattern('slice-of-pad', tensor.ExtractSlice, {
+const sliceOfPad = pattern('slice-of-pad', tensor.ExtractSlice, {
   match(op) {
     if (!op.source.producer(tensor.Pad)) return 'the source is not a pad';
     return op.sizes.every((_, dim) => isWholeSize(op, op.source, dim)) ? 'the slice is all of it' : planSliceFusion(op);
@@ -40,7 +40,7 @@ export const sliceOfPad = pattern('slice-of-pad', tensor.ExtractSlice, {
 });
 
 /** slice(fill(v, x))  =>  fill(v, slice(x)), with any strides and dropped dimensions */
-export const sliceOfFill = pattern('slice-of-fill', tensor.ExtractSlice, {
+const sliceOfFill = pattern('slice-of-fill', tensor.ExtractSlice, {
   match({ source }) {
     const fill = source.producer(linalg.Fill);
     if (!fill) return 'the source is not a fill';

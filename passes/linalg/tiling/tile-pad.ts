@@ -39,7 +39,7 @@ function shiftedBorder(builder: Builder, op: tensor.PadOp, offsets: readonly Mix
 }
 
 /** slice(pad(x))  =>  pad(slice(x)), or only the border where the tile misses `x` */
-export function tilePad(builder: Builder, op: tensor.PadOp, tile: Tile): TiledOp {
+function tilePad(builder: Builder, op: tensor.PadOp, tile: Tile): TiledOp {
   const type = op.result.type.withShape(staticPart(tile.sizes));
   let missesSource: Value | boolean = false;
   const spans: Span[] = [];

@@ -42,7 +42,7 @@ export function checkCanSqueeze(
   return throughLayouts && how === 'slices' && type.strided ? undefined : 'a buffer has a layout';
 }
 
-export function planUnitDims(view: linalg.StructuredOp, options: UnitDimOptions): Plan | string {
+function planUnitDims(view: linalg.StructuredOp, options: UnitDimOptions): Plan | string {
   const ranges = view.staticLoopRanges;
   const loops = range(view.numLoops).filter((loop) => ranges[loop] === 1 && (options.loops?.includes(loop) ?? true));
   const { operands } = view.op;

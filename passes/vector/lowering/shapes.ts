@@ -77,7 +77,7 @@ export const shapeCastToMoves = pattern('shape-cast-to-moves', vector.ShapeCast,
   rewrite: movePieces,
 });
 
-/** The same, for only those casts that change the length of the rows. */
+/** shape_cast v : 2x4 to 4x2  =>  extracts and inserts, only where the length of the rows changes */
 export const regroupRows = pattern('regroup-rows', vector.ShapeCast, {
   match: (op) => (op.source.type.dims.at(-1) === op.result.type.dims.at(-1) ? 'it keeps its rows' : reshapingOf(op)),
   rewrite: movePieces,

@@ -94,7 +94,10 @@ const transposeToShuffle = pattern('transpose-to-shuffle', vector.Transpose, {
   },
 });
 
-/** LLVM's matrices are column-major, so our columns are its rows. */
+/**
+ * transpose m  =>  shape_cast (llvm.intr.matrix.transpose (shape_cast m))
+ * LLVM's matrices are column-major, so our columns are its rows.
+ */
 const transposeToIntrinsic = pattern('transpose-to-intrinsic', vector.Transpose, {
   benefit: 2,
   match: (op) => (op.vector.type.element instanceof IndexType ? 'LLVM has no index type' : matrixOf(op)),

@@ -185,17 +185,25 @@ const unpackWithoutNarrowing = pattern('unpack-without-narrowing', anyOp(arith.E
   },
 });
 
-/** LLVM 22 crashes when it folds a constant bit cast in which neither width divides the other, as from i8 to i3. */
+/**
+ * bitcast v : 3xi8 to 8xi3  =>  shuffles, masks and shifts
+ * LLVM 22 crashes when it folds a constant bit cast in which neither width divides the other, as from i8 to i3.
+ */
 export const unevenCastToShifts = pattern('uneven-cast-to-shifts', vector.BitCast, {
   match({ source, result }) {
     const [from, to] = [elementBits(source.type), elementBits(result.type)];
     if (from % to === 0 || to % from === 0) return 'one width divides the other';
-    return (!source.type.isScalable && isInteger(source.type) && isInteger(result.type)) || 'it is not between fixed integers';
+    return (
+      (!source.type.isScalable && isInteger(source.type) && isInteger(result.type)) ||
+      'it is not between fixed integers'
+    );
   },
   rewrite(_, rw, op) {
     const { type } = op.result;
     if (type.rank > 1) {
-      return assemble(rw, poisonOf(rw, type), 1, (row) => castBits(rw, vector.extract(rw, op.source, row), type.element));
+      return assemble(rw, poisonOf(rw, type), 1, (row) =>
+        castBits(rw, vector.extract(rw, op.source, row), type.element),
+      );
     }
     return regroupBits(rw, op.source, op);
   },

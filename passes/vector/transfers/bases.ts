@@ -1,11 +1,11 @@
 /** Index arithmetic on the base of a transfer, be it a tensor or a buffer. It uses only arith, and folds as it goes. */
+
 import * as arith from '../../../dialects/arith/index.ts';
-import * as memref from '../../../dialects/memref/index.ts';
-import * as tensor from '../../../dialects/tensor/index.ts';
-import { type Builder, MemRefType, type Mixed, type Value } from '../../../ir/index.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
+import type { Builder, Mixed, Value } from '../../../ir/index.ts';
 
 export function sizeOfBase(builder: Builder, base: Value, dim: number): Value {
-  return builder.index(base.is(MemRefType) ? memref.sizeOf(builder, base, dim) : tensor.sizeOf(builder, base, dim));
+  return builder.index(linalg.buildSize(builder, base, dim));
 }
 
 export function addOffset(builder: Builder, index: Value, offset: Mixed): Value {
