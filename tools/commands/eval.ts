@@ -13,7 +13,9 @@ import { type Io, UserError } from '../io.ts';
 const FLAGS = {
   f: flag.string('Read the formula from this file', { valueName: 'file' }),
   input: flag.string('A CSV or Arrow file, whose columns become variables', { valueName: 'file' }),
-  o: flag.string('Write to this .csv, .tsv, .arrow or .json file, which is replaced only on success', { valueName: 'file' }),
+  o: flag.string('Write to this .csv, .tsv, .arrow or .json file, which is replaced only on success', {
+    valueName: 'file',
+  }),
   emit: flag.optionalString(`Show the code and do not run it; --emit=LEVEL picks one of ${LEVELS.join(', ')}`, 'all'),
   engine: flag.choice('Native code by default, or the interpreter where there is no libLLVM', ['native', 'interpret']),
   fast: flag.boolean('Allow fused multiply-adds, reciprocals and reassociation'),
@@ -25,6 +27,7 @@ const FLAGS = {
   'date-order': flag.choice('CSV: how to read 01/02/2024', ['dmy', 'mdy', 'ymd']),
   encoding: flag.string('CSV: the code page, such as windows-1250', { valueName: 'name' }),
   'header-line': flag.integer('CSV: the line that names the columns', { min: 1 }),
+  'footer-rows': flag.integer('CSV: how many rows at the end are no data'),
   type: flag.list('CSV: the type of a column, such as zip=string', { valueName: 'column=type' }),
 };
 
@@ -48,18 +51,29 @@ function levelsOf(wanted: string): (typeof LEVELS)[number][] {
   return levels;
 }
 
-async function answer(source: string, table: InputTable | undefined, flags: FlagValues<typeof FLAGS>, io: Io): Promise<void> {
+async function answer(
+  source: string,
+  table: InputTable | undefined,
+  flags: FlagValues<typeof FLAGS>,
+  io: Io,
+): Promise<void> {
   const data = table?.data ?? {};
   const formula = compile(source, inputTypes(source, data), flags);
   if (flags.emit) {
     const levels = levelsOf(flags.emit);
-    for (const level of levels) io.stdout(`${levels.length > 1 ? `// ----- ${level}\n` : ''}${formula.emit(level).trimEnd()}\n`);
+    for (const level of levels)
+      io.stdout(`${levels.length > 1 ? `// ----- ${level}\n` : ''}${formula.emit(level).trimEnd()}\n`);
     return;
   }
-  const context = new Context({ steps: flags['max-steps'], recursion: flags['max-recursion'], arraySize: flags['max-array-size'] });
+  const context = new Context({
+    steps: flags['max-steps'],
+    recursion: flags['max-recursion'],
+    arraySize: flags['max-array-size'],
+  });
   const result = formula.run(data, { context });
   const { type } = formula;
-  const json = (): string => `${result instanceof Column ? `[${result.toArray().map((item) => toJson(item, type))}]` : toJson(result, type)}\n`;
+  const json = (): string =>
+    `${result instanceof Column ? `[${result.toArray().map((item) => toJson(item, type))}]` : toJson(result, type)}\n`;
   if (flags.o === undefined || flags.o === '-') io.stdout(json());
   else if (/\.json$/i.test(flags.o)) writeOutput(flags.o, json(), io);
   else await writeTable(flags.o, result instanceof Column ? result : Column.from([result], type), io);
@@ -71,8 +85,10 @@ export async function evalCommand(args: string[], io: Io): Promise<number> {
   const line = parseFlags({ usage, summary, flags: FLAGS }, joinEmitLevel(args).map(shieldFormula), io);
   if (!line) return 0;
   const { flags, positionals } = line;
-  if ((flags.f === undefined) === (positionals.length === 0)) throw new UserError(`give either a formula or -f FILE; usage: ${usage}`);
-  const { name, text } = flags.f === undefined ? { name: '<formula>', text: positionals[0].replace(/^ -/, '-') } : readSource(flags.f, io);
+  if ((flags.f === undefined) === (positionals.length === 0))
+    throw new UserError(`give either a formula or -f FILE; usage: ${usage}`);
+  const { name, text } =
+    flags.f === undefined ? { name: '<formula>', text: positionals[0].replace(/^ -/, '-') } : readSource(flags.f, io);
   const table = flags.input === undefined ? undefined : await readTable(flags.input, flags, io);
   try {
     await answer(text, table, flags, io);
@@ -80,7 +96,11 @@ export async function evalCommand(args: string[], io: Io): Promise<number> {
   } catch (error) {
     if (error instanceof NativeError) throw new UserError(error.message);
     if (!(error instanceof FormulaError)) throw error;
-    io.stderr(error.line === undefined ? `terrace eval: error: ${error.message}\n` : `${name}:${error.message.replace(': ', ': error: ')}\n`);
+    io.stderr(
+      error.line === undefined
+        ? `terrace eval: error: ${error.message}\n`
+        : `${name}:${error.message.replace(': ', ': error: ')}\n`,
+    );
     const origin = error.row !== undefined && table?.lines?.[error.row];
     if (origin) io.stderr(`note: that row is line ${origin} of '${flags.input}'\n`);
     return 1;

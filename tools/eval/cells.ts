@@ -1,7 +1,18 @@
 /** Finds the type of a CSV column, and how its numbers and dates are spelled. */
 import { Column, type Datum } from '../../frontends/columns/host/column.ts';
 import { parseValue } from '../../frontends/columns/host/text.ts';
-import { BOOL, DATE, type DataType, F64, I64, NULL, STRING, TIMESTAMP, TYPE_NAMES, U64 } from '../../frontends/columns/types.ts';
+import {
+  BOOL,
+  DATE,
+  type DataType,
+  F64,
+  I64,
+  NULL,
+  STRING,
+  TIMESTAMP,
+  TYPE_NAMES,
+  U64,
+} from '../../frontends/columns/types.ts';
 import { UserError } from '../io.ts';
 
 export interface CellOptions {
@@ -22,12 +33,20 @@ export interface Cells {
 const MISSING = /^(|null|na|n\/a|#n\/a|\\n|none|-)$/i;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const numberPattern = (group: string, mark: string): RegExp =>
-  new RegExp(`^[+-]?((\\d+|[1-9]\\d{0,2}([${group}'’ \\u00a0\\u202f]\\d{3})+)(${mark}\\d*)?|${mark}\\d+)(e[+-]?\\d+)?$|^[+-]?(inf|infinity|nan)$`, 'i');
+  new RegExp(
+    `^[+-]?((\\d+|[1-9]\\d{0,2}([${group}'’ \\u00a0\\u202f]\\d{3})+)(${mark}\\d*)?|${mark}\\d+)(e[+-]?\\d+)?$|^[+-]?(inf|infinity|nan)$`,
+    'i',
+  );
 const NUMBERS = { point: numberPattern(',', '\\.'), comma: numberPattern('.', ',') };
-const DATE_PARTS = /^(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})(?:(?:T|,? )(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)?(.*))?$/i;
+const DATE_PARTS =
+  /^(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})(?:(?:T|,? )(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)?(.*))?$/i;
 
-/** Spreadsheets show a typographic minus, and accountants put a loss in brackets. */
-const withPlainSign = (cell: string): string => cell.replace(/^[−–]/, '-').replace(/^\(([\d.,]+)\)$/, '-$1');
+/** Spreadsheets show a typographic minus, and accountants put it last or use brackets. */
+const withPlainSign = (cell: string): string =>
+  cell
+    .replace(/^[−–]/, '-')
+    .replace(/^([\d.,]+)-$/, '-$1')
+    .replace(/^\(([\d.,]+)\)$/, '-$1');
 const isNumber = (cell: string): boolean => Object.values(NUMBERS).some((pattern) => pattern.test(withPlainSign(cell)));
 const isBool = (cell: string): boolean => /^(true|false)$/i.test(cell);
 const isDate = (cell: string): boolean => (['ymd', 'dmy', 'mdy'] as const).some((order) => readTime(cell, order));
@@ -57,27 +76,47 @@ function readTime(cell: string, assumed: NonNullable<CellOptions['date-order']>)
 }
 
 /** The one reading that some cell demands, if the cells agree. */
-function demanded<Reading>(cells: readonly string[], readings: readonly Reading[], fits: (cell: string, reading: Reading) => unknown): Reading | undefined {
-  const needed = readings.filter((reading) => cells.some((cell) => fits(cell, reading) && !readings.some((other) => other !== reading && fits(cell, other))));
+function demanded<Reading>(
+  cells: readonly string[],
+  readings: readonly Reading[],
+  fits: (cell: string, reading: Reading) => unknown,
+): Reading | undefined {
+  const needed = readings.filter((reading) =>
+    cells.some((cell) => fits(cell, reading) && !readings.some((other) => other !== reading && fits(cell, other))),
+  );
   return needed.length === 1 ? needed[0] : undefined;
 }
 
-function numberReader({ cells, neighbours, delimiter, fail }: Cells, options: CellOptions): (cell: string) => string | undefined {
+function numberReader(
+  { cells, neighbours, delimiter, fail }: Cells,
+  options: CellOptions,
+): (cell: string) => string | undefined {
   const marks = ['point', 'comma'] as const;
   const fits = (cell: string, mark: 'point' | 'comma'): boolean => NUMBERS[mark].test(withPlainSign(cell));
   const mark = options.decimal ?? demanded(cells, marks, fits) ?? demanded(neighbours, marks, fits);
-  const doubtful = mark ? -1 : cells.findIndex((cell) => isNumber(cell) && (cell.includes(',') || (cell.includes('.') && delimiter === ';')));
-  if (doubtful >= 0) fail(doubtful, `the decimal mark of '${cells[doubtful]}' is in doubt; give --decimal=point or --decimal=comma`);
+  const doubtful = mark
+    ? -1
+    : cells.findIndex((cell) => isNumber(cell) && (cell.includes(',') || (cell.includes('.') && delimiter === ';')));
+  if (doubtful >= 0)
+    fail(doubtful, `the decimal mark of '${cells[doubtful]}' is in doubt; give --decimal=point or --decimal=comma`);
   const groups = mark === 'comma' ? /[.'’\s]/g : /[,'’\s]/g;
-  return (cell) => (fits(cell, mark ?? 'point') ? withPlainSign(cell).replace(groups, '').replace(',', '.') : undefined);
+  return (cell) =>
+    fits(cell, mark ?? 'point') ? withPlainSign(cell).replace(groups, '').replace(',', '.') : undefined;
 }
 
 function timeReader({ cells, neighbours, fail }: Cells, options: CellOptions): (cell: string) => Date | undefined {
   const orders = ['dmy', 'mdy'] as const;
   const dotted = cells.some((cell) => /^\d\d?\.\d\d?\.\d{4}/.test(cell)) ? 'dmy' : undefined;
-  const order = options['date-order'] ?? demanded(cells, orders, readTime) ?? demanded(neighbours, orders, readTime) ?? dotted;
-  const doubtful = order ? -1 : cells.findIndex((cell) => readTime(cell, 'dmy')?.getTime() !== readTime(cell, 'mdy')?.getTime());
-  if (doubtful >= 0) fail(doubtful, `'${cells[doubtful]}' may have the day or the month first; give --date-order=dmy or --date-order=mdy`);
+  const order =
+    options['date-order'] ?? demanded(cells, orders, readTime) ?? demanded(neighbours, orders, readTime) ?? dotted;
+  const doubtful = order
+    ? -1
+    : cells.findIndex((cell) => readTime(cell, 'dmy')?.getTime() !== readTime(cell, 'mdy')?.getTime());
+  if (doubtful >= 0)
+    fail(
+      doubtful,
+      `'${cells[doubtful]}' may have the day or the month first; give --date-order=dmy or --date-order=mdy`,
+    );
   return (cell) => readTime(cell, order ?? 'dmy');
 }
 
@@ -97,7 +136,11 @@ export function readColumn(column: Cells, options: CellOptions): Column {
   const present = cells.filter((cell) => !MISSING.test(cell));
   let type = declared === undefined ? likelyType(present) : TYPE_NAMES.get(declared.toLowerCase());
   if (!type) throw new UserError(`--type takes one of ${[...TYPE_NAMES.keys()].join(', ')}, not '${declared}'`);
-  if (type === STRING) return Column.from(column.cells.map((cell) => (cell === '' ? null : cell)), STRING);
+  if (type === STRING)
+    return Column.from(
+      column.cells.map((cell) => (cell === '' ? null : cell)),
+      STRING,
+    );
   const plainNumber = type.isNumber ? numberReader({ ...column, cells }, options) : undefined;
   const readDate = type.isTime ? timeReader({ ...column, cells }, options) : undefined;
   if (plainNumber && declared === undefined) {
@@ -108,7 +151,10 @@ export function readColumn(column: Cells, options: CellOptions): Column {
   const items = cells.map((cell, row): Datum => {
     if (MISSING.test(cell)) return null;
     const value = readDate ? readDate(cell) : parseValue(plainNumber ? (plainNumber(cell) ?? '') : cell, settled);
-    return value ?? fail(row, `'${cell}' is not a valid ${settled}; mend it, or read the column as text with --type '${name}=string'`);
+    return (
+      value ??
+      fail(row, `'${cell}' is not a valid ${settled}; mend it, or read the column as text with --type '${name}=string'`)
+    );
   });
   return Column.from(items, settled);
 }

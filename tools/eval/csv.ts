@@ -12,6 +12,7 @@ export interface CsvOptions extends CellOptions {
   readonly delimiter?: string;
   readonly encoding?: string;
   readonly 'header-line'?: number;
+  readonly 'footer-rows'?: number;
   /** Each is `column=type`. */
   readonly type: readonly string[];
 }
@@ -24,6 +25,7 @@ interface Row {
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];
+const TOTAL = /^((grand )?totals?|sum|summe|gesamt|totale|totaal):?$/i;
 const SAMPLE_ROWS = 200;
 
 function decode(bytes: Uint8Array, path: string, encoding: string | undefined, io: Io): string {
@@ -36,7 +38,9 @@ function decode(bytes: Uint8Array, path: string, encoding: string | undefined, i
   }
   const text = decodeText(bytes, path);
   if (encoding === undefined && !isUtf8(bytes) && !bytes.includes(0))
-    io.stderr(`terrace eval: warning: '${path}' is not UTF-8, so it is read as windows-1252; --encoding names another code page\n`);
+    io.stderr(
+      `terrace eval: warning: '${path}' is not UTF-8, so it is read as windows-1252; --encoding names another code page\n`,
+    );
   return text;
 }
 
@@ -67,8 +71,17 @@ const filled = ({ cells }: Row): number => cells.findLastIndex((cell) => cell !=
 /** The header is the first row of words that spans the table. One that a blank line sets off from more words is a title. */
 function findHeader(rows: readonly Row[]): Row | undefined {
   const sample = rows.slice(0, SAMPLE_ROWS);
-  const firstData = sample.findIndex(({ cells }, i) => i > 0 && cells.some(looksLikeData) && filled(sample[i - 1]) >= filled(sample[i]) && !sample[i - 1].cells.some(looksLikeData));
-  const widths = sample.slice(Math.max(firstData, 0)).map(filled).sort((a, b) => a - b);
+  const firstData = sample.findIndex(
+    ({ cells }, i) =>
+      i > 0 &&
+      cells.some(looksLikeData) &&
+      filled(sample[i - 1]) >= filled(sample[i]) &&
+      !sample[i - 1].cells.some(looksLikeData),
+  );
+  const widths = sample
+    .slice(Math.max(firstData, 0))
+    .map(filled)
+    .sort((a, b) => a - b);
   const spans = (row: Row): boolean => filled(row) >= widths[widths.length >> 1] && !row.cells[0].startsWith('# ');
   const last = sample[firstData - 1];
   return last?.followsBlank && spans(last) ? last : sample.find(spans);
@@ -78,20 +91,30 @@ function findDelimiter(text: string, path: string, headerLine: number | undefine
   const scored = DELIMITERS.flatMap((delimiter) => {
     const rows = split(text, delimiter, SAMPLE_ROWS + (headerLine ?? 0));
     const header = headerLine ? rows.find(({ line }) => line === headerLine) : findHeader(rows);
-    if (!header || header.cells.length < 2 || (header !== rows[0] && !headerLine && header.cells.some(looksLikeData))) return [];
+    if (!header || header.cells.length < 2 || (header !== rows[0] && !headerLine && header.cells.some(looksLikeData)))
+      return [];
     const fitting = rows.filter(({ cells, hasBadQuotes }) => cells.length === header.cells.length && !hasBadQuotes);
     return [{ delimiter, score: fitting.length * 1000 + Math.min(header.cells.length, 999) }];
   }).sort((a, b) => b.score - a.score);
   const [best, next] = scored;
   if (next && best.score === next.score && best.delimiter !== '\t')
-    throw new UserError(`'${path}' may have '${best.delimiter}' or '${next.delimiter}' between its fields; say which with --delimiter`);
+    throw new UserError(
+      `'${path}' may have '${best.delimiter}' or '${next.delimiter}' between its fields; say which with --delimiter`,
+    );
   if (best) return best.delimiter;
   // One column, unless a row has more fields than decimal commas explain.
-  const isRagged = split(text, ',', SAMPLE_ROWS).some(({ cells }) => cells.length > 1 && !looksLikeData(cells.join(',')));
+  const isRagged = split(text, ',', SAMPLE_ROWS).some(
+    ({ cells }) => cells.length > 1 && !looksLikeData(cells.join(',')),
+  );
   return isRagged ? ',' : '\t';
 }
 
-export function readCsv(bytes: Uint8Array, path: string, options: CsvOptions, io: Io): { data: Record<string, Column>; lines: number[] } {
+export function readCsv(
+  bytes: Uint8Array,
+  path: string,
+  options: CsvOptions,
+  io: Io,
+): { data: Record<string, Column>; lines: number[] } {
   const fail = (line: number, reason: string): never => {
     throw new UserError(`${path}:${line}: ${reason}`);
   };
@@ -99,25 +122,49 @@ export function readCsv(bytes: Uint8Array, path: string, options: CsvOptions, io
   const [hint = '', declared] = /^"?sep=(.)"?$/im.exec(whole.split('\n', 1)[0]) ?? [];
   const text = whole.slice(hint.length);
   const headerLine = options['header-line'];
-  const delimiter = options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? declared ?? findDelimiter(text, path, headerLine);
-  if (!/^[^"\n\r]$/.test(delimiter)) throw new UserError(`--delimiter takes one character or 'tab', not '${delimiter}'`);
+  const delimiter =
+    options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? declared ?? findDelimiter(text, path, headerLine);
+  if (!/^[^"\n\r]$/.test(delimiter))
+    throw new UserError(`--delimiter takes one character or 'tab', not '${delimiter}'`);
   const all = split(text, delimiter);
-  const header = (headerLine ? all.find(({ line }) => line === headerLine) : findHeader(all)) ?? fail(headerLine ?? 1, 'there is no header');
-  const rows = all.filter(({ line, cells }) => line > header.line && !cells.every((cell, i) => cell === header.cells[i]));
-  const doubted = all.find((row) => row.line <= header.line && row.cells.some(looksLikeData) && row.cells.length >= header.cells.length && (row !== header || row !== all[0] || row.cells.every(looksLikeData)));
+  const header =
+    (headerLine ? all.find(({ line }) => line === headerLine) : findHeader(all)) ??
+    fail(headerLine ?? 1, 'there is no header');
+  const rows = all.filter(
+    ({ line, cells }) => line > header.line && !cells.every((cell, i) => cell === header.cells[i]),
+  );
+  const last = rows.at(-1);
+  const footerRows = options['footer-rows'];
+  if (last && footerRows === undefined && rows.length > 1 && TOTAL.test(last.cells.find((cell) => cell !== '') ?? ''))
+    fail(last.line, 'this looks like a row of totals; --footer-rows=1 leaves it out, and --footer-rows=0 keeps it');
+  rows.length = Math.max(0, rows.length - (footerRows ?? 0));
+  const doubted = all.find(
+    (row) =>
+      row.line <= header.line &&
+      row.cells.some(looksLikeData) &&
+      row.cells.length >= header.cells.length &&
+      (row !== header || row !== all[0] || row.cells.every(looksLikeData)),
+  );
   if (doubted && !headerLine && (doubted === header || filled(doubted) >= filled(header)))
-    fail(doubted.line, 'this looks like data, but no header as wide comes before it; name the header with --header-line');
+    fail(
+      doubted.line,
+      'this looks like data, but no header as wide comes before it; name the header with --header-line',
+    );
   const width = filled(header);
   for (const row of [header, ...rows]) {
     if (row.hasBadQuotes) fail(row.line, 'a quoted field is not closed, or has text after its closing quote');
     if (row.cells.length < width || filled(row) > header.cells.length)
-      fail(row.line, `this row has ${row.cells.length} fields, but the header in line ${header.line} has ${width} (see --delimiter and --header-line)`);
+      fail(
+        row.line,
+        `this row has ${row.cells.length} fields, but the header in line ${header.line} has ${width} (see --delimiter and --header-line)`,
+      );
   }
   const names = header.cells.slice(0, width).map((name, i) => name.trim().normalize() || `column${i + 1}`);
   const types = new Map<string, string>();
   for (const entry of options.type) {
     const [, name = entry, type = ''] = /^(.*)=(.*)$/.exec(entry) ?? [];
-    if (!names.some((other) => other.toLowerCase() === name.toLowerCase())) throw new UserError(`--type: there is no column '${name}'${didYouMean(name, names)}`);
+    if (!names.some((other) => other.toLowerCase() === name.toLowerCase()))
+      throw new UserError(`--type: there is no column '${name}'${didYouMean(name, names)}`);
     types.set(name.toLowerCase(), type);
   }
   const data: Record<string, Column> = {};
@@ -127,14 +174,17 @@ export function readCsv(bytes: Uint8Array, path: string, options: CsvOptions, io
     const get = (): Column => {
       const position = names.indexOf(name);
       if (names.lastIndexOf(name) !== position) fail(header.line, `two columns are named '${name}'`);
-      column ??= readColumn({
-        name,
-        cells: rows.map(({ cells }) => cells[position]),
-        neighbours: rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells),
-        delimiter,
-        declared: types.get(name.toLowerCase()),
-        fail: (row, reason) => fail(rows[row].line, `column '${name}': ${reason}`),
-      }, options);
+      column ??= readColumn(
+        {
+          name,
+          cells: rows.map(({ cells }) => cells[position]),
+          neighbours: rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells),
+          delimiter,
+          declared: types.get(name.toLowerCase()),
+          fail: (row, reason) => fail(rows[row].line, `column '${name}': ${reason}`),
+        },
+        options,
+      );
       return column;
     };
     Object.defineProperty(data, name, { enumerable: true, get });
@@ -143,7 +193,8 @@ export function readCsv(bytes: Uint8Array, path: string, options: CsvOptions, io
 }
 
 /** A spreadsheet would run text that starts like a formula, so an apostrophe goes in front of it. */
-const asText = (text: string): string => (/^[=+\-@\t\r]/.test(text) && !looksLikeData(text) && text.length > 1 ? `'${text}` : text);
+const asText = (text: string): string =>
+  /^[=+\-@\t\r]/.test(text) && !looksLikeData(text) && text.length > 1 ? `'${text}` : text;
 
 export function formatCsv(table: Column, delimiter: string): string {
   const fields = table.fields();
@@ -154,5 +205,7 @@ export function formatCsv(table: Column, delimiter: string): string {
   };
   const rows = Array.from({ length: table.length }, (_, row) => fields.map(([, column]) => cell(column, row)));
   const lines = [fields.map(([name]) => asText(name)), ...rows];
-  return lines.map((cells) => `${Papa.unparse([cells], { delimiter, quotes: cells.every((text) => text === '') })}\n`).join('');
+  return lines
+    .map((cells) => `${Papa.unparse([cells], { delimiter, quotes: cells.every((text) => text === '') })}\n`)
+    .join('');
 }

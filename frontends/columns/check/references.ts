@@ -1,13 +1,33 @@
 /** Lists, structs and strings, and the unchecked operations from which the library builds their functions. */
-import { didYouMean, i8 } from '../../../api/index.ts';
+import { didYouMean } from '../../../api/index.ts';
 import type { HostFunction } from '../emit/emitter.ts';
-import { BOOL, DATE, DataType, I64, NULL, STRING, TIMESTAMP, U8 } from '../types.ts';
+import { DAY } from '../host/column.ts';
+import { BOOL, DATE, DataType, I64, NULL, STRING, TIMESTAMP } from '../types.ts';
 import { asList, cast, convert, listOf, literalTerm, unifiedType, unify } from './conversions.ts';
 import { joinAll } from './operators.ts';
-import { type Builtin, type Builtins, builtin, type Call, guarded, type Lambda, lanewise, mistake, type Term, term, wrongTypes } from './terms.ts';
+import {
+  type Builtin,
+  type Builtins,
+  builtin,
+  type Call,
+  guarded,
+  type Lambda,
+  lanewise,
+  mistake,
+  type Term,
+  term,
+  wrongTypes,
+} from './terms.ts';
 
 function packed(type: DataType, items: readonly Term[]): Term {
-  return term(type, items, (e) => e.present(e.pack(items.map((item) => e.value(item)), items.map((item) => item.type))));
+  return term(type, items, (e) =>
+    e.present(
+      e.pack(
+        items.map((item) => e.value(item)),
+        items.map((item) => item.type),
+      ),
+    ),
+  );
 }
 
 export function structType(types: readonly DataType[], names: Call['names']): DataType {
@@ -16,7 +36,13 @@ export function structType(types: readonly DataType[], names: Call['names']): Da
 }
 
 export function struct(items: readonly Term[], names: Call['names']): Term {
-  return packed(structType(items.map(({ type }) => type), names), items);
+  return packed(
+    structType(
+      items.map(({ type }) => type),
+      names,
+    ),
+    items,
+  );
 }
 
 export function lambdaTerm(arity: number, apply: Lambda['apply'], bodies: Term[] = []): Term {
@@ -29,7 +55,9 @@ function field(call: Call): Term {
   const name = String(label.bare);
   const { fields } = owner.type.element;
   const names = fields.map((each) => each.name);
-  const position = names.includes(name) ? names.indexOf(name) : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+  const position = names.includes(name)
+    ? names.indexOf(name)
+    : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
   if (position < 0) mistake(`${owner.type} has no field '${name}'${didYouMean(name, names)}`);
   const { type } = fields[position];
   if (owner.type.kind === 'struct') return guarded(type, [owner], (e, [record]) => e.get(record, position, type));
@@ -56,7 +84,9 @@ function lists(call: Call, args = call.args): Term[] {
 }
 
 function zip(call: Call): Term {
-  const count = call.args.findLastIndex((arg, i) => arg.type.kind === 'list' || (arg.bare === null && call.names[i] !== 'mode')) + 1;
+  const count =
+    call.args.findLastIndex((arg, i) => arg.type.kind === 'list' || (arg.bare === null && call.names[i] !== 'mode')) +
+    1;
   const rest = call.args.slice(count);
   const combine = rest.find((arg) => arg.lambda) ?? lambdaTerm(count, (items) => struct(items, call.names));
   const [mode = literalTerm('STRICT'), extra] = rest.filter((arg) => !arg.lambda);
@@ -70,8 +100,36 @@ function caseMapping(name: string, map: (text: string) => string): Builtin {
   return builtin(1, 1, ({ args }) => guarded(STRING, args, (e, [text]) => e.callHost(host, [e.present(text)])));
 }
 
+/** The milliseconds in a unit of time, or minus its months. */
+const UNITS = new Map(
+  Object.entries({
+    year: -12,
+    quarter: -3,
+    month: -1,
+    week: 7 * DAY,
+    day: DAY,
+    hour: 3_600_000,
+    minute: 60_000,
+    second: 1000,
+    millisecond: 1,
+  }),
+);
+
+function unitSize(name: unknown): bigint {
+  const size = UNITS.get(String(name).toLowerCase());
+  return BigInt(size ?? mistake(`the unit must be one of ${[...UNITS.keys()].join(', ')}, not '${name}'`));
+}
+
+function unit({ args }: Call): Term {
+  if (typeof args[0].bare === 'string') return literalTerm(unitSize(args[0].bare));
+  const host: HostFunction = { name: 'unit', parameters: [STRING], result: I64, call: ([name]) => unitSize(name) };
+  return guarded(I64, args, (e, [name]) => e.present(e.callHost(host, [e.present(name)]).data));
+}
+
 function timeOf(type: DataType): Builtin {
-  return builtin(1, type === DATE ? 3 : 1, (call) => (call.args.length > 1 ? call.apply('_date', ...call.args) : cast(call.args[0], type)));
+  return builtin(1, type === DATE ? 3 : 1, (call) =>
+    call.args.length > 1 ? call.apply('_date', ...call.args) : cast(call.args[0], type),
+  );
 }
 
 export const REFERENCES: Builtins = {
@@ -94,7 +152,13 @@ export const REFERENCES: Builtins = {
     const bounds = [from, to].map((bound) => convert(bound, type === NULL ? I64 : type));
     return call.apply(type.kind === 'float' ? '_float_range' : '_range', ...bounds, step);
   }),
-  concat: builtin(1, Infinity, (call) => joinAll(call, '_concat', call.args.map((arg) => cast(arg, STRING)))),
+  concat: builtin(1, Infinity, (call) =>
+    joinAll(
+      call,
+      '_concat',
+      call.args.map((arg) => cast(arg, STRING)),
+    ),
+  ),
   date: timeOf(DATE),
   timestamp: timeOf(TIMESTAMP),
 };
@@ -105,8 +169,11 @@ const effect = (args: readonly Term[], perform: Term['emit']): Term => term(BOOL
 /** Only the library may call these, since they check no bounds. An argument called `like` gives a type and does not run. */
 export const INTRINSICS: Builtins = {
   _field: builtin(2, 2, field),
+  _unit: builtin(1, 1, unit),
   _length: builtin(1, 1, ({ args }) => lanewise(I64, args, (e, [data]) => e.length(data))),
-  _new_list: builtin(2, 2, ({ args: [length, like] }) => lanewise(listOf(like.type), [length], (e, [data]) => e.newList(data))),
+  _new_list: builtin(2, 2, ({ args: [length, like] }) =>
+    lanewise(listOf(like.type), [length], (e, [data]) => e.newList(data)),
+  ),
   _new_string: builtin(1, 1, ({ args }) => lanewise(STRING, args, (e, [length]) => e.newString(length))),
   _get: builtin(2, 2, ({ args: [list, position] }) => {
     const { element } = list.type;
@@ -119,7 +186,9 @@ export const INTRINSICS: Builtins = {
       return e.absent(BOOL);
     });
   }),
-  _byte: builtin(2, 2, ({ args }) => lanewise(I64, args, (e, [text, at]) => e.resize(e.load(e.bytes, e.add(e.start(text), at)), 64))),
+  _byte: builtin(2, 2, ({ args }) =>
+    lanewise(I64, args, (e, [text, at]) => e.resize(e.load(e.bytes, e.add(e.start(text), at)), 64)),
+  ),
   _put: builtin(3, 3, ({ args }) =>
     effect(args, (e) => {
       const [text, at, byte] = args.map((arg) => e.value(arg).data);
@@ -128,7 +197,9 @@ export const INTRINSICS: Builtins = {
     }),
   ),
   _slice: builtin(3, 3, ({ args }) =>
-    lanewise(args[0].type, args, (e, [data, from, length]) => e.reference(e.add(e.start(data), e.mul(from, args[0].type === STRING ? 1 : 2)), length)),
+    lanewise(args[0].type, args, (e, [data, from, length]) =>
+      e.reference(e.add(e.start(data), e.mul(from, args[0].type === STRING ? 1 : 2)), length),
+    ),
   ),
   _require: builtin(2, 2, ({ args: [test, reason] }) =>
     effect([test], (e) => {
@@ -143,10 +214,15 @@ export const INTRINSICS: Builtins = {
   _precedes: builtin(2, 2, (call) => {
     const [a, b] = call.args;
     if (a.type.kind === 'list') mistake('lists cannot be ordered');
-    if (a.type.kind !== 'struct') return call.apply(a.type.kind === 'float' ? '_float_precedes' : '_plain_precedes', a, b);
+    if (a.type.kind !== 'struct')
+      return call.apply(a.type.kind === 'float' ? '_float_precedes' : '_plain_precedes', a, b);
     const byFields = a.type.fields.reduceRight((later, { name }) => {
       const [x, y] = [a, b].map((owner) => call.apply('_field', owner, literalTerm(name)));
-      return call.apply('or', call.apply('_precedes', x, y), call.apply('and', call.apply('not', call.apply('_precedes', y, x)), later));
+      return call.apply(
+        'or',
+        call.apply('_precedes', x, y),
+        call.apply('and', call.apply('not', call.apply('_precedes', y, x)), later),
+      );
     }, literalTerm(false));
     const [noA, noB] = [a, b].map((owner) => call.apply('is null', owner));
     return call.apply('case', noB, literalTerm(false), noA, literalTerm(true), byFields);

@@ -2,7 +2,19 @@ import * as arith from '../../../api/dialects/arith.ts';
 import * as cf from '../../../api/dialects/cf.ts';
 import * as memref from '../../../api/dialects/memref.ts';
 import * as scf from '../../../api/dialects/scf.ts';
-import { type AnyOpDef, type Builder, constantInt, elementTypeOf, IntegerType, i1, i64, index, type Type, type Value, withElementType } from '../../../api/index.ts';
+import {
+  type AnyOpDef,
+  type Builder,
+  constantInt,
+  elementTypeOf,
+  IntegerType,
+  i1,
+  i64,
+  index,
+  type Type,
+  type Value,
+  withElementType,
+} from '../../../api/index.ts';
 import { HEADER, type OverflowsOp } from './ops.ts';
 
 /** A number is a constant of the other operand's type. */
@@ -99,12 +111,12 @@ export class Code {
     this.b.create(memref.Store, { value: this.like(value), memref: buffer, indices: [this.index(position)] });
   }
 
-  /** What `col.overflows` gives. Sums go by sign bits, which costs vectors no wider lanes. */
+  /** What `col.overflows` gives. Sums of vectors go by sign bits, which needs no wider lanes. */
   overflows({ operation, unsigned }: OverflowsOp, a: Value, b: Value): Value {
-    if (operation === 'mul') {
-      const bits = widthOf(a.type);
+    const bits = widthOf(a.type);
+    if (operation === 'mul' || (bits < 64 && a.type instanceof IntegerType)) {
       const widen = (value: Value): Value => this.resize(value, 2 * bits, !unsigned);
-      const exact = this.mul(widen(a), widen(b));
+      const exact = this[operation](widen(a), widen(b));
       return this.compare(widen(this.resize(exact, bits)), 'ne', exact);
     }
     if (unsigned) return operation === 'add' ? this.compare(this.add(a, b), 'ult', a) : this.compare(a, 'ult', b);

@@ -43,7 +43,8 @@ export interface RunOptions {
 
 export const LEVELS = ['col', 'loops', 'llvm', 'llvm-ir', 'asm'] as const;
 const FLOAT_ARITHMETIC = /^arith\.(add|sub|mul|div)f$/;
-const LANES = Number(process.env.LANES ?? 16);
+/** Two AVX2 registers of f32. Independent halves hide the latency of long chains. */
+const LANES = 16;
 
 /** The calls that are under way, innermost last: a callback may run another formula. */
 const running: Invocation[] = [];

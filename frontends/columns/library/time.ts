@@ -26,14 +26,8 @@ date _date(i64 y, i64 m, i64 d) {
   auto t = _month_start(y * 12 + m - 1) + (d - 1) * 86400000;
   return t < _month_start(y * 12 + m) ? date(timestamp(t)) : NULL;
 }
-// The milliseconds in a unit, or minus its months.
-i64 _unit(string unit) {
-  auto size = CASE lower(unit)
-    WHEN 'year' THEN -12 WHEN 'quarter' THEN -3 WHEN 'month' THEN -1 WHEN 'week' THEN 604800000 WHEN 'day' THEN 86400000
-    WHEN 'hour' THEN 3600000 WHEN 'minute' THEN 60000 WHEN 'second' THEN 1000 WHEN 'millisecond' THEN 1 ELSE 0 END;
-  _require(size != 0, 'the unit must be YEAR, QUARTER, MONTH, WEEK, DAY, HOUR, MINUTE, SECOND or MILLISECOND');
-  return size;
-}
+
+
 // Weeks start on Sundays, such as 4 January 1970.
 timestamp _truncate(timestamp t, i64 unit) {
   if (unit < 0) { return timestamp(_month_start(_floor_to(_months(t), -unit))); }

@@ -1,0 +1,59 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, terrace } from '../support/commands.ts';
+
+const run = (cwd: string, ...args: string[]) => terrace(['eval', '--engine=interpret', ...args], { cwd });
+const onCsv = (csv: string | Uint8Array, ...args: string[]) =>
+  run(folderWith({ 'a.csv': csv }), '--input', 'a.csv', ...args);
+
+test('a value is one line of JSON', async () => {
+  const cwd = folderWith({ 'f.txt': '\ufeff[9007199254740993, NULL]\r\n' });
+  expect((await run(cwd, '-f', 'f.txt')).stdout).toBe('[9007199254740993,null]\n');
+  expect((await run(cwd, '-1 - 2')).stdout).toBe('-3\n');
+  expect((await run(cwd, '--emit', 'col', '1')).stdout).toContain('func.func @formula');
+  expect(await run(cwd, '1 + py')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('<formula>:1:5: error: unknown name'),
+  });
+});
+
+test.for([
+  'name,price,day\nZoë,1234.5,2024-01-31\nAl,,2024-02-01\n',
+  '\ufeffName;PRICE;Day\r\nZoë;1.234,5;31.01.2024\r\n;;\r\nAl;;01.02.2024\r\n',
+  'Sales, 2024\n\nname,price,day\n"Zoë","1,234.5",1/31/2024\n\nAl,N/A,2/1/2024',
+  'sep=|\nname|price|day\nZoë|1234.5|31 Jan 2024\nAl||Feb 1, 2024\n',
+  Buffer.from('\ufeffname\tprice\tday\nZoë\t1234,5\t2024/01/31\nAl\t\t2024/02/01\n', 'utf16le'),
+  Buffer.from('name, price, day\nZoë, 1234.5, 2024-01-31\nAl, , 2024-02-01\n', 'latin1'),
+])('CSV as people save it: %#', async (csv) => {
+  const { stdout } = await onCsv(csv, 'struct(name, price, day)');
+  expect(stdout).toBe(
+    '[{"name":"Zoë","price":1234.5,"day":"2024-01-31"},{"name":"Al","price":null,"day":"2024-02-01"}]\n',
+  );
+});
+
+test.for([
+  ['x;y\n1,234;1\n', /a\.csv:2: .*--decimal/],
+  ['x,y\n01/02/2024,1\n', /a\.csv:2: .*--date-order/],
+  ['x,y\n1,"a\nb"\n2\n3,c\n', /a\.csv:4: this row has 1 fields/],
+  ['x,y\n1,a\n2,b\n3o,c\n', /a\.csv:4: column 'x': '3o' is not a valid i64/],
+  ['x,y\n1,"a\n', /a\.csv:2: a quoted field/],
+  ['y,x\na,1\nb,2\nTotal,3\n', /a\.csv:4: .*--footer-rows/],
+  ['1,2\n3,4\n', /--header-line/],
+  ['x\n1\n\n0\n', /division by zero in row 1[\s\S]*line 4/],
+] as const)('a bad file names its line: %j', async ([csv, message]) => {
+  expect(await onCsv(csv, '1 / x')).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test('a column of decimal commas is one column', async () => {
+  expect((await onCsv('x\n1,5\n2,25\n', 'x')).stdout).toBe('[1.5,2.25]\n');
+});
+
+test('results are written as CSV or Arrow, or not at all', async () => {
+  const cwd = folderWith({ 'a.csv': 'n,s\n1,"=a,b"\n,\n0,c\n"",""\n' });
+  await run(cwd, '--input=a.csv', '-o', 'b.arrow', 'table');
+  await run(cwd, '--input=b.arrow', '-o', 'c.csv', 'table');
+  expect(readFileSync(join(cwd, 'c.csv'), 'utf8')).toBe('n,s\n1,"\'=a,b"\n0,c\n"",""\n');
+  expect((await run(cwd, '--input=a.csv', '-o', 'd.csv', '1 / n')).status).toBe(1);
+  expect(existsSync(join(cwd, 'd.csv'))).toBe(false);
+});
