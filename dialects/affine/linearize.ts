@@ -12,6 +12,7 @@ import {
   mod,
   type Operation,
   type OpOf,
+  POISON,
   Pure,
   prop,
   type Syntax,
@@ -114,8 +115,10 @@ export const LinearizeIndex = defineOp('affine.linearize_index', {
     if (basis) return update(op, { basis });
     return op.multiIndex.length === 1 ? op.multiIndex[0] : undefined;
   },
-  evaluate({ multiIndex: [first = 0n, ...rest], basis }) {
+  evaluate({ multiIndex: [first = 0n, ...rest], basis }, op) {
     const sizes = innerBasis(basis, rest.length + 1);
+    // Rewrites rely on the promise that no index carries into the next.
+    if (op.disjoint && rest.some((inner, i) => inner < 0n || inner >= Math.max(sizes[i], 1))) return POISON;
     return index.wrap(rest.reduce((position, inner, i) => position * BigInt(sizes[i]) + inner, first));
   },
 });
