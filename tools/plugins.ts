@@ -12,6 +12,7 @@ import { attempt, type Io, UserError } from './io.ts';
 /** What `exports` in package.json names. A plugin gets these, and never a second copy from its node_modules. */
 export const PUBLIC_MODULES: Readonly<Record<string, () => Promise<unknown>>> = {
   'terrace-ir': () => import('../api/index.ts'),
+  'terrace-ir/columns': () => import('../frontends/columns/index.ts'),
   'terrace-ir/jit': () => import('../api/jit.ts'),
   'terrace-ir/passes': () => import('../api/passes.ts'),
   'terrace-ir/dialects/affine': () => import('../api/dialects/affine.ts'),
@@ -97,11 +98,13 @@ export async function loadPlugins(named: readonly string[], io: Io): Promise<(er
   if (paths.length === 0) return () => undefined;
   const script = await bundle(paths, io);
   const modules = new Map<string, unknown>();
-  for (const [name, load] of Object.entries(PUBLIC_MODULES)) modules.set(name, await load());
+  for (const [name, load] of Object.entries(PUBLIC_MODULES))
+    if (script.code.includes(`"${name}"`)) modules.set(name, await load());
   const requireBeside = createRequire(paths[0]);
   function requireModule(name: string): unknown {
     if (!/^terrace-ir(\/|$)/.test(name)) return requireBeside(name);
-    if (!modules.has(name)) throw new Error(`there is no module '${name}'${didYouMean(name, modules.keys())}`);
+    if (!modules.has(name))
+      throw new Error(`there is no module '${name}'${didYouMean(name, Object.keys(PUBLIC_MODULES))}`);
     return modules.get(name);
   }
   const locate = (error: unknown): string | undefined => placeOf(error, script, dirname(paths[0]));

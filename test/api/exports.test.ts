@@ -8,9 +8,9 @@ import { root } from '../support/commands.ts';
 const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** Each module that package.json names, with its entry file. */
-const entries = Object.entries(exports).flatMap(([subpath, { default: built }]) => {
-  if (!built) return [];
-  const file = built.replace('./dist/lib', 'api').replace('.js', '.ts');
+const entries = Object.entries(exports).flatMap(([subpath, { types }]) => {
+  if (!types) return [];
+  const file = types.replace('./dist/types/', '').replace('.d.ts', '.ts');
   const names = subpath.includes('*') ? readdirSync(join(root, file, '..')).map((name) => name.slice(0, -3)) : [''];
   return names.map((name) => [`terrace-ir${subpath.slice(1).replace('*', name)}`, file.replace('*', name)]);
 });
