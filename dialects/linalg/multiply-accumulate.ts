@@ -39,14 +39,21 @@ function walkOf(array: Grid | MemRef, map: AffineMap, ranges: readonly number[])
   const steps = ranges.map(() => 0);
   let start = 0;
   for (const [dim, expr] of map.results.entries()) {
-    const linear = expr.some(({ kind }) => kind === 'mod' || kind.endsWith('div')) ? undefined : stridesOfMap(map.withResults([expr]), ranges);
+    const linear = expr.some(({ kind }) => kind === 'mod' || kind.endsWith('div'))
+      ? undefined
+      : stridesOfMap(map.withResults([expr]), ranges);
     if (!linear || linear.offset < 0 || linear.strides.some((step) => step < 0)) return undefined;
-    if (linear.strides.reduce((last, step, loop) => last + step * (ranges[loop] - 1), linear.offset) >= array.shape[dim]) return undefined;
+    if (
+      linear.strides.reduce((last, step, loop) => last + step * (ranges[loop] - 1), linear.offset) >= array.shape[dim]
+    )
+      return undefined;
     start += linear.offset * strides[dim];
     for (const loop of range(ranges.length)) steps[loop] += linear.strides[loop] * strides[dim];
   }
   const { data } = array instanceof Grid ? array : array.toGrid();
-  return data.every((element) => typeof element === 'number') ? { data: Float64Array.from(data), start, steps } : undefined;
+  return data.every((element) => typeof element === 'number')
+    ? { data: Float64Array.from(data), start, steps }
+    : undefined;
 }
 
 /** The new contents of the init, or undefined if the op must be run through its body. */

@@ -75,7 +75,7 @@ export const AShr = exact('ashr', 'Shifts right, filling with the sign.', Pure);
 export const URem = plain('urem', 'The remainder of unsigned division.', NoEffects);
 export const SRem = plain('srem', 'The remainder of signed division.', NoEffects);
 export const And = plain('and', 'Bitwise and.', Pure);
-export const XOr = plain('xor', 'Bitwise exclusive or.', Pure);
+export const XOr = plain('xor', 'The bits that are set in just one operand.', Pure);
 export const Or = defineOp('llvm.or', {
   ...integerFields,
   summary: 'Bitwise or.',

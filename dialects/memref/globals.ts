@@ -8,8 +8,8 @@ import {
   didYouMean,
   ElementsAttr,
   fault,
-  giveUp,
   flagProp,
+  giveUp,
   literalShape,
   lookupSymbol,
   type Machine,
@@ -78,7 +78,10 @@ export const Global = defineOp('memref.global', {
 });
 export type GlobalOp = OpOf<typeof Global>;
 
-function initialize(machine: Machine, { symName, symVisibility, type, initialValue, constant, alignment }: GlobalOp): MemRef {
+function initialize(
+  machine: Machine,
+  { symName, symVisibility, type, initialValue, constant, alignment }: GlobalOp,
+): MemRef {
   // Nobody else can define a private global, so one without a value is merely unset.
   if (!initialValue && symVisibility !== 'private') giveUp(`@${symName} is declared, but not defined`);
   const buffer = allocateBuffer(machine, type, 'global', { alignment });

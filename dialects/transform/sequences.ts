@@ -103,7 +103,11 @@ export function verifySequenceRef(
 }
 
 /** Makes what a region yielded the results of `op`, or passes on why it declined. */
-export function deliver(op: Operation, state: TransformState, outcome: Payload[][] | Diagnostic): Diagnostic | undefined {
+export function deliver(
+  op: Operation,
+  state: TransformState,
+  outcome: Payload[][] | Diagnostic,
+): Diagnostic | undefined {
   if (!Array.isArray(outcome)) return outcome;
   for (const result of op.results) state.set(result, outcome[result.index]);
   return undefined;

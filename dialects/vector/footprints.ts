@@ -6,7 +6,7 @@
 import {
   type AffineExpr,
   constantExpr,
-  DenseAttr,
+  constantSplat,
   Dim,
   isDynamic,
   MemRefType,
@@ -161,8 +161,7 @@ export function readsBack(write: Transfer, read: Transfer): boolean {
   if (!haveSameLanes(write, read) || !isInBounds(write)) return false;
   if (isUnmasked(write) && isUnmasked(read)) return true;
   // Lanes that are off read as padding, which must then be what the vector holds in every lane.
-  const splat = write.vector.constant;
-  const padsAlike =
-    read.isRead && splat instanceof DenseAttr && splat.isSplat && splat.attrAt(0) === read.padding.constant;
+  const splat = constantSplat(write.vector);
+  const padsAlike = read.isRead && splat !== undefined && splat.attrAt(0) === read.padding.constant;
   return padsAlike && read.hasSimpleMask && write.hasSimpleMask && (isUnmasked(write) || write.mask === read.mask);
 }

@@ -20,7 +20,7 @@ import { VectorType } from '../types/vector.ts';
 import { numberAttr, numberIn } from './constants.ts';
 
 /** Constants with more elements than this are folded only as splats. */
-const MOST_FOLDED_ELEMENTS = 1 << 20;
+export const MOST_FOLDED_ELEMENTS = 1 << 20;
 
 /** What each result simplifies to; or that the op was simplified in place; or nothing. Creates no ops. */
 export function foldOp(op: Operation): readonly (Value | Attribute)[] | 'in place' | undefined {

@@ -33,11 +33,11 @@ function accessThrough(whole: Use): Access | undefined {
   return inserts && index === 1 ? { op, whole, part: op.uses[0] } : undefined;
 }
 
-const sliceOf = ({ op }: Access): tensor.ExtractSliceOp | tensor.InsertSliceOp | undefined =>
+const asSliceOp = ({ op }: Access): tensor.ExtractSliceOp | tensor.InsertSliceOp | undefined =>
   op.is(tensor.ExtractSlice) || op.is(tensor.InsertSlice) ? op : undefined;
 
 function areDisjoint(a: Access, b: Access): boolean {
-  const [slice, other] = [sliceOf(a), sliceOf(b)];
+  const [slice, other] = [asSliceOp(a), asSliceOp(b)];
   if (slice && other) return provablyDisjointSlices(slice, other);
   const [first, second] = [vector.transferOf(a.op), vector.transferOf(b.op)];
   return first !== undefined && second !== undefined && !vector.mayOverlap(first, second);
@@ -46,7 +46,7 @@ function areDisjoint(a: Access, b: Access): boolean {
 /** The extraction would give just what the insertion put there. A read that pads, or skips lanes, does not. */
 function readsBack(extraction: Access, insertion: Access): boolean {
   if (extraction.op.results[0].type !== insertion.part?.value.type) return false;
-  const [slice, other] = [sliceOf(extraction), sliceOf(insertion)];
+  const [slice, other] = [asSliceOp(extraction), asSliceOp(insertion)];
   if (slice && other) return provablySameSlice(slice, other);
   const [read, write] = [vector.transferOf(extraction.op), vector.transferOf(insertion.op)];
   if (!read || !write || read.mask || write.mask) return false;

@@ -15,6 +15,7 @@ import {
   isPoison,
   Jump,
   type Mixed,
+  MOST_FOLDED_ELEMENTS,
   type Operation,
   PoisonAttr,
   range,
@@ -57,8 +58,6 @@ export function constantBits({ constant, type }: Value): bigint | undefined {
   if (!(constant instanceof IntegerAttr && isIntType(type))) return undefined;
   return BigInt.asUintN(type.width, constant.type === i1 ? -constant.value : constant.value);
 }
-
-const MOST_FOLDED_ELEMENTS = 1 << 20;
 
 function bitsOf(value: Value): Grid | bigint | undefined {
   const { constant, type } = value;

@@ -17,7 +17,7 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { coveringDims, VectorSpace, type VectorizeOptions } from './space.ts';
+import { coveringDims, type VectorizeOptions, VectorSpace } from './space.ts';
 import { onLanes, type Plan } from './structured.ts';
 
 type Vector = Value<VectorType>;
@@ -44,14 +44,19 @@ function poolingStep(view: linalg.StructuredOp): Step | undefined {
   const sum = linalg.accumulationOf(view);
   const { cast, source } = sum ? linalg.peelCast(sum.term) : {};
   if (!sum || source !== view.inputArgs[0] || !vector.kindOfOp(sum.combine)) return undefined;
-  return (builder, inputs, _, sums) => onLanes(builder, sum.combine, [converted(builder, cast, inputs), sums], sums.type)[0];
+  return (builder, inputs, _, sums) =>
+    onLanes(builder, sum.combine, [converted(builder, cast, inputs), sums], sums.type)[0];
 }
 
 type Product = (builder: Builder, inputs: Value, weights: Value, sums: Vector) => Value;
 
 function contraction(kind: vector.CombiningKind): Product {
   const [n, w, f, c] = range(4);
-  const indexingMaps = [[n, w, c], [c, f], [n, w, f]].map((loops) => AffineMap.projection(4, loops));
+  const indexingMaps = [
+    [n, w, c],
+    [c, f],
+    [n, w, f],
+  ].map((loops) => AffineMap.projection(4, loops));
   const iteratorTypes = linalg.iteratorsFor(indexingMaps[2]);
   return (builder, lhs, rhs, acc) =>
     builder.emit(vector.Contraction, { lhs, rhs, acc, result: acc.type, indexingMaps, iteratorTypes, kind });
@@ -72,7 +77,11 @@ function lanewise({ multiply, combine }: linalg.ContractionBody, flattens: boole
   };
 }
 
-function arrange(view: linalg.StructuredOp, dims: linalg.ConvolutionDims, options: VectorizeOptions): Arrangement | string {
+function arrange(
+  view: linalg.StructuredOp,
+  dims: linalg.ConvolutionDims,
+  options: VectorizeOptions,
+): Arrangement | string {
   const { batch, outputImage: width, filterLoop: tap, inputChannel, outputChannel, depth } = dims;
   const roles = [batch, inputChannel, outputChannel, depth].map(({ length }) => length).join('');
   const pool = poolingStep(view);
@@ -109,21 +118,39 @@ interface Window {
 }
 
 /** With a stride, neighbouring outputs do not have neighbouring inputs, so each is a run of its own. */
-function applyTaps(builder: Builder, window: Window, step: Step, image: Vector, filter: Vector | undefined, output: Vector): Value {
+function applyTaps(
+  builder: Builder,
+  window: Window,
+  step: Step,
+  image: Vector,
+  filter: Vector | undefined,
+  output: Vector,
+): Value {
   const { taps, width, stride, dilation, axis } = window;
   const [length, starts] = stride === 1 ? [width, [0]] : [1, range(width)];
   const offsets = (start: number): number[] => output.type.dims.map((_, dim) => (dim === axis ? start : 0));
   const run = (whole: Vector, start: number): Vector =>
-    vector.extractSlice(builder, whole, offsets(start), whole.type.dims.map(({ min }, dim) => (dim === axis ? length : min)));
+    vector.extractSlice(
+      builder,
+      whole,
+      offsets(start),
+      whole.type.dims.map(({ min }, dim) => (dim === axis ? length : min)),
+    );
   const inputs = range(taps).map((tap) => starts.map((start) => run(image, start * stride + tap * dilation)));
   const weights = range(taps).map((tap) => filter && vector.extract(builder, filter, [tap]));
   let sums = starts.map((start) => run(output, start));
-  for (const tap of range(taps)) sums = sums.map((sum, i) => step(builder, inputs[tap][i], weights[tap], sum).as(VectorType));
+  for (const tap of range(taps))
+    sums = sums.map((sum, i) => step(builder, inputs[tap][i], weights[tap], sum).as(VectorType));
   return sums.reduce((whole, sum, i) => vector.insertSlice(builder, sum, whole, offsets(starts[i])), output);
 }
 
-export function planConvolution(view: linalg.StructuredOp, roles: linalg.ConvolutionDims, options: VectorizeOptions): Plan | string {
-  if (roles.outputImage.length !== 1) return 'only 1-D convolutions can be vectorized: tile and decompose this one first';
+export function planConvolution(
+  view: linalg.StructuredOp,
+  roles: linalg.ConvolutionDims,
+  options: VectorizeOptions,
+): Plan | string {
+  if (roles.outputImage.length !== 1)
+    return 'only 1-D convolutions can be vectorized: tile and decompose this one first';
   if (view.inputs.length !== 2 || !view.body.args.every(({ type }) => isNumberType(type)))
     return 'the operands are not an image, a filter and an output of numbers';
   const arrangement = arrange(view, roles, options);
@@ -133,11 +160,20 @@ export function planConvolution(view: linalg.StructuredOp, roles: linalg.Convolu
   if (ranges.some((size, loop) => isDynamic(size) && loop !== channelLoop))
     return 'only the channels of a depthwise convolution may be dynamic';
   const given = ranges.some(isDynamic) ? options.sizes?.[channelLoop] : undefined;
-  const dims = coveringDims(ranges, given && ranges.map((size) => (isDynamic(size) ? given : Dim.get(Math.max(size, 1)))));
+  const dims = coveringDims(
+    ranges,
+    given && ranges.map((size) => (isDynamic(size) ? given : Dim.get(Math.max(size, 1)))),
+  );
   if (typeof dims === 'string') return dims;
   const [[stride], [dilation]] = [roles.strides, roles.dilations];
   if (stride < 1 || dilation < 1) return 'the stride and the dilation must be positive';
-  const window = { taps: ranges[tapLoop], width: ranges[widthLoop], stride, dilation, axis: roles.batch.length > 0 ? 1 : 0 };
+  const window = {
+    taps: ranges[tapLoop],
+    width: ranges[widthLoop],
+    stride,
+    dilation,
+    axis: roles.batch.length > 0 ? 1 : 0,
+  };
 
   return (rw) => {
     // The stretch of the image that the windows cover counts as one more loop.
@@ -145,10 +181,15 @@ export function planConvolution(view: linalg.StructuredOp, roles: linalg.Convolu
     const channels = (loop: number): Mixed => linalg.buildSize(rw, view.inits[0], view.maps[2].resultOfDim(loop) ?? 0);
     const space = new VectorSpace(rw, [...dims, Dim.get(span)], [...ranges, span], channels, options);
     const stored = view.maps.map((map) => map.results.map((result) => result.asDim() ?? spanLoop));
-    const wanted = [arrangement.image.map((loop) => (loop === widthLoop ? spanLoop : loop)), arrangement.filter, arrangement.output];
+    const wanted = [
+      arrangement.image.map((loop) => (loop === widthLoop ? spanLoop : loop)),
+      arrangement.filter,
+      arrangement.output,
+    ];
     const orders = wanted.map((loops, i) => loops?.map((loop) => stored[i].indexOf(loop)) ?? []);
     const mapAt = (i: number): AffineMap => AffineMap.projection(spanLoop + 1, stored[i]);
-    const read = (i: number): Vector => space.read(view.op.operands[i], mapAt(i), stored[i], { padding: rw.constant(0, view.body.args[i].type) });
+    const read = (i: number): Vector =>
+      space.read(view.op.operands[i], mapAt(i), stored[i], { padding: rw.constant(0, view.body.args[i].type) });
     const [image, filter, output] = [read(0), arrangement.filter && read(1), read(2)];
     const sums = applyTaps(
       rw,

@@ -56,7 +56,12 @@ function gather(space: VectorSpace, op: tensor.ExtractOp, indices: readonly Valu
   return space.masked(() => builder.create(vector.Gather, fields));
 }
 
-export function vectorizeExtract(space: VectorSpace, view: linalg.StructuredOp, op: tensor.ExtractOp, lanes: Mapping): Value {
+export function vectorizeExtract(
+  space: VectorSpace,
+  view: linalg.StructuredOp,
+  op: tensor.ExtractOp,
+  lanes: Mapping,
+): Value {
   const { builder, allLoops } = space;
   const indices = lanes.getAll(op.indices);
   if (allLoops.length === 0) return builder.emit(tensor.Extract, { tensor: op.tensor, indices });
@@ -67,7 +72,15 @@ export function vectorizeExtract(space: VectorSpace, view: linalg.StructuredOp, 
   if (varying >= 0 && loop === undefined) return gather(space, op, indices);
 
   const firstLane = (value: Value): Value =>
-    value.is(VectorType) ? vector.extract(builder, value, value.type.dims.map(() => 0)) : value;
+    value.is(VectorType)
+      ? vector.extract(
+          builder,
+          value,
+          value.type.dims.map(() => 0),
+        )
+      : value;
   const results = indices.map((_, dim) => (dim === last && loop !== undefined ? dimExpr(loop) : constantExpr(0)));
-  return space.read(op.tensor, AffineMap.get(allLoops.length, 0, results), allLoops, { indices: indices.map(firstLane) });
+  return space.read(op.tensor, AffineMap.get(allLoops.length, 0, results), allLoops, {
+    indices: indices.map(firstLane),
+  });
 }

@@ -81,7 +81,9 @@ export class VectorSpace {
 
   needsMask(loops: readonly number[]): boolean {
     return loops.some((loop) =>
-      isDynamic(this.ranges[loop]) ? !this.options.assumesDynamicSizesMatch : this.ranges[loop] !== this.dims[loop].fixed,
+      isDynamic(this.ranges[loop])
+        ? !this.options.assumesDynamicSizesMatch
+        : this.ranges[loop] !== this.dims[loop].fixed,
     );
   }
 
@@ -109,7 +111,13 @@ export class VectorSpace {
   }
 
   /** The reverse of `read`. Gives the new tensor, or nothing for a buffer. */
-  write(value: Value, base: Value, map: AffineMap, loops: readonly number[], { indices }: Access = {}): readonly Value[] {
+  write(
+    value: Value,
+    base: Value,
+    map: AffineMap,
+    loops: readonly number[],
+    { indices }: Access = {},
+  ): readonly Value[] {
     const lanes = vector.broadcast(this.builder, value, this.typeOver(loops, elementTypeOf(base.type)));
     return vector.writeVector(this.builder, { value: lanes, ...this.place(base, map, loops, indices) }).results;
   }
@@ -123,8 +131,15 @@ export class VectorSpace {
     return this.write(value, base, AffineMap.identity(this.dims.length), this.allLoops);
   }
 
-  private place(base: Value, map: AffineMap, loops: readonly number[], indices?: readonly Mixed[]): vector.TransferPlace {
-    const along = loops.map((loop) => map.resultOfDim(loop)).map((dim) => (dim === undefined ? constantExpr(0) : dimExpr(dim)));
+  private place(
+    base: Value,
+    map: AffineMap,
+    loops: readonly number[],
+    indices?: readonly Mixed[],
+  ): vector.TransferPlace {
+    const along = loops
+      .map((loop) => map.resultOfDim(loop))
+      .map((dim) => (dim === undefined ? constantExpr(0) : dimExpr(dim)));
     return {
       base,
       indices: indices ?? map.results.map(() => this.zero),

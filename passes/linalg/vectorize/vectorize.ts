@@ -1,7 +1,16 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
-import { anyOp, elementTypeOf, isNumberType, type Operation, type Pattern, pattern, type Rewriter, type Value } from '../../../ir/index.ts';
+import {
+  anyOp,
+  elementTypeOf,
+  isNumberType,
+  type Operation,
+  type Pattern,
+  pattern,
+  type Rewriter,
+  type Value,
+} from '../../../ir/index.ts';
 import { planConvolution } from './convolution.ts';
 import { planCopy, planInsertSlice, planPad, planRelayout } from './moves.ts';
 import type { VectorizeOptions } from './space.ts';

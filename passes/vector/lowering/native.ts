@@ -28,6 +28,6 @@ export function nativeValuePatterns({ contraction, transpose }: NativeStrategies
     regroupRows,
     ...slicePatterns,
     flattenPackedAccess,
- unevenCastToShifts,
- ];
+    unevenCastToShifts,
+  ];
 }

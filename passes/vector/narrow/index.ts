@@ -21,10 +21,14 @@ definePass('emulate-narrow-types', {
   run(root, options) {
     for (const width of [options.memrefLoadBitwidth, options.arithComputeBitwidth]) {
       const isUsable = Number.isInteger(Math.log2(width)) && width <= 1024;
-      if (!isUsable) throw new PipelineError(`emulate-narrow-types needs bit widths that are powers of two up to 1024, not ${width}`);
+      if (!isUsable)
+        throw new PipelineError(
+          `emulate-narrow-types needs bit widths that are powers of two up to 1024, not ${width}`,
+        );
     }
     const word = IntegerType.get(options.memrefLoadBitwidth);
-    if (!options.skipMemrefTypeConversion) packBuffers(root, { word, isAtomic: !options.disableAtomicRmw, assumesAligned: options.assumeAligned });
+    if (!options.skipMemrefTypeConversion)
+      packBuffers(root, { word, isAtomic: !options.disableAtomicRmw, assumesAligned: options.assumeAligned });
     widenSignatures(root, options.arithComputeBitwidth);
   },
 });

@@ -3,7 +3,19 @@ import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { type Builder, ceilDiv, DenseAttr, fromBool, IntegerType, i1, type Mixed, range, symbolExpr, type Value, VectorType } from '../../../ir/index.ts';
+import {
+  type Builder,
+  ceilDiv,
+  DenseAttr,
+  fromBool,
+  IntegerType,
+  i1,
+  type Mixed,
+  range,
+  symbolExpr,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
 import { zerosOf } from '../lowering/pieces.ts';
 import { castBits } from '../reshaping/bitcasts.ts';
 import { type PackedBuffer, wordsOf } from './words.ts';
@@ -30,7 +42,9 @@ export class PackedRow {
   }
 
   private slice(row: Value, start: number, length: number): Value {
-    return length === vector.rowCount(row.as(VectorType).type) ? row : vector.extractSlice(this.b, row, [start], [length]);
+    return length === vector.rowCount(row.as(VectorType).type)
+      ? row
+      : vector.extractSlice(this.b, row, [start], [length]);
   }
 
   /** A value for each lane of the row, with zeros for the other elements of its words. */
@@ -66,10 +80,14 @@ export class PackedRow {
     const sizes = mask.producer(vector.ConstantMask)?.maskDimSizes;
     if (sizes) {
       const last = sizes[sizes.length - 1];
-      return b.emit(vector.ConstantMask, { maskDimSizes: sizes.with(-1, last && ceilDiv(front + last, perWord)), result });
+      return b.emit(vector.ConstantMask, {
+        maskDimSizes: sizes.with(-1, last && ceilDiv(front + last, perWord)),
+        result,
+      });
     }
     // After a front, even an empty mask enables the first word, which must then exist.
-    const isSafe = front === 0 || (typeof this.firstWord === 'number' && this.firstWord >= 0 && this.firstWord < buffer.count);
+    const isSafe =
+      front === 0 || (typeof this.firstWord === 'number' && this.firstWord >= 0 && this.firstWord < buffer.count);
     const bounds = isSafe ? mask.producer(vector.CreateMask)?.operands : undefined;
     const last = bounds && affine.applyFolded(b, symbolExpr(0).add(front).ceilDiv(perWord), bounds.slice(-1));
     return bounds && vector.createMask(b, [...bounds.slice(0, -1), last ?? 0], result.dims);
@@ -82,7 +100,9 @@ export class PackedRow {
     const { constant } = mask;
     if (constant instanceof DenseAttr) {
       const isOn = (lane: number): boolean => lane >= 0 && lane < length && constant.at(lane) !== 0n;
-      const flags = range(vector.rowCount(this.words)).map((word) => fromBool(range(perWord).some((i) => isOn(word * perWord + i - front))));
+      const flags = range(vector.rowCount(this.words)).map((word) =>
+        fromBool(range(perWord).some((i) => isOn(word * perWord + i - front))),
+      );
       const type = this.words.withElement(i1);
       return b.constant(DenseAttr.get(type, flags), type);
     }
@@ -108,7 +128,10 @@ export class PackedRow {
   maskedStore(lanes: Value, value: Value): void {
     const place = { ...this.place(), mask: this.maskInWords(lanes) };
     const old = this.unpack(this.b.emit(vector.MaskedLoad, { ...place, passThru: zerosOf(this.b, this.words) }));
-    this.b.create(vector.MaskedStore, { ...place, valueToStore: this.pack(this.select(this.padded(lanes), this.padded(value), old)) });
+    this.b.create(vector.MaskedStore, {
+      ...place,
+      valueToStore: this.pack(this.select(this.padded(lanes), this.padded(value), old)),
+    });
   }
 
   /** Replaces the enabled elements of one word. */
@@ -118,7 +141,11 @@ export class PackedRow {
     const one = this.words.withDims([1]);
     const merged = (old: Value): Value => this.pack(this.select(lanes, elements, this.unpack(old)));
     if (!this.buffer.packing.isAtomic) {
-      b.create(vector.Store, { base, indices, valueToStore: merged(b.emit(vector.Load, { base, indices, result: one })) });
+      b.create(vector.Store, {
+        base,
+        indices,
+        valueToStore: merged(b.emit(vector.Load, { base, indices, result: one })),
+      });
       return;
     }
     const atomicBody = b.region([one.element], (elements) => {
@@ -142,7 +169,13 @@ export class PackedRow {
     }
     const word = this.type.withDims([perWord]);
     const lanes = (start: number, count: number): Value =>
-      b.constant(DenseAttr.get(word.withElement(i1), range(perWord).map((i) => fromBool(i >= start && i < start + count))), word.withElement(i1));
+      b.constant(
+        DenseAttr.get(
+          word.withElement(i1),
+          range(perWord).map((i) => fromBool(i >= start && i < start + count)),
+        ),
+        word.withElement(i1),
+      );
     const inWord = (start: number, count: number, offset: number): Value => {
       const zeros = zerosOf(b, word);
       return vector.insertSlice(b, this.slice(value, start, count), zeros, [offset]);

@@ -2,7 +2,18 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { type Builder, type Pattern, pattern, type Value } from '../../../ir/index.ts';
-import { bitsType, ofPosition, type PackedBuffer, type Packing, packedBuffer, reinterpret, toWord, wordIndex, wordIndices, wordsOf } from './words.ts';
+import {
+  bitsType,
+  ofPosition,
+  type PackedBuffer,
+  type Packing,
+  packedBuffer,
+  reinterpret,
+  toWord,
+  wordIndex,
+  wordIndices,
+  wordsOf,
+} from './words.ts';
 
 const elementWidth = ({ packing, perWord }: PackedBuffer): number => packing.word.width / perWord;
 
@@ -12,7 +23,10 @@ function bitOffset(b: Builder, buffer: PackedBuffer, indices: readonly Value[]):
 }
 
 function loadElement(buffer: PackedBuffer, b: Builder, { indices, result }: memref.LoadOp): Value {
-  const word = b.emit(memref.Load, { memref: wordsOf(b, buffer), indices: wordIndices(b, buffer, wordIndex(b, buffer, indices)) });
+  const word = b.emit(memref.Load, {
+    memref: wordsOf(b, buffer),
+    indices: wordIndices(b, buffer, wordIndex(b, buffer, indices)),
+  });
   const shifted = indices.length > 0 ? b.emit(arith.ShRSI, { lhs: word, rhs: bitOffset(b, buffer, indices) }) : word;
   return reinterpret(b, b.emit(arith.TruncI, { in: shifted, out: bitsType(result.type) }), result.type);
 }

@@ -3,7 +3,24 @@ import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { elementBits } from '../../../dialects/vector/index.ts';
-import { type AffineExpr, type Builder, ceilDiv, constantExpr, DYNAMIC, elementTypeOf, FloatType, IntegerType, isDynamic, MemRefType, type Mixed, symbolExpr, type Type, UnrealizedCast, type Value, withElementType } from '../../../ir/index.ts';
+import {
+  type AffineExpr,
+  type Builder,
+  ceilDiv,
+  constantExpr,
+  DYNAMIC,
+  elementTypeOf,
+  FloatType,
+  IntegerType,
+  isDynamic,
+  MemRefType,
+  type Mixed,
+  symbolExpr,
+  type Type,
+  UnrealizedCast,
+  type Value,
+  withElementType,
+} from '../../../ir/index.ts';
 
 export interface Packing {
   readonly word: IntegerType;
@@ -16,7 +33,8 @@ export interface Packing {
 /** How many elements of a buffer share a word; undefined unless that is several. */
 export function elementsPerWord(type: Type, { word }: Packing): number | undefined {
   const element = type instanceof MemRefType ? type.element : undefined;
-  const isNarrow = (element instanceof IntegerType || element instanceof FloatType) && element.width > 0 && element.width < word.width;
+  const isNarrow =
+    (element instanceof IntegerType || element instanceof FloatType) && element.width > 0 && element.width < word.width;
   return isNarrow && word.width % element.width === 0 ? word.width / element.width : undefined;
 }
 
@@ -52,7 +70,12 @@ export function wordsOf(b: Builder, { narrow, type }: PackedBuffer): Value {
 }
 
 /** Builds a function of an element's position in the buffer. */
-export function ofPosition(b: Builder, { narrow }: PackedBuffer, indices: readonly Mixed[], compute: (position: AffineExpr) => AffineExpr): Mixed {
+export function ofPosition(
+  b: Builder,
+  { narrow }: PackedBuffer,
+  indices: readonly Mixed[],
+  compute: (position: AffineExpr) => AffineExpr,
+): Mixed {
   const known = narrow.type.strided?.strides ?? [];
   const strides: Mixed[] = [...known];
   for (let dim = known.length - 2; dim >= 0; dim--) {
@@ -60,8 +83,15 @@ export function ofPosition(b: Builder, { narrow }: PackedBuffer, indices: readon
     const size = b.fold(memref.Dim, { source: narrow, index: b.index(dim + 1) });
     strides[dim] = affine.applyFolded(b, symbolExpr(0).mul(symbolExpr(1)), [strides[dim + 1], size]);
   }
-  const position = indices.reduce((sum, _, dim) => sum.add(symbolExpr(2 * dim).mul(symbolExpr(2 * dim + 1))), constantExpr(0));
-  return affine.applyFolded(b, compute(position), indices.flatMap((index, dim) => [index, strides[dim]]));
+  const position = indices.reduce(
+    (sum, _, dim) => sum.add(symbolExpr(2 * dim).mul(symbolExpr(2 * dim + 1))),
+    constantExpr(0),
+  );
+  return affine.applyFolded(
+    b,
+    compute(position),
+    indices.flatMap((index, dim) => [index, strides[dim]]),
+  );
 }
 
 export function wordIndex(b: Builder, buffer: PackedBuffer, indices: readonly Mixed[]): Mixed {
@@ -76,7 +106,9 @@ export function wordIndices(b: Builder, { type }: PackedBuffer, at: Mixed): Valu
 export function reinterpret(b: Builder, value: Value, out: Type): Value {
   if (value.type === out) return value;
   const hasFloat = [value.type, out].some((type) => elementTypeOf(type) instanceof FloatType);
-  return hasFloat ? b.emit(arith.Bitcast, { in: value, out }) : b.create(UnrealizedCast, { inputs: [value], outputs: [out] }).results[0];
+  return hasFloat
+    ? b.emit(arith.Bitcast, { in: value, out })
+    : b.create(UnrealizedCast, { inputs: [value], outputs: [out] }).results[0];
 }
 
 export const bitsType = (type: Type): Type => withElementType(type, IntegerType.get(elementBits(type)));

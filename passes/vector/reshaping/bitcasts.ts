@@ -1,6 +1,15 @@
 /** Moves bit casts past extracts and inserts, so that those work on the wider elements, and cuts long casts short. */
 import * as vector from '../../../dialects/vector/index.ts';
-import { type Builder, Dim, type Pattern, pattern, range, type Type, type Value, VectorType } from '../../../ir/index.ts';
+import {
+  type Builder,
+  Dim,
+  type Pattern,
+  pattern,
+  range,
+  type Type,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
 import { zerosOf } from '../lowering/pieces.ts';
 
 /** The same bits in elements of another type. */
@@ -21,8 +30,11 @@ const extractBeforeCast = pattern('extract-before-cast', vector.Extract, {
   match({ source, position: [lane], result }) {
     const cast = source.producer(vector.BitCast);
     const ratio = cast && ratioOf(cast.source.type, source.type);
-    if (!ratio || source.type.rank !== 1 || cast.source.type.fixedCount === 1) return 'its source is no row of split elements';
-    return typeof lane === 'number' && lane >= 0 && !result.is(VectorType) ? { wide: cast.source, ratio, lane } : 'its lane is not known';
+    if (!ratio || source.type.rank !== 1 || cast.source.type.fixedCount === 1)
+      return 'its source is no row of split elements';
+    return typeof lane === 'number' && lane >= 0 && !result.is(VectorType)
+      ? { wide: cast.source, ratio, lane }
+      : 'its lane is not known';
   },
   rewrite({ wide, ratio, lane }, rw, { result }) {
     const element = vector.extract(rw, wide, [Math.floor(lane / ratio)]);
@@ -45,7 +57,8 @@ const sliceBeforeCast = pattern('slice-before-cast', vector.ExtractStridedSlice,
     const [offsets, sizes] = [op.offsets, op.sizes].map((items) => scaled(items, op.source.type.rank - 1, ratio));
     return offsets && sizes ? { wide: cast.source, offsets, sizes } : 'it cuts through an element';
   },
-  rewrite: ({ wide, offsets, sizes }, rw, { result }) => castBits(rw, vector.extractSlice(rw, wide, offsets, sizes), result.type.element),
+  rewrite: ({ wide, offsets, sizes }, rw, { result }) =>
+    castBits(rw, vector.extractSlice(rw, wide, offsets, sizes), result.type.element),
 });
 
 /** bitcast(insert(row, v))  =>  insert(bitcast(row), bitcast(v)) */
@@ -77,7 +90,12 @@ const castBeforeInsertSlice = pattern('cast-before-insert-slice', vector.BitCast
   },
 });
 
-export const bitCastBubblingPatterns: readonly Pattern[] = [extractBeforeCast, sliceBeforeCast, castBeforeInsert, castBeforeInsertSlice];
+export const bitCastBubblingPatterns: readonly Pattern[] = [
+  extractBeforeCast,
+  sliceBeforeCast,
+  castBeforeInsert,
+  castBeforeInsertSlice,
+];
 
 /** bitcast(row)  =>  a bitcast of each of n slices, where n narrow elements make a wide one and there are more than `limit` */
 export function bitCastToSlices(limit: number): Pattern {
@@ -89,9 +107,12 @@ export function bitCastToSlices(limit: number): Pattern {
       return count % ratio === 0 ? { ratio, count } : 'a slice would cut through an element';
     },
     rewrite: ({ ratio, count }, rw, { source, result: { type } }) =>
-      range(ratio).reduce((whole, i) => {
-        const part = castBits(rw, vector.extractSlice(rw, source, [i * count], [count]), type.element);
-        return vector.insertSlice(rw, part, whole, [(i * count) / ratio]);
-      }, zerosOf(rw, type)),
+      range(ratio).reduce(
+        (whole, i) => {
+          const part = castBits(rw, vector.extractSlice(rw, source, [i * count], [count]), type.element);
+          return vector.insertSlice(rw, part, whole, [(i * count) / ratio]);
+        },
+        zerosOf(rw, type),
+      ),
   });
 }

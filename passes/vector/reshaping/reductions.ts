@@ -10,7 +10,12 @@ const mergeSums = vector.maskablePattern('merge-sums', vector.Reduction, {
     if (op.kind !== 'add' || inner?.kind !== 'add') return 'it is no sum that goes on from another';
     return inner.vector.type === op.vector.type ? inner : 'the two vectors differ in length';
   },
-  rewrite: (inner, rw, op) => rw.emit(vector.Reduction, { kind: 'add', vector: vector.combine(rw, 'add', inner.vector, op.vector), acc: inner.acc }),
+  rewrite: (inner, rw, op) =>
+    rw.emit(vector.Reduction, {
+      kind: 'add',
+      vector: vector.combine(rw, 'add', inner.vector, op.vector),
+      acc: inner.acc,
+    }),
 });
 
 /** reduction<add>((a + 0) + b)  =>  reduction<add>(a + b). A sum of negative zeros keeps its sign afterwards. */
@@ -28,10 +33,19 @@ export const chainedReductionPatterns: readonly Pattern[] = [mergeSums, dropZero
 /** reduction(v)  =>  v[0] + v[1] + ..., for a vector of at most `limit` elements */
 export function reductionToScalars(limit: number): Pattern {
   return vector.maskablePattern('reduction-to-scalars', vector.Reduction, {
-    match: ({ vector: { type } }) => (type.fixedCount !== undefined && type.fixedCount <= limit) || `it may have more than ${limit} elements`,
+    match: ({ vector: { type } }) =>
+      (type.fixedCount !== undefined && type.fixedCount <= limit) || `it may have more than ${limit} elements`,
     rewrite(_, rw, { vector: source, acc, kind, fastmath }) {
-      const elements = range(vector.rowCount(source.type)).map((lane) => vector.extract(rw, source, source.type.dims.map(() => lane)));
-      return [...elements, ...(acc ? [acc] : [])].reduce((total, next) => vector.combine(rw, kind, total, next, undefined, fastmath));
+      const elements = range(vector.rowCount(source.type)).map((lane) =>
+        vector.extract(
+          rw,
+          source,
+          source.type.dims.map(() => lane),
+        ),
+      );
+      return [...elements, ...(acc ? [acc] : [])].reduce((total, next) =>
+        vector.combine(rw, kind, total, next, undefined, fastmath),
+      );
     },
   });
 }

@@ -1,6 +1,19 @@
 /** What unrolling is told, and the walk over the tiles of a vector that all of its patterns share. */
 import * as vector from '../../../dialects/vector/index.ts';
-import { allIndices, applyPermutation, type Builder, elementTypeOf, invertPermutation, type Operation, PipelineError, range, sameElements, type Type, type Value, VectorType } from '../../../ir/index.ts';
+import {
+  allIndices,
+  applyPermutation,
+  type Builder,
+  elementTypeOf,
+  invertPermutation,
+  type Operation,
+  PipelineError,
+  range,
+  sameElements,
+  type Type,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
 import { zerosOf } from '../lowering/pieces.ts';
 
 export interface UnrollPolicy {
@@ -31,16 +44,28 @@ export function tilingOf(policy: UnrollPolicy, op: Operation, type: VectorType, 
   if (sameElements(shape, sizes)) return 'it is one tile';
   const order = policy.orderOf?.(op, shape.length) ?? range(shape.length);
   const counts = order.map((dim) => shape[dim] / sizes[dim]);
-  const starts = [...allIndices(counts)].map((tile) => applyPermutation(tile, invertPermutation(order)).map((at, dim) => at * sizes[dim]));
+  const starts = [...allIndices(counts)].map((tile) =>
+    applyPermutation(tile, invertPermutation(order)).map((at, dim) => at * sizes[dim]),
+  );
   return { sizes, native, starts };
 }
 
 export function tileAt(b: Builder, whole: Value, start: readonly number[], sizes: readonly number[]): Value {
-  return start.length === 0 ? whole : b.fold(vector.ExtractStridedSlice, { source: whole, offsets: start, sizes, strides: start.map(() => 1) });
+  return start.length === 0
+    ? whole
+    : b.fold(vector.ExtractStridedSlice, { source: whole, offsets: start, sizes, strides: start.map(() => 1) });
 }
 
-export function fromTiles(b: Builder, type: Type, { starts }: Pick<Tiling, 'starts'>, tile: (start: readonly number[], i: number) => Value): Value {
-  return starts.reduce((whole: Value, start, i) => vector.insertSlice(b, tile(start, i), whole, start), zerosOf(b, type));
+export function fromTiles(
+  b: Builder,
+  type: Type,
+  { starts }: Pick<Tiling, 'starts'>,
+  tile: (start: readonly number[], i: number) => Value,
+): Value {
+  return starts.reduce(
+    (whole: Value, start, i) => vector.insertSlice(b, tile(start, i), whole, start),
+    zerosOf(b, type),
+  );
 }
 
 /** The shape of the slices that all users take from a read, or that a written vector was put together from. */
@@ -48,7 +73,9 @@ function shapeOfNeighbours(op: Operation): readonly number[] | undefined {
   const transfer = vector.transferOf(op);
   if (!transfer) return undefined;
   if (!transfer.isRead) return transfer.vector.producer(vector.InsertStridedSlice)?.valueToStore.type.fixedShape;
-  const types = transfer.vector.users.map((user) => (user.is(vector.ExtractStridedSlice) ? user.result.type : undefined));
+  const types = transfer.vector.users.map((user) =>
+    user.is(vector.ExtractStridedSlice) ? user.result.type : undefined,
+  );
   return types.every((type) => type === types[0]) ? types[0]?.fixedShape : undefined;
 }
 

@@ -2,17 +2,34 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import { AffineMap, anyOp, type Builder, dimExpr, type Pattern, pattern, type Value, VectorType } from '../../../ir/index.ts';
+import {
+  AffineMap,
+  anyOp,
+  type Builder,
+  dimExpr,
+  type Pattern,
+  pattern,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
 import { fromTiles, type Tiling, tileAt, tilingOf, type UnrollPolicy } from './tiles.ts';
 
 /** Where a tile of a transfer goes. */
-function placeOfTile(b: Builder, transfer: vector.Transfer, start: readonly number[], { sizes }: Tiling): Partial<vector.TransferPlace> {
+function placeOfTile(
+  b: Builder,
+  transfer: vector.Transfer,
+  start: readonly number[],
+  { sizes }: Tiling,
+): Partial<vector.TransferPlace> {
   const { baseDims, mask } = transfer;
   const indices = transfer.indices.map((index, dim) => {
     const offset = start[baseDims.indexOf(dim)] ?? 0;
-    return offset === 0 ? index : b.emit(affine.Apply, { map: AffineMap.get(1, 0, [dimExpr(0).add(offset)]), mapOperands: [index] });
+    return offset === 0
+      ? index
+      : b.emit(affine.Apply, { map: AffineMap.get(1, 0, [dimExpr(0).add(offset)]), mapOperands: [index] });
   });
-  const inMemoryOrder = (items: readonly number[]): number[] => transfer.indices.flatMap((_, dim) => items[baseDims.indexOf(dim)] ?? []);
+  const inMemoryOrder = (items: readonly number[]): number[] =>
+    transfer.indices.flatMap((_, dim) => items[baseDims.indexOf(dim)] ?? []);
   return { indices, mask: mask && tileAt(b, mask, inMemoryOrder(start), inMemoryOrder(sizes)) };
 }
 
@@ -23,7 +40,9 @@ const unrollTransfer = (policy: UnrollPolicy): Pattern =>
     rewrite(tiling, rw, transfer) {
       if (transfer.isRead) {
         const type = transfer.type.withDims(tiling.sizes);
-        return fromTiles(rw, transfer.type, tiling, (start) => transfer.rebuild(rw, { ...placeOfTile(rw, transfer, start, tiling), type }));
+        return fromTiles(rw, transfer.type, tiling, (start) =>
+          transfer.rebuild(rw, { ...placeOfTile(rw, transfer, start, tiling), type }),
+        );
       }
       let base: Value = transfer.base;
       for (const start of tiling.starts) {
@@ -46,7 +65,8 @@ const unrollAccess = (policy: UnrollPolicy): Pattern =>
   pattern('unroll-access', anyOp(vector.Load, vector.Store), {
     match(op) {
       const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
-      if (op.base.type.element instanceof VectorType || op.base.type.rank < type.rank) return 'its buffer lacks some of its dims';
+      if (op.base.type.element instanceof VectorType || op.base.type.rank < type.rank)
+        return 'its buffer lacks some of its dims';
       return tilingOf(policy, op, type);
     },
     rewrite(tiling, rw, op) {
@@ -59,7 +79,8 @@ const unrollAccess = (policy: UnrollPolicy): Pattern =>
         const result = op.result.type.withDims(tiling.sizes);
         return fromTiles(rw, op.result.type, tiling, (start) => rw.recreate(op, { ...placeOf(start), result }).result);
       }
-      for (const start of tiling.starts) rw.recreate(op, { ...placeOf(start), valueToStore: tileAt(rw, op.valueToStore, start, tiling.sizes) });
+      for (const start of tiling.starts)
+        rw.recreate(op, { ...placeOf(start), valueToStore: tileAt(rw, op.valueToStore, start, tiling.sizes) });
       return [];
     },
   });
@@ -69,7 +90,9 @@ const unrollGather = (policy: UnrollPolicy): Pattern =>
     match: (op) => tilingOf(policy, op, op.result.type),
     rewrite: (tiling, rw, op) =>
       fromTiles(rw, op.result.type, tiling, (start) => {
-        const [indices, mask, passThru] = [op.indices, op.mask, op.passThru].map((all) => tileAt(rw, all, start, tiling.sizes));
+        const [indices, mask, passThru] = [op.indices, op.mask, op.passThru].map((all) =>
+          tileAt(rw, all, start, tiling.sizes),
+        );
         return rw.recreate(op, { indices, mask, passThru, result: passThru.type }).result;
       }),
   });
