@@ -18,6 +18,7 @@ import {
   listProp,
   type Operation,
   type OpOf,
+  of,
   oneOf,
   opDefNamed,
   optional,
@@ -180,7 +181,7 @@ define('add mul and or xor smax smin umax umin fadd fmul fmax fmin'.replace(/\w+
 define('vscale', { result: signlessInteger, overloads: ['result'] });
 define('stepvector', {
   name: 'experimental.stepvector',
-  result: oneDimVector,
+  result: of(oneDimVector, signlessInteger),
   format: 'attr-dict `:` type($res)',
   overloads: ['result'],
 });

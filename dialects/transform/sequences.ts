@@ -58,8 +58,9 @@ export type NamedSequenceOp = OpOf<typeof NamedSequence>;
 
 FunctionLike.implement(NamedSequence, functionViewOf);
 
-const consumerOf = (handle: Value): Operation | undefined =>
-  handle.uses.find((use) => Transform.of(use.op)?.consumed.includes(use))?.op;
+const consumersOf = (handle: Value): Operation[] =>
+  handle.uses.filter((use) => Transform.of(use.op)?.consumed.includes(use)).map((use) => use.op);
+const consumerOf = (handle: Value): Operation | undefined => consumersOf(handle).at(0);
 const isMarkedConsumed = (sequence: NamedSequenceOp, position: number): boolean =>
   sequence.argAttrs?.[position]?.has('transform.consumed') ?? false;
 
@@ -165,6 +166,14 @@ function verifyBody(op: Operation, region: Region, inputs: readonly Value[] | un
   return problem ?? checkPassed(region.entry.terminator.operands, typesOf(op.results), 'its result list');
 }
 
+function checkConsumedOnce({ entry }: Region): Problem {
+  for (const handle of [...entry.args, ...entry.ops.flatMap((op) => op.results)]) {
+    const [one, other] = consumersOf(handle);
+    if (other) return { message: 'consumes a handle twice', note: note(one, `once here, and once in '${other.name}'`) };
+  }
+  return undefined;
+}
+
 export const Sequence = defineTransformOp('transform.sequence', {
   summary: 'Runs its steps in order.',
   operands: { root: optional(opHandle), extra_bindings: variadic(anyHandle) },
@@ -173,6 +182,7 @@ export const Sequence = defineTransformOp('transform.sequence', {
   regions: { body: 'block' },
   traits: ImplicitTerminator,
   endsWith: Yield,
+  defaultDialect: 'transform',
   format:
     'custom<bindings>() (`->` type($results)^)? `failures` `(` $failure_propagation_mode `)` attr-dict-with-keyword $body',
   directives: {
@@ -194,7 +204,7 @@ export const Sequence = defineTransformOp('transform.sequence', {
       },
     },
   },
-  verify: (op) => verifyBody(op, op.body, op.root && op.operands),
+  verify: (op) => verifyBody(op, op.body, op.root && op.operands) ?? checkConsumedOnce(op.body),
   consumes: (op) => (op.root && consumerOf(op.body.args[0]) ? ['root'] : []),
   apply(op, state) {
     const args = op.root ? op.operands.map((handle) => state.payload(handle)) : [[state.root]];

@@ -8,6 +8,7 @@ import {
   fail,
   ImplicitTerminator,
   IntegerAttr,
+  index,
   NoRegionArguments,
   type Operation,
   optional,
@@ -49,7 +50,7 @@ defineTransformOp('transform.tune.alternatives', {
   regions: { alternatives: 'variadic' },
   traits: ImplicitTerminator | NoRegionArguments,
   endsWith: Yield,
-  format: `'<' $label '>' custom<selection>($selected_region_attr, $selected_region_param) attr-dict-with-keyword
+  format: `'<' $label '>' '' custom<selection>($selected_region_attr, $selected_region_param) attr-dict-with-keyword
     (':' type($selected_region_param)^)? ('->' type($results)^)? $alternatives`,
   directives: {
     selection: {
@@ -57,11 +58,11 @@ defineTransformOp('transform.tune.alternatives', {
         if (!p.accept('selected_region')) return;
         p.expect('=');
         if (p.kind === '%name') draft.refer('selected_region_param', p.operand());
-        else draft.set({ selectedRegionAttr: IntegerAttr.get(p.integer()) });
+        else draft.set({ selectedRegionAttr: IntegerAttr.get(p.integer(), index) });
       },
       print(out, { selectedRegionAttr: attr, selectedRegionParam: param }) {
         const selection = attr?.value ?? (param && out.value(param));
-        if (selection !== undefined) out.write(`selected_region = ${selection}`);
+        if (selection !== undefined) out.write(` selected_region = ${selection}`);
       },
     },
   },

@@ -29,6 +29,9 @@ import {
 } from '../../ir/index.ts';
 import { bracedFor, globalName, spellType } from './types.ts';
 
+/** LLVM IR lists each element, a splat's too, and the text of a module must fit in one string. */
+const LONGEST_CONSTANT = 450_000_000;
+
 const hex = (bits: bigint, digits: number): string => bits.toString(16).toUpperCase().padStart(digits, '0');
 
 /** LLVM writes an f32 as the f64 of the same value. A NaN keeps its payload. */
@@ -47,6 +50,8 @@ function spellBits(bits: bigint, type: Type): string {
   return isQuad ? `0xL${hex(BigInt.asUintN(64, bits), 16)}${hex(bits >> 64n, 16)}` : `0xK${hex(bits, 20)}`;
 }
 
+const isZero = (dense: DenseAttr): boolean => dense.isSplat && dense.bytes.every((byte) => byte === 0);
+
 function spellElements(dense: DenseAttr, type: Type, start: number): string {
   const bitsAt = (position: number, part = 0): bigint => {
     const value = dense.at(position, part);
@@ -59,7 +64,7 @@ function spellElements(dense: DenseAttr, type: Type, start: number): string {
     );
   const isArray = llvm.FixedArrayType.test(type);
   if (!isArray && !(type instanceof VectorType)) return spellBits(bitsAt(start), type);
-  if (dense.count === 0 || (dense.isSplat && dense.bytes.every((byte) => byte === 0))) return 'zeroinitializer';
+  if (dense.count === 0 || isZero(dense)) return 'zeroinitializer';
   const { length, element } = isArray ? type.params : { length: type.dims[0].min, element: type.element };
   const stride = llvm.flatElements(element).count;
   const item = (i: number): string => `${spellType(element)} ${spellElements(dense, element, start + i * stride)}`;
@@ -98,6 +103,10 @@ export function spellConstant(value: Attribute, type: Type, op: Operation): stri
     dense &&
     (dense.isSplat || dense.count === count) &&
     (dense.isComplex ? llvm.StructType.test(element) : isNumberType(element));
+  if (fits && count > 0 && !isZero(dense)) {
+    const most = Math.floor(LONGEST_CONSTANT / `${spellType(element)} ${spellElements(dense, element, 0)}, `.length);
+    if (count > most) fail(op, `native code can hold about ${most} such elements in a constant, not ${count}`);
+  }
   return fits ? spellElements(dense, type, 0) : fail(op, `this value cannot be exported as a constant of ${type}`);
 }
 

@@ -338,3 +338,12 @@ transform.sequence failures(propagate) {
   // expected-error @+1 {{needs a type with one input and one result}}
   %0:3 = transform.structured.multitile_sizes %h {dimension = 0, target_size = 4} : (!transform.any_op, !transform.any_op) -> !transform.any_op
 }
+
+// -----
+
+// expected-error @+1 {{consumes a handle twice}}
+transform.sequence failures(propagate) {
+^bb0(%h: !transform.any_op):
+  %0 = transform.structured.generalize %h : (!transform.any_op) -> !transform.any_op
+  %1 = transform.structured.specialize %h : (!transform.any_op) -> !transform.any_op
+}
