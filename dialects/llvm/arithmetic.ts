@@ -74,11 +74,11 @@ export const LShr = exact('lshr', 'Shifts right, filling with zeros.', Pure);
 export const AShr = exact('ashr', 'Shifts right, filling with the sign.', Pure);
 export const URem = plain('urem', 'The remainder of unsigned division.', NoEffects);
 export const SRem = plain('srem', 'The remainder of signed division.', NoEffects);
-export const And = plain('and', 'Bitwise and.', Pure);
+export const And = plain('and', 'The bits that are set in both operands.', Pure);
 export const XOr = plain('xor', 'The bits that are set in just one operand.', Pure);
 export const Or = defineOp('llvm.or', {
   ...integerFields,
-  summary: 'Bitwise or.',
+  summary: 'The bits that are set in either operand.',
   props: { isDisjoint: flagProp },
   traits: Pure,
   format: `('disjoint' $isDisjoint^)? ${OPERANDS} ${TYPE}`,

@@ -90,7 +90,8 @@ function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<st
 
 /** Literals for the usual names, since a store under a computed key costs more than most ops' arithmetic. */
 function namerOf(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
-  if (keys.length === 2 && keys[0] === 'lhs' && keys[1] === 'rhs') return (elements) => ({ lhs: elements[0], rhs: elements[1] });
+  if (keys.length === 2 && keys[0] === 'lhs' && keys[1] === 'rhs')
+    return (elements) => ({ lhs: elements[0], rhs: elements[1] });
   if (keys.length === 1 && keys[0] === 'in') return (elements) => ({ in: elements[0] });
   return (elements) => {
     const inputs: Record<string, unknown> = {};
