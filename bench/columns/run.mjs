@@ -41,16 +41,25 @@ const FORMULAS = {
   },
 };
 
-/** The least time of some runs, in microseconds. */
+/** The least time of some runs, in microseconds. A long run counts its processor time, which leaves out other programs. */
 async function least(repeats, work) {
   let best = Infinity;
   for (let i = 0; i < repeats; i++) {
-    const start = performance.now();
+    const [usage, start] = [process.cpuUsage(), performance.now()];
     const pending = work();
     if (pending instanceof Promise) await pending;
-    best = Math.min(best, performance.now() - start);
+    const elapsed = (performance.now() - start) * 1e3;
+    const { user, system } = process.cpuUsage(usage);
+    best = Math.min(best, elapsed > 1e3 ? Math.min(elapsed, user + system) : elapsed);
   }
-  return best * 1e3;
+  return best;
+}
+
+function processorTime(work) {
+  const start = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(start);
+  return user + system;
 }
 
 function loadPeers() {
@@ -79,13 +88,14 @@ const peers = loadPeers();
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
 const rows = [];
 for (const [name, { source, Class, types, sql, columns, loop }] of Object.entries(FORMULAS)) {
-  let variant = 0;
-  const compiling = await least(5, () => compile(`${source} // ${variant++}`, types));
+  const compiling = Math.min(...[1, 2, 3, 4, 5].map((n) => processorTime(() => compile(`${source} // ${n}`, types))));
   const finding = await least(1000, () => compile(source, types));
-  console.log(`${name}: compiled in ${round(compiling / 1e3)} ms, found in the cache in ${round(finding)} µs`);
+  console.log(
+    `${name}: compiled in ${round(compiling / 1e3)} ms of processor time, found in the cache in ${round(finding)} µs`,
+  );
   const inC = peers.func(name, 'void', ['void *', 'void *', 'void *', 'int64_t']);
   for (const count of process.argv.includes('--small') ? [4099] : [4099, 10_000_000]) {
-    const repeats = count < 1e6 ? 500 : 3;
+    const repeats = count < 1e6 ? 1500 : 3;
     const [a, b] = columns.map((column) => new Class(count).map((_, i) => column(i)));
     const [expected, into] = [new Class(count), new Class(count)];
     const data = Object.fromEntries(Object.keys(types).map((input, i) => [input, [a, b][i]]));

@@ -48,8 +48,10 @@ export function distributeKernels(root: Operation, threads: number): void {
     const { nest } = kernel.main;
     const loop = loopToShare(nest, threads);
     const isInParallelLoop = nest.view.op.enclosing(scf.Parallel) ?? nest.view.op.enclosing(scf.Forall);
-    if (threads < 2 || loop === undefined || isInParallelLoop || nest.volume() * nest.weight < LEAST_WORK_FOR_THREADS)
-      return false;
+    // A lone loop of unknown length may be of any length, so it is judged at run time.
+    const mayBeLong = nest.extents.length === 1 && !nest.view.isStatic;
+    const isSmall = !mayBeLong && nest.volume() * nest.weight < LEAST_WORK_FOR_THREADS;
+    if (threads < 2 || loop === undefined || isInParallelLoop || isSmall) return false;
     const extents = nest.buildExtents(rewriter);
     const step = shareOf(rewriter, nest, extents, loop, threads);
     scf.parallelLoop(rewriter, [{ lower: 0, upper: extents[loop], step }], ([start]) => {

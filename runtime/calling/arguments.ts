@@ -87,6 +87,10 @@ function checkArray(value: unknown, type: ArrayType): View | string {
   const classes = arrayClassesOf(type.element);
   if (!isTypedArray(data) || !classes.some(({ name }) => name === data[Symbol.toStringTag]))
     return `needs data of class ${classes.map(({ name }) => name).join(' or ')}, not ${describe(data)}`;
+  // The commonest argument, a flat array for any length, has nothing more to check.
+  const isFlat =
+    data === value && type.rank === 1 && isDynamic(type.shape[0]) && !(type instanceof MemRefType && type.layout);
+  if (isFlat) return { data, shape: [data.length], strides: [1], offset: 0 };
   const shape = given.shape ?? inferShape(data.length, type);
   if (typeof shape === 'string' && given.shape === undefined) return shape;
   if (!isIntegerList(shape) || shape.some((size) => size < 0)) return 'needs a shape that is a list of sizes';

@@ -118,7 +118,8 @@ export function readCsv(
   const fail = (line: number, reason: string): never => {
     throw new UserError(`${path}:${line}: ${reason}`);
   };
-  const whole = decode(bytes, path, options.encoding, io).replace(/\x1a\n?$/, '');
+  // DOS ends a file with Ctrl-Z.
+  const [whole] = decode(bytes, path, options.encoding, io).split(/(?<=\n)\p{Cc}(?<![\t\n])\n?$/u);
   const [hint = '', declared] = /^"?sep=(.)"?$/im.exec(whole.split('\n', 1)[0]) ?? [];
   const text = whole.slice(hint.length);
   const headerLine = options['header-line'];

@@ -150,7 +150,9 @@ export class Checker {
         const names = expression.args.map(
           (arg, i) =>
             labels[i] ??
-            ('name' in arg && /^[^?]/.test(arg.name) && (arg.kind !== 'call' || name === 'group_by')
+            ('name' in arg &&
+            (arg.kind === 'call' ? /^\w+$/ : /^[^?]/).test(arg.name) &&
+            (arg.kind !== 'call' || name === 'group_by')
               ? arg.name
               : undefined),
         );

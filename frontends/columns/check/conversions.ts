@@ -1,18 +1,19 @@
 /** Literals, the conversions that happen by themselves, and CAST. */
 import * as arith from '../../../api/dialects/arith.ts';
 import * as math from '../../../api/dialects/math.ts';
-import { type Value } from '../../../api/index.ts';
+import type { Value } from '../../../api/index.ts';
 import { irType, type Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
-import { DAY, EARLIEST, LATEST } from "../host/column.ts";
+import { DAY, EARLIEST, LATEST } from '../host/column.ts';
 import { formatValue, parseValue } from '../host/text.ts';
 import type { Literal } from '../syntax/tree.ts';
 import { BOOL, commonType, DATE, DataType, F64, I64, NULL, STRING, TIMESTAMP, U64 } from '../types.ts';
-import { guarded, lanewise, mistake, type Term, term } from './terms.ts';
-
+import { guarded, mistake, type Term, term } from './terms.ts';
 
 function constant(type: DataType, value: bigint | number, bare?: Term['bare']): Term {
-  return term(type, [], (e) => e.present(e.like(type.kind === 'float' ? Number(value) : value, irType(type))), { bare });
+  return term(type, [], (e) => e.present(e.like(type.kind === 'float' ? Number(value) : value, irType(type))), {
+    bare,
+  });
 }
 
 export function literalTerm(value: Literal): Term {
@@ -33,12 +34,15 @@ function adapts({ bare }: Term, type: DataType): boolean {
 export function unifiedType(terms: readonly Term[]): DataType | undefined {
   let type: DataType | undefined = NULL;
   for (const each of terms) if (each.bare === undefined) type = type && commonType(type, each.type);
-  for (const each of terms) if (type && each.bare !== undefined && !adapts(each, type)) type = commonType(type, each.type);
+  for (const each of terms)
+    if (type && each.bare !== undefined && !adapts(each, type)) type = commonType(type, each.type);
   return type;
 }
 
 export function unify(terms: readonly Term[], what: string): Term[] {
-  const type = unifiedType(terms) ?? mistake(`${what} have no common type: ${[...new Set(terms.map((each) => each.type))].join(' and ')}`);
+  const type =
+    unifiedType(terms) ??
+    mistake(`${what} have no common type: ${[...new Set(terms.map((each) => each.type))].join(' and ')}`);
   return terms.map((each) => convert(each, type));
 }
 
@@ -46,7 +50,9 @@ function widens(from: DataType, to: DataType): boolean {
   if (from.kind === 'list' && to.kind === 'list') return widens(from.element, to.element);
   if (from.kind === 'struct' && to.kind === 'struct' && commonType(to, from))
     return from.fields.every(({ type }, i) => widens(type, to.fields[i].type));
-  return commonType(from, to) === to || (from.isNumber && to.kind === 'float') || (from.kind === 'int' && to.kind === 'int');
+  return (
+    commonType(from, to) === to || (from.isNumber && to.kind === 'float') || (from.kind === 'int' && to.kind === 'int')
+  );
 }
 
 export function converts(value: Term, type: DataType): boolean {
@@ -99,7 +105,13 @@ function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
   if (from.kind === 'struct' && to.kind === 'struct' && from.fields.length === to.fields.length) {
     const types = to.fields.map(({ type }) => type);
     const rules = from.fields.map(({ type }, i) => part(type, types[i], isSafe));
-    return (e, { data }) => e.present(e.pack(rules.map((rule, i) => rule(e, e.get(data, i, from.fields[i].type))), types));
+    return (e, { data }) =>
+      e.present(
+        e.pack(
+          rules.map((rule, i) => rule(e, e.get(data, i, from.fields[i].type))),
+          types,
+        ),
+      );
   }
   const rule = scalarRule(from, to) ?? mistake(`${from} cannot be cast to ${to}`);
   return (e, val) => {
@@ -133,7 +145,10 @@ function scalarRule(from: DataType, to: DataType): ScalarRule | undefined {
   const isWhole = from.kind === 'int' || from === BOOL;
   if (to === BOOL && from.kind === 'int') return (e, data) => ({ data: e.compare(data, 'ne', 0) });
   if ((isWhole || from === TIMESTAMP) && to.kind === 'int')
-    return (e, data) => ({ data: e.resize(data, to.bits, from.isSigned), fits: inRange(e, data, from, to.min, to.max) });
+    return (e, data) => ({
+      data: e.resize(data, to.bits, from.isSigned),
+      fits: inRange(e, data, from, to.min, to.max),
+    });
   if (isWhole && to.kind === 'float')
     return (e, data) => ({ data: e.b.foldNamed(from.isSigned ? arith.SIToFP : arith.UIToFP, { in: data, out }) });
   if (from.kind === 'float' && to.kind === 'float')
@@ -141,14 +156,22 @@ function scalarRule(from: DataType, to: DataType): ScalarRule | undefined {
   if (from.kind === 'float' && to.kind === 'int')
     return (e, operand) => {
       const lhs = e.b.fold(math.Round, { operand });
-      const test = (predicate: 'oge' | 'olt', bound: bigint): Value => e.b.fold(arith.CmpF, { predicate, lhs, rhs: e.like(Number(bound), lhs.type) });
+      const test = (predicate: 'oge' | 'olt', bound: bigint): Value =>
+        e.b.fold(arith.CmpF, { predicate, lhs, rhs: e.like(Number(bound), lhs.type) });
       const fits = e.and(test('oge', to.min), test('olt', to.max + 1n));
-      return { data: e.b.foldNamed(to.isSigned ? arith.FPToSI : arith.FPToUI, { in: e.select(e.not(fits), 0, lhs), out }), fits };
+      return {
+        data: e.b.foldNamed(to.isSigned ? arith.FPToSI : arith.FPToUI, { in: e.select(e.not(fits), 0, lhs), out }),
+        fits,
+      };
     };
   if (from.kind === 'int' && to === TIMESTAMP)
-    return (e, data) => ({ data: e.resize(data, 64, from.isSigned), fits: inRange(e, data, from, BigInt(EARLIEST), BigInt(LATEST)) });
+    return (e, data) => ({
+      data: e.resize(data, 64, from.isSigned),
+      fits: inRange(e, data, from, BigInt(EARLIEST), BigInt(LATEST)),
+    });
   if (from === DATE && to === TIMESTAMP) return (e, data) => ({ data: e.mul(e.resize(data, 64, true), DAY) });
-  if (from === TIMESTAMP && to === DATE) return (e, data) => ({ data: e.resize(e.binary(arith.FloorDivSI, data, DAY), 32) });
+  if (from === TIMESTAMP && to === DATE)
+    return (e, data) => ({ data: e.resize(e.binary(arith.FloorDivSI, data, DAY), 32) });
   return undefined;
 }
 
@@ -159,5 +182,7 @@ export function asList(value: Term): Term | undefined {
 }
 
 export function listOf(element: DataType): DataType {
-  return element.kind === 'list' ? mistake('a list cannot hold lists; put the inner ones in structs') : DataType.list(element);
+  return element.kind === 'list'
+    ? mistake('a list cannot hold lists; put the inner ones in structs')
+    : DataType.list(element);
 }

@@ -1,11 +1,24 @@
 /** Aggregates, and the functions that pick, order and group rows. A list stands for a column of its items. */
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
-import { BOOL, DataType, F64, I64, NULL, U64 } from '../types.ts';
+import { BOOL, type DataType, F64, I64, U64 } from '../types.ts';
 import { asList, convert, listOf, literalTerm } from './conversions.ts';
 import { numbers } from './operators.ts';
-import { struct, structType } from './references.ts';
-import { type Builtin, type Builtins, builtin, type Call, commonRows, INPUT_ROWS, mistake, type RowSet, type Term, term, variableTerm, wrongTypes } from './terms.ts';
+import { structType } from './references.ts';
+import {
+  type Builtin,
+  type Builtins,
+  builtin,
+  type Call,
+  commonRows,
+  INPUT_ROWS,
+  mistake,
+  type RowSet,
+  type Term,
+  term,
+  variableTerm,
+  wrongTypes,
+} from './terms.ts';
 
 function unnest(call: Call, list: Term): Term {
   if (list.rows) mistake('a column of lists cannot be unnested; the array functions work on it row by row');
@@ -31,18 +44,31 @@ export function reduce(value: Term, test: Term, initial: Term, step: (state: Ter
   const rows = rowsOf([value, test]);
   const update = (e: Emitter, before: Val): Val[] => {
     const { data, valid } = e.value(value);
-    return e.branch(valid, () => [e.bind([state, item], [before, e.present(data)], () => e.value(next))], () => [before]);
+    return e.branch(
+      valid,
+      () => [e.bind([state, item], [before, e.present(data)], () => e.value(next))],
+      () => [before],
+    );
   };
   const emit = (e: Emitter): Val =>
-    e.forRows(rows, [value, test], () => [e.value(initial)], ([before]) => {
-      let after = before;
-      const body = (): void => {
-        [after] = e.branch(e.isTrue(e.value(test)), () => update(e, before), () => [before]);
-      };
-      if (state.type.isReference) body();
-      else e.temporarily(body);
-      return [after];
-    })[0];
+    e.forRows(
+      rows,
+      [value, test],
+      () => [e.value(initial)],
+      ([before]) => {
+        let after = before;
+        const body = (): void => {
+          [after] = e.branch(
+            e.isTrue(e.value(test)),
+            () => update(e, before),
+            () => [before],
+          );
+        };
+        if (state.type.isReference) body();
+        else e.temporarily(body);
+        return [after];
+      },
+    )[0];
   return summary(state.type, rows, [value, test], emit);
 }
 
@@ -54,8 +80,16 @@ export function collect(value: Term, test: Term = YES): Term {
       e.set(data, e.length(data), value.type, e.value(value));
       return [e.present(e.add(data, 1))];
     };
-    const [list] = e.forRows(rows, [value, test], (count) => [e.present(e.sub(e.newRecord(count), count))], ([before]) =>
-      e.branch(e.isTrue(e.value(test)), () => append(before), () => [before]),
+    const [list] = e.forRows(
+      rows,
+      [value, test],
+      (count) => [e.present(e.sub(e.newRecord(count), count))],
+      ([before]) =>
+        e.branch(
+          e.isTrue(e.value(test)),
+          () => append(before),
+          () => [before],
+        ),
     );
     return e.present(list.data);
   });
@@ -92,6 +126,7 @@ const AGGREGATES: Readonly<Record<string, Aggregate>> = {
 export function aggregate(arity: number, build: Aggregate): Builtin {
   return builtin(arity, arity, (call) => {
     const [value, test = YES] = call.args.map((arg) => asColumn(call, arg));
+    if (!value.rows && !test.rows && value.bare === undefined) wrongTypes(call, 'a column or a list');
     return build(call, value, convert(test, BOOL));
   });
 }
@@ -101,7 +136,10 @@ const positions = (rows: RowSet): Term => term(I64, [], (e) => e.present(e.resiz
 /** The value in the rows that a list of positions picks. Calls that pick alike share their rows, and can be combined. */
 function pick(call: Call, value: Term, purpose: string, by: readonly Term[], choose: (all: Term) => Term): Term {
   const parent = rowsOf([value, ...by]);
-  const rows = call.rowsFor(purpose, [...by, ...(parent.list ? [parent.list] : [])], () => ({ parent, list: choose(positions(parent)) }));
+  const rows = call.rowsFor(purpose, [...by, ...(parent.list ? [parent.list] : [])], () => ({
+    parent,
+    list: choose(positions(parent)),
+  }));
   return term(value.type, [value], (e) => e.visit(parent, e.item(rows, I64).data, () => e.value(value)), { rows });
 }
 
@@ -121,7 +159,8 @@ function ordered(call: Call, value: Term, key: Term, isDescending: Term, limit?:
 /** One struct for each distinct key, in the order of the keys. */
 function groupBy(call: Call): Term {
   const [key, ...results] = [asColumn(call, call.args[0]), ...call.args.slice(1)];
-  if (!key.rows || results.some((result) => result.rows)) mistake('group_by takes a column, and then aggregates such as sum(x)');
+  if (!key.rows || results.some((result) => result.rows))
+    mistake('group_by takes a column, and then aggregates such as sum(x)');
   const parent = key.rows;
   const list = call.apply('_groups', collect(positions(parent)), collect(key));
   const rows: RowSet = { parent, list };
@@ -129,7 +168,9 @@ function groupBy(call: Call): Term {
   const emit = (e: Emitter): Val => {
     const members = e.get(e.item(rows, list.type.element).data, 0, I64).data;
     const first = e.visit(parent, e.get(members, 0, I64).data, () => e.value(key));
-    return e.present(e.pack([first, ...e.withinGroup(parent, members, () => results.map((result) => e.value(result)))], types));
+    return e.present(
+      e.pack([first, ...e.withinGroup(parent, members, () => results.map((result) => e.value(result)))], types),
+    );
   };
   // The aggregates are no arguments, which keeps them from being computed ahead over all rows.
   const free = new Set([key, ...results].flatMap((each) => [...each.free]));
@@ -138,11 +179,16 @@ function groupBy(call: Call): Term {
 
 export const TABLES: Builtins = {
   ...Object.fromEntries(
-    Object.entries(AGGREGATES).flatMap(([name, build]) => [[name, aggregate(1, build)], [`${name}_where`, aggregate(2, build)]]),
+    Object.entries(AGGREGATES).flatMap(([name, build]) => [
+      [name, aggregate(1, build)],
+      [`${name}_where`, aggregate(2, build)],
+    ]),
   ),
   count: builtin(0, 1, (call) => count(call, asColumn(call, call.args[0] ?? YES), YES)),
   countif: aggregate(1, (call, test) => count(call, YES, convert(test, BOOL))),
-  distinct_count: aggregate(1, (call, value) => call.apply('_count_distinct', collect(value, call.apply('not', call.apply('is null', value))))),
+  distinct_count: aggregate(1, (call, value) =>
+    call.apply('_count_distinct', collect(value, call.apply('not', call.apply('is null', value)))),
+  ),
   array_agg: aggregate(1, (call, value) => call.apply('_null_if_empty', collect(value))),
   unnest: builtin(1, 1, (call) => unnest(call, asList(call.args[0]) ?? wrongTypes(call, 'a list'))),
   filter: builtin(2, 2, (call) => {
@@ -161,7 +207,9 @@ export const TABLES: Builtins = {
   }),
   topk: builtin(2, 4, (call) => {
     const [value, ...rest] = call.args.map((arg) => asColumn(call, arg));
-    const [key, size = wrongTypes(call, 'a number of rows too'), isDescending = YES] = rest[0].rows ? rest : [value, ...rest];
+    const [key, size = wrongTypes(call, 'a number of rows too'), isDescending = YES] = rest[0].rows
+      ? rest
+      : [value, ...rest];
     return ordered(call, value, key, isDescending, size);
   }),
   group_by: builtin(1, Infinity, groupBy),

@@ -1,5 +1,5 @@
 import * as arith from '../../../api/dialects/arith.ts';
-import { type Builder, f32, f64, IntegerType, i64, type Type, type Value } from '../../../api/index.ts';
+import { type Builder, f32, f64, IntegerType, type Type, type Value } from '../../../api/index.ts';
 import { Code, isAlways, isNever, type Operand } from '../dialect/code.ts';
 import { Check, HEADER } from '../dialect/ops.ts';
 import type { Place } from '../errors.ts';
@@ -38,7 +38,12 @@ export class ArenaCode extends Code {
   /** Goes up with each op that may take memory. */
   allocations = 0;
 
-  constructor(b: Builder, readonly words: Value, readonly bytes: Value, private readonly sites: Site[]) {
+  constructor(
+    b: Builder,
+    readonly words: Value,
+    readonly bytes: Value,
+    private readonly sites: Site[],
+  ) {
     super(b);
   }
 
@@ -64,7 +69,8 @@ export class ArenaCode extends Code {
   }
 
   check(fails: Value, reason: string): void {
-    if (!isNever(fails)) this.b.create(Check, { fails, arena: this.words, site: this.sites.push({ reason, place: this.place }) });
+    if (!isNever(fails))
+      this.b.create(Check, { fails, arena: this.words, site: this.sites.push({ reason, place: this.place }) });
   }
 
   /** Counts work towards the limit that ends a runaway formula. */
@@ -89,7 +95,10 @@ export class ArenaCode extends Code {
   private allocate(words: Value): Value {
     this.allocations++;
     const top = this.load(this.words, HEADER.top);
-    this.check(this.compare(words, 'ugt', this.sub(this.load(this.words, HEADER.end), top)), 'the limit on memory was reached');
+    this.check(
+      this.compare(words, 'ugt', this.sub(this.load(this.words, HEADER.end), top)),
+      'the limit on memory was reached',
+    );
     this.store(this.words, HEADER.top, this.add(top, words));
     return top;
   }
@@ -99,7 +108,10 @@ export class ArenaCode extends Code {
   }
 
   newList(length: Value): Value {
-    this.check(this.compare(length, 'ugt', this.load(this.words, HEADER.listLimit)), 'the limit on array size was reached');
+    this.check(
+      this.compare(length, 'ugt', this.load(this.words, HEADER.listLimit)),
+      'the limit on array size was reached',
+    );
     return this.newRecord(length);
   }
 
@@ -127,7 +139,8 @@ export class ArenaCode extends Code {
 
   set(reference: Value, position: Operand, type: DataType, { data, valid }: Val): void {
     const slot = this.slot(reference, position);
-    const bits = type.kind === 'float' ? this.b.fold(arith.Bitcast, { in: data, out: IntegerType.get(type.bits) }) : data;
+    const bits =
+      type.kind === 'float' ? this.b.fold(arith.Bitcast, { in: data, out: IntegerType.get(type.bits) }) : data;
     this.store(this.words, slot, this.resize(bits, 64));
     this.store(this.words, this.add(slot, 1), this.resize(valid, 64));
   }

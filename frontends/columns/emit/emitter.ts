@@ -39,7 +39,7 @@ const HOST_STEPS = 200;
 const MOST_TERMS = 50_000;
 /** Calls are inlined until a function has this many terms, and a recursive one this many times within itself. */
 const INLINE_TERMS = 2000;
-const INLINE_RECURSION = { terms: 250, depth: 4 };
+const INLINE_RECURSION = { terms: 400, depth: 5 };
 
 /** What the functions of one module share. */
 export class Unit {

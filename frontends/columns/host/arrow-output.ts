@@ -1,5 +1,5 @@
 import * as Arrow from 'apache-arrow';
-import { BOOL, type DataType } from '../types.ts';
+import type { DataType } from '../types.ts';
 import { Column, isNumbers } from './column.ts';
 
 function arrowType(type: DataType): Arrow.DataType {
@@ -26,11 +26,25 @@ function dataOf(column: Column): Arrow.Data {
   const make = (offsets?: Int32Array, data?: unknown, children: Arrow.Data[] = []): Arrow.Data =>
     new Arrow.Data(target, 0, length, validity ? -1 : 0, [offsets, data, validity], children);
   if (isNumbers(values)) return make(undefined, values);
-  if (type.kind === 'struct') return make(undefined, undefined, column.fields().map(([, field]) => dataOf(field)));
+  if (type.kind === 'struct')
+    return make(
+      undefined,
+      undefined,
+      column.fields().map(([, field]) => dataOf(field)),
+    );
   const offsets = new Int32Array(length + 1);
   for (const [row, item] of values.entries())
-    offsets[row + 1] = offsets[row] + (typeof item === 'string' ? Buffer.byteLength(item) : Array.isArray(item) ? item.length : 0);
-  if (type.kind === 'list') return make(offsets, undefined, [dataOf(Column.from(values.flatMap((item) => item ?? []), type.element))]);
+    offsets[row + 1] =
+      offsets[row] + (typeof item === 'string' ? Buffer.byteLength(item) : Array.isArray(item) ? item.length : 0);
+  if (type.kind === 'list')
+    return make(offsets, undefined, [
+      dataOf(
+        Column.from(
+          values.flatMap((item) => item ?? []),
+          type.element,
+        ),
+      ),
+    ]);
   const bytes = Buffer.alloc(offsets[length]);
   for (const [row, item] of values.entries()) if (typeof item === 'string') bytes.write(item, offsets[row]);
   return make(offsets, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
@@ -46,7 +60,8 @@ export function toArrowTable(columns: Column | Readonly<Record<string, Column>>)
   const named = columns instanceof Column ? columns.fields() : Object.entries(columns);
   const children = named.map(([, column]) => dataOf(column));
   const length = named[0]?.[1].length ?? 0;
-  if (children.some((child) => child.length !== length)) throw new RangeError('the columns of a table must have one length');
+  if (children.some((child) => child.length !== length))
+    throw new RangeError('the columns of a table must have one length');
   const fields = named.map(([name], i) => new Arrow.Field(name, children[i].type, true));
   const data = Arrow.makeData({ type: new Arrow.Struct(fields), length, children });
   return new Arrow.Table(new Arrow.RecordBatch(new Arrow.Schema(fields), data));

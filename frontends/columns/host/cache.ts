@@ -1,4 +1,3 @@
-import { memo } from '../../../api/index.ts';
 import { type CompileOptions, Formula, type Results, type RunOptions, type Sources } from './formula.ts';
 import type { Functions } from './functions.ts';
 import { about, type Data, namesIn, spellInputType, spellScalarType, valueIn } from './inputs.ts';
@@ -18,9 +17,17 @@ function idOf(functions: Functions | undefined): number {
  * Compiles for inputs of these types, or finds the code from last time. `f64` is a scalar and `f64[]` a column;
  * `f64?` and `f64?[]` may be NULL. The `?` marks in a formula are the inputs `?1`, `?2` and so on.
  */
-export function compile<const S extends Sources>(sources: S, types?: Readonly<Record<string, string>>, options?: CompileOptions): Formula<S>;
-export function compile(sources: Sources, types: Readonly<Record<string, string>> = {}, options: CompileOptions = {}): Formula<Sources> {
-  const key = JSON.stringify([sources, types, options.engine, options.fast, idOf(options.functions)]);
+export function compile<const S extends Sources>(
+  sources: S,
+  types?: Readonly<Record<string, string>>,
+  options?: CompileOptions,
+): Formula<S>;
+export function compile(
+  sources: Sources,
+  types: Readonly<Record<string, string>> = {},
+  options: CompileOptions = {},
+): Formula<Sources> {
+  const key = JSON.stringify([sources, types, options.engine, options.fast, options.threads, idOf(options.functions)]);
   const formula = formulas.get(key) ?? new Formula(sources, types, options);
   formulas.delete(key);
   formulas.set(key, formula);
@@ -34,12 +41,19 @@ export function inputTypes(sources: Sources, data: Data, parameters: readonly un
   const words = new Set(text.match(/[\p{L}\p{M}\p{N}_]+/gu));
   const isMentioned = (name: string): boolean => words.has(name) || words.has('table') || text.includes(`\`${name}\``);
   return Object.fromEntries([
-    ...namesIn(data).map((name) => [name, isMentioned(name.toLowerCase()) ? about(name, () => spellInputType(valueIn(data, name))) : 'null?']),
+    ...namesIn(data).map((name) => [
+      name,
+      isMentioned(name.toLowerCase()) ? about(name, () => spellInputType(valueIn(data, name))) : 'null?',
+    ]),
     ...parameters.map((value, i) => [`?${i + 1}`, about(`?${i + 1}`, () => spellScalarType(value))]),
   ]);
 }
 
 /** Compiles for the types that the data has, and runs. */
-export function evaluate<const S extends Sources>(sources: S, data: Data = {}, options: CompileOptions & RunOptions = {}): Results<S> {
+export function evaluate<const S extends Sources>(
+  sources: S,
+  data: Data = {},
+  options: CompileOptions & RunOptions = {},
+): Results<S> {
   return compile(sources, inputTypes(sources, data, options.parameters), options).run(data, options);
 }

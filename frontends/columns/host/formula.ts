@@ -7,9 +7,13 @@ import {
   parseAttributeText,
   printOp,
   runPasses,
+  type Step,
 } from '../../../api/index.ts';
 import { compile, emitCode, hostTarget, whyNoLLVM } from '../../../api/jit.ts';
+import { optimize } from '../../../api/passes.ts';
+import { outlineLibraryCalls } from '../dialect/library-calls.ts';
 import { lowerColumns } from '../dialect/lower.ts';
+import { columnsToLinalg } from '../dialect/to-linalg.ts';
 import { HOST_SYMBOL } from '../emit/emitter.ts';
 import { ENTRY, Kernel } from '../emit/kernel.ts';
 import { reject } from '../errors.ts';
@@ -29,6 +33,8 @@ export interface CompileOptions {
   readonly engine?: 'native' | 'interpret';
   /** Allows fused multiply-adds, reciprocals and reassociation. */
   readonly fast?: boolean;
+  /** The threads that share a formula with no NULLs, branches or checks; 1 by default. */
+  readonly threads?: number;
   readonly functions?: Functions;
 }
 
@@ -43,8 +49,8 @@ export interface RunOptions {
 
 export const LEVELS = ['col', 'loops', 'llvm', 'llvm-ir', 'asm'] as const;
 const FLOAT_ARITHMETIC = /^arith\.(add|sub|mul|div)f$/;
-/** Two AVX2 registers of f32. Independent halves hide the latency of long chains. */
-const LANES = 16;
+/** One byte of a bitmap. Wider vectors run no faster on AVX2, and take longer to compile. */
+const LANES = 8;
 
 /** The calls that are under way, innermost last: a callback may run another formula. */
 const running: Invocation[] = [];
@@ -77,6 +83,7 @@ export class Formula<S extends Sources = string> {
       program = compile(this.lowered(), {
         engine: this.engine,
         optLevel: 2,
+        threads: options.threads,
         verifyEach: false,
         externals: this.kernel.unit.hostFunctions.length > 0 ? externals : {},
         sharedLibraries,
@@ -97,8 +104,16 @@ export class Formula<S extends Sources = string> {
       const flags = parseAttributeText('#arith.fastmath<reassoc,arcp,contract>');
       module.walk((op) => FLOAT_ARITHMETIC.test(op.name) && op.setAttr('fastmath', flags));
     }
-    runPasses(module, [lowerColumns.with({ lanes: isNative ? LANES : 1 })], { verifyEach: false });
+    const { threads = 1, fast = false } = this.options;
+    const lower = lowerColumns.with({ lanes: isNative ? LANES : 1 });
+    const shared = (): Step[] => [
+      columnsToLinalg.with(),
+      lower,
+      optimize.with({ target: hostTarget(), threads, fastMath: fast }),
+    ];
+    runPasses(module, isNative && threads > 1 ? shared() : [lower], { verifyEach: false });
     if (isNative && hostTarget().hasFma) runPasses(module, 'approximate-vector-math', { verifyEach: false });
+    runPasses(module, [outlineLibraryCalls.with()], { verifyEach: false });
     return module;
   }
 

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
 import * as func from '../../../api/dialects/func.ts';
 import * as memref from '../../../api/dialects/memref.ts';
-import { type Builder, i64, type Value } from '../../../api/index.ts';
+import type { Builder, Value } from '../../../api/index.ts';
 import { convert, converts } from '../check/conversions.ts';
 import { aggregate, reduce } from '../check/tables.ts';
 import { allValid, type Builtin, builtin, mistake, spellTypes, type Term, term } from '../check/terms.ts';
@@ -11,7 +11,7 @@ import { irType, type Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import type { DataType } from '../types.ts';
 import { arrayClassOf } from './column.ts';
-import { type InputType, parseInputType } from './inputs.ts';
+import { parseInputType } from './inputs.ts';
 
 interface Signature {
   /** Types, such as `f64`. With `f64?` a NULL is passed in; without, it makes the result NULL. */
@@ -52,10 +52,21 @@ export type RegisteredFunction = CallbackFunction | BuiltFunction | CFunction | 
 /** By name. Of several with one name, the first whose signature fits is called. */
 export type Functions = Readonly<Record<string, RegisteredFunction | readonly RegisteredFunction[]>>;
 
-const C_TYPES: Readonly<Record<string, string>> = { i32: 'int32_t', u32: 'uint32_t', i64: 'int64_t', u64: 'uint64_t', f32: 'float', f64: 'double' };
+const C_TYPES: Readonly<Record<string, string>> = {
+  i32: 'int32_t',
+  u32: 'uint32_t',
+  i64: 'int64_t',
+  u64: 'uint64_t',
+  f32: 'float',
+  f64: 'double',
+};
 
 /** The interpreter reaches C through JavaScript. */
-function foreign({ library, symbol, writes }: CFunction, parameters: readonly DataType[], result: DataType): (...args: unknown[]) => unknown {
+function foreign(
+  { library, symbol, writes }: CFunction,
+  parameters: readonly DataType[],
+  result: DataType,
+): (...args: unknown[]) => unknown {
   const koffi: typeof Koffi = createRequire(import.meta.url)('koffi');
   const types = parameters.map(({ name }) => C_TYPES[name]);
   if (writes === undefined) return koffi.load(library).func(symbol, C_TYPES[result.name], types);
@@ -67,10 +78,19 @@ function foreign({ library, symbol, writes }: CFunction, parameters: readonly Da
   };
 }
 
-function callC(e: Emitter, { library, symbol: callee, writes }: CFunction, args: readonly Value[], result: DataType): Val {
+function callC(
+  e: Emitter,
+  { library, symbol: callee, writes }: CFunction,
+  args: readonly Value[],
+  result: DataType,
+): Val {
   const call = (operands: readonly Value[], results: readonly Value['type'][]): readonly Value[] => {
     e.unit.libraries.add(library);
-    e.unit.declare(callee, operands.map(({ type }) => type), results);
+    e.unit.declare(
+      callee,
+      operands.map(({ type }) => type),
+      results,
+    );
     return e.b.create(func.Call, { callee, operands, results }).results;
   };
   if (writes === undefined) return e.present(call(args, [irType(result)])[0]);
@@ -80,29 +100,48 @@ function callC(e: Emitter, { library, symbol: callee, writes }: CFunction, args:
   return e.get(record, 0, result);
 }
 
-function callTerm(name: string, definition: Exclude<RegisteredFunction, AggregateFunction>, given: readonly Term[], isNative: boolean): Term {
+function callTerm(
+  name: string,
+  definition: Exclude<RegisteredFunction, AggregateFunction>,
+  given: readonly Term[],
+  isNative: boolean,
+): Term {
   const [{ type: result, isNullable }, ...declared] = [definition.result, ...definition.parameters].map(parseInputType);
   const parameters = declared.map(({ type }) => type);
   const args = given.map((arg, i) => convert(arg, parameters[i]));
-  if ('symbol' in definition && ![definition.result, ...definition.parameters].map(parseInputType).every((each) => C_TYPES[each.type.name] && !each.isNullable))
+  if (
+    'symbol' in definition &&
+    ![definition.result, ...definition.parameters]
+      .map(parseInputType)
+      .every((each) => C_TYPES[each.type.name] && !each.isNullable)
+  )
     mistake(`the C function '${name}' can take and give only numbers of 32 or 64 bits that are not NULL`);
   const compute = (e: Emitter, vals: readonly Val[]): Val => {
     const values = vals.flatMap(({ data, valid }, i) => (declared[i].isNullable ? [data, valid] : [data]));
     if ('build' in definition) {
       const [data, valid] = [definition.build(e.b, ...values)].flat();
-      if (data?.type !== irType(result)) mistake(`'${name}' must build a value of type ${irType(result)}, not ${data?.type}`);
+      if (data?.type !== irType(result))
+        mistake(`'${name}' must build a value of type ${irType(result)}, not ${data?.type}`);
       return isNullable && valid ? { data, valid } : e.present(data);
     }
     if ('symbol' in definition && isNative) return callC(e, definition, values, result);
     const body = 'symbol' in definition ? foreign(definition, parameters, result) : definition.call;
     const call = (passed: unknown[]): unknown =>
-      Reflect.apply(body, definition, passed) ?? (isNullable ? null : mistake(`'${name}' gave NULL; declare its result as '${result}?'`));
+      Reflect.apply(body, definition, passed) ??
+      (isNullable ? null : mistake(`'${name}' gave NULL; declare its result as '${result}?'`));
     const val = e.callHost({ name, parameters, result, call }, vals);
     return isNullable ? val : e.present(val.data);
   };
   const emit = (e: Emitter): Val => {
     const vals = args.map((arg) => e.value(arg));
-    return e.when(allValid(e, vals.filter((_, i) => !declared[i].isNullable)), result, () => compute(e, vals));
+    return e.when(
+      allValid(
+        e,
+        vals.filter((_, i) => !declared[i].isNullable),
+      ),
+      result,
+      () => compute(e, vals),
+    );
   };
   return term(result, args, emit, (definition.pure ?? 'build' in definition) ? {} : { isImpure: true });
 }
@@ -112,8 +151,11 @@ function aggregateOf(name: string, definition: AggregateFunction): Builtin {
   const stage = (call: CallbackFunction['call'], types: readonly string[], type: string, args: readonly Term[]): Term =>
     callTerm(name, { parameters: types, result: type, pure: true, call: call.bind(definition) }, args, false);
   return aggregate(1, (_, value, test) => {
-    const step = (before: Term, item: Term): Term => stage(definition.update, [state, parameters[0]], state, [before, item]);
-    return stage(definition.output, [state], result, [reduce(value, test, stage(definition.init, [], state, []), step)]);
+    const step = (before: Term, item: Term): Term =>
+      stage(definition.update, [state, parameters[0]], state, [before, item]);
+    return stage(definition.output, [state], result, [
+      reduce(value, test, stage(definition.init, [], state, []), step),
+    ]);
   });
 }
 
@@ -124,9 +166,16 @@ export function registeredBuiltins(functions: Functions, isNative: boolean): Map
       const overloads = [given].flat();
       const { args } = call;
       const matching = (test: (arg: Term, type: DataType) => boolean): RegisteredFunction | undefined =>
-        overloads.find(({ parameters }) => parameters.length === args.length && parameters.every((text, i) => test(args[i], parseInputType(text).type)));
+        overloads.find(
+          ({ parameters }) =>
+            parameters.length === args.length &&
+            parameters.every((text, i) => test(args[i], parseInputType(text).type)),
+        );
       const spelled = overloads.map(({ parameters }) => `(${parameters.join(', ')})`).join(' or ');
-      const chosen = matching((arg, type) => arg.type === type) ?? matching(converts) ?? mistake(`'${name}' takes ${spelled}, not ${spellTypes(args)}`);
+      const chosen =
+        matching((arg, type) => arg.type === type) ??
+        matching(converts) ??
+        mistake(`'${name}' takes ${spelled}, not ${spellTypes(args)}`);
       return 'update' in chosen ? aggregateOf(name, chosen).check(call) : callTerm(name, chosen, args, isNative);
     }),
   ]);

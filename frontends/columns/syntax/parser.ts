@@ -25,7 +25,10 @@ class ProgramParser extends ExpressionParser {
   private startsDeclaration(): boolean {
     const [first, second] = [this.peek(), this.peek(1)];
     if (first.kind !== 'word' || first.key === 'not' || first.key === 'case') return false;
-    if (second.kind === 'word') return !INFIX_WORDS.has(second.key) || (second.key === 'like' && TYPE_NAMES.has(first.key) && this.peek(2).key === '(');
+    if (second.kind === 'word')
+      return (
+        !INFIX_WORDS.has(second.key) || (second.key === 'like' && TYPE_NAMES.has(first.key) && this.peek(2).key === '(')
+      );
     if (!['list', 'array', 'struct'].includes(first.key) || second.key !== '<') return false;
     // `array<i32> a` declares, and `array<i32>[1]` does not.
     let ahead = 2;
@@ -68,7 +71,7 @@ class ProgramParser extends ExpressionParser {
     return this.nested(() => {
       if (!this.accept('{')) return [this.statement()];
       const statements: Statement[] = [];
-      while (!this.accept('}')) statements.push(this.statement());
+      while (!this.accept('}')) if (!this.accept(';')) statements.push(this.statement());
       return statements;
     });
   }
@@ -86,7 +89,9 @@ class ProgramParser extends ExpressionParser {
     if (this.accept('if')) return this.conditional();
     if (this.accept('while')) return { kind: 'while', at, test: this.test(), body: this.block() };
     if (this.accept('for', '(')) return this.countedLoop();
-    const statement: Statement = this.accept('return') ? { kind: 'return', at, value: this.expression() } : this.simple();
+    const statement: Statement = this.accept('return')
+      ? { kind: 'return', at, value: this.expression() }
+      : this.simple();
     this.expect(';');
     return statement;
   }
@@ -117,7 +122,8 @@ class ProgramParser extends ExpressionParser {
     this.next();
     this.assigned.add(name);
     const right = this.expression();
-    const value = operator.key === '=' ? right : this.call(operator, operator.key[0], [{ kind: 'name', at, name }, right]);
+    const value =
+      operator.key === '=' ? right : this.call(operator, operator.key[0], [{ kind: 'name', at, name }, right]);
     return { kind: 'assign', at, name, value };
   }
 }

@@ -118,9 +118,19 @@ test('formulas share one loop of vectors and their common parts', (context) => {
   const code = formula.emit('loops');
   expect([code.match(/scf\.for/g), code.match(/math\.sqrt.*/g)]).toEqual([
     ['scf.for'],
-    [expect.stringContaining('vector<16xf32>')],
+    [expect.stringContaining('vector<8xf32>')],
   ]);
   expect(code).not.toContain('alloc');
+});
+
+test('threads share a plain loop, and leave others to one', (context) => {
+  requireTools(context, 'libllvm');
+  const x = new Float64Array(300_001).map((_, i) => i);
+  for (const source of ['sqrt(x * x) + k', 'x < 0 ? NULL : x + k']) {
+    const formula = compile(source, { x: 'f64[]', k: 'f64' }, { threads: 2 });
+    expect(formula.run({ x, k: 1 }).values.every((value, i) => value === i + 1)).toBe(true);
+    expect(formula.emit('loops').includes('scf.parallel')).toBe(!source.includes('NULL'));
+  }
 });
 
 test('floats are strict unless fast is asked for', (context) => {

@@ -111,6 +111,7 @@ order_by(s, x, descending => true).take(2) ==> [null,"b"]
 topk(table, x, 2).y ==> [4.5,1.5]
 group_by(s, sum(x) AS total, count(*)) ==> [{"s":null,"total":4,"count":1},{"s":"a","total":1,"count":2},{"s":"b","total":5,"count":2}]`,
   mistakes: table`
+auto f(auto a) { return sum(a); } f(x) ==> !'sum' takes a column or a list
 sqr(2) ==> !did you mean 'sqrt'
 tgas ==> !did you mean 'tags'
 1 + 'a' ==> !'+' takes numbers, not (i64, string)
