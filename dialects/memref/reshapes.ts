@@ -16,6 +16,7 @@ import {
   reads,
   rowMajorStrides,
   sameElements,
+  shapesCompatible,
   signlessInteger,
   spellSize,
   staticPart,
@@ -148,10 +149,12 @@ export const Reshape = defineOp('memref.reshape', {
     return checkSameElement(source.type, type) ?? checkNoLayout(source.type, type);
   },
   effects: (op) => [reads(op.shape)],
-  evaluate({ source, shape }) {
+  evaluate({ source, shape }, { result: { type } }) {
     const sizes = shape.toGrid().data.map((size) => Number(asInt(size)));
     if (product(sizes) !== product(source.shape) || sizes.some((size) => size < 0))
       fault(`a buffer of ${product(source.shape)} elements cannot take the shape [${sizes.join(', ')}]`);
+    if (type instanceof MemRefType && !shapesCompatible(sizes, type.shape))
+      fault(`the shape [${sizes.join(', ')}] does not fit ${type}`);
     return source.view(sizes, rowMajorStrides(sizes), source.offset);
   },
 });

@@ -21,12 +21,6 @@ function insertsInto(loop: ForallOp, arg: Value): Operation[] {
   return insertsBlock(loop).ops.filter((insert) => insert.is(tensor.ParallelInsertSlice) && insert.dest === arg);
 }
 
-/** dim (forall shared_outs(x))  =>  dim x */
-canonical('dim-of-forall', tensor.Dim, {
-  match: ({ source }) => source.producer(Forall)?.outputs[source.index] ?? `the source is no 'scf.forall'`,
-  rewrite: (source, rw, op) => rw.update(op, { source }),
-});
-
 /** forall shared_outs(a = cast x) { ... }  =>  cast (forall shared_outs(b = x) { a = cast b ... }) */
 canonical('share-refined-tensors', Forall, {
   match(op) {

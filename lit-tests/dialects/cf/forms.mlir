@@ -8,6 +8,22 @@ func.func @only_default(%flag: i32, %a: f32) -> f32 {
   return %a : f32
 }
 
+// CHECK-LABEL: func @jump_to_a_jump(
+// CHECK: memref.store
+// CHECK-NEXT: cf.br ^bb2
+// CHECK-NEXT: ^bb2:
+// CHECK-NEXT: return
+func.func @jump_to_a_jump(%c: i1, %m: memref<f32>, %v: f32) {
+  cf.cond_br %c, ^store, ^jump
+^store:
+  memref.store %v, %m[] : memref<f32>
+  cf.br ^jump
+^jump:
+  cf.br ^end
+^end:
+  return
+}
+
 // CHECK-LABEL: func @constant_case(
 // CHECK-NEXT: return %arg1
 func.func @constant_case(%a: f32, %b: f32) -> f32 {

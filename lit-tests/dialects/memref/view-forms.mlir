@@ -66,9 +66,9 @@ func.func @known_stride(%m: memref<?x4xf32>) -> index {
 
 // CHECK-LABEL: func @metadata_of_cast(
 // CHECK-NEXT: extract_strided_metadata %arg0
-func.func @metadata_of_cast(%m: memref<?x4xf32>) -> index {
-  %0 = memref.cast %m : memref<?x4xf32> to memref<?x?xf32>
-  %base, %offset, %r, %columns, %strides:2 = memref.extract_strided_metadata %0 : memref<?x?xf32> -> memref<f32>, index, index, index, index, index
+func.func @metadata_of_cast(%m: memref<?x?xf32>) -> index {
+  %0 = memref.cast %m : memref<?x?xf32> to memref<?x4xf32>
+  %base, %offset, %r, %columns, %strides:2 = memref.extract_strided_metadata %0 : memref<?x4xf32> -> memref<f32>, index, index, index, index, index
   return %r : index
 }
 

@@ -16,10 +16,10 @@ func.func @keep_one_bitcast(%x: tensor<4xi32>) -> tensor<4xf32> {
 }
 
 // CHECK-LABEL: func @concat_of_one(
-// CHECK-NEXT: return %arg0
-func.func @concat_of_one(%x: tensor<4xf32>) -> tensor<4xf32> {
-  %r = tensor.concat dim(0) %x : (tensor<4xf32>) -> tensor<4xf32>
-  return %r : tensor<4xf32>
+// CHECK-NEXT: tensor.cast %arg0
+func.func @concat_of_one(%x: tensor<4xf32>) -> tensor<?xf32> {
+  %r = tensor.concat dim(0) %x : (tensor<4xf32>) -> tensor<?xf32>
+  return %r : tensor<?xf32>
 }
 
 // CHECK-LABEL: func @concat_shares_sizes(

@@ -41,7 +41,12 @@ module attributes {transform.with_named_sequence} {
 func.func @fill_in_unread_init(%v: f32, %d: tensor<4xf32>) -> tensor<4xf32> {
   %0 = tensor.empty() : tensor<4xf32>
   %1 = linalg.fill ins(%v : f32) outs(%0 : tensor<4xf32>) -> tensor<4xf32>
-  %r = linalg.negf ins(%1 : tensor<4xf32>) outs(%d : tensor<4xf32>) -> tensor<4xf32>
+  %r = linalg.generic {indexing_maps = [affine_map<(i) -> (i)>, affine_map<(i) -> (i)>], iterator_types = ["parallel"]}
+      ins(%1 : tensor<4xf32>) outs(%d : tensor<4xf32>) {
+^bb0(%in: f32, %out: f32):
+    %negated = arith.negf %in : f32
+    linalg.yield %negated : f32
+  } -> tensor<4xf32>
   return %r : tensor<4xf32>
 }
 module attributes {transform.with_named_sequence} {
