@@ -9,19 +9,25 @@ func.func @only_default(%flag: i32, %a: f32) -> f32 {
 }
 
 // CHECK-LABEL: func @jump_to_a_jump(
-// CHECK: memref.store
-// CHECK-NEXT: cf.br ^bb2
-// CHECK-NEXT: ^bb2:
-// CHECK-NEXT: return
-func.func @jump_to_a_jump(%c: i1, %m: memref<f32>, %v: f32) {
-  cf.cond_br %c, ^store, ^jump
-^store:
-  memref.store %v, %m[] : memref<f32>
-  cf.br ^jump
-^jump:
-  cf.br ^end
-^end:
-  return
+// CHECK: arith.negf
+// CHECK-NEXT: cf.br ^[[END:bb.]](%{{.*}}, %arg3
+// CHECK: arith.addf
+// CHECK-NEXT: cf.br ^[[END]](%{{.*}}, %arg3
+func.func @jump_to_a_jump(%c: i1, %d: i1, %a: f32, %b: f32) -> f32 {
+  cf.cond_br %c, ^end(%a, %a : f32, f32), ^choose
+^choose:
+  cf.cond_br %d, ^negate, ^double
+^negate:
+  %0 = arith.negf %a : f32
+  cf.br ^jump(%0 : f32)
+^double:
+  %1 = arith.addf %a, %a : f32
+  cf.br ^jump(%1 : f32)
+^jump(%x: f32):
+  cf.br ^end(%x, %b : f32, f32)
+^end(%y: f32, %z: f32):
+  %r = arith.mulf %y, %z : f32
+  return %r : f32
 }
 
 // CHECK-LABEL: func @constant_case(
