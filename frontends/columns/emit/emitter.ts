@@ -34,7 +34,7 @@ export interface HostFunction {
 }
 
 export const HOST_SYMBOL = 'terrace_columns_host';
-/** What a call into JavaScript counts as. */
+/** What a call into JavaScript counts as, besides the lengths of its arguments. */
 const HOST_STEPS = 200;
 const MOST_TERMS = 50_000;
 /** Calls are inlined until a function has this many terms, and a recursive one this many times within itself. */
@@ -363,7 +363,10 @@ export class Emitter extends ArenaCode {
   callHost(host: HostFunction, args: readonly Val[]): Val {
     const { unit } = this;
     unit.declare(HOST_SYMBOL, [i64, i64], [i64]);
-    this.spend(HOST_STEPS);
+    const sizes = args.flatMap(({ data, valid }, i) =>
+      host.parameters[i].isReference ? this.select(this.not(valid), 0, this.length(data)) : [],
+    );
+    this.spend(sizes.reduce((sum, size) => this.add(sum, size), this.like(HOST_STEPS)));
     const record = this.pack([...args, this.absent(host.result)], [...host.parameters, host.result]);
     const operands = [this.like(unit.hostFunctions.push(host) - 1), this.start(record)];
     const [failed] = this.b.create(func.Call, { callee: HOST_SYMBOL, operands, results: [i64] }).results;

@@ -9,7 +9,7 @@ export interface Limits {
   readonly memory?: number;
   /** The most elements of an array: ten million by default. */
   readonly arraySize?: number;
-  /** Loop steps and calls: by default a billion in native code, and a million in the interpreter. */
+  /** Loop steps and calls: by default a billion in native code, and a million in the interpreter, plus 2,000 a row. */
   readonly steps?: number;
   /** The depth of calls: by default 10,000 in native code, and 200 in the interpreter. */
   readonly recursion?: number;
@@ -20,14 +20,18 @@ export class Context {
   readonly bytes: Buffer;
   readonly words: BigInt64Array;
   isBusy = false;
+  /** What has been copied out for one result. Many references to one value make that more than the arena holds. */
+  fetchedBytes = 0;
   private readonly halves: Uint32Array;
   private readonly views = new Map<DataType, Numbers>();
 
   constructor(readonly limits: Limits = {}) {
     const { memory = 2 ** 29 } = limits;
     for (const [name, limit] of Object.entries(limits))
-      if (limit !== undefined && !(Number.isSafeInteger(limit) && limit >= 0)) throw new RangeError(`the limit '${name}' must be a whole number`);
-    if (memory < 1024 || memory >= 2 ** 31) throw new RangeError("the limit 'memory' must be from 1 KiB to under 2 GiB");
+      if (limit !== undefined && !(Number.isSafeInteger(limit) && limit >= 0))
+        throw new RangeError(`the limit '${name}' must be a whole number`);
+    if (memory < 1024 || memory >= 2 ** 31)
+      throw new RangeError("the limit 'memory' must be from 1 KiB to under 2 GiB");
     const buffer = new ArrayBuffer(memory - (memory % 8));
     this.bytes = Buffer.from(buffer);
     this.words = new BigInt64Array(buffer);
@@ -77,6 +81,8 @@ export class Context {
   /** Copies out what a word of `halves` refers to. */
   fetch(type: DataType, halves: Uint32Array, word: number): Datum {
     const [length, start] = [halves[2 * word], halves[2 * word + 1]];
+    this.fetchedBytes += type === STRING ? length : 16 * length;
+    if (this.fetchedBytes > this.bytes.length) reject(undefined, 'the result is larger than the limit on memory');
     if (type === STRING) return this.bytes.toString('utf8', start, start + length);
     if (type.kind === 'list') return Array.from({ length }, (_, i) => this.read(start + 2 * i, type.element));
     return Object.fromEntries(type.fields.map((field, i) => [field.name, this.read(start + 2 * i, field.type)]));

@@ -4,13 +4,24 @@ import { HEADER } from '../dialect/ops.ts';
 import type { Input, Kernel, Output } from '../emit/kernel.ts';
 import { FormulaError, reject } from '../errors.ts';
 import { BOOL } from '../types.ts';
-import { arrayClassOf, bitAt, Column, copyBits, type Datum, isNumbers, type Numbers, newBitmap, newValues } from './column.ts';
+import {
+  arrayClassOf,
+  bitAt,
+  Column,
+  copyBits,
+  type Datum,
+  isNumbers,
+  type Numbers,
+  newBitmap,
+  newValues,
+} from './column.ts';
 import type { Context } from './context.ts';
 import { about, type Data, isColumnLike, namesIn, piecesOf, rowCountOf, valueIn } from './inputs.ts';
 
 export type Result = Datum | Column;
 
 const DEFAULTS = { native: { steps: 1e9, recursion: 10_000 }, interpret: { steps: 1e6, recursion: 200 } };
+const STEPS_PER_ROW = 2000;
 /** Most of the stack that native code runs on, and a generous bound on what one term adds to a frame. */
 const [STACK_BYTES, TERM_BYTES] = [15 << 20, 32];
 
@@ -69,7 +80,8 @@ export class Invocation {
       const value = name.startsWith('?') ? parameters[Number(name.slice(1)) - 1] : valueIn(data, name);
       about(name, () => {
         if (!isColumn) {
-          if (value === undefined || (value === null && !input.isNullable)) reject(undefined, value === null ? `it is NULL; declare it as '${input.type}?'` : 'it has no value');
+          if (value === undefined || (value === null && !input.isNullable))
+            reject(undefined, value === null ? `it is NULL; declare it as '${input.type}?'` : 'it has no value');
           scalars.set(input, value);
           return;
         }
@@ -80,21 +92,37 @@ export class Invocation {
         columns.set(input, pieces);
       });
     }
-    if (this.kernel.unit.inputLoops > 0) count ??= namesIn(data).map((name) => valueIn(data, name)).find(isColumnLike)?.length;
+    if (this.kernel.unit.inputLoops > 0)
+      count ??= namesIn(data)
+        .map((name) => valueIn(data, name))
+        .find(isColumnLike)?.length;
     const rows = count ?? 0;
     const targets = outputs.map((output, i) => this.target(output, rows, into[i]));
-    const { steps = DEFAULTS[this.engine].steps } = this.context.limits;
+    const { steps = DEFAULTS[this.engine].steps + STEPS_PER_ROW * rows } = this.context.limits;
     this.context.words[HEADER.steps] = BigInt(steps);
     const isChunked = isRowWise && rows > 0 && [...columns.values()].some((pieces) => pieces.length > 1);
-    if (!isChunked) return this.runChunk(scalars, (input) => Column.join(input.type, columns.get(input) ?? []), 0, rows, targets);
+    if (!isChunked)
+      return this.runChunk(scalars, (input) => Column.join(input.type, columns.get(input) ?? []), 0, rows, targets);
 
     const boundaries = boundariesOf([...columns.values()], rows);
     const chunks = new Map([...columns].map(([input, pieces]) => [input, cut(pieces, boundaries)]));
     const parts = boundaries.slice(1).map((end, i) => {
       const slices = targets.map((target) => target?.subarray(boundaries[i], end));
-      return this.runChunk(scalars, (input) => chunks.get(input)?.[i] ?? Column.from([], input.type), boundaries[i], end - boundaries[i], slices);
+      return this.runChunk(
+        scalars,
+        (input) => chunks.get(input)?.[i] ?? Column.from([], input.type),
+        boundaries[i],
+        end - boundaries[i],
+        slices,
+      );
     });
-    return outputs.map((output, i) => this.joined(output, parts.map((part) => part[i]).filter((part) => part instanceof Column), targets[i]));
+    return outputs.map((output, i) =>
+      this.joined(
+        output,
+        parts.map((part) => part[i]).filter((part) => part instanceof Column),
+        targets[i],
+      ),
+    );
   }
 
   /** The array that all chunks write the numbers of a result to. */
@@ -102,7 +130,12 @@ export class Invocation {
     const isFlat = shape === 'rows' && type !== BOOL && !type.isReference;
     if (!given) return isFlat ? newValues(type, rows) : undefined;
     if (isFlat && given instanceof arrayClassOf(type) && given.length === rows) return given;
-    return reject(undefined, isFlat ? `'into' must be a ${arrayClassOf(type).name} of ${rows} elements` : "'into' is only for a column of numbers or times");
+    return reject(
+      undefined,
+      isFlat
+        ? `'into' must be a ${arrayClassOf(type).name} of ${rows} elements`
+        : "'into' is only for a column of numbers or times",
+    );
   }
 
   private joined({ type, isNullable }: Output, parts: readonly Column[], values: Numbers | undefined): Column {
@@ -134,12 +167,21 @@ export class Invocation {
     words[HEADER.record] = BigInt(this.record) << 32n;
   }
 
-  private runChunk(scalars: ReadonlyMap<Input, unknown>, columnOf: (input: Input) => Column, first: number, count: number, targets: readonly (Numbers | undefined)[]): Result[] {
+  private runChunk(
+    scalars: ReadonlyMap<Input, unknown>,
+    columnOf: (input: Input) => Column,
+    first: number,
+    count: number,
+    targets: readonly (Numbers | undefined)[],
+  ): Result[] {
     const { context, kernel } = this;
     this.begin(count);
-    for (const [{ name, slot, type }, value] of scalars) about(name, () => context.write(this.record + 2 * slot, type, value));
+    for (const [{ name, slot, type }, value] of scalars)
+      about(name, () => context.write(this.record + 2 * slot, type, value));
     const written = kernel.outputs.map(({ shape, type, isNullable }, i) =>
-      shape === 'rows' ? { values: targets[i] ?? newValues(type, count), validity: isNullable ? newBitmap(count) : undefined } : undefined,
+      shape === 'rows'
+        ? { values: targets[i] ?? newValues(type, count), validity: isNullable ? newBitmap(count) : undefined }
+        : undefined,
     );
     const buffers = kernel.buffers.map(({ of, isValidity }) => {
       if ('name' in of) return about(of.name, () => this.inputBuffer(columnOf(of), isValidity));
@@ -150,12 +192,15 @@ export class Invocation {
     } catch (error) {
       throw this.failure(error, first);
     }
+    context.fetchedBytes = 0;
     return kernel.outputs.map((output, i) => {
       const { values, validity } = written[i] ?? {};
       if (!values) return this.stored(output);
       if (!output.type.isReference) return new Column(output.type, count, values, validity);
       const halves = halvesOf(values);
-      const items = Array.from({ length: count }, (_, row) => (validity && !bitAt(validity, row) ? null : context.fetch(output.type, halves, row)));
+      const items = Array.from({ length: count }, (_, row) =>
+        validity && !bitAt(validity, row) ? null : context.fetch(output.type, halves, row),
+      );
       return new Column(output.type, count, items, validity);
     });
   }
@@ -180,8 +225,13 @@ export class Invocation {
   callHost(id: number, record: number): boolean {
     const { parameters, result, call } = this.kernel.unit.hostFunctions[id];
     const { context } = this;
+    context.fetchedBytes = 0;
     try {
-      context.write(record + 2 * parameters.length, result, call(parameters.map((type, i) => context.read(record + 2 * i, type))));
+      context.write(
+        record + 2 * parameters.length,
+        result,
+        call(parameters.map((type, i) => context.read(record + 2 * i, type))),
+      );
       return false;
     } catch (error) {
       this.thrown = error;
@@ -194,10 +244,16 @@ export class Invocation {
     const [site, row] = [HEADER.site, HEADER.row].map((word) => Number(this.context.words[word]));
     const failedRow = row < 0 ? undefined : firstRow + row;
     // The interpreter's own stack may end before the limit that was asked for.
-    if (site === 0) return /call stack size|calls are nested/.test(String(error)) ? new FormulaError('the limit on recursion was reached', undefined, failedRow) : error;
+    if (site === 0)
+      return /call stack size|calls are nested/.test(String(error))
+        ? new FormulaError('the limit on recursion was reached', undefined, failedRow)
+        : error;
     const { reason, place } = this.kernel.unit.sites[site - 1];
     if (thrown === undefined) return new FormulaError(reason, place, failedRow);
-    const detail = thrown instanceof FormulaError ? thrown.reason : `${reason}: ${thrown instanceof Error ? thrown.message : thrown}`;
+    const detail =
+      thrown instanceof FormulaError
+        ? thrown.reason
+        : `${reason}: ${thrown instanceof Error ? thrown.message : thrown}`;
     return Object.assign(new FormulaError(detail, place, failedRow), { cause: thrown });
   }
 }

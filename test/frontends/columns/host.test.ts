@@ -83,6 +83,11 @@ describe.for(['native', 'interpret'] as const)('%s', (engine) => {
     expect(() => values("repeat('a', n)", { n }, { context })).toThrow('limit on memory');
   });
 
+  test('a result cannot outgrow the arena by repeating a reference', () => {
+    const source = "array_transform([repeat('a', 500)], s -> struct(array_transform(generate_array(1, 20), i -> s)))";
+    expect(() => evaluate(source, {}, { engine, context: new Context({ memory: 4096 }) })).toThrow('result is larger');
+  });
+
   test('registered functions', (context) => {
     if (process.platform !== 'linux') context.skip();
     const functions = {
