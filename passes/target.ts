@@ -75,9 +75,21 @@ const neon = derive(generic, {
 export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
   generic,
   avx2,
-  avx512: derive(avx2, { cpu: 'x86-64-v4', vectorBits: 512, vectorRegisters: 32, l2Bytes: MiB, costs: costTables.avx512 }),
+  avx512: derive(avx2, {
+    cpu: 'x86-64-v4',
+    vectorBits: 512,
+    vectorRegisters: 32,
+    l2Bytes: MiB,
+    costs: costTables.avx512,
+  }),
   neon,
-  sve: derive(neon, { features: '+neon,+sve', hasMaskedLoads: true, scalable: true, expectedVscale: 2, costs: costTables.sve }),
+  sve: derive(neon, {
+    features: '+neon,+sve',
+    hasMaskedLoads: true,
+    scalable: true,
+    expectedVscale: 2,
+    costs: costTables.sve,
+  }),
   // LLVM counts RISC-V's vscale in blocks of 64 bits, so 256-bit registers have vscale 4.
   rvv: derive(generic, {
     triple: 'riscv64-unknown-linux-gnu',

@@ -57,7 +57,10 @@ export interface CompileOptions extends PipelineOptions {
 /** The passes that take a module to the llvm dialect. */
 export function compilationSteps(options: CompileOptions): Step[] {
   const { target = hostTarget(), optLevel = 0, threads = target.cores, vscale, strictFp = false } = options;
-  const loops = { loopFactor: options.loopFactor ? Dim.get(options.loopFactor) : undefined, explainLoops: options.explainLoops ?? false };
+  const loops = {
+    loopFactor: options.loopFactor ? Dim.get(options.loopFactor) : undefined,
+    explainLoops: options.explainLoops ?? false,
+  };
   const fixed = vscale ?? (target.scalable ? undefined : 1);
   return [
     ...userDialectSteps(),

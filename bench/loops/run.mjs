@@ -27,7 +27,14 @@ function build(folder) {
   run(cc, ['-O2', beside('timer.c'), '-o', timer, '-ldl']);
   const rules = ['-ffp-contract=off', '-fno-math-errno'];
   run(cc, ['-O3', '-march=native', ...rules, '-shared', '-fPIC', beside('loops.c'), '-o', inC]);
-  const command = [beside('../../dist/terrace.cjs'), 'compile', beside('loops.mlir'), '-O3', '--strict-fp', '--no-llvm-vectorize'];
+  const command = [
+    beside('../../dist/terrace.cjs'),
+    'compile',
+    beside('loops.mlir'),
+    '-O3',
+    '--strict-fp',
+    '--no-llvm-vectorize',
+  ];
   const compile = (library, flag) => run(process.execPath, [...command, flag, '-o', library]).stderr;
   const remarks = compile(chosen, '--explain-loops');
   const forced = FACTORS.map((factor) => join(folder, `factor-${factor}.so`));
@@ -37,14 +44,27 @@ function build(folder) {
 
 function measure(folder, wanted) {
   const { timer, libraries, remarks } = build(folder);
-  const factors = [...remarks.matchAll(/remark: (?:vectorized: factor (\d+)|stays scalar)/g)].map(([, factor]) => factor ?? '1');
+  const factors = [...remarks.matchAll(/remark: (?:vectorized: factor (\d+)|stays scalar)/g)].map(
+    ([, factor]) => factor ?? '1',
+  );
   return [...source.matchAll(/func\.func @(\w+)\((.*)\)/g)].flatMap(([, name, parameters], position) => {
     if (!wanted.test(name)) return [];
     const types = [...parameters.matchAll(/x(\w+)>/g)].map(([, type]) => TYPE_LETTERS[type]).join('');
-    const [inC, time, ...forced] = run(timer, [name, types, ...libraries]).stdout.trim().split('\n').map(Number);
+    const [inC, time, ...forced] = run(timer, [name, types, ...libraries])
+      .stdout.trim()
+      .split('\n')
+      .map(Number);
     const best = Math.min(...forced);
     const bestFactor = FACTORS[forced.indexOf(best)];
-    return { name, time, factor: factors[position], bestFactor, toC: inC / time, toScalar: forced[0] / time, toBest: best / time };
+    return {
+      name,
+      time,
+      factor: factors[position],
+      bestFactor,
+      toC: inC / time,
+      toScalar: forced[0] / time,
+      toBest: best / time,
+    };
   });
 }
 
@@ -57,7 +77,9 @@ function print(rows) {
   const slower = rows.filter(({ toScalar }) => toScalar < 1 - NOISE).map(({ name }) => name);
   console.log(`\nRatios are of speed. Geometric mean: ${mean('toC')} of clang, ${mean('toScalar')} of scalar code.`);
   console.log(`Slower than scalar code by over ${100 * NOISE}%: ${slower.join(', ') || 'none'}.`);
-  console.log(`Within 15% of the best forced factor: ${rows.filter(({ toBest }) => 1 / toBest <= 1.15).length} of ${rows.length}.`);
+  console.log(
+    `Within 15% of the best forced factor: ${rows.filter(({ toBest }) => 1 / toBest <= 1.15).length} of ${rows.length}.`,
+  );
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'terrace-loops-'));

@@ -83,9 +83,10 @@ export const DATE = new DataType('date', 'date', 32);
 export const TIMESTAMP = new DataType('timestamp', 'timestamp');
 
 export const TYPE_NAMES: ReadonlyMap<string, DataType> = new Map([
-  ...[BOOL, I8, I16, I32, I64, U8, U16, U32, U64, F32, F64, STRING, DATE, TIMESTAMP].map(
-    (type): [string, DataType] => [type.name, type],
-  ),
+  ...[BOOL, I8, I16, I32, I64, U8, U16, U32, U64, F32, F64, STRING, DATE, TIMESTAMP].map((type): [string, DataType] => [
+    type.name,
+    type,
+  ]),
   ...Object.entries({ int: I32, float: F32, double: F64, boolean: BOOL, bigint: I64, long: I64 }),
   ...Object.entries({ int32: I32, int64: I64, uint32: U32, uint64: U64, float32: F32, float64: F64 }),
 ]);

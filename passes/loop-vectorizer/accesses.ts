@@ -59,7 +59,10 @@ export function accessesOf(steps: readonly Step[], sequences: Sequences): Map<Op
     if (!op.is(MemoryOp)) return [];
     const { memref: buffer, indices } = op;
     const subscripts = indices.map((subscript) => sequences.of(subscript));
-    const stride = flatten(buffer, subscripts.map((subscript) => subscript && constantStride(subscript)));
+    const stride = flatten(
+      buffer,
+      subscripts.map((subscript) => subscript && constantStride(subscript)),
+    );
     const isStore = op.def === memref.Store;
     const value = isStore ? op.operands[0] : op.results[0];
     return [{ op, guard, buffer, indices, value, isStore, subscripts, stride }];
@@ -67,7 +70,10 @@ export function accessesOf(steps: readonly Step[], sequences: Sequences): Map<Op
   // A load of what each iteration touches anyway cannot fault, so it needs no mask.
   const isSafe = (load: Access): boolean => accesses.some((other) => !other.guard && offsetBetween(other, load) === 0);
   return new Map(
-    accesses.map((access) => [access.op, access.guard && !access.isStore && isSafe(access) ? { ...access, guard: undefined } : access]),
+    accesses.map((access) => [
+      access.op,
+      access.guard && !access.isStore && isSafe(access) ? { ...access, guard: undefined } : access,
+    ]),
   );
 }
 

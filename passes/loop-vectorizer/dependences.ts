@@ -38,7 +38,8 @@ function isBeyondChecking([first, second]: Pair): boolean {
   if (first.buffer !== second.buffer) return false;
   const isIndirect = [...first.subscripts, ...second.subscripts].includes(undefined);
   return (
-    isIndirect || first.subscripts.every((own, dim) => own && second.subscripts[dim]?.start.distanceFrom(own.start) === 0n)
+    isIndirect ||
+    first.subscripts.every((own, dim) => own && second.subscripts[dim]?.start.distanceFrom(own.start) === 0n)
   );
 }
 

@@ -3,9 +3,9 @@
  * count iterations from 0. The scalar loop stays for what they leave, which is everything if an overlap check fails.
  */
 import * as arith from '../../dialects/arith/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
 import { constantInt, FloatType, index, type Rewriter, range, type Value, VectorType } from '../../ir/index.ts';
 import type { Access } from './accesses.ts';
 import type { LoopAnalysis } from './analysis.ts';
@@ -16,7 +16,8 @@ import type { Plan } from './plan.ts';
 import type { Cycle, Reduction } from './reductions.ts';
 import { IndexMath } from './sequences.ts';
 
-const isSameConstant = (a: Value, b: Value): boolean => constantInt(a) !== undefined && constantInt(a) === constantInt(b);
+const isSameConstant = (a: Value, b: Value): boolean =>
+  constantInt(a) !== undefined && constantInt(a) === constantInt(b);
 
 class LoopEmitter {
   private readonly math: IndexMath;
@@ -38,7 +39,10 @@ class LoopEmitter {
   }
 
   private placeOf({ buffer, subscripts }: Access): { memref: Value; indices: Value[] } {
-    return { memref: buffer, indices: subscripts.flatMap((subscript) => (subscript ? this.math.form(subscript.start) : [])) };
+    return {
+      memref: buffer,
+      indices: subscripts.flatMap((subscript) => (subscript ? this.math.form(subscript.start) : [])),
+    };
   }
 
   private initOf({ arg, exit }: Cycle): Value {
@@ -82,7 +86,9 @@ class LoopEmitter {
       return carried;
     });
     const parts = reductions.map(({ kind }, i) =>
-      [...new Set(slots.map((places) => results[places[i]]))].reduce((all, part) => vector.combine(rw, kind, all, part)),
+      [...new Set(slots.map((places) => results[places[i]]))].reduce((all, part) =>
+        vector.combine(rw, kind, all, part),
+      ),
     );
     return { end, state: { earlier: results.slice(0, start.earlier.length), parts } };
   }
@@ -115,7 +121,9 @@ class LoopEmitter {
     const { end, state } = interleave > 1 ? this.emitLoop(main.end, 1, main.state, empty) : main;
     const parts = tail ? this.emitTail(tail, end, state) : state.parts;
 
-    const finals = new Map(recurrences.map(({ arg }, i) => [arg, vector.extract(rw, state.earlier[i], [plan.lanes.min - 1])]));
+    const finals = new Map(
+      recurrences.map(({ arg }, i) => [arg, vector.extract(rw, state.earlier[i], [plan.lanes.min - 1])]),
+    );
     for (const [i, reduction] of reductions.entries()) {
       const value = this.finish(reduction, parts[i], inits[i]);
       const store = analysis.accesses.get(reduction.exit);

@@ -20,7 +20,8 @@ function footprintOf(math: IndexMath, access: Access, count: Value): Footprint {
   const { builder } = math;
   const { buffer: source, subscripts } = access;
   const layout = builder.create(memref.ExtractStridedMetadata, { source });
-  const known = (size: number | undefined, value: Value): Value => (size === undefined || isDynamic(size) ? value : math.value(size));
+  const known = (size: number | undefined, value: Value): Value =>
+    size === undefined || isDynamic(size) ? value : math.value(size);
   const { strided } = source.type;
   const offset = known(strided?.offset, layout.offset);
   let [first, low, high] = [offset, offset, math.add(offset, 1)];
@@ -50,6 +51,9 @@ export function emitOverlapChecks(math: IndexMath, checks: readonly Pair[], coun
       const lead = first.stride === 1 ? math.sub(b.first, a.first) : math.sub(a.first, b.first);
       return math.compare(math.sub(lead, 1), 'uge', math.sub(math.mul(lanes, bytesOf(first)), 1));
     }
-    return math.builder.fold(arith.OrI, { lhs: math.compare(a.high, 'sle', b.low), rhs: math.compare(b.high, 'sle', a.low) });
+    return math.builder.fold(arith.OrI, {
+      lhs: math.compare(a.high, 'sle', b.low),
+      rhs: math.compare(b.high, 'sle', a.low),
+    });
   });
 }

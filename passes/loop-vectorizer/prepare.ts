@@ -2,12 +2,12 @@
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import {
-  eraseDeadOps,
-  type Operation,
-  type Rewriter,
-  isPure,
   before,
+  eraseDeadOps,
+  isPure,
+  type Operation,
   pattern,
+  type Rewriter,
   rewriteOnce,
   sameElements,
   typesOf,

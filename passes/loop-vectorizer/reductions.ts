@@ -79,10 +79,12 @@ export function asReduction(cycle: Cycle, steps: readonly Step[], mayReorder: bo
   const parts = dependentsOf(arg, steps);
   if (!parts.has(next)) return undefined;
   const chain = new Set([...parts].slice(1).flatMap((part) => part.op ?? []));
-  const escapes = [...parts].flatMap((part) => part.uses).filter(({ op }) => {
-    const user = op === exit || op.def !== scf.Yield ? op : op.parentOp;
-    return !user || !chain.has(user);
-  });
+  const escapes = [...parts]
+    .flatMap((part) => part.uses)
+    .filter(({ op }) => {
+      const user = op === exit || op.def !== scf.Yield ? op : op.parentOp;
+      return !user || !chain.has(user);
+    });
   // A part that decides a branch would decide for the other ops in it too.
   const steersOthers = steps.some(({ guard }) => guard && parts.has(guard.condition));
   if (escapes.length !== 1 || escapes[0].op !== exit || steersOthers) return undefined;

@@ -34,8 +34,12 @@ export class Sequences {
   private strideOf(arg: Value, next: Value): LinearForm | undefined {
     const update = next.producer(anyOp(arith.AddI, arith.SubI));
     if (!update) return undefined;
-    const operands = update.operands.map((operand) => (cannotWrapEarly(update) ? linearFormOf(operand) : this.opaque(operand)));
-    const stride = operands[0].plus(operands[1], update.def === arith.AddI ? 1n : -1n).plus(LinearForm.ofAtom(arg), -1n);
+    const operands = update.operands.map((operand) =>
+      cannotWrapEarly(update) ? linearFormOf(operand) : this.opaque(operand),
+    );
+    const stride = operands[0]
+      .plus(operands[1], update.def === arith.AddI ? 1n : -1n)
+      .plus(LinearForm.ofAtom(arg), -1n);
     return [...stride.terms.keys()].some((atom) => this.loop.encloses(atom)) ? undefined : stride;
   }
 

@@ -6,7 +6,7 @@ export * from './loop-facts.ts';
 export * from './outline.ts';
 export * from './peel.ts';
 export * from './ranges.ts';
-export * from './while-loops.ts';
 export * from './sequential.ts';
 export * from './split.ts';
 export * from './unroll.ts';
+export * from './while-loops.ts';

@@ -61,8 +61,10 @@ const whileToFor = pattern('uplift-while-to-for', scf.While, {
     const lower = loop.inits[position];
     const arranged = (counter: Value, others: readonly Value[]): Value[] =>
       order.map((from) => others.toSpliced(position, 0, counter)[from]);
-    const { results } = scf.forLoop(rw, { lower, upper, step, inits: loop.inits.toSpliced(position, 1) }, (i, carried) =>
-      cloneBody(rw, loop.after.entry, arranged(i, carried)).toSpliced(position, 1),
+    const { results } = scf.forLoop(
+      rw,
+      { lower, upper, step, inits: loop.inits.toSpliced(position, 1) },
+      (i, carried) => cloneBody(rw, loop.after.entry, arranged(i, carried)).toSpliced(position, 1),
     );
     // The counter leaves the loop with the first value that fails the test.
     const length = rw.fold(arith.SubI, { lhs: rw.fold(arith.MaxSI, { lhs: upper, rhs: lower }), rhs: lower });

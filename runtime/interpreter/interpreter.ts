@@ -195,7 +195,14 @@ export class Interpreter implements Machine {
     const address = Math.ceil(this.nextAddress / alignment) * alignment;
     // The gap keeps the address one past an allocation's end from being the next one's start.
     this.nextAddress = address + size + 1;
-    const allocation = new Allocation(size, storage, address, this.running?.loc ?? UNKNOWN_LOCATION, this.vscale, bytes);
+    const allocation = new Allocation(
+      size,
+      storage,
+      address,
+      this.running?.loc ?? UNKNOWN_LOCATION,
+      this.vscale,
+      bytes,
+    );
     this.live.set(allocation, storage === 'heap' ? this.callers.slice(-MOST_CALLS_SHOWN) : NONE);
     if (storage === 'stack') this.stack.push(allocation);
     return allocation;

@@ -14,15 +14,19 @@ export interface InputTable {
 export async function readTable(path: string, options: CsvOptions, io: Io): Promise<InputTable> {
   const bytes = readBytes(path, io);
   const start = Buffer.from(bytes.subarray(0, 6)).toString('latin1');
-  if (start.startsWith('PAR1')) throw new UserError(`cannot read '${path}': it is a Parquet file; save it as Arrow or CSV`);
-  if (start !== 'ARROW1' && !start.startsWith('\xff\xff\xff\xff')) return (await import('./csv.ts')).readCsv(bytes, path, options, io);
+  if (start.startsWith('PAR1'))
+    throw new UserError(`cannot read '${path}': it is a Parquet file; save it as Arrow or CSV`);
+  if (start !== 'ARROW1' && !start.startsWith('\xff\xff\xff\xff'))
+    return (await import('./csv.ts')).readCsv(bytes, path, options, io);
   const { tableFromIPC } = await import('apache-arrow');
   try {
     const data = tableFromIPC(bytes);
     if (data.numCols === 0) throw new RangeError('it has no columns');
     return { data };
   } catch (error) {
-    throw new UserError(`cannot read '${path}' as Arrow; it may be cut short or compressed: ${error instanceof Error ? error.message : error}`);
+    throw new UserError(
+      `cannot read '${path}' as Arrow; it may be cut short or compressed: ${error instanceof Error ? error.message : error}`,
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 import * as arith from '../../../api/dialects/arith.ts';
 import * as math from '../../../api/dialects/math.ts';
-import { type AnyOpDef } from '../../../api/index.ts';
+import type { AnyOpDef } from '../../../api/index.ts';
 import { BOOL, F32, F64 } from '../types.ts';
 import { convert, literalTerm, unifiedType, unify } from './conversions.ts';
 import { calculate, joinAll, numbers } from './operators.ts';
@@ -59,12 +59,20 @@ export const MATHS: Builtins = {
   power: floatFunction(math.PowF, 2),
   atan2: floatFunction(math.Atan2, 2),
   cot: builtin(1, 1, (call) => call.apply('/', literalTerm(1), call.apply('tan', ...numbers(call)))),
-  log: builtin(1, 2, (call) => joinAll(call, '/', numbers(call).map((arg) => call.apply('ln', arg)))),
+  log: builtin(1, 2, (call) =>
+    joinAll(
+      call,
+      '/',
+      numbers(call).map((arg) => call.apply('ln', arg)),
+    ),
+  ),
   abs: builtin(1, 1, absolute),
   floor: rounding(math.Floor),
   ceil: rounding(math.Ceil),
   trunc: rounding(math.Trunc),
-  round: builtin(1, 2, (call) => (call.args.length === 1 ? rounding(math.Round).check(call) : call.apply('_round', ...call.args))),
+  round: builtin(1, 2, (call) =>
+    call.args.length === 1 ? rounding(math.Round).check(call) : call.apply('_round', ...call.args),
+  ),
   is_nan: builtin(1, 1, (call) => lanewise(BOOL, [convert(numbers(call)[0], F64)], (e, [data]) => e.isNaN(data))),
   least: extreme(true),
   greatest: extreme(false),

@@ -1,8 +1,41 @@
 /** The `col` dialect: loops over rows, access to columns and bitmaps, and the checks that end a call with an error. */
-import { anyType, canonical, constantInt, defineOp, elementOf, flagProp, fromBool, IntegerAttr, i1, index, intProp, like, type OpOf, oneOf, Pure, rankedMemRef, reads, signlessInteger, Terminator, variadic, writes } from '../../../api/index.ts';
+import {
+  anyType,
+  canonical,
+  constantInt,
+  defineOp,
+  elementOf,
+  flagProp,
+  fromBool,
+  IntegerAttr,
+  i1,
+  index,
+  intProp,
+  like,
+  type OpOf,
+  oneOf,
+  Pure,
+  rankedMemRef,
+  reads,
+  signlessInteger,
+  Terminator,
+  variadic,
+  writes,
+} from '../../../api/index.ts';
 
 /** The words at the start of the arena, through which a call and its host talk. */
-export const HEADER = { site: 0, row: 1, top: 2, end: 3, steps: 4, depth: 5, count: 6, listLimit: 7, record: 8, size: 9 } as const;
+export const HEADER = {
+  site: 0,
+  row: 1,
+  top: 2,
+  end: 3,
+  steps: 4,
+  depth: 5,
+  count: 6,
+  listLimit: 7,
+  record: 8,
+  size: 9,
+} as const;
 
 export const Yield = defineOp('col.yield', {
   summary: 'Hands values on to the next row.',
@@ -59,7 +92,8 @@ export const Overflows = defineOp('col.overflows', {
   traits: Pure,
   format: '$operation (`unsigned` $unsigned^)? $lhs `,` $rhs attr-dict `:` type($lhs)',
   fold({ operation, lhs, rhs }) {
-    const neutral = (constant: bigint | undefined): boolean => constant === 0n || (operation === 'mul' && constant === 1n);
+    const neutral = (constant: bigint | undefined): boolean =>
+      constant === 0n || (operation === 'mul' && constant === 1n);
     const isSafe = neutral(constantInt(rhs)) || (operation !== 'sub' && neutral(constantInt(lhs)));
     return isSafe ? IntegerAttr.bool(false) : undefined;
   },

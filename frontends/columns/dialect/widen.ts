@@ -2,7 +2,22 @@
 import * as arith from '../../../api/dialects/arith.ts';
 import * as scf from '../../../api/dialects/scf.ts';
 import * as vector from '../../../api/dialects/vector.ts';
-import { anyOp, type Block, Elementwise, elementTypeOf, i1, i8, i64, index, type Operation, type Rewriter, similarOp, type Type, type Value, VectorType } from '../../../api/index.ts';
+import {
+  anyOp,
+  type Block,
+  Elementwise,
+  elementTypeOf,
+  i1,
+  i8,
+  i64,
+  index,
+  type Operation,
+  type Rewriter,
+  similarOp,
+  type Type,
+  type Value,
+  VectorType,
+} from '../../../api/index.ts';
 import { Code } from './code.ts';
 import { Check, HEADER, Overflows, Read, ReadBit, type RowsOp, Write, WriteBit, Yield } from './ops.ts';
 
@@ -29,7 +44,12 @@ class Lanes extends Code {
   private readonly remaining: Value;
   private readonly isFull: Value;
 
-  constructor(rw: Rewriter, private readonly loop: RowsOp, private readonly first: Value, private readonly width: number) {
+  constructor(
+    rw: Rewriter,
+    private readonly loop: RowsOp,
+    private readonly first: Value,
+    private readonly width: number,
+  ) {
     super(rw);
     this.remaining = this.sub(loop.count, first);
     this.isFull = this.compare(this.remaining, 'sge', width);
@@ -54,7 +74,9 @@ class Lanes extends Code {
 
   private wide(value: Value): Value {
     const current = this.current(value);
-    return current.is(VectorType) ? current : this.b.fold(vector.Broadcast, { source: current, vector: this.typeOf(current.type) });
+    return current.is(VectorType)
+      ? current
+      : this.b.fold(vector.Broadcast, { source: current, vector: this.typeOf(current.type) });
   }
 
   /** `active` has the lanes that take this branch. */
@@ -91,7 +113,9 @@ class Lanes extends Code {
   private read(base: Value): Value {
     const place = { base, indices: [this.first], result: this.typeOf(elementTypeOf(base.type)) };
     const whole = (): Value[] => [this.b.emit(vector.Load, place)];
-    const part = (): Value[] => [this.b.emit(vector.MaskedLoad, { ...place, mask: this.present(), passThru: this.like(1, place.result) })];
+    const part = (): Value[] => [
+      this.b.emit(vector.MaskedLoad, { ...place, mask: this.present(), passThru: this.like(1, place.result) }),
+    ];
     return scf.ifThenElse(this.b, this.isFull, whole, part).results[0];
   }
 
@@ -109,12 +133,19 @@ class Lanes extends Code {
   }
 
   private readBits(base: Value): Value {
-    return this.b.emit(vector.BitCast, { source: this.b.emit(vector.Load, this.bytesOf(base)), result: this.typeOf(i1) });
+    return this.b.emit(vector.BitCast, {
+      source: this.b.emit(vector.Load, this.bytesOf(base)),
+      result: this.typeOf(i1),
+    });
   }
 
   private writeBits(base: Value, lanes: Value): [] {
     const { indices, result } = this.bytesOf(base);
-    this.b.create(vector.Store, { base, indices, valueToStore: this.b.emit(vector.BitCast, { source: lanes, result }) });
+    this.b.create(vector.Store, {
+      base,
+      indices,
+      valueToStore: this.b.emit(vector.BitCast, { source: lanes, result }),
+    });
     return [];
   }
 
@@ -128,9 +159,16 @@ class Lanes extends Code {
         const none = this.like(-1, this.typeOf(i64));
         const sites = this.failures.reduceRight((later, { lanes, site }) => this.select(lanes, site, later), none);
         const steps = this.b.emit(vector.Step, { result: this.typeOf(index) });
-        const codes = this.or(this.shiftLeft(this.b.emit(arith.IndexCast, { in: steps, out: none.type }), SITE_BITS), sites);
+        const codes = this.or(
+          this.shiftLeft(this.b.emit(arith.IndexCast, { in: steps, out: none.type }), SITE_BITS),
+          sites,
+        );
         const least = this.b.emit(vector.Reduction, { kind: 'minui', vector: codes });
-        this.store(this.loop.arena, HEADER.row, this.add(this.resize(this.first, 64), this.shiftRight(least, SITE_BITS)));
+        this.store(
+          this.loop.arena,
+          HEADER.row,
+          this.add(this.resize(this.first, 64), this.shiftRight(least, SITE_BITS)),
+        );
         return this.and(least, 2 ** SITE_BITS - 1);
       });
     });

@@ -1,8 +1,8 @@
 /** Builds the module for some formulas: one loop for all the columns that they give. */
 import { type ModuleOp, memo, type Value } from '../../../api/index.ts';
 import { Checker } from '../check/checker.ts';
-import { collect } from '../check/tables.ts';
 import { struct } from '../check/references.ts';
+import { collect } from '../check/tables.ts';
 import { type Builtin, INPUT_ROWS, type Term, term } from '../check/terms.ts';
 import { isAlways } from '../dialect/code.ts';
 import { HEADER, Read, ReadBit, Write, WriteBit } from '../dialect/ops.ts';
@@ -47,12 +47,19 @@ export class Kernel {
   readonly isRowWise: boolean;
   private readonly arguments = new Map<string, Value>();
 
-  constructor(sources: readonly string[], types: Readonly<Record<string, string>>, functions: ReadonlyMap<string, Builtin>) {
+  constructor(
+    sources: readonly string[],
+    types: Readonly<Record<string, string>>,
+    functions: ReadonlyMap<string, Builtin>,
+  ) {
     const known = new Map<string, Term>();
-    const input = (name: string): Term => memo(known, name, () => this.inputTerm({ name, slot: this.slots++, ...parseInputType(types[name]) }));
+    const input = (name: string): Term =>
+      memo(known, name, () => this.inputTerm({ name, slot: this.slots++, ...parseInputType(types[name]) }));
     const checker = new Checker({ inputNames: Object.keys(types), input, functions });
     const terms = sources.map((source) => checker.program(parseProgram(source)));
-    const stored = terms.map((each) => (each.rows?.list ? collect(each.type.kind === 'list' ? struct([each], ['item']) : each) : each));
+    const stored = terms.map((each) =>
+      each.rows?.list ? collect(each.type.kind === 'list' ? struct([each], ['item']) : each) : each,
+    );
     this.outputs = terms.map(({ type, rows }, i) => {
       const shape = rows === INPUT_ROWS ? 'rows' : rows ? 'picked' : 'scalar';
       return { type, shape, slot: this.slots++, stored: stored[i].type, isNullable: true };
@@ -90,7 +97,9 @@ export class Kernel {
     const readRow = (e: Emitter): Val => {
       const [column, row] = [this.buffer(e, input, false), e.position(INPUT_ROWS)];
       const data = type === BOOL ? e.b.emit(ReadBit, { column, row }) : e.b.emit(Read, { column, row });
-      return isNullable ? { data, valid: e.b.emit(ReadBit, { column: this.buffer(e, input, true), row }) } : e.present(data);
+      return isNullable
+        ? { data, valid: e.b.emit(ReadBit, { column: this.buffer(e, input, true), row }) }
+        : e.present(data);
     };
     return isColumn ? term(type, [], readRow, { rows: INPUT_ROWS }) : term(type, [], readScalar, { isHoisted: true });
   }
@@ -98,7 +107,8 @@ export class Kernel {
   private build(e: Emitter, terms: readonly Term[]): void {
     const results = this.outputs.map((output, i) => ({ output, value: terms[i] }));
     const columns = results.filter(({ output }) => output.shape === 'rows');
-    for (const { output, value } of results) if (output.shape !== 'rows') e.set(this.record(e), output.slot, value.type, e.value(value));
+    for (const { output, value } of results)
+      if (output.shape !== 'rows') e.set(this.record(e), output.slot, value.type, e.value(value));
     if (columns.length === 0) return;
     const writeRow = (): void => {
       const row = e.position(INPUT_ROWS);
@@ -110,10 +120,15 @@ export class Kernel {
         if (output.isNullable) e.b.create(WriteBit, { value: valid, column: this.buffer(e, output, true), row });
       }
     };
-    e.forRows(INPUT_ROWS, columns.map(({ value }) => value), () => [], () => {
-      if (columns.some(({ value }) => value.type.isReference)) writeRow();
-      else e.temporarily(writeRow);
-      return [];
-    });
+    e.forRows(
+      INPUT_ROWS,
+      columns.map(({ value }) => value),
+      () => [],
+      () => {
+        if (columns.some(({ value }) => value.type.isReference)) writeRow();
+        else e.temporarily(writeRow);
+        return [];
+      },
+    );
   }
 }

@@ -6,7 +6,10 @@ import { Column, type Datum, isNumbers } from './column.ts';
 
 /** The numbers that the Arrow format gives its types. */
 const ID = { dictionary: -1, null: 1, int: 2, float: 3, bool: 6, decimal: 7, date: 8, timestamp: 10, struct: 13 };
-const [STRING_IDS, LIST_IDS] = [[5, 20, 24], [12, 16, 21]];
+const [STRING_IDS, LIST_IDS] = [
+  [5, 20, 24],
+  [12, 16, 21],
+];
 const [HALF, SINGLE, DAYS, MILLISECONDS] = [0, 1, 0, 1];
 
 interface ArrowType {
@@ -21,8 +24,10 @@ interface ArrowType {
 }
 
 const hasMethod = (value: unknown, name: string): boolean => typeof Reflect.get(Object(value), name) === 'function';
-export const isArrowTable = (value: unknown): value is Arrow.Table => hasMethod(value, 'getChild') && 'schema' in Object(value);
-export const isArrowVector = (value: unknown): value is Arrow.Vector => hasMethod(value, 'getChildAt') && !isArrowTable(value);
+export const isArrowTable = (value: unknown): value is Arrow.Table =>
+  hasMethod(value, 'getChild') && 'schema' in Object(value);
+export const isArrowVector = (value: unknown): value is Arrow.Vector =>
+  hasMethod(value, 'getChildAt') && !isArrowTable(value);
 
 export function typeFromArrow(type: ArrowType): DataType {
   const { typeId, dictionary } = type;
@@ -39,30 +44,52 @@ export function typeFromArrow(type: ArrowType): DataType {
     [ID.date]: DATE,
     [ID.timestamp]: TIMESTAMP,
   }[typeId];
-  return typeId === ID.struct ? DataType.struct(children) : (known ?? reject(undefined, `the Arrow type ${type} is not supported`));
+  return typeId === ID.struct
+    ? DataType.struct(children)
+    : (known ?? reject(undefined, `the Arrow type ${type} is not supported`));
 }
 
 function hasOurLayout({ typeId, precision, unit }: ArrowType): boolean {
   if (typeId === ID.float) return precision !== HALF;
-  return typeId === ID.int || typeId === ID.bool || (typeId === ID.date && unit === DAYS) || (typeId === ID.timestamp && unit === MILLISECONDS);
+  return (
+    typeId === ID.int ||
+    typeId === ID.bool ||
+    (typeId === ID.date && unit === DAYS) ||
+    (typeId === ID.timestamp && unit === MILLISECONDS)
+  );
 }
 
 function plain(value: unknown, type: ArrowType): Datum {
   if (value === null || value === undefined) return null;
   if (type.dictionary) return plain(value, type.dictionary);
   if (type.typeId === ID.decimal) return Number(`${value}e${-(type.scale ?? 0)}`);
-  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return value;
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean')
+    return value;
   const children = type.children ?? [];
   if (isArrowVector(value)) return Array.from(value, (item) => plain(item, children[0].type));
-  return Object.fromEntries(children.map((child) => [child.name, plain(Reflect.get(Object(value), child.name), child.type)]));
+  return Object.fromEntries(
+    children.map((child) => [child.name, plain(Reflect.get(Object(value), child.name), child.type)]),
+  );
 }
 
 /** The chunks of a vector. Those of numbers, bools, days and milliseconds share its memory. */
 export function piecesFromArrow(vector: Arrow.Vector): Column[] {
   const type = typeFromArrow(vector.type);
-  if (!hasOurLayout(vector.type)) return [Column.from(Array.from(vector, (item) => plain(item, vector.type)), type)];
+  if (!hasOurLayout(vector.type))
+    return [
+      Column.from(
+        Array.from(vector, (item) => plain(item, vector.type)),
+        type,
+      ),
+    ];
   return vector.data.map(({ length, values, nullCount, nullBitmap, offset }) => {
     if (!isNumbers(values)) return Column.from([], type);
-    return new Column(type, length, type === BOOL ? values : values.subarray(0, length), nullCount > 0 ? nullBitmap : undefined, offset);
+    return new Column(
+      type,
+      length,
+      type === BOOL ? values : values.subarray(0, length),
+      nullCount > 0 ? nullBitmap : undefined,
+      offset,
+    );
   });
 }

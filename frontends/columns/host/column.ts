@@ -17,11 +17,13 @@ export const DAY = 86_400_000;
 export const [EARLIEST, LATEST] = [-62_135_596_800_000, 253_402_300_799_999];
 
 export const arrayClassOf = (type: DataType): ArrayClass => CLASSES.get(type.name) ?? BigInt64Array;
-export const isNumbers = (value: unknown): value is Numbers => ArrayBuffer.isView(value) && 'BYTES_PER_ELEMENT' in value;
+export const isNumbers = (value: unknown): value is Numbers =>
+  ArrayBuffer.isView(value) && 'BYTES_PER_ELEMENT' in value;
 
 /** Padded to 8 bytes, so that a vector of rows can be read whole. */
 export const newBitmap = (length: number): Uint8Array => new Uint8Array(Math.ceil(length / 64) * 8);
-export const bitAt = (bitmap: Numbers, position: number): boolean => ((Number(bitmap[position >> 3]) >> (position & 7)) & 1) === 1;
+export const bitAt = (bitmap: Numbers, position: number): boolean =>
+  ((Number(bitmap[position >> 3]) >> (position & 7)) & 1) === 1;
 
 /** Sets in `target` the bits that are set in a range of `source`. No source stands for all ones. */
 export function copyBits(source: Numbers | undefined, from: number, length: number, target: Numbers, to: number): void {
@@ -46,7 +48,8 @@ export function encodeNumber(value: unknown, type: DataType): number | bigint {
   if (type === BOOL && typeof value === 'boolean') return Number(value);
   if (type.kind === 'int' && (typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))))
     if (value >= type.min && value <= type.max) return type.bits === 64 ? BigInt(value) : Number(value);
-  const time = type.isTime && (value instanceof Date || typeof value === 'number') ? Math.floor(Number(value)) : Number.NaN;
+  const time =
+    type.isTime && (value instanceof Date || typeof value === 'number') ? Math.floor(Number(value)) : Number.NaN;
   if (time >= EARLIEST && time <= LATEST) return type === DATE ? Math.floor(time / DAY) : BigInt(time);
   return misfit(value, type);
 }
@@ -94,7 +97,11 @@ export class Column implements Iterable<Datum> {
   /** Copies, unless there is only one piece. */
   static join(type: DataType, pieces: readonly Column[]): Column {
     if (pieces.length === 1) return pieces[0];
-    if (type.isReference) return Column.from(pieces.flatMap((piece) => piece.toArray()), type);
+    if (type.isReference)
+      return Column.from(
+        pieces.flatMap((piece) => piece.toArray()),
+        type,
+      );
     const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
     const values = newValues(type, length);
     const validity = pieces.some((piece) => piece.validity) ? newBitmap(length) : undefined;
@@ -133,7 +140,13 @@ export class Column implements Iterable<Datum> {
   fields(): [name: string, column: Column][] {
     if (this.type.kind !== 'struct') return [['result', this]];
     const rows = this.toArray();
-    return this.type.fields.map(({ name, type }) => [name, Column.from(rows.map((row) => row && Object(row)[name]), type)]);
+    return this.type.fields.map(({ name, type }) => [
+      name,
+      Column.from(
+        rows.map((row) => row && Object(row)[name]),
+        type,
+      ),
+    ]);
   }
 
   [Symbol.iterator](): Iterator<Datum> {

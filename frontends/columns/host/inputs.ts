@@ -53,28 +53,50 @@ export function about<Result>(name: string, work: () => Result): Result {
 const ELEMENTS = new Map<string, DataType>();
 
 function elementOf(array: Numbers): DataType {
-  if (ELEMENTS.size === 0) for (const [type, { name }] of Object.entries(ARRAY_CLASSES)) ELEMENTS.set(name, parseType(type));
-  return ELEMENTS.get(array[Symbol.toStringTag]) ?? reject(undefined, `a ${array[Symbol.toStringTag]} is not supported`);
+  if (ELEMENTS.size === 0)
+    for (const [type, { name }] of Object.entries(ARRAY_CLASSES)) ELEMENTS.set(name, parseType(type));
+  return (
+    ELEMENTS.get(array[Symbol.toStringTag]) ?? reject(undefined, `a ${array[Symbol.toStringTag]} is not supported`)
+  );
 }
 
-const PRIMITIVES: Readonly<Record<string, DataType>> = { undefined: NULL, boolean: BOOL, number: F64, bigint: I64, string: STRING };
+const PRIMITIVES: Readonly<Record<string, DataType>> = {
+  undefined: NULL,
+  boolean: BOOL,
+  number: F64,
+  bigint: I64,
+  string: STRING,
+};
 const DEEPEST = 32;
 
 function typeOfItems(items: readonly unknown[], depth = 0): DataType {
   if (depth > DEEPEST) reject(undefined, `it is nested deeper than the limit of ${DEEPEST}`);
   const present = items.filter((item) => item !== null && item !== undefined);
-  const isRecord = (item: unknown): boolean => typeof item === 'object' && !(item instanceof Date) && !isColumnLike(item);
+  const isRecord = (item: unknown): boolean =>
+    typeof item === 'object' && !(item instanceof Date) && !isColumnLike(item);
   if (present.length > 0 && present.every(Array.isArray)) {
     const element = typeOfItems(present.flat(), depth + 1);
     return element.kind === 'list' ? reject(undefined, 'a list cannot hold lists') : DataType.list(element);
   }
   if (present.length > 0 && present.every(isRecord)) {
     const records = present.map(Object);
-    return DataType.struct(namesIn(records).map((name) => ({ name, type: typeOfItems(records.map((record) => record[name]), depth + 1) })));
+    return DataType.struct(
+      namesIn(records).map((name) => ({
+        name,
+        type: typeOfItems(
+          records.map((record) => record[name]),
+          depth + 1,
+        ),
+      })),
+    );
   }
   return present.reduce((known: DataType, item) => {
-    const type = item instanceof Date ? TIMESTAMP : isNumbers(item) ? DataType.list(elementOf(item)) : PRIMITIVES[typeof item];
-    return (type && commonType(known, type)) ?? reject(undefined, `it has a value of type ${type ?? typeof item} among those of type ${known}`);
+    const type =
+      item instanceof Date ? TIMESTAMP : isNumbers(item) ? DataType.list(elementOf(item)) : PRIMITIVES[typeof item];
+    return (
+      (type && commonType(known, type)) ??
+      reject(undefined, `it has a value of type ${type ?? typeof item} among those of type ${known}`)
+    );
   }, NULL);
 }
 
@@ -86,7 +108,11 @@ export function spellInputType(value: unknown): string {
   const column = (type: DataType, isNullable: boolean): string => `${type}${isNullable ? '?' : ''}[]`;
   if (isNumbers(value)) return column(elementOf(value), false);
   if (value instanceof Column) return column(value.type, value.validity !== undefined);
-  if (isArrowVector(value)) return column(typeFromArrow(value.type), value.nullCount > 0 || value.data.some((chunk) => chunk.dictionary?.nullCount));
+  if (isArrowVector(value))
+    return column(
+      typeFromArrow(value.type),
+      value.nullCount > 0 || value.data.some((chunk) => chunk.dictionary?.nullCount),
+    );
   if (!Array.isArray(value)) return spellScalarType(value);
   return column(typeOfItems(value), value.includes(null) || value.includes(undefined));
 }
@@ -97,11 +123,17 @@ export function piecesOf(value: unknown, { type, isNullable }: InputType): Colum
   if (isNumbers(value)) pieces = [new Column(elementOf(value), value.length, value)];
   else if (Array.isArray(value)) pieces = [Column.from(value, type)];
   else if (isArrowVector(value)) pieces = piecesFromArrow(value);
-  else pieces = value instanceof Column ? [value] : reject(undefined, `expected a column of ${type}, found ${value === undefined ? 'nothing' : 'a scalar'}`);
+  else
+    pieces =
+      value instanceof Column
+        ? [value]
+        : reject(undefined, `expected a column of ${type}, found ${value === undefined ? 'nothing' : 'a scalar'}`);
   for (const piece of pieces) {
     if (piece.type !== type) reject(undefined, `expected a column of ${type}, found one of ${piece.type}`);
-    if (piece.values.length * (type.kind === 'bool' ? 8 : 1) < piece.length) reject(undefined, 'it has fewer values than rows');
-    if (piece.validity && !isNullable && piece.toArray().includes(null)) reject(undefined, `it has NULLs; declare it as '${type}?[]'`);
+    if (piece.values.length * (type.kind === 'bool' ? 8 : 1) < piece.length)
+      reject(undefined, 'it has fewer values than rows');
+    if (piece.validity && !isNullable && piece.toArray().includes(null))
+      reject(undefined, `it has NULLs; declare it as '${type}?[]'`);
   }
   return pieces;
 }

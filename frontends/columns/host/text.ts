@@ -1,7 +1,8 @@
 /** Values as text, and back. */
 import { DATE, type DataType, F32 } from '../types.ts';
 
-const ISO_TIME = /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d?)(?::?(\d\d))?)?)?$/i;
+const ISO_TIME =
+  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d?)(?::?(\d\d))?)?)?$/i;
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 function parseTime(text: string, type: DataType): Date | undefined {
@@ -11,7 +12,15 @@ function parseTime(text: string, type: DataType): Date | undefined {
   const [fraction = '', sign = '+', zoneHours = '0', zoneMinutes = '0'] = match.slice(7);
   const time = new Date(0);
   time.setUTCFullYear(year, month - 1, day);
-  if (year < 1 || time.getUTCMonth() !== month - 1 || time.getUTCDate() !== day || hour > 23 || minute > 59 || second > 59) return undefined;
+  if (
+    year < 1 ||
+    time.getUTCMonth() !== month - 1 ||
+    time.getUTCDate() !== day ||
+    hour > 23 ||
+    minute > 59 ||
+    second > 59
+  )
+    return undefined;
   const zone = Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes));
   if (type !== DATE) time.setUTCHours(hour, minute - zone, second, Number(fraction.padEnd(3, '0').slice(0, 3)));
   return time;
@@ -22,7 +31,8 @@ export function parseValue(padded: string, type: DataType): boolean | bigint | n
   const text = padded.trim();
   if (type.isTime) return parseTime(text, type);
   if (type.kind === 'bool') return /^(true|false)$/i.test(text) ? text.length === 4 : undefined;
-  if (type.kind === 'int') return /^([+-]?\d{1,30}|0x[\da-f]{1,16})$/i.test(text) && type.holds(BigInt(text)) ? BigInt(text) : undefined;
+  if (type.kind === 'int')
+    return /^([+-]?\d{1,30}|0x[\da-f]{1,16})$/i.test(text) && type.holds(BigInt(text)) ? BigInt(text) : undefined;
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
   return DECIMAL.test(text) || /^nan$/i.test(text) ? Number(text) : undefined;
 }

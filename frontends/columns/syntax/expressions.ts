@@ -5,7 +5,17 @@ import { type Token, Tokens, unquote } from './tokens.ts';
 import type { Expression, Labels, Literal } from './tree.ts';
 
 /** From the loosest to the tightest. Bit operators bind tighter than comparisons, as in SQL. */
-const LEVELS = ['or ||', 'and &&', '= == != <> < <= > >= is in between like not', '|', '^', '&', '<< >>', '+ -', '* / %'];
+const LEVELS = [
+  'or ||',
+  'and &&',
+  '= == != <> < <= > >= is in between like not',
+  '|',
+  '^',
+  '&',
+  '<< >>',
+  '+ -',
+  '* / %',
+];
 const PRECEDENCE = new Map(LEVELS.flatMap((keys, level) => keys.split(' ').map((key) => [key, level] as const)));
 const COMPARISON = 2;
 const SPELLINGS = new Map(Object.entries({ '&&': 'and', '=': '==', '<>': '!=', '!': 'not' }));
@@ -17,7 +27,13 @@ const UNIT = /^(year|quarter|month|week|day|hour|minute|second|millisecond)$/;
 const DEEPEST = 100;
 
 export const literal = (at: Place, value: Literal): Expression => ({ kind: 'literal', at, value });
-const cast = (at: Place, of: Expression, type: DataType, isSafe = false): Expression => ({ kind: 'cast', at, of, type, isSafe });
+const cast = (at: Place, of: Expression, type: DataType, isSafe = false): Expression => ({
+  kind: 'cast',
+  at,
+  of,
+  type,
+  isSafe,
+});
 
 export class ExpressionParser extends Tokens {
   private depth = 0;
@@ -140,10 +156,18 @@ export class ExpressionParser extends Tokens {
       return items.length === 1 ? items[0] : this.call(at, 'struct', items);
     }
     if (this.accept('[') || this.accept('array', '['))
-      return this.call(at, 'list', this.list(']', () => this.expression()));
+      return this.call(
+        at,
+        'list',
+        this.list(']', () => this.expression()),
+      );
     if (at.key === 'array' && this.peek(1).key === '<') {
       const type = this.type();
-      return cast(at, this.nested(() => this.primary()), type);
+      return cast(
+        at,
+        this.nested(() => this.primary()),
+        type,
+      );
     }
     if (this.accept('case')) return this.caseOf(at);
     if (this.accept('cast', '(') || this.accept('safe_cast', '(')) {

@@ -40,7 +40,8 @@ export class Tokens {
   position = 0;
 
   constructor(source: string) {
-    if (source.length > LONGEST_SOURCE) reject(undefined, `the formula is over the limit of ${LONGEST_SOURCE} characters`);
+    if (source.length > LONGEST_SOURCE)
+      reject(undefined, `the formula is over the limit of ${LONGEST_SOURCE} characters`);
     for (let offset = 0; ; offset = TOKEN.lastIndex) {
       BLANK.lastIndex = offset;
       BLANK.test(source);
