@@ -98,10 +98,10 @@ export const Overflows = defineOp('col.overflows', {
     return isSafe ? IntegerAttr.bool(false) : undefined;
   },
   scalar({ lhs, rhs }, _, op) {
-    const fit = (value: bigint): bigint => (op.unsigned ? BigInt.asUintN : BigInt.asIntN)(op.lhs.type.width, value);
-    const [a, b] = [fit(lhs), fit(rhs)];
+    const wrap = (value: bigint): bigint => (op.unsigned ? BigInt.asUintN : BigInt.asIntN)(op.lhs.type.width, value);
+    const [a, b] = [wrap(lhs), wrap(rhs)];
     const exact = { add: a + b, sub: a - b, mul: a * b }[op.operation];
-    return fromBool(fit(exact) !== exact);
+    return fromBool(wrap(exact) !== exact);
   },
 });
 export type OverflowsOp = OpOf<typeof Overflows>;
