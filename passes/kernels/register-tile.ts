@@ -104,8 +104,9 @@ export function chooseRegisterTile(nest: Nest, target: Target, mayReorder: boole
       nest.accumulated.length > 0 ? 1 : Math.min(2, Math.ceil((8 * target.cacheLineBytes) / (lanes * nest.widestBits)));
     return tile(vectors, across, vectors * lanes, true);
   }
-  const isHeavy = nest.weight > 12;
-  if (nest.accumulated.length === 0 || isHeavy) return tile(isHeavy ? 2 : 4);
+  // A long body runs on one vector of two registers, whose halves then share each branch and each constant.
+  if (nest.weight > 12) return { ...tile(1), lanes: widestUseful > 1 ? 2 * lanes : lanes };
+  if (nest.accumulated.length === 0) return tile(4);
   const loaded = inputsOf(nest).filter((input) => nest.strideOf(input, vectorLoop) !== 'none');
   const sharing = longestLoop(
     nest,
