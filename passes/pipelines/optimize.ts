@@ -28,6 +28,11 @@ export const optimize = definePass('optimize', {
       { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
       { when: ['tensors'], passes: [fuseKernels.with()] },
       BUFFERIZE_STAGE,
+      // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
+      {
+        when: ['vector.transfer_read', 'vector.transfer_write'],
+        passes: 'hoist-transfers,vector-drop-unit-dims,vector-flatten-transfers',
+      },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
       { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath })] },
       {
