@@ -107,6 +107,22 @@ test.each([
   }
 });
 
+test.each([[[0n]], [[-1n]], [[-1n, 0n]]])('arith.select on the conditions %s stays in its range', (conditions) => {
+  const { module, op } = wrapping('arith.select %a, %b, %c : i4', ['i1', 'i4', 'i4'], ['i4']);
+  const tables = conditions.map((condition) =>
+    VALUES.map((a) => VALUES.map((b) => resultsOf(module, [condition, a, b])[0])),
+  );
+  const condition = IntRange.of(1, [conditions[0], conditions.at(-1)]);
+  for (const lhs of RANGES) {
+    const byRhs = range(16).map((j) => [...new Set(tables.flatMap((table) => lhs.members.map((i) => table[i][j])))]);
+    for (const rhs of RANGES) {
+      const [result] = inferred(op, [condition, lhs.interval, rhs.interval]);
+      const stray = [...new Set(rhs.members.flatMap((j) => byRhs[j]))].find((value) => !result.includes(value));
+      if (stray !== undefined) expect.fail(`[${lhs.members}] and [${rhs.members}] give ${stray}`);
+    }
+  }
+});
+
 const INDEX_OPS =
   'add sub mul divs divu ceildivs ceildivu floordivs rems remu maxs maxu mins minu and or xor shl shrs shru';
 const MAPS = ['a * 3 - b', 'a mod 5 + b floordiv 3', '(a - b) ceildiv 4', '(a floordiv 2) mod 3 - b mod 8'];
