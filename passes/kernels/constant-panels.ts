@@ -24,6 +24,7 @@ import type { Nest } from './nest.ts';
 function constantBehind(buffer: Value): { global: OpOf<typeof memref.Global>; contents: DenseAttr } | undefined {
   const view = buffer.producer(anyOp(memref.SubView, memref.CollapseShape, memref.ExpandShape));
   if (view) return constantBehind(view.operands[0]);
+  if (buffer.op?.is(memref.DistinctObjects)) return constantBehind(buffer.op.operands[buffer.index]);
   const reference = buffer.producer(memref.GetGlobal);
   const global = reference && lookupSymbol(reference, reference.symbol);
   if (!global?.is(memref.Global) || !global.constant || global.type.layout) return undefined;

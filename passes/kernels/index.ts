@@ -2,6 +2,7 @@
 import { definePass, option, rewriteOnce } from '../../ir/index.ts';
 import { targetOption } from '../target-option.ts';
 import { distributeKernels } from './distribute.ts';
+import { guardKernels } from './guard.ts';
 import { softmaxByRows } from './softmax.ts';
 import { tileAndPackKernels } from './tile-and-pack.ts';
 import { vectorizeKernels } from './vectorize.ts';
@@ -13,6 +14,12 @@ export const tileSoftmax = definePass('tile-softmax', {
   options: { fastMath },
   creates: ['linalg', 'scf', 'memref', 'arith', 'math'],
   run: (op, options) => rewriteOnce(op, [softmaxByRows(options.fastMath)]),
+});
+
+export const guard = definePass('guard-kernels', {
+  summary: 'Tests at run time whether the buffers of a structured op overlap, where that is in doubt.',
+  creates: ['linalg', 'scf', 'memref', 'arith'],
+  run: guardKernels,
 });
 
 export const distribute = definePass('distribute-kernels', {

@@ -7,6 +7,7 @@ import { type Builder, isEffectFree, type Mixed, type Operation, type Rewriter }
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { tileStructured } from '../linalg/tiling/tile-structured.ts';
 import { Nest } from './nest.ts';
+import { CallSites } from './overlap.ts';
 
 /** One op of a kernel. */
 export class Stage {
@@ -50,11 +51,13 @@ function neighbour(op: Operation, direction: 'previous' | 'next'): Operation | u
   return other;
 }
 
+type NestTest = (nest: Nest) => boolean;
+
 /** `op` as a stage, if it is elementwise and writes the main op's only output and nothing else. */
-function stageBeside(main: Nest, op: Operation | undefined): Stage | undefined {
+function stageBeside(main: Nest, op: Operation | undefined, accepts: NestTest): Stage | undefined {
   const nest = Nest.of(op);
   if (typeof nest === 'string' || !nest.view.isAllParallel || nest.view.usesIndex) return undefined;
-  if (nest.view.inits.length !== 1 || nest.view.inits[0] !== main.view.inits[0]) return undefined;
+  if (nest.view.inits.length !== 1 || nest.view.inits[0] !== main.view.inits[0] || !accepts(nest)) return undefined;
   const [own, theirs] = [nest, main].map(({ view }) => view.initMaps[0].asDims() ?? []);
   return new Stage(
     nest,
@@ -62,26 +65,36 @@ function stageBeside(main: Nest, op: Operation | undefined): Stage | undefined {
   );
 }
 
-function kernelAround(nest: Nest): Kernel {
+function kernelAround(nest: Nest, accepts: NestTest): Kernel {
   const main = new Stage(nest, nest.loops);
   const { op, inits } = nest.view;
   if (inits.length !== 1 || nest.accumulated.length !== 1) return { prologue: undefined, main, epilogue: undefined };
   const earlier = neighbour(op, 'previous');
-  const epilogue = stageBeside(nest, neighbour(op, 'next'));
-  return { prologue: earlier?.is(linalg.Fill) ? stageBeside(nest, earlier) : undefined, main, epilogue };
+  const epilogue = stageBeside(nest, neighbour(op, 'next'), accepts);
+  return { prologue: earlier?.is(linalg.Fill) ? stageBeside(nest, earlier, accepts) : undefined, main, epilogue };
+}
+
+function overlapTestFor(root: Operation): NestTest {
+  const callSites = new CallSites(root);
+  return (nest) => callSites.isFreeOfOverlap(nest);
 }
 
 /**
  * Offers each kernel within `root` to `rewrite`, with the rewriter before its last op, and erases its ops if that gives
- * true. Reductions go first, so that they get their neighbours.
+ * true. Reductions go first, so that they get their neighbours. Only ops that `accepts` passes take part.
  */
-export function rewriteKernels(root: Operation, rewriter: Rewriter, rewrite: (kernel: Kernel) => boolean): void {
+export function rewriteKernels(
+  root: Operation,
+  rewriter: Rewriter,
+  rewrite: (kernel: Kernel) => boolean,
+  accepts: NestTest = overlapTestFor(root),
+): void {
   const ops = root.findAll(linalg.Structured);
   const reduces = (op: Operation): boolean => !linalg.structured(op).isAllParallel;
   for (const op of [...ops.filter(reduces), ...ops.filter((candidate) => !reduces(candidate))]) {
     const nest = op.isErased ? 'it is gone' : Nest.of(op);
-    if (typeof nest === 'string') continue;
-    const kernel = kernelAround(nest);
+    if (typeof nest === 'string' || !accepts(nest)) continue;
+    const kernel = kernelAround(nest, accepts);
     rewriter.focus((kernel.epilogue ?? kernel.main).nest.view.op).loc = op.loc;
     if (rewrite(kernel)) for (const stage of stagesOf(kernel)) rewriter.erase(stage.nest.view.op);
   }

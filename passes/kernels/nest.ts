@@ -1,7 +1,6 @@
 /** A structured op on buffers, seen as the kernel generator needs it: by how each loop moves through each operand. */
 import * as linalg from '../../dialects/linalg/index.ts';
 import {
-  type AffineMap,
   type Builder,
   DYNAMIC,
   Elementwise,
@@ -14,8 +13,6 @@ import {
   type Operation,
   range,
   type Type,
-  type Value,
-  ViewLike,
 } from '../../ir/index.ts';
 import { coefficientsOf, hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
 
@@ -24,11 +21,6 @@ export type Stride = 'none' | 'unit' | 'other';
 
 /** A size that is not known is planned for as if it were this large. */
 const ASSUMED_EXTENT = 1024;
-
-export function rootBufferOf(buffer: Value): Value {
-  const source = ViewLike.of(buffer.op)?.source;
-  return source ? rootBufferOf(source) : buffer;
-}
 
 export class Nest {
   /** The trip count of each loop, or DYNAMIC. */
@@ -49,7 +41,7 @@ export class Nest {
   }
 
   private checkOperands(): string | undefined {
-    const { op, inputs, initUses, parallelLoops, numLoops, maps } = this.view;
+    const { op, initUses, parallelLoops, numLoops, maps } = this.view;
     for (const { type } of op.operands) {
       if (!(type instanceof MemRefType ? type.strided && isWholeBytes(type.element) : isNumberType(type)))
         return `it has an operand of type ${type}`;
@@ -60,14 +52,6 @@ export class Nest {
         parallelLoops.every((loop) => map.usesDim(loop)) && [parallelLoops.length, numLoops].includes(map.numResults);
       if (!map.isProjectedPermutation() || !coversItsLoops)
         return 'an output is not indexed by exactly the parallel loops, or by all';
-      // Buffers with different roots are taken to be distinct, as parallel loops and contractions promise.
-      const isSameElement = (other: Value, at: AffineMap): boolean =>
-        other === init.value && at === map && map.numResults === numLoops;
-      const overlaps = (other: Value, i: number): boolean =>
-        i !== init.index &&
-        rootBufferOf(other) === rootBufferOf(init.value) &&
-        (i >= inputs.length || !isSameElement(other, maps[i]));
-      if (op.operands.some(overlaps)) return 'an output shares its buffer with another operand';
     }
     return undefined;
   }

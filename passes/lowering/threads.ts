@@ -11,17 +11,14 @@ import {
   type AnyOpDef,
   anyOp,
   type Builder,
-  before,
   constantIndex,
   definePass,
   effectsOf,
-  FunctionType,
   freshSymbolName,
   i64,
   index,
   Loop,
   lookupSymbol,
-  Mapping,
   type Operation,
   option,
   Rewriter,
@@ -30,6 +27,7 @@ import {
   typesOf,
   type Value,
 } from '../../ir/index.ts';
+import { buildClosure, type Closure, valuesUsedBy } from '../scf/outline.ts';
 import { forallToParallel } from '../scf/sequential.ts';
 import { addressOf } from './llvm/support.ts';
 import { number } from './llvm/values.ts';
@@ -58,25 +56,6 @@ function whyNotShared(loop: Operation): string | undefined {
     : undefined;
 }
 
-/** A private function before `near`, whose first argument is an index. */
-function addFunction(
-  rw: Rewriter,
-  near: func.FuncOp,
-  stem: string,
-  others: readonly Value[],
-  build: (first: Value, others: Value[]) => void,
-): func.FuncOp {
-  const inputs = [index, ...typesOf(others)];
-  const body = rw.region(inputs, ([first, ...rest]) => {
-    build(first, rest);
-    rw.create(func.Return, {});
-  });
-  const symName = freshSymbolName(near, `${near.symName}.${stem}`);
-  return rw.at(before(near), () =>
-    rw.create(func.Func, { symName, symVisibility: 'private', functionType: FunctionType.get(inputs, []), body }),
-  );
-}
-
 /** Gives each thread a run of iterations of the first dimension that may have enough. */
 function shareLoop(rw: Rewriter, loop: scf.ParallelOp, caller: func.FuncOp, threads: number): void {
   const compute = (def: AnyOpDef, lhs: Value, rhs: Value): Value => rw.createNamed(def, { lhs, rhs }).results[0];
@@ -98,11 +77,14 @@ function shareLoop(rw: Rewriter, loop: scf.ParallelOp, caller: func.FuncOp, thre
   const shares = rw.emit(arith.Select, { condition: isLong, trueValue: rw.index(threads), falseValue: rw.index(1) });
   const span = compute(arith.MulI, compute(arith.CeilDivSI, lengths[dim], shares), loop.step[dim]);
 
-  const used = [...new Set([span, ...loop.operands, ...loop.body.captures])];
-  const passed = used.filter((value) => !value.constant);
-  const share = addFunction(rw, caller, 'share', passed, (which, args) => {
-    const mapping = new Mapping(passed, args);
-    for (const { op, constant } of used) if (constant && op) rw.clone(op, mapping);
+  const closure = (stem: string, captured: readonly Value[]): Closure => ({
+    name: `${caller.symName}.${stem}`,
+    visibility: 'private',
+    leading: [index],
+    captured,
+  });
+  const captured = [span, ...valuesUsedBy(loop)];
+  const { callee: share, passed } = buildClosure(rw, caller, closure('share', captured), (mapping, [which]) => {
     const lower = compute(arith.AddI, mapping.get(loop.lowerBound[dim]), compute(arith.MulI, which, mapping.get(span)));
     const upper = compute(
       arith.MinSI,
@@ -114,14 +96,14 @@ function shareLoop(rw: Rewriter, loop: scf.ParallelOp, caller: func.FuncOp, thre
       lowerBound: part.lowerBound.map((bound, i) => (i === dim ? lower : bound)),
       upperBound: part.upperBound.map((bound, i) => (i === dim ? upper : bound)),
     });
+    return [];
   });
-  const dispatcher = addFunction(rw, caller, 'dispatch', passed, (upper, args) =>
-    scf.forLoop(
-      rw,
-      { lower: 0, upper, step: 1 },
-      (which) => void rw.create(func.Call, { callee: share.symName, operands: [which, ...args] }),
-    ),
-  );
+  const { callee: dispatcher } = buildClosure(rw, caller, closure('dispatch', passed), (mapping, [upper]) => {
+    const args = passed.map((value) => mapping.get(value));
+    const callShare = (which: Value): void =>
+      void rw.create(func.Call, { callee: share.symName, operands: [which, ...args] });
+    return scf.forLoop(rw, { lower: 0, upper, step: 1 }, callShare).results;
+  });
   dispatcher.setAttr(SHARE_ATTR, SymbolRefAttr.get(share.symName));
   rw.replace(loop, rw.create(func.Call, { callee: dispatcher.symName, operands: [shares, ...passed] }));
 }

@@ -1,6 +1,6 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
-import { distribute, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { distribute, guard, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
@@ -25,7 +25,6 @@ export const optimize = definePass('optimize', {
     const stages: Stage[] = [
       { when: ['transform'], passes: 'transform-erase-script' },
       ...TENSOR_ONLY_STAGES,
-      { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
       { when: ['tensors'], passes: [fuseKernels.with()] },
       BUFFERIZE_STAGE,
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
@@ -34,10 +33,11 @@ export const optimize = definePass('optimize', {
         passes: 'hoist-transfers,vector-drop-unit-dims,vector-flatten-transfers',
       },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
-      { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath })] },
+      { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath }), cse.with()] },
       {
         when: ['linalg'],
         passes: [
+          guard.with(),
           ...sharing,
           tileAndPack.with({ target }),
           cse.with(),

@@ -21,13 +21,14 @@ export interface Stage {
   readonly passes: string | readonly Step[];
 }
 
-/** Lowers the linalg ops that exist on tensors alone, so it comes before bufferization. */
+/** Takes what exists on tensors alone to structured ops, so it comes before bufferization. */
 export const TENSOR_ONLY_STAGES: readonly Stage[] = [
   { when: ['linalg.pack', 'linalg.unpack'], passes: 'linalg-lower-pack-unpack' },
   {
     when: ['linalg.winograd_filter_transform', 'linalg.winograd_input_transform', 'linalg.winograd_output_transform'],
     passes: 'linalg-decompose-winograd',
   },
+  { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
 ];
 
 export function runStages(root: Operation, stages: readonly Stage[], context: PassContext): void {
@@ -62,5 +63,5 @@ function takeCensus(root: Operation): Set<string> {
 /** At every level of optimization, a tensor that crosses a function's boundary is a contiguous row-major buffer. */
 export const BUFFERIZE_STAGE: Stage = {
   when: ['tensors', 'bufferization'],
-  passes: 'convert-elementwise-to-linalg,bufferize{function-boundary-type-conversion=identity-layout-map}',
+  passes: 'bufferize{function-boundary-type-conversion=identity-layout-map}',
 };
