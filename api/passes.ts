@@ -9,6 +9,7 @@ export { padOperands } from '../passes/linalg/padding/index.ts';
 export { fuseInto, tile, tileAndFuse, tileReduction, tileToForall } from '../passes/linalg/tiling/index.ts';
 export { vectorize } from '../passes/linalg/vectorize/index.ts';
 export { structuralPatterns } from '../passes/lowering/structural.ts';
+export { estimateMath } from '../passes/math/index.ts';
 export { lowerToLlvm, optimize } from '../passes/pipelines/index.ts';
 export { canonicalize, cse, inline } from '../passes/simplify/index.ts';
 export { type Target, targets } from '../passes/target.ts';

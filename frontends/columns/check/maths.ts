@@ -6,12 +6,18 @@ import { convert, literalTerm, unifiedType, unify } from './conversions.ts';
 import { calculate, joinAll, numbers } from './operators.ts';
 import { type Builtin, type Builtins, builtin, type Call, lanewise, type Term, wrongTypes } from './terms.ts';
 
+/** What lies behind a NULL is mostly zero, which would send these down their slow path. */
+const SLOW_AT_ZERO = new Set<AnyOpDef>([math.Log, math.Log2, math.Log10, math.PowF]);
+
 /** Integers count as f64. */
 function floatFunction(def: AnyOpDef, arity = 1): Builtin {
   return builtin(arity, arity, (call) => {
     const type = numbers(call)[0].type === F32 ? F32 : F64;
     const args = call.args.map((arg) => convert(arg, type));
-    return lanewise(type, args, (e, [lhs, rhs]) => e.b.foldNamed(def, rhs ? { lhs, rhs } : { operand: lhs }));
+    return lanewise(type, args, (e, [first, rhs], valid) => {
+      const lhs = SLOW_AT_ZERO.has(def) ? e.select(e.not(valid), 1, first) : first;
+      return e.b.foldNamed(def, rhs ? { lhs, rhs } : { operand: lhs });
+    });
   });
 }
 

@@ -1,6 +1,8 @@
 /** Aggregates, and the functions that pick, order and group rows. A list stands for a column of its items. */
+import * as arith from '../../../api/dialects/arith.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
+import { runTotals, startOf } from '../emit/totals.ts';
 import { BOOL, type DataType, F64, I64, U64 } from '../types.ts';
 import { asList, convert, listOf, literalTerm } from './conversions.ts';
 import { numbers } from './operators.ts';
@@ -15,6 +17,7 @@ import {
   mistake,
   type RowSet,
   type Term,
+  type Total,
   term,
   variableTerm,
   wrongTypes,
@@ -97,30 +100,56 @@ export function collect(value: Term, test: Term = YES): Term {
 
 type Aggregate = (call: Call, value: Term, test: Term) => Term;
 
-const count: Aggregate = (call, value, test) => {
-  const total = reduce(value, test, literalTerm(0n), (state) => call.apply('+', state, literalTerm(1n)));
-  return term(I64, [total], (e) => e.present(e.value(total).data));
-};
+function totalling(type: DataType, facts: Omit<Total, 'rows'>): Term {
+  const args = [facts.value, facts.test];
+  const rows = rowsOf(args);
+  const total = { ...facts, rows };
+  const emit = (e: Emitter): Val => {
+    const [count, result] = runTotals(e, rows, [{ term: made, total }], startOf(e, total));
+    return total.finish(e, count, result);
+  };
+  const made = { ...summary(type, rows, args, emit), total };
+  return made;
+}
 
-/** NULL until there is a first value. */
-function combining(call: Call, value: Term, test: Term, operator: string): Term {
-  return reduce(value, test, convert(literalTerm(null), value.type), (state, item) =>
-    call.apply('if', call.apply('is null', state), item, call.apply(operator, state, item)),
-  );
+const unlessEmpty: Total['finish'] = (e, count, data) => ({ data, valid: e.compare(count, 'ne', 0) });
+const count: Aggregate = (_, value, test) => totalling(I64, { value, test, finish: (e, number) => e.present(number) });
+
+function extreme(which: 'min' | 'max'): Aggregate {
+  return (call, value, test) => {
+    const { type } = value;
+    if (type.isNumber || type.isTime) {
+      const kind = `${which}${type.kind === 'float' ? 'imumf' : type.isSigned ? 'si' : 'ui'}` as const;
+      return totalling(type, { value, test, kind, finish: unlessEmpty });
+    }
+    return reduce(value, test, convert(literalTerm(null), type), (state, item) =>
+      call.apply(
+        'if',
+        call.apply('is null', state),
+        item,
+        call.apply(which === 'min' ? 'least' : 'greatest', state, item),
+      ),
+    );
+  };
 }
 
 const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   count,
   sum(call, value, test) {
     const [{ type }] = numbers({ ...call, args: [value] });
-    return combining(call, convert(value, type.kind === 'float' ? F64 : type.isSigned ? I64 : U64), test, '+');
+    const wide = type.kind === 'float' ? F64 : type.isSigned ? I64 : U64;
+    // No column is long enough for narrower integers to overflow.
+    const checked = type.kind === 'int' && type.bits === 64 ? wide : undefined;
+    return totalling(wide, { value: convert(value, wide), test, kind: 'add', checked, finish: unlessEmpty });
   },
   avg(call, value, test) {
     const [number] = numbers({ ...call, args: [value] });
-    return call.apply('/', combining(call, convert(number, F64), test, '+'), count(call, value, test));
+    const finish: Total['finish'] = (e, count, sum) =>
+      unlessEmpty(e, count, e.binary(arith.DivF, sum, e.b.fold(arith.SIToFP, { in: count, out: sum.type })));
+    return totalling(F64, { value: convert(number, F64), test, kind: 'add', finish });
   },
-  min: (call, value, test) => combining(call, value, test, 'least'),
-  max: (call, value, test) => combining(call, value, test, 'greatest'),
+  min: extreme('min'),
+  max: extreme('max'),
 };
 
 export function aggregate(arity: number, build: Aggregate): Builtin {

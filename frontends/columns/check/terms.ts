@@ -1,5 +1,6 @@
 /** What the type checker makes of a formula: typed terms that know how to build their IR. */
 import type { Value } from '../../../api/index.ts';
+import type { TotalKind } from '../dialect/ops.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import { type Place, reject } from '../errors.ts';
@@ -31,8 +32,20 @@ export interface Term {
   /** The value of a literal whose type may still follow its neighbour. */
   readonly bare?: bigint | number | string | null;
   readonly lambda?: Lambda;
+  readonly total?: Total;
   place?: Place;
   emit(e: Emitter): Val;
+}
+
+/** An aggregate that counts the values which pass a test and are not NULL, and may combine them too. */
+export interface Total {
+  readonly rows: RowSet;
+  readonly value: Term;
+  readonly test: Term;
+  readonly kind?: TotalKind;
+  /** A sum that leaves this type is an error. */
+  readonly checked?: DataType;
+  finish(e: Emitter, count: Value, total: Value): Val;
 }
 
 export interface Lambda {

@@ -1,7 +1,5 @@
 import * as arith from '../../../api/dialects/arith.ts';
-import * as cf from '../../../api/dialects/cf.ts';
 import * as memref from '../../../api/dialects/memref.ts';
-import * as scf from '../../../api/dialects/scf.ts';
 import {
   type AnyOpDef,
   type Builder,
@@ -15,7 +13,7 @@ import {
   type Value,
   withElementType,
 } from '../../../api/index.ts';
-import { HEADER, type OverflowsOp } from './ops.ts';
+import type { OverflowsOp } from './ops.ts';
 
 /** A number is a constant of the other operand's type. */
 export type Operand = Value | number | bigint;
@@ -24,7 +22,7 @@ export type IntPredicate = 'eq' | 'ne' | 'slt' | 'sle' | 'sgt' | 'sge' | 'ult' |
 export const isAlways = (condition: Value): boolean => (constantInt(condition) ?? 0n) !== 0n;
 export const isNever = (condition: Value): boolean => constantInt(condition) === 0n;
 
-function widthOf(type: Type): number {
+export function widthOf(type: Type): number {
   const element = elementTypeOf(type);
   return element instanceof IntegerType ? element.width : 64;
 }
@@ -112,7 +110,7 @@ export class Code {
   }
 
   /** What `col.overflows` gives. Sums of vectors go by sign bits, which needs no wider lanes. */
-  overflows({ operation, unsigned }: OverflowsOp, a: Value, b: Value): Value {
+  overflows({ operation, unsigned }: Pick<OverflowsOp, 'operation' | 'unsigned'>, a: Value, b: Value): Value {
     const bits = widthOf(a.type);
     if (operation === 'mul' || (bits < 64 && a.type instanceof IntegerType)) {
       const widen = (value: Value): Value => this.resize(value, 2 * bits, !unsigned);
@@ -122,13 +120,5 @@ export class Code {
     if (unsigned) return operation === 'add' ? this.compare(this.add(a, b), 'ult', a) : this.compare(a, 'ult', b);
     const result = operation === 'add' ? this.add(a, b) : this.sub(a, b);
     return this.compare(this.and(this.xor(a, result), this.xor(b, operation === 'add' ? result : a)), 'slt', 0);
-  }
-
-  /** Ends the call if `fails` is true. `describe` gives the number of the check. */
-  abortIf(fails: Value, arena: Value, describe: () => Operand): void {
-    scf.ifThenElse(this.b, fails, () => {
-      this.store(arena, HEADER.site, describe());
-      this.b.create(cf.Assert, { arg: this.bool(false), msg: 'check failed' });
-    });
   }
 }

@@ -1,21 +1,33 @@
-import * as func from '../../../api/dialects/func.ts';
+import * as arith from '../../../api/dialects/arith.ts';
+import * as cf from '../../../api/dialects/cf.ts';
+import * as memref from '../../../api/dialects/memref.ts';
 import * as scf from '../../../api/dialects/scf.ts';
-import { anyOp, definePass, lowering, option, pattern, rewriteOnce, type Value } from '../../../api/index.ts';
+import { definePass, FloatType, lowering, option, pattern, rewriteOnce, type Value } from '../../../api/index.ts';
 import { Code } from './code.ts';
-import { Check, HEADER, Overflows, Read, ReadBit, Rows, Write, WriteBit } from './ops.ts';
-import { whyNotWiden, widen } from './widen.ts';
+import { Accumulate, Check, HEADER, Lookup, Overflows, Read, ReadBit, Rows, Write, WriteBit } from './ops.ts';
+import { withRowRunner } from './scalar-rows.ts';
+import { lanesFor, whyNotWiden, widen } from './widen.ts';
 
-/** col.rows  =>  scf.for, which keeps the row in the arena if anything in it can fail */
-const rowsToLoop = lowering('rows-to-loop', Rows, (op, rw) => {
-  const code = new Code(rw);
-  const outerRow = op.findAll(anyOp(Check, func.Call)).length > 0 && code.load(op.arena, HEADER.row);
-  const loop = scf.forLoop(rw, { lower: 0, upper: op.count, step: 1, inits: op.inits }, (row, carried) => {
-    if (outerRow) code.store(op.arena, HEADER.row, code.resize(row, 64));
-    return rw.point && rw.inlineBody(op.body.entry, rw.point, [row, ...carried]);
+/** col.rows  =>  scf.for */
+const rowsToLoop = lowering('rows-to-loop', Rows, (op, rw) =>
+  withRowRunner(
+    rw,
+    op,
+    (runRow) => scf.forLoop(rw, { lower: 0, upper: op.count, step: 1, inits: op.inits }, runRow).results,
+  ),
+);
+
+function abortIf(code: Code, fails: Value, arena: Value, site: number): void {
+  scf.ifThenElse(code.b, fails, () => {
+    code.store(arena, HEADER.site, site);
+    code.b.create(cf.Assert, { arg: code.bool(false), msg: 'check failed' });
   });
-  if (outerRow) code.store(op.arena, HEADER.row, outerRow);
-  return loop.results;
-});
+}
+
+const EXTREMES = {
+  ...{ minsi: arith.MinSI, minui: arith.MinUI, minimumf: arith.MinimumF },
+  ...{ maxsi: arith.MaxSI, maxui: arith.MaxUI, maximumf: arith.MaximumF },
+};
 
 const bitInByte = (code: Code, row: Value): Value => code.and(code.resize(row, 8), 7);
 
@@ -35,26 +47,46 @@ const scalarLowerings = [
     code.store(column, byte, code.or(code.load(column, byte), bit));
     return [];
   }),
+  lowering('lookup-to-load', Lookup, ({ dictionary, code: given, value }, rw) => {
+    const code = new Code(rw);
+    const position = code.index(code.resize(given, 64));
+    const isFound = code.compare(position, 'ult', rw.emit(memref.Dim, { source: dictionary, index: rw.index(0) }));
+    const entry = scf.ifThenElse(
+      rw,
+      isFound,
+      () => [code.load(dictionary, position)],
+      () => [code.like(0, value.type)],
+    );
+    return [entry.results[0], isFound];
+  }),
+  lowering('accumulate-to-arith', Accumulate, ({ kind, unsigned, site, total, value, condition, arena }, rw) => {
+    const code = new Code(rw);
+    if (site !== undefined)
+      abortIf(code, code.and(condition, code.overflows({ operation: 'add', unsigned }, total, value)), arena, site);
+    const add = total.type instanceof FloatType ? arith.AddF : arith.AddI;
+    return code.select(condition, code.binary(kind === 'add' ? add : EXTREMES[kind], total, value), total);
+  }),
   lowering('overflows-to-arith', Overflows, (op, rw) => new Code(rw).overflows(op, op.lhs, op.rhs)),
   lowering('check-to-assert', Check, (op, rw) => {
-    new Code(rw).abortIf(op.fails, op.arena, () => op.site);
+    abortIf(new Code(rw), op.fails, op.arena, op.site);
     return [];
   }),
 ];
 
 export const lowerColumns = definePass('lower-columns', {
   summary: 'Turns loops over rows into loops over vectors of rows where it can, and into scalar loops elsewhere.',
-  options: { lanes: option.integer('The rows in a vector: 8, 16, 32 or 64, or 1 for scalar loops only', 8) },
+  options: {
+    stepBits: option.integer('The bits of the widest number that one step takes, or 0 for scalar loops only', 512),
+    inlineMath: option.boolean('Compute exp, log, sin and their kin on vectors with inline code'),
+    reassociate: option.boolean('Allow sums of floats in any order'),
+  },
   removes: ['col'],
-  creates: ['scf', 'vector', 'memref', 'arith', 'cf'],
-  run(root, { lanes }) {
+  creates: ['scf', 'vector', 'memref', 'arith', 'math', 'cf'],
+  run(root, { stepBits, ...freedoms }) {
     /** col.rows of lane-wise ops  =>  scf.for over vectors */
     const rowsToVectors = pattern('rows-to-vectors', Rows, {
-      match: (op) => (lanes === 1 ? 'vectors are turned off' : (whyNotWiden(op) ?? true)),
-      rewrite(_, rw, op) {
-        widen(rw, op, lanes);
-        return [];
-      },
+      match: (op) => (stepBits === 0 ? 'vectors are turned off' : (whyNotWiden(op) ?? true)),
+      rewrite: (_, rw, op) => widen(rw, op, { lanes: lanesFor(op, stepBits), ...freedoms }),
     });
     rewriteOnce(root, [rowsToVectors, rowsToLoop]);
     rewriteOnce(root, scalarLowerings);

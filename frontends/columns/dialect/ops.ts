@@ -5,10 +5,13 @@ import {
   constantInt,
   defineOp,
   elementOf,
+  FloatType,
   flagProp,
   fromBool,
   IntegerAttr,
+  IntegerType,
   i1,
+  i64,
   index,
   intProp,
   like,
@@ -19,6 +22,7 @@ import {
   reads,
   signlessInteger,
   Terminator,
+  type Type,
   variadic,
   writes,
 } from '../../../api/index.ts';
@@ -34,7 +38,8 @@ export const HEADER = {
   count: 6,
   listLimit: 7,
   record: 8,
-  size: 9,
+  stage: 9,
+  size: 10,
 } as const;
 
 export const Yield = defineOp('col.yield', {
@@ -83,6 +88,42 @@ export const WriteBit = defineOp('col.write_bit', {
   format: '$value `,` $column `[` $row `]` attr-dict `:` type($column)',
   effects: (op) => [reads(op.column), writes(op.column)],
 });
+
+export const Lookup = defineOp('col.lookup', {
+  summary:
+    'The entry of a dictionary that an unsigned code stands for, and whether there is one. If not, it gives zero.',
+  operands: { dictionary: rankedMemRef, code: signlessInteger },
+  results: { value: elementOf('dictionary'), isFound: i1 },
+  format: '$dictionary `[` $code `]` attr-dict `:` type($dictionary) `,` type($code)',
+  effects: (op) => [reads(op.dictionary)],
+});
+
+const TOTALS = ['add', 'minsi', 'minui', 'minimumf', 'maxsi', 'maxui', 'maximumf'] as const;
+export type TotalKind = (typeof TOTALS)[number];
+
+/** What leaves any total as it is. */
+export function identityOf(kind: TotalKind, type: Type): number | bigint {
+  if (!(type instanceof IntegerType)) return kind === 'add' ? -0 : kind === 'minimumf' ? Infinity : -Infinity;
+  const half = 1n << BigInt(type.width - 1);
+  return kind === 'minsi' ? half - 1n : kind === 'maxsi' ? -half : kind === 'minui' ? -1n : 0n;
+}
+
+export const Accumulate = defineOp('col.accumulate', {
+  summary:
+    'Combines a total with a value if a condition holds. With a `site`, a sum of integers that overflows fails that check.',
+  operands: { total: anyType, value: like('total'), condition: i1, arena: rankedMemRef },
+  results: { result: like('total') },
+  props: { kind: oneOf(TOTALS), unsigned: flagProp, site: intProp().optional() },
+  format:
+    '$kind (`unsigned` $unsigned^)? $total `,` $value `if` $condition (`check` $site^)? `in` $arena attr-dict `:` type($total) `,` type($arena)',
+  verify({ kind, site, total: { type } }) {
+    if (site !== undefined && (kind !== 'add' || type !== i64)) return 'can check only a sum of i64';
+    const fits = type instanceof FloatType ? !kind.endsWith('i') : type instanceof IntegerType && !kind.endsWith('f');
+    return fits ? undefined : `cannot combine values of type ${type} by '${kind}'`;
+  },
+  fold: (op) => (constantInt(op.condition) === 0n ? op.total : undefined),
+});
+export type AccumulateOp = OpOf<typeof Accumulate>;
 
 export const Overflows = defineOp('col.overflows', {
   summary: 'Whether the exact sum, difference or product lies outside the type.',

@@ -1,181 +1,200 @@
-/** Runs the body of a `col.rows` on a vector of rows at a time. Bitmaps become masks, and branches become selects. */
+/**
+ * Runs a `col.rows` a vector of rows at a time. Each step reads all its inputs, computes with no branch, and writes.
+ * Rows that this does not get right, such as those that fail a check, then run through the scalar body.
+ */
 import * as arith from '../../../api/dialects/arith.ts';
+import * as math from '../../../api/dialects/math.ts';
 import * as scf from '../../../api/dialects/scf.ts';
 import * as vector from '../../../api/dialects/vector.ts';
 import {
   anyOp,
-  type Block,
+  type Builder,
   Elementwise,
   elementTypeOf,
+  IntegerType,
   i1,
   i8,
-  i64,
-  index,
-  type Operation,
-  type Rewriter,
-  similarOp,
   type Type,
   type Value,
   VectorType,
 } from '../../../api/index.ts';
-import { Code } from './code.ts';
-import { Check, HEADER, Overflows, Read, ReadBit, type RowsOp, Write, WriteBit, Yield } from './ops.ts';
+import { Code, widthOf } from './code.ts';
+import { Lanes, type Widening } from './lanes.ts';
+import { Accumulate, Check, Lookup, Read, ReadBit, type RowsOp, Write, WriteBit, Yield } from './ops.ts';
+import { type RowRunner, withRowRunner } from './scalar-rows.ts';
 
 const Access = anyOp(Read, ReadBit, Write, WriteBit);
-const Structure = anyOp(scf.If, scf.Yield, Yield, Check, arith.Constant);
-/** A failure is coded as its lane above the number of its check, so that the least code is the first failure. */
-const SITE_BITS = 24;
+const Store = anyOp(Write, WriteBit);
+const Structure = anyOp(scf.If, scf.Yield, Yield, Check, Lookup, arith.Constant);
+
+/** The carried value goes on to the next row, through at most one `col.accumulate`, and nowhere else. */
+function isTotal(loop: RowsOp, position: number): boolean {
+  const { args, terminator } = loop.body.entry;
+  const [before, after] = [args[position + 1], terminator.operands[position]];
+  return (after === before || after.producer(Accumulate)?.total === before) && before.hasOneUse && after.hasOneUse;
+}
 
 export function whyNotWiden(loop: RowsOp): string | undefined {
-  if (loop.inits.length > 0) return 'it carries values from row to row';
-  const [row] = loop.body.args;
+  const { entry } = loop.body;
+  const [row] = entry.args;
+  if (!loop.inits.every((_, i) => isTotal(loop, i))) return 'it carries a value that is no plain total';
   if (!row.users.every((user) => user.is(Access))) return 'it uses the number of the row';
+  const written = loop.findAll(Store).map(({ column }) => column);
   let reason: string | undefined;
   loop.body.walk((op) => {
-    if (op.is(Access) ? op.row !== row : !op.is(Structure) && !op.has(Elementwise)) reason = `it holds ${op.name}`;
+    if (op.is(Access)) {
+      if (op.row !== row) reason = 'it reaches into another row';
+      else if (op.is(Store) && op.block !== entry) reason = 'it writes in a branch';
+      else if (!op.is(Store) && written.includes(op.column)) reason = 'it reads a column that it writes';
+    } else if (op.is(Accumulate)) {
+      if (!entry.args.includes(op.total)) reason = 'it adds to a total that it does not carry';
+    } else if (!op.is(Structure) && !op.has(Elementwise)) reason = `it holds ${op.name}`;
   });
   return reason;
 }
 
-/** One vector of rows. */
-class Lanes extends Code {
-  private readonly values = new Map<Value, Value>();
-  private readonly failures: { readonly lanes: Value; readonly site: number }[] = [];
+/** As many rows as fill `stepBits` with the loop's widest number: whole bytes of a bitmap, and at most one word of it. */
+export function lanesFor(loop: RowsOp, stepBits: number): number {
+  let widest = 8;
+  loop.body.walk((op) => {
+    for (const { type } of op.results) widest = Math.max(widest, widthOf(type));
+  });
+  return [64, 32, 16].find((lanes) => lanes * widest <= stepBits) ?? 8;
+}
+
+/** One vector of rows. Only the last of a loop pays for masked reads and writes. */
+class Step extends Code {
   private readonly remaining: Value;
   private readonly isFull: Value;
 
   constructor(
-    rw: Rewriter,
+    b: Builder,
     private readonly loop: RowsOp,
     private readonly first: Value,
-    private readonly width: number,
+    private readonly options: Widening,
   ) {
-    super(rw);
+    super(b);
     this.remaining = this.sub(loop.count, first);
-    this.isFull = this.compare(this.remaining, 'sge', width);
+    this.isFull = this.compare(this.remaining, 'sge', options.lanes);
   }
 
-  build(): void {
-    this.block(this.loop.body.entry, undefined);
-    if (this.failures.length > 0) this.reportFailures();
+  build(carried: readonly Value[], runRow: RowRunner): readonly Value[] {
+    const { entry } = this.loop.body;
+    const { values, present } = this.readInputs();
+    for (const [i, total] of carried.entries()) values.set(entry.args[i + 1], total);
+    const lanes = new Lanes(this.b, this.options, values, present);
+    const totals = lanes.block(entry).map((total) => lanes.current(total));
+    const outputs = this.loop.findAll(Store).map((op) => ({ op, value: lanes.wide(op.value) }));
+    const write = (mask?: Value): readonly Value[] => {
+      for (const { op, value } of outputs) {
+        if (op.is(WriteBit)) this.writeBits(op.column, mask ? this.and(value, mask) : value);
+        else this.writeNumbers(op.column, value, mask);
+      }
+      return totals;
+    };
+    const { unusual } = lanes;
+    if (!unusual) return scf.ifThenElse(this.b, this.isFull, write, () => write(this.present())).results;
+
+    const carefully = (): readonly Value[] => {
+      const rows = this.present();
+      const redone = this.and(rows, unusual);
+      if (carried.length === 0) {
+        write(this.xor(rows, redone));
+        return this.runRows(redone, carried, runRow);
+      }
+      // Totals depend on the order of rows, so one unusual row takes the others with it.
+      return scf.ifThenElse(
+        this.b,
+        this.any(redone),
+        () => this.runRows(rows, carried, runRow),
+        () => write(rows),
+      ).results;
+    };
+    return scf.ifThenElse(this.b, this.and(this.isFull, this.not(this.any(unusual))), write, carefully).results;
   }
 
   private typeOf(element: Type): VectorType {
-    return VectorType.get([this.width], element);
+    return VectorType.get([this.options.lanes], element);
   }
 
   private present(): Value {
-    return vector.createMask(this.b, [this.remaining], [this.width]);
+    return vector.createMask(this.b, [this.remaining], [this.options.lanes]);
   }
 
-  private current(value: Value): Value {
-    return this.values.get(value) ?? value;
+  private any(mask: Value): Value {
+    return this.b.emit(vector.Reduction, { kind: 'or', vector: mask });
   }
 
-  private wide(value: Value): Value {
-    const current = this.current(value);
-    return current.is(VectorType)
-      ? current
-      : this.b.fold(vector.Broadcast, { source: current, vector: this.typeOf(current.type) });
-  }
-
-  /** `active` has the lanes that take this branch. */
-  private block(block: Block, active: Value | undefined): readonly Value[] {
-    const within = (lanes: Value): Value => (active ? this.and(active, lanes) : lanes);
-    for (const op of block.bodyOps) {
-      this.b.loc = op.loc;
-      let results: readonly Value[] = [];
-      if (op.is(Check)) this.failures.push({ lanes: within(this.wide(op.fails)), site: op.site });
-      else if (op.is(scf.If)) {
-        const taken = this.wide(op.condition);
-        const whenTrue = this.block(op.thenRegion.entry, within(taken));
-        const whenFalse = op.elseRegion.isEmpty ? [] : this.block(op.elseRegion.entry, within(this.not(taken)));
-        results = whenTrue.map((value, i) => this.select(taken, this.wide(value), this.wide(whenFalse[i])));
-      } else results = this.plain(op);
-      for (const [i, result] of results.entries()) this.values.set(op.results[i], result);
-    }
-    return block.terminator.operands;
-  }
-
-  private plain(op: Operation): readonly Value[] {
-    if (op.is(Read)) return [this.read(op.column)];
-    if (op.is(ReadBit)) return [this.readBits(op.column)];
-    if (op.is(Overflows)) return [this.overflows(op, this.wide(op.lhs), this.wide(op.rhs))];
-    if (op.is(Write)) return this.write(op.column, this.wide(op.value));
-    if (op.is(WriteBit)) return this.writeBits(op.column, this.wide(op.value));
-    const varies = op.operands.some((operand) => this.current(operand).is(VectorType));
-    const operands = op.operands.map((operand) => (varies ? this.wide(operand) : this.current(operand)));
-    const types = op.results.map(({ type }) => (varies ? this.typeOf(type) : type));
-    return this.b.insert(similarOp(op, operands, types)).results;
-  }
-
-  /** Only the last vector pays for a mask. Its spare lanes hold ones, which keep maths functions on their fast paths. */
-  private read(base: Value): Value {
-    const place = { base, indices: [this.first], result: this.typeOf(elementTypeOf(base.type)) };
-    const whole = (): Value[] => [this.b.emit(vector.Load, place)];
-    const part = (): Value[] => [
-      this.b.emit(vector.MaskedLoad, { ...place, mask: this.present(), passThru: this.like(1, place.result) }),
+  private readInputs(): { values: Map<Value, Value>; present: Value } {
+    const reads = this.loop.findAll(Read);
+    const columns = [...new Set(reads.map(({ column }) => column))];
+    const places = columns.map((base) => ({
+      base,
+      indices: [this.first],
+      result: this.typeOf(elementTypeOf(base.type)),
+    }));
+    const whole = (): Value[] => [
+      this.like(-1, this.typeOf(i1)),
+      ...places.map((place) => this.b.emit(vector.Load, place)),
     ];
-    return scf.ifThenElse(this.b, this.isFull, whole, part).results[0];
+    const part = (): Value[] => {
+      const mask = this.present();
+      return [
+        mask,
+        ...places.map((place) =>
+          this.b.emit(vector.MaskedLoad, { ...place, mask, passThru: this.like(0, place.result) }),
+        ),
+      ];
+    };
+    const [present, ...loaded] = scf.ifThenElse(this.b, this.isFull, whole, part).results;
+    const values = new Map<Value, Value>(reads.map(({ value, column }) => [value, loaded[columns.indexOf(column)]]));
+    for (const { value, column } of this.loop.findAll(ReadBit)) {
+      const source = this.b.emit(vector.Load, this.bytesOf(column));
+      values.set(value, this.b.emit(vector.BitCast, { source, result: this.typeOf(i1) }));
+    }
+    return { values, present };
   }
 
-  private write(base: Value, valueToStore: Value): [] {
+  private writeNumbers(base: Value, valueToStore: Value, mask: Value | undefined): void {
     const place = { base, indices: [this.first], valueToStore };
-    const whole = (): void => void this.b.create(vector.Store, place);
-    const part = (): void => void this.b.create(vector.MaskedStore, { ...place, mask: this.present() });
-    scf.ifThenElse(this.b, this.isFull, whole, part);
-    return [];
+    if (mask) this.b.create(vector.MaskedStore, { ...place, mask });
+    else this.b.create(vector.Store, place);
   }
 
   /** Bitmaps are padded to 8 bytes, as Arrow's are, so these need no mask. */
   private bytesOf(base: Value): { base: Value; indices: Value[]; result: VectorType } {
-    return { base, indices: [this.shiftRight(this.first, 3)], result: VectorType.get([this.width / 8], i8) };
+    return { base, indices: [this.shiftRight(this.first, 3)], result: VectorType.get([this.options.lanes / 8], i8) };
   }
 
-  private readBits(base: Value): Value {
-    return this.b.emit(vector.BitCast, {
-      source: this.b.emit(vector.Load, this.bytesOf(base)),
-      result: this.typeOf(i1),
-    });
-  }
-
-  private writeBits(base: Value, lanes: Value): [] {
+  private writeBits(base: Value, source: Value): void {
     const { indices, result } = this.bytesOf(base);
-    this.b.create(vector.Store, {
-      base,
-      indices,
-      valueToStore: this.b.emit(vector.BitCast, { source: lanes, result }),
-    });
-    return [];
+    this.b.create(vector.Store, { base, indices, valueToStore: this.b.emit(vector.BitCast, { source, result }) });
   }
 
-  private reportFailures(): void {
-    const failed = this.failures.map(({ lanes }) => lanes).reduce((a, b) => this.or(a, b));
-    const any = (lanes: Value): Value => this.b.emit(vector.Reduction, { kind: 'or', vector: lanes });
-    // Spare lanes are told apart only once something has failed.
-    scf.ifThenElse(this.b, any(failed), () => {
-      const real = this.and(failed, this.present());
-      this.abortIf(any(real), this.loop.arena, () => {
-        const none = this.like(-1, this.typeOf(i64));
-        const sites = this.failures.reduceRight((later, { lanes, site }) => this.select(lanes, site, later), none);
-        const steps = this.b.emit(vector.Step, { result: this.typeOf(index) });
-        const codes = this.or(
-          this.shiftLeft(this.b.emit(arith.IndexCast, { in: steps, out: none.type }), SITE_BITS),
-          sites,
-        );
-        const least = this.b.emit(vector.Reduction, { kind: 'minui', vector: codes });
-        this.store(
-          this.loop.arena,
-          HEADER.row,
-          this.add(this.resize(this.first, 64), this.shiftRight(least, SITE_BITS)),
-        );
-        return this.and(least, 2 ** SITE_BITS - 1);
-      });
-    });
+  /** Runs the scalar body on the rows of these lanes, in order. */
+  private runRows(mask: Value, carried: readonly Value[], runRow: RowRunner): readonly Value[] {
+    const result = VectorType.get([1], IntegerType.get(this.options.lanes));
+    const bits = this.resize(vector.extract(this.b, this.b.emit(vector.BitCast, { source: mask, result }), [0]), 64);
+    const loop = scf.whileLoop(
+      this.b,
+      [bits, ...carried],
+      (args) => ({ condition: this.compare(args[0], 'ne', 0), args }),
+      ([left, ...totals]) => {
+        const row = this.add(this.first, this.index(this.b.emit(math.CountTrailingZeros, { operand: left })));
+        return [this.and(left, this.sub(left, 1)), ...runRow(row, totals)];
+      },
+    );
+    return loop.results.slice(1);
   }
 }
 
-/** `width` is 8, 16, 32 or 64. */
-export function widen(rw: Rewriter, loop: RowsOp, width: number): void {
-  scf.forLoop(rw, { lower: 0, upper: loop.count, step: width }, (first) => new Lanes(rw, loop, first, width).build());
+/** Gives the results of the loop. */
+export function widen(b: Builder, loop: RowsOp, options: Widening): readonly Value[] {
+  const bounds = { lower: 0, upper: loop.count, step: options.lanes, inits: loop.inits };
+  return withRowRunner(
+    b,
+    loop,
+    (runRow) =>
+      scf.forLoop(b, bounds, (first, carried) => new Step(b, loop, first, options).build(carried, runRow)).results,
+  );
 }

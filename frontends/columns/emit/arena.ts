@@ -1,7 +1,7 @@
 import * as arith from '../../../api/dialects/arith.ts';
 import { type Builder, f32, f64, IntegerType, type Type, type Value } from '../../../api/index.ts';
 import { Code, isAlways, isNever, type Operand } from '../dialect/code.ts';
-import { Check, HEADER } from '../dialect/ops.ts';
+import { Accumulate, Check, HEADER, type TotalKind } from '../dialect/ops.ts';
 import type { Place } from '../errors.ts';
 import { type DataType, F32, F64 } from '../types.ts';
 
@@ -71,6 +71,22 @@ export class ArenaCode extends Code {
   check(fails: Value, reason: string): void {
     if (!isNever(fails))
       this.b.create(Check, { fails, arena: this.words, site: this.sites.push({ reason, place: this.place }) });
+  }
+
+  /** Takes a value into a total unless it is NULL. With `checked`, a sum that leaves that type is an error. */
+  accumulate(kind: TotalKind, total: Value, { data, valid }: Val, checked?: { type: DataType; place?: Place }): Val {
+    const site =
+      checked && this.sites.push({ reason: `integer overflow in ${checked.type}`, place: checked.place ?? this.place });
+    const args = {
+      kind,
+      total,
+      value: data,
+      condition: valid,
+      arena: this.words,
+      unsigned: checked?.type.isSigned === false,
+      site,
+    };
+    return this.present(this.b.emit(Accumulate, args));
   }
 
   /** Counts work towards the limit that ends a runaway formula. */
@@ -146,11 +162,12 @@ export class ArenaCode extends Code {
   }
 
   /** Runs `build`, and then gives back the memory that it took. */
-  temporarily(build: () => void): void {
+  temporarily<Result>(build: () => Result): Result {
     const { allocations } = this;
     const top = this.load(this.words, HEADER.top);
-    build();
+    const result = build();
     if (this.allocations > allocations) this.store(this.words, HEADER.top, top);
     else top.op?.erase();
+    return result;
   }
 }

@@ -122,8 +122,13 @@ export class Emitter extends ArenaCode {
     this.place = term.place ?? place;
     const val = term.emit(this);
     this.place = place;
-    if (term.free.size === 0) this.scopes[this.scopes.length - 1].known.set(term, val);
+    if (term.free.size === 0) this.know(term, val);
     return val;
+  }
+
+  /** Gives a term its value, which was computed in some other way. */
+  know(term: Term, val: Val): void {
+    this.scopes[this.scopes.length - 1].known.set(term, val);
   }
 
   private scoped<Result>(build: () => Result, hides?: RowSet | 'all'): Result {
@@ -276,17 +281,18 @@ export class Emitter extends ArenaCode {
     }
   }
 
-  /** One loop over rows. `begin` is given their number, and gives the first carried values. */
+  /** One loop over rows. `begin` is given their number, and gives the first carried values. If `runs` is false, there are none. */
   forRows(
     rows: RowSet,
     terms: readonly Term[],
     begin: (count: Value) => readonly Val[],
     body: (carried: readonly Val[]) => readonly Val[],
+    runs = this.bool(true),
   ): Val[] {
     const { lists } = this;
     const [own, members] = [this.open(rows), this.members.get(rows)];
     const list = members ?? own;
-    const count = list ? this.length(list) : this.load(this.words, HEADER.count);
+    const count = this.select(this.not(runs), 0, list ? this.length(list) : this.load(this.words, HEADER.count));
     this.hoist(terms);
     const inits = begin(count);
     const results = list

@@ -1,8 +1,10 @@
 /** Reads Arrow vectors by their shape alone, so that this loads no library and any copy of apache-arrow will do. */
 import type * as Arrow from 'apache-arrow';
+import { memo } from '../../../api/index.ts';
 import { reject } from '../errors.ts';
 import { BOOL, DATE, DataType, F32, F64, NULL, STRING, TIMESTAMP, TYPE_NAMES } from '../types.ts';
 import { Column, type Datum, isNumbers } from './column.ts';
+import { Encoded, type Piece } from './pieces.ts';
 
 /** The numbers that the Arrow format gives its types. */
 const ID = { dictionary: -1, null: 1, int: 2, float: 3, bool: 6, decimal: 7, date: 8, timestamp: 10, struct: 13 };
@@ -20,14 +22,15 @@ interface ArrowType {
   readonly scale?: number;
   readonly unit?: number;
   readonly dictionary?: ArrowType;
+  readonly indices?: ArrowType;
   readonly children: readonly { readonly name: string; readonly type: ArrowType }[] | null;
 }
 
-const hasMethod = (value: unknown, name: string): boolean => typeof Reflect.get(Object(value), name) === 'function';
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 export const isArrowTable = (value: unknown): value is Arrow.Table =>
-  hasMethod(value, 'getChild') && 'schema' in Object(value);
+  isObject(value) && 'getChild' in value && typeof value.getChild === 'function' && 'schema' in value;
 export const isArrowVector = (value: unknown): value is Arrow.Vector =>
-  hasMethod(value, 'getChildAt') && !isArrowTable(value);
+  isObject(value) && 'getChildAt' in value && typeof value.getChildAt === 'function' && !isArrowTable(value);
 
 export function typeFromArrow(type: ArrowType): DataType {
   const { typeId, dictionary } = type;
@@ -72,24 +75,32 @@ function plain(value: unknown, type: ArrowType): Datum {
   );
 }
 
-/** The chunks of a vector. Those of numbers, bools, days and milliseconds share its memory. */
-export function piecesFromArrow(vector: Arrow.Vector): Column[] {
+function inPlace(type: DataType, { length, values, nullCount, nullBitmap, offset }: Arrow.Data): Column {
+  if (!isNumbers(values)) return Column.from([], type);
+  const validity = nullCount > 0 ? nullBitmap : undefined;
+  return new Column(type, length, type === BOOL ? values : values.subarray(0, length), validity, offset);
+}
+
+function columnsFrom(vector: Arrow.Vector): Column[] {
   const type = typeFromArrow(vector.type);
-  if (!hasOurLayout(vector.type))
-    return [
-      Column.from(
-        Array.from(vector, (item) => plain(item, vector.type)),
-        type,
-      ),
-    ];
-  return vector.data.map(({ length, values, nullCount, nullBitmap, offset }) => {
-    if (!isNumbers(values)) return Column.from([], type);
-    return new Column(
+  if (hasOurLayout(vector.type)) return vector.data.map((data) => inPlace(type, data));
+  return [
+    Column.from(
+      Array.from(vector, (item) => plain(item, vector.type)),
       type,
-      length,
-      type === BOOL ? values : values.subarray(0, length),
-      nullCount > 0 ? nullBitmap : undefined,
-      offset,
-    );
+    ),
+  ];
+}
+
+/** The chunks of a vector. Numbers, bools, days, milliseconds and the codes of a dictionary share its memory. */
+export function piecesFromArrow(vector: Arrow.Vector): Piece[] {
+  const { indices }: ArrowType = vector.type;
+  if (!indices) return columnsFrom(vector);
+  const type = typeFromArrow(vector.type);
+  const dictionaries = new Map<Arrow.Vector | undefined, Column>();
+  return vector.data.map((data) => {
+    const { dictionary } = data;
+    const entries = memo(dictionaries, dictionary, () => Column.join(type, dictionary ? columnsFrom(dictionary) : []));
+    return new Encoded(inPlace(typeFromArrow(indices), data), entries);
   });
 }

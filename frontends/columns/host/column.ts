@@ -18,7 +18,7 @@ export const [EARLIEST, LATEST] = [-62_135_596_800_000, 253_402_300_799_999];
 
 export const arrayClassOf = (type: DataType): ArrayClass => CLASSES.get(type.name) ?? BigInt64Array;
 export const isNumbers = (value: unknown): value is Numbers =>
-  ArrayBuffer.isView(value) && 'BYTES_PER_ELEMENT' in value;
+  ArrayBuffer.isView(value) && !(value instanceof DataView);
 
 /** Padded to 8 bytes, so that a vector of rows can be read whole. */
 export const newBitmap = (length: number): Uint8Array => new Uint8Array(Math.ceil(length / 64) * 8);
@@ -27,14 +27,21 @@ export const bitAt = (bitmap: Numbers, position: number): boolean =>
 
 /** Sets in `target` the bits that are set in a range of `source`. No source stands for all ones. */
 export function copyBits(source: Numbers | undefined, from: number, length: number, target: Numbers, to: number): void {
+  const copyBit = (i: number): void => {
+    if (!source || bitAt(source, from + i))
+      target[(to + i) >> 3] = Number(target[(to + i) >> 3]) | (1 << ((to + i) & 7));
+  };
   let done = 0;
-  if (from % 8 === 0 && to % 8 === 0 && target instanceof Uint8Array) {
-    done = length - (length % 8);
-    if (source instanceof Uint8Array) target.set(source.subarray(from / 8, (from + done) / 8), to / 8);
-    else target.fill(255, to / 8, (to + done) / 8);
+  while (done < length && (to + done) % 8 !== 0) copyBit(done++);
+  const [bytes, shift] = [(length - done) >> 3, (from + done) & 7];
+  const [start, at] = [(from + done) >> 3, (to + done) >> 3];
+  if (target instanceof Uint8Array && (!source || source instanceof Uint8Array)) {
+    if (!source) target.fill(255, at, at + bytes);
+    else if (shift === 0) target.set(source.subarray(start, start + bytes), at);
+    else for (let i = 0; i < bytes; i++) target[at + i] = (source[start + i] | (source[start + i + 1] << 8)) >> shift;
+    done += 8 * bytes;
   }
-  for (let at = to + done; done < length; done++, at++)
-    if (!source || bitAt(source, from + done)) target[at >> 3] = Number(target[at >> 3]) | (1 << (at & 7));
+  while (done < length) copyBit(done++);
 }
 
 export function misfit(value: unknown, type: DataType): never {
@@ -62,6 +69,12 @@ export function decodeNumber(value: number | bigint, type: DataType): Datum {
 
 export function newValues(type: DataType, length: number): Numbers {
   return type === BOOL ? newBitmap(length) : new (arrayClassOf(type))(length);
+}
+
+/** For a caller that sets every row. Clearing the memory would cost as much as a simple formula does. */
+export function unclearedValues(type: DataType, length: number): Numbers {
+  const Class: (new (buffer: ArrayBufferLike) => Numbers) & { BYTES_PER_ELEMENT: number } = arrayClassOf(type);
+  return new Class(Buffer.allocUnsafeSlow(length * Class.BYTES_PER_ELEMENT).buffer);
 }
 
 /** Rows of one type, laid out as in Arrow. */

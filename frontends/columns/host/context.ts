@@ -38,6 +38,21 @@ export class Context {
     this.halves = new Uint32Array(buffer);
   }
 
+  /** Takes a safe integer, and spares making a bigint of it. */
+  setWord(word: number, value: number): void {
+    this.halves[2 * word] = value;
+    this.halves[2 * word + 1] = Math.floor(value / 2 ** 32);
+  }
+
+  /** Gives the first word of a record whose slots are all NULL, and leaves a reference to it in the header. */
+  startRecord(slots: number): number {
+    const record = this.allocate(2 * slots);
+    for (let slot = 0; slot < slots; slot++) this.setWord(record + 2 * slot + 1, 0);
+    this.halves[2 * HEADER.record] = 0;
+    this.halves[2 * HEADER.record + 1] = record;
+    return record;
+  }
+
   /** Gives the first of these words. */
   allocate(words: number): number {
     const top = this.halves[2 * HEADER.top];
@@ -91,8 +106,8 @@ export class Context {
   /** `slot` is the first of two words: the data, and whether it is valid. */
   write(slot: number, type: DataType, value: unknown): void {
     const isValid = value !== null && value !== undefined;
-    this.words[slot] = 0n;
-    this.words[slot + 1] = isValid ? 1n : 0n;
+    this.setWord(slot, 0);
+    this.setWord(slot + 1, Number(isValid));
     if (!isValid) return;
     if (type.isReference) this.store(value, type, this.halves, slot);
     else {

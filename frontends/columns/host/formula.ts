@@ -4,25 +4,23 @@ import {
   memo,
   type Program,
   type ProgramFunction,
-  parseAttributeText,
   printOp,
   runPasses,
-  type Step,
 } from '../../../api/index.ts';
-import { compile, emitCode, hostTarget, whyNoLLVM } from '../../../api/jit.ts';
-import { optimize } from '../../../api/passes.ts';
-import { outlineLibraryCalls } from '../dialect/library-calls.ts';
+import { compile, emitCode, whyNoLLVM } from '../../../api/jit.ts';
 import { lowerColumns } from '../dialect/lower.ts';
-import { columnsToLinalg } from '../dialect/to-linalg.ts';
+import { nativeSteps } from '../dialect/pipeline.ts';
 import { HOST_SYMBOL } from '../emit/emitter.ts';
 import { ENTRY, Kernel } from '../emit/kernel.ts';
 import { reject } from '../errors.ts';
 import type { DataType } from '../types.ts';
+import { type Binding, bind } from './binding.ts';
 import type { Numbers } from './column.ts';
 import { Context } from './context.ts';
 import { type Functions, registeredBuiltins } from './functions.ts';
 import type { Data } from './inputs.ts';
 import { Invocation, type Result } from './invocation.ts';
+import { Encoded, encodedAlike } from './pieces.ts';
 
 /** One formula, or several by name that share a loop and their common parts. */
 export type Sources = string | Readonly<Record<string, string>>;
@@ -48,72 +46,90 @@ export interface RunOptions {
 }
 
 export const LEVELS = ['col', 'loops', 'llvm', 'llvm-ir', 'asm'] as const;
-const FLOAT_ARITHMETIC = /^arith\.(add|sub|mul|div)f$/;
-/** One byte of a bitmap. Wider vectors run no faster on AVX2, and take longer to compile. */
-const LANES = 8;
 
 /** The calls that are under way, innermost last: a callback may run another formula. */
 const running: Invocation[] = [];
-const sharedContexts = new Map<number, Context>();
+const sharedContexts: Context[] = [];
+const NONE: readonly never[] = [];
 const externals = {
   [HOST_SYMBOL]: (id: bigint, record: bigint): bigint =>
     BigInt(running[running.length - 1].callHost(Number(id), Number(record))),
 };
 const disposer = new FinalizationRegistry((program: Program) => program.dispose());
 
+function sharedContext(): Context {
+  sharedContexts[running.length] ??= new Context();
+  return sharedContexts[running.length];
+}
+
+/** A kernel and its code. */
+interface Variant {
+  readonly kernel: Kernel;
+  readonly entry: ProgramFunction;
+}
+
 /** Compiled code, which is freed when nothing refers to it any more. */
 export class Formula<S extends Sources = string> {
   readonly engine: 'native' | 'interpret';
-  private readonly kernel: Kernel;
   private readonly names: readonly string[] | undefined;
-  private readonly entry: ProgramFunction;
+  private readonly plain: Variant;
+  /** Code that reads some columns through their dictionaries, compiled when such columns are first met. */
+  private readonly encoded = new Map<string, Variant>();
+  private readonly types: Readonly<Record<string, string>>;
+  private readonly sources: readonly string[];
+  private readonly options: CompileOptions;
 
   constructor(
     sources: S,
     types: Readonly<Record<string, string>>,
-    private readonly options: CompileOptions,
+    { engine, fast, threads, functions }: CompileOptions,
   ) {
-    this.engine = options.engine ?? (whyNoLLVM() === undefined ? 'native' : 'interpret');
+    this.engine = engine ?? (whyNoLLVM() === undefined ? 'native' : 'interpret');
     this.names = typeof sources === 'string' ? undefined : Object.keys(sources);
-    const functions = registeredBuiltins(options.functions ?? {}, this.engine === 'native');
-    let program: Program;
+    this.sources = typeof sources === 'string' ? [sources] : Object.values(sources);
+    this.types = { ...types };
+    this.options = { fast, threads, functions };
+    this.plain = this.compile();
+  }
+
+  private compile(encodings?: ReadonlyMap<string, DataType>): Variant {
+    const functions = registeredBuiltins(this.options.functions ?? {}, this.engine === 'native');
     try {
-      this.kernel = new Kernel(typeof sources === 'string' ? [sources] : Object.values(sources), types, functions);
-      const sharedLibraries = [...this.kernel.unit.libraries];
-      program = compile(this.lowered(), {
+      const kernel = new Kernel(this.sources, this.types, functions, encodings);
+      const program = compile(this.lowered(kernel), {
         engine: this.engine,
         optLevel: 2,
-        threads: options.threads,
+        threads: this.options.threads,
         verifyEach: false,
-        externals: this.kernel.unit.hostFunctions.length > 0 ? externals : {},
-        sharedLibraries,
+        externals: kernel.unit.hostFunctions.length > 0 ? externals : {},
+        sharedLibraries: [...kernel.unit.libraries],
       });
+      disposer.register(this, program);
+      return { kernel, entry: program.function(ENTRY) };
     } catch (error) {
       if (error instanceof RangeError && error.message.includes('call stack'))
         reject(undefined, 'the formula is nested too deeply');
       throw error;
     }
-    this.entry = program.function(ENTRY);
-    disposer.register(this, program);
   }
 
-  private lowered(): ModuleOp {
-    const module = cloneOp(this.kernel.module);
-    const isNative = this.engine === 'native';
-    if (this.options.fast && isNative) {
-      const flags = parseAttributeText('#arith.fastmath<reassoc,arcp,contract>');
-      module.walk((op) => FLOAT_ARITHMETIC.test(op.name) && op.setAttr('fastmath', flags));
-    }
-    const { threads = 1, fast = false } = this.options;
-    const lower = lowerColumns.with({ lanes: isNative ? LANES : 1 });
-    const shared = (): Step[] => [
-      columnsToLinalg.with(),
-      lower,
-      optimize.with({ target: hostTarget(), threads, fastMath: fast }),
-    ];
-    runPasses(module, isNative && threads > 1 ? shared() : [lower], { verifyEach: false });
-    if (isNative && hostTarget().hasFma) runPasses(module, 'approximate-vector-math', { verifyEach: false });
-    runPasses(module, [outlineLibraryCalls.with()], { verifyEach: false });
+  private variantFor({ columns, rows }: Binding): Variant {
+    if (rows === 0 || !columns.some(([first]) => first instanceof Encoded)) return this.plain;
+    const { inputs, takesChunks } = this.plain.kernel;
+    const encodings = inputs.flatMap(({ name, type }, i): [string, DataType][] => {
+      const pieces = type.isReference ? undefined : encodedAlike(columns[i], !takesChunks);
+      return pieces ? [[name, pieces[0].codes.type]] : [];
+    });
+    if (encodings.length === 0) return this.plain;
+    const key = JSON.stringify(encodings.map(([name, codes]) => [name, codes.name]));
+    return memo(this.encoded, key, () => this.compile(new Map(encodings)));
+  }
+
+  private lowered(kernel: Kernel): ModuleOp {
+    const module = cloneOp(kernel.module);
+    runPasses(module, this.engine === 'native' ? nativeSteps(this.options) : [lowerColumns.with({ stepBits: 0 })], {
+      verifyEach: false,
+    });
     return module;
   }
 
@@ -124,19 +140,21 @@ export class Formula<S extends Sources = string> {
 
   /** The type of each result, or of its rows. */
   get type(): Results<S, DataType> {
-    return this.byName(this.kernel.outputs.map(({ type }) => type));
+    return this.byName(this.plain.kernel.outputs.map(({ type }) => type));
   }
 
   /** A scalar comes back as a plain value, and anything with rows as a `Column`. */
-  run(data: Data = {}, { parameters = [], into, context: given }: RunOptions = {}): Results<S> {
-    const context = given ?? memo(sharedContexts, running.length, () => new Context());
+  run(data: Data = {}, { parameters = NONE, into, context: given }: RunOptions = {}): Results<S> {
+    const context = given ?? sharedContext();
     if (context.isBusy) reject(undefined, 'the context is in use by a call that has not ended');
-    const targets = ArrayBuffer.isView(into) ? [into] : (this.names?.map((name) => into?.[name]) ?? []);
-    const invocation = new Invocation(this.kernel, this.entry, this.engine, context);
+    const targets = ArrayBuffer.isView(into) ? [into] : (this.names?.map((name) => into?.[name]) ?? NONE);
+    const binding = bind(this.plain.kernel, data, parameters);
+    const { kernel, entry } = this.variantFor(binding);
+    const invocation = new Invocation(kernel, entry, this.engine, context);
     running.push(invocation);
     context.isBusy = true;
     try {
-      return this.byName(invocation.run(data, parameters, targets));
+      return this.byName(invocation.run(binding, targets));
     } finally {
       context.isBusy = false;
       running.pop();
@@ -145,7 +163,8 @@ export class Formula<S extends Sources = string> {
 
   /** The code at one level of its way down. */
   emit(level: (typeof LEVELS)[number]): string {
-    if (level === 'col') return printOp(this.kernel.module);
-    return level === 'loops' ? printOp(this.lowered()) : emitCode(this.lowered(), level, { optLevel: 2 });
+    const { kernel } = this.plain;
+    if (level === 'col') return printOp(kernel.module);
+    return level === 'loops' ? printOp(this.lowered(kernel)) : emitCode(this.lowered(kernel), level, { optLevel: 2 });
   }
 }

@@ -4,7 +4,8 @@ import { FormulaError, reject } from '../errors.ts';
 import { parseType } from '../syntax/parser.ts';
 import { BOOL, commonType, DataType, F64, I64, NULL, STRING, TIMESTAMP } from '../types.ts';
 import { isArrowTable, isArrowVector, piecesFromArrow, typeFromArrow } from './arrow-input.ts';
-import { ARRAY_CLASSES, Column, isNumbers, type Numbers } from './column.ts';
+import { ARRAY_CLASSES, bitAt, Column, isNumbers, type Numbers } from './column.ts';
+import { Encoded, type Piece } from './pieces.ts';
 
 /** An Arrow table, an array of plain objects, or columns and scalars by name. */
 export type Data = Arrow.Table | Arrow.RecordBatch | readonly object[] | Readonly<Record<string, unknown>>;
@@ -42,11 +43,15 @@ export const isColumnLike = (value: unknown): value is { readonly length: number
   isNumbers(value) || Array.isArray(value) || value instanceof Column || isArrowVector(value);
 
 /** Puts the name of an input in front of what is wrong with it. */
+export function naming(name: string, error: unknown): unknown {
+  return error instanceof FormulaError ? new FormulaError(`input '${name}': ${error.reason}`) : error;
+}
+
 export function about<Result>(name: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw error instanceof FormulaError ? new FormulaError(`input '${name}': ${error.reason}`) : error;
+    throw naming(name, error);
   }
 }
 
@@ -117,23 +122,31 @@ export function spellInputType(value: unknown): string {
   return column(typeOfItems(value), value.includes(null) || value.includes(undefined));
 }
 
+function hasNulls(piece: Piece): boolean {
+  if (piece instanceof Encoded)
+    return hasNulls(piece.codes) || (hasNulls(piece.dictionary) && hasNulls(piece.decode()));
+  const { validity, bitOffset, length } = piece;
+  for (let row = 0; validity && row < length; row++) if (!bitAt(validity, bitOffset + row)) return true;
+  return false;
+}
+
+function isShort(piece: Piece): boolean {
+  if (piece instanceof Encoded) return isShort(piece.codes) || isShort(piece.dictionary);
+  return piece.values.length * (piece.type === BOOL ? 8 : 1) < piece.length;
+}
+
 /** A column in the chunks that it came in. */
-export function piecesOf(value: unknown, { type, isNullable }: InputType): Column[] {
-  let pieces: Column[];
+export function piecesOf(value: unknown, { type, isNullable }: InputType): Piece[] {
+  let pieces: Piece[];
   if (isNumbers(value)) pieces = [new Column(elementOf(value), value.length, value)];
   else if (Array.isArray(value)) pieces = [Column.from(value, type)];
+  else if (value instanceof Column) pieces = [value];
   else if (isArrowVector(value)) pieces = piecesFromArrow(value);
-  else
-    pieces =
-      value instanceof Column
-        ? [value]
-        : reject(undefined, `expected a column of ${type}, found ${value === undefined ? 'nothing' : 'a scalar'}`);
+  else reject(undefined, `expected a column of ${type}, found ${value === undefined ? 'nothing' : 'a scalar'}`);
   for (const piece of pieces) {
     if (piece.type !== type) reject(undefined, `expected a column of ${type}, found one of ${piece.type}`);
-    if (piece.values.length * (type.kind === 'bool' ? 8 : 1) < piece.length)
-      reject(undefined, 'it has fewer values than rows');
-    if (piece.validity && !isNullable && piece.toArray().includes(null))
-      reject(undefined, `it has NULLs; declare it as '${type}?[]'`);
+    if (isShort(piece)) reject(undefined, 'it has fewer values than rows');
+    if (!isNullable && hasNulls(piece)) reject(undefined, `it has NULLs; declare it as '${type}?[]'`);
   }
   return pieces;
 }

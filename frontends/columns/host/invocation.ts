@@ -1,9 +1,11 @@
 /** One call of a kernel: lays out its inputs, and reads back its results or its failure. */
 import type { ProgramFunction } from '../../../api/index.ts';
 import { HEADER } from '../dialect/ops.ts';
-import type { Input, Kernel, Output } from '../emit/kernel.ts';
+import { EVERY_STAGE, type Kernel, type Output } from '../emit/kernel.ts';
 import { FormulaError, reject } from '../errors.ts';
 import { BOOL } from '../types.ts';
+import type { Binding } from './binding.ts';
+import { bufferOf, halvesOf } from './buffers.ts';
 import {
   arrayClassOf,
   bitAt,
@@ -14,9 +16,11 @@ import {
   type Numbers,
   newBitmap,
   newValues,
+  unclearedValues,
 } from './column.ts';
 import type { Context } from './context.ts';
-import { about, type Data, isColumnLike, namesIn, piecesOf, rowCountOf, valueIn } from './inputs.ts';
+import { naming } from './inputs.ts';
+import { boundariesOf, cut, joined, type Piece } from './pieces.ts';
 
 export type Result = Datum | Column;
 
@@ -25,43 +29,44 @@ const STEPS_PER_ROW = 2000;
 /** Most of the stack that native code runs on, and a generous bound on what one term adds to a frame. */
 const [STACK_BYTES, TERM_BYTES] = [15 << 20, 32];
 
-const halvesOf = ({ buffer }: Numbers): Uint32Array => new Uint32Array(buffer);
-
-/** A bitmap that starts at its first bit and is padded. */
-function aligned(bits: Numbers | undefined, { bitOffset, length }: Column): Numbers {
-  const padded = Math.ceil(length / 64) * 8;
-  if (bits && bitOffset % 8 === 0 && bits.length >= bitOffset / 8 + padded) return bits.subarray(bitOffset / 8);
-  const copy = newBitmap(length);
-  copyBits(bits, bitOffset, length, copy, 0);
-  return copy;
+/** Some rows of every input. The lists go by the positions of the kernel's inputs and outputs. */
+interface Chunk {
+  readonly first: number;
+  readonly count: number;
+  readonly pieces: readonly (Piece | undefined)[];
+  readonly targets: readonly (Numbers | undefined)[];
 }
 
-/** Where any of the columns starts a chunk, and their end. */
-function boundariesOf(columns: readonly (readonly Column[])[], count: number): number[] {
-  const ends = new Set([0, count]);
-  for (const pieces of columns) {
-    let end = 0;
-    for (const { length } of pieces) {
-      end += length;
-      ends.add(end);
-    }
+/** The array that all chunks write the numbers of a result to. */
+function targetOf({ type, shape }: Output, rows: number, given: Numbers | undefined): Numbers | undefined {
+  const isFlat = shape === 'rows' && type !== BOOL && !type.isReference;
+  if (!given) return isFlat ? unclearedValues(type, rows) : undefined;
+  if (isFlat && given instanceof arrayClassOf(type) && given.length === rows) return given;
+  return reject(
+    undefined,
+    isFlat
+      ? `'into' must be a ${arrayClassOf(type).name} of ${rows} elements`
+      : "'into' is only for a column of numbers or times",
+  );
+}
+
+function joinResults({ type, isNullable }: Output, parts: readonly Column[], values: Numbers | undefined): Column {
+  if (!values) return Column.join(type, parts);
+  const validity = isNullable ? newBitmap(values.length) : undefined;
+  let at = 0;
+  for (const part of parts) {
+    if (validity) copyBits(part.validity, 0, part.length, validity, at);
+    at += part.length;
   }
-  return [...ends].sort((a, b) => a - b);
-}
-
-/** Cuts a column at boundaries that include its own. */
-function cut(pieces: readonly Column[], boundaries: readonly number[]): Column[] {
-  let [piece, start] = [0, 0];
-  return boundaries.slice(1).map((end, i) => {
-    while (start + pieces[piece].length < end) start += pieces[piece++].length;
-    return pieces[piece].slice(boundaries[i] - start, end - start);
-  });
+  return new Column(type, values.length, values, validity);
 }
 
 export class Invocation {
   /** What a function in JavaScript threw. */
   private thrown: unknown;
   private record = 0;
+  /** Where the arena's free words start for each chunk. */
+  private top = 0;
 
   constructor(
     private readonly kernel: Kernel,
@@ -70,149 +75,121 @@ export class Invocation {
     private readonly context: Context,
   ) {}
 
-  run(data: Data, parameters: readonly unknown[], into: readonly (Numbers | undefined)[]): Result[] {
-    const { inputs, outputs, isRowWise } = this.kernel;
-    const scalars = new Map<Input, unknown>();
-    const columns = new Map<Input, Column[]>();
-    let count = rowCountOf(data);
-    for (const input of inputs) {
-      const { name, isColumn } = input;
-      const value = name.startsWith('?') ? parameters[Number(name.slice(1)) - 1] : valueIn(data, name);
-      about(name, () => {
-        if (!isColumn) {
-          if (value === undefined || (value === null && !input.isNullable))
-            reject(undefined, value === null ? `it is NULL; declare it as '${input.type}?'` : 'it has no value');
-          scalars.set(input, value);
-          return;
-        }
-        const pieces = piecesOf(value, input);
-        const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
-        count ??= length;
-        if (length !== count) reject(undefined, `it has ${length} rows, but the others have ${count}`);
-        columns.set(input, pieces);
-      });
-    }
-    if (this.kernel.unit.inputLoops > 0)
-      count ??= namesIn(data)
-        .map((name) => valueIn(data, name))
-        .find(isColumnLike)?.length;
-    const rows = count ?? 0;
-    const targets = outputs.map((output, i) => this.target(output, rows, into[i]));
-    const { steps = DEFAULTS[this.engine].steps + STEPS_PER_ROW * rows } = this.context.limits;
-    this.context.words[HEADER.steps] = BigInt(steps);
-    const isChunked = isRowWise && rows > 0 && [...columns.values()].some((pieces) => pieces.length > 1);
-    if (!isChunked)
-      return this.runChunk(scalars, (input) => Column.join(input.type, columns.get(input) ?? []), 0, rows, targets);
+  run(binding: Binding, into: readonly (Numbers | undefined)[]): Result[] {
+    const { inputs, outputs, takesChunks } = this.kernel;
+    const { rows, columns } = binding;
+    const targets = outputs.map((output, i) => targetOf(output, rows, into[i]));
+    this.begin(binding);
+    if (takesChunks && rows > 0 && columns.some((pieces) => pieces.length > 1))
+      return this.runInChunks(binding, targets);
+    const pieces = inputs.map(({ type, isColumn }, i) => (isColumn ? joined(type, columns[i]) : undefined));
+    return this.results(this.call({ first: 0, count: rows, pieces, targets }, EVERY_STAGE));
+  }
 
-    const boundaries = boundariesOf([...columns.values()], rows);
-    const chunks = new Map([...columns].map(([input, pieces]) => [input, cut(pieces, boundaries)]));
-    const parts = boundaries.slice(1).map((end, i) => {
-      const slices = targets.map((target) => target?.subarray(boundaries[i], end));
-      return this.runChunk(
-        scalars,
-        (input) => chunks.get(input)?.[i] ?? Column.from([], input.type),
-        boundaries[i],
-        end - boundaries[i],
-        slices,
-      );
+  private runInChunks({ rows, columns }: Binding, targets: Chunk['targets']): Result[] {
+    const { outputs, stages } = this.kernel;
+    const boundaries = boundariesOf(columns, rows);
+    const cuts = columns.map((pieces) => (pieces.length > 0 ? cut(pieces, boundaries) : []));
+    const chunks = boundaries.slice(1).map((end, i): Chunk => {
+      const first = boundaries[i];
+      return {
+        first,
+        count: end - first,
+        pieces: cuts.map((pieces) => pieces[i]),
+        targets: targets.map((target) => target?.subarray(first, end)),
+      };
     });
-    return outputs.map((output, i) =>
-      this.joined(
+    for (let stage = 0; stage < stages; stage++) for (const chunk of chunks) this.call(chunk, stage);
+    const needed = outputs.some(({ shape }) => shape === 'rows') ? chunks : chunks.slice(0, 1);
+    const parts = needed.map((chunk) => this.results(this.call(chunk, stages)));
+    return outputs.map((output, i) => {
+      if (output.shape !== 'rows') return parts[0][i];
+      return joinResults(
         output,
         parts.map((part) => part[i]).filter((part) => part instanceof Column),
         targets[i],
-      ),
-    );
+      );
+    });
   }
 
-  /** The array that all chunks write the numbers of a result to. */
-  private target({ type, shape }: Output, rows: number, given: Numbers | undefined): Numbers | undefined {
-    const isFlat = shape === 'rows' && type !== BOOL && !type.isReference;
-    if (!given) return isFlat ? newValues(type, rows) : undefined;
-    if (isFlat && given instanceof arrayClassOf(type) && given.length === rows) return given;
-    return reject(
-      undefined,
-      isFlat
-        ? `'into' must be a ${arrayClassOf(type).name} of ${rows} elements`
-        : "'into' is only for a column of numbers or times",
-    );
-  }
-
-  private joined({ type, isNullable }: Output, parts: readonly Column[], values: Numbers | undefined): Column {
-    if (!values) return Column.join(type, parts);
-    const validity = isNullable ? newBitmap(values.length) : undefined;
-    let at = 0;
-    for (const part of parts) {
-      if (validity) copyBits(part.validity, 0, part.length, validity, at);
-      at += part.length;
-    }
-    return new Column(type, values.length, values, validity);
-  }
-
-  private begin(count: number): void {
+  private begin({ rows, scalars }: Binding): void {
     const { context } = this;
-    const { unit, slots } = this.kernel;
-    const { recursion = DEFAULTS[this.engine].recursion, arraySize = 1e7 } = context.limits;
-    const { words } = context;
-    words[HEADER.site] = 0n;
-    words[HEADER.row] = -1n;
-    words[HEADER.top] = BigInt(HEADER.size);
-    words[HEADER.end] = BigInt(words.length);
-    words[HEADER.depth] = BigInt(Math.min(recursion, Math.floor(STACK_BYTES / (256 + TERM_BYTES * unit.largestFrame))));
-    words[HEADER.count] = BigInt(count);
-    words[HEADER.listLimit] = BigInt(arraySize);
-    const start = 8 * context.allocate(Math.ceil(unit.stringBytes / 8));
-    for (const [text, offset] of unit.strings) context.bytes.write(text, start + offset);
-    this.record = context.allocate(2 * slots);
-    words[HEADER.record] = BigInt(this.record) << 32n;
+    const { unit, slots, inputs } = this.kernel;
+    const defaults = DEFAULTS[this.engine];
+    const {
+      steps = defaults.steps + STEPS_PER_ROW * rows,
+      recursion = defaults.recursion,
+      arraySize = 1e7,
+    } = context.limits;
+    context.setWord(HEADER.site, 0);
+    context.setWord(HEADER.row, -1);
+    context.setWord(HEADER.top, HEADER.size);
+    context.setWord(HEADER.end, context.words.length);
+    context.setWord(HEADER.steps, steps);
+    context.setWord(
+      HEADER.depth,
+      Math.min(recursion, Math.floor(STACK_BYTES / (256 + TERM_BYTES * unit.largestFrame))),
+    );
+    context.setWord(HEADER.listLimit, arraySize);
+    if (unit.stringBytes > 0) {
+      const start = 8 * context.allocate(Math.ceil(unit.stringBytes / 8));
+      for (const [text, offset] of unit.strings) context.bytes.write(text, start + offset);
+    }
+    this.record = context.startRecord(slots);
+    for (let i = 0; i < inputs.length; i++) {
+      const { name, slot, type, isColumn } = inputs[i];
+      try {
+        if (!isColumn) context.write(this.record + 2 * slot, type, scalars[i]);
+      } catch (error) {
+        throw naming(name, error);
+      }
+    }
+    this.top = context.allocate(0);
   }
 
-  private runChunk(
-    scalars: ReadonlyMap<Input, unknown>,
-    columnOf: (input: Input) => Column,
-    first: number,
-    count: number,
-    targets: readonly (Numbers | undefined)[],
-  ): Result[] {
-    const { context, kernel } = this;
-    this.begin(count);
-    for (const [{ name, slot, type }, value] of scalars)
-      about(name, () => context.write(this.record + 2 * slot, type, value));
-    const written = kernel.outputs.map(({ shape, type, isNullable }, i) =>
+  /** Gives what was written for each output that has rows. Strings, lists and structs are still references. */
+  private call({ first, count, pieces, targets }: Chunk, stage: number): (Column | undefined)[] {
+    const { context } = this;
+    const { inputs, outputs, buffers } = this.kernel;
+    context.setWord(HEADER.top, this.top);
+    context.setWord(HEADER.count, count);
+    context.setWord(HEADER.stage, stage);
+    const written = outputs.map(({ shape, type, isNullable }, i) =>
       shape === 'rows'
-        ? { values: targets[i] ?? newValues(type, count), validity: isNullable ? newBitmap(count) : undefined }
+        ? new Column(type, count, targets[i] ?? newValues(type, count), isNullable ? newBitmap(count) : undefined)
         : undefined,
     );
-    const buffers = kernel.buffers.map(({ of, isValidity }) => {
-      if ('name' in of) return about(of.name, () => this.inputBuffer(columnOf(of), isValidity));
-      return written[kernel.outputs.indexOf(of)]?.[isValidity ? 'validity' : 'values'] ?? newBitmap(0);
-    });
+    const args: Numbers[] = [context.bytes];
+    for (const { isInput, position, part } of buffers) {
+      const piece = (isInput ? pieces : written)[position] ?? reject(undefined, 'a column is missing');
+      try {
+        args.push(bufferOf(piece, part, isInput && inputs[position].codes !== undefined, context));
+      } catch (error) {
+        throw naming(inputs[position].name, error);
+      }
+    }
     try {
-      this.entry(context.bytes, ...buffers);
+      this.entry(...args);
     } catch (error) {
       throw this.failure(error, first);
     }
-    context.fetchedBytes = 0;
-    return kernel.outputs.map((output, i) => {
-      const { values, validity } = written[i] ?? {};
-      if (!values) return this.stored(output);
-      if (!output.type.isReference) return new Column(output.type, count, values, validity);
-      const halves = halvesOf(values);
-      const items = Array.from({ length: count }, (_, row) =>
-        validity && !bitAt(validity, row) ? null : context.fetch(output.type, halves, row),
-      );
-      return new Column(output.type, count, items, validity);
+    return written;
+  }
+
+  private results(written: readonly (Column | undefined)[]): Result[] {
+    this.context.fetchedBytes = 0;
+    return this.kernel.outputs.map((output, i) => {
+      const column = written[i];
+      return column ? (output.type.isReference ? this.fetched(column) : column) : this.stored(output);
     });
   }
 
-  private inputBuffer(column: Column, isValidity: boolean): Numbers {
-    const { type, values, length } = column;
-    if (isValidity) return aligned(column.validity, column);
-    if (isNumbers(values)) return type === BOOL ? aligned(values, column) : values;
-    const references = new BigInt64Array(length);
-    const halves = halvesOf(references);
-    for (let row = 0; row < length; row++) if (values[row] !== null) this.context.store(values[row], type, halves, row);
-    return references;
+  private fetched({ type, length, values, validity }: Column): Column {
+    const halves = isNumbers(values) ? halvesOf(values) : new Uint32Array(0);
+    const items = Array.from({ length }, (_, row) =>
+      validity && !bitAt(validity, row) ? null : this.context.fetch(type, halves, row),
+    );
+    return new Column(type, length, items, validity);
   }
 
   private stored({ shape, type, slot, stored }: Output): Result {

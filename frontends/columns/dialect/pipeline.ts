@@ -1,0 +1,35 @@
+import { definePass, parseAttributeText, parsePipeline, type Step } from '../../../api/index.ts';
+import { hostTarget } from '../../../api/jit.ts';
+import { optimize } from '../../../api/passes.ts';
+import { outlineLibraryCalls } from './library-calls.ts';
+import { lowerColumns } from './lower.ts';
+import { columnsToLinalg } from './to-linalg.ts';
+
+const FLOAT_ARITHMETIC = /^arith\.(add|sub|mul|div)f$/;
+/** The registers that a step fills with each value, so that their chains of dependent ops overlap. */
+const INTERLEAVE = 2;
+
+const relaxFloats = definePass('relax-column-floats', {
+  summary: 'Allows fused multiply-adds, reciprocals and reassociation in all arithmetic on floats.',
+  run(root) {
+    const flags = parseAttributeText('#arith.fastmath<reassoc,arcp,contract>');
+    root.walk((op) => FLOAT_ARITHMETIC.test(op.name) && op.setAttr('fastmath', flags));
+  },
+});
+
+/** From the `col` dialect to loops of vectors for this machine. */
+export function nativeSteps({ fast = false, threads = 1 }: { fast?: boolean; threads?: number }): Step[] {
+  const target = hostTarget();
+  const lower = lowerColumns.with({
+    stepBits: INTERLEAVE * target.vectorBits,
+    inlineMath: target.hasFma,
+    reassociate: fast,
+  });
+  const shared = (): Step[] => [
+    columnsToLinalg.with(),
+    lower,
+    optimize.with({ target, threads, fastMath: fast }),
+    ...(target.hasFma ? parsePipeline('approximate-vector-math') : []),
+  ];
+  return [...(fast ? [relaxFloats.with()] : []), ...(threads > 1 ? shared() : [lower]), outlineLibraryCalls.with()];
+}
