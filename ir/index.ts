@@ -47,6 +47,7 @@ export * from './rewrite/rewriter.ts';
 export * from './rewrite/type-converter.ts';
 export * from './rewrite/walk.ts';
 export * from './semantics/evaluate.ts';
+export * from './semantics/indexing.ts';
 export * from './semantics/machine.ts';
 export * from './semantics/memory.ts';
 export * from './semantics/printing.ts';

@@ -32,7 +32,7 @@ import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import { optimize } from '../passes/pipelines/optimize.ts';
 import { userDialectSteps } from '../passes/pipelines/user-dialects.ts';
 import type { Target } from '../passes/target.ts';
-import { exportLlvmIr } from './export/index.ts';
+import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { hostTarget } from './host.ts';
 import { Interpreter } from './interpreter/interpreter.ts';
 import { type JitOptions, MissingSymbolError, NativeProgram, type OptLevel } from './llvm/index.ts';
@@ -86,9 +86,9 @@ export function compileToNative(module: ModuleOp, options: NativeOptions = {}): 
 
 /** Loads a module of the llvm dialect into this process. */
 export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
-  const llvmIr = exportLlvmIr(module);
+  const { text, data } = exportWithData(module);
   try {
-    return new NativeProgram(llvmIr, options);
+    return new NativeProgram(text, { ...options, data });
   } catch (error) {
     const declaration = error instanceof MissingSymbolError && lookupSymbol(module, error.symbols[0]);
     if (declaration) fail(declaration, error.message);

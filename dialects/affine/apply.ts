@@ -8,8 +8,10 @@ import {
   defineOp,
   FoldsConstants,
   fault,
+  fromIndex,
   IntegerAttr,
   index,
+  indexersOf,
   max,
   min,
   type Operation,
@@ -17,6 +19,7 @@ import {
   PoisonAttr,
   Pure,
   type Syntax,
+  toIndex,
   update,
   variadic,
 } from '../../ir/index.ts';
@@ -28,8 +31,23 @@ defineDialect('affine', {
   summary: 'Loops, conditions and accesses whose indices are affine, and so can be analysed.',
 });
 
+/** The inputs of the map that is being evaluated. */
+const numbers: number[] = [];
+
 /** The map's results at run time. */
 export function evaluateMap(map: AffineMap, inputs: readonly bigint[]): bigint[] {
+  const indexers = indexersOf(map);
+  const quick = new Array<bigint>(indexers.length);
+  for (let i = 0; i < inputs.length; i++) numbers[i] = fromIndex(inputs[i]);
+  for (let i = 0; i < indexers.length; i++) {
+    const result = indexers[i](numbers);
+    if (Number.isNaN(result)) return evaluateExactly(map, inputs);
+    quick[i] = toIndex(result);
+  }
+  return quick;
+}
+
+function evaluateExactly(map: AffineMap, inputs: readonly bigint[]): bigint[] {
   const results = map.evaluate(inputs.slice(0, map.numDims), inputs.slice(map.numDims));
   return results?.map((result) => index.wrap(result)) ?? fault(`${map} divides by a number that is not positive`);
 }

@@ -1,7 +1,5 @@
 /** The meaning of every structured op. */
 import {
-  type AffineExpr,
-  type AffineMap,
   asGrid,
   fault,
   Grid,
@@ -13,9 +11,11 @@ import {
   product,
   type RuntimeValue,
   range,
+  toIndex,
 } from '../../ir/index.ts';
 import { multiplyAccumulate } from './multiply-accumulate.ts';
 import { Index, type StructuredOp } from './structured.ts';
+import { checkedLocator, type Locator, locatorAlong, walkOf } from './walks.ts';
 
 const MANY_ITERATIONS = 1000;
 
@@ -23,7 +23,7 @@ const MANY_ITERATIONS = 1000;
 const iterations = new WeakMap<Operation, readonly number[]>();
 
 Index.extend({
-  evaluate: (_, op) => BigInt((op.parentOp && iterations.get(op.parentOp)?.[op.dim]) ?? fault('no loop is running')),
+  evaluate: (_, op) => toIndex((op.parentOp && iterations.get(op.parentOp)?.[op.dim]) ?? fault('no loop is running')),
 });
 
 /** A tensor or a buffer, for ops that take either. */
@@ -40,27 +40,6 @@ function loopRanges(view: StructuredOp, operands: readonly RuntimeValue[]): numb
   });
 }
 
-/** An index expression on plain numbers, which are far faster than exact ones. Only divisions take the slow way. */
-function indexerOf(expr: AffineExpr): (point: readonly number[]) => number {
-  const [dim, constant] = [expr.asDim(), expr.asConstant()];
-  if (dim !== undefined) return (point) => point[dim];
-  if (constant !== undefined) return () => constant;
-  if (expr.kind !== 'add' && expr.kind !== 'mul')
-    return (point) => Number(expr.evaluate(point.map(BigInt)) ?? fault(`${expr} divides by zero`));
-  const [lhs, rhs] = [indexerOf(expr.lhs), indexerOf(expr.rhs)];
-  return expr.kind === 'add' ? (point) => lhs(point) + rhs(point) : (point) => lhs(point) * rhs(point);
-}
-
-/** Gives the indices of an operand at an iteration, in an array that the next call overwrites. */
-function locatorOf(map: AffineMap): (point: readonly number[]) => readonly number[] {
-  const indexers = map.results.map(indexerOf);
-  const indices = indexers.map(() => 0);
-  return (point) => {
-    for (let dim = 0; dim < indexers.length; dim++) indices[dim] = indexers[dim](point);
-    return indices;
-  };
-}
-
 export function evaluateStructured(view: StructuredOp, machine: Machine): RuntimeValue[] {
   const { op, maps } = view;
   const operands = op.operands.map((operand) => machine.valueOf(operand));
@@ -72,22 +51,28 @@ export function evaluateStructured(view: StructuredOp, machine: Machine): Runtim
     if (sums && arrays[2] instanceof MemRef) arrays[2].assign(sums);
     if (sums) return op.results.map(() => sums);
   }
-  const locators = maps.map(locatorOf);
+  const locatorOf = (index: number): Locator => {
+    const array = asArray(operands[index]);
+    const walk = iterationCount >= MANY_ITERATIONS ? walkOf(array, maps[index], ranges) : undefined;
+    return walk ? locatorAlong(walk) : checkedLocator(array, maps[index]);
+  };
   const stores = view.initUses.map(({ index }): ((point: readonly number[], element: RuntimeValue) => void) => {
-    const [init, locate] = [asArray(operands[index]), locators[index]];
-    if (init instanceof MemRef) return (point, element) => init.store(locate(point), element);
+    const [init, locate] = [asArray(operands[index]), locatorOf(index)];
+    if (init instanceof MemRef) return (point, element) => init.write(locate(point), element);
     const data = init.data.slice();
     operands[index] = new Grid(init.shape, data);
     return (point, element) => {
-      data[init.positionOf(locate(point))] = element;
+      data[locate(point)] = element;
     };
   });
   const loads = op.uses.map((use): ((point: readonly number[]) => RuntimeValue) => {
-    const [operand, locate] = [operands[use.index], locators[use.index]];
+    const operand = operands[use.index];
     if (!isArrayType(use.value.type)) return () => operand;
     if (!view.reads(use)) return () => POISON;
-    const array = asArray(operand);
-    return (point) => array.at(locate(point));
+    const [array, locate] = [asArray(operand), locatorOf(use.index)];
+    if (array instanceof MemRef) return (point) => array.read(locate(point));
+    const { data } = array;
+    return (point) => data[locate(point)];
   });
   // The body may call a function that runs this same op.
   const outer = iterations.get(op);

@@ -2,19 +2,10 @@
  * Contractions and convolutions of floats are where interpreted programs spend their time, so these get a loop over
  * plain arrays. It does the same operations in the same order as running the body would.
  */
-import {
-  type AffineMap,
-  f32,
-  f64,
-  Grid,
-  type MemRef,
-  range,
-  rowMajorStrides,
-  sameElements,
-  stridesOfMap,
-} from '../../ir/index.ts';
+import { type AffineMap, f32, f64, Grid, type MemRef, range, sameElements } from '../../ir/index.ts';
 import * as arith from '../arith/index.ts';
 import type { StructuredOp } from './structured.ts';
+import { type Walk, walkOf } from './walks.ts';
 
 /** The body is `out + a * b`, on f32 or f64. */
 function isMultiplyAccumulate({ body, inputs, inits }: StructuredOp): boolean {
@@ -26,34 +17,41 @@ function isMultiplyAccumulate({ body, inputs, inits }: StructuredOp): boolean {
   return combines && sameElements(multiply.operands, [a, b]) && (out.type === f32 || out.type === f64);
 }
 
-/** An operand's elements, and how far each loop moves through them. */
-interface Walk {
+interface Operand extends Walk {
   readonly data: Float64Array;
-  readonly start: number;
-  readonly steps: readonly number[];
 }
 
-/** Undefined if the map is not linear, an access is out of bounds or an element is poison. */
-function walkOf(array: Grid | MemRef, map: AffineMap, ranges: readonly number[]): Walk | undefined {
-  const strides = rowMajorStrides(array.shape);
-  const steps = ranges.map(() => 0);
-  let start = 0;
-  for (const [dim, expr] of map.results.entries()) {
-    const linear = expr.some(({ kind }) => kind === 'mod' || kind.endsWith('div'))
-      ? undefined
-      : stridesOfMap(map.withResults([expr]), ranges);
-    if (!linear || linear.offset < 0 || linear.strides.some((step) => step < 0)) return undefined;
-    if (
-      linear.strides.reduce((last, step, loop) => last + step * (ranges[loop] - 1), linear.offset) >= array.shape[dim]
-    )
-      return undefined;
-    start += linear.offset * strides[dim];
-    for (const loop of range(ranges.length)) steps[loop] += linear.strides[loop] * strides[dim];
+/** Undefined if there is no walk, or an element is poison. */
+function operandOf(array: Grid | MemRef, map: AffineMap, ranges: readonly number[]): Operand | undefined {
+  const grid = array instanceof Grid ? array : array.toGrid();
+  const walk = walkOf(grid, map, ranges);
+  if (!walk) return undefined;
+  const elements = grid.data;
+  const data = new Float64Array(elements.length);
+  for (let i = 0; i < data.length; i++) {
+    const element = elements[i];
+    if (typeof element !== 'number') return undefined;
+    data[i] = element;
   }
-  const { data } = array instanceof Grid ? array : array.toGrid();
-  return data.every((element) => typeof element === 'number')
-    ? { data: Float64Array.from(data), start, steps }
-    : undefined;
+  return { start: walk.start, steps: walk.steps, data };
+}
+
+/** The longest loop that indexes the init goes innermost. Its sums do not wait for each other, and each keeps its order. */
+function loopOrder(initMap: AffineMap, ranges: readonly number[]): number[] {
+  const loops = range(ranges.length).filter((loop) => ranges[loop] > 1);
+  const free = loops.filter((loop) => initMap.results.some((result) => result.asDim() === loop));
+  const longest = free.findLast((loop) => free.every((other) => ranges[other] <= ranges[loop]));
+  return longest === undefined ? loops : [...loops.filter((loop) => loop !== longest), longest];
+}
+
+/** The innermost loop, from the positions `i`, `j` and `k`. */
+function lineOf([a, b, out]: readonly Operand[], loop: number, count: number, isSingle: boolean) {
+  const [as, bs, sums] = [a.data, b.data, out.data];
+  const [di, dj, dk] = [a.steps[loop], b.steps[loop], out.steps[loop]];
+  return (i: number, j: number, k: number): void => {
+    for (let left = count; left > 0; left--, i += di, j += dj, k += dk)
+      sums[k] = isSingle ? Math.fround(sums[k] + Math.fround(as[i] * bs[j])) : sums[k] + as[i] * bs[j];
+  };
 }
 
 /** The new contents of the init, or undefined if the op must be run through its body. */
@@ -64,17 +62,19 @@ export function multiplyAccumulate(
 ): Grid | undefined {
   const allocations = arrays.map((array) => (array instanceof Grid ? undefined : array.allocation));
   if (!isMultiplyAccumulate(view) || (allocations[2] && allocations.indexOf(allocations[2]) < 2)) return undefined;
-  const [a, b, out] = arrays.map((array, i) => walkOf(array, view.maps[i], ranges));
-  if (!a || !b || !out) return undefined;
-  const isSingle = view.body.args[2].type === f32;
-  const [as, bs, sums] = [a.data, b.data, out.data];
-  const visit = (loop: number, i: number, j: number, k: number): void => {
-    const [di, dj, dk, isInnermost] = [a.steps[loop], b.steps[loop], out.steps[loop], loop === ranges.length - 1];
-    for (let left = ranges[loop]; left > 0; left--, i += di, j += dj, k += dk) {
-      if (!isInnermost) visit(loop + 1, i, j, k);
-      else sums[k] = isSingle ? Math.fround(sums[k] + Math.fround(as[i] * bs[j])) : sums[k] + as[i] * bs[j];
+  const [a, b, out] = arrays.map((array, i) => operandOf(array, view.maps[i], ranges));
+  const outer = loopOrder(view.maps[2], ranges);
+  const innermost = outer.pop();
+  if (!a || !b || !out || innermost === undefined) return undefined;
+  const line = lineOf([a, b, out], innermost, ranges[innermost], view.body.args[2].type === f32);
+  const visit = (depth: number, i: number, j: number, k: number): void => {
+    if (depth === outer.length) line(i, j, k);
+    else {
+      const loop = outer[depth];
+      for (let n = 0; n < ranges[loop]; n++)
+        visit(depth + 1, i + n * a.steps[loop], j + n * b.steps[loop], k + n * out.steps[loop]);
     }
   };
   visit(0, a.start, b.start, out.start);
-  return new Grid(arrays[2].shape, Array.from(sums));
+  return new Grid(arrays[2].shape, Array.from(out.data));
 }

@@ -49,10 +49,11 @@ export const For = defineOp('scf.for', {
     const { type } = op.lowerBound;
     const read = (bound: bigint): bigint => (op.unsignedCmp ? BigInt.asUintN(type.width, bound) : bound);
     const [end, stride] = [read(upperBound), read(step)];
+    const { body } = op;
     let carried = initArgs;
     for (let counter = read(lowerBound); counter < end; counter += stride) {
       if (stride <= 0n) fault(`the step is ${stride}, but must be positive`);
-      carried = machine.run(op.body, [type.wrap(counter), ...carried]);
+      carried = machine.run(body, [type.wrap(counter), ...carried]);
     }
     return carried;
   },

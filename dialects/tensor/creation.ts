@@ -26,6 +26,7 @@ import {
   staticPart,
   TensorType,
   type Type,
+  toIndex,
   typesOf,
   UNSET,
   type Value,
@@ -121,7 +122,7 @@ export const Generate = defineOp('tensor.generate', {
   evaluate: ({ dynamicExtents }, op, machine) =>
     Grid.generate(
       runtimeShape(op.result.type, dynamicExtents),
-      (indices) => machine.run(op.body, indices.map(BigInt))[0],
+      (indices) => machine.run(op.body, indices.map(toIndex))[0],
     ),
 });
 export type GenerateOp = OpOf<typeof Generate>;

@@ -9,7 +9,6 @@ import {
   DestinationStyle,
   defineOp,
   elementOf,
-  Grid,
   index,
   isEffectFree,
   like,
@@ -59,11 +58,7 @@ export const Insert = defineOp('tensor.insert', {
     const isSplat = constant instanceof DenseAttr && constant.isSplat && !constant.isComplex;
     return isSplat && constant.attrAt(0) === scalar.constant ? dest : undefined;
   },
-  evaluate({ scalar, dest, indices }) {
-    const data = [...dest.data];
-    data[dest.positionOf(indices)] = scalar;
-    return new Grid(dest.shape, data);
-  },
+  evaluate: ({ scalar, dest, indices }) => dest.updated([dest.positionOf(indices)], [scalar]),
 });
 export type InsertOp = OpOf<typeof Insert>;
 

@@ -98,9 +98,7 @@ export const Scatter = defineOp('tensor.scatter', {
     if (!sameElements(shape, source.shape))
       fault(`the source has the shape [${source.shape.join(', ')}], not [${shape.join(', ')}]`);
     if (new Set(positions).size < positions.length) fault('a coordinate comes twice');
-    const data = [...dest.data];
-    for (const [i, position] of positions.entries()) data[position] = source.data[i];
-    return new Grid(dest.shape, data);
+    return dest.updated(positions, source.data);
   },
 });
 export type ScatterOp = OpOf<typeof Scatter>;

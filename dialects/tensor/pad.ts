@@ -19,6 +19,7 @@ import {
   spellSize,
   staticPart,
   type TensorType,
+  toIndex,
   type Value,
 } from '../../ir/index.ts';
 import * as affine from '../affine/index.ts';
@@ -65,7 +66,7 @@ export const Pad = defineOp('tensor.pad', {
     const grid = Grid.generate(shape, (indices) => {
       const inner = indices.map((at, dim) => at - low[dim]);
       const isInside = inner.every((at, dim) => at >= 0 && at < source.shape[dim]);
-      return isInside ? source.at(inner) : machine.run(op.region, indices.map(BigInt))[0];
+      return isInside ? source.at(inner) : machine.run(op.region, indices.map(toIndex))[0];
     });
     return ofType(grid, op.result.type);
   },

@@ -51,7 +51,9 @@ function positionsOf(slice: Slice<number>, whole: Grid): number[] {
   let positions = [0];
   for (const [dim, step] of rowMajorStrides(whole.shape).entries()) {
     const moves = range(slice.sizes[dim]).map((i) => (slice.offsets[dim] + i * slice.strides[dim]) * step);
-    positions = positions.flatMap((start) => moves.map((move) => start + move));
+    const starts = positions;
+    positions = [];
+    for (const start of starts) for (const move of moves) positions.push(start + move);
   }
   return positions;
 }
@@ -105,9 +107,7 @@ function insertGrid(op: AnyInsertSliceOp, source: Grid, dest: Grid, slice: Slice
   if (!sameElements(withoutDims(slice.sizes, droppedDimsOf(op)), source.shape)) {
     fault(`the source has the shape [${source.shape.join(', ')}], but the slice [${slice.sizes.join(', ')}]`);
   }
-  const data = [...dest.data];
-  for (const [i, position] of positionsOf(slice, dest).entries()) data[position] = source.data[i];
-  return new Grid(dest.shape, data);
+  return dest.updated(positionsOf(slice, dest), source.data);
 }
 
 ExtractSlice.extend({
@@ -120,7 +120,7 @@ ExtractSlice.extend({
     return resizedSplat(source, result.type);
   },
   evaluate({ source, ...slice }, op) {
-    const data = positionsOf(slice, source).map((position) => source.data[position]);
+    const data = source.pick(positionsOf(slice, source));
     return new Grid(withoutDims(slice.sizes, droppedDimsOf(op)), data);
   },
 });

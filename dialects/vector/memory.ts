@@ -9,6 +9,7 @@ import {
   boolProp,
   defineOp,
   fault,
+  fromIndex,
   Grid,
   i1,
   index,
@@ -25,6 +26,7 @@ import {
   rankedMemRef,
   rankedTensor,
   reads,
+  strideInBytes,
   TensorType,
   type Type,
   type Value,
@@ -60,8 +62,11 @@ class Window {
   private addressOf(lane: readonly number[]): number {
     const { buffer, origin } = this;
     const lead = origin.length - lane.length;
-    if (lead < 0 && lane.slice(0, -lead).some((at) => at > 0)) fault('the vector has more dims than the buffer');
-    return buffer.byteOffsetOf(origin.map((at, dim) => Number(at) + (lane[dim - lead] ?? 0)));
+    if (lead < 0 && lane.slice(0, Math.min(-lead, lane.length - 1)).some((at) => at > 0))
+      fault('the vector has more dims than the buffer');
+    // A row runs on through the allocation, whatever the view's size, and so it does from a view of rank 0.
+    if (origin.length === 0) return buffer.byteOffsetOf([]) + (lane.at(-1) ?? 0) * strideInBytes(buffer.element);
+    return buffer.byteOffsetOf(origin.map((at, dim) => fromIndex(at) + (lane[dim - lead] ?? 0)));
   }
 
   read(lane: readonly number[]): RuntimeValue {

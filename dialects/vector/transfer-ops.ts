@@ -240,7 +240,7 @@ TransferWrite.extend({
     const { base, valueToStore: value } = inputs;
     const locate = locator(op, inputs, machine);
     const rank = op.permutationMap.numResults;
-    const data = base instanceof Grid ? [...base.data] : [];
+    const [positions, elements]: [number[], RuntimeValue[]] = [[], []];
     for (const lane of allIndices(value.shape.slice(0, rank))) {
       const at = locate(lane);
       if (typeof at === 'string') continue;
@@ -249,9 +249,12 @@ TransferWrite.extend({
           ? Grid.generate(value.shape.slice(rank), (inner) => value.at([...lane, ...inner]))
           : value.at(lane);
       if (base instanceof MemRef) base.store(at, element);
-      else data[base.positionOf(at)] = element;
+      else {
+        positions.push(base.positionOf(at));
+        elements.push(element);
+      }
     }
-    return base instanceof Grid ? new Grid(base.shape, data) : undefined;
+    return base instanceof Grid ? base.updated(positions, elements) : undefined;
   },
 });
 

@@ -89,7 +89,7 @@ function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<st
 }
 
 /** Literals for the usual names, since a store under a computed key costs more than most ops' arithmetic. */
-function namerOf(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
+export function namerOf(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
   if (keys.length === 2 && keys[0] === 'lhs' && keys[1] === 'rhs')
     return (elements) => ({ lhs: elements[0], rhs: elements[1] });
   if (keys.length === 1 && keys[0] === 'in') return (elements) => ({ in: elements[0] });
@@ -126,18 +126,12 @@ export function evaluateElementwise(op: Operation, operands: readonly RuntimeVal
     }
   }
   const elements = [...operands];
-  const lanes = model.data.map((_, lane) => {
-    for (let i = 0; i < operands.length; i++) {
-      const operand = operands[i];
-      if (operand instanceof Grid) elements[i] = operand.data[lane];
-    }
-    return rule(elements);
-  });
-  return op.results.map(
-    (_, result) =>
-      new Grid(
-        model.shape,
-        lanes.map((lane) => lane[result]),
-      ),
-  );
+  const columns = operands.map((operand) => (operand instanceof Grid ? operand.data : undefined));
+  const results = op.results.map((): RuntimeValue[] => []);
+  for (let lane = 0, count = model.data.length; lane < count; lane++) {
+    for (let i = 0; i < columns.length; i++) elements[i] = columns[i]?.[lane] ?? operands[i];
+    const outcome = rule(elements);
+    for (let i = 0; i < results.length; i++) results[i].push(outcome[i]);
+  }
+  return results.map((data) => new Grid(model.shape, data));
 }

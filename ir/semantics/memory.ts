@@ -1,8 +1,8 @@
 import type { Location } from '../location.ts';
 import { byteWidth, readNumber, writeNumber } from '../types/storage.ts';
-import { ComplexType, isNumberType, type Type } from '../types/type.ts';
+import { ComplexType, isNumberType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
-import { Aggregate, checkBounds, fault, Grid, POISON, Poison, type RuntimeValue, UNSET } from './values.ts';
+import { Aggregate, checkedIndex, fault, Grid, POISON, Poison, type RuntimeValue, UNSET } from './values.ts';
 
 /** What is known of each byte. */
 const [NEVER_SET, SET, POISONED, HOLDS_OBJECT] = [0, 1, 2, 3];
@@ -52,6 +52,7 @@ export class Allocation {
   }
 
   read(at: number, type: Type): RuntimeValue {
+    if (isNumberType(type)) return this.readNumber(at, type);
     if (type instanceof VectorType) {
       const shape = type.shapeAt(this.vscale);
       return new Grid(
@@ -61,16 +62,26 @@ export class Allocation {
     }
     if (type instanceof ComplexType)
       return new Aggregate([at, at + strideInBytes(type.part)].map((part) => this.read(part, type.part)));
-    const size = isNumberType(type) ? byteWidth(type) : POINTER_BYTES;
+    this.checkAccess(at, POINTER_BYTES, 'read');
+    if ((this.states[at] ^ this.blank) === HOLDS_OBJECT) return this.objects.get(at) ?? POISON;
+    return this.poisonIn(at, POINTER_BYTES) ?? POISON;
+  }
+
+  private readNumber(at: number, type: NumberType): RuntimeValue {
+    const size = byteWidth(type);
     this.checkAccess(at, size, 'read');
-    if (!isNumberType(type) && (this.states[at] ^ this.blank) === HOLDS_OBJECT) return this.objects.get(at) ?? POISON;
-    for (let i = at; i < at + size; i++)
-      if ((this.states[i] ^ this.blank) !== SET) return this.states[i] === this.blank ? UNSET : POISON;
-    return isNumberType(type) ? readNumber(this.view, at, type) : POISON;
+    return this.poisonIn(at, size) ?? readNumber(this.view, at, type);
+  }
+
+  private poisonIn(at: number, size: number): Poison | undefined {
+    const { states, blank } = this;
+    for (let i = at; i < at + size; i++) if ((states[i] ^ blank) !== SET) return states[i] === blank ? UNSET : POISON;
+    return undefined;
   }
 
   write(at: number, type: Type, value: RuntimeValue): void {
-    if (type instanceof VectorType && value instanceof Grid) {
+    if (typeof value !== 'object') this.writeScalar(at, type, value);
+    else if (type instanceof VectorType && value instanceof Grid) {
       for (const [lane, offset] of this.laneOffsets(type).entries())
         this.write(at + offset, type.element, value.data[lane]);
     } else if (type instanceof ComplexType && value instanceof Aggregate) {
@@ -157,15 +168,29 @@ export class MemRef {
     return this.base + position * this.elementBytes;
   }
 
+  /** The place of an element, counted in elements from `base`. The indices must be in bounds. */
+  positionOf(indices: readonly (number | bigint)[]): number {
+    const { shape, strides } = this;
+    let position = this.offset;
+    for (let dim = 0; dim < shape.length; dim++) position += checkedIndex(indices, shape, dim) * strides[dim];
+    return position;
+  }
+
+  read(position: number): RuntimeValue {
+    return this.allocation.read(this.base + position * this.elementBytes, this.element);
+  }
+
+  write(position: number, value: RuntimeValue): void {
+    this.allocation.write(this.base + position * this.elementBytes, this.element, value);
+  }
+
   /** Named as on `Grid`, so that code which only reads can take either. */
   at(indices: readonly (number | bigint)[]): RuntimeValue {
-    checkBounds(indices, this.shape);
-    return this.allocation.read(this.byteOffsetOf(indices), this.element);
+    return this.read(this.positionOf(indices));
   }
 
   store(indices: readonly (number | bigint)[], value: RuntimeValue): void {
-    checkBounds(indices, this.shape);
-    this.allocation.write(this.byteOffsetOf(indices), this.element, value);
+    this.write(this.positionOf(indices), value);
   }
 
   toGrid(): Grid {

@@ -8,6 +8,7 @@ import { isArrayType, isMemRefType, TensorType } from '../types/shaped.ts';
 import { numberFromBits, numberToBits } from '../types/storage.ts';
 import { FloatType, isIntType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
+import { fromIndex } from './indexing.ts';
 import type { MemRef, Pointer } from './memory.ts';
 
 /** The program did something that has no meaning. The interpreter adds the op and the call stack. */
@@ -42,12 +43,66 @@ export class Aggregate {
 /** Integers are bigints wrapped to their type, so true is -1n. Floats are numbers rounded to theirs. A function is its op. */
 export type RuntimeValue = bigint | number | Poison | Grid | MemRef | Pointer | Aggregate | Operation;
 
+/** A grid whose array has gone to a `successor`, and what it had where the two differ. */
+interface Superseded {
+  readonly successor: Grid;
+  readonly positions: readonly number[];
+  readonly elements: readonly RuntimeValue[];
+}
+
 /** A vector or a tensor: immutable elements in row-major order. Poison is per element. */
 export class Grid {
+  private held: readonly RuntimeValue[] | Superseded;
+  /** The same array, while `updated` made it and nobody else has seen it. */
+  private unshared: RuntimeValue[] | undefined = undefined;
+  /** The elements overwritten in that array so far. Earlier grids may keep them all alive, so there is a limit. */
+  private overwritten = 0;
+
   constructor(
     readonly shape: readonly number[],
-    readonly data: readonly RuntimeValue[],
-  ) {}
+    data: readonly RuntimeValue[],
+  ) {
+    this.held = data;
+  }
+
+  get data(): readonly RuntimeValue[] {
+    this.unshared = undefined;
+    return this.elements();
+  }
+
+  private elements(): readonly RuntimeValue[] {
+    if (!('successor' in this.held)) return this.held;
+    const changes: Superseded[] = [];
+    let latest: Grid['held'] = this.held;
+    for (; 'successor' in latest; latest = latest.successor.held) changes.push(latest);
+    const data = latest.slice();
+    for (const { positions, elements } of changes.reverse())
+      for (let i = 0; i < positions.length; i++) data[positions[i]] = elements[i];
+    this.held = data;
+    return data;
+  }
+
+  /** The elements at these places in `data`. */
+  pick(positions: readonly number[]): RuntimeValue[] {
+    const data = this.elements();
+    return positions.map((position) => data[position]);
+  }
+
+  /** A grid with other elements at these places. A chain of updates, as in a loop, hands one array on without copying. */
+  updated(positions: readonly number[], elements: readonly RuntimeValue[]): Grid {
+    const overwritten = this.overwritten + positions.length + 1;
+    const reused = this.unshared && overwritten < this.unshared.length ? this.unshared : undefined;
+    const data = reused ?? this.elements().slice();
+    const successor = new Grid(this.shape, data);
+    successor.unshared = data;
+    if (reused) {
+      successor.overwritten = overwritten;
+      this.held = { successor, positions, elements: this.pick(positions) };
+      this.unshared = undefined;
+    }
+    for (let i = 0; i < positions.length; i++) data[positions[i]] = elements[i];
+    return successor;
+  }
 
   static filled(shape: readonly number[], element: RuntimeValue): Grid {
     return new Grid(shape, new Array<RuntimeValue>(countElements(shape)).fill(element));
@@ -66,14 +121,14 @@ export class Grid {
 
   /** The place in `data` of the element at these indices, which must be in bounds. */
   positionOf(indices: readonly (number | bigint)[]): number {
-    checkBounds(indices, this.shape);
+    const { shape } = this;
     let position = 0;
-    for (let dim = 0; dim < indices.length; dim++) position = position * this.shape[dim] + Number(indices[dim]);
+    for (let dim = 0; dim < shape.length; dim++) position = position * shape[dim] + checkedIndex(indices, shape, dim);
     return position;
   }
 
   at(indices: readonly (number | bigint)[]): RuntimeValue {
-    return this.data[this.positionOf(indices)];
+    return this.elements()[this.positionOf(indices)];
   }
 
   reshaped(shape: readonly number[]): Grid {
@@ -93,12 +148,11 @@ function countElements(shape: readonly number[]): number {
   return count;
 }
 
-export function checkBounds(indices: readonly (number | bigint)[], shape: readonly number[]): void {
-  for (let dim = 0; dim < shape.length; dim++) {
-    if (!(indices[dim] >= 0 && indices[dim] < shape[dim])) {
-      fault(`[${indices.join(', ')}] is out of bounds for the shape [${shape.join(', ')}]`);
-    }
-  }
+/** One of the indices, as a number. */
+export function checkedIndex(indices: readonly (number | bigint)[], shape: readonly number[], dim: number): number {
+  const at = fromIndex(indices[dim]);
+  if (at >= 0 && at < shape[dim]) return at;
+  return fault(`[${indices.join(', ')}] is out of bounds for the shape [${shape.join(', ')}]`);
 }
 
 function unexpected(value: RuntimeValue, wanted: string): never {

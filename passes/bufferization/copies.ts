@@ -6,7 +6,6 @@ import * as vector from '../../dialects/vector/index.ts';
 import {
   after,
   anyOp,
-  fail,
   IntegerAttr,
   i64,
   ResultShapes,
@@ -66,22 +65,28 @@ export function planCopies(facts: TensorFacts, sharing: Sharing): Copy[] {
 }
 
 export function insertCopies(rw: Rewriter, { scope, options }: TensorFacts, copies: readonly Copy[]): void {
-  const types = copies.some((copy) => !copy.keepsContents) ? new BufferTypes(scope.root, options) : undefined;
+  const needsTypes = copies.some((copy) => !copy.keepsContents || !copy.use.value.is(TensorType));
+  const types = needsTypes ? new BufferTypes(scope.root, options) : undefined;
   for (const { use, view, keepsContents } of copies) {
     const original = view ?? use.value;
-    if (!original.is(TensorType))
-      fail(use.op, `'${use.op.name}' needs a copy of operand ${use.index}, which has no rank`);
     const users = view ? view.uses.filter((user) => !user.op.is(tensor.Dim)) : [use];
     // A mask holds nothing but its one op.
     const anchor = use.op.parentOp?.is(vector.Mask) ? use.op.parentOp : use.op;
     rw.focus(anchor);
     if (view) rw.point = after(anchor);
-    const copy =
-      types && !keepsContents
-        ? allocateLike(rw, original, types)
-        : rw.emit(bufferization.AllocTensor, { copy: original });
+    let copy: Value;
+    if (types && !original.is(TensorType)) copy = cloneUnranked(rw, original, types);
+    else if (types && !keepsContents) copy = allocateLike(rw, original.as(TensorType), types);
+    else copy = rw.emit(bufferization.AllocTensor, { copy: original });
     for (const user of users) rw.setOperand(user, copy);
   }
+}
+
+/** `alloc_tensor` needs a rank, so this copy is made on buffers. */
+function cloneUnranked(rw: Rewriter, original: Value, types: BufferTypeLookup): Value {
+  const input = rw.emit(bufferization.ToBuffer, { tensor: original, buffer: types.typeOf(original), readOnly: true });
+  const buffer = rw.emit(bufferization.Clone, { input, output: input.type });
+  return rw.emit(bufferization.ToTensor, { buffer, result: original.type, restrict: true, writable: true });
 }
 
 function allocateLike(rw: Rewriter, model: Value<TensorType>, types: BufferTypeLookup): Value {

@@ -21,8 +21,10 @@ import { annotate } from './analysis/annotate.ts';
 import { TensorFacts } from './analysis/facts.ts';
 import { InPlaceAnalysis } from './analysis/in-place.ts';
 import { returnsOf, summarize } from './analysis/summary.ts';
+import { callSitesIn } from './call-sites.ts';
 import { convertInPlace, type SharedItems } from './convert.ts';
 import { type Copy, insertCopies, planCopies, withoutAnalysis } from './copies.ts';
+import { retypeFunctionValues } from './function-values.ts';
 import { Bufferizable, type FunctionSummary, isTensor, type Sharing, touchesTensors } from './interface.ts';
 import './ops/index.ts';
 import { type BufferizeOptions, bufferizeOptions, checkOptions, isSelected } from './options.ts';
@@ -30,7 +32,8 @@ import { Scope } from './scope.ts';
 
 interface Unit {
   readonly root: Operation;
-  readonly isRecursive: boolean;
+  /** Some of its callers cannot see its body: it is recursive, or is used as a value. */
+  readonly isOpaque: boolean;
 }
 
 /** The functions, each after those that it calls, and then whatever stands outside them. */
@@ -44,12 +47,14 @@ function unitsOf(root: Operation): Unit[] {
       if (callee) graph.setEdge(`${i}`, callee);
     }
   }
-  const units = alg
-    .tarjan(graph)
-    .flatMap((cycle) =>
-      cycle.map((id) => ({ root: funcs[Number(id)], isRecursive: cycle.length > 1 || graph.hasEdge(id, id) })),
-    );
-  return ids.has(root) ? units : [...units, { root, isRecursive: false }];
+  const sites = callSitesIn(root);
+  const units = alg.tarjan(graph).flatMap((cycle) =>
+    cycle.map((id) => {
+      const callee = funcs[Number(id)];
+      return { root: callee, isOpaque: cycle.length > 1 || graph.hasEdge(id, id) || sites(callee).isAddressTaken };
+    }),
+  );
+  return ids.has(root) ? units : [...units, { root, isOpaque: false }];
 }
 
 function checkOps(root: Operation, options: BufferizeOptions): void {
@@ -73,7 +78,7 @@ function checkDecisions(facts: TensorFacts, sharing: Sharing): void {
   }
 }
 
-/** Callers of a recursive function take it on trust that its results can be written to, each without the others. */
+/** Callers of an opaque function take it on trust that its results can be written to, each without the others. */
 function copiesForCallers(callee: func.FuncOp, sharing: Sharing): Copy[] {
   return returnsOf(callee).flatMap((op) => {
     const uses = op.uses.filter((use) => isTensor(use.value));
@@ -113,6 +118,7 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
   const problem = checkOptions(options);
   if (problem) fail(root, problem);
   checkOps(root, options);
+  if (options.bufferizeFunctionBoundaries && !options.testAnalysisOnly) retypeFunctionValues(rw, root, options);
   const summaries = new Map<Operation, FunctionSummary>();
   const items: SharedItems = new Map();
   for (const unit of unitsOf(root)) {
@@ -124,7 +130,7 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
     if (analysis) checkDecisions(facts, analysis);
     const callee =
       unit.root.is(func.Func) && isSelected(unit.root, options) && !unit.root.body.isEmpty ? unit.root : undefined;
-    const isSummarized = callee && analysis && !unit.isRecursive;
+    const isSummarized = callee && analysis && !unit.isOpaque;
     if (isSummarized) summaries.set(callee, summarize(callee, analysis));
     if (options.testAnalysisOnly) {
       if (analysis) annotate(analysis);
@@ -135,7 +141,7 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
     insertCopies(rw, facts, [...planCopies(facts, sharing), ...forCallers]);
     const wasTensor = callee?.functionType.results.map(isTensorType) ?? [];
     convertInPlace(unit.root, options, items, rw.listener);
-    if (callee && !unit.isRecursive && options.functionBoundaryTypeConversion === 'infer-layout-map') {
+    if (callee && !unit.isOpaque && options.functionBoundaryTypeConversion === 'infer-layout-map') {
       refineResultLayouts(rw, callee, wasTensor);
     }
   }

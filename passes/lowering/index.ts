@@ -1,7 +1,7 @@
 export * from './scf-to-cf.ts';
 export * from './structural.ts';
 
-import './runtime-verification.ts';
+import './verification/index.ts';
 import './lower-affine.ts';
 
 export * from './linalg-to-loops.ts';

@@ -105,7 +105,7 @@ export function spellConstant(value: Attribute, type: Type, op: Operation): stri
     (dense.isComplex ? llvm.StructType.test(element) : isNumberType(element));
   if (fits && count > 0 && !isZero(dense)) {
     const most = Math.floor(LONGEST_CONSTANT / `${spellType(element)} ${spellElements(dense, element, 0)}, `.length);
-    if (count > most) fail(op, `native code can hold about ${most} such elements in a constant, not ${count}`);
+    if (count > most) fail(op, `the text of LLVM IR can hold about ${most} such elements in a constant, not ${count}`);
   }
   return fits ? spellElements(dense, type, 0) : fail(op, `this value cannot be exported as a constant of ${type}`);
 }

@@ -6,6 +6,7 @@ import {
   type Block,
   fail,
   lookupSymbol,
+  Module,
   type ModuleOp,
   type Operation,
   quote,
@@ -16,8 +17,12 @@ import {
 } from '../../ir/index.ts';
 import { spellConstant, spellInitializer } from './constants.ts';
 import { refuseOp, spellInstruction } from './instructions.ts';
+import { rawDataOf } from './raw-data.ts';
 import { globalName, spellType } from './types.ts';
 import { FunctionWriter, spellValueAttrs } from './writer.ts';
+
+/** The contents of globals, by name. */
+type RawData = Map<string, Uint8Array>;
 
 type Linked = llvm.FuncOp | llvm.GlobalOp;
 
@@ -26,19 +31,22 @@ const spellLinkage = (op: Linked): string =>
   (op.dsoLocal ? 'dso_local ' : '') +
   llvm.unlessDefault(op.visibility, llvm.VISIBILITIES);
 
-const spellPlacement = ({ section, alignment }: Linked): string[] => [
+const spellPlacement = ({ section, alignment }: Linked, natural?: number): string[] => [
   ...(section === undefined ? [] : [`section ${quote(section)}`]),
-  ...(alignment ? [`align ${alignment}`] : []),
+  ...(alignment || natural ? [`align ${alignment || natural}`] : []),
 ];
 
-function spellGlobal(op: llvm.GlobalOp): string {
+function spellGlobal(op: llvm.GlobalOp, data: RawData | undefined): string {
   const { value, initializer, globalType, linkage } = op;
   const isDeclaration = !value && initializer.isEmpty && (linkage === 'external' || linkage === 'extern_weak');
-  const contents = value
-    ? spellConstant(value, globalType, op)
-    : initializer.first
-      ? spellInitializer(initializer.first)
-      : 'undef';
+  const raw = data && rawDataOf(op);
+  if (raw) data.set(op.symName, raw.bytes);
+  const contents =
+    value && !raw
+      ? spellConstant(value, globalType, op)
+      : initializer.first
+        ? spellInitializer(initializer.first)
+        : 'undef';
   const head = [
     isDeclaration && linkage === 'external' ? 'external ' : '',
     spellLinkage(op),
@@ -46,10 +54,10 @@ function spellGlobal(op: llvm.GlobalOp): string {
     llvm.unlessDefault(op.unnamedAddr, llvm.UNNAMED_ADDRESSES),
     op.addrSpace ? `addrspace(${op.addrSpace}) ` : '',
     op.isConstant ? 'constant ' : 'global ',
-    spellType(globalType),
+    raw ? `[${raw.bytes.length} x i8]` : spellType(globalType),
     isDeclaration ? '' : ` ${contents}`,
   ];
-  return `${globalName(op.symName)} = ${[head.join(''), ...spellPlacement(op)].join(', ')}\n`;
+  return `${globalName(op.symName)} = ${[head.join(''), ...spellPlacement(op, raw?.alignment)].join(', ')}\n`;
 }
 
 /** An item of `passthrough`: a word, or a key and a value. */
@@ -107,12 +115,23 @@ function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>, spell
 
 /** Throws a `DiagnosticError` at the first op that LLVM IR cannot express. */
 export function exportLlvmIr(module: ModuleOp, spell = spellInstruction): string {
+  return spellModule(module, spell, undefined);
+}
+
+/** For libLLVM: the text leaves the large globals undefined, and their contents come beside it. */
+export function exportWithData(module: ModuleOp): { text: string; data: RawData } {
+  const data: RawData = new Map();
+  return { text: spellModule(module, spellInstruction, data), data };
+}
+
+function spellModule(module: ModuleOp, spell: typeof spellInstruction, data: RawData | undefined): string {
   const declarations = new Map<string, string>();
   const parts = module.body.entry.ops.map((op) => {
     if (symbolNameOf(op) === '' || symbolNameOf(op)?.includes('\0'))
       fail(op, 'LLVM takes no name that is empty or holds a zero byte');
+    if (op.is(Module) && !op.body.entry.first) return '';
     if (op.is(llvm.Func)) return spellFunction(op, declarations, spell);
-    return op.is(llvm.Global) ? spellGlobal(op) : refuseOp(op);
+    return op.is(llvm.Global) ? spellGlobal(op, data) : refuseOp(op);
   });
   const undeclared = [...declarations].flatMap(([name, line]) => (lookupSymbol(module, name) ? [] : [line]));
   return [...parts, undeclared.join('')].join('\n');

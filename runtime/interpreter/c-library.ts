@@ -18,17 +18,24 @@ import {
   type RuntimeValue,
 } from '../../ir/index.ts';
 import type { ExternalFunction } from './external.ts';
+import { formatLikeC } from './printf.ts';
 
 const count = (value: RuntimeValue): number => Number(asInt(value));
 
-export function stringAt(address: RuntimeValue, machine: Machine): string {
-  const bytes: number[] = [];
-  for (;;) {
+/** The bytes of a C string, one to a character. */
+function bytesAt(address: RuntimeValue, machine: Machine, limit = Number.POSITIVE_INFINITY): string {
+  let bytes = '';
+  while (bytes.length < limit) {
     const byte = count(load(advanced(asInstance(Pointer, address), bytes.length), i8, machine));
-    if (byte === 0) return bytesToString(Uint8Array.from(bytes));
-    bytes.push(byte);
+    if (byte === 0) break;
+    bytes += String.fromCharCode(byte & 0xff);
   }
+  return bytes;
 }
+
+const decode = (bytes: string): string => bytesToString(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
+
+export const stringAt = (address: RuntimeValue, machine: Machine): string => decode(bytesAt(address, machine));
 
 const copy: ExternalFunction = ([to, from, size]) => {
   copyBytes(to, from, count(size));
@@ -61,6 +68,11 @@ export const C_LIBRARY: Readonly<Record<string, ExternalFunction>> = {
   puts([text], machine) {
     machine.write(`${stringAt(text, machine)}\n`);
     return [0n];
+  },
+  printf([format, ...args], machine) {
+    const bytes = formatLikeC(bytesAt(format, machine), args, (address, limit) => bytesAt(address, machine, limit));
+    machine.write(decode(bytes));
+    return [BigInt(bytes.length)];
   },
   putchar([code], machine) {
     machine.write(String.fromCharCode(count(code) & 0xff));

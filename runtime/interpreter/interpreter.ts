@@ -28,7 +28,8 @@ import {
 } from '../../ir/index.ts';
 import { builtInNamed } from './built-ins.ts';
 import type { ExternalFunction } from './external.ts';
-import { Routine } from './routine.ts';
+import { compileBlock } from './hot-blocks.ts';
+import { missingOperand, Routine } from './routine.ts';
 
 export interface InterpreterOptions {
   readonly vscale?: number;
@@ -54,6 +55,7 @@ export class RunError extends DiagnosticError {
 
 const LARGEST_ALLOCATION = 2 ** 31;
 const MOST_CALLS_SHOWN = 10;
+const RUNS_UNTIL_HOT = 200;
 
 const isStackOverflow = (error: unknown): boolean =>
   error instanceof Error && /call stack size|too much recursion/i.test(error.message);
@@ -73,7 +75,7 @@ export class Interpreter implements Machine {
   /** The running function's values, by their slots. */
   private values: RuntimeValue[] = [];
   /** The running op, and before it the calls that led there. */
-  private running: Operation | undefined = undefined;
+  running: Operation | undefined = undefined;
   private readonly callers: Operation[] = [];
   /** Each with the calls that led to it. */
   private readonly live = new Map<Allocation, readonly Operation[]>();
@@ -135,7 +137,7 @@ export class Interpreter implements Machine {
   }
 
   valueOf(value: Value): RuntimeValue {
-    return this.values[this.routine.slotOf(value)] ?? fault('an operand has not been computed');
+    return this.values[this.routine.slotOf(value)] ?? missingOperand();
   }
 
   call(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
@@ -171,15 +173,17 @@ export class Interpreter implements Machine {
 
   private runBlock(block: Block, args: readonly RuntimeValue[]): readonly RuntimeValue[] | Jump {
     const { values } = this;
-    const { argSlots, steps, cost } = this.routine.planOf(block);
+    const plan = this.routine.planOf(block);
+    if (plan.hot) return plan.hot(args, values, this);
+    const { argSlots, steps, cost } = plan;
     const { opaque } = this.options;
     if (this.countsSteps) this.spend(cost);
+    else if (++plan.runs === RUNS_UNTIL_HOT) plan.hot = compileBlock(plan);
     for (let i = 0; i < argSlots.length; i++) values[argSlots[i]] = args[i];
     for (const { op, operandSlots, resultSlots, evaluate, endsBlock, isOpaque, hasDynamicSize } of steps) {
       this.running = op;
       const operands = new Array<RuntimeValue>(operandSlots.length);
-      for (let i = 0; i < operandSlots.length; i++)
-        operands[i] = values[operandSlots[i]] ?? fault('an operand has not been computed');
+      for (let i = 0; i < operandSlots.length; i++) operands[i] = values[operandSlots[i]] ?? missingOperand();
       const outcome = isOpaque && opaque ? opaque(op, operands, this) : evaluate(operands, this);
       if (endsBlock || outcome instanceof Jump) return outcome;
       for (let i = 0; i < resultSlots.length; i++) values[resultSlots[i]] = outcome[i];

@@ -3,10 +3,14 @@ import {
   type Block,
   type Evaluator,
   evaluatorOf,
+  fault,
   hasMeaning,
+  type Jump,
   literalCount,
+  type Machine,
   memo,
   type Operation,
+  type RuntimeValue,
   TensorType,
   Terminator,
   type Type,
@@ -14,7 +18,7 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 
-interface Step {
+export interface Step {
   readonly op: Operation;
   readonly operandSlots: readonly number[];
   readonly resultSlots: readonly number[];
@@ -26,25 +30,37 @@ interface Step {
   readonly hasDynamicSize: boolean;
 }
 
-interface Plan {
+export type HotBlock = (
+  args: readonly RuntimeValue[],
+  values: RuntimeValue[],
+  machine: Machine & { running: Operation | undefined },
+) => readonly RuntimeValue[] | Jump;
+
+export interface Plan {
+  readonly block: Block;
   readonly argSlots: readonly number[];
   readonly steps: readonly Step[];
   /** In steps. It is paid first, so that a value too large for the limit is never made. */
   readonly cost: number;
+  runs: number;
+  hot: HotBlock | undefined;
 }
 
 const statedCount = (type: Type): number =>
   type instanceof VectorType || (type instanceof TensorType && type.isStatic) ? literalCount(type) : 0;
-const passOn: Evaluator = (operands) => operands;
+export const passOn: Evaluator = (operands) => operands;
+export const missingOperand = (): never => fault('an operand has not been computed');
 
 export class Routine {
   private readonly slots = new Map<Value, number>();
   private readonly plans = new Map<Block, Plan>();
+  private latest: Plan | undefined = undefined;
 
   readonly slotOf = (value: Value): number => this.slots.get(value) ?? memo(this.slots, value, () => this.slots.size);
 
   planOf(block: Block): Plan {
-    return this.plans.get(block) ?? this.makePlan(block);
+    if (this.latest?.block !== block) this.latest = this.plans.get(block) ?? this.makePlan(block);
+    return this.latest;
   }
 
   private makePlan(block: Block): Plan {
@@ -60,7 +76,7 @@ export class Routine {
       hasDynamicSize: op.results.some(({ type }) => type instanceof TensorType && !type.isStatic),
     }));
     const cost = ops.flatMap((op) => op.results).reduce((sum, { type }) => sum + statedCount(type), ops.length);
-    const plan = { argSlots, steps, cost };
+    const plan = { block, argSlots, steps, cost, runs: 0, hot: undefined };
     this.plans.set(block, plan);
     return plan;
   }

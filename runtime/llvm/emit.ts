@@ -18,6 +18,8 @@ export interface CodeOptions {
   readonly vectorize?: boolean;
   /** For parallel loops. By default the JIT uses every core, and an object file one, so that it needs no OpenMP. */
   readonly threads?: number;
+  /** The contents of the globals that the text leaves undefined, by name. */
+  readonly data?: ReadonlyMap<string, Uint8Array>;
 }
 
 export interface EmitOptions extends CodeOptions {
@@ -34,7 +36,7 @@ function withOptimized<Result>(llvmIr: string, options: CodeOptions, work: (modu
   if (target.cpu === 'native' && target.triple.split('-')[0] !== hostTarget().triple.split('-')[0]) {
     throw new NativeError(`the cpu 'native' is this machine's, which is not a '${target.triple}'`);
   }
-  return withModule(llvmIr, { target, optLevel, use: 'file' }, (module) => {
+  return withModule(llvmIr, { target, optLevel, use: 'file', data: options.data }, (module) => {
     module.optimize(vectorizes(options));
     return work(module);
   });

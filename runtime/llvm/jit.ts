@@ -1,7 +1,7 @@
 import { hostTarget } from '../host.ts';
 import { fail, guardedCall } from '../support/aborts.ts';
 import { assemble } from '../support/definitions.ts';
-import { exitingOnCrash } from './crash-guard.ts';
+import { exitingOnCrash, guardWorkers } from './crash-guard.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
 import { NativeError, ProgramAbortedError } from './errors.ts';
 import { type CType, type ForeignFunction, functionAt, type NativeValue, type Pointer, stringAt } from './ffi.ts';
@@ -56,7 +56,7 @@ export class NativeProgram {
     this.options = options;
     this.resolver = new Resolver(options);
     const { object, threading, constructors, destructors } = this.guarded('LLVM', () =>
-      withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module)),
+      withModule(llvmIr, { target, optLevel, use: 'jit', data: options.data }, (module) => this.compile(module)),
     );
     this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
     this.destructors = destructors;
@@ -64,6 +64,7 @@ export class NativeProgram {
     try {
       this.resolver.compileSupport(object.needs, threading);
       this.code.add(object, (name) => this.resolver.resolve(name));
+      if (options.exitOnCrash && threading.openMp) guardWorkers(threading.openMp.library, threading.threads);
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
       this.free();

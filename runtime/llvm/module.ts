@@ -90,6 +90,14 @@ export class LlvmModule {
     return module;
   }
 
+  /** Gives a global, which the text declares as an array of that many bytes, its contents. */
+  initialize(name: string, bytes: Uint8Array): void {
+    const { api } = libLLVM();
+    const global = api.GetNamedGlobal(this.ref, name);
+    if (!global) throw new NativeError(`there is no global '${name}' to put data in`);
+    api.SetInitializer(global, api.ConstStringInContext(this.context, bytes, bytes.length, 1));
+  }
+
   /** Adds the definitions of another module. */
   link(text: string): void {
     libLLVM().api.LinkModules2(this.ref, this.parse(text));
@@ -158,6 +166,7 @@ export interface ModuleSettings {
   readonly target: CodeTarget;
   readonly optLevel: OptLevel;
   readonly use: 'jit' | 'file';
+  readonly data?: ReadonlyMap<string, Uint8Array>;
 }
 
 /** Parses and verifies `text`, lends the module to `work`, and frees all that LLVM allocated for it. */
@@ -173,7 +182,9 @@ export function withModule<Result>(
   diagnosticHandler ??= register(callback(['void', 'ref', 'ptr'], recordDiagnostic));
   api.ContextSetDiagnosticHandler(context, diagnosticHandler, null);
   try {
-    return work(new LlvmModule(context, machine, text));
+    const module = new LlvmModule(context, machine, text);
+    for (const [name, bytes] of settings.data ?? []) module.initialize(name, bytes);
+    return work(module);
   } finally {
     api.ContextDispose(context);
     machine.dispose();

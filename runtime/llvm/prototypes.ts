@@ -52,6 +52,8 @@ export const prototypes = {
   IsACallInst: ['ptr', 'ref'],
   IsDeclaration: ['i32', 'ref'],
   DeleteGlobal: ['void', 'ref'],
+  ConstStringInContext: ['ref', 'ref', 'ptr', 'i32', 'i32'],
+  SetInitializer: ['void', 'ref', 'ref'],
   ConstNull: ['ref', 'ref'],
   TypeOf: ['ref', 'ref'],
   ReplaceAllUsesWith: ['void', 'ref', 'ref'],

@@ -68,3 +68,45 @@ test('a large contraction rounds as its loops do', () => {
   runPasses(loops, 'convert-linalg-to-loops');
   expect(outputOf(parseModule(text))).toBe(outputOf(loops));
 });
+
+test.each([
+  ['%x = memref.load %m[%late] : memref<4xindex>', "'memref.load': [4] is out of bounds"],
+  ['%d = arith.subi %late, %c4 : index\n%x = arith.divui %i, %d : index', "'arith.divui': the divisor is zero"],
+  [
+    `%n = arith.index_cast %i : index to i10
+    %x = arith.addi %n, %n overflow<nsw> : i10
+    %y = arith.muli %x, %n : i10
+    vector.print %y : i10`,
+    "'vector.print': the outcome depends on poison",
+  ],
+])('a block that has run often is checked as before: %s', (body, message) => {
+  const loop = `affine.for %i = 0 to 500 {
+    %late = affine.apply affine_map<(i) -> (i floordiv 100)>(%i)
+    ${body}
+  }`;
+  expect(() => outputOf(parseModule(program(loop)))).toThrow(message);
+});
+
+test('a block that has run often computes as before', () => {
+  const loop = `%k = arith.constant 100 : i8
+  %h = arith.constant 0.1 : f16
+  %s = arith.constant 0.1 : f32
+  affine.for %i = 0 to 400 {
+    %n = arith.muli %k, %k : i8
+    %low, %high = arith.mulsi_extended %k, %n : i8
+    %less = arith.cmpi slt, %low, %k : i8
+    %pick = arith.select %less, %high, %n : i8
+    %hh = arith.mulf %h, %h : f16
+    %ss = arith.mulf %s, %s : f32
+    %a = arith.extf %hh : f16 to f64
+    %b = arith.extf %ss : f32 to f64
+    %c = arith.sitofp %pick : i8 to f64
+    %v = vector.from_elements %a, %b, %c : vector<3xf64>
+    %bits = arith.bitcast %v : vector<3xf64> to vector<3xi64>
+    vector.print %bits : vector<3xi64>
+  }`;
+  const lines = outputOf(parseModule(program(loop)))
+    .trimEnd()
+    .split('\n');
+  expect(lines).toEqual(new Array(400).fill(lines[0]));
+});

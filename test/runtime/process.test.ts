@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { findLibraries, newestVersion, oldestVersion } from '../../runtime/llvm/locate.ts';
+import { findOpenMp } from '../../runtime/llvm/threads.ts';
 import { requireTools } from '../support/commands.ts';
 import { parallel, printed, printing, withoutAddresses } from './programs.ts';
 
@@ -60,4 +62,27 @@ test('what LLVM cannot compile ends in a diagnostic and status 1', (context) => 
   const { status, stderr } = run(`declare i32 @llvm.amdgcn.workitem.id.x()
     define i32 @main() { %x = call i32 @llvm.amdgcn.workitem.id.x() ret i32 %x }`);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: LLVM .*\n$/)]);
+});
+
+test('a stack overflow on another thread ends in a diagnostic too', (context) => {
+  requireTools(context, 'libllvm');
+  if (!findOpenMp() || availableParallelism() < 2) context.skip();
+  // The first thread waits, so it is another that takes the second iteration.
+  const { status, stderr } = run(`declare void @terrace_parallel_for(ptr, ptr, i64)
+    declare i32 @omp_get_thread_num()
+    declare i32 @sleep(i32)
+    define void @recurse() { call void @recurse() ret void }
+    define void @body(ptr %context, i64 %i) {
+      %thread = call i32 @omp_get_thread_num()
+      %isFirst = icmp eq i32 %thread, 0
+      br i1 %isFirst, label %wait, label %overflow
+    wait:
+      call i32 @sleep(i32 20)
+      ret void
+    overflow:
+      call void @recurse()
+      ret void
+    }
+    define void @main() { call void @terrace_parallel_for(ptr @body, ptr null, i64 2) ret void }`);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*stack overflow/)]);
 });

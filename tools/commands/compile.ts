@@ -1,10 +1,11 @@
 import { extname, resolve } from 'node:path';
-import { alternatives, didYouMean, type Instrument, parseModule, report, Source } from '../../ir/index.ts';
+import { alternatives, didYouMean, type Instrument, parseModule, report, runPasses, Source } from '../../ir/index.ts';
 import { changeTarget } from '../../passes/change-target.ts';
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { isTargetName, type Target, targets } from '../../passes/target.ts';
-import { compileToLlvmIr } from '../../runtime/execute.ts';
+import { compilationSteps } from '../../runtime/execute.ts';
 import { declareForC } from '../../runtime/export/c-header.ts';
+import { exportWithData } from '../../runtime/export/index.ts';
 import { hostTarget } from '../../runtime/host.ts';
 import { emitAssembly, emitObject, linkSharedLibrary, optimizeLlvmIr } from '../../runtime/llvm/index.ts';
 import { readSource, writeOutput } from '../files.ts';
@@ -74,8 +75,9 @@ export async function compile(args: string[], io: Io): Promise<number> {
       }
       run();
     };
-    const options = { ...given, instruments: [declare, ...(given.instruments ?? [])] };
-    const llvmIr = compileToLlvmIr(module, options);
+    runPasses(module, compilationSteps(given), { ...given, instruments: [declare, ...(given.instruments ?? [])] });
+    const { text: llvmIr, data } = exportWithData(module);
+    const options = { ...given, data };
     timer.measure('generate code', () => {
       if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
       else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);

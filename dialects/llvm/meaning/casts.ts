@@ -129,6 +129,23 @@ export function changeRepresentation(
   return next === scalars.length ? results : refuse();
 }
 
+/** `undo` takes all that `cast` gives back to the types that it came from. */
+const undoes = (undo: Operation, cast: Operation | undefined): boolean =>
+  undo.def === UnrealizedCast &&
+  cast?.def === UnrealizedCast &&
+  sameElements(undo.operands, cast.results) &&
+  sameElements(typesOf(undo.results), typesOf(cast.operands));
+
+/** The cast starts a pair that does nothing, and so needs no meaning of its own. */
+const isOnlyUndone = (cast: Operation): boolean =>
+  !undoes(cast, cast.operands.at(0)?.op) &&
+  cast.results.every(({ users }) => users.every((user) => undoes(user, cast)));
+
 UnrealizedCast.extend({
-  evaluate: ({ inputs }, op, machine) => changeRepresentation(inputs, typesOf(op.inputs), typesOf(op.outputs), machine),
+  evaluate({ inputs }, op, machine) {
+    if (isOnlyUndone(op)) return op.outputs.map(() => new Aggregate(inputs));
+    const earlier = op.inputs.at(0)?.op;
+    if (earlier && undoes(op, earlier) && isOnlyUndone(earlier)) return asInstance(Aggregate, inputs[0]).members;
+    return changeRepresentation(inputs, typesOf(op.inputs), typesOf(op.outputs), machine);
+  },
 });

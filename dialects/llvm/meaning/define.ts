@@ -6,6 +6,7 @@ import {
   Grid,
   giveUp,
   type Machine,
+  namerOf,
   OpDef,
   type Operation,
   opDefNamed,
@@ -64,11 +65,10 @@ export function lanewise(names: string, rule: LaneRule): void {
 
 /** The rule of an op of another dialect. The flags that it reads must have the same names on the llvm op. */
 export function ruleOf(def: AnyOpDef): (lanes: readonly RuntimeValue[], type: Type, op: Operation) => RuntimeValue {
+  let name: ReturnType<typeof namerOf> | undefined;
   return (lanes, type, op) => {
-    const inputs = Object.fromEntries(def.layout.operands.slots.map(({ key }, i) => [key, lanes[i]]));
-    const [result] = [
-      def.spec.scalar?.(inputs, type, op) ?? giveUp(`'${def.name}' has no rule for one element`),
-    ].flat();
-    return result;
+    name ??= namerOf(def.layout.operands.slots.map(({ key }) => key));
+    const outcome = def.spec.scalar?.(name(lanes), type, op) ?? giveUp(`'${def.name}' has no rule for one element`);
+    return typeof outcome === 'object' ? [outcome].flat()[0] : outcome;
   };
 }

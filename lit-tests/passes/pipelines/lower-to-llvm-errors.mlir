@@ -5,9 +5,17 @@ func.func private @f(vector<[2]x2xf32>)
 
 // -----
 
-func.func @f(%x: i128) {
-  // expected-error @+1 {{'vector.print' cannot be lowered to LLVM: native code cannot print i128}}
-  vector.print %x : i128
+func.func @f(%m: memref<8xf32>, %i: index, %v: vector<4xi16>) {
+  // expected-error @+1 {{'vector.transfer_write' cannot be lowered to LLVM: it takes the elements of its base for another type}}
+  vector.transfer_write %v, %m[%i] : vector<4xi16>, memref<8xf32>
+  return
+}
+
+// -----
+
+func.func @f() {
+  // expected-error @+1 {{reaches before the start of its memory}}
+  %m = memref.alloc() : memref<8xf32, strided<[-1]>>
   return
 }
 

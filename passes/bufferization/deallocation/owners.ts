@@ -13,6 +13,7 @@ import {
   type Operation,
   ownEffectsOf,
   RegionFlow,
+  symbolTableOf,
   Terminator,
   type Use,
   type Value,
@@ -25,8 +26,14 @@ export function isManualResult(callee: Operation | undefined, position: number):
   return FunctionLike.of(callee)?.resAttrs?.[position]?.has(bufferization.MANUAL_DEALLOCATION) ?? false;
 }
 
-/** A result of a call that hands its buffer over. */
+/** A result of a call that hands its buffer over. An indirect call may reach any function of its type. */
 export function isHandedOver(value: Value): boolean {
+  const indirect = value.producer(func.CallIndirect);
+  if (indirect) {
+    const funcs = symbolTableOf(indirect)?.findAll(func.Func) ?? [];
+    const callees = funcs.filter(({ functionType }) => functionType === indirect.callee.type);
+    return callees.length > 0 && !callees.some((callee) => isManualResult(callee, value.index));
+  }
   const call = value.producer(func.Call);
   return call !== undefined && !isManualResult(lookupSymbol(call, call.callee), value.index);
 }

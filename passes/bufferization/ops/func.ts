@@ -28,7 +28,7 @@ import {
 } from '../interface.ts';
 import type { BufferizeOptions } from '../options.ts';
 
-function boundaryType(type: Type, options: BufferizeOptions, attrs?: DictionaryAttr): Type {
+export function boundaryType(type: Type, options: BufferizeOptions, attrs?: DictionaryAttr): Type {
   if (!isTensorType(type)) return type;
   const space = options.useEncodingForMemorySpace && type instanceof TensorType ? type.encoding : undefined;
   const layout = attrs?.get(bufferization.BUFFER_LAYOUT);
@@ -115,3 +115,13 @@ Bufferizable.implement(func.Call, (op) => {
     },
   };
 });
+
+// The callee's type is on buffers by now. Any function that may be called this way keeps the promises of a recursive one.
+Bufferizable.implement(func.CallIndirect, (op) => ({
+  role: () => ({ reads: true, writes: true, overlaps: op.results.filter(isTensor) }),
+  bufferType: ({ index: position }) => asBufferType(op.callee.type.results[position]),
+  bufferize(rw) {
+    const { inputs, results } = op.callee.type;
+    return rw.recreate(op, { args: passToFunction(rw, op.args, inputs), results }).results;
+  },
+}));

@@ -44,6 +44,7 @@ import {
   unpack,
   unrankedParts,
 } from './descriptors.ts';
+import { extentOf, laidOut, layoutFor, whyNoExtent, whyNoPlaces } from './memref-layouts.ts';
 import { rowType } from './rows.ts';
 import { addressOf, callExternal } from './support.ts';
 import { llvmTypes, packedType, pointerInto, toLlvm, whyUnconvertible } from './types.ts';
@@ -95,7 +96,9 @@ function allocateOnHeap(b: Builder, type: MemRefType, sizes: readonly Mixed[], a
 function lowerAllocation(op: OpOf<typeof memref.AllocLike>, rw: ConversionRewriter): void {
   const { type } = op.memref;
   const sizes = mergeSizes(type.shape, convertedIndices(rw, op.dynamicSizes));
-  const layout = type.layout ? { sizes, ...memref.stridedOf(type) } : denseLayout(rw, sizes);
+  const layout = type.layout
+    ? { sizes, ...layoutFor(rw, type, convertedIndices(rw, op.symbolOperands)) }
+    : denseLayout(rw, sizes);
   const extent = type.layout
     ? [
         sizes.reduce(
@@ -115,13 +118,6 @@ function lowerAllocation(op: OpOf<typeof memref.AllocLike>, rw: ConversionRewrit
   });
   const pointer = inSpace(rw, slot, llvmTypes.convertAll([type])[0]);
   replaceWithView(rw, op, { allocated: pointer, aligned: pointer, ...layout });
-}
-
-function whyNoExtent({ memref: { type } }: OpOf<typeof memref.AllocLike>): string | undefined {
-  const { offset, strides } = memref.stridedOf(type);
-  return type.layout && [offset, ...strides].some((step) => step < 0)
-    ? `the layout of ${type} does not say how much memory it needs`
-    : undefined;
 }
 
 function free(rw: ConversionRewriter, buffer: Value<AnyMemRefType>): void {
@@ -155,12 +151,16 @@ function lowerCopy({ source, target }: OpOf<typeof memref.Copy>, rw: ConversionR
 }
 
 const contentsType = (type: MemRefType): Type =>
-  type.shape.reduceRight((inner, size) => llvm.arrayOf(size, inner), packedType(type.element));
+  (type.layout ? [extentOf(type)] : type.shape).reduceRight<Type>(
+    (inner, size) => llvm.arrayOf(size, inner),
+    packedType(type.element),
+  );
 
 function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
   const { type, initialValue } = op;
   const globalType = contentsType(type);
-  const dense = toDense(initialValue);
+  const given = toDense(initialValue);
+  const dense = given && type.layout ? laidOut(given, type) : given;
   const elements = dense ? storableElements(dense) : initialValue instanceof ElementsAttr ? initialValue : undefined;
   const isUnset = initialValue instanceof UnitAttr;
   const [pointer] = llvmTypes.convertAll([type]);
@@ -171,7 +171,10 @@ function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
     linkage: visibilityOf(op) === 'public' || !initialValue ? 'external' : 'private',
     alignment: op.alignment,
     addrSpace: llvm.PointerType.test(pointer) ? pointer.params : 0,
-    value: type.rank === 0 && elements instanceof DenseAttr && !elements.isComplex ? elements.attrAt(0) : elements,
+    value:
+      type.rank === 0 && !type.layout && elements instanceof DenseAttr && !elements.isComplex
+        ? elements.attrAt(0)
+        : elements,
     initializer: isUnset
       ? rw.region([], () => rw.create(llvm.Return, { arg: rw.emit(llvm.Zero, { res: globalType }) }))
       : undefined,
@@ -205,18 +208,14 @@ export const memoryPatterns: readonly ConversionPattern[] = [
       accessProps(op, op.value.type),
     ),
   ),
-  toLlvm(memref.AllocLike, lowerAllocation, whyNoExtent),
+  toLlvm(memref.AllocLike, lowerAllocation, (op) => whyNoExtent(op.memref.type)),
   toLlvm(memref.Dealloc, (op, rw) => {
     free(rw, op.memref);
     return [];
   }),
   toLlvm(memref.Realloc, lowerRealloc),
   toLlvm(memref.Copy, lowerCopy),
-  toLlvm(
-    memref.Global,
-    lowerGlobal,
-    ({ type }) => whyUnconvertible(type) ?? (type.layout ? 'its type has a layout' : undefined),
-  ),
+  toLlvm(memref.Global, lowerGlobal, ({ type }) => whyUnconvertible(type) ?? (type.layout && whyNoPlaces(type))),
   toLlvm(memref.GetGlobal, (op, rw) => {
     const { type } = op.result;
     replaceWithView(rw, op, staticView(addressOf(rw, op.symbol, pointerInto(type)), type));

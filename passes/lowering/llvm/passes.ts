@@ -1,6 +1,7 @@
 import * as func from '../../../dialects/func/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as math from '../../../dialects/math/index.ts';
+import { transferOf } from '../../../dialects/vector/index.ts';
 import {
   anyOp,
   type ConversionPattern,
@@ -24,6 +25,7 @@ import {
 import { CONTRACTION_STRATEGIES } from '../../vector/lowering/contraction.ts';
 import type { NativeStrategies } from '../../vector/lowering/native.ts';
 import { TRANSPOSE_STRATEGIES } from '../../vector/lowering/transpose.ts';
+import { whyOtherElements } from '../../vector/transfers/to-loads.ts';
 import { arithPatterns, indexPatterns, ubPatterns } from './arith.ts';
 import { C_INTERFACE_ATTR } from './c-interface.ts';
 import { cfPatterns } from './cf.ts';
@@ -139,7 +141,9 @@ function requireOnlyLlvm(root: Operation, patterns: PatternSet<ConversionRewrite
   const [cast] = removeCasts(root);
   root.walkTopDown((op) => {
     if (op.def.dialect?.name === 'llvm' || op.is(Module) || op.def === UnrealizedCast) return;
-    const reasons = new Set(patterns.candidatesFor(op.def).map(({ attempt }) => attempt(op)));
+    const transfer = transferOf(op);
+    const mismatch = transfer && whyOtherElements(transfer);
+    const reasons = new Set(mismatch ? [mismatch] : patterns.candidatesFor(op.def).map(({ attempt }) => attempt(op)));
     fail(
       op,
       `'${op.name}' cannot be lowered to LLVM: ${[...reasons].join('; ') || 'no lowering takes it in this form'}`,

@@ -95,9 +95,10 @@ function laneAddresses(rw: ConversionRewriter, op: Scattered, position: readonly
   return advance(rw, elementAddress(rw, op.base, op.offsets), packedType(elementTypeOf(op.base.type)), scaled);
 }
 
-function whyNotRows({ base }: Access, { rank }: VectorType): string | undefined {
+function whyNotRows({ base }: Access, { rank, dims }: VectorType): string | undefined {
   const { type } = base.as(MemRefType);
-  return rank > Math.max(type.rank, 1) && !(type.element instanceof VectorType)
+  const excess = dims.slice(0, Math.max(0, rank - Math.max(type.rank, 1)));
+  return excess.some((dim) => !dim.isUnit) && !(type.element instanceof VectorType)
     ? 'the vector has more dimensions than the buffer'
     : undefined;
 }

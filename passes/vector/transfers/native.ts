@@ -1,5 +1,6 @@
 import type { Pattern } from '../../../ir/index.ts';
 import { enclosingMaskPatterns } from '../masks/enclosing.ts';
+import { maskedElementsPattern } from './masked-elements.ts';
 import { memoryOrderPattern, type SplitOptions, unrollRowsPattern } from './rows.ts';
 import { elementToAccess, rowToAccess } from './to-loads.ts';
 
@@ -9,6 +10,7 @@ const TO_ROWS: SplitOptions = { rank: 1, guard: 'mask', onTensors: false };
 export function nativeTransferPatterns(): Pattern[] {
   return [
     ...enclosingMaskPatterns(),
+    maskedElementsPattern,
     memoryOrderPattern(TO_ROWS),
     unrollRowsPattern(TO_ROWS),
     rowToAccess,

@@ -1,88 +1,24 @@
 /** Assertions that stop a native program where the interpreter would report undefined behaviour. */
-import * as affine from '../../dialects/affine/index.ts';
-import * as arith from '../../dialects/arith/index.ts';
-import * as cf from '../../dialects/cf/index.ts';
-import * as linalg from '../../dialects/linalg/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
-import * as scf from '../../dialects/scf/index.ts';
-import * as tensor from '../../dialects/tensor/index.ts';
-import * as vector from '../../dialects/vector/index.ts';
+import * as affine from '../../../dialects/affine/index.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   anyOp,
-  Builder,
   DYNAMIC,
   definePass,
-  i1,
   isArrayType,
   isDynamic,
-  isMemRefType,
   MemRefType,
   type Mixed,
   type Operation,
   option,
-  printOp,
   range,
   type Value,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 
-/** Builds the assertions for one op, before it. */
-class Checks {
-  readonly b = new Builder();
-
-  constructor(
-    private readonly op: Operation,
-    private readonly showsOp: boolean,
-  ) {
-    this.b.focus(vector.maskingOpOf(op) ?? op);
-  }
-
-  compare(lhs: Mixed, predicate: arith.IntPredicate, rhs: Mixed): Value {
-    return this.b.fold(arith.CmpI, { predicate, lhs: this.b.index(lhs), rhs: this.b.index(rhs) });
-  }
-
-  require(lhs: Mixed, predicate: arith.IntPredicate, rhs: Mixed, problem: string): void {
-    const { op } = this;
-    const place = op.loc.position;
-    const lines = [
-      'ERROR: Runtime op verification failed',
-      ...(this.showsOp ? [printOp(op, { localScope: true, elementLimit: 8 }).split('\n')[0]] : []),
-      `^ ${problem}`,
-      `Location: ${place ? `${place.file}:${place.line}:${place.column}` : 'unknown'}`,
-    ];
-    this.b.create(cf.Assert, { arg: this.compare(lhs, predicate, rhs), msg: lines.join('\n') });
-  }
-
-  /** Read as unsigned, a negative index is too large. */
-  inBounds(position: Mixed, array: Value, dim: number, what: string): void {
-    this.require(position, 'ult', this.size(array, dim), `${what} is out of bounds in dimension ${dim}`);
-  }
-
-  size(array: Value, dim: number): Mixed {
-    return linalg.buildSize(this.b, array, dim);
-  }
-
-  rank(source: Value): Mixed {
-    if (isArrayType(source.type)) return source.type.rank;
-    return isMemRefType(source.type)
-      ? this.b.emit(memref.Rank, { memref: source })
-      : this.b.emit(tensor.Rank, { tensor: source });
-  }
-
-  /** `start + steps * stride` */
-  advance(start: Mixed, steps: Mixed, stride: Mixed): Mixed {
-    const distance = this.b.fold(arith.MulI, { lhs: this.b.index(steps), rhs: this.b.index(stride) });
-    return this.b.fold(arith.AddI, { lhs: this.b.index(start), rhs: distance });
-  }
-
-  unlessEmpty(sizes: readonly Mixed[], check: () => void): void {
-    const conditions = sizes.map((size) => this.compare(size, 'sgt', 0));
-    const condition = conditions.reduce((lhs, rhs) => this.b.fold(arith.AndI, { lhs, rhs }), this.b.constant(-1n, i1));
-    scf.ifThenElse(this.b, condition, () => {
-      check();
-      return [];
-    });
-  }
-}
+import { Checks } from './checks.ts';
+import { checkVectorAccess } from './vectors.ts';
 
 function checkSlice(
   checks: Checks,
@@ -175,13 +111,14 @@ function addChecks(op: Operation, checks: Checks): void {
       const total = group.map((part) => op.outputShape[part]).reduce((lhs, rhs) => checks.advance(0, lhs, rhs));
       checks.require(total, 'eq', size, `the sizes that dimension ${dim} is split into do not multiply to its own`);
     }
-  }
+  } else checkVectorAccess(checks, op);
 }
 
 definePass('generate-runtime-verification', {
-  summary: 'Adds assertions that indices, slices, casts and the shapes of structured ops are valid at run time.',
+  summary:
+    'Adds assertions that indices, vector accesses, slices, casts and the shapes of structured ops are valid at run time.',
   options: { verboseLevel: option.integer('0 gives the cause and the location; 1 shows the op too', 1) },
-  creates: ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor'],
+  creates: ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor', 'vector'],
   run(root, { verboseLevel }) {
     const ops: Operation[] = [];
     root.walk((op) => {

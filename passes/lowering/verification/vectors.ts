@@ -1,0 +1,128 @@
+/** Assertions on the lanes that a vector op reads or writes. Lanes that are turned off may lie anywhere. */
+import * as arith from '../../../dialects/arith/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
+import {
+  anyOp,
+  elementTypeOf,
+  i1,
+  index,
+  invertPermutation,
+  MemRefType,
+  type Mixed,
+  type Operation,
+  range,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
+import type { Checks } from './checks.ts';
+
+type Mask = vector.VectorValue;
+
+/** For each dim of the base, the dim of the lanes that runs along it, if one does. */
+type Axes = readonly (number | undefined)[];
+
+function lastAxes(baseRank: number, laneRank: number): Axes {
+  return range(baseRank).map((dim) => (dim + laneRank < baseRank ? undefined : dim + laneRank - baseRank));
+}
+
+function both({ b }: Checks, lhs: Value, rhs: Value | undefined): Mask {
+  return (rhs ? b.emit(arith.AndI, { lhs, rhs }) : lhs).as(VectorType);
+}
+
+/** The position of each lane in one dim of the base. */
+function positionsOf({ b }: Checks, type: VectorType, start: Value, axis: number | undefined): Value {
+  const starts = vector.broadcast(b, start, type.withElement(index));
+  if (axis === undefined) return starts;
+  const order = [...range(type.rank).filter((other) => other !== axis), axis];
+  const steps = b.emit(vector.Step, { result: VectorType.get([type.dims[axis]], index) });
+  const dims = order.map((dim) => type.dims[dim]);
+  const spread = vector.broadcast(b, steps, VectorType.get(dims, index));
+  return b.emit(arith.AddI, { lhs: starts, rhs: vector.transpose(b, spread, invertPermutation(order)) });
+}
+
+function compareLanes({ b }: Checks, lhs: Value, predicate: arith.IntPredicate, bound: Mixed): Value {
+  return b.emit(arith.CmpI, { predicate, lhs, rhs: vector.broadcast(b, b.index(bound), lhs.as(VectorType).type) });
+}
+
+function requireLanesBelow(checks: Checks, mask: Mask, positions: Value, size: Mixed, problem: string): void {
+  const { b } = checks;
+  const source = both(checks, mask, compareLanes(checks, positions, 'uge', size));
+  const [no, reductionDims] = [b.constant(0n, i1), range(mask.type.rank)];
+  const strays = b.emit(vector.MultiDimReduction, { kind: 'or', source, acc: no, reductionDims });
+  checks.assert(b.emit(arith.CmpI, { predicate: 'eq', lhs: strays, rhs: no }), problem);
+}
+
+function checkLanes(checks: Checks, base: Value, starts: readonly Value[], axes: Axes, mask: Mask): void {
+  for (const [dim, start] of starts.entries()) {
+    const positions = positionsOf(checks, mask.type, start, axes[dim]);
+    requireLanesBelow(checks, mask, positions, checks.size(base, dim), `a lane is out of bounds in dimension ${dim}`);
+  }
+}
+
+function checkAllLanes(checks: Checks, base: Value, starts: readonly Value[], axes: Axes, type: VectorType): void {
+  for (const [dim, start] of starts.entries()) {
+    checks.inBounds(start, base, dim, 'the index');
+    const axis = axes[dim];
+    if (axis === undefined) continue;
+    const last = checks.advance(vector.sizeOfDim(checks.b, type.dims[axis]), -1, 1);
+    checks.inBounds(checks.advance(start, last, 1), base, dim, 'the end of the vector');
+  }
+}
+
+function checkTransfer(checks: Checks, transfer: vector.Transfer): void {
+  const { base, indices, map, inBounds, type, masking, op } = transfer;
+  const results = indices.map((_, dim) => map.resultOfDim(dim));
+  const mayOverrun = results.map((result) => result !== undefined && !inBounds[result]);
+  if (!transfer.mask && !mayOverrun.includes(true)) {
+    checkAllLanes(checks, base, indices, results, type);
+    return;
+  }
+  const maskDims = vector.maskDimsOf(map);
+  const axes = results.map((result) => (result === undefined ? undefined : maskDims.indexOf(result)));
+  const all = op.mask ?? checks.b.constant(-1n, vector.transferMaskType(type, map));
+  let mask = both(checks, all, masking?.mask);
+  for (const dim of range(indices.length).filter((dim) => mayOverrun[dim])) {
+    const positions = positionsOf(checks, mask.type, indices[dim], axes[dim]);
+    mask = both(checks, mask, compareLanes(checks, positions, 'slt', checks.size(base, dim)));
+  }
+  checkLanes(checks, base, indices, axes, mask);
+}
+
+/** The lanes of an expanding load or a compressing store are as many as the mask enables, and side by side. */
+function packedLanes({ b }: Checks, mask: Mask): Mask {
+  const ones = b.emit(arith.IndexCastUI, { in: mask, out: mask.type.withElement(index) });
+  return vector.createMask(b, [b.emit(vector.Reduction, { kind: 'add', vector: ones, dest: index })], mask.type.dims);
+}
+
+/** In a row-major base the distances may reach into other rows, as those of a vectorized `tensor.extract` do. */
+function checkScattered(checks: Checks, op: vector.GatherOp | vector.ScatterOp): void {
+  const { b } = checks;
+  const { base, offsets, indices } = op;
+  const mask = both(checks, op.mask, vector.maskingOpOf(op)?.mask);
+  const isRowMajor = !base.is(MemRefType) || !base.type.layout;
+  const outer = isRowMajor ? [] : offsets.slice(0, -1);
+  checkLanes(checks, base, outer, [], mask);
+  let [start, count]: Mixed[] = [0, 1];
+  for (const dim of range(outer.length, offsets.length)) {
+    start = checks.advance(offsets[dim], start, checks.size(base, dim));
+    count = checks.advance(0, count, checks.size(base, dim));
+  }
+  const out = indices.type.withElement(index);
+  const distances = elementTypeOf(indices.type) === index ? indices : b.emit(arith.IndexCast, { in: indices, out });
+  const positions = b.emit(arith.AddI, { lhs: vector.broadcast(b, b.index(start), out), rhs: distances });
+  requireLanesBelow(checks, mask, positions, count, 'a lane is out of bounds');
+}
+
+export function checkVectorAccess(checks: Checks, op: Operation): void {
+  if (op.is(anyOp(vector.TransferRead, vector.TransferWrite))) checkTransfer(checks, vector.transferOf(op));
+  else if (op.is(anyOp(vector.Gather, vector.Scatter))) checkScattered(checks, op);
+  else if (op.is(anyOp(vector.MaskedLoad, vector.MaskedStore)))
+    checkLanes(checks, op.base, op.indices, lastAxes(op.indices.length, op.mask.type.rank), op.mask);
+  else if (op.is(anyOp(vector.ExpandLoad, vector.CompressStore)))
+    checkLanes(checks, op.base, op.indices, lastAxes(op.indices.length, 1), packedLanes(checks, op.mask));
+  else if (op.is(anyOp(vector.Load, vector.Store))) {
+    const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
+    const laneRank = op.base.type.element instanceof VectorType ? 0 : type.rank;
+    checkAllLanes(checks, op.base, op.indices, lastAxes(op.indices.length, laneRank), type);
+  }
+}
