@@ -1,15 +1,17 @@
 // usage: node scripts/build.mjs [--quick]
 // Builds dist/. --quick builds only the command, without the code cache that shortens its start-up.
 import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildLibrary } from './build-library.mjs';
+import { PRELUDE, packOf, toScript } from './chunks.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
+const chunkFolder = join(dist, 'command');
 const quick = process.argv.includes('--quick');
 
 /** Through a rename, so that a command that is starting never sees half a file. */
@@ -32,43 +34,58 @@ const lazyGraphlib = {
   },
 };
 
+/** Builds dist/command/, and gives the name of its first chunk. Each name holds a hash of all that the chunk can reach. */
 async function bundleCommand() {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: ['tools/cli.ts'],
-    outfile: join(dist, 'bundle.cjs'),
+    outdir: chunkFolder,
+    entryNames: '[name]-[hash]',
+    outExtension: { '.js': '.cjs' },
     bundle: true,
-    format: 'cjs',
+    splitting: true,
+    format: 'esm',
     platform: 'node',
     target: 'node20',
     packages: 'external',
     plugins: [lazyGraphlib],
-    // A script run through `vm` has no `import()`; this turns it into `require`.
-    supported: { 'dynamic-import': false },
-    // CommonJS has no `import.meta`, and `createRequire` takes a path as well as a URL.
-    define: { 'import.meta.url': '__filename' },
+    // A script has no `import.meta`, and `createRequire` takes a path as well as a URL.
+    define: { 'import.meta.url': '__filename', IMPORT_IS_SYNCHRONOUS: 'true' },
     minifyWhitespace: !quick,
-    banner: { js: '// BUILD_ID' },
-    sourcemap: true,
+    banner: { js: `'use strict';${PRELUDE}` },
+    sourcemap: 'external',
     sourcesContent: false,
+    metafile: true,
     write: false,
     logLevel: 'warning',
   });
-  const output = (suffix) => outputFiles.find((file) => file.path.endsWith(suffix)).text;
-  // esbuild escapes other characters in strings, but not in regular expressions or comments.
-  const code = output('.cjs').replace(
-    /[\u0080-\uffff]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  const chunks = new Map(Object.entries(metafile.outputs).map(([path, chunk]) => [basename(path), chunk]));
+  const importsOf = (name) =>
+    chunks.get(name).imports.map((item) => ({ ...item, path: item.external ? item.path : basename(item.path) }));
+  const files = new Map();
+  for (const { path, text } of outputFiles) {
+    const name = basename(path);
+    const imported = new Set(importsOf(name).map((item) => item.path));
+    files.set(name, name.endsWith('.map') ? text : `${toScript(text, imported)}//# sourceMappingURL=${name}.map\n`);
+  }
+  const [first, opt] = ['tools/cli.ts', 'tools/commands/opt.ts'].map(
+    (entry) => [...chunks].find(([, { entryPoint }]) => entryPoint === entry)[0],
   );
-  install('bundle.cjs', code.replace('BUILD_ID', createHash('sha1').update(code).digest('hex')));
-  install('bundle.cjs.map', output('.map'));
+  const atStart = new Set([first, opt]);
+  for (const name of atStart)
+    for (const { path, kind, external } of importsOf(name))
+      if (kind === 'import-statement' && !external) atStart.add(path);
+  const pack = first.replace('cli', 'pack');
+  files.set(pack, packOf([...atStart].map((name) => [name, files.get(name)])));
+  for (const [name, contents] of files) install(`command/${name}`, contents);
+  for (const name of readdirSync(chunkFolder)) if (!files.has(name)) rmSync(join(chunkFolder, name));
+  return first;
 }
 
-mkdirSync(dist, { recursive: true });
-rmSync(join(dist, 'bundle.cache'), { force: true });
+mkdirSync(chunkFolder, { recursive: true });
 // esbuild has printed its errors already.
-await bundleCommand().catch((error) => (error.errors ? process.exit(1) : Promise.reject(error)));
-install('terrace.cjs', readFileSync(join(root, 'scripts/loader.cjs')), 0o755);
+const first = await bundleCommand().catch((error) => (error.errors ? process.exit(1) : Promise.reject(error)));
+install('terrace.cjs', readFileSync(join(root, 'scripts/loader.cjs'), 'utf8').replace('FIRST_CHUNK', first), 0o755);
 install(
   'terrace-opt.cjs',
   "#!/usr/bin/env node\nrequire('./terrace.cjs').run(['opt', ...process.argv.slice(2)]);\n",

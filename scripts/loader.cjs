@@ -1,36 +1,65 @@
 #!/usr/bin/env node
-// The `terrace` executable: runs the bundle beside it, from V8's code cache when the build made one.
+// The `terrace` executable: runs the chunks in command/ as they are asked for, from V8's code cache where the build made one.
 const fs = require('node:fs');
 const vm = require('node:vm');
 
-const bundle = `${__dirname}/bundle.cjs`;
-const cache = `${__dirname}/bundle.cache`;
+const folder = `${__dirname}/command`;
+const scripts = new Map();
 
-/** V8 rejects a cache from another version of itself, but checks only the source's length: the build's id does the rest. */
-function readCache(buildId) {
-  if (!fs.existsSync(cache)) return undefined;
-  const data = fs.readFileSync(cache);
-  return data.latin1Slice(0, buildId.length) === buildId ? data.subarray(buildId.length) : undefined;
+/**
+ * V8's settings for a large input, each with its default. Most of what a compiler allocates stays alive, so collecting
+ * early is wasted: the heap's sizes are fixed by now, but how fast it grows is not. And with deep inlining, V8's
+ * optimizer falls so far behind that much of the work is done before its code arrives.
+ */
+const TUNING = [
+  ['--semi-space-growth-factor', 16, 2],
+  ['--heap-growing-percent', 300, 0],
+  ['--max-inlined-bytecode-size-cumulative', +(process.env.INL??150), 920],
+];
+let isTuned = false;
+
+function tune(isOn) {
+  require('node:v8').setFlagsFromString(TUNING.map(([flag, on, off]) => `${flag}=${isOn ? on : off}`).join(' '));
 }
 
-/** The bundle's `start`, and a way to save the code that has been compiled so far. */
+/** A file's name holds a hash of its code, so its cache is never stale. V8 rejects one from another version of itself. */
+function evaluate(name, wrap) {
+  const filename = `${folder}/${name}`;
+  const source = wrap(fs.readFileSync(filename).latin1Slice());
+  const cachedData = fs.existsSync(`${filename}.cache`) ? fs.readFileSync(`${filename}.cache`) : undefined;
+  // It also rejects one that was made under other settings.
+  if (isTuned) tune(false);
+  const script = new vm.Script(source, { filename, cachedData });
+  if (isTuned) tune(true);
+  scripts.set(filename, script);
+  return script.runInThisContext();
+}
+
+/** Saves the code that has been compiled so far. */
+function saveCache() {
+  for (const [filename, script] of scripts) fs.writeFileSync(`${filename}.cache`, script.createCachedData());
+}
+
+/** Gives the command's `start`. */
 function load() {
+  const first = 'FIRST_CHUNK';
   if (process.env.TERRACE_DEBUG === '1') {
     process.setSourceMapsEnabled(true);
     Error.stackTraceLimit = 40;
-    return require(bundle);
+    return require(`${folder}/${first}`);
   }
-  // The build makes sure that the bundle is ASCII and that its first line is its id.
-  const source = fs.readFileSync(bundle).latin1Slice();
-  const buildId = source.slice(0, source.indexOf('\n') + 1);
-  const script = new vm.Script(`(function (module, require, __dirname, __filename) {${source}\n})`, {
-    filename: bundle,
-    cachedData: readCache(buildId),
-  });
-  const loaded = { exports: {} };
-  script.runInThisContext()(loaded, require, __dirname, bundle);
-  const saveCache = () => fs.writeFileSync(cache, Buffer.concat([Buffer.from(buildId), script.createCachedData()]));
-  return { start: loaded.exports.start, saveCache };
+  const pack = evaluate(first.replace('cli', 'pack'), (source) => source);
+  const chunks = new Map();
+  function requireChunk(path) {
+    if (!path.startsWith('./')) return require(path);
+    if (!chunks.has(path)) {
+      const run = pack[path] ?? evaluate(path.slice(2), (source) => `(function (module, require, __dirname, __filename) {${source}})`);
+      chunks.set(path, { exports: {} });
+      run(chunks.get(path), requireChunk, folder, folder + path.slice(1));
+    }
+    return chunks.get(path).exports;
+  }
+  return requireChunk(`./${first}`);
 }
 
 /** From this size of input, tuning the heap gains more than the milliseconds that it takes. */
@@ -41,14 +70,6 @@ const HUGE_INPUT = 30_000_000;
 function largestFileAmong(args) {
   const sizes = args.map((arg) => (!arg.startsWith('-') && fs.existsSync(arg) ? fs.statSync(arg).size : 0));
   return Math.max(0, ...sizes);
-}
-
-/**
- * Most of what a compiler allocates stays alive, so collecting early is wasted. The heap's sizes are fixed by now, but
- * how fast it grows is not. This must follow `load`: V8 rejects a code cache that was made under other flags.
- */
-function growHeapEagerly() {
-  require('node:v8').setFlagsFromString('--semi-space-growth-factor=16 --heap-growing-percent=300');
 }
 
 /** A new thread can have a larger heap than this one, and running out of it is an error rather than an abort. */
@@ -65,8 +86,8 @@ function runWithAllMemory(args) {
 }
 
 function runHere(args, inputIsLarge) {
-  const { start } = load();
-  if (inputIsLarge) growHeapEagerly();
+  isTuned =  inputIsLarge;
+ const { start } = load();
   // All output is written synchronously, so nothing is lost by skipping the heap's teardown.
   start(args).then(process.exit);
 }
@@ -78,5 +99,5 @@ function run(args) {
   else runHere(args, inputSize >= LARGE_INPUT);
 }
 
-module.exports = { load, run, runHere };
+module.exports = { load, run, runHere, saveCache };
 if (require.main === module) run(process.argv.slice(2));

@@ -1,7 +1,7 @@
 import { processIo } from './io.ts';
 import { main } from './main.ts';
 
-/** Runs `terrace` as this process. The loader in `dist/` calls this, the bundle's only export. */
+/** Runs `terrace` as this process. The loader in `dist/` calls this. */
 export function start(args: string[]): Promise<number> {
   return main(args, processIo());
 }

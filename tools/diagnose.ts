@@ -1,4 +1,4 @@
-import { type Diagnostic, DiagnosticError, formatDiagnostic, withDiagnostics } from '../ir/index.ts';
+import { type Diagnostic, DiagnosticError, formatDiagnostic, withDiagnostics } from '../ir/diagnostics.ts';
 import type { Io } from './io.ts';
 
 /** Runs `work`, handing `receive` all that it reports and the errors that stop it. Gives undefined after any error. */

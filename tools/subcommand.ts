@@ -19,7 +19,7 @@ export interface Terrace {
 /** The status after a fault in Terrace itself (`EX_SOFTWARE`). It is not 1, so that no test takes it for a diagnostic. */
 export const INTERNAL_ERROR = 70;
 
-/** The built `terrace` executable, which lies beside the bundle that holds this code. */
+/** The built `terrace` executable, which lies beside the folder that holds this code. */
 export function executablePath(): string {
-  return join(__dirname, 'terrace.cjs');
+  return join(__dirname, '../terrace.cjs');
 }

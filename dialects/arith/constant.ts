@@ -11,8 +11,10 @@ import {
   IntegerType,
   i1,
   index,
+  memoized,
   type OpOf,
   Pure,
+  ShapeDecides,
   type Type,
   VectorType,
 } from '../../ir/index.ts';
@@ -22,21 +24,18 @@ const isNumeric = (attr: Attribute): boolean =>
 
 const hasSign = (type: Type): boolean => type instanceof IntegerType && type.signedness !== 'signless';
 
+const nameOfInteger = memoized(({ value, type, literal }: IntegerAttr) =>
+  type === i1 ? literal : type === index ? `c${value}` : `c${value}_${type}`,
+);
+
 export const Constant = defineOp('arith.constant', {
   summary: 'A number, or a vector or tensor of numbers.',
   results: { result: anyType },
   props: { value: anyAttrProp.where('an integer, a float or a constant of many elements', isNumeric) },
-  traits: Pure,
+  traits: Pure | ShapeDecides,
   format: 'attr-dict $value',
   infer: ({ value }) => (value.type ? [value.type] : 'needs a value that has a type'),
-  resultNames({ value }) {
-    if (!(value instanceof IntegerAttr)) return 'cst';
-    return value.type === i1
-      ? value.literal
-      : value.type === index
-        ? `c${value.value}`
-        : `c${value.value}_${value.type}`;
-  },
+  resultNames: ({ value }) => (value instanceof IntegerAttr ? nameOfInteger(value) : 'cst'),
   verify({ value, result: { type } }) {
     if (hasSign(type)) return `needs a signless integer type, not ${type}`;
     const isSplat = value instanceof DenseAttr && value.isSplat;

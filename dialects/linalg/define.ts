@@ -8,6 +8,7 @@ import {
   type Effect,
   isDynamic,
   type Mixed,
+  memoized,
   type Op,
   type OpDef,
   type Operation,
@@ -51,9 +52,9 @@ export function allParallel(count: number): IteratorType[] {
 }
 
 /** The loops that index the output are parallel, and the rest reduce. */
-export function iteratorsFor(output: AffineMap): IteratorType[] {
-  return range(output.numDims).map((loop) => (output.usesDim(loop) ? 'parallel' : 'reduction'));
-}
+export const iteratorsFor = memoized((output: AffineMap): readonly IteratorType[] =>
+  range(output.numDims).map((loop) => (output.usesDim(loop) ? 'parallel' : 'reduction')),
+);
 
 function effectsOfStructured(op: Operation): Effect[] {
   if (op.results.length > 0) return [];
@@ -71,7 +72,12 @@ export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> 
     traits: def.traits | RecursiveEffects | SingleBlock,
     endsWith: Yield,
     defaultResults: (op) => tensorTypesOf(nest.inits(op)),
-    verify: (op) => nest.precheck?.(op) ?? checkStructured(viewOf(op)) ?? nest.check?.(viewOf(op), op),
+    verify(op) {
+      const problem = nest.precheck?.(op);
+      if (problem) return problem;
+      const view = viewOf(op);
+      return checkStructured(view) ?? nest.check?.(view, op);
+    },
     fold: foldBufferCasts,
     effects: effectsOfStructured,
     speculatable: (op) => op.results.length > 0,

@@ -208,10 +208,16 @@ export class StructuredOp {
 
   /** Each loop's trip count as the first operand that spans the loop gives it. It may be DYNAMIC. */
   get staticLoopRanges(): number[] {
-    return range(this.numLoops).map((loop) => {
-      const [{ use, dim }] = this.dimsOfLoop(loop);
-      return operandShape(use.value)[dim];
-    });
+    const ranges = new Array<number>(this.numLoops).fill(DYNAMIC);
+    // Backwards, so that the first one has the last word.
+    for (let i = this.maps.length - 1; i >= 0; i--) {
+      const { results } = this.maps[i];
+      const shape = operandShape(this.op.operands[i]);
+      for (let dim = results.length - 1; dim >= 0; dim--) {
+        if (results[dim].kind === 'dim') ranges[results[dim].position] = shape[dim];
+      }
+    }
+    return ranges;
   }
 
   /** Like `staticLoopRanges`, but static wherever any operand's type gives the count. */

@@ -36,10 +36,12 @@ export function spellInsAndOuts(out: Printer, inputs: readonly Value[], outputs:
 
 /** The properties that are set, at their default or not, and the other attributes. */
 export function attrsOf(op: Operation, elided: readonly string[] = []): NamedAttr[] {
-  const props = op.def.layout.declaredProps.flatMap(({ name, index }): NamedAttr[] =>
-    op.props[index] ? [[name, op.props[index]]] : [],
-  );
-  return [...props, ...op.attrs.entries].filter(([name]) => !elided.includes(name)).sort(byName);
+  const entries = [...op.attrs.entries];
+  for (const { name, index } of op.def.layout.declaredProps) {
+    const attr = op.props[index];
+    if (attr) entries.push([name, attr]);
+  }
+  return entries.filter((entry) => !elided.includes(entry[0])).sort(byName);
 }
 
 export interface NamedFields {

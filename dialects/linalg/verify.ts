@@ -1,14 +1,14 @@
 /** The checks that hold for every structured op, and for every op that writes into inits. */
 import {
+  type AffineExpr,
   counted,
+  haveTypes,
   isDynamic,
   isMemRefType,
   isTensorType,
   max,
   min,
   type Operation,
-  range,
-  sameElements,
   typesOf,
   UnrankedMemRefType,
   UnrankedTensorType,
@@ -17,30 +17,31 @@ import {
 import { operandShape, payloadType, type StructuredOp, tensorTypesOf } from './structured.ts';
 
 export function checkResults(op: Operation, inits: readonly Value[]): string | undefined {
-  const odd = inits.find(({ type }) => !isTensorType(type) && !isMemRefType(type));
-  if (odd) return `needs tensors or memrefs as its outs, not ${odd.type}`;
-  const [found, wanted] = [typesOf(op.results), tensorTypesOf(inits)];
-  return sameElements(found, wanted)
+  for (const { type } of inits)
+    if (!isTensorType(type) && !isMemRefType(type)) return `needs tensors or memrefs as its outs, not ${type}`;
+  const wanted = tensorTypesOf(inits);
+  return haveTypes(op.results, wanted)
     ? undefined
-    : `needs a result for each tensor among its outs, (${wanted.join(', ')}), but has (${found.join(', ')})`;
+    : `needs a result for each tensor among its outs, (${wanted.join(', ')}), but has (${typesOf(op.results).join(', ')})`;
 }
 
 export function checkStructured(view: StructuredOp): string | undefined {
-  if (view.onTensors && view.onBuffers) return 'works on tensors or on memrefs, but has both';
-  if (view.op.operands.length > 0 && !view.onTensors && !view.onBuffers)
-    return 'needs a tensor or a memref among its operands';
-  const unranked = view.op.operands.find(
-    ({ type }) => type instanceof UnrankedTensorType || type instanceof UnrankedMemRefType,
-  );
-  if (unranked) return `needs operands of known rank, not ${unranked.type}`;
-  return checkResults(view.op, view.inits) ?? checkMaps(view) ?? checkExtents(view) ?? checkBody(view);
+  const { op, onTensors, onBuffers } = view;
+  if (onTensors && onBuffers) return 'works on tensors or on memrefs, but has both';
+  if (op.operands.length > 0 && !onTensors && !onBuffers) return 'needs a tensor or a memref among its operands';
+  for (const { type } of op.operands) {
+    if (type instanceof UnrankedTensorType || type instanceof UnrankedMemRefType)
+      return `needs operands of known rank, not ${type}`;
+  }
+  return checkResults(op, view.inits) ?? checkMaps(view) ?? checkExtents(view) ?? checkBody(view);
 }
 
 function checkMaps(view: StructuredOp): string | undefined {
   const { op, maps, numLoops } = view;
   if (maps.length !== op.operands.length)
     return `has ${counted(op.operands.length, 'operand')} but ${counted(maps.length, 'indexing map')}`;
-  for (const [i, map] of maps.entries()) {
+  for (let i = 0; i < maps.length; i++) {
+    const map = maps[i];
     const rank = operandShape(op.operands[i]).length;
     if (map.numSymbols > 0) return `has symbols in indexing map ${i}, which may use only the loops`;
     if (map.numDims !== numLoops)
@@ -48,37 +49,43 @@ function checkMaps(view: StructuredOp): string | undefined {
     if (map.numResults !== rank)
       return `indexes operand ${i}, of rank ${rank}, with ${counted(map.numResults, 'expression')}`;
   }
-  const unbounded = range(numLoops).find((loop) => maps.every((map) => map.resultOfDim(loop) === undefined));
-  return unbounded === undefined
-    ? undefined
-    : `cannot tell how long loop ${unbounded} runs: no operand is indexed by d${unbounded} alone`;
+  for (let loop = 0; loop < numLoops; loop++) {
+    if (maps.every((map) => map.resultOfDim(loop) === undefined))
+      return `cannot tell how long loop ${loop} runs: no operand is indexed by d${loop} alone`;
+  }
+  return undefined;
 }
 
-/** Compares each static size with what the first and the last iteration touch. */
 function checkExtents(view: StructuredOp): string | undefined {
   const ranges = view.staticLoopRanges;
   if (ranges.some(isDynamic)) return undefined;
-  const corners = [ranges.map(() => 0n), ranges.map((size) => BigInt(size - 1))];
-  for (const [i, map] of view.maps.entries()) {
-    for (const [dim, size] of operandShape(view.op.operands[i]).entries()) {
-      if (isDynamic(size) || size === 0) continue;
-      const result = map.results[dim];
-      if (result.kind === 'dim' && ranges[result.position] === size) continue;
-      const [first, last] = corners.map((corner) => result.evaluate(corner));
-      const where = `dimension ${dim} of operand ${i}`;
-      if (first === undefined || last === undefined) return `indexes ${where} with ${result}, which has no value`;
-      if (min(first, last) < 0n) return `indexes ${where} with ${result}, which goes below zero`;
-      const reach = Number(max(first, last)) + 1;
-      if (result.asDim() === undefined ? reach > size : reach !== size)
-        return `has loops that span ${counted(reach, 'element')} in ${where}, whose size is ${size}`;
+  for (let i = 0; i < view.maps.length; i++) {
+    const shape = operandShape(view.op.operands[i]);
+    for (let dim = 0; dim < shape.length; dim++) {
+      const size = shape[dim];
+      const result = view.maps[i].results[dim];
+      if (isDynamic(size) || size === 0 || (result.kind === 'dim' && ranges[result.position] === size)) continue;
+      const problem = checkExtent(result, ranges, size, `dimension ${dim} of operand ${i}`);
+      if (problem) return problem;
     }
   }
   return undefined;
 }
 
+/** Compares a static size with what the first and the last iteration touch. */
+function checkExtent(result: AffineExpr, ranges: readonly number[], size: number, where: string): string | undefined {
+  const corners = [ranges.map(() => 0n), ranges.map((count) => BigInt(count - 1))];
+  const [first, last] = corners.map((corner) => result.evaluate(corner));
+  if (first === undefined || last === undefined) return `indexes ${where} with ${result}, which has no value`;
+  if (min(first, last) < 0n) return `indexes ${where} with ${result}, which goes below zero`;
+  const reach = Number(max(first, last)) + 1;
+  const fits = result.asDim() === undefined ? reach <= size : reach === size;
+  return fits ? undefined : `has loops that span ${counted(reach, 'element')} in ${where}, whose size is ${size}`;
+}
+
 function checkBody({ op, body }: StructuredOp): string | undefined {
-  const [found, wanted] = [typesOf(body.args), op.operands.map(payloadType)];
-  return sameElements(found, wanted)
+  const wanted = op.operands.map(payloadType);
+  return haveTypes(body.args, wanted)
     ? undefined
-    : `needs a body that takes an element of each operand, (${wanted.join(', ')}), not (${found.join(', ')})`;
+    : `needs a body that takes an element of each operand, (${wanted.join(', ')}), not (${typesOf(body.args).join(', ')})`;
 }

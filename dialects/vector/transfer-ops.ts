@@ -33,6 +33,7 @@ import {
   rankedArray,
   rankedTensor,
   reads,
+  ShapeDecides,
   sameElements,
   TensorType,
   type ValueRef,
@@ -200,6 +201,7 @@ TransferRead.extend({
       out.write(` : ${out.types([op.base.type, op.vector.type])}`);
     },
   },
+  traits: ShapeDecides,
   verify: (op) => verifyTransfer(op) ?? checkType('padding', op.padding.type, op.base.type.element),
   evaluate(inputs, op, machine) {
     const locate = locator(op, inputs, machine);
@@ -235,6 +237,7 @@ TransferWrite.extend({
       out.write(` : ${out.types([op.valueToStore.type, op.base.type])}`);
     },
   },
+  traits: ShapeDecides,
   verify: verifyTransfer,
   evaluate(inputs, op, machine) {
     const { base, valueToStore: value } = inputs;

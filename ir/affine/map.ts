@@ -1,9 +1,12 @@
 import { fitsInt64 } from '../numbers/integers.ts';
+import { memoized } from '../support/interned.ts';
 import { range } from '../support/permutations.ts';
 import { type AffineExpr, constantExpr, dimExpr, type Replacements, symbolExpr } from './expr.ts';
 import { printInputs } from './print.ts';
 
 const maps = new Map<string, AffineMap>();
+
+const identities = memoized((numDims: number): AffineMap => AffineMap.projection(numDims, range(numDims)));
 
 function isZero(expr: AffineExpr): boolean {
   return expr.kind === 'constant' && expr.value === 0n;
@@ -56,11 +59,12 @@ export class AffineMap {
   }
 
   static identity(numDims: number): AffineMap {
-    return AffineMap.projection(numDims, range(numDims));
+    return identities(numDims);
   }
 
   /** The identity on the last `numResults` dimensions. */
   static minorIdentity(numDims: number, numResults: number): AffineMap {
+    if (numDims === numResults) return identities(numDims);
     return AffineMap.projection(numDims, range(numDims - numResults, numDims));
   }
 
@@ -138,9 +142,11 @@ export class AffineMap {
   /** Whether the results are distinct dimensions (or zeros, if allowed), and no more than the dimensions. */
   isProjectedPermutation(allowZeros = false): boolean {
     if (this.numSymbols > 0 || this.numResults > this.numDims) return false;
-    return this.results.every((result, i) =>
-      result.kind === 'dim' ? this.results.indexOf(result) === i : allowZeros && isZero(result),
-    );
+    for (let i = 0; i < this.results.length; i++) {
+      const result = this.results[i];
+      if (result.kind === 'dim' ? this.results.indexOf(result) < i : !(allowZeros && isZero(result))) return false;
+    }
+    return true;
   }
 
   isConstant(): boolean {

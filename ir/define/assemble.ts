@@ -2,16 +2,19 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import { DenseArrayAttr, DictionaryAttr } from '../attributes/collections.ts';
 import { Block, Region } from '../graph/block.ts';
-import { NONE, Operation } from '../graph/operation.ts';
+import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
 import { typesOf, Value } from '../graph/value.ts';
 import { Location } from '../location.ts';
 import { DYNAMIC } from '../types/sizes.ts';
-import { i32, Type } from '../types/type.ts';
+import { Type } from '../types/type.ts';
 import type { Changes } from './fields.ts';
 import { itemsOf, type ListField, type PropField, type Side, type Slot } from './layout.ts';
 import type { AnyOpDef } from './op-def.ts';
 
 export type NamedArgs = Readonly<Record<string, unknown>>;
+
+/** For ops that declare no such field, so nothing is ever put in. */
+const NO_LISTS: never[] = listOfObjects(0);
 
 /** An op's fields while it is being put together. A slot has no entry until it is known. */
 export class Parts {
@@ -29,10 +32,10 @@ export class Parts {
   ) {
     const { defaults, slots, regions, successors } = def.layout;
     this.props = defaults;
-    this.values = new Array(slots.length);
-    this.types = new Array(slots.length);
-    this.regions = new Array(regions.length);
-    this.successors = new Array(successors.length);
+    this.values = listOfObjects(slots.length);
+    this.types = listOfObjects(slots.length);
+    this.regions = regions.length > 0 ? listOfObjects(regions.length) : NO_LISTS;
+    this.successors = successors.length > 0 ? listOfObjects(successors.length) : NO_LISTS;
   }
 
   /** The fields of an existing op, without its regions. */
@@ -131,18 +134,11 @@ export class Parts {
 
   private flatten<Item>(side: Side, groups: readonly (readonly Item[] | undefined)[]): readonly Item[] {
     const { slots, segments } = side;
-    if (segments)
-      this.setProp(
-        segments,
-        DenseArrayAttr.ofIntegers(
-          slots.map((slot) => groups[slot.id]?.length ?? 0),
-          i32,
-        ),
-      );
+    if (segments) this.setProp(segments, side.segmentSizesOf(groups));
     if (slots.length === 1) return groups[slots[0].id] ?? NONE;
     let length = 0;
     for (let i = 0; i < slots.length; i++) length += groups[slots[i].id]?.length ?? 0;
-    const flat = new Array<Item>(length);
+    const flat = listOfObjects<Item>(length);
     for (let i = 0, next = 0; i < slots.length; i++) {
       const group = groups[slots[i].id] ?? NONE;
       for (let member = 0; member < group.length; member++) flat[next++] = group[member];
@@ -169,10 +165,7 @@ export class Parts {
     const { layout, spec } = this.def;
     const operands = this.flatOperands();
     let types: readonly Type[] | string | undefined = this.flatResults();
-    const regions =
-      layout.regions.length === 0
-        ? NONE
-        : layout.regions.flatMap((field) => this.regions[field.index] ?? emptyRegions(field));
+    const regions = layout.regions.length === 0 ? NONE : this.flatRegions();
     const op = new Operation(this.def, this.loc, operands, this.props, this.attrs, regions);
     if (layout.successors.length > 0) op.setSuccessors(this.flatSuccessors());
     types ??=
@@ -194,8 +187,16 @@ export class Parts {
     return op;
   }
 
-  flatSuccessors(): Block[] {
-    return this.successors.flatMap((blocks) => blocks ?? NONE);
+  private flatRegions(): readonly Region[] {
+    const fields = this.def.layout.regions;
+    if (fields.length === 1) return this.regions[0] ?? emptyRegions(fields[0]);
+    return fields.flatMap((field) => this.regions[field.index] ?? emptyRegions(field));
+  }
+
+  flatSuccessors(): readonly Block[] {
+    const flat: Block[] = [];
+    for (const blocks of this.successors) for (const block of blocks ?? NONE) flat.push(block);
+    return flat;
   }
 }
 

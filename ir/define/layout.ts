@@ -109,6 +109,8 @@ export class Side {
   readonly groupCount: number;
   /** Holds the size of each slot, where counting cannot tell. */
   segments: PropField | undefined = undefined;
+  /** Ops of one kind mostly agree. */
+  private lastSizes: DenseArrayAttr | undefined = undefined;
 
   constructor(
     readonly noun: 'operand' | 'result',
@@ -127,6 +129,20 @@ export class Side {
     if (this.slots[position].arity === 'one') return 1;
     const sizes = this.segments && op.props[this.segments.index];
     return sizes instanceof DenseArrayAttr ? sizes.values[position] : this.groupSize(this.values(op).length);
+  }
+
+  /** What `segments` holds for groups like these, which are by slot id. */
+  segmentSizesOf(groups: readonly (readonly unknown[] | undefined)[]): DenseArrayAttr {
+    const { slots } = this;
+    let agrees = this.lastSizes !== undefined;
+    for (let i = 0; agrees && i < slots.length; i++)
+      agrees = this.lastSizes?.values[i] === (groups[slots[i].id]?.length ?? 0);
+    if (!agrees || !this.lastSizes)
+      this.lastSizes = DenseArrayAttr.ofIntegers(
+        slots.map((slot) => groups[slot.id]?.length ?? 0),
+        i32,
+      );
+    return this.lastSizes;
   }
 
   /** The size of each group when there are `total` values and no segment sizes. */

@@ -25,7 +25,7 @@ import type {
   Successors,
 } from './fields.ts';
 import { Layout } from './layout.ts';
-import { type Dialect, dialectNameOf, ensureDialect, opDefs } from './registry.ts';
+import { type Dialect, dialectNameOf, ensureDialect, findOpDef, opDefs } from './registry.ts';
 import { Elementwise, FoldsConstants } from './traits.ts';
 
 /** Picks out ops of some kind: an op's definition, an interface, or `anyOp(...)` of several. */
@@ -72,7 +72,10 @@ export interface Behaviour<O, In, ScalarIn, Element> {
   resultNames?(op: O): string | readonly (string | undefined)[];
   argumentNames?(op: O, region: Region): readonly (string | undefined)[];
 
-  /** The result types, or why there are none. The verifier holds the op to them. The op has no results yet. */
+  /**
+   * The result types, or why there are none. They follow from the op's attributes, regions and operand types, and the
+   * verifier holds the op to them. The op has no results yet.
+   */
   infer?(op: O): readonly Type[] | string;
   /** Like `infer`, for an op that may have other result types too: it only fills in those that a builder leaves out. */
   defaultResults?(op: O): readonly Type[] | string;
@@ -105,8 +108,8 @@ type UntypedInputs = Readonly<Record<string, unknown>>;
 /** A declaration as the core sees it, which calls each hook on ops of its own kind only. */
 export type AnySpec = Fields & Behaviour<Operation, UntypedInputs, UntypedInputs, Type>;
 
-/** Every spec starts as a copy of this one, so that all have one shape and the core's lookups in them are fast. */
-const BLANK_SPEC: { readonly [Key in keyof Required<AnySpec>]: undefined } = {
+/** Every spec starts from this, so that all have one hidden class and the core's lookups in them are fast. */
+const blankSpec = (): { readonly [Key in keyof Required<AnySpec>]: undefined } => ({
   operands: undefined,
   results: undefined,
   props: undefined,
@@ -134,7 +137,8 @@ const BLANK_SPEC: { readonly [Key in keyof Required<AnySpec>]: undefined } = {
   mayFold: undefined,
   scalar: undefined,
   evaluate: undefined,
-};
+});
+const SPEC_KEYS = new Set(Object.keys(blankSpec()));
 
 let nextId = 0;
 
@@ -144,7 +148,9 @@ export class AnyOpDef {
   readonly id = nextId++;
   traits = 0;
   readonly folds: ((op: Operation) => Folded)[] = [];
-  spec: AnySpec = BLANK_SPEC;
+  readonly spec: AnySpec = blankSpec();
+  /** @internal What it is printed as where its dialect is the default one. */
+  readonly bareName: string;
   /** @internal */
   compiledFormat: Syntax | undefined = undefined;
   private knownLayout: Layout | undefined = undefined;
@@ -156,11 +162,12 @@ export class AnyOpDef {
     /** Undefined for an op that nobody declared. */
     readonly dialect: Dialect | undefined,
   ) {
+    this.bareName = name.indexOf('.') === name.lastIndexOf('.') ? name.slice(name.indexOf('.') + 1) : name;
     this.addHooks(spec);
   }
 
   protected addHooks(hooks: AnySpec): void {
-    this.spec = Object.assign({ ...this.spec }, hooks);
+    for (const key in hooks) if (SPEC_KEYS.has(key)) Reflect.set(this.spec, key, Reflect.get(hooks, key));
     this.traits |= (hooks.traits ?? 0) | (hooks.scalar ? Elementwise | FoldsConstants : 0);
     if (hooks.fold) this.folds.push(hooks.fold);
   }
@@ -242,7 +249,7 @@ const unregisteredDefs = new Map<string, AnyOpDef>();
 
 /** The definition with this name, or a stand-in that promises nothing. Such an op's `<{...}>` is `props[0]`. */
 export function opDefNamed(name: string): AnyOpDef {
-  return opDefs.get(name) ?? memo(unregisteredDefs, name, () => new AnyOpDef(name, {}, undefined));
+  return findOpDef(name) ?? memo(unregisteredDefs, name, () => new AnyOpDef(name, {}, undefined));
 }
 
 export function matcher<O>(covers: (def: AnyOpDef) => boolean): OpMatcher<O> {

@@ -4,6 +4,7 @@ import type { Builder } from '../rewrite/builder.ts';
 import { memo } from '../support/interned.ts';
 import type { Parser } from '../text/parser.ts';
 import type { Type } from '../types/type.ts';
+import { onDemand } from './on-demand.ts';
 import type { AnyOpDef } from './op-def.ts';
 
 export interface DialectSpec {
@@ -34,6 +35,17 @@ export const opDefs = new Map<string, AnyOpDef>();
 export function dialectNameOf(qualifiedName: string): string {
   const dot = qualifiedName.indexOf('.');
   return dot < 0 ? '' : qualifiedName.slice(0, dot);
+}
+
+/** Like `dialects.get`, for a name from users' text, whose dialect may have to be loaded first. */
+export function findDialect(name: string): Dialect | undefined {
+  if (name !== '') onDemand.dialect(name);
+  return dialects.get(name);
+}
+
+/** Likewise for `opDefs.get`. */
+export function findOpDef(name: string): AnyOpDef | undefined {
+  return opDefs.get(name) ?? (findDialect(dialectNameOf(name)) && opDefs.get(name));
 }
 
 export function ensureDialect(name: string): Dialect {

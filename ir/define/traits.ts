@@ -43,3 +43,5 @@ export const EqualGroups = 1 << 19;
 export const ExplicitSegments = 1 << 20;
 /** It changes what the op in its region means, as a mask does. That op equals none outside, and stays where it is. */
 export const QualifiesBody = 1 << 21;
+/** Its `verify` looks only at its attributes and the types of its values, so one answer serves all ops that agree in them. */
+export const ShapeDecides = 1 << 22;

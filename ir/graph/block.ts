@@ -1,7 +1,7 @@
 import { Terminator } from '../define/traits.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import type { Type } from '../types/type.ts';
-import { NONE, type Operation, type WalkAction } from './operation.ts';
+import { listOfObjects, NONE, type Operation, type WalkAction } from './operation.ts';
 import { Value } from './value.ts';
 
 /** The gap between the order numbers of neighbours, so that most insertions need no renumbering. */
@@ -21,7 +21,10 @@ export class Block {
   private orderIsValid = true;
 
   constructor(argTypes: readonly Type[] = NONE, loc: Location = UNKNOWN_LOCATION) {
-    if (argTypes.length > 0) this.args = argTypes.map((type, i) => new Value(type, undefined, this, i, loc));
+    if (argTypes.length === 0) return;
+    const args = listOfObjects<Value>(argTypes.length);
+    for (let i = 0; i < args.length; i++) args[i] = new Value(argTypes[i], undefined, this, i, loc);
+    this.args = args;
   }
 
   get parentOp(): Operation | undefined {
@@ -116,7 +119,7 @@ export class Block {
     op.block?.remove(op);
     const previous = anchor ? anchor.previous : this.last;
     op.isVerified = op.isFolded = false;
-    previous?.markChanged();
+    if (previous?.has(Terminator) || previous?.successors.length) previous.markChanged();
     this.parentOp?.markChanged();
     op.block = this;
     op.previous = previous;
@@ -167,7 +170,7 @@ export class Region {
   last: Block | undefined = undefined;
 
   constructor(...blocks: Block[]) {
-    for (const block of blocks) this.insert(block);
+    for (let i = 0; i < blocks.length; i++) this.insert(blocks[i]);
   }
 
   get isEmpty(): boolean {

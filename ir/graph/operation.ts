@@ -4,10 +4,28 @@ import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
 import type { Location } from '../location.ts';
 import type { Type } from '../types/type.ts';
 import type { Block, Region } from './block.ts';
-import { Use, Value } from './value.ts';
+import type { OpShape } from './shape.ts';
+import { linking, linkUses, Use, unlinked, Value } from './value.ts';
 
 /** Shared by every empty list, to save an allocation each. */
-export const NONE: readonly never[] = [];
+export const NONE: readonly never[] = listOfObjects(0);
+
+/**
+ * Room for objects. V8 has a hidden class for each way that an array came about, and code which meets only one of them
+ * is much faster, so all of an op's lists come from here.
+ */
+export function listOfObjects<Item>(length: number): Item[] {
+  const list = new Array(length || 1);
+  list[0] = undefined;
+  if (length === 0) list.length = 0;
+  return list;
+}
+
+function copyOf<Item>(items: readonly Item[]): Item[] {
+  const copy = listOfObjects<Item>(items.length);
+  for (let i = 0; i < items.length; i++) copy[i] = items[i];
+  return copy;
+}
 
 export type WalkAction = 'skip' | 'stop';
 
@@ -25,8 +43,7 @@ export class Operation {
   order = 0;
   /** @internal The op's place in the greedy driver's worklist, or -1. */
   worklistSlot = -1;
-  /** The op's operands as uses, in step with `operands`. */
-  uses: readonly Use[] = NONE;
+  private ownUses: readonly Use[] = NONE;
   operands: readonly Value[] = NONE;
   results: readonly Value[] = NONE;
   successors: readonly Block[] = NONE;
@@ -35,6 +52,8 @@ export class Operation {
   isVerified = false;
   /** @internal Likewise, since the greedy driver found nothing in it to fold or erase. */
   isFolded = false;
+  /** @internal What `shapeOfOp` found, until the op changes. */
+  knownShape: OpShape | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -45,8 +64,14 @@ export class Operation {
     private ownAttrs: DictionaryAttr,
     readonly regions: readonly Region[],
   ) {
-    if (operands.length > 0) this.setOperands(operands);
+    if (operands.length > 0) this.takeOperands(copyOf(operands));
     for (let i = 0; i < regions.length; i++) regions[i].attachTo(this);
+  }
+
+  /** The op's operands as uses, in step with `operands`. */
+  get uses(): readonly Use[] {
+    if (this.ownUses.length < this.operands.length) this.makeUses();
+    return this.ownUses;
   }
 
   /** The declared properties, in the order of `def.layout.props`. Never changed in place, so ops can share the array. */
@@ -71,6 +96,7 @@ export class Operation {
 
   /** @internal */
   markChanged(): void {
+    this.knownShape = undefined;
     for (let op: Operation | undefined = this; op && (op.isVerified || op.isFolded); op = op.parentOp) {
       op.isVerified = op.isFolded = false;
     }
@@ -110,24 +136,47 @@ export class Operation {
 
   /** Replaces all operands. Where the sizes of several groups change, use `update`. */
   setOperands(values: readonly Value[]): void {
-    for (let i = 0; i < this.uses.length; i++) this.uses[i].unlink();
-    const uses = new Array<Use>(values.length);
-    for (let i = 0; i < values.length; i++) uses[i] = new Use(this, i, values[i]);
-    this.operands = values.slice();
-    this.uses = uses;
+    linkUses();
+    for (const use of this.uses) use.unlink();
+    this.operands = copyOf(values);
+    this.ownUses = NONE;
+    this.linkOperands();
     this.markChanged();
+  }
+
+  /** @internal For an op that has none yet. It keeps the list. */
+  takeOperands(operands: Value[]): void {
+    if (operands.length === 0) return;
+    this.operands = operands;
+    if (linking.isPutOff) unlinked.push(this);
+    else this.linkOperands();
+  }
+
+  /** @internal */
+  linkOperands(): void {
+    const { uses } = this;
+    for (let i = 0; i < uses.length; i++) uses[i].link();
+  }
+
+  private makeUses(): void {
+    const { operands } = this;
+    const uses = listOfObjects<Use>(operands.length);
+    for (let i = 0; i < operands.length; i++) uses[i] = new Use(this, i, operands[i]);
+    this.ownUses = uses;
   }
 
   /** @internal */
   operandChanged(use: Use): void {
+    const shape = this.operands[use.index].type === use.value.type ? this.knownShape : undefined;
     (this.operands as Value[])[use.index] = use.value;
     this.markChanged();
+    this.knownShape = shape;
   }
 
   /** @internal Part of creating an op: result types may be inferred from the rest of it. */
   createResults(types: readonly Type[]): void {
     if (types.length === 0) return;
-    const results = new Array<Value>(types.length);
+    const results = listOfObjects<Value>(types.length);
     for (let i = 0; i < types.length; i++) results[i] = new Value(types[i], this, undefined, i, undefined);
     this.results = results;
   }
@@ -212,7 +261,8 @@ export class Operation {
 }
 
 function dropReferences(op: Operation): void {
-  for (let i = 0; i < op.uses.length; i++) op.uses[i].unlink();
+  const { uses } = op;
+  for (let i = 0; i < uses.length; i++) uses[i].unlink();
   // A user that is left behind may lie outside the op that changed.
   for (let i = 0; i < op.results.length; i++) op.results[i].firstUse?.op.markChanged();
   if (op.successors.length > 0) op.setSuccessors(NONE);

@@ -13,12 +13,28 @@ export interface TypeClass<T> {
 
 let nextId = 0;
 
+/**
+ * @internal Uses are a third of the IR's memory, and reading, verifying and printing need none. So the parser puts them
+ * off: new ops wait in `unlinked`, in order, until someone asks for any use.
+ */
+export const linking = { isPutOff: false };
+/** @internal */
+export const unlinked: Operation[] = [];
+
+/** @internal */
+export function linkUses(): void {
+  if (!linking.isPutOff) return;
+  for (let i = 0; i < unlinked.length; i++) unlinked[i].linkOperands();
+  unlinked.length = 0;
+  linking.isPutOff = false;
+}
+
 /** An SSA value: the result of an op or the argument of a block. */
 export class Value<T extends Type = Type> {
   /** For hashing. It wraps round, so that it stays a small integer. */
   readonly id = nextId++ & 0x3fffffff;
-  /** @internal The head of the intrusive use list: the use added last. */
-  firstUse: Use | undefined = undefined;
+  /** @internal The head of the intrusive use list, without the uses that are waiting to be linked. */
+  linkedUse: Use | undefined = undefined;
   /** @internal The name that the printer gave it last. A field is several times faster than a map. */
   label = '%<unknown>';
 
@@ -35,6 +51,12 @@ export class Value<T extends Type = Type> {
     /** @internal */
     public argumentLoc: Location | undefined,
   ) {}
+
+  /** @internal The use added last. */
+  get firstUse(): Use | undefined {
+    if (linking.isPutOff) linkUses();
+    return this.linkedUse;
+  }
 
   get loc(): Location {
     return this.op?.loc ?? this.argumentLoc ?? UNKNOWN_LOCATION;
@@ -118,9 +140,7 @@ export class Use {
     readonly index: number,
     /** To change it, use `set`. */
     public value: Value,
-  ) {
-    this.link();
-  }
+  ) {}
 
   set(value: Value): void {
     this.unlink();
@@ -129,21 +149,25 @@ export class Use {
     this.link();
   }
 
-  private link(): void {
-    this.next = this.value.firstUse;
+  /** @internal */
+  link(): void {
+    this.next = this.value.linkedUse;
     if (this.next) this.next.previous = this;
-    this.value.firstUse = this;
+    this.value.linkedUse = this;
   }
 
   /** @internal Takes this off its value's list. Doing it twice is harmless. */
   unlink(): void {
+    if (linking.isPutOff) linkUses();
     if (this.previous) this.previous.next = this.next;
-    else if (this.value.firstUse === this) this.value.firstUse = this.next;
+    else if (this.value.linkedUse === this) this.value.linkedUse = this.next;
     if (this.next) this.next.previous = this.previous;
     this.previous = this.next = undefined;
   }
 }
 
 export function typesOf(values: readonly Value[]): Type[] {
-  return values.map((value) => value.type);
+  const types = new Array<Type>(values.length);
+  for (let i = 0; i < values.length; i++) types[i] = values[i].type;
+  return types;
 }

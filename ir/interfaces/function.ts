@@ -9,8 +9,8 @@ import type { Problem, Syntax } from '../define/op-def.ts';
 import { dictionaryProp, listProp, symbolNameProp, typeProp, visibilityProp } from '../define/props.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
+import { haveTypes } from '../graph/shape.ts';
 import { typesOf } from '../graph/value.ts';
-import { sameElements } from '../support/permutations.ts';
 import { counted } from '../support/strings.ts';
 import type { ArgumentDecl, OpParser } from '../text/op-parser.ts';
 import type { Printer } from '../text/printer.ts';
@@ -89,34 +89,40 @@ export function parseFunctionBody(p: OpParser, { args }: Signature): Region | un
     : body;
 }
 
+function spellWithAttrs(out: Printer, type: Type, attrs: DictionaryAttr | undefined): string {
+  return attrs ? out.spell(type) + out.entries(attrs.entries) : out.spell(type);
+}
+
 export function spellSignature(
   out: Printer,
   { name, inputs, results, body, argAttrs, resAttrs }: FunctionView,
   isVariadic = false,
 ): string {
-  const typeWithAttrs = (type: Type, attrs: DictionaryAttr | undefined): string =>
-    out.spell(type) + out.entries(attrs?.entries ?? []);
-  const args = inputs.map((type, i) =>
-    body.isEmpty ? typeWithAttrs(type, argAttrs?.[i]) : out.argument(body.args[i], argAttrs?.[i]),
-  );
-  const head = `${spellSymbol(name)}(${[...args, ...(isVariadic ? ['...'] : [])].join(', ')})`;
-  if (results.length === 0) return head;
-  const spelled = results.map((type, i) => typeWithAttrs(type, resAttrs?.[i])).join(', ');
-  return results.length > 1 || results[0] instanceof FunctionType || resAttrs?.[0].size
-    ? `${head} -> (${spelled})`
-    : `${head} -> ${spelled}`;
+  let text = `${spellSymbol(name)}(`;
+  for (let i = 0; i < inputs.length; i++) {
+    const attrs = argAttrs?.[i];
+    text +=
+      (i > 0 ? ', ' : '') + (body.isEmpty ? spellWithAttrs(out, inputs[i], attrs) : out.argument(body.args[i], attrs));
+  }
+  text += !isVariadic ? ')' : inputs.length > 0 ? ', ...)' : '...)';
+  if (results.length === 0) return text;
+  const needsParentheses = results.length > 1 || results[0] instanceof FunctionType || resAttrs?.[0].size;
+  const spelled = resAttrs
+    ? results.map((type, i) => spellWithAttrs(out, type, resAttrs[i])).join(', ')
+    : out.types(results);
+  return needsParentheses ? `${text} -> (${spelled})` : `${text} -> ${spelled}`;
+}
+
+function checkAttrs(noun: string, attrs: readonly DictionaryAttr[] | undefined, count: number): string | undefined {
+  if (!attrs) return undefined;
+  if (attrs.length !== count) return `has ${counted(count, noun)}, but attributes for ${attrs.length}`;
+  const [name] = attrs.flatMap(({ entries }) => entries).find(([key]) => !key.includes('.')) ?? [];
+  return name ? `takes only ${noun} attributes with a dialect prefix, not '${name}'` : undefined;
 }
 
 export function verifyFunction({ inputs, results, body, argAttrs, resAttrs }: FunctionView): Problem {
-  for (const [noun, attrs, count] of [
-    ['argument', argAttrs, inputs.length],
-    ['result', resAttrs, results.length],
-  ] as const) {
-    if (attrs && attrs.length !== count) return `has ${counted(count, noun)}, but attributes for ${attrs.length}`;
-    const [name] = attrs?.flatMap(({ entries }) => entries).find(([key]) => !key.includes('.')) ?? [];
-    if (name) return `takes only ${noun} attributes with a dialect prefix, not '${name}'`;
-  }
-  if (body.isEmpty || sameElements(typesOf(body.args), inputs)) return undefined;
+  const problem = checkAttrs('argument', argAttrs, inputs.length) ?? checkAttrs('result', resAttrs, results.length);
+  if (problem || body.isEmpty || haveTypes(body.args, inputs)) return problem;
   return `takes (${inputs.join(', ')}), but its entry block takes (${typesOf(body.args).join(', ')})`;
 }
 
@@ -130,6 +136,8 @@ export const functionProps = {
   ...signatureAttrProps,
 };
 
+const FUNCTION_PROP_NAMES = Object.keys(functionProps);
+
 type PlainFunction = Omit<Op<{ props: typeof functionProps; regions: { body: 'any' } }>, 'builderArgs'> & Operation;
 
 export function functionViewOf({ symName, functionType, body, argAttrs, resAttrs }: PlainFunction): FunctionView {
@@ -139,20 +147,21 @@ export function functionViewOf({ symName, functionType, body, argAttrs, resAttrs
 /** `private @name(...) -> ... attributes {...} {...}`, for an op with `functionProps` and a region `body`. */
 export const functionSyntax: Syntax<PlainFunction> = {
   parse(p, draft) {
-    const symVisibility = ['public', 'private', 'nested'].find((word) => p.accept(word));
+    const symVisibility =
+      p.kind === 'word' ? ['public', 'private', 'nested'].find((word) => p.accept(word)) : undefined;
     const signature = parseSignature(p);
     const { name, inputs, results, argAttrs, resAttrs } = signature;
     if (signature.isVariadic) draft.fail(`cannot take '...'`);
     draft.set({ symName: name, symVisibility, functionType: FunctionType.get(inputs, results), argAttrs, resAttrs });
     const attrs = p.attrDictWithKeyword();
-    const repeated = ['sym_name', 'sym_visibility', 'function_type'].find((key) => attrs.has(key));
+    const repeated = attrs.size > 0 && ['sym_name', 'sym_visibility', 'function_type'].find((key) => attrs.has(key));
     if (repeated) draft.fail(`gets '${repeated}' from its signature, so it cannot be among the attributes`);
     draft.addAttrs(attrs);
     draft.set({ body: parseFunctionBody(p, signature) });
   },
   print(out, op) {
     out.write(` ${op.symVisibility ? `${op.symVisibility} ` : ''}${spellSignature(out, functionViewOf(op))}`);
-    out.write(out.attrDict(op, Object.keys(functionProps), true));
+    out.write(out.attrDict(op, FUNCTION_PROP_NAMES, true));
     if (op.body.isEmpty) return;
     out.write(' ');
     out.region(op.body, { args: false });

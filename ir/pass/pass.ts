@@ -1,8 +1,6 @@
 import type { OpMatcher } from '../define/op-def.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Source } from '../location.ts';
-import { type GreedyOptions, rewriteGreedily } from '../rewrite/greedy.ts';
-import { PatternSet, type Patterns } from '../rewrite/pattern.ts';
 import { type OptionValues, optionFlag, type PassOptions, readOptions, withDefaults } from './options.ts';
 
 /** Facts about an op that passes share. The pass manager keeps them until a pass changes the IR. */
@@ -21,7 +19,7 @@ export interface PassContext {
   readSources(path: string): readonly Source[];
 }
 
-interface PassFacts {
+export interface PassFacts {
   /** One sentence for `--help` and the reference. */
   readonly summary: string;
   /** The kind of op that it runs on. Given another, it runs on each such op within. By default it takes any. */
@@ -103,21 +101,6 @@ export function definePass<Options extends PassOptions = Record<never, never>>(
   const pass = new Pass(name, spec);
   passes.set(name, pass);
   return pass;
-}
-
-/** A pass that applies patterns greedily. */
-export function definePatternPass<Options extends PassOptions = Record<never, never>>(
-  name: string,
-  spec: PassFacts & {
-    readonly options?: Options;
-    readonly driver?: GreedyOptions;
-    patterns(options: OptionValues<Options>): Patterns;
-  },
-): Pass<Options> {
-  return definePass(name, {
-    ...spec,
-    run: (op, options) => rewriteGreedily(op, PatternSet.from(spec.patterns(options)), spec.driver),
-  });
 }
 
 /** Another spelling of some passes. It is given the texts of its options, and gives a pipeline's text. */

@@ -1,14 +1,17 @@
+import { onDemand } from '../define/on-demand.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { PipelineError, readOptionTexts, splitOutside } from './options.ts';
 import { passAliases, passes, type Step } from './pass.ts';
 
 export function isPassName(name: string): boolean {
-  return passes.has(name) || passAliases.has(name);
+  const isKnown = (): boolean => passes.has(name) || passAliases.has(name);
+  onDemand.passes(isKnown);
+  return isKnown();
 }
 
 /** The steps that a pass or an alias stands for, given its options as text. */
 export function stepsNamed(name: string, options = ''): Step[] {
-  const pass = passes.get(name);
+  const pass = isPassName(name) && passes.get(name);
   if (pass) return [pass.fromText(options)];
   const alias = passAliases.get(name);
   if (!alias)

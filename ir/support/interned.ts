@@ -38,7 +38,9 @@ export function spellPlainly(spell: (speller: Speller) => string): string {
 }
 
 export function spellAll(items: readonly Interned[], speller: Speller): string {
-  return items.map((item) => speller.spell(item)).join(', ');
+  let text = '';
+  for (let i = 0; i < items.length; i++) text += i > 0 ? `, ${speller.spell(items[i])}` : speller.spell(items[i]);
+  return text;
 }
 
 export function idsOf(items: readonly Interned[]): string {
@@ -60,4 +62,10 @@ export function memo<Key, Item>(table: Map<Key, Item>, key: Key, make: () => Ite
 /** `dialect.name<...>` where the body allows it, else `dialect<body>`. */
 export function spellDialectSymbol(dialect: string, body: string): string {
   return /^[A-Za-z][\w.]*(<.*>)?$/s.test(body) ? `${dialect}.${body}` : `${dialect}<${body}>`;
+}
+
+/** `compute`, done once for each argument. The arguments are kept for good, so this is for interned ones and small numbers. */
+export function memoized<Key, Item>(compute: (key: Key) => Item): (key: Key) => Item {
+  const table = new Map<Key, Item>();
+  return (key) => table.get(key) ?? memo(table, key, () => compute(key));
 }

@@ -14,7 +14,9 @@ export function product(values: readonly number[]): number {
 
 /** Whether two arrays hold identical elements in the same order. */
 export function sameElements<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a.length === b.length && a.every((element, i) => element === b[i]);
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 export function isIdentityPermutation(permutation: readonly number[]): boolean {

@@ -1,17 +1,28 @@
 import { type Diagnostic, fail } from '../diagnostics.ts';
 import { type Location, type Source, SourceLocation } from '../location.ts';
 import { bytesToString, hexDigit, stringToBytes } from '../support/strings.ts';
-import { type Word, WordTable } from './words.ts';
+import { type CharCodes, charCodesOf, type Word, WordTable } from './words.ts';
 
 export type TokenKind =
   'word' | 'integer' | 'float' | 'string' | '%name' | '^name' | '@name' | '#name' | '!name' | 'punctuation' | 'end';
 
-const [LETTER, DIGIT, WORD_TAIL, NAME_TAIL, SPACE, PUNCTUATION] = [1, 2, 4, 8, 16, 32];
-const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
-  const char = String.fromCharCode(code);
-  const patterns = [/[A-Za-z_]/, /\d/, /[\w$.]/, /[\w$.-]/, /[ \t\r\n]/, /[:,()[\]{}<>=+*?|/-]/];
-  return patterns.reduce((bits, pattern, bit) => (pattern.test(char) ? bits | (1 << bit) : bits), 0);
-});
+const LETTER = 1;
+const DIGIT = 2;
+const WORD_TAIL = 4;
+const NAME_TAIL = 8;
+const SPACE = 16;
+const PUNCTUATION = 32;
+const CLASSES = new Uint8Array(128);
+for (const [characters, classes] of [
+  ['ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_', LETTER | WORD_TAIL | NAME_TAIL],
+  ['0123456789', DIGIT | WORD_TAIL | NAME_TAIL],
+  ['$.', WORD_TAIL | NAME_TAIL],
+  ['-', NAME_TAIL | PUNCTUATION],
+  [' \t\r\n', SPACE],
+  [':,()[]{}<>=+*?|/', PUNCTUATION],
+] as const) {
+  for (let i = 0; i < characters.length; i++) CLASSES[characters.charCodeAt(i)] = classes;
+}
 const classOf = (code: number): number => (code < 128 ? CLASSES[code] : 0);
 const SIGILS: Readonly<Record<string, TokenKind>> = { '%': '%name', '^': '^name', '#': '#name', '!': '!name' };
 const ESCAPES: Readonly<Record<string, number>> = { n: 10, t: 9, '"': 34, '\\': 92 };
@@ -35,6 +46,8 @@ export class Lexer {
   readonly text: string;
   /** @internal */
   readonly words: WordTable;
+  /** @internal */
+  readonly codes: CharCodes;
   kind: TokenKind = 'end';
   start = 0;
   end = 0;
@@ -43,7 +56,8 @@ export class Lexer {
 
   constructor(readonly source: Source) {
     this.text = source.text;
-    this.words = new WordTable(source.text);
+    this.codes = charCodesOf(source.text);
+    this.words = new WordTable(source.text, this.codes);
   }
 
   get token(): string {
@@ -87,24 +101,38 @@ export class Lexer {
   }
 
   advance(): void {
-    this.previousEnd = this.end;
+    const { codes } = this;
     const at = this.skipBlanks(this.end);
+    const code = codes[at];
+    const classes = classOf(code);
+    this.previousEnd = this.end;
     this.start = at;
-    if (at >= this.text.length) this.found('end', at);
-    else this.scan(at);
+    if (classes & LETTER) this.found('word', this.skip(at + 1, WORD_TAIL));
+    else if (classes & PUNCTUATION) {
+      const isArrow = code === 45 && codes[at + 1] === 62;
+      const opensMetadata = code === 123 && codes[at + 1] === 45 && codes[at + 2] === 35;
+      this.found('punctuation', at + (isArrow ? 2 : opensMetadata ? 3 : 1));
+    } else if (code === 37) this.scanName('%name', at);
+    else this.scanRareToken(at);
   }
 
   /** The first offset from here that is neither white space nor comment. */
   skipBlanks(from: number): number {
-    const { text } = this;
-    let at = from;
-    while (at < text.length) {
-      const code = text.charCodeAt(at);
-      if (classOf(code) & SPACE) at++;
-      else if (code === 47 && text.charCodeAt(at + 1) === 47) at = text.indexOf('\n', at) + 1 || text.length;
-      else break;
-    }
+    const { codes } = this;
+    let at = this.skip(from, SPACE);
+    while (codes[at] === 47 && codes[at + 1] === 47)
+      at = this.skip(this.text.indexOf('\n', at) + 1 || this.text.length, SPACE);
     return at;
+  }
+
+  /** @internal The offset after the name whose sigil is at `at`. */
+  endOfName(at: number): number {
+    return this.skip(at + 1, classOf(this.codes[at + 1]) & DIGIT ? DIGIT : NAME_TAIL);
+  }
+
+  /** @internal The offset after the word that starts at `at`, or `at` if none does. */
+  endOfWord(at: number): number {
+    return classOf(this.codes[at]) & LETTER ? this.skip(at, WORD_TAIL) : at;
   }
 
   private found(kind: TokenKind, end: number): void {
@@ -113,22 +141,17 @@ export class Lexer {
   }
 
   private skip(from: number, classes: number): number {
-    const { text } = this;
+    const { codes } = this;
     let at = from;
-    while (at < text.length && classOf(text.charCodeAt(at)) & classes) at++;
+    while (classOf(codes[at]) & classes) at++;
     return at;
   }
 
-  private scan(at: number): void {
+  private scanRareToken(at: number): void {
     const { text } = this;
-    const code = text.charCodeAt(at);
-    const classes = classOf(code);
-    if (classes & LETTER) this.found('word', this.skip(at + 1, WORD_TAIL));
-    else if (classes & DIGIT) this.scanNumber(at);
-    else if (classes & PUNCTUATION) {
-      const length = code === 45 && text.startsWith('->', at) ? 2 : code === 123 && text.startsWith('{-#', at) ? 3 : 1;
-      this.found('punctuation', at + length);
-    } else if (code === 37) this.scanName('%name', at);
+    const code = this.codes[at];
+    if (at >= text.length) this.found('end', at);
+    else if (classOf(code) & DIGIT) this.scanNumber(at);
     else if (code === 34) this.found('string', this.endOfString(at));
     else if (code === 64) this.scanSymbol(at);
     else if (text.startsWith('#-}', at) || text.startsWith('...', at)) this.found('punctuation', at + 3);
@@ -137,7 +160,7 @@ export class Lexer {
   }
 
   private scanName(kind: TokenKind, at: number): void {
-    const end = this.skip(at + 1, classOf(this.text.charCodeAt(at + 1)) & DIGIT ? DIGIT : NAME_TAIL);
+    const end = this.endOfName(at);
     if (end === at + 1) this.fail(`a name must follow '${this.text[at]}'`, at);
     this.found(kind, end);
   }

@@ -1,6 +1,7 @@
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
-import { memo } from '../support/interned.ts';
+import type { Value } from '../graph/value.ts';
+import { memo, memoized } from '../support/interned.ts';
 import { stringToBytes } from '../support/strings.ts';
 
 function sanitize(name: string): string {
@@ -21,6 +22,18 @@ function numbered(number: number): string {
   return number < NUMBERED.length ? NUMBERED[number] : `%${number}`;
 }
 
+const argumentHint = memoized((number: number) => `arg${number}`);
+
+interface Name {
+  readonly text: string;
+  /** A name is taken while the region that took it is being named. */
+  takenIn: { readonly isOpen: boolean };
+  /** `text_0`, `text_1`..., which every function asks for again. */
+  suffixed: Map<number, Name> | undefined;
+}
+
+const NOWHERE = { isOpen: false };
+
 /**
  * Gives each value and block its printed name. A region's own values are numbered before those of the regions within
  * it. In the custom form sibling regions reuse numbers; in the generic form no number repeats, and the last sibling goes first.
@@ -29,9 +42,9 @@ export class Namer {
   private nextValue = 0;
   private nextArgument = 0;
   private nextSuffix = 0;
-  private readonly stems = new Map<string, string>();
-  /** A name is taken while the region that took it is being named. */
-  private readonly takenIn = new Map<string, { isOpen: boolean }>();
+  /** By hint, and by text. */
+  private readonly stems = new Map<string, Name>();
+  private readonly names = new Map<string, Name>();
   private scope = { isOpen: true };
 
   constructor(private readonly isGeneric: boolean) {}
@@ -51,7 +64,7 @@ export class Namer {
       const isEntry = blockNumber === 0;
       block.label = blockNumber++;
       for (const arg of block.args)
-        arg.label = this.fresh(isEntry ? hints?.[arg.index] || `arg${this.nextArgument++}` : '');
+        arg.label = this.fresh(isEntry ? hints?.[arg.index] || argumentHint(this.nextArgument++) : '');
       for (let op = block.first; op; op = op.next) {
         this.nameResults(op);
         for (let i = 0; i < op.regions.length; i++) nested.push(op.regions[i]);
@@ -70,11 +83,11 @@ export class Namer {
     const { results } = op;
     if (results.length === 0) return;
     const hint = this.isGeneric ? undefined : op.def.spec.resultNames?.(op);
-    if (results.length === 1) {
-      results[0].label = this.fresh((typeof hint === 'string' ? hint : hint?.[0]) ?? '');
-      return;
-    }
-    const hints = typeof hint === 'string' ? [hint] : (hint ?? []);
+    if (results.length === 1) results[0].label = this.fresh((typeof hint === 'string' ? hint : hint?.[0]) ?? '');
+    else this.nameGroups(results, typeof hint === 'string' ? [hint] : (hint ?? []));
+  }
+
+  private nameGroups(results: readonly Value[], hints: readonly (string | undefined)[]): void {
     const starts = results.map((_, i) => i).filter((i) => hints[i] !== undefined);
     // A first group with no name is numbered after the named ones.
     if (starts[0] !== 0) starts.push(0);
@@ -90,10 +103,18 @@ export class Namer {
 
   private fresh(hint: string): string {
     if (hint === '') return numbered(this.nextValue++);
-    const stem = this.stems.get(hint) ?? memo(this.stems, hint, () => `%${sanitize(hint)}`);
+    const stem = this.stems.get(hint) ?? memo(this.stems, hint, () => this.nameOf(`%${sanitize(hint)}`));
     let name = stem;
-    while (this.takenIn.get(name)?.isOpen) name = `${stem}_${this.nextSuffix++}`;
-    this.takenIn.set(name, this.scope);
-    return name;
+    while (name.takenIn.isOpen) {
+      const suffix = this.nextSuffix++;
+      stem.suffixed ??= new Map();
+      name = stem.suffixed.get(suffix) ?? memo(stem.suffixed, suffix, () => this.nameOf(`${stem.text}_${suffix}`));
+    }
+    name.takenIn = this.scope;
+    return name.text;
+  }
+
+  private nameOf(text: string): Name {
+    return memo(this.names, text, () => ({ text, takenIn: NOWHERE, suffixed: undefined }));
   }
 }

@@ -1,11 +1,12 @@
 import { DictionaryAttr } from '../attributes/collections.ts';
+import { onDemand } from '../define/on-demand.ts';
 import { type AnyOpDef, opDefNamed, type Syntax } from '../define/op-def.ts';
-import { dialectNameOf, dialects, opDefs } from '../define/registry.ts';
+import { dialectNameOf, dialects, findOpDef, opDefs } from '../define/registry.ts';
 import { IsolatedFromAbove } from '../define/traits.ts';
 import { DiagnosticError } from '../diagnostics.ts';
 import { Block, Region } from '../graph/block.ts';
-import { NONE, Operation } from '../graph/operation.ts';
-import type { Value } from '../graph/value.ts';
+import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
+import { Value } from '../graph/value.ts';
 import { anyFunction } from '../interfaces/function.ts';
 import { type Location, LocationAttr } from '../location.ts';
 import { counted } from '../support/strings.ts';
@@ -16,6 +17,7 @@ import { customSyntaxOf } from './format.ts';
 import { unregisteredDialect } from './parse-dialect-symbol.ts';
 import { parseLocation } from './parse-location.ts';
 import { Parser } from './parser.ts';
+import { Repeats } from './repeats.ts';
 import { Scopes, type ValueRef } from './scopes.ts';
 import { olderOpNamed, upgrades } from './upgrades.ts';
 import type { Word } from './words.ts';
@@ -32,9 +34,16 @@ export interface ArgumentDecl {
 type WrittenLocation = Location | AliasRef;
 type AliasRef = { readonly name: string; readonly start: number };
 
+/** `%name:count`, before an op. */
+type ResultGroup = { readonly name: Word; readonly count: number; readonly start: number };
+
+const SPACE = 32;
+const EQUALS = 61;
+
 /** Reads ops, blocks and regions. Custom forms are given one of these. */
 export class OpParser extends Parser {
   private readonly scopes = new Scopes(this, this.options.observer);
+  private readonly repeats = this.options.observer ? undefined : new Repeats(this);
   private readonly laterLocations: [alias: AliasRef, assign: (loc: Location) => void][] = [];
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
@@ -162,33 +171,49 @@ export class OpParser extends Parser {
   }
 
   private parseBlockBody(block: Block, args: readonly ArgumentDecl[]): void {
-    for (const { ref, type, loc } of args) {
-      const arg = block.addArgument(type, this.locationAt(ref.start));
-      if (loc)
-        this.locate(loc, (found) => {
-          arg.argumentLoc = found;
-        });
+    if (args.length > 0) this.declareArguments(block, args);
+    while (this.kind !== '^name' && this.kind !== 'end' && !this.at('}')) this.parseOp(block);
+  }
+
+  private declareArguments(block: Block, args: readonly ArgumentDecl[]): void {
+    const values = listOfObjects<Value>(args.length);
+    block.args = values;
+    for (let i = 0; i < args.length; i++) {
+      const { ref, type, loc } = args[i];
+      const arg = new Value(type, undefined, block, i, this.locationAt(ref.start));
+      values[i] = arg;
+      if (loc) this.locate(loc, (found) => arg.setLocation(found));
       this.scopes.define(ref.name, [arg], ref.start);
     }
-    while (this.kind !== '^name' && this.kind !== 'end' && !this.at('}')) this.parseOp(block);
   }
 
   /** @internal */
   parseOp(block: Block): void {
     const opStart = this.start;
-    const names = this.atOperand ? this.separated(() => this.resultGroup()) : NONE;
-    if (names.length > 0) this.expect('=');
+    // One plain name is the rule, and needs no list.
+    const sole =
+      this.atOperand && this.codes[this.end + 1] === EQUALS && this.codes[this.end] === SPACE
+        ? this.valueName('a result')
+        : undefined;
+    const names = !sole && this.atOperand ? this.separated(() => this.resultGroup()) : NONE;
+    if (sole || names.length > 0) this.expect('=');
     const op = this.kind === 'string' ? this.parseGenericOp() : this.parseCustomOp();
     block.insert(op);
-    const loc = this.trailingLocation();
-    if (loc)
-      this.locate(loc, (found) => {
-        op.loc = found;
-      });
+    if (this.at('loc')) this.locateOp(op);
     this.options.observer?.opRead(op, opStart, this.previousEnd);
-    let named = 0;
-    for (const { count } of names) named += count;
-    if (named > 0 && named !== op.results.length) {
+    if (sole && op.results.length === 1) this.scopes.define(sole, op.results, opStart);
+    else if (sole || names.length > 0) this.nameResults(op, sole ? [{ name: sole, count: 1, start: opStart }] : names);
+  }
+
+  private locateOp(op: Operation): void {
+    this.locate(this.trailingLocation(), (found) => {
+      op.loc = found;
+    });
+  }
+
+  private nameResults(op: Operation, names: readonly ResultGroup[]): void {
+    const named = names.reduce((sum, { count }) => sum + count, 0);
+    if (named !== op.results.length) {
       this.fail(
         `'${op.name}' has ${counted(op.results.length, 'result')}, but ${named} ${named === 1 ? 'is' : 'are'} named`,
         names[0].start,
@@ -196,12 +221,12 @@ export class OpParser extends Parser {
     }
     let next = 0;
     for (const { name, count, start } of names) {
-      this.scopes.define(name, count === named ? op.results : op.results.slice(next, next + count), start);
+      this.scopes.define(name, op.results.slice(next, next + count), start);
       next += count;
     }
   }
 
-  private resultGroup(): { name: Word; count: number; start: number } {
+  private resultGroup(): ResultGroup {
     const start = this.start;
     const name = this.valueName('a result');
     const count = this.accept(':') ? this.integer() : 1;
@@ -210,22 +235,28 @@ export class OpParser extends Parser {
 
   private parseCustomOp(): Operation {
     if (this.kind !== 'word') this.fail(`expected an op, but found '${this.token.slice(0, 40)}'`);
-    const { start, word } = this;
-    word.def ??= opDefs.get(word.text);
+    const { word } = this;
+    word.def ??= findOpDef(word.text);
+    return (word.def && this.repeats?.read(word.def)) ?? this.parseAnew(word);
+  }
+
+  private parseAnew(word: Word): Operation {
     const def =
       word.def ??
-      opDefs.get(`${this.defaultDialect}.${word.text}`) ??
+      findOpDef(`${this.defaultDialect}.${word.text}`) ??
       olderOpNamed(word.text) ??
       this.fail(describeUnknownOp(word.text));
     const syntax =
       customSyntaxOf(def) ??
       this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
-    const { depth, end } = this;
+    const { depth, start, end } = this;
     try {
       const op = this.parseWith(syntax, def, start, end);
-      if (!word.def) this.mayBeOld.push(op);
+      if (word.def) this.repeats?.learn(op, end);
+      else this.mayBeOld.push(op);
       return op;
     } catch (error) {
+      onDemand.everything();
       // An error within a region is that of a nested op, which has had its own second chance.
       for (const older of error instanceof DiagnosticError && this.depth === depth
         ? (upgrades.syntaxes.get(def) ?? NONE)
@@ -251,6 +282,7 @@ export class OpParser extends Parser {
   private parseGenericOp(): Operation {
     const start = this.start;
     const name = this.string();
+    onDemand.everything();
     const def = opDefs.get(name) ?? olderOpNamed(name) ?? opDefNamed(name);
     if (!def.isRegistered) this.checkUnregistered(name, start);
     const refs = this.list('(', () => this.operand());
@@ -294,7 +326,8 @@ export class OpParser extends Parser {
     });
   }
 
-  private locate(loc: WrittenLocation, assign: (loc: Location) => void): void {
+  private locate(loc: WrittenLocation | undefined, assign: (loc: Location) => void): void {
+    if (!loc) return;
     if ('spell' in loc) assign(loc);
     else this.laterLocations.push([loc, assign]);
   }

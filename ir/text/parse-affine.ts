@@ -1,12 +1,6 @@
-import {
-  type AffineExpr,
-  AffineMap,
-  binaryExpr,
-  constantExpr,
-  dimExpr,
-  IntegerSet,
-  symbolExpr,
-} from '../affine/index.ts';
+import { type AffineExpr, binaryExpr, constantExpr, dimExpr, symbolExpr } from '../affine/expr.ts';
+import { AffineMap } from '../affine/map.ts';
+import { IntegerSet } from '../affine/set.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Parser } from './parser.ts';
 

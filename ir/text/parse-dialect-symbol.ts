@@ -1,4 +1,4 @@
-import { type Dialect, dialectNameOf, dialects } from '../define/registry.ts';
+import { type Dialect, dialectNameOf, dialects, findDialect } from '../define/registry.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Parser } from './parser.ts';
 
@@ -30,7 +30,7 @@ export function parseDialectSymbol<Item>(p: Parser, kind: SymbolKind<Item>): Ite
     return item;
   }
   const dialectName = isVerbose ? name : dialectNameOf(name);
-  const dialect = dialects.get(dialectName);
+  const dialect = findDialect(dialectName);
   if (!dialect) {
     if (!p.options.allowUnregistered) p.fail(unregisteredDialect(dialectName));
     const end = hasBody ? endOfBrackets(p, p.end) : p.end;

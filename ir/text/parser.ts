@@ -13,8 +13,7 @@ import type { ParseObserver } from './observer.ts';
 import { parseAttribute, parseDictionary } from './parse-attribute.ts';
 import { integerBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
-import { upgrades } from './upgrades.ts';
-import { spells } from './words.ts';
+import { newerKeyword } from './upgrades.ts';
 
 export interface ParseOptions {
   /** Reads ops, types and attributes of dialects that nobody declared. */
@@ -53,7 +52,10 @@ export class Parser extends Lexer {
   }
 
   at(token: string): boolean {
-    return this.end - this.start === token.length && spells(this.text, this.start, token);
+    const { codes, start } = this;
+    if (this.end - start !== token.length) return false;
+    for (let i = 0; i < token.length; i++) if (codes[start + i] !== token.charCodeAt(i)) return false;
+    return true;
   }
 
   accept(token: string): boolean {
@@ -134,7 +136,7 @@ export class Parser extends Lexer {
     const given = this.kind === 'string' ? unquote(this.token) : this.token;
     const word =
       words.find((candidate) => candidate === given) ??
-      words.find((candidate) => candidate === upgrades.keyword(given, words)) ??
+      words.find((candidate) => candidate === newerKeyword(given, words)) ??
       this.expected(alternatives(words), didYouMean(given, words));
     this.advance();
     return word;

@@ -1,9 +1,11 @@
 import { byName, type DictionaryAttr, type NamedAttr, spellEntries } from '../attributes/collections.ts';
 import type { Mixed } from '../define/fields.ts';
+import type { Syntax } from '../define/op-def.ts';
 import type { Prop } from '../define/props.ts';
 import { ImplicitTerminator, IsolatedFromAbove, Terminator } from '../define/traits.ts';
 import type { Block, Region } from '../graph/block.ts';
 import { NONE, type Operation } from '../graph/operation.ts';
+import { type OpShape, shapeOfOp } from '../graph/shape.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { type Location, spellLocationBody } from '../location.ts';
 import { type Interned, type Speller, spellAll } from '../support/interned.ts';
@@ -57,11 +59,16 @@ export function printOp(op: Operation, options: PrintOptions = {}): string {
 /** Pieces are joined this often, so that they die young. */
 const PIECES_PER_CHUNK = 4096;
 
+/** Stands on both sides of an operand's position in the text of a shape. Printed IR has it escaped. */
+const HOLE = '\0';
+let printerCount = 0;
+
 /**
  * Custom forms `write` text, and get the text of values, types and attributes from the other methods:
  * `out.write(` ${out.value(op.source)} : ${out.spell(op.source.type)}`)`. Spell things in the order that they are printed.
  */
 export class Printer implements Speller {
+  private readonly id = printerCount++;
   private readonly chunks: string[] = [];
   private pieces: string[] = [];
   private lineBreak = '\n';
@@ -105,7 +112,9 @@ export class Printer implements Speller {
   }
 
   values(values: readonly Value[]): string {
-    return values.length === 1 ? values[0].label : values.map((value) => value.label).join(', ');
+    let text = '';
+    for (let i = 0; i < values.length; i++) text += i > 0 ? `, ${values[i].label}` : values[i].label;
+    return text;
   }
 
   /** Without brackets. */
@@ -114,7 +123,7 @@ export class Printer implements Speller {
   }
 
   types(types: readonly Type[]): string {
-    return types.length === 1 ? this.spell(types[0]) : spellAll(types, this);
+    return spellAll(types, this.aliases);
   }
 
   /** `%a, %b : i32, f32`. */
@@ -240,12 +249,41 @@ export class Printer implements Speller {
 
   /** Writes an op from its name on, for a custom form that shows a nested op in line. */
   opWithoutResults(op: Operation): void {
-    const syntax = this.options.generic ? undefined : customSyntaxOf(op.def);
-    if (syntax) {
-      const bare = op.def.dialect?.name === this.defaultDialect ? op.name.slice(this.defaultDialect.length + 1) : '.';
-      this.write(bare.includes('.') ? op.name : bare);
-      syntax.print(this, op, NONE);
-    } else this.genericOp(op);
+    const { def } = op;
+    const syntax = this.options.generic ? undefined : customSyntaxOf(def);
+    if (!syntax) {
+      this.genericOp(op);
+      return;
+    }
+    this.write(def.dialect?.name === this.defaultDialect ? def.bareName : def.name);
+    const text = op.regions.length + op.successors.length === 0 ? this.textOfShape(op, syntax) : undefined;
+    if (!text) syntax.print(this, op, NONE);
+    for (let i = 0; text && i < text.length; i++) {
+      const piece = text[i];
+      this.pieces.push(typeof piece === 'string' ? piece : op.operands[piece].label);
+    }
+  }
+
+  /** The custom form of all ops of this shape, with positions in the place of operands. It is found for the second. */
+  private textOfShape(op: Operation, syntax: Syntax): OpShape['text'] {
+    const shape = shapeOfOp(op);
+    if (shape.printerId !== this.id) {
+      shape.printerId = this.id;
+      shape.text = undefined;
+    } else shape.text ??= this.printWithHoles(op, syntax);
+    return shape.text;
+  }
+
+  private printWithHoles(op: Operation, syntax: Syntax): OpShape['text'] {
+    if (new Set(op.operands).size < op.operands.length) return undefined;
+    const labels = op.operands.map((operand) => operand.label);
+    const start = this.pieces.length;
+    for (const { value, index } of op.uses) value.label = HOLE + index + HOLE;
+    syntax.print(this, op, NONE);
+    for (const { value, index } of op.uses) value.label = labels[index];
+    const text = this.pieces.splice(start).join('');
+    // A line break depends on the indentation.
+    return text.includes('\n') ? undefined : text.split(HOLE).map((piece, i) => (i % 2 === 0 ? piece : Number(piece)));
   }
 
   private genericOp(op: Operation): void {

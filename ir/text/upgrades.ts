@@ -1,5 +1,7 @@
 /** The parser's hooks for text from older releases. They are consulted only where today's reading fails. */
+
 import type { DictionaryAttr } from '../attributes/collections.ts';
+import { onDemand } from '../define/on-demand.ts';
 import type { AnyOpDef, Syntax } from '../define/op-def.ts';
 import { opDefs } from '../define/registry.ts';
 import type { Operation } from '../graph/operation.ts';
@@ -22,5 +24,11 @@ export const upgrades = {
 };
 
 export function olderOpNamed(name: string): AnyOpDef | undefined {
-  return upgrades.ops.get(name) ?? opDefs.get(upgrades.names.get(name) ?? '');
+  onDemand.everything();
+  return upgrades.ops.get(name) ?? opDefs.get(upgrades.names.get(name) ?? name);
+}
+
+export function newerKeyword(word: string, allowed: readonly string[]): string {
+  onDemand.everything();
+  return upgrades.keyword(word, allowed);
 }

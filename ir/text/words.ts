@@ -1,4 +1,5 @@
 import type { AnyOpDef } from '../define/op-def.ts';
+import { mixHash } from '../graph/shape.ts';
 import type { Value } from '../graph/value.ts';
 import type { Type } from '../types/type.ts';
 
@@ -11,6 +12,8 @@ export class Word {
 
   constructor(
     readonly text: string,
+    /** Where it stands first. */
+    readonly start: number,
     readonly hash: number,
   ) {}
 }
@@ -20,26 +23,35 @@ export class WordTable {
   private slots: (Word | undefined)[] = new Array(256).fill(undefined);
   private count = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly codes: CharCodes,
+  ) {}
 
   get words(): Word[] {
     return this.slots.filter((word) => word !== undefined);
   }
 
   at(start: number, end: number): Word {
-    const { text, slots } = this;
+    const { codes, slots } = this;
     let hash = 0;
-    for (let i = start; i < end; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x9e3779b1);
+    for (let i = start; i < end; i++) hash = mixHash(hash, codes[i]);
     hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
     let slot = hash & (slots.length - 1);
     for (let word = slots[slot]; word; word = slots[slot]) {
-      if (word.hash === hash && word.text.length === end - start && spells(text, start, word.text)) return word;
+      if (word.hash === hash && word.text.length === end - start && this.agree(word.start, start, end)) return word;
       slot = (slot + 1) & (slots.length - 1);
     }
-    const word = new Word(text.slice(start, end), hash);
+    const word = new Word(this.text.slice(start, end), start, hash);
     slots[slot] = word;
     if (++this.count * 2 > slots.length) this.grow();
     return word;
+  }
+
+  private agree(other: number, start: number, end: number): boolean {
+    const { codes } = this;
+    for (let i = 0; i < end - start; i++) if (codes[start + i] !== codes[other + i]) return false;
+    return true;
   }
 
   private grow(): void {
@@ -54,8 +66,14 @@ export class WordTable {
   }
 }
 
-/** `text.startsWith(token, start)`, without the cost of a call for a few characters. */
-export function spells(text: string, start: number, token: string): boolean {
-  for (let i = 0; i < token.length; i++) if (text.charCodeAt(start + i) !== token.charCodeAt(i)) return false;
-  return true;
+export type CharCodes = Uint8Array | Uint16Array;
+
+/** A text's code units and a closing zero. An array of them is read several times faster than a string. */
+export function charCodesOf(text: string): CharCodes {
+  const bytes = new Uint8Array(text.length + 1);
+  const { read, written } = new TextEncoder().encodeInto(text, bytes);
+  if (read === text.length && written === read) return bytes;
+  const units = new Uint16Array(text.length + 1);
+  for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(i);
+  return units;
 }

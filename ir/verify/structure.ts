@@ -1,9 +1,11 @@
 /** Checks an op's fields against its declaration. Once this passes, its accessors have the types that they promise. */
+
 import { DenseArrayAttr } from '../attributes/collections.ts';
 import type { Layout, ListField, Side, Slot } from '../define/layout.ts';
 import { NoRegionArguments, NoTerminator, SingleBlock, Terminator } from '../define/traits.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
+import { shapeOfOp } from '../graph/shape.ts';
 import type { Value } from '../graph/value.ts';
 import { alternatives, counted } from '../support/strings.ts';
 import { isDynamic } from '../types/sizes.ts';
@@ -14,16 +16,22 @@ export function checkInputs(op: Operation): string | undefined {
   return checkProps(op, layout) ?? checkCount(op, layout.operands) ?? checkTypes(op, layout.operands);
 }
 
+function checkFields(op: Operation): string | undefined {
+  const { layout } = op.def;
+  return (
+    checkInputs(op) ?? checkCount(op, layout.results) ?? checkTypes(op, layout.results) ?? checkDerivedTypes(op, layout)
+  );
+}
+
 export function checkStructure(op: Operation): string | undefined {
   const { layout, spec } = op.def;
+  const shape = shapeOfOp(op);
   const problem =
-    checkInputs(op) ??
-    checkCount(op, layout.results) ??
-    checkTypes(op, layout.results) ??
-    checkDerivedTypes(op, layout) ??
+    (shape.isWellFormed ? undefined : checkFields(op)) ??
     checkListCount(layout.regions, op.regions.length, 'region') ??
     checkListCount(layout.successors, op.successors.length, 'successor');
   if (problem) return problem;
+  shape.isWellFormed = true;
   if (spec.parents && !spec.parents.includes(op.parentOp?.name ?? '')) {
     return `must stand directly in ${alternatives(spec.parents.map((name) => `'${name}'`))}`;
   }

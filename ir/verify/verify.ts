@@ -1,14 +1,21 @@
 import type { Problem } from '../define/op-def.ts';
-import { dialectNameOf, dialects } from '../define/registry.ts';
-import { DefinesSymbol, Elementwise, IsolatedFromAbove, SymbolTable, Terminator } from '../define/traits.ts';
-import { fail, note } from '../diagnostics.ts';
+import { dialectNameOf, findDialect } from '../define/registry.ts';
+import {
+  DefinesSymbol,
+  Elementwise,
+  IsolatedFromAbove,
+  ShapeDecides,
+  SymbolTable,
+  Terminator,
+} from '../define/traits.ts';
+import { type Diagnostic, fail, note } from '../diagnostics.ts';
 import type { Block, Region } from '../graph/block.ts';
 import { Dominance } from '../graph/dominance.ts';
 import type { Operation } from '../graph/operation.ts';
+import { haveTypes, shapeOfOp } from '../graph/shape.ts';
 import { symbolLookups, symbolNameOf } from '../graph/symbols.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { Branch, RegionFlow } from '../interfaces/control-flow.ts';
-import { sameElements } from '../support/permutations.ts';
 import { counted } from '../support/strings.ts';
 import { isShapedType, isTensorType, mayHaveSameShape } from '../types/shaped.ts';
 import type { Type } from '../types/type.ts';
@@ -22,7 +29,6 @@ export function verify(root: Operation): void {
 
 /** Like `verify`, but passes over functions that have not changed since they passed, and over the fields of such ops. */
 export function verifyChanges(root: Operation): void {
-  // Structure comes first everywhere, so that an op's own verifier can trust the accessors of any op that it looks at.
   verifyStructure(root);
   new Verifier().visit(root, undefined, true);
 }
@@ -33,10 +39,19 @@ function reject(op: Operation, problem: Problem): void {
   fail(problem.at ?? op, `'${op.name}' ${problem.message}`, ...(problem.note ? [problem.note] : []));
 }
 
+/** A function's body waits for its turn, and is then gone through twice while it is in the cache. */
+const isCheckedLate = (op: Operation): boolean =>
+  (op.def.traits & (IsolatedFromAbove | SymbolTable)) === IsolatedFromAbove;
+
+/** Structure comes first, so that an op's own verifier can trust the accessors of any op or symbol that it looks at. */
 function verifyStructure(op: Operation): void {
   if (op.isVerified) return;
   if (op.def.isRegistered) reject(op, checkStructure(op));
   if (op.successors.length > 0) reject(op, checkSuccessors(op));
+  if (op.regions.length > 0 && !isCheckedLate(op)) verifyStructureWithin(op);
+}
+
+function verifyStructureWithin(op: Operation): void {
   for (let i = 0; i < op.regions.length; i++) {
     const region = op.regions[i];
     for (let block = region.first; block; block = block.next) {
@@ -61,10 +76,15 @@ class Verifier {
 
   /** `isolated` is the nearest region around `op` that may use no value from outside. */
   visit(op: Operation, isolated: Region | undefined, isReachable: boolean): void {
-    for (let i = 0; i < op.operands.length; i++) reject(op, this.checkOperand(op, i, isolated, isReachable));
+    for (let i = 0; i < op.operands.length; i++) {
+      const value = op.operands[i];
+      const isPlainlyDefined = value.op ? value.op.isBefore(op) : value.argumentOf === op.block && op.block;
+      if (!isPlainlyDefined) reject(op, this.checkOperand(op, i, isolated, isReachable));
+    }
     if (op.isVerified && op.has(IsolatedFromAbove)) return;
+    if (isCheckedLate(op)) verifyStructureWithin(op);
     const lookups = symbolLookups.count;
-    reject(op, op.isVerified && op.successors.length === 0 ? op.def.spec.verify?.(op) : checkOp(op));
+    reject(op, checkOp(op));
     for (let i = 0; i < op.regions.length; i++) {
       const region = op.regions[i];
       const barrier = op.has(IsolatedFromAbove) ? region : isolated;
@@ -81,27 +101,38 @@ class Verifier {
   private checkOperand(op: Operation, position: number, isolated: Region | undefined, isReachable: boolean): Problem {
     const value = op.operands[position];
     const home = value.block;
-    if (home === op.block && home && (!value.op || value.op.isBefore(op))) return undefined;
+
     if (!home || value.op?.isErased || (!value.op && home.args[value.index] !== value))
       return `has operand #${position}, whose definition was erased`;
-    const definition = note(value, 'the value is defined here');
+    const definition = (): Diagnostic => note(value, 'the value is defined here');
     if (isolated && !isolated.contains(home.region)) {
       return {
         message: `uses a value from outside '${isolated.op?.name}', which is isolated from its surroundings`,
-        note: definition,
+        note: definition(),
       };
     }
     if (!isReachable || this.dominance.valueDominates(value, op)) return undefined;
-    return { message: `uses operand #${position} where it is not sure to be defined`, note: definition };
+    return { message: `uses operand #${position} where it is not sure to be defined`, note: definition() };
   }
+}
+
+/** The checks whose outcome is the same for all ops of one shape. */
+function checkShape(op: Operation): Problem {
+  const { spec, traits } = op.def;
+  const problem =
+    (traits & Elementwise ? checkElementwise(op) : undefined) ??
+    (spec.infer ? checkInferred(op, spec.infer(op)) : undefined) ??
+    (traits & ShapeDecides ? spec.verify?.(op) : undefined);
+  // Inference may look into regions.
+  shapeOfOp(op).isValid = problem === undefined && op.regions.length === 0;
+  return problem;
 }
 
 function checkOp(op: Operation): Problem {
   const { spec, traits } = op.def;
   return (
-    (traits & Elementwise ? checkElementwise(op) : undefined) ??
-    (spec.infer ? checkInferred(op, spec.infer(op)) : undefined) ??
-    spec.verify?.(op) ??
+    (shapeOfOp(op).isValid ? undefined : checkShape(op)) ??
+    (traits & ShapeDecides ? undefined : spec.verify?.(op)) ??
     (op.successors.length > 0 ? checkBranch(op) : undefined) ??
     (traits & SymbolTable ? checkSymbolTable(op.regions[0].first) : undefined) ??
     (traits & DefinesSymbol ? checkSymbol(op) : undefined) ??
@@ -111,10 +142,9 @@ function checkOp(op: Operation): Problem {
 
 function checkInferred(op: Operation, inferred: readonly Type[] | string): Problem {
   if (typeof inferred === 'string') return inferred;
-  const actual = typesOf(op.results);
-  return sameElements(inferred, actual)
+  return haveTypes(op.results, inferred)
     ? undefined
-    : `must give ${inferred.join(', ') || 'no result'}, but gives ${actual.join(', ') || 'none'}`;
+    : `must give ${inferred.join(', ') || 'no result'}, but gives ${typesOf(op.results).join(', ') || 'none'}`;
 }
 
 function checkElementwise(op: Operation): Problem {
@@ -130,10 +160,11 @@ function checkElementwise(op: Operation): Problem {
 
 /** Compares what is passed along an edge with what receives it. */
 export function checkPassed(given: readonly Value[], wanted: readonly Type[], receiver: string): string | undefined {
+  if (haveTypes(given, wanted)) return undefined;
   if (given.length !== wanted.length)
     return `passes ${counted(given.length, 'value')} to ${receiver}, which takes ${wanted.length}`;
   const position = given.findIndex((value, i) => value.type !== wanted[i]);
-  if (position < 0) return undefined;
+
   return `passes ${given[position].type} as value #${position} to ${receiver}, which takes ${wanted[position]}`;
 }
 
@@ -152,6 +183,7 @@ function checkBranch(op: Operation): Problem {
 
 function checkRegionFlow(op: Operation): Problem {
   for (const { from, to, sources, targets } of RegionFlow.of(op)?.edges() ?? []) {
+    if (sources.length === 0 && targets.length === 0) continue;
     const receiver = to ? `region #${op.regions.indexOf(to)}` : 'its result list';
     const message = checkPassed(
       sources.map((use) => use.value),
@@ -184,7 +216,7 @@ function checkSymbol(op: Operation): Problem {
 
 function checkDialectAttrs(op: Operation): Problem {
   for (const [name, value] of op.attrs.entries) {
-    const problem = dialects.get(dialectNameOf(name))?.spec.verifyAttr?.(op, name, value);
+    const problem = findDialect(dialectNameOf(name))?.spec.verifyAttr?.(op, name, value);
     if (problem) return problem;
   }
   return undefined;

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
@@ -53,17 +53,13 @@ test('a closed pipe ends quietly', async () => {
   expect(await once(child, 'close')).toEqual([0, null]);
 });
 
-test('the code cache of another build is ignored', async () => {
+test('a damaged code cache is ignored', async () => {
   const dist = folderWith();
   cpSync(dirname(executable), dist, { recursive: true });
-  const bundle = join(dist, 'bundle.cjs');
-  // The length stays the same, which is all that V8 compares.
-  const rebuilt = readFileSync(bundle, 'latin1')
-    .replace(/^\/\/ ./, '// -')
-    .replace('unknown command', 'UNKNOWN COMMAND');
-  writeFileSync(bundle, rebuilt);
+  for (const name of readdirSync(join(dist, 'command')).filter((file) => file.endsWith('.cjs')))
+    writeFileSync(join(dist, 'command', `${name}.cache`), 'not a cache');
   expect(await text(spawn(process.execPath, [join(dist, 'terrace.cjs'), 'absent']).stderr)).toContain(
-    'UNKNOWN COMMAND',
+    'unknown command',
   );
 });
 

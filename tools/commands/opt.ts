@@ -1,25 +1,23 @@
-import '../../passes/index.ts';
-import {
-  type Diagnostic,
-  dialects,
-  fail,
-  formatDiagnostic,
-  type Operation,
-  PipelineError,
-  type PrintOptions,
-  parseModule,
-  printOp,
-  runPasses,
-  Source,
-  type Step,
-  Timer,
-} from '../../ir/index.ts';
+/** This file and those that it imports name the parts of the core that they use, so that only those load at start-up. */
+
+import { onDemand } from '../../ir/define/on-demand.ts';
+import { dialects } from '../../ir/define/registry.ts';
+import { type Diagnostic, fail, formatDiagnostic } from '../../ir/diagnostics.ts';
+import type { Operation } from '../../ir/graph/operation.ts';
+import { Source } from '../../ir/location.ts';
+import { Timer } from '../../ir/pass/instruments.ts';
+import { runPasses } from '../../ir/pass/manager.ts';
+import { PipelineError } from '../../ir/pass/options.ts';
+import type { Step } from '../../ir/pass/pass.ts';
+import { parseModule } from '../../ir/text/parse.ts';
+import { type PrintOptions, printOp } from '../../ir/text/printer.ts';
 import { collectDiagnostics, showDiagnostics } from '../diagnose.ts';
 import { readSource, sourcesAt, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
 import { compareDiagnostics } from '../opt/expectations.ts';
+import { loadOnDemand } from '../opt/on-demand.ts';
 import { instrumentFlags, instrumentsFor, passFlags, pipelineSteps } from '../opt/pipeline-flags.ts';
 import { watch, watcherFlags } from '../opt/watchers.ts';
 import { opGraph } from '../report/op-graph.ts';
@@ -44,6 +42,7 @@ const FLAGS = {
 };
 
 export async function opt(args: string[], io: Io): Promise<number> {
+  await loadOnDemand();
   try {
     return await optimize(args, io);
   } catch (error) {
@@ -62,6 +61,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
   if (!line) return 0;
   const { flags, positionals } = line;
   if (flags['show-dialects']) {
+    onDemand.everything();
     io.stdout(`Available Dialects: ${[...dialects.keys()].sort()}\n`);
     return 0;
   }
@@ -76,7 +76,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
     elementLimit: flags['mlir-elide-elementsattrs-if-larger'],
   };
   const timer = new Timer();
-  const instruments = instrumentsFor(flags, timer, io, printOptions);
+  const instruments = await instrumentsFor(flags, timer, io, printOptions);
   const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
 
   const transform = (source: Source): string => {

@@ -13,7 +13,10 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The worker's side: runs the jobs that the parent sends, for as long as there is a parent. */
 export async function serveJobs(io: Io, terrace: Terrace): Promise<number> {
-  for await (const [job] of on(process, 'message')) process.send?.(await runTest(job, io, terrace));
+  // Or the order in which patterns are registered would depend on the tests that came before.
+  const jobs = on(process, 'message');
+  await import('../../passes/index.ts');
+  for await (const [job] of jobs) process.send?.(await runTest(job, io, terrace));
   return 0;
 }
 

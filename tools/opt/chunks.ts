@@ -1,4 +1,4 @@
-import { Source } from '../../ir/index.ts';
+import { Source } from '../../ir/location.ts';
 
 export const SPLIT_MARKER = '// -----';
 

@@ -1,5 +1,6 @@
 /** `--verify-diagnostics`: compares what was reported with the `expected-error {{...}}` comments of the input. */
-import { type Diagnostic, diagnostic, type Source, SourceLocation } from '../../ir/index.ts';
+import { type Diagnostic, diagnostic } from '../../ir/diagnostics.ts';
+import { type Source, SourceLocation } from '../../ir/location.ts';
 
 interface Expectation {
   readonly severity: string;

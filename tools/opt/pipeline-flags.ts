@@ -1,21 +1,13 @@
-import {
-  checkPatterns,
-  type Diagnostic,
-  formatDiagnostic,
-  type Instrument,
-  isPassName,
-  optionFlag,
-  type PrintOptions,
-  parsePipeline,
-  passAliases,
-  passes,
-  printingIr,
-  Source,
-  type Step,
-  stepsNamed,
-  type Timer,
-} from '../../ir/index.ts';
-import { checkSemantics } from '../../runtime/checking/check-semantics.ts';
+import { onDemand } from '../../ir/define/on-demand.ts';
+import { type Diagnostic, formatDiagnostic } from '../../ir/diagnostics.ts';
+import { Source } from '../../ir/location.ts';
+import { printingIr, type Timer } from '../../ir/pass/instruments.ts';
+import type { Instrument } from '../../ir/pass/manager.ts';
+import { optionFlag } from '../../ir/pass/options.ts';
+import { passAliases, passes, type Step } from '../../ir/pass/pass.ts';
+import { isPassName, parsePipeline, stepsNamed } from '../../ir/pass/pipeline.ts';
+import type { PrintOptions } from '../../ir/text/printer.ts';
+
 import { sourcesAt } from '../files.ts';
 import { type FlagValues, flag, helpTable, type OtherFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
@@ -36,22 +28,29 @@ export const instrumentFlags = {
   'mlir-timing': flag.boolean('Show where the time went'),
 };
 
-function semanticChecks(mode: string | undefined, io: Io): Instrument[] {
+async function semanticChecks(mode: string | undefined, io: Io): Promise<Instrument[]> {
   if (mode === undefined || mode === 'off') return [];
   if (mode !== 'on' && mode !== 'quiet') throw new UserError(`--check-semantics takes on, quiet or off, not '${mode}'`);
   const unchecked = (remark: Diagnostic): void => {
     if (mode === 'on') io.stderr(formatDiagnostic(remark));
   };
   const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
+  onDemand.everything();
+  const { checkSemantics } = await import('../../runtime/checking/check-semantics.ts');
   return [checkSemantics({ unchecked, readSources })];
 }
 
-export function instrumentsFor(
+async function patternChecks(): Promise<Instrument> {
+  const { checkPatterns } = await import('../../ir/rewrite/check-patterns.ts');
+  return (_step, _op, run) => checkPatterns(run);
+}
+
+export async function instrumentsFor(
   flags: FlagValues<typeof instrumentFlags>,
   timer: Timer,
   io: Io,
   options?: PrintOptions,
-): Instrument[] {
+): Promise<Instrument[]> {
   const selects = (all: boolean, names: readonly string[]): ((pass: string) => boolean) => {
     const chosen = names.flatMap((name) => stepsNamed(name)).map((step) => ('pass' in step ? step.pass.name : ''));
     return (pass) => all || chosen.includes(pass);
@@ -63,17 +62,18 @@ export function instrumentsFor(
     options,
     write: (text) => io.stderr(text),
   });
-  const checking: Instrument = (_step, _op, run) => checkPatterns(run);
+
   return [
-    ...semanticChecks(flags['check-semantics'], io),
+    ...(await semanticChecks(flags['check-semantics'], io)),
     printing,
     showingProgress(io),
     ...(flags['mlir-timing'] ? [timer.instrument] : []),
-    ...(flags['check-patterns'] ? [checking] : []),
+    ...(flags['check-patterns'] ? [await patternChecks()] : []),
   ];
 }
 
 function passHelp(): string {
+  onDemand.everything();
   const rows = [...passes.values()]
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap(({ name, spec }): [string, string][] => [

@@ -1,4 +1,8 @@
-import { type Block, memo, type Operation, symbolNameOf, type Value } from '../../ir/index.ts';
+import type { Block } from '../../ir/graph/block.ts';
+import type { Operation } from '../../ir/graph/operation.ts';
+import { symbolNameOf } from '../../ir/graph/symbols.ts';
+import type { Value } from '../../ir/graph/value.ts';
+import { memo } from '../../ir/support/interned.ts';
 
 const LONGEST_LINE = 60;
 

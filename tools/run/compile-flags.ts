@@ -46,7 +46,7 @@ export async function withCompileOptions(
       threads: flags.threads ?? defaults.threads,
       vscale: flags.vscale,
       verifyEach: flags['verify-each'],
-      instruments: instrumentsFor(flags, timer, io),
+      instruments: await instrumentsFor(flags, timer, io),
     };
     const job = { source, steps: () => compilationSteps(options), code: options };
     return await watch(flags, job, io, (watching) => {

@@ -1,0 +1,74 @@
+/**
+ * IR repeats itself: most ops differ from an earlier one only in which values they use. What depends on the rest of an
+ * op, such as its checks and its text, is worked out once for its shape.
+ */
+import type { DictionaryAttr } from '../attributes/collections.ts';
+import type { AnyOpDef } from '../define/op-def.ts';
+import type { Type } from '../types/type.ts';
+import type { Operation } from './operation.ts';
+import { typesOf, type Value } from './value.ts';
+
+/** An op's kind, properties, attributes and types. */
+export class OpShape {
+  readonly def: AnyOpDef;
+  readonly props: Operation['props'];
+  readonly attrs: DictionaryAttr;
+  readonly operandTypes: readonly Type[];
+  readonly resultTypes: readonly Type[];
+  /** The fields are as declared. */
+  isWellFormed = false;
+  /** It has also passed the other checks that need no more than a shape. */
+  isValid = false;
+  /** The printer that came by last, and the text that it found around the operands. */
+  printerId = -1;
+  text: readonly (string | number)[] | undefined = undefined;
+
+  constructor(
+    op: Operation,
+    /** Another shape with the same hash. */
+    readonly collision: OpShape | undefined,
+  ) {
+    this.def = op.def;
+    this.props = op.props;
+    this.attrs = op.attrs;
+    this.operandTypes = typesOf(op.operands);
+    this.resultTypes = typesOf(op.results);
+  }
+
+  fits({ def, props, attrs, operands, results }: Operation): boolean {
+    if (def !== this.def || attrs !== this.attrs || props.length !== this.props.length) return false;
+    if (props !== this.props) for (let i = 0; i < props.length; i++) if (props[i] !== this.props[i]) return false;
+    return haveTypes(operands, this.operandTypes) && haveTypes(results, this.resultTypes);
+  }
+}
+
+export function haveTypes(values: readonly Value[], types: readonly Type[]): boolean {
+  if (values.length !== types.length) return false;
+  for (let i = 0; i < values.length; i++) if (values[i].type !== types[i]) return false;
+  return true;
+}
+
+export const mixHash = (hash: number, part: number): number => Math.imul(hash ^ (hash >>> 15) ^ part, 0x9e3779b1);
+
+/** A shape only saves work, so the table may forget. */
+const MOST_SHAPES = 1 << 16;
+const shapes = new Map<number, OpShape>();
+
+function findShape(op: Operation): OpShape {
+  const { props, operands, results } = op;
+  let hash = mixHash(mixHash(0, op.def.id), op.attrs.id);
+  for (let i = 0; i < props.length; i++) hash = mixHash(hash, props[i]?.id ?? 0);
+  for (let i = 0; i < operands.length; i++) hash = mixHash(hash, operands[i].type.id);
+  for (let i = 0; i < results.length; i++) hash = mixHash(hash, results[i].type.id);
+  const first = shapes.get(hash >> 2);
+  for (let shape = first; shape; shape = shape.collision) if (shape.fits(op)) return shape;
+  if (shapes.size >= MOST_SHAPES) shapes.clear();
+  const shape = new OpShape(op, first);
+  shapes.set(hash >> 2, shape);
+  return shape;
+}
+
+export function shapeOfOp(op: Operation): OpShape {
+  op.knownShape ??= findShape(op);
+  return op.knownShape;
+}
