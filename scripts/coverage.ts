@@ -1,5 +1,5 @@
 /** Runs the `terrace opt` commands of lit tests in this process, and says what they never exercise. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PatternSource, Transform } from '../dialects/transform/index.ts';
@@ -10,6 +10,7 @@ import { runTest } from '../tools/lit/run-test.ts';
 import { findTests } from '../tools/lit/suite.ts';
 import { main, subcommands } from '../tools/main.ts';
 import type { Terrace } from '../tools/subcommand.ts';
+import { patternsIn, reasonsIn, type SourceFile, sourcesIn } from './sources.ts';
 
 interface Declared {
   readonly name: string;
@@ -17,23 +18,8 @@ interface Declared {
   readonly place: string;
 }
 
-const DECLARATION = /\b(canonical|pattern|lowering)(?:<[^(]*>)?\(\s*'([^']+)',[^\n]*(\s*match: \(\) => true)?/g;
-
-/** Many patterns are made only when their pass runs, so their names are read from the sources. */
-function declaredPatterns(root: string): (Declared & { readonly canDecline: boolean })[] {
-  const files = ['dialects', 'passes'].flatMap((folder) =>
-    readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
-  );
-  const spelled = files
-    .filter((file) => file.endsWith('.ts'))
-    .sort()
-    .flatMap((place) =>
-      [...readFileSync(join(root, place), 'utf8').matchAll(DECLARATION)].map(([, kind, name, always]) => ({
-        name,
-        place,
-        canDecline: kind !== 'lowering' && !always,
-      })),
-    );
+function declaredPatterns(files: readonly SourceFile[]): (Declared & { readonly canDecline: boolean })[] {
+  const spelled = files.flatMap((file) => patternsIn(file).map((declared) => ({ ...declared, place: file.place })));
   const computed = new Set(canonicalPatterns.map(({ name }) => name));
   for (const { name } of spelled) computed.delete(name);
   return [...spelled, ...[...computed].map((name) => ({ name, place: 'other canonical forms', canDecline: true }))];
@@ -49,10 +35,14 @@ function watch<View>(watched: Interface<View>, seen: Set<string>, isRunning: () 
 }
 
 /** Gives the sets of names that later runs of passes add to. */
-function record(): Record<'fired' | 'declined' | 'ran', Set<string>> {
+function record(): Record<'fired' | 'declined' | 'reasons' | 'ran', Set<string>> {
   const [fired, declined, ran] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const reasons = new Set<string>();
   const observer: Parameters<typeof observePatterns>[0] = {
-    declined: ({ name }) => declined.add(name),
+    declined({ name }, _op, reason) {
+      declined.add(name);
+      reasons.add(reason);
+    },
     firing({ name }, _op, _rewriter, rewrite) {
       fired.add(name);
       rewrite();
@@ -73,7 +63,7 @@ function record(): Record<'fired' | 'declined' | 'ran', Set<string>> {
   }
   watch(Transform, ran, () => depth > 0);
   watch(PatternSource, ran, () => depth > 0);
-  return { fired, declined, ran };
+  return { fired, declined, reasons, ran };
 }
 
 /** Every command but `opt` does nothing and succeeds. */
@@ -101,9 +91,12 @@ function section(title: string, all: readonly Declared[], seen: ReadonlySet<stri
 }
 
 export async function coverageReport(root: string, paths: readonly string[]): Promise<string> {
-  const { fired, declined, ran } = record();
+  const { fired, declined, reasons, ran } = record();
   await runOptCommands(paths);
-  const patterns = declaredPatterns(root);
+  const files = sourcesIn(root, ['dialects', 'passes']);
+  const patterns = declaredPatterns(files);
+  const spelledReasons = files.flatMap((file) => reasonsIn(file).map((reason) => ({ ...reason, place: file.place })));
+  const given = spelledReasons.filter(({ form }) => [...reasons].some((reason) => form.test(reason)));
   const conditional = patterns.filter(({ canDecline }) => canDecline);
   const allPasses = [...passes.keys()].map((name) => ({ name, place: name.split('-')[0] }));
   const transformOps = [...opDefs.values()]
@@ -112,6 +105,7 @@ export async function coverageReport(root: string, paths: readonly string[]): Pr
   return [
     section('Patterns that never fire', patterns, fired),
     section('Patterns that never decline', conditional, declined),
+    section('Reasons to decline that are never given', spelledReasons, new Set(given.map(({ name }) => name))),
     section('Passes that never run', allPasses, ran),
     section('Transform ops that never run', transformOps, ran),
   ].join('\n\n');

@@ -150,12 +150,15 @@ function verifyTransfer(op: TransferOp): string | undefined {
   );
 }
 
-/** Where a lane of a running transfer lies in its base, or why it does not touch that. */
+/**
+ * Where a lane of a running transfer lies in its base, or why it does not touch that. Only a lane that is `enclosed`,
+ * turned off by a `vector.mask`, takes that op's pass-through value.
+ */
 function locator(
   op: TransferOp,
   { base, indices, mask }: { base: Grid | MemRef; indices: readonly bigint[]; mask: Grid | undefined },
   machine: Machine,
-): (lane: readonly number[]) => number[] | 'off' | 'outside' {
+): (lane: readonly number[]) => number[] | 'enclosed' | 'off' | 'outside' {
   const { element } = op.base.type;
   const type = vectorTypeOf(op);
   const inner = type.dims.slice(op.permutationMap.numResults);
@@ -168,7 +171,8 @@ function locator(
   const { inBounds } = op;
   return (lane) => {
     const maskLane = maskDims.length > 0 ? maskDims.map((dim) => lane[dim]) : [0];
-    if (!isOn(maskLane) || (mask && !isTrue(mask.at(maskLane)))) return 'off';
+    if (!isOn(maskLane)) return 'enclosed';
+    if (mask && !isTrue(mask.at(maskLane))) return 'off';
     const at = indices.map(Number);
     for (const [i, dim] of memoryDims.entries()) {
       if (dim === undefined) continue;
@@ -209,7 +213,7 @@ TransferRead.extend({
     const rank = op.permutationMap.numResults;
     return Grid.generate(runtimeShape(op.vector.type, machine), (lane): RuntimeValue => {
       const at = locate(lane);
-      if (at === 'off' && passthru) return passthru.at(lane);
+      if (at === 'enclosed' && passthru) return passthru.at(lane);
       const element = typeof at === 'string' ? inputs.padding : inputs.base.at(at);
       return element instanceof Grid ? element.at(lane.slice(rank)) : element;
     });

@@ -1,24 +1,29 @@
 /** Runs generated programs on every engine and through passes, and collects those whose output changes. */
-import { observePatterns, parseModule, printOp, runPasses } from '../../ir/index.ts';
+import { cloneOp, observePatterns, parseModule, printOp, range, runPasses } from '../../ir/index.ts';
 import { Random } from '../../runtime/checking/random.ts';
 import { execute } from '../../runtime/execute.ts';
+import { configure, matching, PIPELINES, VECTOR_PASSES } from './passes.ts';
 import { joinPrograms, programText, SEPARATOR } from './programs.ts';
-import { LARGEST_VSCALE } from './transfers.ts';
+import { LARGEST_VSCALE } from './vector/types.ts';
 
-export const PIPELINES = `canonicalize,cse inline,sccp,canonicalize,remove-dead-values sroa,mem2reg,control-flow-sink
-  loop-invariant-code-motion,loop-invariant-subset-hoisting inline,int-range-optimizations,arith-unsigned-when-equivalent
-  vector-drop-unit-dims vector-drop-innermost-unit-dims vector-simplify vector-flatten-transfers vector-linearize
-  vector-forward-transfers,hoist-transfers vector-scalarize-transfers vector-split-transfers vector-fold-tensor-slices
-  vector-eliminate-masks,vector-infer-in-bounds convert-vector-to-scf lower-vector-permutation-maps,lower-vector-transfers
-  lower-vector-mask,lower-vector-create-mask,vector-materialize-masks,vector-emulate-masked-load-store
-  lower-vector-contract,lower-vector-outerproduct,lower-vector-multi-reduction,lower-vector-scan
-  lower-vector-transpose,lower-vector-broadcast,lower-vector-shape-cast,lower-vector-bitcast,lower-vector-strided-slices
-  lower-vector-gather,lower-vector-scatter,lower-vector-interleave,lower-vector-step,lower-vector-shuffle
-  vector-unroll{shapes=*:...1x2} vector-sink,vector-reduction-to-contract,vector-fold-extensions
-  vector-merge-reductions,vector-break-down-reductions,vector-bubble-bitcasts,vector-rewrite-narrow-types
-  linalg-fold-unit-extent-dims,linalg-fuse-elementwise-ops lower-to-llvm`.split(/\s+/);
-
-const PIPELINES_PER_PROGRAM = 2;
+/** The documented limit of `emulate-narrow-types`, which is no fault. */
+const REFUSAL = /cannot work on .* once that is packed/;
+/** A pass that cannot be asked what it would match is run this many times as often as a pattern. */
+const WEIGHT = {
+  'vector-linearize': 8,
+  'emulate-narrow-types': 8,
+  'vector-forward-transfers': 4,
+  'hoist-transfers': 8,
+};
+/** What a program must have for such a pass to do anything. */
+const NEEDS = {
+  'emulate-narrow-types': /^(?!.*reinterpret_cast.*).*memref<[\dx?]*i[1248]>/s,
+  'hoist-transfers': /scf\.for.*(transfer_read|vector.broadcast).*\n\}\n.*@main/s,
+  'vector-forward-transfers': /transfer_write.*memref.*transfer_/s,
+  'vector-eliminate-masks': /create_mask/,
+  'vector-infer-in-bounds': /in_bounds = \[[^\]]*false/,
+  'vector-linearize': /vector<[^x>]*x[\d[]/,
+};
 
 function printedBy(module, options) {
   let printed = '';
@@ -26,74 +31,129 @@ function printedBy(module, options) {
   return printed;
 }
 
+const add = (counts, name, amount = 1) => counts.set(name, (counts.get(name) ?? 0) + amount);
+
 export class Campaign {
   /** Each has the seed, what was done to the program, and what went wrong. */
   failures = [];
-  /** How often each pattern fired. */
+  /** How often each pattern fired in a pipeline whose result was then run. */
   fired = new Map();
+  /** How often a pipeline was picked for the sake of each pattern. */
+  private readonly picked = new Map();
 
-  constructor(public optLevels = [0, 3]) {}
+  constructor({ optLevels = [0, 3], pipelines = 3 } = {}) {
+    Object.assign(this, { optLevels, pipelines });
+  }
 
   /** The seeds share one native module and one vscale. */
   run(seeds) {
-    const vscale = 1 + new Random(seeds[0]).below(LARGEST_VSCALE);
+    const vscale = new Random(seeds[0]).below(4) === 0 ? 1 : LARGEST_VSCALE;
     const programs = seeds.flatMap((seed) => {
-      const program = { seed, vscale, text: programText(seed), expected: '' };
+      const program = { seed, vscale, stages: [] };
       const isValid = this.attempt(program, 'the interpreter', () => {
-        program.expected = printedBy(parseModule(program.text), { vscale });
+        program.text = programText(seed);
+        program.module = parseModule(program.text);
+        program.expected = printedBy(program.module, { vscale });
       });
       return isValid ? [program] : [];
     });
-    for (const program of programs) this.transform(program);
-    for (const optLevel of this.optLevels) this.compile(programs, { engine: 'native', optLevel, vscale });
+    const transformed = programs.flatMap((program) => this.transform(program));
+    for (const optLevel of this.optLevels)
+      this.compile(optLevel === 0 ? [...programs, ...transformed] : programs, { engine: 'native', optLevel, vscale });
   }
 
-  private attempt({ seed, vscale }, stage, work) {
-    let problem: string | undefined;
+  private attempt({ seed, vscale, stages }, stage, work) {
+    let problem;
     try {
       problem = work();
     } catch (error) {
       problem = error.message;
     }
-    if (problem) this.failures.push({ seed, vscale, stage, problem });
+    if (problem) this.failures.push({ seed, vscale, stage: [...stages, stage].join(','), problem });
     return !problem;
   }
 
-  private transform(program) {
-    const { seed, text, vscale, expected } = program;
-    const firing = ({ name }, _op, _rewriter, rewrite) => {
-      this.fired.set(name, (this.fired.get(name) ?? 0) + 1);
-      rewrite();
+  /** The pipelines that have work to do in the program. Those whose patterns have had the fewest turns come first. */
+  private choosePipelines({ module, text }, random) {
+    const ops = [];
+    module.walk((op) => ops.push(op));
+    // A pattern that matches at first may be forestalled by another, and then has had only a part of a turn.
+    const turnsOf = (name) => {
+      const picked = this.picked.get(name) ?? 0;
+      return PIPELINES.includes(name)
+        ? picked / (WEIGHT[name] ?? 1)
+        : Math.min(picked, picked / 4 + (this.fired.get(name) ?? 0));
     };
-    for (const pipeline of new Random(seed).shuffled(PIPELINES).slice(0, PIPELINES_PER_PROGRAM)) {
-      this.attempt(program, pipeline, () => {
-        const module = parseModule(text);
-        if (pipeline === 'lower-to-llvm') runPasses(module, `fix-vscale{vscale=${vscale}}`);
-        observePatterns({ firing }, () => runPasses(module, pipeline));
-        if (printedBy(module, { vscale }) !== expected) return 'the output differs';
-        if (!pipeline.includes('canonicalize')) return undefined;
-        const [once, twice] = [1, 2].map(() => {
-          runPasses(module, 'canonicalize');
-          return printOp(module);
-        });
-        return once === twice ? undefined : 'a second canonicalize changes the IR';
-      });
-    }
+    const candidates = random.shuffled(PIPELINES).flatMap((name) => {
+      const { text: pipeline, patterns } = configure(name, random);
+      const reasons = patterns ? matching(patterns, ops) : NEEDS[name]?.test(text) === false ? [] : [name];
+      const [rarest] = reasons.toSorted((a, b) => turnsOf(a) - turnsOf(b));
+      return rarest ? { pipeline, rarest, turns: turnsOf(rarest) } : [];
+    });
+    const chosen = candidates.toSorted((a, b) => a.turns - b.turns).slice(0, this.pipelines);
+    for (const { rarest } of chosen) add(this.picked, rarest);
+    return chosen.map(({ pipeline }) => pipeline);
   }
 
+  /** Gives some of the transformed programs, to be compiled too. */
+  private transform(program) {
+    const random = new Random(program.seed);
+    return this.choosePipelines(program, random).flatMap((first) => {
+      const module = cloneOp(program.module);
+      const more = () => configure(random.below(3) ? random.oneOf(VECTOR_PASSES) : 'canonicalize', random).text;
+      const isLowering = first === 'lower-to-llvm';
+      const stages = isLowering
+        ? [`fix-vscale{vscale=${program.vscale}}`, first]
+        : [first, ...range(random.below(3)).map(more)];
+      const agrees = stages.every((stage, i) => this.apply({ ...program, module, stages: stages.slice(0, i) }, stage));
+      const isCompiled = agrees && !isLowering && (first.includes('llvmintr') || random.below(12) === 0);
+      return isCompiled
+        ? { ...program, stages, text: printOp(module, { localScope: true }).replace(/^module \{|\}\s*$/g, '') }
+        : [];
+    });
+  }
+
+  /** Whether the module can go on to another pass. */
+  private apply(program, pipeline) {
+    const { module, vscale, expected } = program;
+    const names = [];
+    const firing = ({ name }, _op, _rewriter, rewrite) => {
+      names.push(name);
+      rewrite();
+    };
+    let isRefused = false;
+    const agrees = this.attempt(program, pipeline, () => {
+      try {
+        observePatterns({ firing }, () => runPasses(module, pipeline));
+      } catch (error) {
+        isRefused = REFUSAL.test(error.message);
+        return isRefused ? undefined : error.message;
+      }
+      if (printedBy(module, { vscale }) !== expected) return 'the output differs';
+      for (const name of names) add(this.fired, name);
+      if (pipeline !== 'canonicalize') return undefined;
+      const once = printOp(module);
+      runPasses(module, pipeline);
+      return printOp(module) === once ? undefined : 'a second canonicalize changes the IR';
+    });
+    return agrees && !isRefused;
+  }
+
+  /** Where the programs fail as one module, halves of them are tried, which finds those at fault. */
   private compile(programs, options) {
-    let outputs = [];
-    try {
-      outputs = printedBy(parseModule(joinPrograms(programs.map(({ text }) => text))), options).split(SEPARATOR);
-    } catch {
-      // Each program is run alone below, which shows the one at fault.
-    }
-    for (const [i, program] of programs.entries()) {
-      if (outputs[i]?.trim() === program.expected.trim()) continue;
-      this.attempt(program, `-O${options.optLevel}`, () => {
-        if (printedBy(parseModule(program.text), options) !== program.expected) return 'the output differs';
-        return outputs.length > 0 ? 'the output differs among other programs only' : undefined;
-      });
-    }
+    const stage = `-O${options.optLevel}`;
+    const disagreement = () => {
+      const module = parseModule(joinPrograms(programs.map(({ text }) => text)));
+      const outputs = printedBy(module, { ...options, verifyEach: programs.length === 1 }).split(SEPARATOR);
+      return programs.every(({ expected }, i) => outputs[i]?.trim() === expected.trim())
+        ? undefined
+        : 'the output differs';
+    };
+    if (programs.length === 0 || this.attempt(programs[0], stage, disagreement) || programs.length === 1) return;
+    const joint = this.failures.pop();
+    const [known, half] = [this.failures.length, programs.length >> 1];
+    for (const some of [programs.slice(0, half), programs.slice(half)]) this.compile(some, options);
+    if (this.failures.length === known)
+      this.failures.push({ ...joint, problem: `only with the next ${programs.length - 1} programs: ${joint.problem}` });
   }
 }

@@ -2,21 +2,13 @@
 import { Random } from '../../runtime/checking/random.ts';
 import { linalgProgram } from './linalg.ts';
 import { randomProgram } from './tensors.ts';
-import { transferProgram } from './transfers.ts';
-import * as vectors from './vectors.ts';
+import { vectorProgram } from './vector/index.ts';
 
-const { Program, typeOf: _, ...vectorOps } = vectors;
+const onLinalg = (seed) => linalgProgram(new Random(seed));
+const onTensors = (seed) => randomProgram(new Random(seed).below);
+const FAMILIES = [vectorProgram, vectorProgram, onLinalg, vectorProgram, vectorProgram, onTensors];
 
-function vectorProgram(choose) {
-  const program = new Program(choose, true, 'main');
-  choose.oneOf(Object.values(vectorOps))(program);
-  return program.text();
-}
-
-const tensorProgram = ({ below }) => randomProgram(below);
-const FAMILIES = [transferProgram, vectorProgram, linalgProgram, transferProgram, vectorProgram, tensorProgram];
-
-export const programText = (seed) => FAMILIES[seed % FAMILIES.length](new Random(seed));
+export const programText = (seed) => FAMILIES[seed % FAMILIES.length](seed);
 
 export const SEPARATOR = 'end of program';
 

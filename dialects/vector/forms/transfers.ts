@@ -55,22 +55,26 @@ function foldInPlace(transfer: Transfer): Folded {
   return foldInBounds(transfer) ?? (op.base.is(MemRefType) ? memref.foldCastOperands(op) : undefined);
 }
 
-/** The writes that made a tensor, latest first, up to and including the first that may touch what `transfer` does. */
-function* writesBefore(transfer: Transfer): Generator<WriteTransfer> {
-  // In unreachable code, the chain can be a cycle.
-  const seen = new Set([transfer.op]);
-  for (let write = writeOf(transfer.base); write && !seen.has(write.op); write = writeOf(write.base)) {
-    seen.add(write.op);
-    yield write;
-    if (mayOverlap(write, transfer)) return;
+/** How many writes a search passes before it gives up, so that long chains take linear time. It also ends a cycle. */
+const REACH = 256;
+
+/** The writes that made a tensor, latest first, back to the last one on the lanes of `transfer`, if no other touches those. */
+function writesSinceSameLanes(transfer: Transfer): WriteTransfer[] {
+  const writes: WriteTransfer[] = [];
+  for (let write = writeOf(transfer.base); write && writes.length < REACH; write = writeOf(write.base)) {
+    if (write.op === transfer.op) break;
+    // Lanes are cheap to compare and overlap is not, so that waits for a match.
+    if (haveSameLanes(write, transfer) && maskState(write.mask) !== 'all-false')
+      return writes.some((later) => mayOverlap(later, transfer)) ? [] : [...writes, write];
+    writes.push(write);
   }
+  return [];
 }
 
 /** read (write v, t[i])[i]  =>  v */
 function foldReadOfWrite(read: ReadTransfer): Value | undefined {
-  if (read.masking) return undefined;
-  for (const write of writesBefore(read)) if (readsBack(write, read)) return write.vector;
-  return undefined;
+  const write = read.masking ? undefined : writesSinceSameLanes(read).at(-1);
+  return write && readsBack(write, read) ? write.vector : undefined;
 }
 
 /** write (read s[i]), t[i]  =>  s, if that is `t` itself or replaces all of it. */
@@ -123,14 +127,11 @@ canonicalPatterns.push(
   writePattern('skip-overwritten-write', {
     masks: 'any',
     match(last) {
-      let next: WriteTransfer = last;
-      for (const write of writesBefore(last)) {
-        if (haveSameLanes(write, last) && covers(last, write)) return { next, base: write.base };
-        // Its other users would see the change.
-        if (!write.result?.hasOneUse) break;
-        next = write;
-      }
-      return 'no earlier write to the tensor is overwritten';
+      const between = writesSinceSameLanes(last);
+      const write = between.pop();
+      if (!write || !covers(last, write)) return 'no earlier write to the tensor is overwritten';
+      if (!between.every(({ result }) => result?.hasOneUse)) return 'other users would see the change';
+      return { next: between.at(-1) ?? last, base: write.base };
     },
     rewrite: ({ next, base }, rw) => rw.update(next.op, { base }),
   }),

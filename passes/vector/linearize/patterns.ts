@@ -40,7 +40,7 @@ function flattening<O, Match extends Matched>(
   root: OpMatcher<O>,
   spec: PatternSpec<O & Operation, Match, ConversionRewriter>,
 ): ConversionPattern {
-  return pattern(`linearize-${name}`, root, spec);
+  return pattern(name, root, spec);
 }
 
 const shapeOf = (value: Value): number[] => leastSizes(vector.dimsOf(value.type));
@@ -118,25 +118,31 @@ export const linearizePatterns: readonly ConversionPattern[] = [
   lowering('linearize-shape-cast', vector.ShapeCast, (op, rw: ConversionRewriter) =>
     vector.shapeCast(rw, rw.converted(op.source), vector.dimsOf(flatType(op.result.type))),
   ),
-  flattening('constant', arith.Constant, {
+  flattening('linearize-constant', arith.Constant, {
     match: ({ value }) => (value instanceof DenseAttr ? value : 'its elements are not at hand'),
     rewrite(value, rw, { result }) {
       const type = VectorType.get(vector.dimsOf(flatType(result.type)), value.type.element);
       return rw.constant(value.withType(type), type);
     },
   }),
-  flattening('broadcast', vector.Broadcast, {
+  flattening('linearize-broadcast', vector.Broadcast, {
     match: ({ source }) => vector.dimsOf(source.type).every((dim) => dim.isUnit) || 'it repeats more than one element',
     rewrite: (_, rw, op) => sameOp(rw, op),
   }),
-  flattening('extract', vector.Extract, { match: (op) => lanesAt(op.source, op.position), rewrite: takeLanes }),
-  flattening('insert', vector.Insert, { match: (op) => lanesAt(op.dest, op.position), rewrite: replaceLanes }),
-  flattening('extract-slice', vector.ExtractStridedSlice, {
+  flattening('linearize-extract', vector.Extract, {
+    match: (op) => lanesAt(op.source, op.position),
+    rewrite: takeLanes,
+  }),
+  flattening('linearize-insert', vector.Insert, {
+    match: (op) => lanesAt(op.dest, op.position),
+    rewrite: replaceLanes,
+  }),
+  flattening('linearize-extract-slice', vector.ExtractStridedSlice, {
     match: ({ source, offsets, result }) =>
       source.type.isScalable ? 'it is scalable' : lanesOfBox(source, offsets, shapeOf(result)),
     rewrite: takeLanes,
   }),
-  flattening('insert-slice', vector.InsertStridedSlice, {
+  flattening('linearize-insert-slice', vector.InsertStridedSlice, {
     match: ({ valueToStore, dest, offsets }) =>
       dest.type.isScalable ? 'it is scalable' : lanesOfBox(dest, offsets, shapeOf(valueToStore)),
     rewrite: replaceLanes,
@@ -150,7 +156,7 @@ export const linearizePatterns: readonly ConversionPattern[] = [
       mask: op.mask.flatMap((picked) => row.map((lane) => (picked < 0 ? picked : picked * row.length + lane))),
     });
   }),
-  flattening('create-mask', vector.CreateMask, {
+  flattening('linearize-create-mask', vector.CreateMask, {
     match: ({ result }) => isOneRow(result.type) || 'it has several rows',
     rewrite(_, rw, { operands, result }) {
       // True is all ones, so the bound of the row stays only if every outer bound is positive.
@@ -164,7 +170,7 @@ export const linearizePatterns: readonly ConversionPattern[] = [
       return vector.createMask(rw, [bound], result.type.dims.slice(-1));
     },
   }),
-  flattening('access', anyOp(vector.Load, vector.Store), {
+  flattening('linearize-access', anyOp(vector.Load, vector.Store), {
     match(op) {
       const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
       return (isOneRow(type) && op.base.type.element === type.element) || 'it has several rows, or a buffer of vectors';

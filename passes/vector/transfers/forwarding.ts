@@ -4,6 +4,7 @@ import * as memref from '../../../dialects/memref/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
+  fire,
   IsolatedFromAbove,
   MemRefType,
   type Operation,
@@ -85,10 +86,11 @@ export function forwardTransfers(rewriter: Rewriter, root: Operation): void {
   for (const op of root.findAll(vector.TransferRead)) {
     const read = vector.transferOf(op);
     const stored = read.base.is(MemRefType) && read.hasSimpleMask && storedVector(read);
-    if (stored) rewriter.replace(read.root, stored);
+    if (stored) fire({ name: 'forward-stored-vector' }, read.root, rewriter, () => rewriter.replace(read.root, stored));
   }
   for (const op of root.findAll(vector.TransferWrite)) {
     const write = vector.transferOf(op);
-    if (write.base.is(MemRefType) && isOverwritten(write)) rewriter.erase(write.root);
+    if (write.base.is(MemRefType) && isOverwritten(write))
+      fire({ name: 'erase-overwritten-write' }, write.root, rewriter, () => rewriter.erase(write.root));
   }
 }

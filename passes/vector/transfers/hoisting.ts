@@ -6,6 +6,7 @@ import {
   after,
   type Builder,
   before,
+  fire,
   Loop,
   MemRefType,
   type Operation,
@@ -104,12 +105,17 @@ function hoistRead(rewriter: Rewriter, loop: Operation, read: vector.ReadTransfe
   if (!isInvariant || !read.base.is(MemRefType) || !read.hasSimpleMask || read.movesVectors) return loop;
   const write = partnerOf(read);
   if (mayTouch(loop, write ? 'any' : 'write', read, write)) return loop;
-  if (emptyLoops !== 'trust' && !isEntered(loop)) {
-    if (emptyLoops === 'skip' || !loop.is(scf.For)) return loop;
-    guardEntry(rewriter, loop);
-  }
-  rewriter.move(read.root, before(loop));
-  return write ? carryBetween(rewriter, loop, read, write) : loop;
+  const needsGuard = emptyLoops !== 'trust' && !isEntered(loop);
+  if (needsGuard && (emptyLoops === 'skip' || !loop.is(scf.For))) return loop;
+  let changed = loop;
+  const hoist = (): void => {
+    if (needsGuard && loop.is(scf.For)) guardEntry(rewriter, loop);
+    rewriter.move(read.root, before(loop));
+    if (write) changed = carryBetween(rewriter, loop, read, write);
+  };
+  if (write) fire({ name: 'hoist-read-and-write' }, read.root, rewriter, hoist);
+  else fire({ name: 'hoist-read' }, read.root, rewriter, hoist);
+  return changed;
 }
 
 /**
@@ -138,9 +144,7 @@ function undoingExtract(loop: scf.ForOp, position: number): vector.ExtractOp | u
 }
 
 /** for iter_args(v) { yield broadcast f(v[0]) }  =>  broadcast (for iter_args(v[0]) { yield f(v) }) */
-function hoistBroadcast(rewriter: Rewriter, loop: scf.ForOp, position: number): scf.ForOp {
-  const extract = undoingExtract(loop, position);
-  if (!extract) return loop;
+function hoistBroadcast(rewriter: Rewriter, loop: scf.ForOp, position: number, extract: vector.ExtractOp): scf.ForOp {
   const init = loop.initArgs[position].as(VectorType);
   const yielded = loop.body.entry.terminator.operands[position];
   const condition = isEntered(loop) ? undefined : rewriter.at(before(loop), () => buildEntryTest(rewriter, loop));
@@ -165,6 +169,13 @@ export function hoistBroadcasts(rewriter: Rewriter, root: Operation): void {
   for (const original of root.findAll(scf.For)) {
     if (original === root) continue;
     hoistInvariants(rewriter, original);
-    original.initArgs.reduce<scf.ForOp>((loop, _, position) => hoistBroadcast(rewriter, loop, position), original);
+    let loop: scf.ForOp = original;
+    for (const position of original.initArgs.keys()) {
+      const extract = undoingExtract(loop, position);
+      if (!extract) continue;
+      fire({ name: 'hoist-broadcast' }, loop, rewriter, () => {
+        loop = hoistBroadcast(rewriter, loop, position, extract);
+      });
+    }
   }
 }
