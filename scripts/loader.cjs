@@ -72,11 +72,11 @@ function largestFileAmong(args) {
   return Math.max(0, ...sizes);
 }
 
-/** A new thread can have a larger heap than this one, and running out of it is an error rather than an abort. */
+/** A new thread can have a larger heap and stack than this one, and running out of heap is an error rather than an abort. */
 function runWithAllMemory(args) {
   const { Worker } = require('node:worker_threads');
   const memory = Math.min(require('node:os').totalmem(), process.constrainedMemory() || Infinity);
-  const resourceLimits = { maxOldGenerationSizeMb: (0.75 * memory) / 2 ** 20, maxYoungGenerationSizeMb: 192 };
+  const resourceLimits = { maxOldGenerationSizeMb: (0.75 * memory) / 2 ** 20, maxYoungGenerationSizeMb: 192, stackSizeMb: 128 };
   const code = `require(${JSON.stringify(__filename)}).runHere(process.argv.slice(2), true)`;
   new Worker(code, { eval: true, argv: args, resourceLimits }).on('exit', process.exit).on('error', (error) => {
     if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
@@ -94,8 +94,9 @@ function runHere(args, inputIsLarge) {
 
 function run(args) {
   const inputSize = largestFileAmong(args);
-  // `run` stays on the main thread, where native code expects to be.
-  if (inputSize >= HUGE_INPUT && args[0] !== 'run') runWithAllMemory(args);
+  // Native code expects to be on the main thread. An interpreted program may recurse deeply.
+  const interprets = / --?engine[= ]interpret\b/.test(args.join(' '));
+  if (args[0] === 'run' ? interprets : inputSize >= HUGE_INPUT) runWithAllMemory(args);
   else runHere(args, inputSize >= LARGE_INPUT);
 }
 

@@ -1,11 +1,13 @@
 import {
   anyFloat,
   anyOf,
+  asFloat,
   asInt,
   defineOp,
   elementTypeOf,
   FloatType,
   fault,
+  fitToType,
   index,
   integerToFloat,
   isMemRefType,
@@ -169,7 +171,11 @@ export const ScalingTruncF = defineOp('arith.scaling_truncf', {
   props: narrowingProps,
   format: scaledFormat(NARROWING_FORMAT),
   verify: narrows,
-  scalar: (inputs, type, op) => narrow(inputs.in / exponentPart(inputs.scale), type, op.roundingmode),
+  scalar(inputs, type, op) {
+    // The division is done in the input's type.
+    const rounded = (value: number): number => asFloat(fitToType(value, elementTypeOf(op.in.type)));
+    return narrow(rounded(inputs.in / rounded(exponentPart(inputs.scale))), type, op.roundingmode);
+  },
 });
 
 export const SIToFP = defineOp('arith.sitofp', {

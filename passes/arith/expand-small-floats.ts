@@ -120,14 +120,13 @@ function factorOf({ scale, fastmath }: ScalingOp, type: Type, f: Formula): Value
     const wide = arith.widthOf(scale.type) <= 8 ? f.resize(scale, f32) : scale;
     power = f.builder.emit(arith.TruncF, { in: wide, out: withElementType(scale.type, arith.scaleType()), fastmath });
   }
-  return f.builder.emit(arith.ExtF, { in: power, out: type, fastmath });
+  if (arith.widthOf(type) > 8) return f.builder.emit(arith.ExtF, { in: power, out: type, fastmath });
+  return f.builder.emit(arith.TruncF, { in: f.resize(power, f32), out: type, fastmath });
 }
 
-function scaleObjection({ in: source, scale, out }: ScalingOp): string | undefined {
+function scaleObjection({ in: source, scale }: ScalingOp): string | undefined {
   if (withElementType(scale.type, f32) !== withElementType(source.type, f32)) return 'the scale has another shape';
-  return Math.max(arith.widthOf(source.type), arith.widthOf(out.type)) > 8
-    ? undefined
-    : 'neither type can hold a scale';
+  return undefined;
 }
 
 export const scalingExpansions: readonly Pattern[] = [

@@ -50,6 +50,15 @@ function markOwnBuffers(root: Operation): () => void {
   };
 }
 
+/** to_tensor m  =>  to_tensor (clone m) restrict writable. The analysis must know that a tensor has its buffer to itself. */
+function snapshotSharedBuffers(rw: Rewriter, root: Operation): void {
+  for (const op of root.findAll(bufferization.ToTensor)) {
+    if (op.restrict || op.isUnused) continue;
+    const buffer = rw.focus(op).emit(bufferization.Clone, { input: op.buffer, output: op.buffer.type });
+    rw.update(op, { buffer, restrict: true, writable: true });
+  }
+}
+
 /** Copies of a slice onto itself are what is left of the insertions that happened in place. */
 function dropSelfCopies(rw: Rewriter, root: Operation): void {
   for (const copy of root.findAll(memref.Copy)) {
@@ -78,6 +87,7 @@ export const bufferizeAll = definePass('bufferize', {
       return;
     const rw = new Rewriter();
     const unmark = markOwnBuffers(root);
+    snapshotSharedBuffers(rw, root);
     eliminateEmptyTensors(rw, root);
     bufferize(rw, root, { ...options, bufferizeFunctionBoundaries: true, allowReturnAllocsFromLoops: true });
     dropEquivalentResults(rw, root);

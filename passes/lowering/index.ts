@@ -10,3 +10,4 @@ import './llvm/passes.ts';
 
 export * from './fix-vscale.ts';
 export * from './threads.ts';
+export * from './tiled-layouts.ts';

@@ -1,10 +1,11 @@
 import { definePass, option } from '../../ir/index.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
 import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
-import { BUFFERIZE_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
+import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 const STAGES: readonly Stage[] = [
   { when: ['transform'], passes: 'transform-erase-script' },
+  LAYOUT_STAGE,
   ...TENSOR_ONLY_STAGES,
   { when: ['linalg.softmax'], passes: 'linalg-decompose-softmax' },
   BUFFERIZE_STAGE,

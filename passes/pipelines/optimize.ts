@@ -6,7 +6,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target-option.ts';
-import { BUFFERIZE_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
+import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 export const optimize = definePass('optimize', {
   summary: 'Takes IR of any level to tuned loops of vector ops on buffers, with no schedule given.',
@@ -24,6 +24,7 @@ export const optimize = definePass('optimize', {
     const inlineMath = fastMath && target.hasFma;
     const stages: Stage[] = [
       { when: ['transform'], passes: 'transform-erase-script' },
+      LAYOUT_STAGE,
       ...TENSOR_ONLY_STAGES,
       { when: ['tensors'], passes: [fuseKernels.with()] },
       BUFFERIZE_STAGE,

@@ -7,6 +7,7 @@ import {
   FloatType,
   FunctionLike,
   isTensorType,
+  MemRefType,
   type Operation,
   type PassContext,
   parsePipeline,
@@ -31,6 +32,9 @@ export const TENSOR_ONLY_STAGES: readonly Stage[] = [
   { when: ['tensors'], passes: 'convert-elementwise-to-linalg' },
 ];
 
+/** Comes early, since the passes on buffers work from strides. */
+export const LAYOUT_STAGE: Stage = { when: ['tiled layouts'], passes: 'drop-tiled-layouts' };
+
 export function runStages(root: Operation, stages: readonly Stage[], context: PassContext): void {
   context.run(userDialectSteps(), root);
   let census = takeCensus(root);
@@ -41,7 +45,7 @@ export function runStages(root: Operation, stages: readonly Stage[], context: Pa
   }
 }
 
-/** What the IR holds: the names of its ops and of their dialects, and `tensors` or `small floats` for such values. */
+/** What the IR holds: the names of its ops and of their dialects, and `tensors`, `tiled layouts` or `small floats` for such values. */
 function takeCensus(root: Operation): Set<string> {
   const defs = new Set<AnyOpDef>();
   const types = new Set<Type>();
@@ -55,6 +59,7 @@ function takeCensus(root: Operation): Set<string> {
   for (const type of types) {
     const element = elementTypeOf(type);
     if (isTensorType(type)) found.add('tensors');
+    if (type instanceof MemRefType && !type.strided) found.add('tiled layouts');
     if (element instanceof FloatType && !llvm.floatName(element)) found.add('small floats');
   }
   return found;

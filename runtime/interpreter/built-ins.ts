@@ -12,6 +12,7 @@ import {
   f64,
   fault,
   formatFloat,
+  giveUp,
   Operation,
   Pointer,
   type RuntimeValue,
@@ -78,8 +79,21 @@ const RANDOM: Readonly<Record<string, ExternalFunction>> = {
   rtdrand: C_LIBRARY.free,
 };
 
-export function builtInNamed(name: string): ExternalFunction | undefined {
+function findBuiltIn(name: string): ExternalFunction | undefined {
   if (Object.hasOwn(punctuation, name)) return printer(() => punctuation[name]);
   const table = [FIXED, C_LIBRARY, RANDOM].find((functions) => Object.hasOwn(functions, name));
   return table?.[name] ?? memrefFunctionNamed(name) ?? mathFunctionNamed(name);
+}
+
+export function builtInNamed(name: string): ExternalFunction | undefined {
+  const builtIn = findBuiltIn(name);
+  if (!builtIn) return undefined;
+  return (args, machine, declaration) => {
+    try {
+      return builtIn(args, machine, declaration);
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error;
+      return giveUp(`@${name} is built in, but takes other arguments than it is declared with`);
+    }
+  };
 }

@@ -3,11 +3,13 @@ import { loadDescriptor, loadUnranked } from '../../dialects/llvm/meaning/descri
 import {
   Aggregate,
   allIndices,
+  allocateMemRef,
   asInt,
   ComplexType,
   f32,
   f64,
   formatFloat,
+  Grid,
   i8,
   type Machine,
   MemRef,
@@ -26,13 +28,21 @@ function elementNamed(suffix: string): Type {
   return parseTypeText(suffix === 'Ind' ? 'index' : suffix.toLowerCase());
 }
 
+/** Programs declare these functions on tensors too, which bufferization would pass as buffers. */
+function bufferOf(tensor: Grid, element: Type, machine: Machine): MemRef {
+  const buffer = allocateMemRef(machine, element, tensor.shape, 'stack');
+  buffer.assign(tensor);
+  return buffer;
+}
+
 function memrefsIn(
   args: readonly RuntimeValue[],
   { element, cInterface, rank }: MemrefFunction,
   machine: Machine,
 ): MemRef[] {
-  if (args.every((arg) => arg instanceof MemRef)) return [...args];
   const type = elementNamed(element);
+  if (args.every((arg) => arg instanceof MemRef || arg instanceof Grid))
+    return args.map((arg) => (arg instanceof Grid ? bufferOf(arg, type, machine) : arg));
   if (rank !== undefined) return [loadDescriptor(BigInt(rank), args[0], type, machine)];
   if (cInterface) return args.map((address) => loadUnranked(address, type, machine));
   return args.flatMap((arg, i) => (i % 2 === 0 ? [loadDescriptor(arg, args[i + 1], type, machine)] : []));

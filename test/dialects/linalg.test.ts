@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { signatures, WINOGRAD_SCHEMES, Windowed } from '../../dialects/linalg/index.ts';
+import { signatures, WINOGRAD_SCHEMES } from '../../dialects/linalg/index.ts';
 import { allocateMemRef, Grid, lookupSymbol, parseModule, printOp, runPasses } from '../../ir/index.ts';
 import '../../passes/index.ts';
 import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
 import { requireTools } from '../support/commands.ts';
+import { programFor } from '../support/named-ops.ts';
 
 /** Small, repeatable and not all alike. */
 const sample = (position, seed) => ((position * 7 + seed * 3) % 11) - 4;
@@ -13,26 +14,6 @@ function transformed(text, pipeline) {
   const module = parseModule(text);
   if (pipeline) runPasses(module, pipeline);
   return module;
-}
-
-/** A function of one named op on buffers. Each window has its own stride and dilation, if the op takes any. */
-function programFor(def, signature) {
-  const axes = Windowed.covers(def) ? signature.windowed : [];
-  const [strides, dilations] = [axes.map((_, i) => i + 1), axes.map((_, i) => 3 - i)];
-  const last = [...signature.loops].map((_, i) => (i % 3 === 0 ? 2n : 1n));
-  const types = signature.maps(strides, dilations).map((map, i, all) => {
-    const shape = map.evaluate(last).map((index) => `${index + 1n}x`);
-    if (i === all.length - 1) return `memref<${shape.join('')}i32>`;
-    if (def.name === 'linalg.fill_rng_2d') return i < 2 ? 'f64' : 'i32';
-    return shape.length > 0 ? `memref<${shape.join('')}i8>` : 'i16';
-  });
-  const names = types.map((_, i) => `%a${i}`);
-  const dense = (steps) => `dense<[${steps}]> : tensor<${steps.length}xi64>`;
-  const attrs = axes.length > 0 ? `{strides = ${dense(strides)}, dilations = ${dense(dilations)}}` : '';
-  return `func.func @f(${names.map((name, i) => `${name}: ${types[i]}`)}) {
-    ${def.name} ${attrs} ins(${names.slice(0, -1)} : ${types.slice(0, -1)}) outs(${names.at(-1)} : ${types.at(-1)})
-    return
-  }`;
 }
 
 function outputOf(module) {

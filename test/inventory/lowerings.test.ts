@@ -1,8 +1,9 @@
-/** Every op has been seen to reach LLVM IR: the lit tests are searched for a function that holds it and compiles. */
+/** Every op is seen to reach LLVM IR, in a function that is made for it or found among the lit tests. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as func from '../../dialects/func/index.ts';
 import '../../dialects/index.ts';
+import { Structured, signatures } from '../../dialects/linalg/index.ts';
 import {
   after,
   Builder,
@@ -17,11 +18,9 @@ import {
   printOp,
 } from '../../ir/index.ts';
 import { compileToLlvmIr } from '../../runtime/execute.ts';
+import { programFor } from '../support/named-ops.ts';
 
 const DIALECTS = 'affine arith bufferization builtin cf func index linalg math memref scf tensor ub vector'.split(' ');
-
-/** The ops that have no lowering, each with the reason. */
-const WITHOUT = {};
 
 const folder = new URL('../../lit-tests/', import.meta.url);
 
@@ -34,14 +33,55 @@ function unlessRefused(work) {
   }
 }
 
-function* modules() {
+function* litChunks() {
   for (const file of readdirSync(folder, { recursive: true }).sort()) {
-    if (!/^(dialects|passes.(lowering|bufferization)|runtime).*\.mlir$/.test(file) || /errors|invalid/.test(file))
+    if (
+      !/^(dialects|runtime|passes.(lowering|bufferization|linalg.(convolution|tiling.run-winograd))).*\.mlir$/.test(
+        file,
+      )
+    )
       continue;
-    for (const chunk of readFileSync(new URL(file, folder), 'utf8').split(/^\/\/ -----.*$/m)) {
-      const module = unlessRefused(() => parseModule(chunk));
-      if (module) yield module;
+    yield* readFileSync(new URL(file, folder), 'utf8').split(/^\/\/ -----.*$/m);
+  }
+}
+
+function functionOf(types, spell) {
+  const names = types.map((_, i) => `%a${i}`);
+  return `func.func @f(${names.map((name, i) => `${name}: ${types[i]}`)}) {\n${spell(names)}\nreturn\n}`;
+}
+
+const SCALARS = ['i32', 'f32', 'index', 'i1', 'f64', 'f8E8M0FNU'];
+
+/** Guesses at the types of an elementwise op. The verifier refuses the wrong ones. */
+function* elementwiseGuesses({ name, layout }) {
+  const count = layout.results.slots.length;
+  for (const from of SCALARS) {
+    const types = layout.operands.slots.map(() => from);
+    for (const to of SCALARS)
+      yield functionOf(
+        types,
+        (names) => `%r:${count} = "${name}"(${names}) : (${types}) -> (${Array(count).fill(to)})`,
+      );
+  }
+}
+
+function* structuredGuesses({ name }) {
+  for (const element of ['f32', 'i32', 'i1'])
+    for (const arity of [1, 2, 3]) {
+      const type = `memref<4x${element}>`;
+      const inputs = Array(arity).fill(type);
+      yield functionOf([type, ...inputs], ([out, ...ins]) => `${name} ins(${ins} : ${inputs}) outs(${out} : ${type})`);
     }
+}
+
+/** `unseen` shrinks as the texts are used. */
+function* examples(unseen) {
+  yield* litChunks();
+  for (const name of [...unseen]) {
+    const def = opDefs.get(name);
+    if (signatures.has(def)) yield programFor(def, signatures.get(def));
+    const guesses = def.spec.scalar ? elementwiseGuesses(def) : Structured.covers(def) ? structuredGuesses(def) : [];
+    for (const text of guesses) if (unseen.has(name)) yield text;
   }
 }
 
@@ -77,15 +117,16 @@ function isolated(module, position) {
   return copy;
 }
 
-test('every op is lowered to LLVM IR, or has a reason not to be', { timeout: 120_000 }, () => {
+test('every op is lowered to LLVM IR', { timeout: 120_000 }, () => {
   const unseen = new Set([...opDefs.keys()].filter((name) => DIALECTS.includes(dialectNameOf(name))));
-  for (const module of modules()) {
-    for (const [position, op] of module.body.entry.ops.entries()) {
+  for (const text of examples(unseen)) {
+    const module = unlessRefused(() => parseModule(text));
+    for (const [position, op] of module?.body.entry.ops.entries() ?? []) {
       const names = [module.name, ...opNamesIn(op)];
       if (!names.some((name) => unseen.has(name))) continue;
       if (unlessRefused(() => compileToLlvmIr(keepAlive(isolated(module, position)), { threads: 1 })))
         for (const name of names) unseen.delete(name);
     }
   }
-  expect([...unseen].sort()).toEqual(Object.keys(WITHOUT).sort());
+  expect([...unseen].sort()).toEqual([]);
 });

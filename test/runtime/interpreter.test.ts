@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseModule, runPasses } from '../../ir/index.ts';
 import { execute } from '../../runtime/execute.ts';
+import { spawnTerrace } from '../support/commands.ts';
 import { outputOf } from '../support/generated.ts';
 
 const program = (body) => `func.func @f() {
@@ -109,4 +110,31 @@ test('a block that has run often computes as before', () => {
     .trimEnd()
     .split('\n');
   expect(lines).toEqual(new Array(400).fill(lines[0]));
+});
+
+test('a built-in function that is declared wrongly is an error at the call', () => {
+  const text = `func.func private @puts(f32)
+  ${program('%x = arith.constant 1.0 : f32\ncall @puts(%x) : (f32) -> ()')}`;
+  expect(() => run(parseModule(text))).toThrow("'func.call': @puts is built in, but takes other arguments");
+});
+
+test('the command gives an interpreted program a deep stack', () => {
+  const input = `func.func @count(%n: index) -> index {
+    %c1 = arith.constant 1 : index
+    %isLast = arith.cmpi eq, %n, %c1 : index
+    cf.cond_br %isLast, ^last, ^more
+  ^last:
+    return %c1 : index
+  ^more:
+    %fewer = arith.subi %n, %c1 : index
+    %rest = call @count(%fewer) : (index) -> index
+    %all = arith.addi %rest, %c1 : index
+    return %all : index
+  }
+  func.func @main() -> index {
+    %n = arith.constant 20000 : index
+    %all = call @count(%n) : (index) -> index
+    return %all : index
+  }`;
+  expect(spawnTerrace(['run', '--engine=interpret'], { input })).toMatchObject({ status: 0, stdout: '20000\n' });
 });

@@ -26,3 +26,8 @@ func.func @f(%x: i32) -> f32 {
   %0 = builtin.unrealized_conversion_cast %x : i32 to f32
   return %0 : f32
 }
+
+// -----
+
+// expected-error @+1 {{has no strides, so it cannot be shared with code outside the module}}
+func.func private @f(memref<8xf32, affine_map<(i) -> (i floordiv 4, i mod 4)>>)

@@ -4,6 +4,13 @@
 
 memref.global "private" constant @spread : memref<2x2xi32, strided<[5, 2], offset: 1>> = dense<[[1, 2], [3, 4]]>
 
+#tiled = affine_map<(i)[s] -> (i floordiv 4, i mod 4 + s)>
+
+func.func private @last(%m: memref<8xi32, #tiled>) -> i32 {
+  %x = affine.load %m[7] : memref<8xi32, #tiled>
+  return %x : i32
+}
+
 func.func @main() {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -23,5 +30,11 @@ func.func @main() {
   // CHECK-NEXT: ( 3, 7, 6, 2, 7 )
   vector.print %layouts : vector<5xindex>
   memref.dealloc %a : memref<2x2xi32, strided<[?, 1], offset: ?>>
+
+  %tiled = memref.alloca()[%c0] : memref<8xi32, #tiled>
+  linalg.fill ins(%x : i32) outs(%tiled : memref<8xi32, #tiled>)
+  %y = call @last(%tiled) : (memref<8xi32, #tiled>) -> i32
+  // CHECK-NEXT: 3
+  vector.print %y : i32
   return
 }
