@@ -22,6 +22,7 @@ import {
   typesOf,
   UndefinedBehavior,
 } from '../../ir/index.ts';
+import type { ExternalFunction } from '../interpreter/external.ts';
 import { Interpreter, RunError } from '../interpreter/interpreter.ts';
 import { bufferHolding, Inputs, type Trial } from './inputs.ts';
 
@@ -75,6 +76,21 @@ function placed(value: RuntimeValue, type: Type, { seed }: Trial, machine: Machi
   );
 }
 
+/** Where a printed buffer lies is for passes to choose. */
+const withoutPlacement = (text: string): string =>
+  text.replace(/base@ = 0x\w+ (rank = \d+) offset = \S+ (sizes = \[.*?\]) strides = \[.*?\]/g, '$1 $2');
+
+/** Clocks that tick once at each reading, so that two runs see the same times. */
+function steadyClocks(): Map<string, ExternalFunction> {
+  let ticks = 0;
+  const nanoTime: ExternalFunction = () => [BigInt(++ticks)];
+  return new Map([
+    ['rtclock', () => [++ticks]],
+    ['nanoTime', nanoTime],
+    ['_mlir_ciface_nanoTime', nanoTime],
+  ]);
+}
+
 function run(func: Operation, view: FunctionView, setting: Setting, trial: Trial, stepLimit: number): Finished {
   const { signature } = setting;
   const source = new Inputs(trial, setting.knownSizes, !setting.isApproximate);
@@ -83,6 +99,7 @@ function run(func: Operation, view: FunctionView, setting: Setting, trial: Trial
   const interpreter = new Interpreter({
     vscale: trial.vscale,
     stepLimit,
+    externals: steadyClocks(),
     write: (text) => {
       printed += text;
     },
@@ -107,7 +124,7 @@ function run(func: Operation, view: FunctionView, setting: Setting, trial: Trial
     : changeRepresentation(returned, view.results, signature.results, interpreter);
   const seen: Observation[] = [
     ...results.map((value, i) => ({ label: `result ${i}`, value: contentsOf(value), type: signature.results[i] })),
-    { label: 'the text printed', value: printed },
+    { label: 'the text printed', value: withoutPlacement(printed) },
   ];
   for (const [i, type] of signature.inputs.entries())
     if (isMemRefType(type)) seen.push({ label: `argument ${i} at the end`, value: contentsOf(given[i]), type });

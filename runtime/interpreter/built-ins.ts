@@ -39,6 +39,8 @@ const floatPrinter = (type: FloatType): ExternalFunction =>
     formatFloat(typeof arg === 'bigint' ? decodeFloat(type.format, BigInt.asUintN(type.width, arg)) : asFloat(arg)),
   );
 
+const nanoTime: ExternalFunction = () => [BigInt(Math.round(performance.now() * 1e6))];
+
 const FIXED: Readonly<Record<string, ExternalFunction>> = {
   printI64: printer(formatSigned),
   printU64: printer(formatUnsigned),
@@ -59,7 +61,8 @@ const FIXED: Readonly<Record<string, ExternalFunction>> = {
     return [];
   },
   rtclock: () => [(performance.timeOrigin + performance.now()) / 1e3],
-  nanoTime: () => [BigInt(Math.round(performance.now() * 1e6))],
+  nanoTime,
+  _mlir_ciface_nanoTime: nanoTime,
 };
 
 /** `rtsrand` gives a handle, which the other two take. */

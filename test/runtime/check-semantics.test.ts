@@ -61,3 +61,19 @@ test('functions are followed from tensors down to the llvm dialect', () => {
   }`;
   expect(check(text, 'bufferize,lower-to-llvm')).toBe('');
 });
+
+test('times, and the places of printed buffers, are no differences', () => {
+  const text = `func.func private @printMemrefF32(tensor<*xf32>)
+  func.func private @rtclock() -> f64
+  func.func private @nanoTime() -> i64 attributes {llvm.emit_c_interface}
+  func.func @main() -> (f64, i64) {
+    %t = arith.constant dense<[1.0, 2.0, 3.0, 4.0]> : tensor<4xf32>
+    %odd = tensor.extract_slice %t[1] [2] [2] : tensor<4xf32> to tensor<2xf32>
+    %any = tensor.cast %odd : tensor<2xf32> to tensor<*xf32>
+    call @printMemrefF32(%any) : (tensor<*xf32>) -> ()
+    %seconds = call @rtclock() : () -> f64
+    %ticks = call @nanoTime() : () -> i64
+    return %seconds, %ticks : f64, i64
+  }`;
+  expect(check(text, 'lower-to-llvm')).toBe('');
+});
