@@ -14,6 +14,8 @@ import {
   type RuntimeValue,
   type Type,
 } from '../../../ir/index.ts';
+// `means` finds the ops by name, so they must be declared first.
+import '../index.ts';
 
 export type Meaning = (operands: readonly RuntimeValue[], op: Operation, machine: Machine) => Evaluated;
 /** One lane of the result, from one lane of each operand. `type` is that of the result's elements. */
