@@ -63,7 +63,7 @@ export class Campaign {
   }
 
   private attempt({ seed, vscale, stages }, stage, work) {
-    let problem;
+    let problem: string | undefined;
     try {
       problem = work();
     } catch (error) {

@@ -1,5 +1,5 @@
 /** The long run behind `scripts/fuzz`. Workers are processes, so that a crash or a hang in native code is reported too. */
-import { fork } from 'node:child_process';
+import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { parseArgs } from 'node:util';
 import { range } from '../../ir/index.ts';
@@ -62,7 +62,7 @@ async function fuzz({ first, count, jobs, seconds }) {
     console.log(line);
   };
   async function work() {
-    let worker;
+    let worker: ChildProcess | undefined;
     while (batches.length > 0 && process.uptime() < seconds) {
       worker ??= fork(process.argv[1], process.argv.slice(2));
       const seeds = batches.shift();
@@ -98,7 +98,7 @@ function reportPatterns(fired) {
 }
 
 async function main() {
-  let flags;
+  let flags: ReturnType<typeof readFlags>;
   try {
     flags = readFlags();
   } catch (error) {

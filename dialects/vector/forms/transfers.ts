@@ -110,15 +110,14 @@ canonicalPatterns.push(
       if (!sameIndices(write.indices, read.indices) || !sameElements(extentsOf(write), extentsOf(read)))
         return 'the write is to other elements';
       const lanes = read.baseDims.map((dim) => (dim === undefined ? undefined : write.map.resultOfDim(dim)));
-      if (lanes.filter((lane) => lane !== undefined).length < write.type.rank)
-        return 'the read drops a dim of the written vector';
+      const keepsDims = lanes.filter((lane) => lane !== undefined).length === write.type.rank;
       const map = AffineMap.get(
         write.type.rank,
         0,
         lanes.map((lane) => (lane === undefined ? constantExpr(0) : dimExpr(lane))),
       );
-      const permutation = map.permutationToMinorIdentity();
-      return permutation ? { vector: write.vector, permutation } : 'the dims cannot be put in order';
+      const permutation = keepsDims && map.permutationToMinorIdentity();
+      return permutation ? { vector: write.vector, permutation } : 'the read drops a dim of the written vector';
     },
     rewrite: ({ vector, permutation }, rw, { type }) =>
       transpose(rw, broadcast(rw, vector, applyPermutation(type.dims, invertPermutation(permutation))), permutation),

@@ -413,3 +413,12 @@ func.func @keep_overlapped_write(%v: vector<2xf32>, %w: vector<2xf32>, %t: tenso
   %r = vector.transfer_write %w, %0[%c1] : vector<2xf32>, tensor<4xf32>
   return %r : tensor<4xf32>
 }
+
+// CHECK-LABEL: @broadcast_twice
+// CHECK-NEXT: vector.broadcast %arg0 : vector<1xi32> to vector<3x2xi32>
+// CHECK-NEXT: return
+func.func @broadcast_twice(%v: vector<1xi32>) -> vector<3x2xi32> {
+  %row = vector.broadcast %v : vector<1xi32> to vector<2xi32>
+  %r = vector.broadcast %row : vector<2xi32> to vector<3x2xi32>
+  return %r : vector<3x2xi32>
+}

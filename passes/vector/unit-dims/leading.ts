@@ -135,10 +135,7 @@ const peelContraction = vector.maskablePattern('peel-unit-dim-of-contraction', v
   handlesMask: true,
   match({ acc, indexingMaps }) {
     const loop = countLeadingUnits(acc.type) > 0 ? indexingMaps[2].results[0].asDim() : undefined;
-    if (loop === undefined) return 'the accumulator has no leading unit dim';
-    return indexingMaps.some((map) => map.numResults === 1 && map.usesDim(loop))
-      ? 'an operand would be left a scalar'
-      : { loop };
+    return loop === undefined ? 'the accumulator has no leading unit dim' : { loop };
   },
   rewrite({ loop }, rw, op, mask) {
     const positions = op.indexingMaps.map((map) => map.resultOfDim(loop));

@@ -94,7 +94,7 @@ export function extract(p, type) {
 /** A chain of inserts, which may replace every lane. */
 export function insert(p, type) {
   if (!type.isVector) return;
-  let whole;
+  let whole: string | undefined;
   for (const _ of range(p.oneOf([1, 1, 2, 4]))) {
     const depth = p.oneIn(8) ? 0 : Math.min(type.rank, 1 + p.below(type.rank + 1));
     const part = type.withAnyDims(type.dims.slice(depth));
