@@ -89,14 +89,18 @@ export function combine(
 const rules = new Map<string, (elements: readonly RuntimeValue[]) => RuntimeValue[]>();
 
 /** `lhs kind rhs` on run-time scalars of `type`, by the op's own rule. `assign` gives `rhs`. */
-export function evaluateKind(kind: AtomicKind, type: Type, lhs: RuntimeValue, rhs: RuntimeValue): RuntimeValue {
+export function combinerOf(kind: AtomicKind, type: Type): (lhs: RuntimeValue, rhs: RuntimeValue) => RuntimeValue {
   const def = OPS[kind];
-  if (!def) return rhs;
+  if (!def) return (_, rhs) => rhs;
   const rule = memo(rules, `${kind} ${type.id}`, () => {
     const [operand] = new Block([type]).args;
     return scalarRuleOf(new Builder().createNamed(def, { lhs: operand, rhs: operand }));
   });
-  return rule([lhs, rhs])[0];
+  return (lhs, rhs) => rule([lhs, rhs])[0];
+}
+
+export function evaluateKind(kind: AtomicKind, type: Type, lhs: RuntimeValue, rhs: RuntimeValue): RuntimeValue {
+  return combinerOf(kind, type)(lhs, rhs);
 }
 
 /**

@@ -102,6 +102,5 @@ export function identityOf(kind: CombiningKind, type: Type): bigint | number {
 
 /** The kind on run-time scalars. */
 export function scalarCombiner(kind: CombiningKind, type: Type): (a: RuntimeValue, b: RuntimeValue) => RuntimeValue {
-  const [performed, element] = [requireArithKind(kind, type), elementTypeOf(type)];
-  return (a, b) => arith.evaluateKind(performed, element, a, b);
+  return arith.combinerOf(requireArithKind(kind, type), elementTypeOf(type));
 }

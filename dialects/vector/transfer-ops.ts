@@ -16,6 +16,7 @@ import {
   defineOp,
   elementTypeOf,
   fault,
+  fromIndex,
   Grid,
   i1,
   index,
@@ -169,12 +170,14 @@ function locator(
   const maskDims = maskDimsOf(op.permutationMap);
   const memoryDims = op.permutationMap.results.map((result) => result.asDim());
   const { inBounds } = op;
+  const origin = indices.map(fromIndex);
   return (lane) => {
     const maskLane = maskDims.length > 0 ? maskDims.map((dim) => lane[dim]) : [0];
     if (!isOn(maskLane)) return 'enclosed';
     if (mask && !isTrue(mask.at(maskLane))) return 'off';
-    const at = indices.map(Number);
-    for (const [i, dim] of memoryDims.entries()) {
+    const at = origin.slice();
+    for (let i = 0; i < memoryDims.length; i++) {
+      const dim = memoryDims[i];
       if (dim === undefined) continue;
       at[dim] += lane[i];
       if (!inBounds[i] && at[dim] >= base.shape[dim]) return 'outside';

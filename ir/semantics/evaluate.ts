@@ -46,7 +46,11 @@ export type Evaluator = (operands: readonly RuntimeValue[], machine: Machine) =>
 /** `evaluateOp` for an op that runs many times on one machine: what does not depend on the operands is done once. */
 export function evaluatorOf(op: Operation): Evaluator {
   const { scalar, evaluate, constant } = op.def.spec;
-  if (scalar && !op.operands.some(({ type }) => isShapedType(type)) && !evaluate) return scalarRuleOf(op);
+  if (scalar && !evaluate) {
+    const rule = scalarRuleOf(op);
+    const isShaped = op.operands.some(({ type }) => isShapedType(type));
+    return isShaped ? (operands) => evaluateElementwise(op, operands, rule) : rule;
+  }
   if (!constant) return (operands, machine) => evaluateOp(op, operands, machine);
   let known: readonly RuntimeValue[] | Jump | undefined;
   return (operands, machine) => {
@@ -102,22 +106,26 @@ export function namerOf(keys: readonly string[]): (elements: readonly RuntimeVal
 
 /** An elementwise op's `scalar` rule as a function from one element of each operand to one of each result. */
 export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[]) => RuntimeValue[] {
-  const { spec, layout } = op.def;
-  const { slots } = layout.operands;
+  const { scalar } = op.def.spec;
+  const { slots } = op.def.layout.operands;
   const types = op.results.map((result) => elementTypeOf(result.type));
   const spreadsPoison = !op.has(HandlesPoison);
   const name = namerOf(slots.map(({ key }) => key));
   return (elements) => {
-    if (spreadsPoison) for (const element of elements) if (element instanceof Poison) return types.map(() => element);
+    for (let i = 0; spreadsPoison && i < elements.length; i++)
+      if (elements[i] instanceof Poison) return types.map(() => elements[i]);
     const inputs = name(elements);
-    const outcome = spec.scalar?.(inputs, types[0], op) ?? giveUp('there is no rule for running this op');
+    const outcome = scalar?.(inputs, types[0], op) ?? giveUp('there is no rule for running this op');
     return isList(outcome) ? outcome.map((value, i) => fitToType(value, types[i])) : [fitToType(outcome, types[0])];
   };
 }
 
 /** Applies the `scalar` rule to each element. */
-export function evaluateElementwise(op: Operation, operands: readonly RuntimeValue[]): readonly RuntimeValue[] {
-  const rule = scalarRuleOf(op);
+export function evaluateElementwise(
+  op: Operation,
+  operands: readonly RuntimeValue[],
+  rule = scalarRuleOf(op),
+): readonly RuntimeValue[] {
   const model = operands.find((operand) => operand instanceof Grid);
   if (!model) return rule(operands);
   for (const operand of operands) {
