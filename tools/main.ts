@@ -2,6 +2,7 @@ import { didYouMean } from '../ir/support/suggest.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { helpTable } from './flags.ts';
 import { type Command, type Io, UserError } from './io.ts';
+import { loadEverything } from './loading.ts';
 import { PLUGIN_HELP, takePlugins } from './plugin-flags.ts';
 import { INTERNAL_ERROR, type Subcommand } from './subcommand.ts';
 
@@ -11,6 +12,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
     opt: {
       summary: 'Read MLIR text, run passes on it and print it',
       standsInFor: ['terrace-opt', 'mlir-opt'],
+      startsBare: true,
       load: async () => (await import('./commands/opt.ts')).opt,
     },
     run: {
@@ -32,6 +34,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
     translate: {
       summary: 'Write the llvm dialect as LLVM IR',
       standsInFor: ['mlir-translate'],
+      startsBare: true,
       load: async () => (await import('./commands/translate.ts')).translate,
     },
     plan: {
@@ -51,6 +54,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
     },
     lit: {
       summary: 'Run the RUN lines of test files',
+      startsBare: true,
       async load() {
         const { lit } = await import('./commands/lit.ts');
         return (args, io) => lit(args, io, { main, subcommands });
@@ -59,6 +63,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
     filecheck: {
       summary: "Match text against a file's CHECK lines",
       standsInFor: ['FileCheck', 'filecheck'],
+      startsBare: true,
       load: async () => (await import('./commands/filecheck.ts')).filecheck,
     },
   }),
@@ -88,12 +93,14 @@ async function dispatch([name, ...args]: string[], io: Io): Promise<number> {
     const hint = didYouMean(name, subcommands.keys()) || "; 'terrace --help' lists the commands";
     throw new UserError(`unknown command '${name}'${hint}`);
   }
+  if (!subcommand.startsBare) await loadEverything();
   const command = await subcommand.load();
   return name === 'filecheck' ? command(args, io) : runWithPlugins(command, args, io);
 }
 
 async function runWithPlugins(command: Command, args: string[], outerIo: Io): Promise<number> {
   const { rest, paths, io } = takePlugins(args, outerIo);
+  if (paths.length > 0) await loadEverything();
   const locate = paths.length > 0 ? await (await import('./plugins.ts')).loadPlugins(paths, io) : undefined;
   try {
     const status = await command(rest, io);

@@ -5,6 +5,8 @@ export interface Subcommand {
   readonly summary: string;
   /** Other programs' names for it, which lit tests may use. */
   readonly standsInFor?: readonly string[];
+  /** It needs no passes, or loads them itself. */
+  readonly startsBare?: boolean;
   /** Whether lit must give this invocation a process of its own, because it could abort or write past its `Io`. */
   needsOwnProcess?(args: readonly string[]): boolean;
   load(): Promise<Command>;

@@ -12,6 +12,7 @@ import {
   i1,
   index,
   memoized,
+  NONE,
   type OpOf,
   Pure,
   ShapeDecides,
@@ -50,6 +51,8 @@ defineDialect('arith', {
   summary: 'Arithmetic on integers and floats, and on vectors and tensors of them.',
   lendsConstants: true,
   materialize: (builder, value, type) =>
-    isNumeric(value) && value.type === type && !hasSign(type) ? builder.create(Constant, { value }) : undefined,
+    isNumeric(value) && value.type === type && !hasSign(type)
+      ? builder.createFlat(Constant, NONE, [type], { value })
+      : undefined,
 });
 export type ConstantOp = OpOf<typeof Constant>;

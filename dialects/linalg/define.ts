@@ -56,11 +56,12 @@ export const iteratorsFor = memoized((output: AffineMap): readonly IteratorType[
   range(output.numDims).map((loop) => (output.usesDim(loop) ? 'parallel' : 'reduction')),
 );
 
-function effectsOfStructured(op: Operation): Effect[] {
-  if (op.results.length > 0) return [];
-  const view = structured(op);
-  const readInits = view.initUses.filter((use) => view.reads(use)).map((use) => use.value);
-  return [...onBuffers(reads, ...view.inputs, ...readInits), ...onBuffers(writes, ...view.inits)];
+function effectsOfStructured(op: Operation, initCount: number): Effect[] {
+  const { operands, results, regions } = op;
+  if (results.length > 0) return [];
+  const firstInit = operands.length - initCount;
+  const read = operands.filter((_, i) => i < firstInit || !regions[0].args[i].isUnused);
+  return onBuffers(reads, ...read).concat(onBuffers(writes, ...operands.slice(firstInit)));
 }
 
 /** Gives an op the `Structured` view, and with it a verifier, effects and a meaning. */
@@ -79,7 +80,7 @@ export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> 
       return checkStructured(view) ?? nest.check?.(view, op);
     },
     fold: foldBufferCasts,
-    effects: effectsOfStructured,
+    effects: (op) => effectsOfStructured(op, nest.inits(op).length),
     speculatable: (op) => op.results.length > 0,
     evaluate: (_, op, machine) => evaluateStructured(viewOf(op), machine),
   });

@@ -1,6 +1,6 @@
 import type { AffineMap, IntegerSet } from '../affine/index.ts';
 import { decodeFloat, encodeFloat, printFloatLiteral } from '../numbers/floats.ts';
-import { memo, type Speller, spellDialectSymbol } from '../support/interned.ts';
+import { memo, memoized, type Speller, spellDialectSymbol } from '../support/interned.ts';
 import { quote, quoteUnlessKeyword } from '../support/strings.ts';
 import { spellSize } from '../types/sizes.ts';
 import { type FloatType, f64, type IntType, i1, i64, type Type } from '../types/type.ts';
@@ -20,7 +20,7 @@ export function spellIntegerLiteral(value: bigint, type: Type): string {
 }
 
 export class IntegerAttr extends Attribute {
-  private static readonly tables = new Map<Type, Map<bigint | number, IntegerAttr>>();
+  private static readonly tableOf = memoized((_: Type) => new Map<bigint | number, IntegerAttr>());
 
   private constructor(
     /** Wrapped to the type: see `IntegerType.wrap`. */
@@ -31,7 +31,7 @@ export class IntegerAttr extends Attribute {
   }
 
   static get(value: bigint | number, type: IntType = i64): IntegerAttr {
-    const table = memo(IntegerAttr.tables, type, () => new Map<bigint | number, IntegerAttr>());
+    const table = IntegerAttr.tableOf(type);
     // Small numbers are the keys of most lookups, and need no bigint at all when found.
     const number = Number(value);
     const key = Number.isSafeInteger(number) ? number : BigInt(value);

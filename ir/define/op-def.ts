@@ -253,12 +253,23 @@ export function opDefNamed(name: string): AnyOpDef {
 }
 
 export function matcher<O>(covers: (def: AnyOpDef) => boolean): OpMatcher<O> {
-  return { covers, matches: (op): op is O & Operation => covers(op.def) };
+  return new Matcher(covers);
+}
+
+class Matcher<O> implements OpMatcher<O> {
+  constructor(readonly covers: (def: AnyOpDef) => boolean) {}
+
+  matches(op: Operation): op is O & Operation {
+    return this.covers(op.def);
+  }
 }
 
 /** Any of these kinds. The accessors that they share can be used on the match. */
 export function anyOp<Kinds extends OpMatcher<unknown>[]>(...kinds: Kinds): OpMatcher<OpOf<Kinds[number]>> {
-  return matcher((def) => kinds.some((kind) => kind.covers(def)));
+  return matcher((def) => {
+    for (let i = 0; i < kinds.length; i++) if (kinds[i].covers(def)) return true;
+    return false;
+  });
 }
 
 /** The ops that have all of these traits; with none, every op. */

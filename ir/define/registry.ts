@@ -32,6 +32,9 @@ export class Dialect {
 export const dialects = new Map<string, Dialect>();
 export const opDefs = new Map<string, AnyOpDef>();
 
+/** @internal */
+export const constantLenders: Dialect[] = [];
+
 export function dialectNameOf(qualifiedName: string): string {
   const dot = qualifiedName.indexOf('.');
   return dot < 0 ? '' : qualifiedName.slice(0, dot);
@@ -55,4 +58,5 @@ export function ensureDialect(name: string): Dialect {
 /** Gives a dialect its hooks. A dialect that needs none exists as soon as one of its ops does. */
 export function defineDialect(name: string, spec: DialectSpec): void {
   ensureDialect(name).spec = spec;
+  constantLenders.splice(0, Infinity, ...[...dialects.values()].filter((dialect) => dialect.spec.lendsConstants));
 }

@@ -1,5 +1,4 @@
 import { GraphRegions } from '../define/traits.ts';
-import { memo } from '../support/interned.ts';
 import type { Block, Region } from './block.ts';
 import type { Operation } from './operation.ts';
 import type { Value } from './value.ts';
@@ -34,35 +33,45 @@ export interface DominatorNode {
   size: number;
 }
 
+/** The nearest node that dominates both. */
+function meet(first: DominatorNode, second: DominatorNode): DominatorNode {
+  let a = first;
+  let b = second;
+  while (a !== b) {
+    if (a.rank > b.rank) a = a.parent ?? b;
+    else b = b.parent ?? a;
+  }
+  return a;
+}
+
 /** The iterative algorithm of Cooper, Harvey and Kennedy. Unreachable blocks have no node. */
 function buildTree(region: Region): Map<Block, DominatorNode> {
-  const nodes = reversePostOrder(region).map(
-    (block, rank): DominatorNode => ({ block, parent: undefined, children: [], rank, start: 0, size: 1 }),
-  );
-  const tree = new Map(nodes.map((node) => [node.block, node]));
-  const [root, ...rest] = nodes;
+  const tree = new Map<Block, DominatorNode>();
+  const nodes: DominatorNode[] = [];
+  const predecessors: DominatorNode[][] = [];
+  for (const block of reversePostOrder(region)) {
+    const node = { block, parent: undefined, children: [], rank: nodes.length, start: 0, size: 1 };
+    tree.set(block, node);
+    nodes.push(node);
+    predecessors.push([]);
+  }
   // Latest first, so that each meeting point is close to the one before.
-  const predecessors = nodes.map((node) =>
-    node.block.predecessors.flatMap((block) => tree.get(block) ?? []).sort((a, b) => b.rank - a.rank),
-  );
-  const meet = (first: DominatorNode, second: DominatorNode): DominatorNode => {
-    let [a, b] = [first, second];
-    while (a !== b) {
-      if (a.rank > b.rank) a = a.parent ?? root;
-      else b = b.parent ?? root;
-    }
-    return a;
-  };
+  for (let rank = nodes.length - 1; rank >= 0; rank--) {
+    for (const successor of nodes[rank].block.successors)
+      predecessors[tree.get(successor)?.rank ?? 0].push(nodes[rank]);
+  }
   for (let changed = true; changed; ) {
     changed = false;
-    for (const node of rest) {
-      const parent = predecessors[node.rank].filter((other) => other === root || other.parent).reduce(meet);
-      changed ||= parent !== node.parent;
-      node.parent = parent;
+    for (let rank = 1; rank < nodes.length; rank++) {
+      let parent: DominatorNode | undefined;
+      for (const other of predecessors[rank])
+        if (other.rank === 0 || other.parent) parent = parent ? meet(parent, other) : other;
+      changed ||= parent !== nodes[rank].parent;
+      nodes[rank].parent = parent;
     }
   }
-  for (const node of rest) node.parent?.children.push(node);
-  for (const node of rest.toReversed()) if (node.parent) node.parent.size += node.size;
+  for (const node of nodes) node.parent?.children.push(node);
+  for (const { parent, size } of nodes.toReversed()) if (parent) parent.size += size;
   for (const node of nodes) {
     let start = node.start + 1;
     for (const child of node.children) {
@@ -85,7 +94,9 @@ export class Dominance {
   /** The block's place in the dominator tree of its region; undefined if it cannot be reached. */
   nodeOf(block: Block): DominatorNode | undefined {
     const region = block.region;
-    return region && memo(this.trees, region, () => buildTree(region)).get(block);
+    if (!region) return undefined;
+    if (!this.trees.has(region)) this.trees.set(region, buildTree(region));
+    return this.trees.get(region)?.get(block);
   }
 
   isReachable(block: Block): boolean {
@@ -98,7 +109,8 @@ export class Dominance {
     while (peer && peer.region !== a.region) peer = peer.parentOp?.block;
     if (!peer) return false;
     if (peer === a || a.isEntry) return true;
-    const [above, below] = [this.nodeOf(a), this.nodeOf(peer)];
+    const above = this.nodeOf(a);
+    const below = this.nodeOf(peer);
     return !below || (above !== undefined && above.start <= below.start && below.start < above.start + above.size);
   }
 

@@ -1,7 +1,7 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import type { DictionaryAttr } from '../attributes/collections.ts';
 import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
-import type { Location } from '../location.ts';
+import { type Location, Source, SourceLocation } from '../location.ts';
 import type { Type } from '../types/type.ts';
 import type { Block, Region } from './block.ts';
 import type { OpShape } from './shape.ts';
@@ -43,6 +43,8 @@ export class Operation {
   order = 0;
   /** @internal The op's place in the greedy driver's worklist, or -1. */
   worklistSlot = -1;
+  /** @internal */
+  sourceOffset = 0;
   private ownUses: readonly Use[] = NONE;
   operands: readonly Value[] = NONE;
   results: readonly Value[] = NONE;
@@ -58,7 +60,8 @@ export class Operation {
   /** @internal */
   constructor(
     readonly def: AnyOpDef,
-    public loc: Location,
+    /** The parser gives its source and sets `sourceOffset`, which saves an object for each op whose location nobody wants. */
+    private locOrSource: Location | Source,
     operands: readonly Value[],
     private ownProps: readonly (Attribute | undefined)[],
     private ownAttrs: DictionaryAttr,
@@ -66,6 +69,15 @@ export class Operation {
   ) {
     if (operands.length > 0) this.takeOperands(copyOf(operands));
     for (let i = 0; i < regions.length; i++) regions[i].attachTo(this);
+  }
+
+  get loc(): Location {
+    if (this.locOrSource instanceof Source) this.locOrSource = new SourceLocation(this.locOrSource, this.sourceOffset);
+    return this.locOrSource;
+  }
+
+  set loc(loc: Location) {
+    this.locOrSource = loc;
   }
 
   /** The op's operands as uses, in step with `operands`. */
@@ -189,7 +201,8 @@ export class Operation {
   }
 
   get isUnused(): boolean {
-    for (let i = 0; i < this.results.length; i++) if (this.results[i].firstUse) return false;
+    if (linking.isPutOff) linkUses();
+    for (let i = 0; i < this.results.length; i++) if (this.results[i].linkedUse) return false;
     return true;
   }
 
@@ -256,7 +269,8 @@ export class Operation {
   /** Removes the op and all within it for good. */
   erase(): void {
     this.detach();
-    this.walk(dropReferences);
+    if (this.regions.length > 0) this.walk(dropReferences);
+    else dropReferences(this);
   }
 }
 

@@ -2,6 +2,7 @@
  * IR repeats itself: most ops differ from an earlier one only in which values they use. What depends on the rest of an
  * op, such as its checks and its text, is worked out once for its shape.
  */
+import type { Attribute } from '../attributes/attribute.ts';
 import type { DictionaryAttr } from '../attributes/collections.ts';
 import type { AnyOpDef } from '../define/op-def.ts';
 import type { Type } from '../types/type.ts';
@@ -19,6 +20,8 @@ export class OpShape {
   isWellFormed = false;
   /** It has also passed the other checks that need no more than a shape. */
   isValid = false;
+  /** For a constant op, once someone has asked. */
+  constant: Attribute | undefined = undefined;
   /** The printer that came by last, and the text that it found around the operands. */
   printerId = -1;
   text: readonly (string | number)[] | undefined = undefined;

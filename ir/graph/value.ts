@@ -74,7 +74,13 @@ export class Value<T extends Type = Type> {
 
   /** The value of the constant op that makes this. */
   get constant(): Attribute | undefined {
-    return this.op?.def.spec.constant?.(this.op);
+    const { op } = this;
+    const read = op?.def.spec.constant;
+    if (!op || !read) return undefined;
+    const shape = op.knownShape;
+    if (!shape) return read(op);
+    shape.constant ??= read(op);
+    return shape.constant;
   }
 
   /** Narrows by the class of the type: `value.is(VectorType)`. */

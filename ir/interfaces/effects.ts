@@ -18,7 +18,9 @@ export const allocates = (on: Value, onStack = false): Effect => ({ kind: 'alloc
 
 /** For ops that take tensors or buffers: the effect on each of the values that is a buffer. */
 export function onBuffers(effect: (on: Value) => Effect, ...values: Value[]): Effect[] {
-  return values.filter((value) => isMemRefType(value.type)).map((value) => effect(value));
+  const effects: Effect[] = [];
+  for (const value of values) if (isMemRefType(value.type)) effects.push(effect(value));
+  return effects;
 }
 
 const NO_EFFECTS: readonly Effect[] = [];
@@ -67,9 +69,13 @@ export function isPure(op: Operation): boolean {
 function leavesNoTrace(op: Operation): boolean {
   const effects = ownEffectsOf(op);
   if (!effects) return false;
+  return (effects.length === 0 || areHarmless(effects, op)) && everyNested(op, leavesNoTrace);
+}
+
+function areHarmless(effects: readonly Effect[], op: Operation): boolean {
   const isOwn = (value: Value | undefined): boolean =>
     value?.op === op && effects.some((effect) => effect.kind === 'allocate' && effect.on === value);
-  return effects.every((effect) => effect.kind === 'read' || isOwn(effect.on)) && everyNested(op, leavesNoTrace);
+  return effects.every((effect) => effect.kind === 'read' || isOwn(effect.on));
 }
 
 /** Nothing but its results keeps the op alive. */

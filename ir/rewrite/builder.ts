@@ -4,10 +4,10 @@ import { type NamedArgs, Parts } from '../define/assemble.ts';
 import type { Args, Changes, FirstResult, Mixed, Op } from '../define/fields.ts';
 import { itemsOf } from '../define/layout.ts';
 import type { AnyOpDef, OpDef } from '../define/op-def.ts';
-import { type Dialect, dialects } from '../define/registry.ts';
+import { constantLenders, type Dialect } from '../define/registry.ts';
 import { Block, Region } from '../graph/block.ts';
 import { cloneOp, type Mapping } from '../graph/clone.ts';
-import { NONE, Operation } from '../graph/operation.ts';
+import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import { type IndexType, index, type Type } from '../types/type.ts';
@@ -156,8 +156,8 @@ export class Builder {
   materializeConstant(value: Attribute, type: Type, preferred?: Dialect): Operation | undefined {
     const own = preferred?.spec.materialize?.(this, value, type);
     if (own) return own;
-    for (const { spec } of dialects.values()) {
-      const lent = spec.lendsConstants ? spec.materialize?.(this, value, type) : undefined;
+    for (let i = 0; i < constantLenders.length; i++) {
+      const lent = constantLenders[i].spec.materialize?.(this, value, type);
       if (lent) return lent;
     }
     return undefined;
@@ -165,12 +165,20 @@ export class Builder {
 
   /** Values for what `op` folded to; undefined, with nothing created, if a constant cannot be made. */
   materializeResults(op: Operation, folded: readonly (Value | Attribute)[]): Value[] | undefined {
-    const loose = new Builder(undefined, op.loc);
-    const values = folded.map((item, i) =>
-      item instanceof Value ? item : loose.materializeConstant(item, op.results[i].type, op.def.dialect)?.results[0],
-    );
-    if (!values.every((value) => value !== undefined)) return undefined;
-    for (const [i, value] of values.entries()) if (value !== folded[i] && value.op) this.insert(value.op);
+    const values = listOfObjects<Value>(folded.length);
+    for (let i = 0; i < folded.length; i++) {
+      const item = folded[i];
+      const value =
+        item instanceof Value
+          ? item
+          : new Builder(undefined, op.loc).materializeConstant(item, op.results[i].type, op.def.dialect)?.results[0];
+      if (!value) return undefined;
+      values[i] = value;
+    }
+    for (let i = 0; i < values.length; i++) {
+      const made = values[i] === folded[i] ? undefined : values[i].op;
+      if (made) this.insert(made);
+    }
     return values;
   }
 }

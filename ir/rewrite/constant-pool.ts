@@ -2,7 +2,6 @@ import type { Attribute } from '../attributes/attribute.ts';
 import { IsolatedFromAbove } from '../define/traits.ts';
 import type { Block } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
-import { memo } from '../support/interned.ts';
 import type { Rewriter } from './rewriter.ts';
 
 /** The entry block of the outermost region from which `op` could use a value. */
@@ -13,30 +12,34 @@ function poolBlockOf(op: Operation): Block | undefined {
   return region?.first;
 }
 
+function twinOf(op: Operation, block: Block, equals: readonly Operation[]): Operation | undefined {
+  for (let i = 0; i < equals.length; i++) {
+    const other = equals[i];
+    if (other.block === block && other.def === op.def && other.results[0].type === op.results[0].type) return other;
+  }
+  return undefined;
+}
+
 /** Gathers constants at the top of their function, one of each. */
 export class ConstantPool {
-  private readonly pools = new Map<Block, Map<Attribute, Operation[]>>();
+  /** Nearly always, a value has one op in one block. */
+  private readonly byValue = new Map<Attribute, Operation[]>();
   private readonly members = new Set<Operation>();
 
   /** Hoists a constant, or replaces it with an equal one. Returns whether the op is still there. */
   add(op: Operation, rewriter: Rewriter): boolean {
-    const value = op.def.spec.constant?.(op);
+    const value = op.results[0]?.constant;
     const block = value && poolBlockOf(op);
     if (!block) return true;
-    const equals = memo(
-      memo(this.pools, block, () => new Map<Attribute, Operation[]>()),
-      value,
-      () => [],
-    );
-    const twin = equals.find(
-      (other) => other.def === op.def && other.results[0].type === op.results[0].type && !other.isErased,
-    );
+    const equals = this.byValue.get(value);
+    const twin = equals && twinOf(op, block, equals);
     if (twin) {
       rewriter.replace(op, twin);
       return false;
     }
     if (op.block !== block || (op.previous && !this.members.has(op.previous))) block.insert(op, block.first);
-    equals.push(op);
+    if (equals) equals.push(op);
+    else this.byValue.set(value, [op]);
     this.members.add(op);
     return true;
   }

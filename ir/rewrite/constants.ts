@@ -37,7 +37,8 @@ export function constantSplat({ constant }: Value): DenseAttr | undefined {
 
 /** The value of an integer constant or splat, with its sign: `true` is -1n. */
 export function constantInt(value: Value): bigint | undefined {
-  const number = numberIn(value.constant);
+  const attr = value.constant;
+  const number = attr && numberIn(attr);
   return typeof number === 'bigint' ? number : undefined;
 }
 

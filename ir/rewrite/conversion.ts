@@ -149,19 +149,16 @@ export function convert(root: Operation, { patterns, types = keepTypes, legality
   const rewriter = new ConversionRewriter(types);
   let touched: Operation[] = [];
   const isCandidate = (op: Operation): boolean => legality !== undefined || set.candidatesFor(op.def).length > 0;
-  const pending: Operation[] = [];
   const queued = new Set<Operation>();
-  const collect =
-    (into: Operation[]) =>
-    (op: Operation): void => {
-      if (op === root || !isCandidate(op) || queued.has(op)) return;
-      queued.add(op);
-      into.push(op);
-    };
+  const collect = (op: Operation): void => {
+    if (op === root || !isCandidate(op) || queued.has(op)) return;
+    queued.add(op);
+    touched.push(op);
+  };
   rewriter.listener = {
     inserted(op) {
       listener?.inserted?.(op);
-      op.walkTopDown(collect(touched));
+      op.walkTopDown(collect);
     },
     modified: (op) => listener?.modified?.(op),
     replaced: (op, values) => listener?.replaced?.(op, values),
@@ -181,8 +178,8 @@ export function convert(root: Operation, { patterns, types = keepTypes, legality
     else if (!set.apply(op, rewriter) && status === 'illegal') rejectOp(op, set);
     for (const next of created) legalize(next, depth + 1);
   };
-  root.walkTopDown(collect(pending));
-  for (const op of pending) legalize(op, 0);
+  root.walkTopDown(collect);
+  for (const op of touched) legalize(op, 0);
 
   rewriter.listener = listener;
   for (const cast of reconcileCasts(rewriter.casts)) {

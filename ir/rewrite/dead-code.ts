@@ -19,8 +19,18 @@ export function regionsWithin(region: Region, found: Region[] = []): Region[] {
   return found;
 }
 
+/** `region` or one within it has several blocks. */
+function hasSeveralBlocks(region: Region): boolean {
+  if (region.first !== region.last) return true;
+  for (let op = region.first?.first; op; op = op.next) {
+    if (op.regions.length > 0 && !op.has(IsolatedFromAbove) && op.regions.some(hasSeveralBlocks)) return true;
+  }
+  return false;
+}
+
 /** The blocks within `scope` that no branch leads to from the entry of their region, outer before inner. */
 export function unreachableBlocks(scope: Region): Block[] {
+  if (!hasSeveralBlocks(scope)) return [];
   return regionsWithin(scope)
     .filter((region) => region.first !== region.last)
     .flatMap((region) => {
@@ -52,8 +62,8 @@ export function eraseDeadOps(scope: Region, rewriter: Rewriter): boolean {
 
 /** Like `eraseDeadOps`, but also finds values that only keep each other alive through block arguments. */
 export function eraseDeadValues(scope: Region, rewriter: Rewriter): boolean {
+  if (!hasSeveralBlocks(scope)) return false;
   const regions = regionsWithin(scope);
-  if (regions.every((region) => region.first === region.last)) return false;
   const { liveOps, liveArgs } = findLive(scope);
   const isDeadArg = (arg: Value): boolean => !liveArgs.has(arg);
   let changed = false;

@@ -28,23 +28,31 @@ export function foldOp(op: Operation): readonly (Value | Attribute)[] | 'in plac
   if (spec.constant) return undefined;
   for (let i = 0; i < folds.length; i++) {
     const folded = folds[i](op);
+    if (!folded) continue;
     if (folded instanceof Operation) return 'in place';
     const results = folded instanceof Value || folded instanceof Attribute ? [folded] : folded;
-    // In unreachable code an op can be its own operand.
-    if (results && !results.some((item) => item instanceof Value && item.op === op)) return results;
+    if (!includesOwnResult(results, op)) return results;
   }
-  if (op.has(FoldsConstants) && op.operands.every((operand) => operand.op?.def.spec.constant)) {
-    const constants = evaluateOnConstants(
-      op,
-      op.operands.flatMap((operand) => operand.constant ?? []),
-    );
-    if (constants) return constants;
-  }
+  const operands = op.has(FoldsConstants) ? constantOperandsOf(op) : undefined;
+  const constants = operands && evaluateOnConstants(op, operands);
+  if (constants) return constants;
   return op.has(Commutative) && moveConstantRight(op) ? 'in place' : undefined;
 }
 
+/** In unreachable code an op can be its own operand. */
+function includesOwnResult(folded: readonly (Value | Attribute)[], op: Operation): boolean {
+  for (const item of folded) if (item instanceof Value && item.op === op) return true;
+  return false;
+}
+
+function constantOperandsOf({ operands }: Operation): Attribute[] | undefined {
+  for (let i = 0; i < operands.length; i++) if (!operands[i].op?.def.spec.constant) return undefined;
+  return operands.flatMap((operand) => operand.constant ?? []);
+}
+
 function moveConstantRight(op: Operation): boolean {
-  const [lhs, rhs] = op.operands;
+  const lhs = op.operands[0];
+  const rhs = op.operands[1];
   if (op.operands.length !== 2 || !lhs.constant || rhs.constant) return false;
   op.uses[0].set(rhs);
   op.uses[1].set(lhs);

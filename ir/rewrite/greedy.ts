@@ -123,7 +123,8 @@ class GreedyDriver implements Listener {
 
   private drain(): boolean {
     const { fold = true, maxRewrites = Infinity } = this.options;
-    let [changes, rewrites] = [0, 0];
+    let changes = 0;
+    let rewrites = 0;
     const sweepInterval = this.worklist.length + LEAST_SWEEP_INTERVAL;
     while (this.worklist.length > 0 && rewrites < maxRewrites) {
       const op = this.worklist.pop();
@@ -145,16 +146,20 @@ class GreedyDriver implements Listener {
   private dropUnreachable(): void {
     for (const block of this.scope ? unreachableBlocks(this.scope) : []) {
       block.walk((op) => {
-        if (this.worklist[op.worklistSlot] === op) this.worklist[op.worklistSlot] = undefined;
+        if (this.isQueued(op)) this.worklist[op.worklistSlot] = undefined;
       });
     }
   }
 
   private fold(op: Operation): boolean {
-    const { rewriter } = this;
     const folded = foldOp(op);
+    return folded !== undefined && this.takeFolded(op, folded);
+  }
+
+  private takeFolded(op: Operation, folded: NonNullable<ReturnType<typeof foldOp>>): boolean {
+    const { rewriter } = this;
     if (folded === 'in place') this.modified(op);
-    else if (folded) {
+    else {
       fire(FOLD, op, rewriter, () => {
         const values = rewriter.materializeResults(op, folded);
         if (values) rewriter.replace(op, values);
@@ -174,8 +179,13 @@ class GreedyDriver implements Listener {
     fail(op, `rewriting does not come to an end; these keep firing: ${culprits.slice(0, 5).join(', ')}`);
   }
 
+  private isQueued(op: Operation): boolean {
+    const slot = op.worklistSlot;
+    return slot >= 0 && slot < this.worklist.length && this.worklist[slot] === op;
+  }
+
   private push(op: Operation): void {
-    if (this.worklist[op.worklistSlot] === op || this.allowed?.has(op) === false) return;
+    if (this.isQueued(op) || this.allowed?.has(op) === false) return;
     op.worklistSlot = this.worklist.push(op) - 1;
   }
 
@@ -189,10 +199,13 @@ class GreedyDriver implements Listener {
 
   inserted(op: Operation): void {
     this.options.listener?.inserted?.(op);
-    op.walk((nested) => {
-      this.allowed?.add(nested);
-      this.revisit(nested);
-    });
+    if (op.regions.length > 0) op.walk((nested) => this.admit(nested));
+    else this.admit(op);
+  }
+
+  private admit(op: Operation): void {
+    this.allowed?.add(op);
+    this.revisit(op);
   }
 
   modified(op: Operation): void {
@@ -207,7 +220,10 @@ class GreedyDriver implements Listener {
   erased(op: Operation): void {
     this.options.listener?.erased?.(op);
     // A producer that is left with one user or none may now be dead, or match a pattern that needs a single use.
-    for (const operand of op.operands) if (operand.op && hasAtMostOneOtherUser(operand, op)) this.revisit(operand.op);
+    for (let i = 0; i < op.operands.length; i++) {
+      const operand = op.operands[i];
+      if (operand.op && hasAtMostOneOtherUser(operand, op)) this.revisit(operand.op);
+    }
   }
 }
 

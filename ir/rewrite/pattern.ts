@@ -1,6 +1,5 @@
 import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
-import type { Operation } from '../graph/operation.ts';
-import { memo } from '../support/interned.ts';
+import { listOfObjects, type Operation } from '../graph/operation.ts';
 import type { Replacement, Rewriter } from './rewriter.ts';
 
 /** What a match hands to its rewrite: any object, or `true` if there is nothing to hand over. */
@@ -104,22 +103,34 @@ function attemptInSight<R extends Rewriter>(candidate: Pattern<R>, op: Operation
 }
 
 /** Runs a rewrite of `op` in sight of the observers. */
-export function fire(
+export function fire<R extends Rewriter>(
   source: { readonly name: string },
   op: Operation,
-  rewriter: Rewriter,
-  rewrite: () => void,
-  depth = 0,
+  rewriter: R,
+  rewrite: (rewriter: R) => void,
 ): void {
-  if (depth === 0) rewriter.focus(op);
-  if (depth >= observers.length) rewrite();
-  else if (!observers[depth].firing) fire(source, op, rewriter, rewrite, depth + 1);
-  else observers[depth].firing?.(source, op, rewriter, () => fire(source, op, rewriter, rewrite, depth + 1));
+  rewriter.focus(op);
+  if (observers.length > 0) fireInSight(source, op, rewriter, rewrite, 0);
+  else rewrite(rewriter);
+}
+
+function fireInSight<R extends Rewriter>(
+  source: { readonly name: string },
+  op: Operation,
+  rewriter: R,
+  rewrite: (rewriter: R) => void,
+  depth: number,
+): void {
+  const goOn = (): void => fireInSight(source, op, rewriter, rewrite, depth + 1);
+  if (depth >= observers.length) rewrite(rewriter);
+  else if (observers[depth].firing) observers[depth].firing?.(source, op, rewriter, goOn);
+  else goOn();
 }
 
 /** Patterns, indexed by the kind of op that they start from. */
 export class PatternSet<R extends Rewriter = Rewriter> {
-  private readonly byRoot = new Map<AnyOpDef, readonly Pattern<R>[]>();
+  /** By the id of an op's definition. */
+  private readonly byRoot = listOfObjects<readonly Pattern<R>[] | undefined>(0);
 
   constructor(private readonly patterns: readonly Pattern<R>[]) {}
 
@@ -128,23 +139,27 @@ export class PatternSet<R extends Rewriter = Rewriter> {
   }
 
   candidatesFor(def: AnyOpDef): readonly Pattern<R>[] {
-    return (
-      this.byRoot.get(def) ??
-      memo(this.byRoot, def, () =>
-        this.patterns.filter(({ root }) => root.covers(def)).sort((a, b) => b.benefit - a.benefit),
-      )
-    );
+    return (def.id < this.byRoot.length && this.byRoot[def.id]) || this.gather(def);
+  }
+
+  private gather(def: AnyOpDef): readonly Pattern<R>[] {
+    const candidates = this.patterns.filter(({ root }) => root.covers(def)).sort((a, b) => b.benefit - a.benefit);
+    while (this.byRoot.length <= def.id) this.byRoot.push(undefined);
+    this.byRoot[def.id] = candidates;
+    return candidates;
   }
 
   /** Rewrites `op` with the first pattern that matches, and gives that pattern. */
   apply(op: Operation, rewriter: R): Pattern<R> | undefined {
-    for (const candidate of this.candidatesFor(op.def)) {
+    const candidates = this.candidatesFor(op.def);
+    for (let i = 0; i < candidates.length; i++) {
+      const candidate = candidates[i];
       const outcome = observers.length > 0 ? attemptInSight(candidate, op) : candidate.attempt(op);
       if (typeof outcome !== 'string') {
-        fire(candidate, op, rewriter, () => outcome(rewriter));
+        fire(candidate, op, rewriter, outcome);
         return candidate;
       }
-      for (const observer of observers) observer.declined?.(candidate, op, outcome);
+      if (observers.length > 0) for (const observer of observers) observer.declined?.(candidate, op, outcome);
     }
     return undefined;
   }

@@ -4,7 +4,7 @@ import { Block, type Region } from '../graph/block.ts';
 import { Operation } from '../graph/operation.ts';
 import { type Use, Value } from '../graph/value.ts';
 import type { Type } from '../types/type.ts';
-import { Builder, endOf, type InsertionPoint } from './builder.ts';
+import { Builder, endOf, type InsertionPoint, type Listener } from './builder.ts';
 
 /** What stands in for an op's results: one value, one for each, or the results of another op. */
 export type Replacement = Value | readonly Value[] | Operation;
@@ -15,6 +15,10 @@ export function valuesOf(replacement: Replacement): readonly Value[] {
     : replacement instanceof Operation
       ? replacement.results
       : replacement;
+}
+
+function reportErased(op: Operation, listener: Listener): void {
+  op.walk((nested) => listener.erased?.(nested));
 }
 
 /** A builder that also changes existing IR, and tells its listener. A pattern makes every change through it. */
@@ -56,7 +60,8 @@ export class Rewriter extends Builder {
   /** The op's results must be unused, or used only by ops that are erased too. */
   erase(op: Operation): void {
     const { listener } = this;
-    if (listener?.erased) op.walk((nested) => listener.erased?.(nested));
+    if (listener?.erased && op.regions.length > 0) reportErased(op, listener);
+    else listener?.erased?.(op);
     this.stepAside(op);
     op.erase();
   }

@@ -67,5 +67,6 @@ export function spellDialectSymbol(dialect: string, body: string): string {
 /** `compute`, done once for each argument. The arguments are kept for good, so this is for interned ones and small numbers. */
 export function memoized<Key, Item>(compute: (key: Key) => Item): (key: Key) => Item {
   const table = new Map<Key, Item>();
-  return (key) => table.get(key) ?? memo(table, key, () => compute(key));
+  const add = (key: Key): Item => memo(table, key, () => compute(key));
+  return (key) => table.get(key) ?? add(key);
 }

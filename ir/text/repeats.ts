@@ -51,7 +51,8 @@ export class Repeats {
     const operands = listOfObjects<Value>(order.length);
     for (let i = 0; i < order.length; i++) operands[i] = values[order[i]];
     if (!haveTypes(operands, shape.operandTypes)) return undefined;
-    const op = new Operation(def, lexer.locationAt(lexer.start), NONE, shape.props, shape.attrs, NONE);
+    const op = new Operation(def, lexer.source, NONE, shape.props, shape.attrs, NONE);
+    op.sourceOffset = lexer.start;
     op.takeOperands(operands);
     op.createResults(shape.resultTypes);
     op.knownShape = shape;

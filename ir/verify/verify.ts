@@ -30,7 +30,7 @@ export function verify(root: Operation): void {
 /** Like `verify`, but passes over functions that have not changed since they passed, and over the fields of such ops. */
 export function verifyChanges(root: Operation): void {
   verifyStructure(root);
-  new Verifier().visit(root, undefined, true);
+  new Verifier().visit(root, undefined);
 }
 
 function reject(op: Operation, problem: Problem): void {
@@ -71,26 +71,31 @@ function checkSuccessors(op: Operation): Problem {
   return op.successors.some((block) => block.isEntry) ? 'branches to the entry block of its region' : undefined;
 }
 
+const definitionOf = (value: Value): Diagnostic => note(value, 'the value is defined here');
+
 class Verifier {
-  private readonly dominance = new Dominance();
+  private dominance = new Dominance();
 
   /** `isolated` is the nearest region around `op` that may use no value from outside. */
-  visit(op: Operation, isolated: Region | undefined, isReachable: boolean): void {
+  visit(op: Operation, isolated: Region | undefined): void {
     for (let i = 0; i < op.operands.length; i++) {
       const value = op.operands[i];
       const isPlainlyDefined = value.op ? value.op.isBefore(op) : value.argumentOf === op.block && op.block;
-      if (!isPlainlyDefined) reject(op, this.checkOperand(op, i, isolated, isReachable));
+      if (!isPlainlyDefined) reject(op, this.checkOperand(op, i, isolated));
     }
     if (op.isVerified && op.has(IsolatedFromAbove)) return;
-    if (isCheckedLate(op)) verifyStructureWithin(op);
+    if (isCheckedLate(op)) {
+      verifyStructureWithin(op);
+      // The trees of the last function are let go while they are young.
+      if (op.parentOp?.has(SymbolTable)) this.dominance = new Dominance();
+    }
     const lookups = symbolLookups.count;
     reject(op, checkOp(op));
     for (let i = 0; i < op.regions.length; i++) {
       const region = op.regions[i];
       const barrier = op.has(IsolatedFromAbove) ? region : isolated;
       for (let block = region.first; block; block = block.next) {
-        const reachable = this.dominance.isReachable(block);
-        for (let nested = block.first; nested; nested = nested.next) this.visit(nested, barrier, reachable);
+        for (let nested = block.first; nested; nested = nested.next) this.visit(nested, barrier);
       }
     }
     if (op.regions.length > 0) reject(op, checkRegionFlow(op));
@@ -98,21 +103,22 @@ class Verifier {
     op.isVerified = symbolLookups.count === lookups;
   }
 
-  private checkOperand(op: Operation, position: number, isolated: Region | undefined, isReachable: boolean): Problem {
+  private checkOperand(op: Operation, position: number, isolated: Region | undefined): Problem {
     const value = op.operands[position];
     const home = value.block;
 
     if (!home || value.op?.isErased || (!value.op && home.args[value.index] !== value))
       return `has operand #${position}, whose definition was erased`;
-    const definition = (): Diagnostic => note(value, 'the value is defined here');
+
     if (isolated && !isolated.contains(home.region)) {
       return {
         message: `uses a value from outside '${isolated.op?.name}', which is isolated from its surroundings`,
-        note: definition(),
+        note: definitionOf(value),
       };
     }
-    if (!isReachable || this.dominance.valueDominates(value, op)) return undefined;
-    return { message: `uses operand #${position} where it is not sure to be defined`, note: definition() };
+    if (this.dominance.valueDominates(value, op) || (op.block && !this.dominance.isReachable(op.block)))
+      return undefined;
+    return { message: `uses operand #${position} where it is not sure to be defined`, note: definitionOf(value) };
   }
 }
 

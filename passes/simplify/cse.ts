@@ -54,6 +54,20 @@ class KnownOps {
   }
 }
 
+/** The most that the op may do to memory. Freeing counts as writing. */
+function accessOf(op: Operation): 'none' | 'read' | 'allocate' | 'write' {
+  if (isEffectFree(op)) return 'none';
+  const effects = effectsOf(op);
+  if (!effects || effects.some(({ kind }) => kind === 'write' || kind === 'free')) return 'write';
+  return effects.every(({ kind }) => kind === 'read') ? 'read' : 'allocate';
+}
+
+const hasSeveralBlocks = (region: Region): boolean => region.first !== region.last;
+
+function twinOf(op: Operation, bucket: readonly Operation[]): Operation | undefined {
+  return bucket.findLast((other) => areEquivalent(other, op));
+}
+
 class Eliminator {
   private readonly dominance = new Dominance();
   private readonly doomed: Operation[] = [];
@@ -83,29 +97,29 @@ class Eliminator {
     /** Reads since the last op of this block that may have written. */
     let freshReads: Set<Operation> | undefined;
     for (let op = block.first; op; op = op.next) {
-      const inner =
-        op.regions.length > 0 && (op.has(IsolatedFromAbove) || op.has(QualifiesBody) || !op.def.isRegistered)
-          ? new KnownOps()
-          : known;
-      for (const region of op.regions) this.visitRegion(region, inner);
+      if (op.regions.length > 0) this.visitRegionsOf(op, known);
       if (op.has(Terminator)) continue;
       if (isDead(op)) {
         this.doomed.push(op);
         continue;
       }
-      const effects = isEffectFree(op) ? [] : effectsOf(op);
-      if (!effects || effects.some(({ kind }) => kind === 'write' || kind === 'free')) freshReads = undefined;
-      if (!effects?.every(({ kind }) => kind === 'read') || op.regions.some((region) => region.first !== region.last))
-        continue;
+      const access = accessOf(op);
+      if (access === 'write') freshReads = undefined;
+      if (access === 'write' || access === 'allocate' || op.regions.some(hasSeveralBlocks)) continue;
       const bucket = known.bucketOf(op);
-      const candidate = op;
-      const twin = bucket.findLast((other) => areEquivalent(other, candidate));
-      if (twin && (effects.length === 0 || freshReads?.has(twin))) this.replace(op, twin);
+      const twin = bucket.length > 0 ? twinOf(op, bucket) : undefined;
+      if (twin && (access === 'none' || freshReads?.has(twin))) this.replace(op, twin);
       else {
         known.add(op, bucket);
-        if (effects.length > 0) freshReads = (freshReads ?? new Set<Operation>()).add(op);
+        if (access === 'read') freshReads = (freshReads ?? new Set<Operation>()).add(op);
       }
     }
+  }
+
+  private visitRegionsOf(op: Operation, known: KnownOps): void {
+    const isApart = op.has(IsolatedFromAbove) || op.has(QualifiesBody) || !op.def.isRegistered;
+    const inner = isApart ? new KnownOps() : known;
+    for (const region of op.regions) this.visitRegion(region, inner);
   }
 
   private replace(op: Operation, twin: Operation): void {

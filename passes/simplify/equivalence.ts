@@ -2,6 +2,7 @@ import {
   type Block,
   Commutative,
   Mapping,
+  mixHash,
   type Operation,
   type Region,
   sameElements,
@@ -10,14 +11,14 @@ import {
 
 /** Equivalent ops have equal hashes. */
 export function hashOf(op: Operation): number {
-  const mix = (hash: number, part: number): number => Math.imul(hash ^ part, 0x01000193) & 0x3fffffff;
-  let hash = mix(op.def.id, op.attrs.id);
-  for (const prop of op.props) hash = mix(hash, prop?.id ?? 0);
-  for (const result of op.results) hash = mix(hash, result.type.id);
+  const { props, results, operands } = op;
+  let hash = mixHash(op.def.id, op.attrs.id);
+  for (let i = 0; i < props.length; i++) hash = mixHash(hash, props[i]?.id ?? 0);
+  for (let i = 0; i < results.length; i++) hash = mixHash(hash, results[i].type.id);
   // A sum, so that the order of a commutative op's operands does not matter.
-  let operands = 0;
-  for (const operand of op.operands) operands += mix(operand.id, 0x9e3779b1);
-  return mix(hash, operands);
+  let sum = 0;
+  for (let i = 0; i < operands.length; i++) sum = (sum + mixHash(0, operands[i].id)) | 0;
+  return mixHash(hash, sum) >> 2;
 }
 
 /** The two ops compute the same from the same values, locations aside. `pairs` takes values of `a` to those of `b`. */

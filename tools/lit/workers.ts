@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { on } from 'node:events';
 import type { Io } from '../io.ts';
+import { loadEverything } from '../loading.ts';
 import { executablePath, type Terrace } from '../subcommand.ts';
 import { type Job, type Result, runTest } from './run-test.ts';
 
@@ -15,7 +16,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 export async function serveJobs(io: Io, terrace: Terrace): Promise<number> {
   // Or the order in which patterns are registered would depend on the tests that came before.
   const jobs = on(process, 'message');
-  await import('../../passes/index.ts');
+  await loadEverything();
   for await (const [job] of jobs) process.send?.(await runTest(job, io, terrace));
   return 0;
 }

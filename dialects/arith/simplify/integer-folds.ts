@@ -70,7 +70,8 @@ const withComplement = (outcome: bigint): Fold =>
 const wrapping =
   (rule: IntRule): Fold =>
   ({ lhs, rhs }) => {
-    const [a, b] = [constantInt(lhs), constantInt(rhs)];
+    const b = constantInt(rhs);
+    const a = b === undefined ? undefined : constantInt(lhs);
     const result = a === undefined || b === undefined ? undefined : rule(a, b, { width: widthOf(lhs.type) });
     return result === undefined || result instanceof Poison ? undefined : numberAttr(result, lhs.type);
   };

@@ -69,9 +69,10 @@ const AddOrSub = anyOp(AddI, SubI);
 function asOffset(op: Operation | undefined): Offset | undefined {
   if (!op?.is(AddOrSub)) return undefined;
   const isSub = op.def === SubI;
-  const [left, right] = [scalarInt(op.lhs), scalarInt(op.rhs)];
+  const right = scalarInt(op.rhs);
   if (right !== undefined) return { op, x: op.lhs, sign: 1n, constant: right, constantSign: isSub ? -1n : 1n };
-  return isSub && left !== undefined ? { op, x: op.rhs, sign: -1n, constant: left, constantSign: 1n } : undefined;
+  const left = isSub ? scalarInt(op.lhs) : undefined;
+  return left !== undefined ? { op, x: op.rhs, sign: -1n, constant: left, constantSign: 1n } : undefined;
 }
 
 /** (x + a) + b  =>  x + (a + b), and likewise with either op a subtraction in either order */
@@ -108,18 +109,14 @@ canonical('merge-constant-factors', MulI, {
     rw.create(MulI, { lhs: x, rhs: rw.constant(constant, x.type), overflowFlags }),
 });
 
+function asDifference(x: Value, addend: Value): { lhs: Value; rhs: Value } | undefined {
+  const product = addend.producer(MulI);
+  return product && isAllOnes(product.rhs) ? { lhs: x, rhs: product.lhs } : undefined;
+}
+
 /** x + y * -1  =>  x - y */
 canonical('subtract-negated-addend', AddI, {
-  match({ lhs, rhs }) {
-    for (const [addend, x] of [
-      [rhs, lhs],
-      [lhs, rhs],
-    ]) {
-      const product = addend.producer(MulI);
-      if (product && isAllOnes(product.rhs)) return { lhs: x, rhs: product.lhs };
-    }
-    return 'neither addend is a product with -1';
-  },
+  match: ({ lhs, rhs }) => asDifference(lhs, rhs) ?? asDifference(rhs, lhs) ?? 'neither addend is a product with -1',
   rewrite: (operands, rw) => rw.create(SubI, operands),
 });
 

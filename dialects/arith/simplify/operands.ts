@@ -18,7 +18,10 @@ import { XOrI } from '../integer.ts';
 
 export const isZero = (value: Value): boolean => constantInt(value) === 0n;
 export const isAllOnes = (value: Value): boolean => constantInt(value) === -1n;
-export const isOne = (value: Value): boolean => constantInt(value) === (widthOf(value.type) === 1 ? -1n : 1n);
+export function isOne(value: Value): boolean {
+  const number = constantInt(value);
+  return number !== undefined && number === (widthOf(value.type) === 1 ? -1n : 1n);
+}
 
 /** Tells the zeros apart. Types wider than f64 have neighbours that read as the same number, so their bits decide. */
 export function isFloat(value: Value, number: number): boolean {

@@ -1,3 +1,5 @@
+// The ops are found by name.
+import '../index.ts';
 import {
   type AnyOpDef,
   type Evaluated,

@@ -1,4 +1,5 @@
 /** Arithmetic. Wherever arith or math has the same op, its rule is used. */
+
 import {
   Aggregate,
   type AnyOpDef,
