@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** These go through all registered ops or passes, so they must not see those that other tests declare. */
-const INVENTORIES = 'test/inventory/*.test.ts';
+const INVENTORIES = ['test/inventory/*.test.ts', 'test/tools/on-demand.test.ts'];
 // Only a guard against hangs: speed is for the benchmarks to judge.
 const testTimeout = 120_000;
 
@@ -10,8 +10,8 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       // Loading every dialect and pass takes seconds, so test files share their modules.
-      { test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: [INVENTORIES], isolate: false, testTimeout } },
-      { test: { name: 'inventory', include: [INVENTORIES], testTimeout } },
+      { test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: INVENTORIES, isolate: false, testTimeout } },
+      { test: { name: 'inventory', include: INVENTORIES, testTimeout } },
     ],
   },
 });
