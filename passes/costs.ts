@@ -31,6 +31,8 @@ export interface Costs {
   readonly maskedStore?: number;
   /** Narrower elements can be neither loaded nor stored under a mask. */
   readonly leastMaskedBits: number;
+  /** Multiplies the 16-bit lanes of two registers, and adds each two neighbouring products into 32 bits. */
+  readonly pairedMultiply?: number;
   readonly shuffle: number;
   readonly broadcast: number;
   /** For each lane. */
@@ -66,6 +68,7 @@ const sse: Costs = {
   },
   load: 1,
   store: 2,
+  pairedMultiply: 1.5,
   shuffle: 1,
   broadcast: 1,
   insert: 1,
@@ -114,6 +117,7 @@ const neon: Costs = {
     floatDivide: { scalar: 10, vector: 20 },
     convert64: { scalar: 2, vector: 1 },
   },
+  pairedMultiply: undefined,
   insert: 2,
   extract: 2,
   maxInterleave: 4,

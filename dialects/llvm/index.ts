@@ -8,5 +8,6 @@ export * from './constants.ts';
 export * from './functions.ts';
 export * from './globals.ts';
 export * from './intrinsics.ts';
+export * from './loop-hints.ts';
 export * from './memory.ts';
 export * from './types.ts';

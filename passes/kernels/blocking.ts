@@ -20,12 +20,16 @@ export interface Blocking {
   readonly width: number;
   /** For each loop, how many iterations make a block; Infinity for all. */
   readonly blockSizes: readonly number[];
-  /** The rows input is transposed, so each of its elements would take a cache line: it is copied this many rows at a time. */
-  readonly copiedRows: number | undefined;
+  /** The rows input is transposed, so each of its elements would take a cache line: a block of it is copied into rows. */
+  readonly copiesRows: boolean;
 }
 
 /** With fewer register tiles of rows than this, a packed panel is not used often enough to pay for itself. */
 const FEWEST_TILES_TO_PACK = 2;
+const FEWEST_PANELS_IN_BLOCK = 4;
+const FEWEST_PANELS_TO_COPY_ROWS = 6;
+/** The panels are packed anew for each block of copied rows, so that block is several second-level caches large. */
+const L2S_OF_COPIED_ROWS = 4;
 
 /** The size of as few equal blocks as `most` allows, as a multiple of `unit`. */
 function evenBlock(extent: number, most: number, unit = 1): number {
@@ -65,11 +69,18 @@ export function planBlocking(nest: Nest, target: Target): Blocking | string {
   if (nest.volume(view.parallelLoops.filter(sharesPanel)) < (isContiguous ? FEWEST_TILES_TO_PACK : 1) * rows)
     return 'too few rows share each panel';
 
-  // The rows of a register tile take up to half of the first-level cache, and the packed block half of the second.
-  let room = Math.floor(target.l1Bytes / 2 / (rows * bytes));
+  // The rows of a register tile take most of the first-level cache, and the packed block half of the second.
+  const packedElements = target.l2Bytes / 2 / bytes;
+  let room = Math.floor(
+    Math.min((0.75 * target.l1Bytes) / (rows * bytes), packedElements / (FEWEST_PANELS_IN_BLOCK * width)),
+  );
   let depth = 1;
+  const copiesRows =
+    nest.strideOf(rowsInput, rowLoop) === 'unit' &&
+    nest.expected(columnLoop) > FEWEST_PANELS_TO_COPY_ROWS * width &&
+    nest.bytesFor([rowLoop, ...view.reductionLoops]) > target.l2Bytes / 4;
   const blockSizes = nest.loops.map((loop): number =>
-    loop === rowLoop || (sharesPanel(loop) && !nest.isReduction(loop)) ? Infinity : 1,
+    loop === rowLoop || (sharesPanel(loop) && !nest.isReduction(loop) && !copiesRows) ? Infinity : 1,
   );
   for (const loop of view.reductionLoops.toReversed()) {
     blockSizes[loop] = evenBlock(nest.extents[loop], room);
@@ -78,10 +89,14 @@ export function planBlocking(nest: Nest, target: Target): Blocking | string {
     // Once a loop is cut, those outside it must go one iteration at a time, or the order of the sum would change.
     room = blockSizes[loop] === Infinity ? Math.floor(room / size) : 1;
   }
-  blockSizes[columnLoop] = evenBlock(nest.extents[columnLoop], target.l2Bytes / 2 / (depth * bytes), width);
-  const isTransposed = nest.strideOf(rowsInput, rowLoop) === 'unit' && nest.expected(rowLoop) > rows;
-  const copiedRows = isTransposed ? rows * lanes : undefined;
-  return { columnLoop, rowLoop, panelsInput, rowsInput, rows, width, blockSizes, copiedRows };
+  blockSizes[columnLoop] = evenBlock(nest.extents[columnLoop], packedElements / depth, width);
+  if (copiesRows)
+    blockSizes[rowLoop] = evenBlock(
+      nest.extents[rowLoop],
+      (L2S_OF_COPIED_ROWS * target.l2Bytes) / (depth * bytes),
+      rows,
+    );
+  return { columnLoop, rowLoop, panelsInput, rowsInput, rows, width, blockSizes, copiesRows };
 }
 
 /** How many rows of a buffer the hardware prefetcher follows at once. */
@@ -97,8 +112,7 @@ export function planStreaming(nest: Nest, target: Target): Cuts | string {
   const tile = chooseRegisterTile(nest, target, false);
   if (typeof tile === 'string') return tile;
   const { vectorLoop, rowLoop, lanes, vectors } = tile;
-  const isLarge = (loops: readonly number[]): boolean =>
-    (nest.volume(loops) * nest.widestBits) / 8 > 1.5 * target.l1Bytes;
+  const isLarge = (loops: readonly number[]): boolean => nest.bytesFor(loops) > 1.5 * target.l1Bytes;
   if (nest.expected(vectorLoop) <= lanes * vectors) return 'one register tile spans a whole row';
   if (tile.transposes && rowLoop !== undefined && nest.accumulated.length === 0 && isLarge([rowLoop, vectorLoop])) {
     const others = nest.loops.filter((loop) => loop !== rowLoop && loop !== vectorLoop);

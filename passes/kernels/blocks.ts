@@ -19,6 +19,10 @@ export class Blocks {
     this.extents = kernel.main.nest.buildExtents(builder);
   }
 
+  get cutsReduction(): boolean {
+    return [...this.cuts.keys()].some((loop) => this.kernel.main.nest.isReduction(loop));
+  }
+
   forEachBlock(body: (block: Tile) => void): void {
     const { builder, extents, cuts } = this;
     const { nest } = this.kernel.main;

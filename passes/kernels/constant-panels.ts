@@ -1,35 +1,27 @@
 /** Packs constant weights when the program is compiled, so that no call has to. */
-import * as memref from '../../dialects/memref/index.ts';
 import {
   allIndices,
-  anyOp,
   type Builder,
-  before,
   byteWidth,
   DenseAttr,
-  freshSymbolName,
   isDynamic,
-  lookupSymbol,
-  MemRefType,
-  type OpOf,
   product,
   TensorType,
-  toDense,
   type Value,
 } from '../../ir/index.ts';
 import { coefficientsOf } from '../linalg/tiling/tile-structured.ts';
+import { asConstantBuffer, buildDerivedConstant, distanceIn } from './constants.ts';
 import type { Nest } from './nest.ts';
 
-/** The constant global that a buffer is, or is a view of with the same elements. */
-function constantBehind(buffer: Value): { global: OpOf<typeof memref.Global>; contents: DenseAttr } | undefined {
-  const view = buffer.producer(anyOp(memref.SubView, memref.CollapseShape, memref.ExpandShape));
-  if (view) return constantBehind(view.operands[0]);
-  if (buffer.op?.is(memref.DistinctObjects)) return constantBehind(buffer.op.operands[buffer.index]);
-  const reference = buffer.producer(memref.GetGlobal);
-  const global = reference && lookupSymbol(reference, reference.symbol);
-  if (!global?.is(memref.Global) || !global.constant || global.type.layout) return undefined;
-  const contents = toDense(global.initialValue);
-  return contents && { global, contents };
+/** The shape that holds `extents` iterations of each loop as panels along `loop`. */
+export function panelsShape(
+  extents: readonly number[],
+  loop: number,
+  reductions: readonly number[],
+  width: number,
+): number[] {
+  const depths = reductions.map((reduction) => extents[reduction]);
+  return [Math.ceil(extents[loop] / width), ...depths, ...(width > 1 ? [width] : [])];
 }
 
 /**
@@ -45,43 +37,31 @@ export function packConstant(
   alignment: number,
 ): Value | undefined {
   const { view, extents } = nest;
-  const [buffer, map] = [view.op.operands[input], view.maps[input]];
-  const source = constantBehind(buffer);
-  const strided = buffer.is(MemRefType) ? buffer.type.strided : undefined;
+  const [source, map] = [asConstantBuffer(view.op.operands[input]), view.maps[input]];
   const loops = [loop, ...view.reductionLoops];
-  if (!source || !strided || [strided.offset, ...strided.strides, ...loops.map((own) => extents[own])].some(isDynamic))
-    return undefined;
+  if (!source || loops.some((own) => isDynamic(extents[own]))) return undefined;
   if (nest.loops.some((other) => !loops.includes(other) && map.usesDim(other))) return undefined;
 
   // The position of an element among the global's is linear in the loops.
-  const weigh = (items: readonly number[]): number =>
-    items.reduce((sum, item, dim) => sum + item * strided.strides[dim], 0);
-  const origin = strided.offset + weigh(map.evaluate(nest.loops.map(() => 0n))?.map(Number) ?? []);
+  const origin = source.offset + distanceIn(source, map.evaluate(nest.loops.map(() => 0n))?.map(Number) ?? []);
   const [laneStep, ...steps] = loops.map((own) =>
-    weigh(map.results.map((index) => coefficientsOf(index, view.numLoops)?.[own] ?? 0)),
+    distanceIn(
+      source,
+      map.results.map((index) => coefficientsOf(index, view.numLoops)?.[own] ?? 0),
+    ),
   );
-  const { contents, global } = source;
-  const shape = [
-    Math.ceil(extents[loop] / width),
-    ...view.reductionLoops.map((reduction) => extents[reduction]),
-    width,
-  ];
+  const { contents } = source;
+  const shape = panelsShape(extents, loop, view.reductionLoops, width);
   const size = byteWidth(contents.partType);
   const bytes = contents.isSplat ? contents.bytes : new Uint8Array(product(shape) * size);
   let to = 0;
-  for (const [panel, ...point] of contents.isSplat ? [] : allIndices(shape.slice(0, -1))) {
+  for (const [panel, ...point] of contents.isSplat ? [] : allIndices(shape.slice(0, loops.length))) {
     const first = point.reduce((position, at, i) => position + at * steps[i], origin + panel * width * laneStep);
     const lanes = Math.min(width, extents[loop] - panel * width);
     for (let byte = 0; byte < lanes * size; byte++)
       bytes[to + byte] = contents.bytes[(first + Math.floor(byte / size) * laneStep) * size + (byte % size)];
     to += width * size;
   }
-
-  const type = MemRefType.get(shape, contents.partType);
-  const symName = freshSymbolName(global, `${global.symName}.packed`);
-  const initialValue = DenseAttr.fromBytes(TensorType.get(shape, type.element), bytes);
-  builder.at(before(global), () =>
-    builder.create(memref.Global, { symName, symVisibility: 'private', type, initialValue, constant: true, alignment }),
-  );
-  return builder.emit(memref.GetGlobal, { symbol: symName, result: type });
+  const packed = DenseAttr.fromBytes(TensorType.get(shape, contents.partType), bytes);
+  return buildDerivedConstant(builder, source, 'packed', shape, packed, alignment);
 }

@@ -1,7 +1,18 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
-import { type Builder, dimExpr, type Mixed, type Operation, Rewriter, symbolExpr, type Value } from '../../ir/index.ts';
+import {
+  type Builder,
+  dimExpr,
+  type Mixed,
+  type Operation,
+  Rewriter,
+  symbolExpr,
+  UnitAttr,
+  type Value,
+} from '../../ir/index.ts';
+import { COARSE_ATTR } from '../lowering/threads.ts';
+import { constantGlobalBehind } from './constants.ts';
 import { rewriteKernels, stagesOf } from './kernel.ts';
 import { blockSize } from './loops.ts';
 import type { Nest } from './nest.ts';
@@ -10,13 +21,37 @@ import type { Nest } from './nest.ts';
 const LEAST_WORK_FOR_THREADS = 2 ** 20;
 /** Shares of a long loop are multiples of this, so that they are whole vectors and share no cache line. */
 const SHARE_UNIT = 16;
+/** Packing an element takes this many times as long as reading it in place. */
+const PACKING_COST = 4;
 
-/** The outermost parallel loop that divides well, or else the longest. */
+/**
+ * What each thread reads in full if `loop` is shared, in elements. An input that runs along the output's rows is packed as
+ * well as read. A constant is packed beforehand, but only if it is not cut.
+ */
+function costOfSharing(nest: Nest, loop: number): number {
+  const { inputUses, initUses, maps, parallelLoops } = nest.view;
+  if (nest.accumulated.length === 0) return 0;
+  const columnLoop = parallelLoops.find((other) => nest.strideOf(initUses[0].index, other) === 'unit');
+  const costs = inputUses.map(({ index, value }) => {
+    const map = maps[index];
+    const size = nest.volume(nest.loops.filter((other) => map.usesDim(other)));
+    const isPacked = columnLoop !== undefined && map.usesDim(columnLoop);
+    if (constantGlobalBehind(value)) return map.usesDim(loop) && isPacked ? PACKING_COST * size : 0;
+    return map.usesDim(loop) ? 0 : (isPacked ? PACKING_COST : 1) * size;
+  });
+  return costs.reduce((a, b) => a + b, 0);
+}
+
+/** The cheapest parallel loop that divides well, and the outermost of equals; or else the longest. */
 function loopToShare(nest: Nest, threads: number): number | undefined {
   const candidates = nest.view.parallelLoops.filter((loop) => nest.expected(loop) > 1);
+  const isAlongRows = (loop: number): boolean => nest.strideOf(nest.view.initUses[0].index, loop) === 'unit';
   const dividesWell = (loop: number): boolean =>
-    nest.expected(loop) % threads === 0 || nest.expected(loop) >= 8 * threads;
-  return candidates.find(dividesWell) ?? candidates.sort((a, b) => nest.expected(b) - nest.expected(a))[0];
+    isAlongRows(loop)
+      ? nest.expected(loop) >= 8 * SHARE_UNIT * threads
+      : nest.expected(loop) % threads === 0 || nest.expected(loop) >= 8 * threads;
+  const [cheapest] = candidates.filter(dividesWell).sort((a, b) => costOfSharing(nest, a) - costOfSharing(nest, b));
+  return cheapest ?? candidates.sort((a, b) => nest.expected(b) - nest.expected(a))[0];
 }
 
 /** The iterations of `loop` for each thread. If the sizes turn out small at run time, one thread takes them all. */
@@ -54,13 +89,14 @@ export function distributeKernels(root: Operation, threads: number): void {
     if (threads < 2 || loop === undefined || isInParallelLoop || isSmall) return false;
     const extents = nest.buildExtents(rewriter);
     const step = shareOf(rewriter, nest, extents, loop, threads);
-    scf.parallelLoop(rewriter, [{ lower: 0, upper: extents[loop], step }], ([start]) => {
+    const shares = scf.parallelLoop(rewriter, [{ lower: 0, upper: extents[loop], step }], ([start]) => {
       const tile = {
         offsets: extents.map((_, i) => (i === loop ? start : 0)),
         sizes: extents.with(loop, blockSize(rewriter, start, step, extents[loop])),
       };
       for (const stage of stagesOf(kernel)) stage.tile(rewriter, tile);
     });
+    shares.setAttr(COARSE_ATTR, UnitAttr.instance);
     return true;
   });
 }

@@ -3,6 +3,7 @@ import { definePass, option, rewriteOnce } from '../../ir/index.ts';
 import { targetOption } from '../target-option.ts';
 import { distributeKernels } from './distribute.ts';
 import { guardKernels } from './guard.ts';
+import { pairProducts } from './pairs.ts';
 import { softmaxByRows } from './softmax.ts';
 import { tileAndPackKernels } from './tile-and-pack.ts';
 import { vectorizeKernels } from './vectorize.ts';
@@ -20,6 +21,13 @@ export const guard = definePass('guard-kernels', {
   summary: 'Tests at run time whether the buffers of a structured op overlap, where that is in doubt.',
   creates: ['linalg', 'scf', 'memref', 'arith'],
   run: guardKernels,
+});
+
+export const pair = definePass('pair-products', {
+  summary: 'Lets contractions of 8-bit and 16-bit integers take two products at each step, where the target can.',
+  options: { target: targetOption },
+  creates: ['linalg', 'memref', 'arith', 'affine'],
+  run: (op, { target }) => pairProducts(op, target),
 });
 
 export const distribute = definePass('distribute-kernels', {

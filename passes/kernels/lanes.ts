@@ -19,6 +19,7 @@ import {
 } from '../../ir/index.ts';
 import { plus } from './loops.ts';
 import type { Nest } from './nest.ts';
+import { loadTransposed, pickLanes, SEGMENT_BITS } from './shuffles.ts';
 
 /** `count` iterations of `loop`, from `point` on. With a count of 1, values are plain scalars. */
 export interface Lanes {
@@ -27,6 +28,8 @@ export interface Lanes {
   readonly count: number;
   /** The lanes that exist, in a tail. */
   readonly mask?: Value;
+  /** How many those are, if that is known and they are to be stored piece by piece. */
+  readonly stored?: number;
   /** Set where this is row `row` of `count` rows of lanes, which start at `origin` and go along `loop`. */
   readonly square?: { readonly origin: readonly Mixed[]; readonly loop: number; readonly row: number };
 }
@@ -54,6 +57,10 @@ export class LaneBuilder {
       .map((item) => this.builder.index(item));
   }
 
+  private moved(point: readonly Mixed[], loop: number, steps: number): Mixed[] {
+    return point.with(loop, plus(this.builder, point[loop], steps));
+  }
+
   private once(operand: number, point: readonly Mixed[], load: () => readonly Value[]): readonly Value[] {
     const map = this.nest.view.maps[operand];
     const place = point.map((item, loop) =>
@@ -69,38 +76,53 @@ export class LaneBuilder {
     if (!source.is(MemRefType)) return splat(builder, source, lanes);
     const loadScalar = (at: readonly Mixed[]): Value =>
       builder.emit(memref.Load, { memref: source, indices: this.indicesAt(operand, at) });
-    const loadVector = (at: readonly Mixed[]): Value =>
+    const loadVector = (at: readonly Mixed[], length: number): Value =>
       vector.readVector(builder, {
         base: source,
         indices: this.indicesAt(operand, at),
-        type: VectorType.get([count], source.type.element),
+        type: VectorType.get([length], source.type.element),
         padding: builder.constant(0, source.type.element),
         inBounds: [true],
         mask: lanes.mask,
       });
-    const alongLanes = (from: readonly Mixed[]): Mixed[][] =>
-      range(count).map((lane) => from.with(loop, plus(builder, from[loop], lane)));
     const stride = count === 1 ? 'none' : nest.strideOf(operand, loop);
     if (stride === 'other' && square && nest.strideOf(operand, square.loop) === 'unit') {
-      return this.once(operand, square.origin, () =>
-        transposeSquare(builder, alongLanes(square.origin).map(loadVector)),
-      )[square.row];
+      const segment = Math.min(count, SEGMENT_BITS / arith.widthOf(source.type.element));
+      const loadSegment = (row: number, column: number): Value =>
+        loadVector(this.moved(this.moved(square.origin, loop, row), square.loop, column), segment);
+      return this.once(operand, square.origin, () => loadTransposed(builder, count, segment, loadSegment))[square.row];
     }
     return this.once(operand, point, () => {
       if (stride === 'none') return [splat(builder, loadScalar(point), lanes)];
-      if (stride === 'unit') return [loadVector(point)];
+      if (stride === 'unit') return [loadVector(point, count)];
       return [
         builder.emit(vector.FromElements, {
-          elements: alongLanes(point).map(loadScalar),
+          elements: range(count).map((lane) => loadScalar(this.moved(point, loop, lane))),
           dest: typeOf(lanes, source.type.element),
         }),
       ];
     })[0];
   }
 
-  write(operand: number, { point, count, mask }: Lanes, value: Value): void {
+  write(operand: number, { point, loop, count, mask, stored }: Lanes, value: Value): void {
+    if (stored === undefined) {
+      this.store(operand, point, value, mask);
+      return;
+    }
+    for (let [start, length] = [0, count / 2]; start < stored; length /= 2) {
+      if (start + length > stored) continue;
+      const piece =
+        length === 1
+          ? vector.extract(this.builder, value, [start])
+          : pickLanes(this.builder, value, range(start, start + length));
+      this.store(operand, this.moved(point, loop, start), piece);
+      start += length;
+    }
+  }
+
+  private store(operand: number, point: readonly Mixed[], value: Value, mask?: Value): void {
     const [base, indices] = [this.nest.view.op.operands[operand], this.indicesAt(operand, point)];
-    if (count === 1) this.builder.create(memref.Store, { value, memref: base, indices });
+    if (!value.is(VectorType)) this.builder.create(memref.Store, { value, memref: base, indices });
     else vector.writeVector(this.builder, { value, base, indices, inBounds: [true], mask });
   }
 
@@ -145,19 +167,4 @@ export class LaneBuilder {
       rhs: this.builder.emit(vector.Step, { result: typeOf(lanes, index) }),
     });
   }
-}
-
-/** Transposes 2^k vectors of 2^k lanes in k rounds, each of which swaps the off-diagonal blocks of one size. */
-function transposeSquare(builder: Builder, vectors: readonly Value[]): readonly Value[] {
-  const size = vectors.length;
-  let rows = vectors;
-  for (let block = size / 2; block >= 1; block /= 2) {
-    const earlier = rows;
-    rows = range(size).map((row) => {
-      const isLower = (row & block) !== 0;
-      const mask = range(size).map((lane) => (lane & block ? size : 0) + (isLower ? lane | block : lane & ~block));
-      return builder.emit(vector.Shuffle, { v1: earlier[row & ~block], v2: earlier[row | block], mask });
-    });
-  }
-  return rows;
 }

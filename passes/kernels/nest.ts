@@ -10,10 +10,12 @@ import {
   isSpeculatable,
   MemRefType,
   type Mixed,
+  memo,
   type Operation,
   range,
   type Type,
 } from '../../ir/index.ts';
+import { constantBound, sizeAlong } from '../analysis/value-bounds/index.ts';
 import { coefficientsOf, hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
 
 /** What one step of a loop does to the address of an operand's element. */
@@ -25,6 +27,7 @@ const ASSUMED_EXTENT = 1024;
 export class Nest {
   /** The trip count of each loop, or DYNAMIC. */
   readonly extents: readonly number[];
+  private readonly limits = new Map<number, number>();
 
   private constructor(readonly view: linalg.StructuredOp) {
     this.extents = view.knownLoopRanges;
@@ -83,14 +86,28 @@ export class Nest {
     return this.view.iterators[loop] === 'reduction';
   }
 
+  /** The most iterations that a loop can have, or Infinity. */
+  limit(loop: number): number {
+    if (!isDynamic(this.extents[loop])) return this.extents[loop];
+    return memo(this.limits, loop, () => {
+      const [{ use, dim }] = this.view.dimsOfLoop(loop);
+      return constantBound(sizeAlong(use.value, dim), 'upper') ?? Infinity;
+    });
+  }
+
   /** The trip count to plan for. */
   expected(loop: number): number {
-    return isDynamic(this.extents[loop]) ? ASSUMED_EXTENT : this.extents[loop];
+    return isDynamic(this.extents[loop]) ? Math.min(this.limit(loop), ASSUMED_EXTENT) : this.extents[loop];
   }
 
   /** How many iterations to expect of these loops together. */
   volume(loops: readonly number[] = this.loops): number {
     return loops.reduce((product, loop) => product * this.expected(loop), 1);
+  }
+
+  /** The bytes of an input that has an element for each iteration of these loops. */
+  bytesFor(loops: readonly number[] = this.loops): number {
+    return (this.volume(loops) * this.widestBits) / 8;
   }
 
   buildExtents(builder: Builder): Mixed[] {

@@ -1,89 +1,100 @@
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
-import {
-  AffineMap,
-  type Builder,
-  constantExpr,
-  dimExpr,
-  MemRefType,
-  type Mixed,
-  range,
-  type Value,
-} from '../../ir/index.ts';
+import { AffineMap, type Builder, constantExpr, dimExpr, type Mixed, range, type Value } from '../../ir/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { sliceOperand } from '../linalg/tiling/tile-structured.ts';
-import { packConstant } from './constant-panels.ts';
+import { packConstant, panelsShape } from './constant-panels.ts';
 import { quotient } from './loops.ts';
 import type { Nest } from './nest.ts';
+import { Scratch, type ScratchRequest } from './scratch.ts';
+
+export interface Layout {
+  readonly input: number;
+  readonly loop: number;
+  readonly width: number;
+}
 
 /**
  * A scratch copy of a block of one input, as `panel x reductions... x width`: a panel holds `width` iterations of one
- * parallel loop for each iteration of the reductions, in the order that the register tile reads them.
+ * parallel loop for each iteration of the reductions, in the order that the register tile reads them. With a
+ * width of 1, the last dimension is left out, and the panels are plain rows.
  */
 export class PackedInput {
-  private readonly buffer: Value;
-  /** The input is constant and all of it is packed already, so the buffer is indexed as the whole op is, not as a block. */
-  private readonly isWhole: boolean;
   private readonly reductions: readonly number[];
 
-  constructor(
-    builder: Builder,
+  private constructor(
     private readonly nest: Nest,
     readonly input: number,
     private readonly loop: number,
     private readonly width: number,
-    /** The most iterations of each loop in a block. */
-    capacity: readonly number[],
-    alignment: number,
+    private readonly buffer: Value,
+    /** The input is constant and all of it is packed already, so the buffer is indexed as the whole op is, not as a block. */
+    private readonly isWhole: boolean,
   ) {
     this.reductions = nest.view.reductionLoops;
-    const shape = [
-      Math.ceil(capacity[loop] / width),
-      ...this.reductions.map((reduction) => capacity[reduction]),
-      width,
-    ];
-    const packed = packConstant(builder, nest, input, loop, width, alignment);
-    this.isWhole = packed !== undefined;
-    this.buffer =
-      packed ??
-      builder.emit(memref.Alloc, {
-        memref: MemRefType.get(shape, nest.view.body.args[input].type),
-        alignment,
-      });
   }
 
-  /** How the main op indexes a panel. */
+  /** `capacity` has the most iterations of each loop in a block. */
+  static allocate(
+    builder: Builder,
+    nest: Nest,
+    layouts: readonly Layout[],
+    capacity: readonly number[],
+    alignment: number,
+  ): { packed: PackedInput[]; scratch: Scratch<number> } {
+    const constants = layouts.map(({ input, loop, width }) =>
+      packConstant(builder, nest, input, loop, width, alignment),
+    );
+    const requests = layouts
+      .filter((_, i) => !constants[i])
+      .map(({ input, loop, width }): [number, ScratchRequest] => [
+        input,
+        {
+          sizes: panelsShape(capacity, loop, nest.view.reductionLoops, width),
+          element: nest.view.body.args[input].type,
+        },
+      ]);
+    const scratch = new Scratch(builder, new Map(requests), alignment);
+    const packed = layouts.map(
+      ({ input, loop, width }, i) =>
+        new PackedInput(nest, input, loop, width, constants[i] ?? scratch.get(input), constants[i] !== undefined),
+    );
+    return { packed, scratch };
+  }
+
+  /** How the main op indexes the part for a tile. */
   get map(): AffineMap {
-    return AffineMap.projection(this.nest.view.numLoops, [...this.reductions, this.loop]);
+    const { loop, reductions } = this;
+    return AffineMap.projection(
+      this.nest.view.numLoops,
+      this.width > 1 ? [...reductions, loop] : [loop, ...reductions],
+    );
+  }
+
+  /** One item for each dimension of the buffer. */
+  private byDim<Item>(panel: Item, depths: readonly Item[], lane: Item): Item[] {
+    return this.width > 1 ? [panel, ...depths, lane] : [panel, ...depths];
   }
 
   private slice(
     builder: Builder,
     firstPanel: Mixed,
     panels: Mixed,
-    { offsets: origin, sizes }: Tile,
-    start: Mixed,
+    tile: Tile,
     width: Mixed,
-    dropped: readonly number[],
+    dropped: readonly number[] = [],
   ): Value {
-    const depths = this.reductions.map((reduction) => sizes[reduction]);
-    const offsets = [firstPanel, ...this.reductions.map((reduction) => (this.isWhole ? origin[reduction] : 0)), start];
-    return memref.subView(
-      builder,
-      this.buffer,
-      { offsets, sizes: [panels, ...depths, width], strides: offsets.map(() => 1) },
-      dropped,
-    );
+    const starts = this.reductions.map((reduction) => (this.isWhole ? tile.offsets[reduction] : 0));
+    const depths = this.reductions.map((reduction) => tile.sizes[reduction]);
+    const [offsets, sizes] = [this.byDim(firstPanel, starts, 0), this.byDim(panels, depths, width)];
+    return memref.subView(builder, this.buffer, { offsets, sizes, strides: offsets.map(() => 1) }, dropped);
   }
 
-  /** The part of one panel that a tile reads, from its iteration `start` on. */
-  panel(builder: Builder, panel: Mixed, start: Mixed, tile: Tile): Value {
+  /** What a tile reads: one panel, or several rows. `panel` counts from the start of the block. */
+  partFor(builder: Builder, panel: Mixed, tile: Tile): Value {
     const first = this.isWhole ? quotient(builder, tile.offsets[this.loop], this.width) : panel;
-    return this.slice(builder, first, 1, tile, start, tile.sizes[this.loop], [0]);
-  }
-
-  release(builder: Builder): void {
-    if (!this.isWhole) builder.create(memref.Dealloc, { memref: this.buffer });
+    const size = tile.sizes[this.loop];
+    return this.width > 1 ? this.slice(builder, first, 1, tile, size, [0]) : this.slice(builder, first, size, tile, 1);
   }
 
   /** Copies `panels` panels of `width` iterations each, which make up `source`, into the buffer from `firstPanel` on. */
@@ -93,7 +104,8 @@ export class PackedInput {
     const map = view.maps[this.input];
     const rank = this.reductions.length;
     // The reductions go outermost, so that a contiguous input is read from start to end.
-    const [panel, lane] = [dimExpr(rank), dimExpr(rank + 1)];
+    const order = this.byDim(rank, range(rank), rank + 1);
+    const [panel, lane] = [dimExpr(rank), this.width > 1 ? dimExpr(rank + 1) : constantExpr(0)];
     const iteration = this.nest.loops.map((loop) =>
       loop === this.loop
         ? panel.mul(this.width).add(lane)
@@ -105,12 +117,9 @@ export class PackedInput {
       builder,
       {
         inputs: [sliceOperand(builder, view.op.operands[this.input], map, source)],
-        inits: [this.slice(builder, firstPanel, panels, source, 0, width, [])],
-        maps: [
-          map.replace(iteration, [], rank + 2, 0),
-          AffineMap.projection(rank + 2, [rank, ...range(rank), rank + 1]),
-        ],
-        iterators: linalg.allParallel(rank + 2),
+        inits: [this.slice(builder, firstPanel, panels, source, width)],
+        maps: [map.replace(iteration, [], order.length, 0), AffineMap.projection(order.length, order)],
+        iterators: linalg.allParallel(order.length),
       },
       ([element]) => [element],
     );

@@ -1,7 +1,6 @@
 /** Chooses which loop of a nest becomes vector lanes, and how much of it is computed at once in registers. */
-import * as arith from '../../dialects/arith/index.ts';
-import type { Value } from '../../ir/index.ts';
 import type { Target } from '../target.ts';
+import { combinerOf } from './combiner.ts';
 import type { Nest } from './nest.ts';
 
 export interface RegisterTile {
@@ -20,6 +19,9 @@ export interface RegisterTile {
 /** Enough independent chains to cover the latency of two pipelined multiply-adds. */
 const ACCUMULATORS_FOR_LATENCY = 8;
 
+const LONG_BODY = 12;
+const VERY_LONG_BODY = 64;
+
 export function lanesFor(nest: Nest, target: Target): number {
   return 2 ** Math.max(0, Math.floor(Math.log2((target.vectorBits * target.expectedVscale) / nest.widestBits)));
 }
@@ -31,13 +33,6 @@ export function outerProductShape(
 ): { rows: number; vectors: number } {
   const vectors = Math.min(Math.floor(vectorRegisters / 8), widestUseful);
   return { vectors, rows: Math.min(12, Math.floor((vectorRegisters - vectors - 2) / vectors)) };
-}
-
-/** How the body combines a new term into an output, if that is all it does with the output. */
-export function combinerOf({ view }: Nest, operand: number): arith.AtomicKind | undefined {
-  const old: Value = view.body.args[operand];
-  const next = view.yielded[operand - view.inputs.length];
-  return next.op && next.hasOneUse && old.hasOneUse && old.users[0] === next.op ? arith.kindOfOp(next.op) : undefined;
 }
 
 /** The parallel loop with most iterations among those that pass; the innermost of equals. */
@@ -72,8 +67,8 @@ function costAlong(nest: Nest, loop: number, lanes: number, mayReorder: boolean)
   const reduces = nest.isReduction(loop) && accumulated.length > 0;
   const canBeWritten = (output: number): boolean => {
     if (!reduces || !accumulated.includes(output)) return nest.strideOf(output, loop) === 'unit';
-    const kind = combinerOf(nest, output);
-    return kind !== undefined && (mayReorder || (kind !== 'addf' && kind !== 'mulf'));
+    const combiner = combinerOf(nest, output);
+    return combiner !== undefined && (mayReorder || !combiner.mindsOrder);
   };
   if (nest.expected(loop) < 2 || !nest.view.initUses.every(({ index }) => canBeWritten(index))) return Infinity;
   const stridedCost = transposingLoop(nest, loop, lanes) === undefined ? 1.5 * lanes : 3;
@@ -83,6 +78,15 @@ function costAlong(nest: Nest, loop: number, lanes: number, mayReorder: boolean)
   );
   const vectorsPerElement = Math.ceil(nest.expected(loop) / lanes) / nest.expected(loop);
   return (loads + nest.weight) * vectorsPerElement + (reduces ? lanes / nest.volume(nest.view.reductionLoops) : 0);
+}
+
+/**
+ * A long body runs on one vector of several registers. They share each branch and each constant, and fill each other's
+ * waits. More than two pay only if the tail, which costs as much as a whole vector, is known to be a small part.
+ */
+function registersForLongBody(nest: Nest, loop: number, lanes: number): number {
+  if (nest.extents[loop] >= 64 * lanes && nest.weight <= VERY_LONG_BODY) return 4;
+  return nest.expected(loop) > lanes ? 2 : 1;
 }
 
 /** `mayReorder` allows sums and products of floats to be taken in another order. */
@@ -104,8 +108,7 @@ export function chooseRegisterTile(nest: Nest, target: Target, mayReorder: boole
       nest.accumulated.length > 0 ? 1 : Math.min(2, Math.ceil((8 * target.cacheLineBytes) / (lanes * nest.widestBits)));
     return tile(vectors, across, vectors * lanes, true);
   }
-  // A long body runs on one vector of two registers, whose halves then share each branch and each constant.
-  if (nest.weight > 12) return { ...tile(1), lanes: widestUseful > 1 ? 2 * lanes : lanes };
+  if (nest.weight > LONG_BODY) return { ...tile(1), lanes: lanes * registersForLongBody(nest, vectorLoop, lanes) };
   if (nest.accumulated.length === 0) return tile(4);
   const loaded = inputsOf(nest).filter((input) => nest.strideOf(input, vectorLoop) !== 'none');
   const sharing = longestLoop(

@@ -12,14 +12,30 @@ import {
   type Mixed,
   type Pattern,
   pattern,
+  product,
   range,
   staticPart,
+  type Type,
   type Value,
 } from '../../ir/index.ts';
+import { Formula } from '../arith/formula.ts';
+import { selectIf } from './combiner.ts';
+import { blockSize } from './loops.ts';
+
+/** Short rows are taken together up to this many elements, so that the waits at the ends of their sweeps overlap. */
+const ELEMENTS_IN_BLOCK = 1024;
+/** The length to plan for if that of the rows is not known. */
+const ASSUMED_ROW_LENGTH = 256;
+const MOST_ELEMENTS_ON_STACK = 1024;
+
+function rowsInBlock(rows: Mixed, length: Mixed): number {
+  const fitting = ELEMENTS_IN_BLOCK / (typeof length === 'number' ? Math.max(1, length) : ASSUMED_ROW_LENGTH);
+  return Math.max(1, Math.min(2 ** Math.floor(Math.log2(fitting)), typeof rows === 'number' ? rows : Infinity));
+}
 
 /**
- * softmax(x)  =>  for each row: its maximum; the exponentials and their sum in one sweep; the scaling in place.
- * The row is still in cache for the second and third sweep, and the output is the only large buffer.
+ * softmax(x)  =>  for each few rows: their maxima; the exponentials and their sums in one sweep; the scaling in place.
+ * The rows are still in cache for the second and third sweep, and the output is the only large buffer.
  */
 export function softmaxByRows(fastMath: boolean): Pattern {
   return pattern('softmax-by-rows', linalg.Softmax, {
@@ -29,25 +45,33 @@ export function softmaxByRows(fastMath: boolean): Pattern {
       input.type.element instanceof FloatType &&
       input.type.strided &&
       output.type.strided
-        ? true
+        ? { element: input.type.element }
         : 'it is not on strided buffers of floats',
-    rewrite(_, rw, { input, output, dimension }) {
+    rewrite({ element }, rw, { input, output, dimension }) {
       const sizes = memref.sizesOf(rw, input);
-      const outer = range(dimension);
+      const rowDim = dimension - 1;
+      const rows = dimension > 0 && dimension === sizes.length - 1 ? rowsInBlock(sizes[rowDim], sizes[dimension]) : 1;
+      const steps = range(dimension).map((dim) => (dim === rowDim ? rows : 1));
+      const dropped = range(rows > 1 ? rowDim : dimension);
       const emit = (at: readonly Value[]): void => {
         const slice = {
           offsets: sizes.map((_, dim): Mixed => at[dim] ?? 0),
-          sizes: sizes.map((size, dim) => (dim < dimension ? 1 : size)),
+          sizes: sizes.map((size, dim) =>
+            dropped.includes(dim) ? 1 : dim === rowDim ? blockSize(rw, at[dim], rows, size) : size,
+          ),
           strides: sizes.map(() => 1),
         };
-        const [from, to] = [input, output].map((buffer) => memref.subView(rw, buffer, slice, outer));
-        softmaxAlongFirstDim(rw, from, to, sizes.slice(dimension + 1), fastMath);
+        const [from, to] = [input, output].map((buffer) => memref.subView(rw, buffer, slice, dropped));
+        const used = rows > 1 ? [slice.sizes[rowDim]] : sizes.slice(dimension + 1);
+        withScratch(rw, element, rows > 1 ? [rows] : used, used, (peak, total) =>
+          buildSweeps(rw, { from, to, peak, total }, dimension - dropped.length, fastMath),
+        );
       };
       if (dimension === 0) emit([]);
       else
         scf.parallelLoop(
           rw,
-          outer.map((dim) => ({ lower: 0, upper: sizes[dim], step: 1 })),
+          steps.map((step, dim) => ({ lower: 0, upper: sizes[dim], step })),
           emit,
         );
       return [];
@@ -55,45 +79,68 @@ export function softmaxByRows(fastMath: boolean): Pattern {
   });
 }
 
-function softmaxAlongFirstDim(
+/** Gives `body` two buffers of the sizes `used`, which are at most `capacity`. */
+function withScratch(
   builder: Builder,
-  input: Value<MemRefType>,
-  output: Value,
-  innerSizes: readonly Mixed[],
+  element: Type,
+  capacity: readonly Mixed[],
+  used: readonly Mixed[],
+  body: (first: Value, second: Value) => void,
+): void {
+  const shape = { memref: MemRefType.get(staticPart(capacity), element), dynamicSizes: dynamicPart(capacity) };
+  const slice = { offsets: used.map(() => 0), sizes: used, strides: used.map(() => 1) };
+  const usedPart = (buffer: Value): Value =>
+    used.every((size, dim) => size === capacity[dim]) ? buffer : memref.subView(builder, buffer, slice);
+  if (shape.dynamicSizes.length === 0 && product(shape.memref.shape) <= MOST_ELEMENTS_ON_STACK) {
+    const bodyRegion = builder.region([], () => {
+      body(usedPart(builder.emit(memref.Alloca, shape)), usedPart(builder.emit(memref.Alloca, shape)));
+      builder.create(memref.AllocaScopeReturn, {});
+    });
+    builder.create(memref.AllocaScope, { bodyRegion });
+    return;
+  }
+  const buffers = [builder.emit(memref.Alloc, shape), builder.emit(memref.Alloc, shape)];
+  body(buffers[0], buffers[1]);
+  for (const buffer of buffers) builder.create(memref.Dealloc, { memref: buffer });
+}
+
+function buildSweeps(
+  builder: Builder,
+  { from, to, peak, total }: Record<'from' | 'to' | 'peak' | 'total', Value>,
+  dimension: number,
   fastMath: boolean,
 ): void {
-  const { element, rank } = input.type;
-  const scratch = { memref: MemRefType.get(staticPart(innerSizes), element), dynamicSizes: dynamicPart(innerSizes) };
-  const [peak, total] = [0, 1].map(() =>
-    rank === 1 ? builder.emit(memref.Alloca, scratch) : builder.emit(memref.Alloc, scratch),
-  );
-  const [each, inner] = [AffineMap.identity(rank), AffineMap.projection(rank, range(1, rank))];
-  const reducing = linalg.allParallel(rank).with(0, 'reduction');
+  const { element, rank } = from.as(MemRefType).type;
+  const f = new Formula(builder);
+  const [each, perRow] = [AffineMap.identity(rank), AffineMap.projection(rank, range(rank).toSpliced(dimension, 1))];
+  const reducing = linalg.allParallel(rank).with(dimension, 'reduction');
 
   linalg.buildFill(builder, builder.constant(-Infinity, element), peak);
   linalg.buildGeneric(
     builder,
-    { inputs: [input], inits: [peak], maps: [each, inner], iterators: reducing },
-    ([lhs, rhs]) => [builder.emit(arith.MaxNumF, { lhs, rhs })],
+    { inputs: [from], inits: [peak], maps: [each, perRow], iterators: reducing },
+    ([x, top]) => [fastMath ? selectIf(builder, x, 'ogt', top) : f.float(arith.MaxNumF, x, top)],
   );
   linalg.buildFill(builder, builder.constant(0, element), total);
   linalg.buildGeneric(
     builder,
-    { inputs: [input, peak], inits: [output, total], maps: [each, inner, each, inner], iterators: reducing },
+    { inputs: [from, peak], inits: [to, total], maps: [each, perRow, each, perRow], iterators: reducing },
     ([x, top, , sum]) => {
-      const power = builder.emit(math.Exp, { operand: builder.emit(arith.SubF, { lhs: x, rhs: top }) });
-      return [power, builder.emit(arith.AddF, { lhs: power, rhs: sum })];
+      const power = f.apply(math.Exp, f.sub(x, top));
+      return [power, f.add(power, sum)];
     },
   );
-  const one = builder.constant(1, element);
+  if (fastMath) {
+    const maps = [AffineMap.identity(rank - 1)];
+    linalg.buildGeneric(
+      builder,
+      { inputs: [], inits: [total], maps, iterators: linalg.allParallel(rank - 1) },
+      ([sum]) => [f.div(1, sum)],
+    );
+  }
   linalg.buildGeneric(
     builder,
-    { inputs: [total], inits: [output], maps: [inner, each], iterators: linalg.allParallel(rank) },
-    ([sum, power]) => [
-      fastMath
-        ? builder.emit(arith.MulF, { lhs: power, rhs: builder.emit(arith.DivF, { lhs: one, rhs: sum }) })
-        : builder.emit(arith.DivF, { lhs: power, rhs: sum }),
-    ],
+    { inputs: [total], inits: [to], maps: [perRow, each], iterators: linalg.allParallel(rank) },
+    ([scale, power]) => [fastMath ? f.mul(power, scale) : f.div(power, scale)],
   );
-  if (rank > 1) for (const buffer of [peak, total]) builder.create(memref.Dealloc, { memref: buffer });
 }

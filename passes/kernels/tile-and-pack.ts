@@ -6,9 +6,11 @@ import type { Target } from '../target.ts';
 import { type Blocking, planBlocking, planStreaming } from './blocking.ts';
 import { Blocks } from './blocks.ts';
 import { type Kernel, rewriteKernels } from './kernel.ts';
-import { blockSize, forEachPoint, forEachStep, minus, plus, quotient, roundDown, whenLess } from './loops.ts';
+import { forEachPoint, forEachStep, plus, quotient, remainder, roundDown, whenLess } from './loops.ts';
 import type { Nest } from './nest.ts';
 import { PackedInput } from './packing.ts';
+import { Prefetcher, type TileOperand } from './prefetch.ts';
+import type { Scratch } from './scratch.ts';
 
 export function tileAndPackKernels(root: Operation, target: Target): void {
   const rewriter = new Rewriter();
@@ -38,43 +40,40 @@ class BlockEmitter {
   private readonly extents: readonly Mixed[];
   private readonly panels: PackedInput;
   private readonly copiedRows: PackedInput | undefined;
+  private readonly scratch: Scratch<number>;
+  private readonly prefetcher: Prefetcher | undefined;
 
   constructor(
     private readonly builder: Builder,
     kernel: Kernel,
     private readonly plan: Blocking,
-    { cacheLineBytes }: Target,
+    target: Target,
   ) {
     const { nest } = kernel.main;
     this.nest = nest;
-    const { blockSizes, columnLoop, rowLoop, copiedRows } = plan;
+    const { blockSizes, columnLoop, rowLoop, copiesRows } = plan;
+    const { parallelLoops, reductionLoops } = nest.view;
     const order = [
-      ...nest.view.parallelLoops.filter((loop) => loop !== columnLoop),
-      columnLoop,
-      ...nest.view.reductionLoops,
+      ...parallelLoops.filter((loop) => loop !== columnLoop),
+      // Copied rows serve all the columns in turn.
+      ...(copiesRows ? [...reductionLoops, columnLoop] : [columnLoop, ...reductionLoops]),
     ];
     const cuts = order.filter((loop) => blockSizes[loop] !== Infinity).map((loop) => [loop, blockSizes[loop]] as const);
     this.blocks = new Blocks(builder, kernel, new Map(cuts));
     this.extents = this.blocks.extents;
     const capacity = blockSizes.map((size, loop) => (size === Infinity ? nest.extents[loop] : size));
-    this.panels = new PackedInput(builder, nest, plan.panelsInput, columnLoop, plan.width, capacity, cacheLineBytes);
-    this.copiedRows = copiedRows
-      ? new PackedInput(
-          builder,
-          nest,
-          plan.rowsInput,
-          rowLoop,
-          copiedRows,
-          capacity.with(rowLoop, copiedRows),
-          cacheLineBytes,
-        )
-      : undefined;
+    const layouts = [
+      { input: plan.panelsInput, loop: columnLoop, width: plan.width },
+      ...(copiesRows ? [{ input: plan.rowsInput, loop: rowLoop, width: 1 }] : []),
+    ];
+    const { packed, scratch } = PackedInput.allocate(builder, nest, layouts, capacity, target.cacheLineBytes);
+    [this.panels, this.copiedRows, this.scratch] = [packed[0], packed.at(1), scratch];
+    this.prefetcher = Prefetcher.for(builder, nest, plan, target);
   }
 
   emit(): void {
-    const { builder } = this;
     this.blocks.forEachBlock((block) => this.emitBlock(block));
-    for (const packed of [this.panels, this.copiedRows]) packed?.release(builder);
+    this.scratch.release();
   }
 
   /** Cuts one loop of a tile into a whole number of steps and, if there is any, the rest. `start` counts from the tile's. */
@@ -90,7 +89,7 @@ class BlockEmitter {
     const end = roundDown(builder, size, step);
     whole(end);
     // Blocks are multiples of the step, so only the last has a rest, and it is that of the whole extent.
-    const left = typeof extent === 'number' ? extent % step : minus(builder, size, end);
+    const left = typeof extent === 'number' ? extent % step : remainder(builder, size, step);
     if (left !== 0)
       whenLess(builder, [[end, size]], () =>
         rest(narrowed(tile, loop, plus(builder, tile.offsets[loop], end), left), end),
@@ -105,8 +104,12 @@ class BlockEmitter {
   }
 
   private emitBlock(block: Tile): void {
-    const { builder, nest, panels } = this;
-    const { columnLoop, rowLoop, width, blockSizes } = this.plan;
+    const { builder, nest, panels, copiedRows } = this;
+    const { columnLoop, rowLoop, rows, width, blockSizes } = this.plan;
+    if (copiedRows)
+      whenLess(builder, [[block.offsets[columnLoop], 1]], () =>
+        copiedRows.fill(builder, block, 0, block.sizes[rowLoop], 1),
+      );
     this.split(
       block,
       columnLoop,
@@ -130,44 +133,47 @@ class BlockEmitter {
       outerRows.map((loop) => ({ loop, upper: this.extents[loop] })),
       block.offsets,
       [],
-      (offsets) =>
-        this.emitRows({ offsets, sizes: block.sizes.map((size, loop) => (outerRows.includes(loop) ? 1 : size)) }),
+      (offsets) => {
+        const strip = { offsets, sizes: block.sizes.map((size, loop) => (outerRows.includes(loop) ? 1 : size)) };
+        this.forEachPart(strip, rowLoop, rows, (row, firstRow) => this.emitRow(row, firstRow));
+      },
     );
   }
 
-  private emitRows(strip: Tile): void {
-    const { builder, copiedRows } = this;
-    const { rowLoop, columnLoop, rows, width, copiedRows: step } = this.plan;
-    const emitTiles = (part: Tile): void =>
-      this.forEachPart(part, rowLoop, rows, (row, firstRow) =>
-        this.forEachPart(row, columnLoop, width, (tile, firstColumn) =>
-          this.blocks.emitKernel(tile, () => this.emitTile(tile, firstRow, quotient(builder, firstColumn, width))),
-        ),
-      );
-    if (!copiedRows || !step) emitTiles(strip);
-    else {
-      forEachStep(builder, { lower: 0, upper: this.extents[rowLoop], step }, [], (start) => {
-        const part = narrowed(strip, rowLoop, start, blockSize(builder, start, step, this.extents[rowLoop]));
-        copiedRows.fill(builder, part, 0, 1, part.sizes[rowLoop]);
-        emitTiles(part);
+  private emitRow(row: Tile, firstRow: Mixed): void {
+    const { builder, blocks, prefetcher } = this;
+    const { columnLoop, rowLoop, rowsInput, rows, width } = this.plan;
+    const forEachTile = (emit: (tile: Tile, emitMain: () => void) => void): void =>
+      this.forEachPart(row, columnLoop, width, (tile, column) => {
+        const panel = quotient(builder, column, width);
+        const operands = this.operandsFor(tile, firstRow, panel);
+        if (tile.sizes[rowLoop] === rows && tile.sizes[columnLoop] === width)
+          prefetcher?.emit(operands[rowsInput], operands[operands.length - 1], panel);
+        emit(tile, () => this.emitTile(tile, operands));
       });
-    }
+    // A prologue or epilogue that runs in some blocks only cannot stay in registers, and takes less code for a whole row.
+    if (blocks.cutsReduction) blocks.emitKernel(row, () => forEachTile((_, emitMain) => emitMain()));
+    else forEachTile((tile, emitMain) => blocks.emitKernel(tile, emitMain));
   }
 
-  private emitTile(tile: Tile, firstRow: Mixed, panel: Mixed): void {
-    const { builder, nest, panels, copiedRows } = this;
-    const { view } = nest;
-    const operands = view.op.operands.map((operand, i) => {
-      if (i === panels.input) return panels.panel(builder, panel, 0, tile);
-      return i === copiedRows?.input
-        ? copiedRows.panel(builder, 0, firstRow, tile)
-        : sliceOperand(builder, operand, view.maps[i], tile);
+  private operandsFor(tile: Tile, firstRow: Mixed, panel: Mixed): TileOperand[] {
+    const { builder, panels, copiedRows } = this;
+    const { op, maps } = this.nest.view;
+    return op.operands.map((operand, i) => {
+      if (i === panels.input) return { buffer: panels.partFor(builder, panel, tile), map: panels.map };
+      if (i === copiedRows?.input) return { buffer: copiedRows.partFor(builder, firstRow, tile), map: copiedRows.map };
+      return { buffer: sliceOperand(builder, operand, maps[i], tile), map: maps[i] };
     });
-    const maps = view.maps.map((map, i) => [panels, copiedRows].find((packed) => packed?.input === i)?.map ?? map);
-    const parts = { inputs: operands.slice(0, -1), inits: operands.slice(-1), maps, iterators: view.iterators };
+  }
+
+  private emitTile(tile: Tile, operands: readonly TileOperand[]): void {
+    const { builder } = this;
+    const { op, iterators } = this.nest.view;
+    const [buffers, maps] = [operands.map(({ buffer }) => buffer), operands.map(({ map }) => map)];
+    const parts = { inputs: buffers.slice(0, -1), inits: buffers.slice(-1), maps, iterators };
     offsetIndices(
       builder,
-      linalg.structured(linalg.buildGeneric(builder, parts, cloneRegion(view.op.regions[0]))),
+      linalg.structured(linalg.buildGeneric(builder, parts, cloneRegion(op.regions[0]))),
       tile.offsets,
     );
   }

@@ -1,13 +1,27 @@
 /** Turns kernels into loops over register tiles of vector ops. */
 import * as arith from '../../dialects/arith/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
-import { type Builder, type Mixed, type Operation, Rewriter, range, type Value } from '../../ir/index.ts';
+import { type Builder, type Mixed, type Operation, Rewriter, range, rewriteOnce, type Value } from '../../ir/index.ts';
 import type { Target } from '../target.ts';
+import { combinerOf } from './combiner.ts';
 import { type Kernel, rewriteKernels, type Stage, stagesOf } from './kernel.ts';
 import { LaneBuilder, type Lanes, splat } from './lanes.ts';
-import { type Carried, forEachPoint, forEachStep, minus, plus, roundDown } from './loops.ts';
+import {
+  type Carried,
+  forEachPoint,
+  forEachStep,
+  least,
+  minus,
+  plus,
+  quotient,
+  roundDown,
+  times,
+  whenLess,
+} from './loops.ts';
 import type { Nest } from './nest.ts';
-import { chooseRegisterTile, combinerOf, type RegisterTile } from './register-tile.ts';
+import { multiplyPairs } from './pairs.ts';
+import { chooseRegisterTile, type RegisterTile } from './register-tile.ts';
+import { foldLanes } from './shuffles.ts';
 
 /** `fastMath` lets multiplies and adds fuse, and reductions be taken in another order. */
 export function vectorizeKernels(root: Operation, target: Target, fastMath: boolean): void {
@@ -17,10 +31,13 @@ export function vectorizeKernels(root: Operation, target: Target, fastMath: bool
     if (typeof tile !== 'string') new KernelEmitter(rewriter, kernel, tile, target, fastMath).emit();
     return typeof tile !== 'string';
   });
+  if (target.costs.pairedMultiply !== undefined) rewriteOnce(root, [multiplyPairs]);
 }
 
+const hasSlowMaskedStores = ({ costs }: Target): boolean => (costs.maskedStore ?? Infinity) > 2 * costs.store;
+
 /** Some adjacent iterations of the vector loop. */
-type Column = Pick<Lanes, 'count' | 'mask'> & { readonly start: Mixed };
+type Column = Pick<Lanes, 'count' | 'mask' | 'stored'> & { readonly start: Mixed };
 
 class KernelEmitter {
   private readonly nest: Nest;
@@ -34,7 +51,7 @@ class KernelEmitter {
     private readonly builder: Builder,
     private readonly kernel: Kernel,
     private readonly tile: RegisterTile,
-    target: Target,
+    private readonly target: Target,
     private readonly fastMath: boolean,
   ) {
     this.nest = kernel.main.nest;
@@ -63,23 +80,41 @@ class KernelEmitter {
     return loops.map((loop) => ({ loop, upper: this.extents[loop] }));
   }
 
-  /** Whole groups of rows, then the rest: in one group if their number is known, else in twos and ones. */
+  /** Whole groups of rows, then the rest. */
   private forEachRowGroup(point: readonly Mixed[], body: (rows: readonly (readonly Mixed[])[]) => void): void {
-    const { builder } = this;
+    const { builder, nest } = this;
     const { rowLoop, rows, transposes } = this.tile;
     if (rowLoop === undefined) {
       body([point]);
       return;
     }
+    const emitRows = (count: number, positionOf: (row: number) => Mixed): void =>
+      body(range(count).map((row) => point.with(rowLoop, positionOf(row))));
     const extent = this.extents[rowLoop];
-    const rest = transposes ? [1] : typeof extent === 'number' ? [extent % rows] : [2, 1];
-    let lower: Mixed = 0;
-    for (const step of [rows, ...rest.filter((size) => size > 0 && size < rows)]) {
-      const upper = plus(builder, lower, roundDown(builder, minus(builder, extent, lower), step));
-      forEachStep(builder, { lower, upper, step }, [], (first) =>
-        body(range(step).map((row) => point.with(rowLoop, plus(builder, first, row)))),
+    const repeatsLast = typeof extent !== 'number' && !transposes && this.accumulated.length === nest.view.inits.length;
+    const limit = nest.limit(rowLoop);
+    const end = limit < rows || (limit === rows && repeatsLast) ? 0 : roundDown(builder, extent, rows);
+    if (this.reducesLanes && nest.bytesFor() > this.target.l1Bytes) {
+      // With its rows far apart, each group goes on in memory where the last one stopped, as the prefetchers expect.
+      const groups = quotient(builder, end, rows);
+      forEachStep(builder, { lower: 0, upper: groups, step: 1 }, [], (group) =>
+        emitRows(rows, (row) => plus(builder, group, times(builder, groups, row))),
       );
-      lower = upper;
+    } else {
+      forEachStep(builder, { lower: 0, upper: end, step: rows }, [], (first) =>
+        emitRows(rows, (row) => plus(builder, first, row)),
+      );
+    }
+    if (typeof extent === 'number' && !transposes) {
+      if (extent % rows > 0) emitRows(extent % rows, (row) => plus(builder, end, row));
+    } else if (!repeatsLast) {
+      forEachStep(builder, { lower: end, upper: extent, step: 1 }, [], (row) => emitRows(1, () => row));
+    } else {
+      // The last row stands in for those that are missing. All rows are read before any is written, so that is harmless.
+      const last = minus(builder, extent, 1);
+      whenLess(builder, [[end, extent]], () =>
+        emitRows(limit <= rows ? limit : rows - 1, (row) => least(builder, plus(builder, end, row), last)),
+      );
     }
   }
 
@@ -97,6 +132,7 @@ class KernelEmitter {
       start,
       count: lanes,
       mask: vector.createMask(builder, [minus(builder, extent, start)], [lanes]),
+      stored: typeof extent === 'number' && hasSlowMaskedStores(this.target) ? extent % lanes : undefined,
     });
     const steps = (
       lower: Mixed,
@@ -106,9 +142,11 @@ class KernelEmitter {
       columns: (start: Mixed) => Column[],
     ): Carried => forEachStep(builder, { lower, upper, step }, carried, (start, inner) => body(columns(start), inner));
 
-    const [groupsEnd, vectorsEnd] = [roundDown(builder, extent, lanes * vectors), roundDown(builder, extent, lanes)];
+    const [groupsEnd, vectorsEnd] = [lanes * vectors, lanes].map((step) =>
+      this.nest.limit(vectorLoop) < step ? 0 : roundDown(builder, extent, step),
+    );
     let carried = steps(0, groupsEnd, lanes * vectors, inits, (start) => whole(start, vectors));
-    if (typeof groupsEnd === 'number' && typeof vectorsEnd === 'number') {
+    if (typeof extent === 'number' && typeof groupsEnd === 'number' && typeof vectorsEnd === 'number') {
       const rest = [
         ...whole(groupsEnd, (vectorsEnd - groupsEnd) / lanes),
         ...(masksTail && vectorsEnd !== extent ? [masked(vectorsEnd)] : []),
@@ -123,12 +161,12 @@ class KernelEmitter {
   private cells(rows: readonly (readonly Mixed[])[], columns: readonly Column[]): Lanes[] {
     const { vectorLoop: loop, rowLoop, lanes, transposes } = this.tile;
     return rows.flatMap((row, i) =>
-      columns.map(({ start, count, mask }) => {
+      columns.map(({ start, count, mask, stored }) => {
         const isInSquare = transposes && rowLoop !== undefined && rows.length % lanes === 0 && count === lanes;
         const square = isInSquare
           ? { origin: rows[i - (i % lanes)].with(loop, start), loop: rowLoop, row: i % lanes }
           : undefined;
-        return { point: row.with(loop, start), loop, count, mask, square };
+        return { point: row.with(loop, start), loop, count, mask, stored, square };
       }),
     );
   }
@@ -157,9 +195,13 @@ class KernelEmitter {
     const reductions = this.accumulated.length > 0 ? this.nest.view.reductionLoops : [];
     const moved = (from: readonly Mixed[], to: readonly Mixed[]): Mixed[] =>
       from.map((item, loop) => (reductions.includes(loop) ? to[loop] : item));
+    const { rowLoop, rows, vectorLoop, vectors } = this.tile;
+    const isWholeTile =
+      cells.length === rows * vectors &&
+      [rowLoop ?? vectorLoop, vectorLoop].every((loop) => typeof this.extents[loop] === 'number');
     const totals = forEachPoint(
       this.builder,
-      this.over(reductions),
+      this.over(reductions).map((loop) => ({ ...loop, mayUnroll: isWholeTile })),
       cells[0].point,
       cells.flatMap((cell) => this.start(cell)),
       (at, accumulators) =>
@@ -180,15 +222,11 @@ class KernelEmitter {
   private reduceAlongLanes(rows: readonly (readonly Mixed[])[]): void {
     const { builder, nest, accumulated } = this;
     const { vectorLoop, lanes, vectors } = this.tile;
-    const kinds = accumulated.flatMap((output) => combinerOf(nest, output) ?? []);
+    const combiners = accumulated.flatMap((output) => combinerOf(nest, output) ?? []);
     const scalarCell = (point: readonly Mixed[]): Lanes => ({ point, loop: vectorLoop, count: 1 });
     const identities = accumulated.map((output, i) => {
       const { type } = nest.view.body.args[output];
-      return splat(
-        builder,
-        builder.constant(kinds[i] === 'addf' ? -0 : (arith.identityOf(kinds[i], type) ?? 0), type),
-        { ...scalarCell([]), count: lanes },
-      );
+      return splat(builder, builder.constant(combiners[i].identity, type), { ...scalarCell([]), count: lanes });
     });
     const slotOf = (row: number, column: number): number => (row * (vectors + 1) + column) * accumulated.length;
     const inits = rows.flatMap((row) => [...range(vectors).flatMap(() => identities), ...this.start(scalarCell(row))]);
@@ -201,14 +239,16 @@ class KernelEmitter {
           columns,
         );
         const slots = rows.flatMap((_, row) =>
-          columns.flatMap(({ count }, column) => kinds.map((_, i) => slotOf(row, count === 1 ? vectors : column) + i)),
+          columns.flatMap(({ count }, column) =>
+            combiners.map((_, i) => slotOf(row, count === 1 ? vectors : column) + i),
+          ),
         );
         const updated = [...carried];
         for (const [i, value] of this.step(
           cells,
           slots.map((slot) => carried[slot]),
         ).entries()) {
-          const { mask } = cells[Math.floor(i / kinds.length)];
+          const { mask } = cells[Math.floor(i / combiners.length)];
           updated[slots[i]] = mask
             ? builder.emit(arith.Select, { condition: mask, trueValue: value, falseValue: carried[slots[i]] })
             : value;
@@ -217,16 +257,11 @@ class KernelEmitter {
       }),
     );
     for (const [row, point] of rows.entries()) {
-      const totals = kinds.map((kind, i) => {
+      const totals = combiners.map((combiner, i) => {
         const merged = range(vectors)
           .map((column) => partials[slotOf(row, column) + i])
-          .reduce((a, b) => arith.combine(builder, kind, a, b));
-        return arith.combine(
-          builder,
-          kind,
-          partials[slotOf(row, vectors) + i],
-          foldLanes(builder, kind, merged, lanes),
-        );
+          .reduce((a, b) => combiner.merge(builder, a, b));
+        return combiner.merge(builder, partials[slotOf(row, vectors) + i], foldLanes(builder, combiner, merged));
       });
       this.finish(scalarCell(point), totals);
     }
@@ -248,15 +283,6 @@ class KernelEmitter {
   }
 }
 
-function inStage({ point, loop, count, mask }: Lanes, stage: Stage): Lanes {
-  return { point: stage.pick(point), loop: stage.ownLoop(loop), count, mask };
-}
-
-/** Combines the halves of a vector until one lane is left. */
-function foldLanes(builder: Builder, kind: arith.AtomicKind, source: Value, lanes: number): Value {
-  if (lanes === 1) return vector.extract(builder, source, [0]);
-  const [low, high] = [range(lanes / 2), range(lanes / 2, lanes)].map((mask) =>
-    builder.emit(vector.Shuffle, { v1: source, v2: source, mask }),
-  );
-  return foldLanes(builder, kind, arith.combine(builder, kind, low, high), lanes / 2);
+function inStage({ point, loop, count, mask, stored }: Lanes, stage: Stage): Lanes {
+  return { point: stage.pick(point), loop: stage.ownLoop(loop), count, mask, stored };
 }

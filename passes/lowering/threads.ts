@@ -34,6 +34,8 @@ import { number } from './llvm/values.ts';
 
 /** `void (ptr body, ptr context, i64 count)` calls `body(context, i)` for each i below `count`, on several threads. */
 export const PARALLEL_FOR = 'terrace_parallel_for';
+/** On a parallel loop: each iteration is known to be worth a thread, however short its body looks. */
+export const COARSE_ATTR = 'terrace.coarse';
 /** On a dispatcher: the function that does one share. */
 const SHARE_ATTR = 'terrace.share';
 /** Waking the threads takes about as long as this many ops. */
@@ -41,6 +43,7 @@ const LEAST_OPS_FOR_THREADS = 40_000;
 const ASSUMED_TRIP_COUNT = 64;
 
 function opsPerIteration(op: Operation): number {
+  if (op.attrs.has(COARSE_ATTR)) return LEAST_OPS_FOR_THREADS;
   const nested = op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
   const timesRun = (inner: Operation): number =>
     inner.is(Loop) ? Number(Loop.of(inner)?.tripCount ?? ASSUMED_TRIP_COUNT) : 1;
@@ -74,7 +77,8 @@ function shareLoop(rw: Rewriter, loop: scf.ParallelOp, caller: func.FuncOp, thre
     rw.index(Math.min(opsPerIteration(loop), LEAST_OPS_FOR_THREADS)),
   );
   const isLong = rw.emit(arith.CmpI, { predicate: 'sge', lhs: work, rhs: rw.index(LEAST_OPS_FOR_THREADS) });
-  const shares = rw.emit(arith.Select, { condition: isLong, trueValue: rw.index(threads), falseValue: rw.index(1) });
+  const most = compute(arith.MaxSI, compute(arith.MinSI, lengths[dim], rw.index(threads)), rw.index(1));
+  const shares = rw.emit(arith.Select, { condition: isLong, trueValue: most, falseValue: rw.index(1) });
   const span = compute(arith.MulI, compute(arith.CeilDivSI, lengths[dim], shares), loop.step[dim]);
 
   const closure = (stem: string, captured: readonly Value[]): Closure => ({

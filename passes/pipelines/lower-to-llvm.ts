@@ -18,7 +18,12 @@ const STAGES: readonly Stage[] = [
     when: ['arith.scaling_extf', 'arith.scaling_truncf', 'small floats'],
     passes: 'arith-expand{include-f8e8m0 include-f4e2m1}',
   },
+];
+
+/** These follow the search for parallel loops, whose shape and effects they would hide. */
+const CONTROL_FLOW_STAGES: readonly Stage[] = [
   { when: ['memref.alloca_scope'], passes: 'inline-alloca-scopes' },
+  { when: ['scf'], passes: 'convert-scf-to-cf' },
 ];
 
 export const lowerToLlvm = definePass('lower-to-llvm', {
@@ -28,7 +33,7 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
   run(root, { threads }, context) {
     const outlining =
       threads > 1 ? [{ when: ['scf.parallel', 'scf.forall'], passes: [outlineParallelLoops.with({ threads })] }] : [];
-    runStages(root, [...STAGES, ...outlining, { when: ['scf'], passes: 'convert-scf-to-cf' }], context);
+    runStages(root, [...STAGES, ...outlining, ...CONTROL_FLOW_STAGES], context);
     context.run([convertToLlvm.with({ complete: true }), ...(threads > 1 ? [dispatchToThreads.with()] : [])], root);
   },
 });

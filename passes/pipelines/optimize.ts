@@ -1,6 +1,6 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
-import { distribute, guard, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { distribute, guard, pair, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
@@ -39,6 +39,7 @@ export const optimize = definePass('optimize', {
         when: ['linalg'],
         passes: [
           guard.with(),
+          pair.with({ target }),
           ...sharing,
           tileAndPack.with({ target }),
           cse.with(),

@@ -115,7 +115,11 @@ instruction(llvm.Fence, (op) => `fence${scoped(op)} ${op.ordering}`);
 
 instruction(llvm.Return, ({ arg }, out) => `ret ${arg ? out.typed(arg) : 'void'}`);
 instruction(llvm.Unreachable, opcode);
-instruction(llvm.Br, (op, out) => `br ${out.edge(op, 0)}`);
+instruction(llvm.Br, (op, out) => {
+  if (!llvm.forbidsUnrolling(op)) return `br ${out.edge(op, 0)}`;
+  out.declarations.set('!0', '!0 = distinct !{!0, !{!"llvm.loop.unroll.disable"}}\n');
+  return `br ${out.edge(op, 0)}, !llvm.loop !0`;
+});
 instruction(llvm.CondBr, (op, out) => {
   const weights = op.branchWeights ? `, !prof !{!"branch_weights", i32 ${op.branchWeights.join(', i32 ')}}` : '';
   return `br ${out.typed(op.condition)}, ${out.edge(op, 0)}, ${out.edge(op, 1)}${weights}`;

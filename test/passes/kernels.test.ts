@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { allocateMemRef, Grid, lookupSymbol, parseModule, printOp, runPasses } from '../../ir/index.ts';
 import { changeTarget } from '../../passes/change-target.ts';
 import '../../passes/index.ts';
-import { distribute, tileAndPack, tileSoftmax, vectorize } from '../../passes/kernels/index.ts';
+import { distribute, pair, tileAndPack, tileSoftmax, vectorize } from '../../passes/kernels/index.ts';
 import { cse } from '../../passes/simplify/index.ts';
 import { targets } from '../../passes/target.ts';
 import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
@@ -80,6 +80,23 @@ const KERNELS = {
   'fill, vecmat and bias': [(_, n, k) => [[1, 2 * k], [2 * k, 4 * n], [1, 4 * n], [4 * n]], layer],
   matvec: [(m, n) => [[m, n], [n], [m]], generic('m,k', ['m,k', 'k', 'm'], 'k', MULTIPLY_ADD)],
   'row maxima': [(m, n) => [[m, n], [m]], generic('m,k', ['m,k', 'm'], 'k', '%y = arith.maximumf %x0, %x1 : f32')],
+  'row maxima by selection': [
+    (m, n) => [[m, n], [m]],
+    generic(
+      'm,k',
+      ['m,k', 'm'],
+      'k',
+      '%more = arith.cmpf ogt, %x0, %x1 : f32\n %y = arith.select %more, %x0, %x1 : f32',
+    ),
+  ],
+  'wide, left input transposed': [
+    (m, n, k) => [
+      [k, m],
+      [k, 4 * n],
+      [m, 4 * n],
+    ],
+    matmul(['k,m', 'k,n', 'm,n']),
+  ],
   'column differences': [(m, n) => [[m, n], [n]], generic('k,n', ['k,n', 'n'], 'k', '%y = arith.subf %x0, %x1 : f32')],
   transpose: [
     (m, n) => [
@@ -100,13 +117,14 @@ const KERNELS = {
 };
 
 /** The buffers' contents after the call. They start as small integers, whose sums are exact in any order. */
-function run(module, shapes) {
+function run(module, shapes, valueAt = (position) => ((position * 7) % 11) + 1) {
   const machine = new Interpreter();
   const callee = lookupSymbol(module, 'kernel');
   const buffers = shapes.map((shape, seed) => {
-    const buffer = allocateMemRef(machine, callee.body.args[seed].type.element, shape, 'global');
+    const { element } = callee.body.args[seed].type;
+    const buffer = allocateMemRef(machine, element, shape, 'global');
     let next = seed;
-    buffer.assign(Grid.generate(shape, () => ((next++ * 7) % 11) + 1));
+    buffer.assign(Grid.generate(shape, () => valueAt(next++, element)));
     return buffer;
   });
   machine.invoke(callee, buffers);
@@ -114,8 +132,10 @@ function run(module, shapes) {
   return buffers.map((buffer) => buffer.toGrid().data);
 }
 
-function build(shapes, body, isDynamic) {
-  const types = shapes.map((shape) => `memref<${shape.map((size) => `${isDynamic ? '?' : size}x`).join('')}f32>`);
+function build(shapes, body, isDynamic, elements = shapes.map(() => 'f32')) {
+  const types = shapes.map(
+    (shape, i) => `memref<${shape.map((size) => `${isDynamic ? '?' : size}x`).join('')}${elements[i]}>`,
+  );
   return parseModule(`func.func @kernel(${types.map((type, i) => `%b${i}: ${type}`)}) { ${body(types)}\n return }`);
 }
 
@@ -145,7 +165,13 @@ test.each(Object.entries(KERNELS))('%s keeps its result at any size', { timeout:
   fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 8), endOnFailure: true });
 });
 
-test.each([0, 1, 2])('softmax along dimension %i keeps its result', (dimension) => {
+test.each([
+  [0, false],
+  [1, false],
+  [1, true],
+  [2, false],
+  [2, true],
+])('softmax along dimension %i keeps its result (dynamic: %s)', (dimension, isDynamic) => {
   const shapes = [
     [3, 5, 21],
     [3, 5, 21],
@@ -153,7 +179,7 @@ test.each([0, 1, 2])('softmax along dimension %i keeps its result', (dimension) 
   const module = build(
     shapes,
     ([type]) => `linalg.softmax dimension(${dimension}) ins(%b0 : ${type}) outs(%b1 : ${type})`,
-    dimension === 2,
+    isDynamic,
   );
   const [, wanted] = run(module, shapes);
   runPasses(module, [tileSoftmax.with(), vectorize.with()]);
@@ -166,7 +192,7 @@ test.each([
   ['transposed weights', ['m,k', 'n,k', 'm,n'], 1],
   ['transposed left operands', ['k,m', 'k,n', 'm,n'], 0],
 ])('constant %s are packed at compile time', (_, maps, constant) => {
-  const shapes = maps.map((map) => map.split(',').map((loop) => ({ m: 53, n: 37, k: 13 })[loop]));
+  const shapes = maps.map((map) => map.split(',').map((loop) => ({ m: 53, n: 101, k: 13 })[loop]));
   const [rows, columns] = shapes[constant];
   const weights = Array.from(
     { length: rows },
@@ -183,4 +209,56 @@ test.each([
   runPasses(module, [tileAndPack.with({ target: shrunk(targets.avx2) })]);
   expect(printOp(module)).toContain('memref.get_global @w.packed');
   expect(run(module, shapes)).toEqual(wanted);
+});
+
+/** Spread over the whole range of the type, with its least value often. */
+const anyInteger = (position, { width }) =>
+  BigInt.asIntN(width, position % 3 === 0 ? 1n << BigInt(width - 1) : BigInt(position) * 40503n);
+
+test.each([
+  ['i8', 'cast_signed', true],
+  ['i8', 'cast_unsigned', true],
+  ['i16', 'cast_signed', true],
+  ['i16', 'cast_unsigned', false],
+])('products of %s with %s keep their result (in pairs: %s)', { timeout: 120_000 }, (element, cast, isPaired) => {
+  const size = fc.integer({ min: 8, max: 21 });
+  const body = ([a, b, c]) => `%seven = arith.constant 7 : i32
+    linalg.fill ins(%seven : i32) outs(%b2 : ${c})
+    linalg.matmul {cast = #linalg.type_fn<${cast}>} ins(%b0, %b1 : ${a}, ${b}) outs(%b2 : ${c})`;
+  const property = fc.property(size, size, size, fc.boolean(), (m, n, k, isDynamic) => {
+    const shapes = [
+      [m, k],
+      [k, n],
+      [m, n],
+    ];
+    const module = build(shapes, body, isDynamic, [element, element, 'i32']);
+    const wanted = run(module, shapes, anyInteger);
+    const target = shrunk(targets.avx2);
+    runPasses(module, [pair.with({ target }), tileAndPack.with({ target }), cse.with(), vectorize.with({ target })]);
+    expect(printOp(module).includes('vector.bitcast')).toBe(isPaired);
+    expect(run(module, shapes, anyInteger)).toEqual(wanted);
+  });
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 5), endOnFailure: true });
+});
+
+test.each(['cast_signed', 'cast_unsigned'])('constant bytes with %s are paired and packed at compile time', (cast) => {
+  const weights = Array.from(
+    { length: 13 },
+    (_, i) => `[${Array.from({ length: 37 }, (_, j) => ((i * 91 + j * j) % 256) - 128)}]`,
+  );
+  const module = parseModule(`memref.global constant @w : memref<13x37xi8> = dense<[${weights}]>
+    func.func @kernel(%a: memref<14x13xi8>, %c: memref<14x37xi32>) {
+      %b = memref.get_global @w : memref<13x37xi8>
+      linalg.matmul {cast = #linalg.type_fn<${cast}>} ins(%a, %b : memref<14x13xi8>, memref<13x37xi8>) outs(%c : memref<14x37xi32>)
+      return
+    }`);
+  const shapes = [
+    [14, 13],
+    [14, 37],
+  ];
+  const wanted = run(module, shapes, anyInteger);
+  const target = shrunk(targets.avx2);
+  runPasses(module, [pair.with({ target }), tileAndPack.with({ target })]);
+  expect(printOp(module)).toContain('memref.get_global @w.paired.packed');
+  expect(run(module, shapes, anyInteger)).toEqual(wanted);
 });

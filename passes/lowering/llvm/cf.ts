@@ -39,7 +39,11 @@ function lowerAssert(op: OpOf<typeof cf.Assert>, rw: ConversionRewriter): Replac
 }
 
 export const cfPatterns: readonly ConversionPattern[] = [
-  toLlvm(cf.Br, (op, rw) => rw.create(llvm.Br, { dest: op.dest, destOperands: convertEdges(op, rw)[0] })),
+  toLlvm(cf.Br, (op, rw) => {
+    const jump = rw.create(llvm.Br, { dest: op.dest, destOperands: convertEdges(op, rw)[0] });
+    if (llvm.forbidsUnrolling(op)) llvm.forbidUnrolling(jump);
+    return jump;
+  }),
   toLlvm(cf.CondBranch, (op, rw) => {
     const [trueDestOperands, falseDestOperands] = convertEdges(op, rw);
     const { condition, trueDest, falseDest } = op;
