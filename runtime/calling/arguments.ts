@@ -30,6 +30,7 @@ function describe(value: unknown): string {
   return typeof value === 'bigint' ? `${value}n` : String(value);
 }
 
+const UNIT_STRIDE = [1];
 const spellList = (items: readonly number[]): string => `[${items.join(', ')}]`;
 const isInteger = (value: unknown): value is number => Number.isSafeInteger(value);
 const isIntegerList = (value: unknown): value is number[] => Array.isArray(value) && [...value].every(isInteger);
@@ -87,10 +88,6 @@ function checkArray(value: unknown, type: ArrayType): View | string {
   const classes = arrayClassesOf(type.element);
   if (!isTypedArray(data) || !classes.some(({ name }) => name === data[Symbol.toStringTag]))
     return `needs data of class ${classes.map(({ name }) => name).join(' or ')}, not ${describe(data)}`;
-  // The commonest argument, a flat array for any length, has nothing more to check.
-  const isFlat =
-    data === value && type.rank === 1 && isDynamic(type.shape[0]) && !(type instanceof MemRefType && type.layout);
-  if (isFlat) return { data, shape: [data.length], strides: [1], offset: 0 };
   const shape = given.shape ?? inferShape(data.length, type);
   if (typeof shape === 'string' && given.shape === undefined) return shape;
   if (!isIntegerList(shape) || shape.some((size) => size < 0)) return 'needs a shape that is a list of sizes';
@@ -107,6 +104,18 @@ function checkArray(value: unknown, type: ArrayType): View | string {
   return isRowMajor && !layoutOf(type) ? view : (checkLayout(view, type) ?? view);
 }
 
-export function checkValue(value: unknown, type: PassedType): Checked | string {
-  return isArrayType(type) ? checkArray(value, type) : checkScalar(value, type);
+export type Check = (value: unknown) => Checked | string;
+
+export function checkFor(type: PassedType): Check {
+  if (!isArrayType(type)) return (value) => checkScalar(value, type);
+  if (type.rank !== 1 || !isDynamic(type.shape[0]) || layoutOf(type)) return (value) => checkArray(value, type);
+  // The commonest argument, a flat array of any length, needs only to be of the right class.
+  const [signed, unsigned = signed] = arrayClassesOf(type.element).map(({ name }) => name);
+  return (value) => {
+    if (!isTypedArray(value)) return checkArray(value, type);
+    const tag = value[Symbol.toStringTag];
+    return tag === signed || tag === unsigned
+      ? { data: value, shape: [value.length], strides: UNIT_STRIDE, offset: 0 }
+      : checkArray(value, type);
+  };
 }

@@ -29,26 +29,53 @@ import { libc } from '../llvm/libc.ts';
 import { addFrameEntry, forwardThroughFrame, WORD_BYTES, wordsOf } from './frames.ts';
 import type { BoundFunction, EngineFactory } from './program.ts';
 import type { Entry, HostFunction } from './signature.ts';
-import { arrayClassesOf, type Checked, compacted, extentOf, newArray, type PassedType, type View } from './values.ts';
+import {
+  arrayClassesOf,
+  type Checked,
+  compacted,
+  extentOf,
+  newArray,
+  type PassedType,
+  type TypedArray,
+  type View,
+} from './values.ts';
 
 const entryName = (name: string): string => `terrace.entry.${name}`;
 const hostName = (name: string): string => `terrace.host.${name}`;
 
+/** An array never moves once its address is taken. If its memory is given away, its length becomes zero. */
+const addresses = new WeakMap<TypedArray, readonly [low: number, high: number]>();
+
+function writeAddress(frame: DataView, at: number, data: TypedArray): void {
+  let halves = addresses.get(data);
+  if (!halves) {
+    const address = koffi().address(data);
+    halves = [Number(BigInt.asIntN(32, address)), Number(address >> 32n)];
+    if (data.length > 0) addresses.set(data, halves);
+  }
+  frame.setInt32(at, halves[0], true);
+  frame.setInt32(at + 4, halves[1], true);
+}
+
+/** In halves, which costs a fraction of what making a bigint does. Gives the place of the next word. */
+function writeWord(frame: DataView, at: number, word: number): number {
+  frame.setInt32(at, word, true);
+  frame.setInt32(at + 4, Math.floor(word / 2 ** 32), true);
+  return at + WORD_BYTES;
+}
+
 function writeFrame(frame: DataView, start: number, types: readonly PassedType[], values: readonly Checked[]): void {
   let at = start;
-  const writeWord = (word: bigint): void => {
-    frame.setBigInt64(at, word, true);
-    at += WORD_BYTES;
-  };
   for (let i = 0; i < types.length; i++) {
-    const [type, value] = [types[i], values[i]];
+    const type = types[i];
+    const value = values[i];
     if (typeof value === 'object') {
       // With no address to free, a result that is a view of an argument is safe to free.
-      writeWord(0n);
-      writeWord(koffi().address(value.data));
-      writeWord(BigInt(value.offset));
-      for (const size of value.shape) writeWord(BigInt(size));
-      for (const stride of value.strides) writeWord(BigInt(stride));
+      at = writeWord(frame, at, 0);
+      writeAddress(frame, at, value.data);
+      at = writeWord(frame, at + WORD_BYTES, value.offset);
+      for (const size of value.shape) at = writeWord(frame, at, size);
+      for (const stride of value.strides) at = writeWord(frame, at, stride);
     } else if (isNumberType(type)) {
       writeNumber(frame, at, type, value);
       at += WORD_BYTES;
@@ -109,40 +136,51 @@ function protectTensorArguments(op: func.FuncOp): void {
   update(op, { argAttrs });
 }
 
+interface Frame {
+  readonly words: DataView;
+  /** The words hold only addresses, so this keeps the arrays alive while native code uses them. */
+  args: readonly Checked[] | undefined;
+}
+
 /** The frames of one function, which are used again from call to call. */
 class Frames {
   private readonly resultOffsets: readonly number[];
-  private readonly spare: DataView[] = [];
-  /** A frame holds only addresses, so this keeps the arrays alive while native code uses them. */
-  private readonly inUse = new Map<DataView, readonly Checked[]>();
+  private readonly all: Frame[] = [];
+  private readonly spare: Frame[] = [];
 
   constructor(private readonly entry: Entry) {
     this.resultOffsets = offsetsOf(wordsOf(entry.inputs) * WORD_BYTES, entry.results);
   }
 
-  open(args: readonly Checked[]): DataView {
-    const { inputs, results } = this.entry;
-    const frame = this.spare.pop() ?? new DataView(new ArrayBuffer(wordsOf([...inputs, ...results]) * WORD_BYTES));
-    writeFrame(frame, 0, inputs, args);
-    this.inUse.set(frame, args);
+  private create(): Frame {
+    const bytes = wordsOf([...this.entry.inputs, ...this.entry.results]) * WORD_BYTES;
+    const frame = { words: new DataView(new ArrayBuffer(bytes)), args: undefined };
+    this.all.push(frame);
+    return frame;
+  }
+
+  open(args: readonly Checked[]): Frame {
+    const frame = this.spare.pop() ?? this.create();
+    writeFrame(frame.words, 0, this.entry.inputs, args);
+    frame.args = args;
     return frame;
   }
 
   /** Results move into arrays that the garbage collector owns, so that none can outlive its memory. */
-  results(frame: DataView): Checked[] {
-    return this.entry.results.map((type, i) => readValue(frame, this.resultOffsets[i], type, copyOf));
+  results({ words }: Frame): Checked[] {
+    return this.entry.results.map((type, i) => readValue(words, this.resultOffsets[i], type, copyOf));
   }
 
   /** Frees what the call returned. If it was aborted, those words are still zero. */
-  close(frame: DataView): void {
+  close(frame: Frame): void {
     const freed: bigint[] = [];
     for (const result of this.entry.owned) {
-      const address = frame.getBigUint64(this.resultOffsets[result], true);
+      const address = frame.words.getBigUint64(this.resultOffsets[result], true);
       if (!freed.includes(address)) libc().free(address);
       freed.push(address);
-      frame.setBigUint64(this.resultOffsets[result], 0n);
+      frame.words.setBigUint64(this.resultOffsets[result], 0n);
     }
-    this.inUse.delete(frame);
+    frame.args = undefined;
     this.spare.push(frame);
   }
 }
@@ -153,7 +191,7 @@ function bindEntry(entry: Entry, native: NativeFunction): BoundFunction {
     call(args) {
       const frame = frames.open(args);
       try {
-        native(frame);
+        native(frame.words);
         return frames.results(frame);
       } finally {
         frames.close(frame);
@@ -162,7 +200,7 @@ function bindEntry(entry: Entry, native: NativeFunction): BoundFunction {
     async callAsync(args) {
       const frame = frames.open(args);
       try {
-        await native.async(frame);
+        await native.async(frame.words);
         return frames.results(frame);
       } finally {
         frames.close(frame);

@@ -12,7 +12,7 @@ import {
   type Operation,
   visibilityOf,
 } from '../../ir/index.ts';
-import { checkScalar, checkValue } from './arguments.ts';
+import { type Check, checkFor, checkScalar } from './arguments.ts';
 import { ownedResults } from './ownership.ts';
 import { type Requirement, requirementsOf } from './requirements.ts';
 import { CallError, type Checked, isPassedType, type PassedType, toScalar } from './values.ts';
@@ -25,6 +25,8 @@ export interface Signature {
 }
 
 export interface Entry extends Signature {
+  /** One for each input. */
+  readonly checks: readonly Check[];
   readonly requirements: readonly Requirement[];
   /** The positions of the results that the caller must free. */
   readonly owned: readonly number[];
@@ -48,7 +50,12 @@ function entryOf(op: Operation, view: FunctionView): Entry | string {
   if (visibilityOf(op) !== 'public') return `@${view.name} is not public`;
   const signature = signatureOf(op, view);
   if (typeof signature === 'string') return signature;
-  return { ...signature, requirements: requirementsOf(view.body.entry), owned: ownedResults(op, view.results) };
+  return {
+    ...signature,
+    checks: signature.inputs.map(checkFor),
+    requirements: requirementsOf(view.body.entry),
+    owned: ownedResults(op, view.results),
+  };
 }
 
 function functionsOf(module: ModuleOp): { op: Operation; view: FunctionView }[] {
@@ -63,14 +70,15 @@ export function entriesOf(module: ModuleOp): Map<string, Entry | string> {
   return new Map(functionsOf(module).map(({ op, view }) => [view.name, entryOf(op, view)]));
 }
 
-export function checkArguments({ name, inputs, requirements }: Entry, args: readonly unknown[]): Checked[] {
+export function checkArguments({ name, inputs, checks, requirements }: Entry, args: readonly unknown[]): Checked[] {
   if (args.length !== inputs.length)
     throw new CallError(`@${name} takes ${counted(inputs.length, 'argument')}, but was given ${args.length}`);
-  const checked = inputs.map((type, i) => {
-    const value = checkValue(args[i], type);
-    if (typeof value === 'string') throw new CallError(`argument ${i} of @${name}, of type ${type}, ${value}`);
-    return value;
-  });
+  const checked: Checked[] = [];
+  for (let i = 0; i < checks.length; i++) {
+    const value = checks[i](args[i]);
+    if (typeof value === 'string') throw new CallError(`argument ${i} of @${name}, of type ${inputs[i]}, ${value}`);
+    checked.push(value);
+  }
   for (const { op, check } of requirements) {
     const problem = check(checked);
     if (!problem) continue;

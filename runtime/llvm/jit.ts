@@ -13,6 +13,7 @@ import {
   dropAbsentWeakSymbols,
   firstThreadLocal,
   isReachedIndirectly,
+  keepingGlobalsLinkable,
   redirectFailedAssertions,
   takeStructors,
 } from './module-queries.ts';
@@ -81,7 +82,7 @@ export class NativeProgram {
     const constructors = takeStructors(module, 'llvm.global_ctors');
     const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
     const threading = this.chooseThreading(module);
-    module.optimize(vectorizes(this.options));
+    keepingGlobalsLinkable(module, () => module.optimize(vectorizes(this.options)));
     return { object: module.object(), threading, constructors, destructors };
   }
 
@@ -112,11 +113,14 @@ export class NativeProgram {
     const native = this.canAbort
       ? this.catchingAborts(address, result, parameters)
       : functionAt(address, [result, ...parameters]);
+    const guarded = this.options.exitOnCrash
+      ? (...args: NativeValue[]): NativeValue => exitingOnCrash('the program', () => native(...args))
+      : native;
     const call = (...args: NativeValue[]): NativeValue => {
       const failure = this.enter();
       let value: NativeValue;
       try {
-        value = this.guarded('the program', () => (failure ? native(failure, ...args) : native(...args)));
+        value = failure ? guarded(failure, ...args) : guarded(...args);
       } finally {
         this.runningCalls--;
       }

@@ -21,6 +21,20 @@ export function dropAbsentWeakSymbols(module: LlvmModule, isDefined: (name: stri
   }
 }
 
+const PAGE_BYTES = 4096;
+
+/**
+ * Runs the optimizer, which aligns a global to the size of a vector that is loaded from it, and takes back what goes
+ * beyond a page: the JIT's linker cannot place that, and no instruction needs it.
+ */
+export function keepingGlobalsLinkable(module: LlvmModule, optimize: () => void): void {
+  const { api } = libLLVM();
+  const beyondPage = (): Pointer[] => [...globalsOf(module)].filter((global) => api.GetAlignment(global) > PAGE_BYTES);
+  const promised = new Set(beyondPage().map((global) => api.GetValueName(global)));
+  optimize();
+  for (const global of beyondPage()) if (!promised.has(api.GetValueName(global))) api.SetAlignment(global, PAGE_BYTES);
+}
+
 export function firstThreadLocal(module: LlvmModule): string | undefined {
   const { api } = libLLVM();
   const found = [...globalsOf(module)].find((global) => api.IsThreadLocal(global));

@@ -40,6 +40,8 @@ export const prototypes = {
   GetInitializer: ['ref', 'ref'],
   GetInstructionParent: ['ref', 'ref'],
   GetNamedFunction: ['ptr', 'ref', 'string'],
+  GetAlignment: ['i32', 'ref'],
+  SetAlignment: ['void', 'ref', 'i32'],
   GetNamedGlobal: ['ptr', 'ref', 'string'],
   GetNextFunction: ['ptr', 'ref'],
   GetNextUse: ['ptr', 'ref'],
