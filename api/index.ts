@@ -107,6 +107,7 @@ export {
   freshSymbolName,
   fromBool,
   Grid,
+  haveTypes,
   ImplicitTerminator,
   IndexType,
   type Instrument,

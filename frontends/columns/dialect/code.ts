@@ -5,6 +5,7 @@ import {
   type Builder,
   constantInt,
   elementTypeOf,
+  FloatType,
   IntegerType,
   i1,
   i64,
@@ -24,7 +25,7 @@ export const isNever = (condition: Value): boolean => constantInt(condition) ===
 
 export function widthOf(type: Type): number {
   const element = elementTypeOf(type);
-  return element instanceof IntegerType ? element.width : 64;
+  return element instanceof IntegerType || element instanceof FloatType ? element.width : 64;
 }
 
 /** Terse integer arithmetic on scalars or vectors, folded as it is built. */

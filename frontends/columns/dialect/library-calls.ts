@@ -19,6 +19,8 @@ import {
 
 const IN_LIBM = /^math\.(a?(sin|cos|tan)h?|atan2|exp(2|m1)?|log(2|10|1p)?|powf|cbrt|erf)$/;
 
+export const isLibraryCall = ({ name }: Operation): boolean => IN_LIBM.test(name);
+
 function defineHelper(b: Builder, symName: string, op: Operation, type: VectorType): void {
   const inputs = typesOf(op.operands);
   const body = b.region(inputs, (args) => {

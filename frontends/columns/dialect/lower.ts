@@ -76,7 +76,7 @@ const scalarLowerings = [
 export const lowerColumns = definePass('lower-columns', {
   summary: 'Turns loops over rows into loops over vectors of rows where it can, and into scalar loops elsewhere.',
   options: {
-    stepBits: option.integer('The bits of the widest number that one step takes, or 0 for scalar loops only', 512),
+    stepBits: option.integer('The bits of the widest number that one step takes, or 0 for scalar loops only', 256),
     inlineMath: option.boolean('Compute exp, log, sin and their kin on vectors with inline code'),
     reassociate: option.boolean('Allow sums of floats in any order'),
   },

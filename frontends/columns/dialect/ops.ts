@@ -8,9 +8,11 @@ import {
   FloatType,
   flagProp,
   fromBool,
+  haveTypes,
   IntegerAttr,
   IntegerType,
   i1,
+  i8,
   i64,
   index,
   intProp,
@@ -23,7 +25,9 @@ import {
   signlessInteger,
   Terminator,
   type Type,
+  typesOf,
   variadic,
+  where,
   writes,
 } from '../../../api/index.ts';
 
@@ -42,6 +46,10 @@ export const HEADER = {
   size: 10,
 } as const;
 
+const column = where(rankedMemRef, 'a flat buffer', (type) => type.rank === 1);
+const bitmap = where(column, 'a flat buffer of i8', (type) => type.element === i8);
+const arena = where(column, 'a flat buffer of i64', (type) => type.element === i64);
+
 export const Yield = defineOp('col.yield', {
   summary: 'Hands values on to the next row.',
   operands: { values: variadic(anyType) },
@@ -51,17 +59,25 @@ export const Yield = defineOp('col.yield', {
 
 export const Rows = defineOp('col.rows', {
   summary: 'Runs its body for each row. The body takes the row, then the values carried from the row before.',
-  operands: { arena: rankedMemRef, count: index, inits: variadic(anyType) },
+  operands: { arena, count: index, inits: variadic(anyType) },
   results: { results: variadic(like('inits')) },
   regions: { body: 'block' },
   endsWith: Yield,
   format: '$count `in` $arena `:` type($arena) (`carrying` $inits^ `:` type($inits))? $body attr-dict',
+  verify({ body, inits }) {
+    const carried = typesOf(inits);
+    if (!haveTypes(body.args, [index, ...carried]))
+      return 'needs a body that takes an index and then the carried values';
+    return haveTypes(body.entry.terminator.operands, carried)
+      ? undefined
+      : 'must yield values of the types that it carries';
+  },
 });
 export type RowsOp = OpOf<typeof Rows>;
 
 export const Read = defineOp('col.read', {
   summary: "A column's value in one row.",
-  operands: { column: rankedMemRef, row: index },
+  operands: { column, row: index },
   results: { value: elementOf('column') },
   format: '$column `[` $row `]` attr-dict `:` type($column)',
   effects: (op) => [reads(op.column)],
@@ -69,14 +85,14 @@ export const Read = defineOp('col.read', {
 
 export const Write = defineOp('col.write', {
   summary: "Sets a column's value in one row.",
-  operands: { value: elementOf('column'), column: rankedMemRef, row: index },
+  operands: { value: elementOf('column'), column, row: index },
   format: '$value `,` $column `[` $row `]` attr-dict `:` type($column)',
   effects: (op) => [writes(op.column)],
 });
 
 export const ReadBit = defineOp('col.read_bit', {
   summary: "One row's bit in an Arrow bitmap, which starts at the lowest bit of its first byte.",
-  operands: { column: rankedMemRef, row: index },
+  operands: { column: bitmap, row: index },
   results: { value: i1 },
   format: '$column `[` $row `]` attr-dict `:` type($column)',
   effects: (op) => [reads(op.column)],
@@ -84,7 +100,7 @@ export const ReadBit = defineOp('col.read_bit', {
 
 export const WriteBit = defineOp('col.write_bit', {
   summary: "Sets one row's bit in an Arrow bitmap that started as zeros.",
-  operands: { value: i1, column: rankedMemRef, row: index },
+  operands: { value: i1, column: bitmap, row: index },
   format: '$value `,` $column `[` $row `]` attr-dict `:` type($column)',
   effects: (op) => [reads(op.column), writes(op.column)],
 });
@@ -92,7 +108,7 @@ export const WriteBit = defineOp('col.write_bit', {
 export const Lookup = defineOp('col.lookup', {
   summary:
     'The entry of a dictionary that an unsigned code stands for, and whether there is one. If not, it gives zero.',
-  operands: { dictionary: rankedMemRef, code: signlessInteger },
+  operands: { dictionary: column, code: signlessInteger },
   results: { value: elementOf('dictionary'), isFound: i1 },
   format: '$dictionary `[` $code `]` attr-dict `:` type($dictionary) `,` type($code)',
   effects: (op) => [reads(op.dictionary)],
@@ -111,7 +127,7 @@ export function identityOf(kind: TotalKind, type: Type): number | bigint {
 export const Accumulate = defineOp('col.accumulate', {
   summary:
     'Combines a total with a value if a condition holds. With a `site`, a sum of integers that overflows fails that check.',
-  operands: { total: anyType, value: like('total'), condition: i1, arena: rankedMemRef },
+  operands: { total: anyType, value: like('total'), condition: i1, arena },
   results: { result: like('total') },
   props: { kind: oneOf(TOTALS), unsigned: flagProp, site: intProp().optional() },
   format:
@@ -149,7 +165,7 @@ export type OverflowsOp = OpOf<typeof Overflows>;
 
 export const Check = defineOp('col.check', {
   summary: 'Ends the call if its operand is true, leaving the number of the check and the row in the arena.',
-  operands: { fails: i1, arena: rankedMemRef },
+  operands: { fails: i1, arena },
   props: { site: intProp() },
   format: '$site `fails` `if` $fails `in` $arena attr-dict `:` type($arena)',
 });

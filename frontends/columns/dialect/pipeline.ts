@@ -7,7 +7,7 @@ import { columnsToLinalg } from './to-linalg.ts';
 
 const FLOAT_ARITHMETIC = /^arith\.(add|sub|mul|div)f$/;
 /** The registers that a step fills with each value, so that their chains of dependent ops overlap. */
-const INTERLEAVE = 2;
+const INTERLEAVE = 4;
 
 const relaxFloats = definePass('relax-column-floats', {
   summary: 'Allows fused multiply-adds, reciprocals and reassociation in all arithmetic on floats.',

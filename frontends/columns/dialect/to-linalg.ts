@@ -19,6 +19,8 @@ const Plain = anyOp(Read, Write, arith.Constant);
 /** col.rows with no bitmap, branch or check  =>  linalg.generic */
 const rowsToGeneric = pattern('rows-to-generic', Rows, {
   match(op) {
+    if (op.inits.length > 0) return 'it carries values from row to row';
+    if (op.findAll(Write).length === 0) return 'it writes no column';
     const other = op.body.entry.bodyOps.find(
       (inner) => inner.is(Overflows) || !(inner.is(Plain) || inner.has(Elementwise)),
     );

@@ -20,6 +20,7 @@ import {
 } from '../../../api/index.ts';
 import { Code, widthOf } from './code.ts';
 import { Lanes, type Widening } from './lanes.ts';
+import { isLibraryCall } from './library-calls.ts';
 import { Accumulate, Check, Lookup, Read, ReadBit, type RowsOp, Write, WriteBit, Yield } from './ops.ts';
 import { type RowRunner, withRowRunner } from './scalar-rows.ts';
 
@@ -53,13 +54,21 @@ export function whyNotWiden(loop: RowsOp): string | undefined {
   return reason;
 }
 
-/** As many rows as fill `stepBits` with the loop's widest number: whole bytes of a bitmap, and at most one word of it. */
+/** A maths function counts as the ops of its formula. */
+const SIZE = { mathsFunction: 20, long: 80 };
+
+/**
+ * As many rows as fill `stepBits` with the loop's widest number: whole bytes of a bitmap, and at most one word of it.
+ * A long body takes half as many, since it has work enough to overlap and would be slow to compile.
+ */
 export function lanesFor(loop: RowsOp, stepBits: number): number {
-  let widest = 8;
+  let [widest, size] = [8, 0];
   loop.body.walk((op) => {
+    if (op.is(arith.Constant)) return;
     for (const { type } of op.results) widest = Math.max(widest, widthOf(type));
+    size += isLibraryCall(op) ? SIZE.mathsFunction : 1;
   });
-  return [64, 32, 16].find((lanes) => lanes * widest <= stepBits) ?? 8;
+  return [64, 32, 16].find((lanes) => lanes * widest <= (size > SIZE.long ? stepBits / 2 : stepBits)) ?? 8;
 }
 
 /** One vector of rows. Only the last of a loop pays for masked reads and writes. */

@@ -114,7 +114,7 @@ export class Formula<S extends Sources = string> {
   }
 
   private variantFor({ columns, rows }: Binding): Variant {
-    if (rows === 0 || !columns.some(([first]) => first instanceof Encoded)) return this.plain;
+    if (rows === 0 || !columns.some((pieces) => pieces.length > 0 && pieces[0] instanceof Encoded)) return this.plain;
     const { inputs, takesChunks } = this.plain.kernel;
     const encodings = inputs.flatMap(({ name, type }, i): [string, DataType][] => {
       const pieces = type.isReference ? undefined : encodedAlike(columns[i], !takesChunks);

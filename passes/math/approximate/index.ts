@@ -1,3 +1,4 @@
+import * as llvm from '../../../dialects/llvm/index.ts';
 import * as math from '../../../dialects/math/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
@@ -7,6 +8,7 @@ import {
   definePass,
   f32,
   f64,
+  i1,
   type Operation,
   type OpMatcher,
   type Pattern,
@@ -64,9 +66,11 @@ export const approximations: readonly Pattern[] = TABLE.map(([def, formula]) =>
       const { value, valid } = formula(new Floats(rw, type), ...op.operands);
       if (!valid) return value;
       const allValid = rw.emit(vector.Reduction, { kind: 'and', vector: valid });
+      // Told which way is rare, the code generator saves registers around the calls there, and not in the loop.
+      const [mostlyTrue] = rw.createNamed(llvm.intrinsic('expect'), { a: allValid, b: rw.constant(-1, i1) }).results;
       return scf.ifThenElse(
         rw,
-        allValid,
+        mostlyTrue,
         () => [value],
         () => rw.clone(op).results,
       );
@@ -76,6 +80,6 @@ export const approximations: readonly Pattern[] = TABLE.map(([def, formula]) =>
 
 export const approximateMath = definePass('approximate-vector-math', {
   summary: 'Computes exp, log, sin, pow and their kin on vectors with inline code, within a few ULPs.',
-  creates: ['arith', 'math', 'vector', 'scf'],
+  creates: ['arith', 'math', 'vector', 'scf', 'llvm.intr.expect'],
   run: (op) => rewriteOnce(op, approximations),
 });

@@ -24,15 +24,19 @@ function decompose(f: Floats, x: Value): { e: Value; u: Value; valid: Value } {
   const { mantissaBits, bias } = f.precision;
   const shift = BigInt(mantissaBits);
   const [one, rootHalf] = [BigInt(bias) << shift, f.isSingle ? 0x3f3504f3n : 0x3fe6a09e667f3bcdn];
-  const moved = f.int(arith.AddI, f.bitsOf(x), one - rootHalf);
-  // The exponent is converted by planting it in the mantissa of 2^shift: few processors convert 64-bit lanes.
-  const planted = f.int(arith.OrI, f.int(arith.ShRUI, moved, shift), one + (shift << shift));
+  const bits = f.bitsOf(x);
+  const moved = f.int(arith.SubI, bits, rootHalf);
+  // Few processors convert 64-bit lanes, so there the exponent is planted in the mantissa of 2^shift.
+  const planted = (): Value =>
+    f.int(arith.OrI, f.int(arith.ShRUI, f.int(arith.AddI, moved, one), shift), one + (shift << shift));
+  const e = f.isSingle
+    ? f.cast(arith.SIToFP, f.int(arith.ShRSI, moved, shift), f32)
+    : f.sub(f.fromBits(planted()), 2 ** mantissaBits + bias);
   const mantissa = f.int(arith.AddI, f.int(arith.AndI, moved, (1n << shift) - 1n), rootHalf);
-  return {
-    e: f.sub(f.fromBits(planted), 2 ** mantissaBits + bias),
-    u: f.sub(f.fromBits(mantissa), 1),
-    valid: f.both(f.cmpf(x, 'oge', 2 ** (1 - bias)), f.cmpf(x, 'olt', Infinity)),
-  };
+  // One comparison of the bits, moved so that those of the least normal number are the least integer.
+  const [least, lowest] = [1n << shift, -(1n << BigInt(arith.widthOf(f.type) - 1))];
+  const valid = f.cmpi(f.int(arith.SubI, bits, least + lowest), 'slt', lowest + 2n * one);
+  return { e, u: f.sub(f.fromBits(mantissa), 1), valid };
 }
 
 /** ln(1 + u). */

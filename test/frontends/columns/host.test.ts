@@ -123,7 +123,7 @@ test('formulas share one loop of vectors and their common parts', (context) => {
   const code = formula.emit('loops');
   expect([code.match(/scf\.for/g), code.match(/math\.sqrt.*/g)]).toEqual([
     ['scf.for'],
-    [expect.stringContaining('vector<8xf32>')],
+    [expect.stringMatching(/vector<\d+xf32>/)],
   ]);
   expect(code).not.toContain('alloc');
 });

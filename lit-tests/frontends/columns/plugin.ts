@@ -1,0 +1,2 @@
+// Declares the col dialect and its passes.
+import 'terrace-ir/columns';
