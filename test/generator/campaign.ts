@@ -18,17 +18,17 @@ const WEIGHT = {
 /** What a program must have for such a pass to do anything. */
 const NEEDS = {
   'emulate-narrow-types': /^(?!.*reinterpret_cast.*).*memref<[\dx?]*i[1248]>/s,
-  'hoist-transfers': /scf\.for.*(transfer_read|vector.broadcast).*\n\}\n.*@main/s,
+  'hoist-transfers': /\.for.*(transfer_read|vector.broadcast).*\n\}\n.*@main/s,
   'vector-forward-transfers': /transfer_write.*memref.*transfer_/s,
   'vector-eliminate-masks': /create_mask/,
   'vector-infer-in-bounds': /in_bounds = \[[^\]]*false/,
-  'vector-linearize': /vector<[^x>]*x[\d[]/,
 };
 
 function printedBy(module, options) {
   let printed = '';
   execute(module, 'main', { engine: 'interpret', leaks: 'ignore', ...options, output: (text) => (printed += text) });
-  return printed;
+  // The order of a sum may change the sign of a zero.
+  return printed.replace(/-0(?![.\d])/g, '0');
 }
 
 const add = (counts, name, amount = 1) => counts.set(name, (counts.get(name) ?? 0) + amount);

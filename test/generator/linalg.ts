@@ -1,5 +1,7 @@
 /** Random structured ops with odd and dynamic shapes, on tensors or buffers. Values are small and whole, so floats are exact. */
+
 import { product, range } from '../../ir/index.ts';
+import { loopAttributes } from './text.ts';
 
 const SIZES = [1, 2, 3, 5, 7, 8, 9, 17];
 const MOST_ITERATIONS = 600;
@@ -17,12 +19,10 @@ function generic(choose, element, suffix) {
   const loops = range(sizes.length);
   const some = () => (below(2) ? loops : shuffled(loops)).filter(() => below(4) > 0);
   const dims = [below(2) ? loops : shuffled(loops), some(), some()];
-  const maps = dims.map((used) => `affine_map<(${loops.map((i) => `d${i}`)}) -> (${used.map((i) => `d${i}`)})>`);
-  const iterators = loops.map((loop) => (dims[2].includes(loop) ? '"parallel"' : '"reduction"'));
   const largest = suffix === 'f' ? 'maximumf' : 'maxsi';
   return {
     shapes: dims.map((used) => used.map((loop) => sizes[loop])),
-    head: `linalg.generic {indexing_maps = [${maps}], iterator_types = [${iterators}]}`,
+    head: `linalg.generic {${loopAttributes(loops, dims)}}`,
     body: `{
       ^bb0(%a: ${element}, %b: ${element}, %out: ${element}):
         %x = arith.${oneOf([`mul${suffix}`, `add${suffix}`, `sub${suffix}`])} %a, %b : ${element}

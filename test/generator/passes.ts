@@ -2,6 +2,7 @@
 import { canonicalPatterns, PatternSet, passes } from '../../ir/index.ts';
 import '../../passes/index.ts';
 import { vectorPreparations } from '../../passes/lowering/llvm/vector-preparation.ts';
+import { flatType, linearizePatterns } from '../../passes/vector/linearize/patterns.ts';
 import { passesIn, patternsIn, sourcesIn } from '../../scripts/sources.ts';
 
 /** Read from the sources, so that a new pass or pattern is driven and counted without being listed here. */
@@ -41,8 +42,17 @@ function valuesOf(name, { initial, summary, read }) {
   return words;
 }
 
+function onSeveralDims(pattern) {
+  const isFlat = (op) => [...op.operands, ...op.results].every(({ type }) => flatType(type) === type);
+  return { ...pattern, attempt: (op) => (isFlat(op) ? 'it is flat' : pattern.attempt(op)) };
+}
+
 /** For passes that apply a set of patterns without declaring it. */
-const PATTERNS_OF = { canonicalize: () => canonicalPatterns, 'prepare-vectors-for-llvm': vectorPreparations };
+const PATTERNS_OF = {
+  'vector-linearize': () => linearizePatterns.map(onSeveralDims),
+  canonicalize: () => canonicalPatterns,
+  'prepare-vectors-for-llvm': vectorPreparations,
+};
 
 const flagOf = (name) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 

@@ -16,6 +16,7 @@ import {
   range,
 } from '../../ir/index.ts';
 import { terrace } from '../support/commands.ts';
+import { chooser } from '../support/generated.ts';
 
 const START = `
   memref.global @cube : memref<2x4x6xindex> = dense<${JSON.stringify(range(2).map((i) => range(4).map((j) => range(6).map((k) => 24 * i + 6 * j + k))))}>
@@ -27,8 +28,7 @@ const START = `
 
 /** A program that prints every element of a chain of views, which `choices` decide. */
 function programOf(choices) {
-  let next = 0;
-  const below = (limit) => choices[next++ % choices.length] % limit;
+  const { below } = chooser(choices);
   const module = parseModule(START);
   const [start] = module.findAll(memref.GetGlobal);
   const b = new Builder(before(start.block.terminator));

@@ -145,7 +145,8 @@ const STEPS = {
 
 function run(module, shapes) {
   const args = shapes.map((shape, seed) => Grid.generate(shape.map(Number), () => BigInt(((seed++ * 7) % 11) + 1)));
-  return new Interpreter().invoke(lookupSymbol(module, 'f'), args)[0];
+  const [{ shape, data }] = new Interpreter().invoke(lookupSymbol(module, 'f'), args);
+  return { shape, data };
 }
 
 const size = fc.integer({ min: 1, max: 6 });

@@ -1,6 +1,8 @@
 /** Makers of elementwise ops, reductions and products. Integers wrap, and floats are kept small enough to be exact. */
+
 import { range } from '../../../ir/index.ts';
-import { affineMap, isScalable, mostOf, Type, widthOf } from './types.ts';
+import { loopAttributes } from '../text.ts';
+import { isScalable, mostOf, Type, widthOf } from './types.ts';
 
 const MOST_ITERATIONS = 96;
 
@@ -23,7 +25,7 @@ export function binary(p, type) {
     () => [p.value(from, 'broadcast', 'transpose'), p.value(from, 'constant')],
     () => [p.value(from, 'contraction', 'binary'), p.value(from)],
   ])();
-  const others = type.isFloat ? ['maximum'] : ['sub', 'and', 'xor', 'maxs'];
+  const others = type.isFloat ? ['maximum', 'minnum', 'sub'] : ['sub', 'and', 'xor', 'maxs'];
   return combined(p, p.oneIn(3) ? p.oneOf(others) : 'add', type, operands);
 }
 
@@ -59,7 +61,7 @@ export function wideProduct(p, type) {
 
 function castName(p, from, to) {
   const grows = widthOf(to.element) > widthOf(from.element);
-  if (to.isFloat) return from.isFloat ? (grows ? 'extf' : 'truncf') : 'uitofp';
+  if (to.isFloat) return from.isFloat ? (grows ? 'extf' : 'truncf') : p.oneOf(['uitofp', 'sitofp']);
   if (from.element === 'index' || to.element === 'index') return 'index_cast';
   return grows ? p.oneOf(['extsi', 'extsi', 'extui']) : 'trunci';
 }
@@ -157,13 +159,7 @@ export function contraction(p, type) {
   const types = used.map((own) => factor.withDims(sizesOf(own)));
   const factors = p.alike((side) => p.value(types[side], 'transpose', 'broadcast', 'cast'));
   const acc = p.oneIn(p.depth > 1 ? 2 : 4) ? p.splat(type, 0) : p.value(term, 'transpose');
-  const maps = [...used, parallel].map((own) =>
-    affineMap(
-      loops.length,
-      own.map((loop) => loops.indexOf(loop)),
-    ),
-  );
-  const iterators = loops.map((loop) => (parallel.includes(loop) ? '"parallel"' : '"reduction"'));
-  const attrs = `indexing_maps = [${maps}], iterator_types = [${iterators}], kind = #vector.kind<${kindFor(p, type)}>`;
+  const numbered = [...used, parallel].map((own) => own.map((loop) => loops.indexOf(loop)));
+  const attrs = `${loopAttributes(range(loops.length), numbered)}, kind = #vector.kind<${kindFor(p, type)}>`;
   return p.maybeMasked(`vector.contract {${attrs}} ${factors}, ${acc} : ${types} into ${type}`, sizesOf(loops), type);
 }

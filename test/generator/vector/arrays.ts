@@ -1,6 +1,8 @@
 /** Tensors and buffers, and views of them: strided, dynamic, reshaped, transposed and aliased. */
+
 import { product, range } from '../../../ir/index.ts';
-import { affineMap, Type } from './types.ts';
+import { affineMap } from '../text.ts';
+import { Type } from './types.ts';
 
 const HIDDEN = Number.NaN;
 const spell = (sizes) => sizes.map((size) => (Number.isNaN(size) ? '?' : size));
@@ -175,7 +177,7 @@ function transposed(p, plain) {
   const source = arrayOf(p, plain.kind, plain.element, plain.shape.toReversed(), 'exactly');
   const { offset, strides } = source.strided;
   const view = plain.with({ seen: source.seen.toReversed(), layout: { offset, strides: strides.toReversed() } });
-  const map = affineMap(strides.length, range(strides.length).reverse()).slice('affine_map<'.length, -1);
+  const map = affineMap(range(strides.length), range(strides.length).reverse()).slice('affine_map<'.length, -1);
   return view.with({ name: p.op(`memref.transpose ${source.name} ${map} : ${source.type} to ${view.type}`) });
 }
 

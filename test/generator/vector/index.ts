@@ -6,13 +6,27 @@ import { readCopy, writeCopy } from './copies.ts';
 import * as masks from './masks.ts';
 import * as moves from './moves.ts';
 import { Program } from './program.ts';
-import { insertWritten, near, read, showRead, somePlace, transferRows, update, writeAt, writes } from './transfers.ts';
+import {
+  disturb,
+  insertWritten,
+  near,
+  read,
+  showRead,
+  somePlace,
+  transferRows,
+  update,
+  writeAt,
+  writes,
+} from './transfers.ts';
 import { Type } from './types.ts';
 
 /** Emits the head of a loop that may not run at all, and fills its body. `carried` is the text of its `iter_args`. */
 function forLoop(p, fill, carried = '') {
   const [counter, count] = [p.fresh('%i'), p.oneOf([0, 2, 2, 3])];
-  const head = `scf.for ${counter} = ${p.number(0)} to ${p.index(count).name} step ${p.number(1)} ${carried} {`;
+  const head =
+    !carried && p.oneIn(4)
+      ? `affine.for ${counter} = 0 to ${p.oneOf([count, p.number(count, true)])} {`
+      : `scf.for ${counter} = ${p.number(0)} to ${p.index(count).name} step ${p.number(1)} ${carried} {`;
   const result = carried ? p.op(head) : p.lines.push(head);
   p.region(() => {
     p.pools.counters.push({ name: counter, most: Math.max(count - 1, 0) });
@@ -73,8 +87,9 @@ const CHAINS = Object.entries({
   'bitCast insertSlice': /xi(16|32|64)>/,
   'fromElements toElements': /<\dx\w\d+>/,
   bitCast: /[48]xi3>|3xi(8|16|32)>/,
-  reduction: /f32/,
-  shuffle: /<[12]x\w\d+>/,
+  reduction: /f(32|64)/,
+  'reduction binary': /f(32|64)/,
+  shuffle: /<[12]x/,
   compare: /<\dxi1>/,
   select: /xi1>/,
   slice: /<[12]x\d/,
@@ -101,7 +116,7 @@ function showValue(p) {
 }
 
 const ON_VALUES = [showValue];
-const ON_TRANSFERS = [writes, writes, showRead, update, update];
+const ON_TRANSFERS = [writes, writes, showRead, update, update, disturb];
 const OTHERS = [store, store, maskedStore, scatter, insertWritten, insertWritten, writeCopy, transferRows];
 
 function block(p, statements, count) {
@@ -120,6 +135,7 @@ function block(p, statements, count) {
 function interrupt(p) {
   const place = p.pools.places.at(-1);
   if (!place || place.array.isTensor) return;
+  if (p.oneIn(3)) return disturb(p);
   const target = near(p, place, true);
   writeAt(p, target, p.input(target.type));
 }
@@ -129,6 +145,6 @@ export function vectorProgram(seed) {
   const isOnTransfers = p.oneIn(3);
   // A place from outside every loop can be hoisted.
   if (isOnTransfers) p.pools.places.push(somePlace(p));
-  block(p, isOnTransfers ? ON_TRANSFERS : ON_VALUES, 2 + p.below(2));
+  block(p, isOnTransfers ? ON_TRANSFERS : ON_VALUES, 2 + p.below(isOnTransfers ? 3 : 2));
   return p.text();
 }

@@ -7,7 +7,7 @@ const MOVES = ['broadcast', 'shapeCast', 'transpose', 'fromElements', 'createMas
 
 export function constant(p, type) {
   if (type.isFixed && p.oneIn(2)) return p.op(p.constant(type));
-  return p.splat(type, p.oneOf([0, -1 * !type.isFloat, undefined]));
+  return p.splat(type, p.oneOf([0, -1, undefined]));
 }
 
 export function transpose(p, type) {
@@ -74,7 +74,10 @@ export function bitCast(p, type) {
   const element = p.oneOf('i1 i2 i3 i4 i6 i8 i8 i12 i16 i16 i32 i32 i64 f16 f32'.split(' ').filter(fits));
   if (!element) return;
   const from = new Type(type.rank > 0 ? type.dims.with(-1, resized(last, bits / widthOf(element))) : [], element);
-  const source = p.value(from, 'insert', 'insertSlice', 'cast', p.oneOf(['bitCast', 'constant']));
+  // The bits of a computed float would show the sign of a zero, which the order of a sum may change.
+  const source = from.isFloat
+    ? p.input(from)
+    : p.value(from, 'insert', 'insertSlice', 'cast', p.oneOf(['bitCast', 'constant']));
   return p.op(`vector.bitcast ${source} : ${from} to ${type}`);
 }
 

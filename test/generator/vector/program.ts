@@ -2,21 +2,18 @@
  * A program under construction. It is built from the uses backwards: `value(type)` picks any op that can give that type,
  * which asks for its operands in the same way. So every op meets every other, at every type.
  */
+
 import { range } from '../../../ir/index.ts';
 import { Random } from '../../../runtime/checking/random.ts';
 import { Choices } from '../choices.ts';
+import { dense } from '../text.ts';
 import { INPUT_BITS, isScalable, mostOf, Type, widthOf } from './types.ts';
 
-const ELEMENTS = 'i32 i32 i32 i32 f32 f32 f32 f16 i8 i8 i16 i64 index i1 i1 i2 i3 i4 i4'.split(' ');
+const ELEMENTS = 'i32 i32 i32 i32 f32 f32 f32 f16 f64 i8 i8 i16 i64 index i1 i1 i2 i3 i4 i4'.split(' ');
+const SMALL = [1 - 2 ** INPUT_BITS, 2 ** INPUT_BITS];
 const MOST_LANES = 48;
 /** Beyond this many ops, every value is an input. */
 const MOST_OPS = 60;
-
-function nested(items, shape) {
-  if (shape.length === 0) return items[0];
-  const size = items.length / shape[0];
-  return `[${range(shape[0]).map((i) => nested(items.slice(i * size, (i + 1) * size), shape.slice(1)))}]`;
-}
 
 export class Program extends Choices {
   globals = [];
@@ -141,7 +138,7 @@ export class Program extends Choices {
 
   /** The text of a random element. With `between`, it lies in that range, without its end. */
   private literal({ element, isFloat }, between) {
-    if (isFloat) return `${this.data.below(2 ** INPUT_BITS)}.0`;
+    if (isFloat) return `${SMALL[0] + this.data.below(SMALL[1] - SMALL[0])}.0`;
     if (element === 'i1') return `${this.data.below(3) > 0}`;
     const half = 2 ** (Math.min(widthOf(element), 9) - 1);
     const [low, high] = between ?? [-half, half];
@@ -151,7 +148,7 @@ export class Program extends Choices {
   /** Random contents for the type at the largest vscale. */
   contents(type, between) {
     const elements = range(type.count).map(() => this.literal(type, between));
-    return type.isVector ? `dense<${nested(elements, type.dims.map(mostOf))}>` : elements[0];
+    return type.isVector ? dense(elements, type.dims.map(mostOf)) : elements[0];
   }
 
   constant(type, contents = this.contents(type)) {
@@ -177,10 +174,7 @@ export class Program extends Choices {
     // A scalable constant can only be a splat, and narrow scalable vectors cannot be packed in memory.
     const wide = new Type(type.dims, 'i64');
     const buffer = `memref<${[...type.dims.map(mostOf), 'i64'].join('x')}>`;
-    const source = this.op(
-      this.global(buffer, this.contents(wide, type.isFloat ? [0, 2 ** INPUT_BITS] : between)),
-      this.beforeCall,
-    );
+    const source = this.op(this.global(buffer, this.contents(wide, type.isFloat ? SMALL : between)), this.beforeCall);
     const load = `vector.load ${source}[${type.dims.map(() => '%zero')}] : ${buffer}, ${wide}`;
     const cast = type.isFloat ? 'sitofp' : type.element === 'index' ? 'index_cast' : 'trunci';
     return this.parameter(

@@ -2,9 +2,11 @@
  * Transfers: masked, permuted, broadcast, scalable and out of bounds. A place says where one goes. Most places are
  * an earlier one with at most one thing changed, since that is where forwarding and hoisting go wrong.
  */
+
 import { range } from '../../../ir/index.ts';
+import { affineMap } from '../text.ts';
 import { aliasOf, arrayAround, arrayOf, boxIn, showArray } from './arrays.ts';
-import { affineMap, isScalable, mostOf, Type } from './types.ts';
+import { isScalable, mostOf, Type } from './types.ts';
 
 /** For each dim of the vector, the dim of a base of `rank` that it runs along; undefined for a broadcast. */
 function lanesAlong(p, rank, broadcasts) {
@@ -101,7 +103,7 @@ function transfer(p, place, spell, passthru, result) {
     const fits = dim === undefined || isClipped || starts[dim].most + mostOf(type.dims[i]) <= array.shape[dim];
     return fits && (dim === undefined || !p.oneIn(4));
   });
-  const attrs = `{in_bounds = [${inBounds}], permutation_map = ${affineMap(starts.length, along)}}`;
+  const attrs = `{in_bounds = [${inBounds}], permutation_map = ${affineMap(range(starts.length), along)}}`;
   const at = `${array.name}[${starts.map(({ name }) => name)}]`;
   if (!mask || p.oneIn(2)) return spell(at, `${mask ? `, ${mask}` : ''} ${attrs}`);
   const inner = spell(at, `${p.oneIn(10) ? `, ${p.mask(maskDimsOf(place))}` : ''} ${attrs}`);
@@ -168,6 +170,26 @@ export function update(p) {
   if (p.oneIn(2)) p.show(changed, type);
   const { array } = writeAt(p, p.oneIn(4) ? near(p, place) : place, changed);
   if (array.isTensor) showArray(p, array);
+}
+
+/** Reads or changes a buffer that transfers use, by another kind of op and perhaps through an alias. */
+export function disturb(p) {
+  const { array: used } = somePlace(p);
+  if (used.isTensor) return;
+  const { name, type, element, shape, whole } = p.oneIn(2) ? used : aliasOf(p, used);
+  const at = `${name}[${shape.map((size) => p.index(p.below(size), size).name)}] : ${type}`;
+  const value = p.input(whole.scalar);
+  const fill = (buffer, scalar) => `linalg.fill ins(${scalar} : ${element}) outs(${buffer} : ${type})`;
+  p.oneOf([
+    () => p.lines.push(`memref.store ${value}, ${at}`),
+    () => p.show(p.op(`memref.load ${at}`), element),
+    () => p.lines.push(fill(name, value)),
+    () => {
+      const callee = p.fresh('@f');
+      p.globals.push(`func.func private ${callee}(%m: ${type}, %x: ${element}) {\n${fill('%m', '%x')}\nreturn }`);
+      p.lines.push(`func.call ${callee}(${name}, ${value}) : (${type}, ${element}) -> ()`);
+    },
+  ])();
 }
 
 /** Puts a tensor that was written, or a corner of it, into a larger one. */

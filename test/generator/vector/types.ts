@@ -11,12 +11,12 @@ export const resized = (dim, size) => (isScalable(dim) ? `[${size}]` : size);
 
 export const widthOf = (element) => (element === 'index' ? 64 : Number(element.slice(1)));
 
-/** Floats are whole and not negative, so that no order of the terms rounds a sum. An input needs this many bits. */
+/** Floats are whole and small, so that no order of the terms rounds a sum. An input needs this many bits. */
 export const INPUT_BITS = 3;
 const EXACT_BITS = { f16: 11, f32: 24, f64: 53 };
 
 export class Type {
-  /** A scalar has no `dims`. A float stays below 2 to the power of `room`. */
+  /** A scalar has no `dims`. A float's magnitude stays below 2 to the power of `room`. */
   constructor(
     public dims,
     public element,
@@ -81,6 +81,3 @@ export class Type {
     return this.isVector ? `vector<${[...this.dims, this.element].join('x')}>` : this.element;
   }
 }
-
-export const affineMap = (count, results) =>
-  `affine_map<(${Array.from({ length: count }, (_, i) => `d${i}`)}) -> (${results.map((dim) => (dim === undefined ? 0 : `d${dim}`))})>`;

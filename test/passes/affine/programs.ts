@@ -1,9 +1,11 @@
 /** Random affine loop nests over a few small buffers, whose subscripts stay in bounds. */
+import { chooser } from '../../support/generated.ts';
+
 const TYPE = 'memref<13x13xi32>';
 
 export function randomProgram(choices: readonly number[]): string {
-  let [cursor, names] = [0, 0];
-  const pick = <T>(items: readonly T[]) => items[(choices[cursor++] ?? 0) % items.length];
+  let names = 0;
+  const pick = chooser(choices).oneOf;
   const fresh = () => `%v${names++}`;
   // Plain programs are the ones that most passes accept, so some programs keep to the first few choices.
   const isPlain = pick([true, false]);

@@ -1,5 +1,6 @@
 import { describe, it } from 'vitest';
 import { product, range } from '../../../ir/index.ts';
+import { loopAttributes } from '../../generator/text.ts';
 import { keepsResults, list, operand, someOf } from './programs.ts';
 
 /** A chain of generics and reshapes, each of the value before it, with many dimensions of size 1. */
@@ -20,7 +21,6 @@ function chain(choose) {
     const other = loops.filter((loop) => loop >= from.shape.length || choose.below(2));
     const indices = [range(from.shape.length), other, choose.below(2) ? kept : choose.shuffled(kept)];
     const [second, result] = indices.slice(1).map((dims) => fresh(dims.map((loop) => ranges[loop])));
-    const names = (dims) => dims.map((loop) => `d${loop}`).join(', ');
     const inPlace =
       kept === loops && result.type === from.type && `${result.shape}` === `${from.shape}` && choose.below(2);
     const readsInit = kept !== loops || choose.below(3) === 0;
@@ -28,9 +28,7 @@ function chain(choose) {
     if (!inPlace && !readsInit && result.type === result.exact)
       lines.push(`${name}_init = tensor.empty() : ${result.type}`);
     const init = inPlace ? input : lines.at(-1)?.startsWith(`${name}_init`) ? `${name}_init` : argument(result);
-    lines.push(`${name} = linalg.generic {
-        indexing_maps = ${list(indices.map((dims) => `affine_map<(${names(order)}) -> (${names(dims)})>`))},
-        iterator_types = ${list(order.map((loop) => (kept.includes(loop) ? '"parallel"' : '"reduction"')))}}
+    lines.push(`${name} = linalg.generic {${loopAttributes(order, indices)}}
         ins(${input}, ${argument(second)} : ${from.type}, ${second.type}) outs(${init} : ${result.type}) {
       ^bb0(%x: i32, %y: i32, %out: i32):
         %i = ${index} : index

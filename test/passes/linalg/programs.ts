@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import '../../../dialects/index.ts';
 import { parseModule, printOp, product, range, runPasses } from '../../../ir/index.ts';
 import '../../../passes/index.ts';
+import { dense, loopAttributes } from '../../generator/text.ts';
 import { chooser, outputOf } from '../../support/generated.ts';
 
 export const list = (items) => `[${items.join(', ')}]`;
@@ -20,10 +21,8 @@ export function operand(shape, hidden = [], element = 'i32') {
 }
 
 function literal({ shape, element }, seed) {
-  let next = seed;
-  const number = () => `${((next++ * 3) % 11) + 1}${element[0] === 'f' ? '.0' : ''}`;
-  const nest = ([size, ...rest]) => (size === undefined ? number() : list(range(size).map(() => nest(rest))));
-  return `dense<${nest(shape)}>`;
+  const number = (i) => `${(((seed + i) * 3) % 11) + 1}${element[0] === 'f' ? '.0' : ''}`;
+  return dense(range(product(shape)).map(number), shape);
 }
 
 /** `body` sees the operands as %a0, %a1... and defines %r. `script` sees the module as %root and the ops marked `it` as %it. */
@@ -134,10 +133,7 @@ export function generic(
       hidden.map((loop) => dims.indexOf(loop)),
     ),
   );
-  const names = (dims) => dims.map((loop) => `d${loop}`).join(', ');
-  const op = (input) => `linalg.generic {it,
-      indexing_maps = ${list(indices.map((dims) => `affine_map<(${names(loops)}) -> (${names(dims)})>`))},
-      iterator_types = ${list(loops.map((loop) => (kept.includes(loop) ? '"parallel"' : '"reduction"')))}}
+  const op = (input) => `linalg.generic {it, ${loopAttributes(loops, indices)}}
       ins(${input}, %a1 : ${operands[0].type}, ${operands[1].type}) outs(%a2 : ${operands[2].type}) {
     ^bb0(%x: i32, %y: i32, %sum: i32):
       ${loops.map((loop) => (term.includes(`%i${loop}`) ? `%i${loop} = linalg.index ${loop} : index` : '')).join('\n')}
