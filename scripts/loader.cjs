@@ -14,7 +14,7 @@ const scripts = new Map();
 const TUNING = [
   ['--semi-space-growth-factor', 16, 2],
   ['--heap-growing-percent', 300, 0],
-  ['--max-inlined-bytecode-size-cumulative', +(process.env.INL??150), 920],
+  ['--max-inlined-bytecode-size-cumulative', 150, 920],
 ];
 let isTuned = false;
 
@@ -53,7 +53,9 @@ function load() {
   function requireChunk(path) {
     if (!path.startsWith('./')) return require(path);
     if (!chunks.has(path)) {
-      const run = pack[path] ?? evaluate(path.slice(2), (source) => `(function (module, require, __dirname, __filename) {${source}})`);
+      const run =
+        pack[path] ??
+        evaluate(path.slice(2), (source) => `(function (module, require, __dirname, __filename) {${source}})`);
       chunks.set(path, { exports: {} });
       run(chunks.get(path), requireChunk, folder, folder + path.slice(1));
     }
@@ -76,7 +78,11 @@ function largestFileAmong(args) {
 function runWithAllMemory(args) {
   const { Worker } = require('node:worker_threads');
   const memory = Math.min(require('node:os').totalmem(), process.constrainedMemory() || Infinity);
-  const resourceLimits = { maxOldGenerationSizeMb: (0.75 * memory) / 2 ** 20, maxYoungGenerationSizeMb: 192, stackSizeMb: 128 };
+  const resourceLimits = {
+    maxOldGenerationSizeMb: (0.75 * memory) / 2 ** 20,
+    maxYoungGenerationSizeMb: 192,
+    stackSizeMb: 128,
+  };
   const code = `require(${JSON.stringify(__filename)}).runHere(process.argv.slice(2), true)`;
   new Worker(code, { eval: true, argv: args, resourceLimits }).on('exit', process.exit).on('error', (error) => {
     if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
@@ -86,8 +92,8 @@ function runWithAllMemory(args) {
 }
 
 function runHere(args, inputIsLarge) {
-  isTuned =  inputIsLarge;
- const { start } = load();
+  isTuned = inputIsLarge;
+  const { start } = load();
   // All output is written synchronously, so nothing is lost by skipping the heap's teardown.
   start(args).then(process.exit);
 }
