@@ -55,6 +55,15 @@ async function least(repeats, work) {
   return best;
 }
 
+/** Reading the clock takes a third of a microsecond, so short calls are timed twenty at a time. */
+async function leastPerCall(repeats, work) {
+  const calls = repeats < 100 ? 1 : 20;
+  const batch = () => {
+    for (let call = 0; call < calls; call++) work();
+  };
+  return (await least(repeats, batch)) / calls;
+}
+
 function processorTime(work) {
   const start = process.cpuUsage();
   work();
@@ -89,18 +98,18 @@ const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' }))
 const rows = [];
 for (const [name, { source, Class, types, sql, columns, loop }] of Object.entries(FORMULAS)) {
   const compiling = Math.min(...[1, 2, 3, 4, 5].map((n) => processorTime(() => compile(`${source} // ${n}`, types))));
-  const finding = await least(1000, () => compile(source, types));
+  const finding = await leastPerCall(1000, () => compile(source, types));
   console.log(
     `${name}: compiled in ${round(compiling / 1e3)} ms of processor time, found in the cache in ${round(finding)} µs`,
   );
   const inC = peers.func(name, 'void', ['void *', 'void *', 'void *', 'int64_t']);
   for (const count of process.argv.includes('--small') ? [4099] : [4099, 10_000_000]) {
-    const repeats = count < 1e6 ? 1500 : 3;
+    const repeats = count < 1e6 ? 200 : 4;
     const [a, b] = columns.map((column) => new Class(count).map((_, i) => column(i)));
     const [expected, into] = [new Class(count), new Class(count)];
     const data = Object.fromEntries(Object.keys(types).map((input, i) => [input, [a, b][i]]));
-    const c = await least(repeats, () => inC(a, b, expected, count));
-    const js = await least(repeats, () => loop(a, b, into));
+    const c = await leastPerCall(repeats, () => inC(a, b, expected, count));
+    const js = await leastPerCall(repeats, () => loop(a, b, into));
     await duckdb.run(`CREATE OR REPLACE TABLE t AS ${sql} FROM range(${count}) r(i)`);
     // The sum keeps DuckDB from paying to hand its rows over.
     const query = await duckdb.prepare(`SELECT sum(${source.replaceAll('pi', 'pi()')}) FROM t`);
@@ -108,7 +117,7 @@ for (const [name, { source, Class, types, sql, columns, loop }] of Object.entrie
     for (const fast of [false, true]) {
       const formula = compile(source, types, { fast });
       into.fill(Number.NaN);
-      const ours = await least(repeats * 4, () => formula.run(data, { into }));
+      const ours = await leastPerCall(repeats * 4, () => formula.run(data, { into }));
       const tolerance = Class === Float32Array ? 1e-5 : 1e-11;
       if (!into.every((value, i) => Math.abs(value - expected[i]) <= tolerance))
         throw new Error(`${name} differs from C`);

@@ -12,7 +12,8 @@ const INTERLEAVE = 4;
 const relaxFloats = definePass('relax-column-floats', {
   summary: 'Allows fused multiply-adds, reciprocals and reassociation in all arithmetic on floats.',
   run(root) {
-    const flags = parseAttributeText('#arith.fastmath<reassoc,arcp,contract>');
+    // Reassociation can change the sign of a zero, so LLVM does little of it without `nsz`.
+    const flags = parseAttributeText('#arith.fastmath<reassoc,nsz,arcp,contract>');
     root.walk((op) => FLOAT_ARITHMETIC.test(op.name) && op.setAttr('fastmath', flags));
   },
 });

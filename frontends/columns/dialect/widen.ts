@@ -55,7 +55,7 @@ export function whyNotWiden(loop: RowsOp): string | undefined {
 }
 
 /** A maths function counts as the ops of its formula. */
-const SIZE = { mathsFunction: 20, long: 80 };
+const SIZE = { mathsFunction: 20, long: 40 };
 
 /**
  * As many rows as fill `stepBits` with the loop's widest number: whole bytes of a bitmap, and at most one word of it.

@@ -17,6 +17,7 @@ import type { DataType } from '../types.ts';
 import { type Binding, bind } from './binding.ts';
 import type { Numbers } from './column.ts';
 import { Context } from './context.ts';
+import { type FlatBinder, flatBinder } from './flat-binding.ts';
 import { type Functions, registeredBuiltins } from './functions.ts';
 import type { Data } from './inputs.ts';
 import { Invocation, type Result } from './invocation.ts';
@@ -73,6 +74,7 @@ export class Formula<S extends Sources = string> {
   readonly engine: 'native' | 'interpret';
   private readonly names: readonly string[] | undefined;
   private readonly plain: Variant;
+  private readonly bindFlat: FlatBinder | undefined;
   /** Code that reads some columns through their dictionaries, compiled when such columns are first met. */
   private readonly encoded = new Map<string, Variant>();
   private readonly types: Readonly<Record<string, string>>;
@@ -90,6 +92,7 @@ export class Formula<S extends Sources = string> {
     this.types = { ...types };
     this.options = { fast, threads, functions };
     this.plain = this.compile();
+    this.bindFlat = flatBinder(this.plain.kernel);
   }
 
   private compile(encodings?: ReadonlyMap<string, DataType>): Variant {
@@ -148,13 +151,14 @@ export class Formula<S extends Sources = string> {
     const context = given ?? sharedContext();
     if (context.isBusy) reject(undefined, 'the context is in use by a call that has not ended');
     const targets = ArrayBuffer.isView(into) ? [into] : (this.names?.map((name) => into?.[name]) ?? NONE);
-    const binding = bind(this.plain.kernel, data, parameters);
-    const { kernel, entry } = this.variantFor(binding);
+    const binding = this.bindFlat?.(data, parameters, targets) ?? bind(this.plain.kernel, data, parameters);
+    const isFlat = 'arrays' in binding;
+    const { kernel, entry } = isFlat ? this.plain : this.variantFor(binding);
     const invocation = new Invocation(kernel, entry, this.engine, context);
     running.push(invocation);
     context.isBusy = true;
     try {
-      return this.byName(invocation.run(binding, targets));
+      return this.byName(isFlat ? invocation.runFlat(binding) : invocation.run(binding, targets));
     } finally {
       context.isBusy = false;
       running.pop();

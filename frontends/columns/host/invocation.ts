@@ -19,6 +19,7 @@ import {
   unclearedValues,
 } from './column.ts';
 import type { Context } from './context.ts';
+import type { FlatBinding } from './flat-binding.ts';
 import { naming } from './inputs.ts';
 import { boundariesOf, cut, joined, type Piece } from './pieces.ts';
 
@@ -86,6 +87,13 @@ export class Invocation {
     return this.results(this.call({ first: 0, count: rows, pieces, targets }, EVERY_STAGE));
   }
 
+  runFlat(binding: FlatBinding): Result[] {
+    this.begin(binding);
+    this.ask(binding.rows, EVERY_STAGE);
+    this.enter(binding.arrays, 0);
+    return binding.results;
+  }
+
   private runInChunks({ rows, columns }: Binding, targets: Chunk['targets']): Result[] {
     const { outputs, stages } = this.kernel;
     const boundaries = boundariesOf(columns, rows);
@@ -112,7 +120,7 @@ export class Invocation {
     });
   }
 
-  private begin({ rows, scalars }: Binding): void {
+  private begin({ rows, scalars }: Binding | FlatBinding): void {
     const { context } = this;
     const { unit, slots, inputs } = this.kernel;
     const defaults = DEFAULTS[this.engine];
@@ -151,29 +159,37 @@ export class Invocation {
   private call({ first, count, pieces, targets }: Chunk, stage: number): (Column | undefined)[] {
     const { context } = this;
     const { inputs, outputs, buffers } = this.kernel;
-    context.setWord(HEADER.top, this.top);
-    context.setWord(HEADER.count, count);
-    context.setWord(HEADER.stage, stage);
+    this.ask(count, stage);
     const written = outputs.map(({ shape, type, isNullable }, i) =>
       shape === 'rows'
         ? new Column(type, count, targets[i] ?? newValues(type, count), isNullable ? newBitmap(count) : undefined)
         : undefined,
     );
-    const args: Numbers[] = [context.bytes];
+    const arrays: Numbers[] = [];
     for (const { isInput, position, part } of buffers) {
       const piece = (isInput ? pieces : written)[position] ?? reject(undefined, 'a column is missing');
       try {
-        args.push(bufferOf(piece, part, isInput && inputs[position].codes !== undefined, context));
+        arrays.push(bufferOf(piece, part, isInput && inputs[position].codes !== undefined, context));
       } catch (error) {
         throw naming(inputs[position].name, error);
       }
     }
-    try {
-      this.entry(...args);
-    } catch (error) {
-      throw this.failure(error, first);
-    }
+    this.enter(arrays, first);
     return written;
+  }
+
+  private ask(rows: number, stage: number): void {
+    this.context.setWord(HEADER.top, this.top);
+    this.context.setWord(HEADER.count, rows);
+    this.context.setWord(HEADER.stage, stage);
+  }
+
+  private enter(arrays: readonly Numbers[], firstRow: number): void {
+    try {
+      this.entry(this.context.bytes, ...arrays);
+    } catch (error) {
+      throw this.failure(error, firstRow);
+    }
   }
 
   private results(written: readonly (Column | undefined)[]): Result[] {

@@ -53,14 +53,22 @@ export function log(f: Floats, x: Value): Required<Estimate> {
   return { value: f.precision.ln2.reduceRight((sum, term) => f.fma(e, term, sum), logNearOne(f, u)), valid };
 }
 
+/** factor * ln(1 + u) + whole. In single precision, the factor goes into the coefficients. */
+function scaledLog(f: Floats, u: Value, factor: number, whole: Value): Value {
+  if (!f.isSingle) return f.fma(logNearOne(f, u), factor, whole);
+  const [highest, ...others] = [1, -0.5, ...LOG_SERIES].map((coefficient) => coefficient * factor).reverse();
+  const quotient = others.reduce((sum: Value | number, coefficient) => f.fma(u, sum, coefficient), highest);
+  return f.fma(u, quotient, whole);
+}
+
 export function log2(f: Floats, x: Value): Estimate {
   const { e, u, valid } = decompose(f, x);
-  return { value: f.fma(logNearOne(f, u), Math.LOG2E, e), valid };
+  return { value: scaledLog(f, u, Math.LOG2E, e), valid };
 }
 
 export function log10(f: Floats, x: Value): Estimate {
   const { e, u, valid } = decompose(f, x);
-  return { value: f.fma(e, Math.log10(2), f.mul(logNearOne(f, u), Math.LOG10E)), valid };
+  return { value: scaledLog(f, u, Math.LOG10E, f.mul(e, Math.log10(2))), valid };
 }
 
 /** The second term restores what rounding 1 + x lost. */

@@ -75,6 +75,29 @@ describe.for(['native', 'interpret'] as const)('%s', (engine) => {
     expect(() => formula.run({ x: [1], y: [null] })).toThrow("declare it as 'f64?[]'");
   });
 
+  test('typed arrays are checked, and give what other columns give', () => {
+    const formula = compile(
+      { a: 'x * k + y', b: 'y - ?' },
+      { x: 'i32[]', y: 'i32[]', k: 'i32', '?1': 'i32' },
+      { engine },
+    );
+    const [x, y] = [Int32Array.of(1, 2, 3), Int32Array.of(10, 20, 30)];
+    const run = (data, into) =>
+      Object.values(formula.run(data, { parameters: [1], into })).map((column) => [...column]);
+    const expected = [
+      [12, 24, 36],
+      [9, 19, 29],
+    ];
+    expect(run({ x, y, k: 2 })).toEqual(expected);
+    expect(run({ x: [...x], y, k: 2 })).toEqual(expected);
+    expect(() => run({ x, y: y.subarray(1), k: 2 })).toThrow('it has 2 rows');
+    expect(() => run({ x, y: new Uint32Array(3), k: 2 })).toThrow('found one of u32');
+    expect(() => run({ x, y })).toThrow("input 'k': it has no value");
+    expect(() => run({ x, y, k: 0.5 })).toThrow("input 'k': 0.5 is not a valid i32");
+    expect(() => run({ x, y, k: 2 }, { b: new Int32Array(2) })).toThrow('Int32Array of 3 elements');
+    expect(() => run({ x, y, k: 2 ** 30 })).toThrow('integer overflow in i32 in row 1');
+  });
+
   test('an arena is reused by calls, and by rows', () => {
     const context = new Context({ memory: 4096 });
     const n = new Int32Array(100).fill(50);
