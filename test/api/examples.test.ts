@@ -67,6 +67,25 @@ test('worker threads compile and call at the same time, on shared memory', (cont
   expect(output).toBe('1,1,2,2,3,3\n');
 });
 
+test('workers run formulas over shared columns', () => {
+  const work = `
+    import { workerData } from 'node:worker_threads';
+    const { compile } = await import(workerData.library);
+    compile('x * x', { x: 'i32[]' }).run({ x: workerData.part }, { into: workerData.part });`;
+  const output = withLibrary(`
+    import { once } from 'node:events';
+    import { Worker } from 'node:worker_threads';
+    const all = new Int32Array(new SharedArrayBuffer(16));
+    all.set([1, 2, 3, 4]);
+    const start = (first) => new Worker(new URL('data:text/javascript,' + encodeURIComponent(${JSON.stringify(work)})), {
+      execArgv: [],
+      workerData: { library: import.meta.resolve('terrace-ir/columns'), part: all.subarray(first, first + 2) },
+    });
+    await Promise.all([0, 2].map((first) => once(start(first), 'exit')));
+    console.log(all.join());`);
+  expect(output).toBe('1,4,9,16\n');
+});
+
 test.runIf(process.report.getReport().header.glibcVersionRuntime)('what a call returns is freed', (context) => {
   requireTools(context, 'libllvm');
   const source = `

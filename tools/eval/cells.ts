@@ -1,5 +1,5 @@
 /** Finds the type of a CSV column, and how its numbers and dates are spelled. */
-import { Column, type Datum } from '../../frontends/columns/host/column.ts';
+import { Column, DAY, type Datum } from '../../frontends/columns/host/column.ts';
 import { parseValue } from '../../frontends/columns/host/text.ts';
 import {
   BOOL,
@@ -75,6 +75,17 @@ function readTime(cell: string, assumed: NonNullable<CellOptions['date-order']>)
   return time instanceof Date ? time : undefined;
 }
 
+/** Spreadsheets count days from here. */
+const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+
+/** `20240131`, or a spreadsheet's serial number such as `45322.5`. Only `--type` can say that a number is a time. */
+function readNumberAsTime(cell: string): Date | undefined {
+  if (/^\d{8}$/.test(cell)) return readTime(cell.replace(/(....)(..)/, '$1-$2-'), 'ymd');
+  // Four digits are more likely a year.
+  if (!/^\d{5}([.,]\d+)?$/.test(cell)) return undefined;
+  return new Date(SERIAL_EPOCH + Math.round(Number(cell.replace(',', '.')) * DAY));
+}
+
 /** The one reading that some cell demands, if the cells agree. */
 function demanded<Reading>(
   cells: readonly string[],
@@ -104,7 +115,10 @@ function numberReader(
     fits(cell, mark ?? 'point') ? withPlainSign(cell).replace(groups, '').replace(',', '.') : undefined;
 }
 
-function timeReader({ cells, neighbours, fail }: Cells, options: CellOptions): (cell: string) => Date | undefined {
+function timeReader(
+  { cells, neighbours, declared, fail }: Cells,
+  options: CellOptions,
+): (cell: string) => Date | undefined {
   const orders = ['dmy', 'mdy'] as const;
   const dotted = cells.some((cell) => /^\d\d?\.\d\d?\.\d{4}/.test(cell)) ? 'dmy' : undefined;
   const order =
@@ -117,7 +131,7 @@ function timeReader({ cells, neighbours, fail }: Cells, options: CellOptions): (
       doubtful,
       `'${cells[doubtful]}' may have the day or the month first; give --date-order=dmy or --date-order=mdy`,
     );
-  return (cell) => readTime(cell, order ?? 'dmy');
+  return (cell) => readTime(cell, order ?? 'dmy') ?? (declared ? readNumberAsTime(cell) : undefined);
 }
 
 /** What most cells are. Codes with leading zeros are text. */
