@@ -67,7 +67,11 @@ const sinkTransposes = pattern('sink-transposes', elementwise, {
       .filter((operand) => !operand.constant)
       .map((operand) => operand.producer(vector.Transpose));
     const isShared = first && others.every((other) => other && sameElements(other.permutation, first.permutation));
-    return isShared ? first : 'its operands are not transposed alike';
+    if (!isShared) return 'its operands are not transposed alike';
+    // Transposing its other constants would give an op of this very form.
+    return [first, ...others].every((transpose) => transpose?.vector.constant)
+      ? 'all its operands are constants'
+      : first;
   },
   rewrite({ vector: model, permutation }, rw, op) {
     const untransposed = (operand: Value): Value =>

@@ -109,3 +109,12 @@ func.func @store(%m: memref<4xi32>, %v: vector<1xi32>, %i: index) {
   vector.store %v, %m[%i] : memref<4xi32>, vector<1xi32>
   return
 }
+
+// SINK-DAG: declined sink-transposes: all its operands are constants
+func.func @transposed_constant() -> vector<3x2xi32> {
+  %a = arith.constant dense<[[1, 2, 3], [4, 5, 6]]> : vector<2x3xi32>
+  %b = arith.constant dense<[[1, 2], [3, 4], [5, 6]]> : vector<3x2xi32>
+  %0 = vector.transpose %a, [1, 0] : vector<2x3xi32> to vector<3x2xi32>
+  %1 = arith.subi %0, %b : vector<3x2xi32>
+  return %1 : vector<3x2xi32>
+}
