@@ -112,10 +112,13 @@ Bufferizable.implement(scf.While, (op) => {
     },
     keepsBuffer: (use, _, sharing) => isKept(use.index, sharing),
     extraCopies(sharing) {
-      // What the first region only reads can be any buffer, since the condition passes on a copy.
+      // What the first region only reads can be any buffer that nobody writes to, since the condition passes on a copy.
       const isWritten = op.before.args.some((arg) => isTensor(arg) && sharing.isWritten(arg));
       const keptFirst = [...new Set([...yields.filter((_, i) => isKept(i, sharing)), ...yields])];
-      const unsafe = isWritten ? unsafeYields(keptFirst, sharing, (alias) => !op.after.encloses(alias)) : [];
+      const isForeign = (alias: Value): boolean => !op.after.encloses(alias);
+      const isWrittenElsewhere = ({ value }: Use): boolean =>
+        isTensor(value) && sharing.isWritten(value) && sharing.aliasesOf(value).some(isForeign);
+      const unsafe = isWritten ? unsafeYields(keptFirst, sharing, isForeign) : yields.filter(isWrittenElsewhere);
       return [...changed(forwarded, sharing), ...unsafe];
     },
     check: (sharing) => checkKept(changed(forwarded, sharing)[0] ?? changed(yields, sharing)[0], sharing),

@@ -4,6 +4,7 @@ import './bufferization.ts';
 import './control-flow.ts';
 import './func.ts';
 import './linalg.ts';
+import './scattered.ts';
 import './tensor-access.ts';
 import './tensor-creation.ts';
 import './tensor-views.ts';

@@ -1,21 +1,15 @@
 import * as vector from '../../../dialects/vector/index.ts';
-import { anyOp, typesOf } from '../../../ir/index.ts';
+import { typesOf } from '../../../ir/index.ts';
 import { Bufferizable, isTensor } from '../interface.ts';
 import { destinationStyleView } from './destination-style.ts';
 
-Bufferizable.implement(anyOp(vector.TransferRead, vector.Gather), (op) => ({
+Bufferizable.implement(vector.TransferRead, (op) => ({
   bufferize: (rw) => rw.setOperand(op.uses[0], rw.buffer(op.base)),
 }));
 
 Bufferizable.implement(vector.TransferWrite, (op) =>
   destinationStyleView(op, () => !vector.coversBase(vector.transferOf(op))),
 );
-
-Bufferizable.implement(vector.Scatter, (op) => ({
-  role: () => ({ reads: true, writes: true, becomes: op.results }),
-  bufferType: (_, types) => types.typeOf(op.base),
-  bufferize: (rw) => rw.recreate(op, { base: rw.buffer(op.base), result: undefined }).base,
-}));
 
 // The mask converts its terminator along with itself.
 Bufferizable.implement(vector.Yield, (op) => ({
