@@ -1,4 +1,5 @@
 import { definePass, option } from '../../ir/index.ts';
+import { padMaskedAccesses } from '../lowering/llvm/masked-widths.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
 import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
 import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
@@ -34,6 +35,7 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
     const outlining =
       threads > 1 ? [{ when: ['scf.parallel', 'scf.forall'], passes: [outlineParallelLoops.with({ threads })] }] : [];
     runStages(root, [...STAGES, ...outlining, ...CONTROL_FLOW_STAGES], context);
-    context.run([convertToLlvm.with({ complete: true }), ...(threads > 1 ? [dispatchToThreads.with()] : [])], root);
+    const dispatching = threads > 1 ? [dispatchToThreads.with()] : [];
+    context.run([convertToLlvm.with({ complete: true }), padMaskedAccesses.with(), ...dispatching], root);
   },
 });
