@@ -41,34 +41,37 @@ const FORMULAS = {
   },
 };
 
-/** The least time of some runs, in microseconds. A long run counts its processor time, which leaves out other programs. */
-async function least(repeats, work) {
-  let best = Infinity;
-  for (let i = 0; i < repeats; i++) {
-    const [usage, start] = [process.cpuUsage(), performance.now()];
-    const pending = work();
-    if (pending instanceof Promise) await pending;
-    const elapsed = (performance.now() - start) * 1e3;
-    const { user, system } = process.cpuUsage(usage);
-    best = Math.min(best, elapsed > 1e3 ? Math.min(elapsed, user + system) : elapsed);
+function microseconds(work) {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) * 1e3;
+}
+
+/**
+ * The least time of one call of each contender. They run in turns, so that a busy spell of the machine hits them alike,
+ * and `calls` at a time, since reading the clock takes a third of a microsecond.
+ */
+function race(contenders, { rounds, calls }) {
+  const best = contenders.map(() => Infinity);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, work] of contenders.entries()) {
+      const batch = () => {
+        for (let call = 0; call < calls; call++) work();
+      };
+      best[i] = Math.min(best[i], microseconds(batch) / calls);
+    }
   }
   return best;
 }
 
-/** Reading the clock takes a third of a microsecond, so short calls are timed twenty at a time. */
-async function leastPerCall(repeats, work) {
-  const calls = repeats < 100 ? 1 : 20;
-  const batch = () => {
-    for (let call = 0; call < calls; call++) work();
-  };
-  return (await least(repeats, batch)) / calls;
-}
-
-function processorTime(work) {
-  const start = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(start);
-  return user + system;
+async function timeQuery(query, rounds) {
+  let best = Infinity;
+  for (let round = 0; round < rounds; round++) {
+    const start = performance.now();
+    await query.run();
+    best = Math.min(best, (performance.now() - start) * 1e3);
+  }
+  return best;
 }
 
 function loadPeers() {
@@ -97,37 +100,38 @@ const peers = loadPeers();
 const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
 const rows = [];
 for (const [name, { source, Class, types, sql, columns, loop }] of Object.entries(FORMULAS)) {
-  const compiling = Math.min(...[1, 2, 3, 4, 5].map((n) => processorTime(() => compile(`${source} // ${n}`, types))));
-  const finding = await leastPerCall(1000, () => compile(source, types));
+  const compiling = Array.from({ length: 9 }, (_, n) => microseconds(() => compile(`${source} // ${n}`, types)) / 1e3);
+  const [first, median] = [compiling[0], compiling.toSorted((a, b) => a - b)[4]].map(round);
+  const [finding] = race([() => compile(source, types)], { rounds: 1000, calls: 20 });
   console.log(
-    `${name}: compiled in ${round(compiling / 1e3)} ms of processor time, found in the cache in ${round(finding)} µs`,
+    `${name}: compiled in ${median} ms (${first} the first time), found in the cache in ${round(finding)} µs`,
   );
   const inC = peers.func(name, 'void', ['void *', 'void *', 'void *', 'int64_t']);
   for (const count of process.argv.includes('--small') ? [4099] : [4099, 10_000_000]) {
-    const repeats = count < 1e6 ? 200 : 4;
     const [a, b] = columns.map((column) => new Class(count).map((_, i) => column(i)));
-    const [expected, into] = [new Class(count), new Class(count)];
+    const [expected, ...outputs] = [1, 2, 3, 4].map(() => new Class(count));
     const data = Object.fromEntries(Object.keys(types).map((input, i) => [input, [a, b][i]]));
-    const c = await leastPerCall(repeats, () => inC(a, b, expected, count));
-    const js = await leastPerCall(repeats, () => loop(a, b, into));
+    const runs = [false, true].map((fast, i) => {
+      const [formula, into] = [compile(source, types, { fast }), outputs[i]];
+      return () => formula.run(data, { into });
+    });
+    const effort = count < 1e6 ? { rounds: 1000, calls: 20 } : { rounds: 8, calls: 1 };
+    const [c, js, ...ours] = race([() => inC(a, b, expected, count), () => loop(a, b, outputs[2]), ...runs], effort);
+    const tolerance = Class === Float32Array ? 1e-5 : 1e-11;
+    if (!outputs.every((output) => output.every((value, i) => Math.abs(value - expected[i]) <= tolerance)))
+      throw new Error(`${name} differs from C`);
     await duckdb.run(`CREATE OR REPLACE TABLE t AS ${sql} FROM range(${count}) r(i)`);
     // The sum keeps DuckDB from paying to hand its rows over.
     const query = await duckdb.prepare(`SELECT sum(${source.replaceAll('pi', 'pi()')}) FROM t`);
-    const duck = await least(Math.min(repeats, 50), () => query.run());
-    for (const fast of [false, true]) {
-      const formula = compile(source, types, { fast });
-      into.fill(Number.NaN);
-      const ours = await leastPerCall(repeats * 4, () => formula.run(data, { into }));
-      const tolerance = Class === Float32Array ? 1e-5 : 1e-11;
-      if (!into.every((value, i) => Math.abs(value - expected[i]) <= tolerance))
-        throw new Error(`${name} differs from C`);
+    const duck = await timeQuery(query, effort.rounds);
+    for (const [i, time] of ours.entries()) {
       rows.push({
-        formula: fast ? `${name}, fast` : name,
+        formula: i === 0 ? name : `${name}, fast`,
         rows: count,
-        µs: round(ours),
-        '× C': round(c / ours),
-        '× JavaScript': round(js / ours),
-        '× DuckDB': round(duck / ours),
+        µs: round(time),
+        '× C': round(c / time),
+        '× JavaScript': round(js / time),
+        '× DuckDB': round(duck / time),
       });
     }
   }
@@ -137,10 +141,6 @@ const fib = compile('int fib(int n) { if (n <= 1) { return n; } return fib(n - 1
 const fibInC = peers.func('int fib(int)');
 const fibInJs = (n) => (n <= 1 ? n : fibInJs(n - 1) + fibInJs(n - 2));
 if (fib.run({ n: 28 }) !== fibInC(28)) throw new Error('fib differs from C');
-const [ours, c, js] = [
-  await least(50, () => fib.run({ n: 28 })),
-  await least(50, () => fibInC(28)),
-  await least(20, () => fibInJs(28)),
-];
+const [ours, c, js] = race([() => fib.run({ n: 28 }), () => fibInC(28), () => fibInJs(28)], { rounds: 100, calls: 1 });
 rows.push({ formula: 'fib(28)', µs: round(ours), '× C': round(c / ours), '× JavaScript': round(js / ours) });
 console.table(rows);

@@ -1,7 +1,8 @@
 // usage: node bench/compiler/run.mjs [FUNCTIONS]
-// Times whole runs of `terrace opt` beside mlir-opt-22 on a generated module. Needs mlir-22-tools.
+// Times whole runs of `terrace opt` beside mlir-opt-22 on a generated module, and on one of ten times the size.
+// Needs mlir-22-tools and GNU time.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -30,38 +31,46 @@ function hashing(number) {
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'terrace-bench-'));
-const [input, empty, output] = ['input', 'empty', 'output'].map((name) => join(folder, `${name}.mlir`));
-writeFileSync(input, Array.from({ length: count }, (_, number) => hashing(number)).join('\n'));
-writeFileSync(empty, '');
+const [input, output, peak] = ['input.mlir', 'output.mlir', 'peak'].map((name) => join(folder, name));
 const JOBS = {
-  'start up': [empty],
-  'parse, verify, print': [input],
-  'canonicalize, cse': [input, '--canonicalize', '--cse'],
-  'lower to llvm': [
-    input,
-    '--lower-affine',
-    '--convert-scf-to-cf',
-    '--convert-to-llvm',
-    '--reconcile-unrealized-casts',
-  ],
+  'parse, verify, print': [],
+  'canonicalize, cse': ['--canonicalize', '--cse'],
+  'lower to llvm': ['--lower-affine', '--convert-scf-to-cf', '--convert-to-llvm', '--reconcile-unrealized-casts'],
 };
 
-function seconds(program, args) {
-  const start = performance.now();
+function measure(command) {
   // Extra certificates, which nothing here uses, slow Node's start.
-  execFileSync(program, [...args, '-o', output], { env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } });
-  return (performance.now() - start) / 1000;
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const start = performance.now();
+  execFileSync('/usr/bin/time', ['-f', '%M', '-o', peak, ...command, input, '-o', output], { env });
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(readFileSync(peak, 'utf8')) / 1024 };
 }
 
-console.log(`${count} functions, ${(statSync(input).size / 1e6).toFixed(1)} MB`);
-for (const [name, args] of Object.entries(JOBS)) {
-  const runs = Array.from({ length: 3 }, () => [
-    seconds('mlir-opt-22', args),
-    seconds(process.execPath, [terrace, 'opt', ...args]),
-  ]);
-  const [theirs, ours] = [0, 1].map((side) => Math.min(...runs.map((run) => run[side])));
-  console.log(
-    `${name.padEnd(22)} mlir-opt ${theirs.toFixed(2)} s  ours ${ours.toFixed(2)} s  ${(theirs / ours).toFixed(2)}x`,
-  );
+/** The two tools run in turns, and the quickest run of each counts. */
+function compare(job, functions, flags, rounds) {
+  writeFileSync(input, Array.from({ length: functions }, (_, number) => hashing(number)).join('\n'));
+  const tools = [['mlir-opt-22'], [process.execPath, terrace, 'opt']];
+  const runs = Array.from({ length: rounds }, () => tools.map((tool) => measure([...tool, ...flags])));
+  const [theirs, ours] = [0, 1].map((side) => runs.map((run) => run[side]).sort((a, b) => a.seconds - b.seconds)[0]);
+  const round = (value) => Number(value.toPrecision(3));
+  return {
+    job,
+    'input, MB': round(statSync(input).size / 1e6),
+    'mlir-opt, s': round(theirs.seconds),
+    'Terrace, s': round(ours.seconds),
+    ratio: round(theirs.seconds / ours.seconds),
+    'mlir-opt, MB': round(theirs.megabytes),
+    'Terrace, MB': round(ours.megabytes),
+  };
 }
-rmSync(folder, { recursive: true });
+
+try {
+  const jobs = Object.entries(JOBS);
+  console.table([
+    compare('start up', 0, [], 30),
+    ...jobs.map(([job, flags]) => compare(job, count, flags, 5)),
+    ...jobs.map(([job, flags]) => compare(job, 10 * count, flags, 1)),
+  ]);
+} finally {
+  rmSync(folder, { recursive: true });
+}
