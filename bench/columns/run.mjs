@@ -47,18 +47,19 @@ function microseconds(work) {
   return (performance.now() - start) * 1e3;
 }
 
-/**
- * The least time of one call of each contender. They run in turns, so that a busy spell of the machine hits them alike,
- * and `calls` at a time, since reading the clock takes a third of a microsecond.
- */
-function race(contenders, { rounds, calls }) {
+/** Reading the clock takes a third of a microsecond, and the first call of a turn finds the caches cold. */
+const TURN_MICROSECONDS = 500;
+
+/** The least time of one call of each contender. They take turns of equal length, so that a busy spell hits them alike. */
+function race(contenders, rounds) {
   const best = contenders.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {
     for (const [i, work] of contenders.entries()) {
-      const batch = () => {
+      const calls = Math.max(1, Math.round(TURN_MICROSECONDS / best[i]));
+      const turn = () => {
         for (let call = 0; call < calls; call++) work();
       };
-      best[i] = Math.min(best[i], microseconds(batch) / calls);
+      best[i] = Math.min(best[i], microseconds(turn) / calls);
     }
   }
   return best;
@@ -102,7 +103,7 @@ const rows = [];
 for (const [name, { source, Class, types, sql, columns, loop }] of Object.entries(FORMULAS)) {
   const compiling = Array.from({ length: 9 }, (_, n) => microseconds(() => compile(`${source} // ${n}`, types)) / 1e3);
   const [first, median] = [compiling[0], compiling.toSorted((a, b) => a - b)[4]].map(round);
-  const [finding] = race([() => compile(source, types)], { rounds: 1000, calls: 20 });
+  const [finding] = race([() => compile(source, types)], 200);
   console.log(
     `${name}: compiled in ${median} ms (${first} the first time), found in the cache in ${round(finding)} µs`,
   );
@@ -115,15 +116,15 @@ for (const [name, { source, Class, types, sql, columns, loop }] of Object.entrie
       const [formula, into] = [compile(source, types, { fast }), outputs[i]];
       return () => formula.run(data, { into });
     });
-    const effort = count < 1e6 ? { rounds: 1000, calls: 20 } : { rounds: 8, calls: 1 };
-    const [c, js, ...ours] = race([() => inC(a, b, expected, count), () => loop(a, b, outputs[2]), ...runs], effort);
+    const rounds = count < 1e6 ? 3000 : 8;
+    const [c, js, ...ours] = race([() => inC(a, b, expected, count), () => loop(a, b, outputs[2]), ...runs], rounds);
     const tolerance = Class === Float32Array ? 1e-5 : 1e-11;
     if (!outputs.every((output) => output.every((value, i) => Math.abs(value - expected[i]) <= tolerance)))
       throw new Error(`${name} differs from C`);
     await duckdb.run(`CREATE OR REPLACE TABLE t AS ${sql} FROM range(${count}) r(i)`);
     // The sum keeps DuckDB from paying to hand its rows over.
     const query = await duckdb.prepare(`SELECT sum(${source.replaceAll('pi', 'pi()')}) FROM t`);
-    const duck = await timeQuery(query, effort.rounds);
+    const duck = await timeQuery(query, rounds);
     for (const [i, time] of ours.entries()) {
       rows.push({
         formula: i === 0 ? name : `${name}, fast`,
@@ -141,6 +142,6 @@ const fib = compile('int fib(int n) { if (n <= 1) { return n; } return fib(n - 1
 const fibInC = peers.func('int fib(int)');
 const fibInJs = (n) => (n <= 1 ? n : fibInJs(n - 1) + fibInJs(n - 2));
 if (fib.run({ n: 28 }) !== fibInC(28)) throw new Error('fib differs from C');
-const [ours, c, js] = race([() => fib.run({ n: 28 }), () => fibInC(28), () => fibInJs(28)], { rounds: 100, calls: 1 });
+const [ours, c, js] = race([() => fib.run({ n: 28 }), () => fibInC(28), () => fibInJs(28)], 100);
 rows.push({ formula: 'fib(28)', µs: round(ours), '× C': round(c / ours), '× JavaScript': round(js / ours) });
 console.table(rows);

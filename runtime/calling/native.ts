@@ -60,7 +60,7 @@ function writeAddress(frame: DataView, at: number, data: TypedArray): void {
 /** In halves, which costs a fraction of what making a bigint does. Gives the place of the next word. */
 function writeWord(frame: DataView, at: number, word: number): number {
   frame.setInt32(at, word, true);
-  frame.setInt32(at + 4, Math.floor(word / 2 ** 32), true);
+  frame.setInt32(at + 4, (word | 0) === word ? word >> 31 : Math.floor(word / 2 ** 32), true);
   return at + WORD_BYTES;
 }
 
@@ -74,8 +74,9 @@ function writeFrame(frame: DataView, start: number, types: readonly PassedType[]
       at = writeWord(frame, at, 0);
       writeAddress(frame, at, value.data);
       at = writeWord(frame, at + WORD_BYTES, value.offset);
-      for (const size of value.shape) at = writeWord(frame, at, size);
-      for (const stride of value.strides) at = writeWord(frame, at, stride);
+      const { shape, strides } = value;
+      for (let dim = 0; dim < shape.length; dim++) at = writeWord(frame, at, shape[dim]);
+      for (let dim = 0; dim < shape.length; dim++) at = writeWord(frame, at, strides[dim]);
     } else if (isNumberType(type)) {
       writeNumber(frame, at, type, value);
       at += WORD_BYTES;

@@ -73,11 +73,11 @@ export function entriesOf(module: ModuleOp): Map<string, Entry | string> {
 export function checkArguments({ name, inputs, checks, requirements }: Entry, args: readonly unknown[]): Checked[] {
   if (args.length !== inputs.length)
     throw new CallError(`@${name} takes ${counted(inputs.length, 'argument')}, but was given ${args.length}`);
-  const checked: Checked[] = [];
+  const checked = new Array<Checked>(checks.length);
   for (let i = 0; i < checks.length; i++) {
     const value = checks[i](args[i]);
     if (typeof value === 'string') throw new CallError(`argument ${i} of @${name}, of type ${inputs[i]}, ${value}`);
-    checked.push(value);
+    checked[i] = value;
   }
   for (const { op, check } of requirements) {
     const problem = check(checked);

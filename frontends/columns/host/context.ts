@@ -41,7 +41,7 @@ export class Context {
   /** Takes a safe integer, and spares making a bigint of it. */
   setWord(word: number, value: number): void {
     this.halves[2 * word] = value;
-    this.halves[2 * word + 1] = Math.floor(value / 2 ** 32);
+    this.halves[2 * word + 1] = (value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32);
   }
 
   /** Gives the first word of a record whose slots are all NULL, and leaves a reference to it in the header. */

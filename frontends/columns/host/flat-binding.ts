@@ -20,6 +20,10 @@ export type FlatBinder = (
   into: readonly (Numbers | undefined)[],
 ) => FlatBinding | undefined;
 
+/** Quicker than `instanceof` with a class that is no constant. */
+const isOfClass = (value: unknown, Class: unknown): value is Numbers =>
+  ArrayBuffer.isView(value) && value.constructor === Class;
+
 export function flatBinder({ inputs, outputs, buffers }: Kernel): FlatBinder | undefined {
   const fields = buffers.map(({ isInput, position }) => (isInput ? inputs : outputs)[position]);
   const isFlat =
@@ -40,7 +44,7 @@ export function flatBinder({ inputs, outputs, buffers }: Kernel): FlatBinder | u
       const { name, parameter, isColumn } = inputs[i];
       const value: unknown = parameter === undefined ? Reflect.get(data, name) : parameters[parameter];
       if (!isColumn && value !== undefined && value !== null) scalars[i] = value;
-      else if (isColumn && value instanceof classes[places[i]] && value.length === (rows ?? value.length)) {
+      else if (isColumn && isOfClass(value, classes[places[i]]) && value.length === (rows ?? value.length)) {
         arrays[places[i]] = value;
         rows = value.length;
       } else return undefined;
@@ -49,7 +53,7 @@ export function flatBinder({ inputs, outputs, buffers }: Kernel): FlatBinder | u
     const results = new Array<Column>(outputs.length);
     for (let i = 0; i < outputs.length; i++) {
       const target: Numbers = into[i] ?? unclearedValues(outputs[i].type, rows);
-      if (!(target instanceof classes[outputPlaces[i]]) || target.length !== rows) return undefined;
+      if (!isOfClass(target, classes[outputPlaces[i]]) || target.length !== rows) return undefined;
       arrays[outputPlaces[i]] = target;
       results[i] = new Column(outputs[i].type, rows, target);
     }
