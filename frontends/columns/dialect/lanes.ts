@@ -31,6 +31,9 @@ import {
 export interface Widening {
   /** 8, 16, 32 or 64. */
   readonly lanes: number;
+  /** The bits of the loop's widest number, and of one of the machine's vectors. */
+  readonly widest: number;
+  readonly registerBits: number;
   readonly inlineMath: boolean;
   readonly reassociate: boolean;
 }

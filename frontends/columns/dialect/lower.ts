@@ -77,16 +77,17 @@ export const lowerColumns = definePass('lower-columns', {
   summary: 'Turns loops over rows into loops over vectors of rows where it can, and into scalar loops elsewhere.',
   options: {
     stepBits: option.integer('The bits of the widest number that one step takes, or 0 for scalar loops only', 256),
+    registerBits: option.integer("The bits of one of the machine's vectors", 256),
     inlineMath: option.boolean('Compute exp, log, sin and their kin on vectors with inline code'),
     reassociate: option.boolean('Allow sums of floats in any order'),
   },
   removes: ['col'],
   creates: ['scf', 'vector', 'memref', 'arith', 'math', 'cf'],
-  run(root, { stepBits, ...freedoms }) {
+  run(root, { stepBits, ...options }) {
     /** col.rows of lane-wise ops  =>  scf.for over vectors */
     const rowsToVectors = pattern('rows-to-vectors', Rows, {
       match: (op) => (stepBits === 0 ? 'vectors are turned off' : (whyNotWiden(op) ?? true)),
-      rewrite: (_, rw, op) => widen(rw, op, { lanes: lanesFor(op, stepBits), ...freedoms }),
+      rewrite: (_, rw, op) => widen(rw, op, { ...lanesFor(op, stepBits), ...options }),
     });
     rewriteOnce(root, [rowsToVectors, rowsToLoop]);
     rewriteOnce(root, scalarLowerings);

@@ -23,6 +23,7 @@ export function nativeSteps({ fast = false, threads = 1 }: { fast?: boolean; thr
   const target = hostTarget();
   const lower = lowerColumns.with({
     stepBits: INTERLEAVE * target.vectorBits,
+    registerBits: target.vectorBits,
     inlineMath: target.hasFma,
     reassociate: fast,
   });

@@ -61,14 +61,15 @@ const SIZE = { mathsFunction: 20, long: 40 };
  * As many rows as fill `stepBits` with the loop's widest number: whole bytes of a bitmap, and at most one word of it.
  * A long body takes half as many, since it has work enough to overlap and would be slow to compile.
  */
-export function lanesFor(loop: RowsOp, stepBits: number): number {
+export function lanesFor(loop: RowsOp, stepBits: number): Pick<Widening, 'lanes' | 'widest'> {
   let [widest, size] = [8, 0];
   loop.body.walk((op) => {
     if (op.is(arith.Constant)) return;
     for (const { type } of op.results) widest = Math.max(widest, widthOf(type));
     size += isLibraryCall(op) ? SIZE.mathsFunction : 1;
   });
-  return [64, 32, 16].find((lanes) => lanes * widest <= (size > SIZE.long ? stepBits / 2 : stepBits)) ?? 8;
+  const bits = size > SIZE.long ? stepBits / 2 : stepBits;
+  return { lanes: [64, 32, 16].find((lanes) => lanes * widest <= bits) ?? 8, widest: Math.min(widest, 64) };
 }
 
 /** One vector of rows. Only the last of a loop pays for masked reads and writes. */
@@ -130,8 +131,16 @@ class Step extends Code {
     return vector.createMask(this.b, [this.remaining], [this.options.lanes]);
   }
 
+  /** Joins the registers that hold the mask before it looks. LLVM would pack them into bytes, with many shuffles. */
   private any(mask: Value): Value {
-    return this.b.emit(vector.Reduction, { kind: 'or', vector: mask });
+    const { lanes, widest, registerBits } = this.options;
+    const source = this.resize(mask, widest, true);
+    const size = Math.min(lanes, registerBits / widest);
+    const registers = Array.from({ length: lanes / size }, (_, i) =>
+      this.b.emit(vector.ExtractStridedSlice, { source, offsets: [i * size], sizes: [size], strides: [1] }),
+    );
+    const joined = registers.reduce((a: Value, b) => this.or(a, b), this.like(0, registers[0].type));
+    return this.b.emit(vector.Reduction, { kind: 'or', vector: this.compare(joined, 'slt', 0) });
   }
 
   private readInputs(): { values: Map<Value, Value>; present: Value } {

@@ -14,7 +14,7 @@ func.func @shared(%x: vector<8xf32>) -> vector<8xf32> {
 // CHECK-NEXT: math.atan
 // FAST-LABEL: @left_alone(
 // FAST-NEXT: math.sqrt %arg0 : vector<8xf32>
-// FAST: arith.divf {{.*}} fastmath<reassoc,arcp,contract>
+// FAST: arith.divf {{.*}} fastmath<reassoc,nsz,arcp,contract>
 func.func @left_alone(%x: vector<8xf32>, %y: f32) -> (vector<8xf32>, f32) {
   %0 = math.sqrt %x : vector<8xf32>
   %1 = math.atan %y : f32

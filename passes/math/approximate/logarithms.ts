@@ -19,8 +19,11 @@ const ATANH_TAIL = [
 ];
 const TWO_THIRDS = [2 / 3, 3.700743415417188e-17];
 
-/** x = 2^e (1 + u) with sqrt(1/2) <= 1 + u < sqrt(2), which is valid for positive normal x. */
-function decompose(f: Floats, x: Value): { e: Value; u: Value; valid: Value } {
+/**
+ * x = 2^(e unit) (1 + u) with sqrt(1/2) <= 1 + u < sqrt(2), which is valid for positive normal x. The unit is 1 in
+ * double precision. In single precision it spares a shift, since callers multiply e by a constant anyway.
+ */
+function decompose(f: Floats, x: Value): { e: Value; unit: number; u: Value; valid: Value } {
   const { mantissaBits, bias } = f.precision;
   const shift = BigInt(mantissaBits);
   const [one, rootHalf] = [BigInt(bias) << shift, f.isSingle ? 0x3f3504f3n : 0x3fe6a09e667f3bcdn];
@@ -29,14 +32,13 @@ function decompose(f: Floats, x: Value): { e: Value; u: Value; valid: Value } {
   // Few processors convert 64-bit lanes, so there the exponent is planted in the mantissa of 2^shift.
   const planted = (): Value =>
     f.int(arith.OrI, f.int(arith.ShRUI, f.int(arith.AddI, moved, one), shift), one + (shift << shift));
-  const e = f.isSingle
-    ? f.cast(arith.SIToFP, f.int(arith.ShRSI, moved, shift), f32)
-    : f.sub(f.fromBits(planted()), 2 ** mantissaBits + bias);
-  const mantissa = f.int(arith.AddI, f.int(arith.AndI, moved, (1n << shift) - 1n), rootHalf);
+  const exponent = f.int(arith.AndI, moved, -1n << shift);
+  const e = f.isSingle ? f.cast(arith.SIToFP, exponent, f32) : f.sub(f.fromBits(planted()), 2 ** mantissaBits + bias);
+  const mantissa = f.int(arith.SubI, bits, exponent);
   // One comparison of the bits, moved so that those of the least normal number are the least integer.
   const [least, lowest] = [1n << shift, -(1n << BigInt(arith.widthOf(f.type) - 1))];
   const valid = f.cmpi(f.int(arith.SubI, bits, least + lowest), 'slt', lowest + 2n * one);
-  return { e, u: f.sub(f.fromBits(mantissa), 1), valid };
+  return { e, unit: f.isSingle ? 2 ** -mantissaBits : 1, u: f.sub(f.fromBits(mantissa), 1), valid };
 }
 
 /** ln(1 + u). */
@@ -49,8 +51,8 @@ function logNearOne(f: Floats, u: Value): Value {
 }
 
 export function log(f: Floats, x: Value): Required<Estimate> {
-  const { e, u, valid } = decompose(f, x);
-  return { value: f.precision.ln2.reduceRight((sum, term) => f.fma(e, term, sum), logNearOne(f, u)), valid };
+  const { e, unit, u, valid } = decompose(f, x);
+  return { value: f.precision.ln2.reduceRight((sum, term) => f.fma(e, term * unit, sum), logNearOne(f, u)), valid };
 }
 
 /** factor * ln(1 + u) + whole. In single precision, the factor goes into the coefficients. */
@@ -62,13 +64,13 @@ function scaledLog(f: Floats, u: Value, factor: number, whole: Value): Value {
 }
 
 export function log2(f: Floats, x: Value): Estimate {
-  const { e, u, valid } = decompose(f, x);
-  return { value: scaledLog(f, u, Math.LOG2E, e), valid };
+  const { e, unit, u, valid } = decompose(f, x);
+  return { value: scaledLog(f, u, Math.LOG2E, f.mul(e, unit)), valid };
 }
 
 export function log10(f: Floats, x: Value): Estimate {
-  const { e, u, valid } = decompose(f, x);
-  return { value: scaledLog(f, u, Math.LOG10E, f.mul(e, Math.log10(2))), valid };
+  const { e, unit, u, valid } = decompose(f, x);
+  return { value: scaledLog(f, u, Math.LOG10E, f.mul(e, Math.log10(2) * unit)), valid };
 }
 
 /** The second term restores what rounding 1 + x lost. */
