@@ -49,6 +49,8 @@ export class NativeProgram {
   private readonly canAbort: boolean;
   private readonly destructors: readonly string[];
   private guardedCalls = 0;
+  /** Those of calls that did not fail. A new typed array costs more than the rest of a short call. */
+  private readonly spareFailures: BigUint64Array[] = [];
   private runningCalls = 0;
   private disposed = false;
 
@@ -151,13 +153,14 @@ export class NativeProgram {
   private enter(): BigUint64Array | undefined {
     this.checkAlive();
     this.runningCalls++;
-    return this.canAbort ? outPointer() : undefined;
+    return this.canAbort ? (this.spareFailures.pop() ?? outPointer()) : undefined;
   }
 
   private leave(failure: BigUint64Array | undefined): void {
     this.resolver.flushStreams();
     if (this.resolver.thrown.length > 0) throw this.resolver.thrown.pop();
     if (failure?.[0]) throw new ProgramAbortedError(stringAt(failure[0]).trimEnd());
+    if (failure) this.spareFailures.push(failure);
   }
 
   private guarded<Result>(subject: 'LLVM' | 'the program', work: () => Result): Result {
