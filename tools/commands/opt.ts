@@ -19,6 +19,7 @@ import { loadOnDemand } from '../loading.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
 import { compareDiagnostics } from '../opt/expectations.ts';
 import { instrumentFlags, instrumentsFor, passFlags, pipelineSteps } from '../opt/pipeline-flags.ts';
+import { Progress } from '../opt/progress.ts';
 import { watch, watcherFlags } from '../opt/watchers.ts';
 import { opGraph } from '../report/op-graph.ts';
 
@@ -76,11 +77,14 @@ async function optimize(args: string[], io: Io): Promise<number> {
     elementLimit: flags['mlir-elide-elementsattrs-if-larger'],
   };
   const timer = new Timer();
-  const instruments = await instrumentsFor(flags, timer, io, printOptions);
+  const progress = new Progress(io);
+  const phase = <Result>(name: string, work: () => Result): Result =>
+    progress.step(name, () => timer.measure(name, work));
+  const instruments = await instrumentsFor(flags, timer, io, printOptions, progress);
   const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
 
   const transform = (source: Source): string => {
-    const module = timer.measure('parse and verify', () => parseModule(source, { allowUnregistered }));
+    const module = phase('parse and verify', () => parseModule(source, { allowUnregistered }));
     if (flags['verify-roundtrip']) verifyRoundTrip(module, allowUnregistered);
     let written = '';
     runPasses(module, steps, {
@@ -92,7 +96,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
       },
     });
     if (flags['view-op-graph']) return `${written}${opGraph(module)}\n`;
-    return `${written}${timer.measure('print', () => printOp(module, printOptions))}\n`;
+    return `${written}${phase('print', () => printOp(module, printOptions))}\n`;
   };
   let hasFailed = false;
   const processChunk = (source: Source): string => {
@@ -116,6 +120,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
   };
 
   const { name, text } = readSource(positionals[0], io);
+  progress.expectInput(text.length);
   const marker = flags['split-input-file'];
   const source = new Source(name, text);
   const chunks = marker ? splitSource(source, marker) : [source];

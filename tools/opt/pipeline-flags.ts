@@ -11,7 +11,7 @@ import type { PrintOptions } from '../../ir/text/printer.ts';
 import { sourcesAt } from '../files.ts';
 import { type FlagValues, flag, helpTable, type OtherFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
-import { showingProgress } from './progress.ts';
+import { Progress } from './progress.ts';
 
 /** The flags that watch a pipeline, for every command that runs one. */
 export const instrumentFlags = {
@@ -50,6 +50,7 @@ export async function instrumentsFor(
   timer: Timer,
   io: Io,
   options?: PrintOptions,
+  progress = new Progress(io),
 ): Promise<Instrument[]> {
   const selects = (all: boolean, names: readonly string[]): ((pass: string) => boolean) => {
     const chosen = names.flatMap((name) => stepsNamed(name)).map((step) => ('pass' in step ? step.pass.name : ''));
@@ -66,7 +67,7 @@ export async function instrumentsFor(
   return [
     ...(await semanticChecks(flags['check-semantics'], io)),
     printing,
-    showingProgress(io),
+    progress.instrument,
     ...(flags['mlir-timing'] ? [timer.instrument] : []),
     ...(flags['check-patterns'] ? [await patternChecks()] : []),
   ];
