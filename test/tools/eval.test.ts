@@ -52,6 +52,8 @@ test('a column of decimal commas is one column', async () => {
 test('numbers are times where the column is declared so', async () => {
   const csv = 'day,at\n45322,45322.5\n20240201,45323\n';
   expect((await onCsv(csv, 'day')).stdout).toBe('[45322,20240201]\n');
+  expect((await onCsv(csv, 'at')).stderr).toBe('');
+  expect((await onCsv('day\n45322\n', 'day')).stderr).toContain("--type 'day=date'");
   expect((await onCsv(csv, '--type=day=date', 'day')).stdout).toBe('["2024-01-31","2024-02-01"]\n');
   expect((await onCsv(csv, '--type=at=timestamp', 'hour(at)')).stdout).toBe('[12,0]\n');
   expect((await onCsv('day\n2024\n', '--type=day=date', 'day')).stderr).toContain("'2024' is not a valid date");

@@ -28,6 +28,7 @@ export interface Cells {
   readonly delimiter: string;
   readonly declared: string | undefined;
   fail(row: number, reason: string): never;
+  warn(reason: string): void;
 }
 
 const MISSING = /^(|null|na|n\/a|#n\/a|\\n|none|-)$/i;
@@ -77,6 +78,10 @@ function readTime(cell: string, assumed: NonNullable<CellOptions['date-order']>)
 
 /** Spreadsheets count days from here. */
 const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+
+const TIME_NAME = /date|datum|day|time|when|_at$/i;
+/** From 1982 to 2064. */
+const isRecentSerial = (cell: string): boolean => /^[3-5]\d{4}([.,]\d+)?$/.test(cell);
 
 /** `20240131`, or a spreadsheet's serial number such as `45322.5`. Only `--type` can say that a number is a time. */
 function readNumberAsTime(cell: string): Date | undefined {
@@ -155,6 +160,8 @@ export function readColumn(column: Cells, options: CellOptions): Column {
       column.cells.map((cell) => (cell === '' ? null : cell)),
       STRING,
     );
+  if (declared === undefined && TIME_NAME.test(name) && present.length > 0 && present.every(isRecentSerial))
+    column.warn(`it is read as numbers; if those are a spreadsheet's dates, give --type '${name}=date'`);
   const plainNumber = type.isNumber ? numberReader({ ...column, cells }, options) : undefined;
   const readDate = type.isTime ? timeReader({ ...column, cells }, options) : undefined;
   if (plainNumber && declared === undefined) {

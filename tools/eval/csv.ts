@@ -183,6 +183,7 @@ export function readCsv(
           delimiter,
           declared: types.get(name.toLowerCase()),
           fail: (row, reason) => fail(rows[row].line, `column '${name}': ${reason}`),
+          warn: (reason) => io.stderr(`terrace eval: warning: ${path}: column '${name}': ${reason}\n`),
         },
         options,
       );
