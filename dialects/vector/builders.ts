@@ -4,6 +4,7 @@ import {
   type Dim,
   elementTypeOf,
   i1,
+  index,
   isIdentityPermutation,
   type Mixed,
   type Value,
@@ -12,6 +13,7 @@ import {
 import * as arith from '../arith/index.ts';
 import { Extract, Insert } from './elements.ts';
 import { CreateMask, VectorScale } from './masks.ts';
+import type { ScatteredOp } from './memory.ts';
 import { Broadcast, ShapeCast, Transpose } from './shapes.ts';
 import { ExtractStridedSlice, InsertStridedSlice } from './slices.ts';
 import type { VectorValue } from './types.ts';
@@ -72,4 +74,10 @@ export function createMask(builder: Builder, bounds: readonly Mixed[], dims: rea
 export function sizeOfDim(builder: Builder, { min, scalable }: Dim): Value {
   const size = builder.index(min);
   return scalable ? builder.emit(arith.MulI, { lhs: builder.emit(VectorScale, {}), rhs: size }) : size;
+}
+
+/** How far each lane of a gather or a scatter lies from its start, as indices. */
+export function distancesOf(builder: Builder, { indices }: ScatteredOp): Value {
+  const out = indices.type.withElement(index);
+  return indices.type === out ? indices : builder.emit(arith.IndexCast, { in: indices, out });
 }

@@ -280,3 +280,4 @@ export const Scatter = defineOp('vector.scatter', {
   },
 });
 export type ScatterOp = OpOf<typeof Scatter>;
+export type ScatteredOp = GatherOp | ScatterOp;

@@ -8,8 +8,6 @@ import * as vector from '../../../dialects/vector/index.ts';
 import { type Builder, before, index, MemRefType, range, type Value } from '../../../ir/index.ts';
 import { Bufferizable, type BufferRewriter } from '../interface.ts';
 
-type Scattered = vector.GatherOp | vector.ScatterOp;
-
 interface Place {
   readonly base: Value;
   readonly offsets: readonly Value[];
@@ -17,18 +15,18 @@ interface Place {
 }
 
 /** The same elements, as distances in the memory that lies behind a strided buffer. */
-function placeInMemory(b: Builder, source: Value, { offsets, indices }: Scattered): Place {
+function placeInMemory(b: Builder, source: Value, op: vector.ScatteredOp): Place {
   const { offset, sizes: given, strides } = b.create(memref.ExtractStridedMetadata, { source });
   const add = (lhs: Value, rhs: Value): Value => b.fold(arith.AddI, { lhs, rhs });
   const mul = (lhs: Value, rhs: Value): Value => b.fold(arith.MulI, { lhs, rhs });
   const atLeast = (lhs: Value, least: number): Value => b.fold(arith.MaxSI, { lhs, rhs: b.index(least) });
-  const out = indices.type.withElement(index);
+  const out = op.indices.type.withElement(index);
   const spread = (scalar: Value): Value => vector.broadcast(b, scalar, out);
   // With an empty dim no lane is enabled, but all are divided.
   const sizes = given.map((size) => atLeast(size, 1));
 
-  const start = offsets.reduce((outer: Value, at, dim) => add(mul(outer, sizes[dim]), at), b.index(0));
-  let rest = add(spread(start), indices.type === out ? indices : b.emit(arith.IndexCast, { in: indices, out }));
+  const start = op.offsets.reduce((outer: Value, at, dim) => add(mul(outer, sizes[dim]), at), b.index(0));
+  let rest = add(spread(start), vector.distancesOf(b, op));
   let [distances, extent] = [spread(offset), add(offset, b.index(1))];
   for (const dim of range(sizes.length).reverse()) {
     const division = { lhs: rest, rhs: spread(sizes[dim]) };
@@ -40,7 +38,7 @@ function placeInMemory(b: Builder, source: Value, { offsets, indices }: Scattere
   return { base, offsets: [b.index(0)], indices: distances };
 }
 
-function placeOf(rw: BufferRewriter, op: Scattered): Partial<Place> {
+function placeOf(rw: BufferRewriter, op: vector.ScatteredOp): Partial<Place> {
   const base = rw.buffer(op.base);
   const { type } = base.as(MemRefType);
   return type.rank < 2 || memref.areTrailingDimsContiguous(type) ? { base } : placeInMemory(rw, base, op);

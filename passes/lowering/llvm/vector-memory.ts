@@ -10,7 +10,6 @@ import {
   NONE,
   type Operation,
   type OpMatcher,
-  type OpOf,
   type Replacement,
   sameElements,
   strideInBytes,
@@ -81,10 +80,8 @@ class RowAccess {
   }
 }
 
-type Scattered = OpOf<typeof vector.Gather | typeof vector.Scatter>;
-
 /** The offsets of a gather or a scatter move along the buffer's last dimension. */
-function laneAddresses(rw: ConversionRewriter, op: Scattered, position: readonly number[]): Value {
+function laneAddresses(rw: ConversionRewriter, op: vector.ScatteredOp, position: readonly number[]): Value {
   const offsets = rowOf(rw, op.indices, position);
   const wide = withElementType(offsets.type, i64);
   const stride = descriptorOf(rw, op.base).strides.at(-1) ?? 1;

@@ -3,7 +3,6 @@ import * as arith from '../../../dialects/arith/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   anyOp,
-  elementTypeOf,
   i1,
   index,
   invertPermutation,
@@ -95,7 +94,7 @@ function packedLanes({ b }: Checks, mask: Mask): Mask {
 }
 
 /** In a row-major base the distances may reach into other rows, as those of a vectorized `tensor.extract` do. */
-function checkScattered(checks: Checks, op: vector.GatherOp | vector.ScatterOp): void {
+function checkScattered(checks: Checks, op: vector.ScatteredOp): void {
   const { b } = checks;
   const { base, offsets, indices } = op;
   const mask = both(checks, op.mask, vector.maskingOpOf(op)?.mask);
@@ -108,7 +107,7 @@ function checkScattered(checks: Checks, op: vector.GatherOp | vector.ScatterOp):
     count = checks.advance(0, count, checks.size(base, dim));
   }
   const out = indices.type.withElement(index);
-  const distances = elementTypeOf(indices.type) === index ? indices : b.emit(arith.IndexCast, { in: indices, out });
+  const distances = vector.distancesOf(b, op);
   const positions = b.emit(arith.AddI, { lhs: vector.broadcast(b, b.index(start), out), rhs: distances });
   requireLanesBelow(checks, mask, positions, count, 'a lane is out of bounds');
 }

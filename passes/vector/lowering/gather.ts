@@ -15,20 +15,12 @@ import {
   range,
   TensorType,
   type Value,
-  withElementType,
 } from '../../../ir/index.ts';
 import { poisonOf } from './pieces.ts';
 import { rowByRow } from './rows.ts';
 
-type Scattered = vector.GatherOp | vector.ScatterOp;
-
-function distancesOf(b: Builder, { indices }: Scattered): Value {
-  const out = withElementType(indices.type, index);
-  return indices.type === out ? indices : b.emit(arith.IndexCast, { in: indices, out });
-}
-
 /** Gives the indices of the element at a distance from the start. A distance may lead out of the row. */
-function locator(b: Builder, { base, offsets }: Scattered): (distance: Value) => readonly Value[] {
+function locator(b: Builder, { base, offsets }: vector.ScatteredOp): (distance: Value) => readonly Value[] {
   const add = (lhs: Value, rhs: Value): Value => b.fold(arith.AddI, { lhs, rhs });
   // Past the end of a strided row lies whatever is next in memory, which is what `vector.load` reads there.
   if (offsets.length === 1 || (base.is(MemRefType) && base.type.layout)) {
@@ -44,7 +36,7 @@ function locator(b: Builder, { base, offsets }: Scattered): (distance: Value) =>
     }).results;
 }
 
-function whyNotByLane({ base, mask: { type } }: Scattered): string | undefined {
+function whyNotByLane({ base, mask: { type } }: vector.ScatteredOp): string | undefined {
   if (type.rank !== 1 || type.isScalable) return 'it is not a fixed row';
   if (base.type.rank === 0) return 'its base has no dims';
   const isStrided = base.is(MemRefType) && base.type.strided?.strides.at(-1) !== 1;
@@ -56,7 +48,7 @@ const gatherToLoads = vector.maskablePattern('gather-to-loads', vector.Gather, {
   match: (op) => whyNotByLane(op) ?? true,
   rewrite(_, rw, op) {
     const { base, alignment, mask, passThru } = op;
-    const [distances, locate] = [distancesOf(rw, op), locator(rw, op)];
+    const [distances, locate] = [vector.distancesOf(rw, op), locator(rw, op)];
     const load = (indices: readonly Value[]): Value =>
       base.is(TensorType)
         ? rw.emit(tensor.Extract, { tensor: base, indices })
@@ -82,7 +74,7 @@ const gatherToLoads = vector.maskablePattern('gather-to-loads', vector.Gather, {
 const scatterToStores = pattern('scatter-to-stores', vector.Scatter, {
   match: (op) => whyNotByLane(op) ?? (op.result ? 'it writes a tensor' : true),
   rewrite(_, rw, op) {
-    const [distances, locate] = [distancesOf(rw, op), locator(rw, op)];
+    const [distances, locate] = [vector.distancesOf(rw, op), locator(rw, op)];
     for (const lane of range(op.mask.type.dims[0].min)) {
       scf.ifThenElse(rw, vector.extract(rw, op.mask, [lane]), () => {
         const valueToStore = vector.extractSlice(rw, op.valueToStore, [lane], [1]);
@@ -113,7 +105,7 @@ const gatherFromWholeBuffer = vector.maskablePattern('gather-from-whole-buffer',
   rewrite({ whole, stride, offset }, rw, op) {
     const { rank } = whole.type;
     const base = rank > 1 ? rw.emit(memref.CollapseShape, { src: whole, reassociation: [range(rank)] }) : whole;
-    const distances = distancesOf(rw, op);
+    const distances = vector.distancesOf(rw, op);
     const indices = rw.emit(arith.MulI, { lhs: distances, rhs: rw.constant(stride, distances.type) });
     const start = rw.fold(arith.MulI, { lhs: op.offsets[0], rhs: rw.index(stride) });
     return rw.recreate(op, { base, indices, offsets: [rw.fold(arith.AddI, { lhs: start, rhs: rw.index(offset) })] });
