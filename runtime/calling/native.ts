@@ -146,6 +146,7 @@ interface Frame {
 /** The frames of one function, which are used again from call to call. */
 class Frames {
   private readonly resultOffsets: readonly number[];
+  /** Holds the frames that are in use too, and through them their arguments. */
   private readonly all: Frame[] = [];
   private readonly spare: Frame[] = [];
 

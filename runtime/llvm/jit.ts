@@ -58,9 +58,11 @@ export class NativeProgram {
     const { target = hostTarget(), optLevel = 0 } = options;
     this.options = options;
     this.resolver = new Resolver(options);
-    const { object, threading, constructors, destructors } = this.guarded('LLVM', () =>
-      withModule(llvmIr, { target, optLevel, use: 'jit', data: options.data }, (module) => this.compile(module)),
-    );
+    const compile = (): Compiled =>
+      withModule(llvmIr, { target, optLevel, use: 'jit', data: options.data }, (module) => this.compile(module));
+    const { object, threading, constructors, destructors } = options.exitOnCrash
+      ? exitingOnCrash('LLVM', compile)
+      : compile();
     this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
     this.destructors = destructors;
     this.code = new LoadedCode();
@@ -161,10 +163,6 @@ export class NativeProgram {
     if (this.resolver.thrown.length > 0) throw this.resolver.thrown.pop();
     if (failure?.[0]) throw new ProgramAbortedError(stringAt(failure[0]).trimEnd());
     if (failure) this.spareFailures.push(failure);
-  }
-
-  private guarded<Result>(subject: 'LLVM' | 'the program', work: () => Result): Result {
-    return this.options.exitOnCrash ? exitingOnCrash(subject, work) : work();
   }
 
   private checkAlive(): void {

@@ -19,7 +19,7 @@ import {
 
 const IN_LIBM = /^math\.(a?(sin|cos|tan)h?|atan2|exp(2|m1)?|log(2|10|1p)?|powf|cbrt|erf)$/;
 
-export const isLibraryCall = ({ name }: Operation): boolean => IN_LIBM.test(name);
+export const isLibraryCall = ({ name }: Pick<Operation, 'name'>): boolean => IN_LIBM.test(name);
 
 function defineHelper(b: Builder, symName: string, op: Operation, type: VectorType): void {
   const inputs = typesOf(op.operands);
@@ -43,7 +43,7 @@ export const outlineLibraryCalls = definePass('outline-vector-libm-calls', {
     /** math.sin %v  =>  call @math.sin.8xf64(%v) */
     const outline = pattern('outline-libm-call', withTraits(), {
       match: ({ name, results: [result] }) =>
-        IN_LIBM.test(name) && result.is(VectorType) && result.type.rank === 1
+        isLibraryCall({ name }) && result.is(VectorType) && result.type.rank === 1
           ? result
           : 'it is no libm call on a vector',
       rewrite({ type }, rw, op) {
