@@ -1,6 +1,7 @@
 import * as Arrow from 'apache-arrow';
 import { beforeEach, describe, expect, test } from 'vitest';
 import * as arith from '../../../api/dialects/arith.ts';
+import { hostTarget } from '../../../api/jit.ts';
 import { Context, compile, evaluate, toArrowTable } from '../../../frontends/columns/index.ts';
 import { requireTools } from '../../support/commands.ts';
 
@@ -146,7 +147,7 @@ test('formulas share one loop of vectors and their common parts', (context) => {
   const code = formula.emit('loops');
   expect([code.match(/scf\.for/g), code.match(/math\.sqrt.*/g)]).toEqual([
     ['scf.for'],
-    [expect.stringMatching(/vector<\d+xf32>/)],
+    [expect.stringContaining(`vector<${Math.min(64, hostTarget().vectorBits / 8)}xf32>`)],
   ]);
   expect(code).not.toContain('alloc');
 });
