@@ -103,6 +103,8 @@ export function planBlocking(nest: Nest, target: Target): Blocking | string {
 const STREAMS = 8;
 /** Each row of a transposed output that is under way keeps a page in the TLB. */
 const PAGES_UNDER_WAY = 512;
+/** The same for the rows of an input, whose lines are fetched ahead as well. */
+const INPUT_PAGES_UNDER_WAY = 256;
 
 /**
  * Cuts for a nest that has nothing worth packing, but whose register tile would walk down the columns of a large input.
@@ -115,13 +117,12 @@ export function planStreaming(nest: Nest, target: Target): Cuts | string {
   const isLarge = (loops: readonly number[]): boolean => nest.bytesFor(loops) > 1.5 * target.l1Bytes;
   if (nest.expected(vectorLoop) <= lanes * vectors) return 'one register tile spans a whole row';
   if (tile.transposes && rowLoop !== undefined && nest.accumulated.length === 0 && isLarge([rowLoop, vectorLoop])) {
-    const others = nest.loops.filter((loop) => loop !== rowLoop && loop !== vectorLoop);
-
-    return new Map([
-      ...others.map((loop) => [loop, 1] as const),
-      [rowLoop, PAGES_UNDER_WAY],
-      [vectorLoop, lanes * vectors],
-    ]);
+    const others = nest.loops
+      .filter((loop) => loop !== rowLoop && loop !== vectorLoop)
+      .map((loop) => [loop, 1] as const);
+    // Lines that are loaded whole need not stay in cache, so the walk can follow the output instead.
+    if (tile.loadsWholeLines) return new Map([...others, [vectorLoop, INPUT_PAGES_UNDER_WAY]]);
+    return new Map([...others, [rowLoop, PAGES_UNDER_WAY], [vectorLoop, lanes * vectors]]);
   }
   const [reduction, ...more] = nest.view.reductionLoops;
   if (nest.accumulated.length === 0 || more.length > 0 || nest.isReduction(vectorLoop))

@@ -31,7 +31,12 @@ export interface Lanes {
   /** How many those are, if that is known and they are to be stored piece by piece. */
   readonly stored?: number;
   /** Set where this is row `row` of `count` rows of lanes, which start at `origin` and go along `loop`. */
-  readonly square?: { readonly origin: readonly Mixed[]; readonly loop: number; readonly row: number };
+  readonly square?: {
+    readonly origin: readonly Mixed[];
+    readonly loop: number;
+    readonly row: number;
+    readonly loadsWholeLines: boolean;
+  };
 }
 
 const typeOf = ({ count }: Lanes, element: Type): Type => (count === 1 ? element : VectorType.get([count], element));
@@ -87,7 +92,9 @@ export class LaneBuilder {
       });
     const stride = count === 1 ? 'none' : nest.strideOf(operand, loop);
     if (stride === 'other' && square && nest.strideOf(operand, square.loop) === 'unit') {
-      const segment = Math.min(count, SEGMENT_BITS / arith.widthOf(source.type.element));
+      const segment = square.loadsWholeLines
+        ? count
+        : Math.min(count, SEGMENT_BITS / arith.widthOf(source.type.element));
       const loadSegment = (row: number, column: number): Value =>
         loadVector(this.moved(this.moved(square.origin, loop, row), square.loop, column), segment);
       return this.once(operand, square.origin, () => loadTransposed(builder, count, segment, loadSegment))[square.row];

@@ -14,6 +14,8 @@ export interface RegisterTile {
   readonly rows: number;
   /** Some input is contiguous along the rows, not the lanes, and is read in squares. */
   readonly transposes: boolean;
+  /** A row of such a square is a cache line, and all the rows fit in registers: each is loaded once, whole. */
+  readonly loadsWholeLines: boolean;
 }
 
 /** Enough independent chains to cover the latency of two pipelined multiply-adds. */
@@ -97,16 +99,19 @@ export function chooseRegisterTile(nest: Nest, target: Target, mayReorder: boole
   if (lanes < 2 || least >= inputsOf(nest).length + nest.weight) return 'no loop gains from vectors';
   const vectorLoop = costs.lastIndexOf(least);
   const widestUseful = Math.ceil(nest.expected(vectorLoop) / lanes);
-  const tile = (vectors: number, rowLoop?: number, rows = 1, transposes = false): RegisterTile => {
-    return { vectorLoop, lanes, vectors: Math.max(1, Math.min(vectors, widestUseful)), rowLoop, rows, transposes };
+  const tile = (wanted: number, rowLoop?: number, rows = 1): RegisterTile => {
+    const vectors = Math.max(1, Math.min(wanted, widestUseful));
+    return { vectorLoop, lanes, vectors, rowLoop, rows, transposes: false, loadsWholeLines: false };
   };
 
   const across = transposingLoop(nest, vectorLoop, lanes);
   if (across !== undefined) {
     // A square of whole cache lines, so that none is fetched twice.
-    const vectors =
-      nest.accumulated.length > 0 ? 1 : Math.min(2, Math.ceil((8 * target.cacheLineBytes) / (lanes * nest.widestBits)));
-    return tile(vectors, across, vectors * lanes, true);
+    const vectorsInLine = Math.ceil((8 * target.cacheLineBytes) / (lanes * nest.widestBits));
+    const accumulates = nest.accumulated.length > 0;
+    const vectors = accumulates ? 1 : Math.min(2, vectorsInLine);
+    const loadsWholeLines = !accumulates && vectorsInLine === 1 && lanes < target.vectorRegisters;
+    return { ...tile(vectors, across, vectors * lanes), transposes: true, loadsWholeLines };
   }
   if (nest.weight > LONG_BODY) return { ...tile(1), lanes: lanes * registersForLongBody(nest, vectorLoop, lanes) };
   if (nest.accumulated.length === 0) return tile(4);

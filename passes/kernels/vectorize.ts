@@ -159,12 +159,12 @@ class KernelEmitter {
 
   /** The lanes of each row and column, row by row. */
   private cells(rows: readonly (readonly Mixed[])[], columns: readonly Column[]): Lanes[] {
-    const { vectorLoop: loop, rowLoop, lanes, transposes } = this.tile;
+    const { vectorLoop: loop, rowLoop, lanes, transposes, loadsWholeLines } = this.tile;
     return rows.flatMap((row, i) =>
       columns.map(({ start, count, mask, stored }) => {
         const isInSquare = transposes && rowLoop !== undefined && rows.length % lanes === 0 && count === lanes;
         const square = isInSquare
-          ? { origin: rows[i - (i % lanes)].with(loop, start), loop: rowLoop, row: i % lanes }
+          ? { origin: rows[i - (i % lanes)].with(loop, start), loop: rowLoop, row: i % lanes, loadsWholeLines }
           : undefined;
         return { point: row.with(loop, start), loop, count, mask, stored, square };
       }),

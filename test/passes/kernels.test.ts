@@ -165,6 +165,18 @@ test.each(Object.entries(KERNELS))('%s keeps its result at any size', { timeout:
   fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 8), endOnFailure: true });
 });
 
+test.each([false, true])('a transpose by whole lines is right across blocks and tails (dynamic: %s)', (isDynamic) => {
+  const [shapesOf, body] = KERNELS.transpose;
+  const shapes = shapesOf(291, 35);
+  const module = build(shapes, body, isDynamic);
+  const distinct = (position) => position;
+  const wanted = run(module, shapes, distinct);
+  const target = shrunk(targets.avx512);
+  runPasses(module, [tileAndPack.with({ target }), vectorize.with({ target })]);
+  expect(printOp(module)).toMatch(/vector.transfer_read .* vector<16xf32>/);
+  expect(run(module, shapes, distinct)).toEqual(wanted);
+});
+
 test.each([
   [0, false],
   [1, false],
