@@ -48,6 +48,13 @@ function pipeline(optLevel: OptLevel, vectorize: boolean): string {
   return `thinlto-pre-link<O${optLevel}>,function(${passes.join(',')}),globaldce`;
 }
 
+/**
+ * With AVX-512, LLVM 22 aborts when it takes the lane out of a logical op on one-lane masks. With pieces as large as
+ * these, the scalarizer splits only vectors of one lane and of pointers.
+ */
+const scalarizeSingleLanes = 'function(scalarizer<min-bits=1000000000>)';
+const firstWithScalarizerOptions = 20;
+
 export interface ObjectCode {
   readonly bytes: Uint8Array;
   /** The symbols that it uses and does not define, with the helpers that the code generator chose to call. */
@@ -60,11 +67,13 @@ export class LlvmModule {
   readonly machine: Machine;
   private readonly context: Pointer;
   private readonly hasMatrices: boolean;
+  private readonly hasOneLaneMasks: boolean;
 
   constructor(context: Pointer, machine: Machine, text: string) {
     this.context = context;
     this.machine = machine;
     this.hasMatrices = text.includes('@llvm.matrix.');
+    this.hasOneLaneMasks = text.includes('<1 x i1>');
     this.ref = this.parse(supplyMissingOperations(text, libLLVM().version));
   }
 
@@ -111,7 +120,7 @@ export class LlvmModule {
 
   /** Runs LLVM's pipeline for the machine's level; `vectorize` turns on its loop and SLP vectorizers. */
   optimize(vectorize: boolean): void {
-    const { api } = libLLVM();
+    const { api, version } = libLLVM();
     const { isX86, optLevel } = this.machine;
     for (const fn of isX86 ? this.functions() : []) {
       if (api.IsDeclaration(fn)) continue;
@@ -123,6 +132,7 @@ export class LlvmModule {
     // No code generator takes the matrix intrinsics, and no default pipeline expands them.
     const passes = this.hasMatrices ? ['function(lower-matrix-intrinsics)'] : [];
     if (optLevel > 0) passes.push(pipeline(optLevel, vectorize));
+    if (isX86 && this.hasOneLaneMasks && version >= firstWithScalarizerOptions) passes.push(scalarizeSingleLanes);
     if (passes.length === 0) return;
     const options = api.CreatePassBuilderOptions();
     const error = api.RunPasses(this.ref, passes.join(','), this.machine.ref, options);

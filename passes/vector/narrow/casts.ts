@@ -187,12 +187,14 @@ const unpackWithoutNarrowing = pattern('unpack-without-narrowing', anyOp(arith.E
 
 /**
  * bitcast v : 3xi8 to 8xi3  =>  shuffles, masks and shifts
- * LLVM 22 crashes when it folds a constant bit cast in which neither width divides the other, as from i8 to i3.
+ * LLVM 22 crashes when it folds a constant bit cast in which neither width divides the other, as from i8 to i3,
+ * and with AVX-512 when it packs a mask into less than a byte.
  */
 export const unevenCastToShifts = pattern('uneven-cast-to-shifts', vector.BitCast, {
   match({ source, result }) {
     const [from, to] = [elementBits(source.type), elementBits(result.type)];
-    if (from % to === 0 || to % from === 0) return 'one width divides the other';
+    const packsMask = from === 1 && to > 1 && to < 8 && !source.type.isScalable;
+    if (!packsMask && (from % to === 0 || to % from === 0)) return 'one width divides the other';
     return (
       (!source.type.isScalable && isInteger(source.type) && isInteger(result.type)) ||
       'it is not between fixed integers'
