@@ -1,5 +1,5 @@
 import { definePass, option } from '../../ir/index.ts';
-import { widenMaskArguments } from '../lowering/llvm/mask-arguments.ts';
+import { scalarizeMaskArguments } from '../lowering/llvm/mask-arguments.ts';
 import { padMaskedAccesses } from '../lowering/llvm/masked-widths.ts';
 import { convertToLlvm } from '../lowering/llvm/passes.ts';
 import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
@@ -37,7 +37,7 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
       threads > 1 ? [{ when: ['scf.parallel', 'scf.forall'], passes: [outlineParallelLoops.with({ threads })] }] : [];
     runStages(root, [...STAGES, ...outlining, ...CONTROL_FLOW_STAGES], context);
     const dispatching = threads > 1 ? [dispatchToThreads.with()] : [];
-    const workarounds = [padMaskedAccesses.with(), widenMaskArguments.with()];
+    const workarounds = [padMaskedAccesses.with(), scalarizeMaskArguments.with()];
     context.run([convertToLlvm.with({ complete: true }), ...workarounds, ...dispatching], root);
   },
 });
