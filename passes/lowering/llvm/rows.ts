@@ -50,12 +50,16 @@ export function fromRows(b: Builder, type: Type, row: (position: readonly number
   return assemble(b, packedType(type), positions, positions.map(row));
 }
 
+/** A single lane can only be at 0. With AVX-512, LLVM 15 and 16 abort on a one-lane mask at a computed position. */
+const laneIndex = (b: Builder, row: Value, position: Mixed): Value =>
+  indexValue(b, rowDim(row.type).isUnit ? 0 : position);
+
 export function lane(b: Builder, row: Value, position: Mixed): Value {
-  return apply(b, llvm.ExtractElement, [row, indexValue(b, position)], elementTypeOf(row.type));
+  return apply(b, llvm.ExtractElement, [row, laneIndex(b, row, position)], elementTypeOf(row.type));
 }
 
 export function withLane(b: Builder, row: Value, position: Mixed, value: Value): Value {
-  return apply(b, llvm.InsertElement, [row, value, indexValue(b, position)]);
+  return apply(b, llvm.InsertElement, [row, value, laneIndex(b, row, position)]);
 }
 
 export function shuffle(b: Builder, v1: Value, v2: Value, mask: readonly number[]): Value {

@@ -38,3 +38,21 @@ func.func @cast_that_keeps_rows(%x: vector<2x3x4xf32>) -> vector<6x4xf32> {
   %r = vector.shape_cast %x : vector<2x3x4xf32> to vector<6x4xf32>
   return %r : vector<6x4xf32>
 }
+
+// CHECK-LABEL: func @one_lane_at_computed_position(
+// CHECK: %[[ZERO:.*]] = llvm.mlir.constant(0 :
+// CHECK: llvm.insertelement %{{.*}}[%[[ZERO]] :
+// CHECK: llvm.extractelement %{{.*}}[%[[ZERO]] :
+func.func @one_lane_at_computed_position(%mask: vector<1xi1>, %bit: i1, %at: index) -> i1 {
+  %changed = vector.insert %bit, %mask[%at] : i1 into vector<1xi1>
+  %lane = vector.extract %changed[%at] : i1 from vector<1xi1>
+  return %lane : i1
+}
+
+// CHECK-LABEL: func @scalable_lane_at_computed_position(
+// CHECK-NOT: llvm.mlir.constant
+// CHECK: llvm.extractelement
+func.func @scalable_lane_at_computed_position(%mask: vector<[1]xi1>, %at: index) -> i1 {
+  %lane = vector.extract %mask[%at] : i1 from vector<[1]xi1>
+  return %lane : i1
+}
