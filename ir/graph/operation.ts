@@ -5,7 +5,7 @@ import { type Location, Source, SourceLocation } from '../location.ts';
 import type { Type } from '../types/type.ts';
 import type { Block, Region } from './block.ts';
 import type { OpShape } from './shape.ts';
-import { linking, linkUses, Use, unlinked, Value } from './value.ts';
+import { Use, UseBatch, Value } from './value.ts';
 
 /** Shared by every empty list, to save an allocation each. */
 export const NONE: readonly never[] = listOfObjects(0);
@@ -148,7 +148,6 @@ export class Operation {
 
   /** Replaces all operands. Where the sizes of several groups change, use `update`. */
   setOperands(values: readonly Value[]): void {
-    linkUses();
     for (const use of this.uses) use.unlink();
     this.operands = copyOf(values);
     this.ownUses = NONE;
@@ -160,8 +159,7 @@ export class Operation {
   takeOperands(operands: Value[]): void {
     if (operands.length === 0) return;
     this.operands = operands;
-    if (linking.isPutOff) unlinked.push(this);
-    else this.linkOperands();
+    if (!UseBatch.open?.take(this)) this.linkOperands();
   }
 
   /** @internal */
@@ -201,8 +199,7 @@ export class Operation {
   }
 
   get isUnused(): boolean {
-    if (linking.isPutOff) linkUses();
-    for (let i = 0; i < this.results.length; i++) if (this.results[i].linkedUse) return false;
+    for (let i = 0; i < this.results.length; i++) if (this.results[i].firstUse !== undefined) return false;
     return true;
   }
 

@@ -15,26 +15,37 @@ let nextId = 0;
 
 /**
  * @internal Uses are a third of the IR's memory, and reading, verifying and printing need none. So the parser puts them
- * off: new ops wait in `unlinked`, in order, until someone asks for any use.
+ * off: the ops of each function wait in a batch, in order, until someone asks for a use of one of its values.
  */
-export const linking = { isPutOff: false };
-/** @internal */
-export const unlinked: Operation[] = [];
+export class UseBatch {
+  /** The batch that new values belong to. */
+  static open: UseBatch | undefined = undefined;
+  private waiting: Operation[] | undefined = [];
 
-/** @internal */
-export function linkUses(): void {
-  if (!linking.isPutOff) return;
-  for (let i = 0; i < unlinked.length; i++) unlinked[i].linkOperands();
-  unlinked.length = 0;
-  linking.isPutOff = false;
+  /** Says whether the op can wait, which it cannot if it uses a value from elsewhere. */
+  take(op: Operation): boolean {
+    const { operands } = op;
+    for (let i = 0; i < operands.length; i++) if (operands[i].batch !== this) return false;
+    this.waiting?.push(op);
+    return this.waiting !== undefined;
+  }
+
+  link(): void {
+    const { waiting } = this;
+    if (waiting === undefined) return;
+    this.waiting = undefined;
+    for (let i = 0; i < waiting.length; i++) waiting[i].linkOperands();
+  }
 }
 
 /** An SSA value: the result of an op or the argument of a block. */
 export class Value<T extends Type = Type> {
   /** For hashing. It wraps round, so that it stays a small integer. */
   readonly id = nextId++ & 0x3fffffff;
-  /** @internal The head of the intrusive use list, without the uses that are waiting to be linked. */
+  /** @internal The head of the intrusive use list, without the uses that wait in `batch`. */
   linkedUse: Use | undefined = undefined;
+  /** @internal */
+  readonly batch = UseBatch.open;
   /** @internal The name that the printer gave it last. A field is several times faster than a map. */
   label = '%<unknown>';
 
@@ -54,7 +65,7 @@ export class Value<T extends Type = Type> {
 
   /** @internal The use added last. */
   get firstUse(): Use | undefined {
-    if (linking.isPutOff) linkUses();
+    this.batch?.link();
     return this.linkedUse;
   }
 
@@ -157,14 +168,14 @@ export class Use {
 
   /** @internal */
   link(): void {
-    this.next = this.value.linkedUse;
+    this.next = this.value.firstUse;
     if (this.next) this.next.previous = this;
     this.value.linkedUse = this;
   }
 
   /** @internal Takes this off its value's list. Doing it twice is harmless. */
   unlink(): void {
-    if (linking.isPutOff) linkUses();
+    this.value.batch?.link();
     if (this.previous) this.previous.next = this.next;
     else if (this.value.linkedUse === this) this.value.linkedUse = this.next;
     if (this.next) this.next.previous = this.previous;

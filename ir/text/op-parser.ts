@@ -6,7 +6,7 @@ import { IsolatedFromAbove } from '../define/traits.ts';
 import { DiagnosticError } from '../diagnostics.ts';
 import { Block, Region } from '../graph/block.ts';
 import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
-import { Value } from '../graph/value.ts';
+import { UseBatch, Value } from '../graph/value.ts';
 import { anyFunction } from '../interfaces/function.ts';
 import { type Location, LocationAttr } from '../location.ts';
 import { counted } from '../support/strings.ts';
@@ -145,6 +145,9 @@ export class OpParser extends Parser {
   region(args: readonly ArgumentDecl[] = NONE): Region {
     const { start, current, defaultDialect } = this;
     const region = new Region();
+    const isIsolated = current !== undefined && (current.traits & IsolatedFromAbove) !== 0;
+    const outerBatch = UseBatch.open;
+    if (isIsolated) UseBatch.open = new UseBatch();
     this.expect('{');
     this.defaultDialect = current?.spec.defaultDialect ?? '';
     this.scopes.enter();
@@ -156,7 +159,8 @@ export class OpParser extends Parser {
       while (this.kind === '^name') this.parseLabelledBlock(region);
     });
     this.expect('}');
-    this.scopes.leave(current && current.traits & IsolatedFromAbove ? start : Infinity);
+    this.scopes.leave(isIsolated ? start : Infinity);
+    UseBatch.open = outerBatch;
     this.current = current;
     this.defaultDialect = defaultDialect;
     return region;

@@ -2,7 +2,7 @@ import type { Attribute } from '../attributes/attribute.ts';
 import { Module, type ModuleOp } from '../builtin.ts';
 import { Parts } from '../define/assemble.ts';
 import { Block, Region } from '../graph/block.ts';
-import { linking, linkUses } from '../graph/value.ts';
+import { UseBatch } from '../graph/value.ts';
 import { FileLocation, Source } from '../location.ts';
 import { hexToBytes, quote } from '../support/strings.ts';
 import type { Type } from '../types/type.ts';
@@ -16,9 +16,16 @@ const toSource = (input: Source | string): Source => (typeof input === 'string' 
 
 /** Reads and verifies a file. Ops that are not already in one module are put in one. Throws a `DiagnosticError`. */
 export function parseModule(input: Source | string, options?: ParseOptions): ModuleOp {
-  // Or the ops of every earlier file would stay in the queue, and alive.
-  linkUses();
-  linking.isPutOff = true;
+  const outer = UseBatch.open;
+  UseBatch.open = new UseBatch();
+  try {
+    return readModule(input, options);
+  } finally {
+    UseBatch.open = outer;
+  }
+}
+
+function readModule(input: Source | string, options: ParseOptions | undefined): ModuleOp {
   const p = new OpParser(toSource(input), options);
   const body = new Block();
   const external: ResourceGroups = new Map();
