@@ -7,6 +7,7 @@ import {
   type ConstantBounds,
   constantExpr,
   gcd,
+  memo,
   type Value,
 } from '../../ir/index.ts';
 import { type AppliedMap, dimsOf, operandFor, symbolsOf, withResults } from './applied-map.ts';
@@ -76,13 +77,15 @@ function tightenExpr(applied: AppliedMap, original: AffineExpr): AffineExpr {
   return kind === 'mod' && divisorIn(applied, lhs) % rhs.value === 0n ? constantExpr(0) : expr;
 }
 
+/** With no loop variable among the operands, the map alone decides. */
+const tightenedAlone = new Map<AffineMap, AffineMap>();
+
 /** With `i` in [0, 4): `(8 * j + i) floordiv 8` is `j`, and `i mod 4` is `i`. */
 export function tightenMap(applied: AppliedMap): AppliedMap {
-  if (applied.operands.length === 0) return applied;
-  return withResults(
-    applied,
-    applied.map.results.map((result) => tightenExpr(applied, result)),
-  );
+  const { map, operands } = applied;
+  if (operands.length === 0) return applied;
+  const tighten = (): AffineMap => map.withResults(map.results.map((result) => tightenExpr(applied, result)));
+  return { map: operands.some(loopOfVariable) ? tighten() : memo(tightenedAlone, map, tighten), operands };
 }
 
 /** Drops the results that can never be the only least (or greatest) one. */

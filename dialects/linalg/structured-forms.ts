@@ -109,8 +109,9 @@ canonical('move-cast-before-structured-op', tensor.Cast, {
  */
 canonical('spread-static-sizes', Structured, {
   match(op) {
+    if (!op.operands.some(({ type }) => type instanceof TensorType && !type.isStatic))
+      return 'no operand is a tensor of dynamic shape';
     const view = structured(op);
-    if (!view.onTensors || view.isStatic) return 'no operand is a tensor of dynamic shape';
     if (!view.hasProjectedPermutations) return 'an indexing map is no projected permutation';
     const known = view.knownLoopRanges;
     const types = op.operands.map(({ type }, i) =>

@@ -2,7 +2,6 @@
 import {
   anyOp,
   canonical,
-  type FlowEdge,
   memo,
   NONE,
   type Operation,
@@ -24,18 +23,22 @@ const PASSES_VALUES = anyOp(ExecuteRegion, For, If, IndexSwitch, While);
 /** After an op's own forms, which can do more with the same values. */
 const benefit = 0;
 
-const edgesOf = (op: Operation): readonly FlowEdge[] => RegionFlow.of(op)?.edges() ?? NONE;
-
 /** For each result and region argument, the operands that may become it, in the order of the edges. */
-function sourcesByTarget(op: Operation): Map<Value, Use[]> {
+type Flow = ReadonlyMap<Value, readonly Use[]>;
+
+const NO_FLOW: Flow = new Map();
+
+function flowOf(op: Operation): Flow {
+  // Only a while loop can carry values that are none of its results.
+  if (op.results.length === 0 && !op.is(While)) return NO_FLOW;
   const found = new Map<Value, Use[]>();
-  for (const { sources, targets } of edgesOf(op))
+  for (const { sources, targets } of RegionFlow.of(op)?.edges() ?? NONE)
     for (const [i, target] of targets.entries()) memo(found, target, (): Use[] => []).push(sources[i]);
   return found;
 }
 
 /** The one value from outside the flow that can reach `target`, if there is only one. */
-function soleOrigin(target: Value, flow: ReadonlyMap<Value, readonly Use[]>): Value | undefined {
+function soleOrigin(target: Value, flow: Flow): Value | undefined {
   const reached = new Set([target]);
   let origin: Value | undefined;
   for (const value of reached) {
@@ -55,7 +58,7 @@ function forward(pairs: readonly (readonly [from: Value, to: Value])[], rw: Rewr
 canonical('forward-invariant-values', PASSES_VALUES, {
   benefit,
   match(op) {
-    const flow = sourcesByTarget(op);
+    const flow = flowOf(op);
     const pairs = [...flow.keys()].flatMap((target): [Value, Value][] => {
       const origin = target.isUnused ? undefined : soleOrigin(target, flow);
       return origin && !op.encloses(origin) ? [[target, origin]] : [];
@@ -73,7 +76,7 @@ canonical('share-duplicate-values', PASSES_VALUES, {
     const idOf = (item: object | undefined): number => memo(ids, item, () => ids.size);
     const firsts = new Map<string, Value>();
     const pairs: [Value, Value][] = [];
-    for (const [target, sources] of sourcesByTarget(op)) {
+    for (const [target, sources] of flowOf(op)) {
       const key = [target.argumentOf, ...sources.map((use) => use.value)].map(idOf).join();
       const first = memo(firsts, key, () => target);
       if (first !== target && !target.isUnused) pairs.push([target, first]);
@@ -87,7 +90,7 @@ canonical('share-duplicate-values', PASSES_VALUES, {
 canonical('drop-unused-values', PASSES_VALUES, {
   benefit,
   match(op) {
-    const flow = sourcesByTarget(op);
+    const flow = flowOf(op);
     // One operand can become both an argument and a result, and then neither can go alone.
     const needed = new Set(
       [...flow].flatMap(([target, sources]): readonly Use[] => (target.isUnused ? NONE : sources)),

@@ -47,7 +47,7 @@ function includesOwnResult(folded: readonly (Value | Attribute)[], op: Operation
 
 function constantOperandsOf({ operands }: Operation): Attribute[] | undefined {
   for (let i = 0; i < operands.length; i++) if (!operands[i].op?.def.spec.constant) return undefined;
-  return operands.flatMap((operand) => operand.constant ?? []);
+  return operands.map((operand) => operand.constant).filter((constant) => constant !== undefined);
 }
 
 function moveConstantRight(op: Operation): boolean {
@@ -77,7 +77,7 @@ export const foldingMachine: Machine = {
 
 /** The op's results if its operands were these constants. An op that would fault, or make poison, is left as it is. */
 export function evaluateOnConstants(op: Operation, operands: readonly Attribute[]): Attribute[] | undefined {
-  if ([...op.operands, ...op.results].some(({ type }) => isBeyondDouble(elementTypeOf(type)))) return undefined;
+  if (op.operands.some(isBeyondDouble) || op.results.some(isBeyondDouble)) return undefined;
   try {
     const constants = (op.def.spec.scalar && evaluateSplats(op, operands)) ?? evaluateInFull(op, operands);
     const makesPoison = constants?.includes(PoisonAttr.instance) && !operands.includes(PoisonAttr.instance);
@@ -90,7 +90,10 @@ export function evaluateOnConstants(op: Operation, operands: readonly Attribute[
 }
 
 /** Run-time floats are doubles, which would round these. */
-const isBeyondDouble = (type: Type): boolean => type instanceof FloatType && type.width > 64;
+function isBeyondDouble({ type }: Value): boolean {
+  const element = elementTypeOf(type);
+  return element instanceof FloatType && element.width > 64;
+}
 
 function evaluateSplats(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
   const elements = operands.map((attr) => (attr instanceof PoisonAttr ? POISON : numberIn(attr)));

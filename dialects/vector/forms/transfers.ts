@@ -38,6 +38,7 @@ import { TransferRead, TransferWrite } from '../transfer-ops.ts';
 
 /** Only constants count here, so that the canonical form does not depend on how much can be proved. */
 function foldInBounds(transfer: Transfer): Folded {
+  if (!transfer.inBounds.includes(false)) return undefined;
   const { op, indices, base, baseDims } = transfer;
   const proven = baseDims.map((dim, i) => {
     const isConstant =
