@@ -6,6 +6,7 @@ import {
   type Block,
   type Builder,
   FloatType,
+  memo,
   type Operation,
   type OpOf,
   similarOp,
@@ -27,6 +28,7 @@ import {
   Write,
   WriteBit,
 } from './ops.ts';
+import { type Quotient, Reciprocal, sharedQuotients } from './quotients.ts';
 
 export interface Widening {
   /** 8, 16, 32 or 64. */
@@ -42,8 +44,8 @@ export interface Widening {
 const SAFE_BITS = { total: 62, value: 55 };
 
 export class Lanes extends Code {
-  /** The lanes that this code does not get right: a check may fail, or a maths function is out of its formula's range. */
-  unusual: Value | undefined;
+  /** Masks of the lanes that this code does not get right: a check may fail, or a formula is out of its range. */
+  readonly doubts: Value[] = [];
 
   /** `values` starts with what the body reads and is carried. `present` has the lanes that are rows. */
   constructor(
@@ -71,17 +73,31 @@ export class Lanes extends Code {
   }
 
   private doubt(lanes: Value, active: Value | undefined): void {
-    const doubted = active ? this.and(active, lanes) : lanes;
-    this.unusual = this.unusual ? this.or(this.unusual, doubted) : doubted;
+    this.doubts.push(active ? this.and(active, lanes) : lanes);
   }
 
   /** `active` has the lanes that take this branch. Reads and writes are left to the caller. */
   block(block: Block, active?: Value): readonly Value[] {
+    // With reassociation, LLVM shares reciprocals itself, and needs no corrections.
+    const quotients = this.options.inlineMath && !this.options.reassociate ? sharedQuotients(block) : undefined;
+    const reciprocals = new Map<Value, Reciprocal>();
     for (const op of block.bodyOps) {
       this.b.loc = op.loc;
-      for (const [i, result] of this.widen(op, active).entries()) this.values.set(op.results[i], result);
+      const quotient = quotients?.get(op);
+      const varies = quotient && this.current(quotient.divisor).is(VectorType);
+      const results = varies ? [this.divide(quotient, reciprocals, active)] : this.widen(op, active);
+      for (const [i, result] of results.entries()) this.values.set(op.results[i], result);
     }
     return block.terminator.operands;
+  }
+
+  private divide({ dividend, divisor }: Quotient, known: Map<Value, Reciprocal>, active: Value | undefined): Value {
+    const invert = (): Reciprocal => {
+      const reciprocal = new Reciprocal(this, this.current(divisor));
+      this.doubt(reciprocal.isExtreme, active);
+      return reciprocal;
+    };
+    return memo(known, divisor, invert).times(dividend);
   }
 
   private widen(op: Operation, active: Value | undefined): readonly Value[] {

@@ -78,7 +78,7 @@ export const lowerColumns = definePass('lower-columns', {
   options: {
     stepBits: option.integer('The bits of the widest number that one step takes, or 0 for scalar loops only', 256),
     registerBits: option.integer("The bits of one of the machine's vectors", 256),
-    inlineMath: option.boolean('Compute exp, log, sin and their kin on vectors with inline code'),
+    inlineMath: option.boolean('Use fused multiply-adds for exp, log, sin and their kin, and for shared reciprocals'),
     reassociate: option.boolean('Allow sums of floats in any order'),
   },
   removes: ['col'],

@@ -102,12 +102,12 @@ class Step extends Code {
       }
       return totals;
     };
-    const { unusual } = lanes;
-    if (!unusual) return scf.ifThenElse(this.b, this.isFull, write, () => write(this.present())).results;
+    const { doubts } = lanes;
+    if (doubts.length === 0) return scf.ifThenElse(this.b, this.isFull, write, () => write(this.present())).results;
 
     const carefully = (): readonly Value[] => {
       const rows = this.present();
-      const redone = this.and(rows, unusual);
+      const redone = this.and(rows, this.union(doubts));
       if (carried.length === 0) {
         write(this.xor(rows, redone));
         return this.runRows(redone, carried, runRow);
@@ -115,12 +115,12 @@ class Step extends Code {
       // Totals depend on the order of rows, so one unusual row takes the others with it.
       return scf.ifThenElse(
         this.b,
-        this.any(redone),
+        this.any([redone]),
         () => this.runRows(rows, carried, runRow),
         () => write(rows),
       ).results;
     };
-    return scf.ifThenElse(this.b, this.and(this.isFull, this.not(this.any(unusual))), write, carefully).results;
+    return scf.ifThenElse(this.b, this.and(this.isFull, this.not(this.any(doubts))), write, carefully).results;
   }
 
   private typeOf(element: Type): VectorType {
@@ -131,15 +131,19 @@ class Step extends Code {
     return vector.createMask(this.b, [this.remaining], [this.options.lanes]);
   }
 
-  /** Joins the registers that hold the mask before it looks. LLVM would pack them into bytes, with many shuffles. */
-  private any(mask: Value): Value {
+  private union(masks: readonly Value[]): Value {
+    return masks.reduce((a, b) => this.or(a, b));
+  }
+
+  /** Joins the registers of each mask before it joins the masks. LLVM would pack them into bytes, with many shuffles. */
+  private any(masks: readonly Value[]): Value {
     const { lanes, widest, registerBits } = this.options;
-    const source = this.resize(mask, widest, true);
     const size = Math.min(lanes, registerBits / widest);
-    const registers = Array.from({ length: lanes / size }, (_, i) =>
-      this.b.emit(vector.ExtractStridedSlice, { source, offsets: [i * size], sizes: [size], strides: [1] }),
-    );
-    const joined = registers.reduce((a: Value, b) => this.or(a, b), this.like(0, registers[0].type));
+    const registersOf = (source: Value): Value[] =>
+      Array.from({ length: lanes / size }, (_, i) =>
+        this.b.emit(vector.ExtractStridedSlice, { source, offsets: [i * size], sizes: [size], strides: [1] }),
+      );
+    const joined = this.union(masks.map((mask) => this.union(registersOf(this.resize(mask, widest, true)))));
     return this.b.emit(vector.Reduction, { kind: 'or', vector: this.compare(joined, 'slt', 0) });
   }
 
