@@ -56,8 +56,8 @@ export function printOp(op: Operation, options: PrintOptions = {}): string {
   return printWith();
 }
 
-/** Pieces are joined this often, so that they die young. */
-const PIECES_PER_CHUNK = 4096;
+/** V8 keeps a sum of strings as a tree of its pieces. It is flattened at this length, so that they die young. */
+const CHUNK_LENGTH = 16_384;
 
 /** Stands on both sides of an operand's position in the text of a shape. Printed IR has it escaped. */
 const HOLE = '\0';
@@ -70,7 +70,7 @@ let printerCount = 0;
 export class Printer implements Speller {
   private readonly id = printerCount++;
   private readonly chunks: string[] = [];
-  private pieces: string[] = [];
+  private chunk = '';
   private lineBreak = '\n';
   private defaultDialect = 'builtin';
 
@@ -88,7 +88,7 @@ export class Printer implements Speller {
   }
 
   write(text: string): void {
-    if (text !== '') this.pieces.push(text);
+    this.chunk += text;
   }
 
   /** Starts a line at the op's indentation. */
@@ -231,12 +231,14 @@ export class Printer implements Speller {
   }
 
   private flush(): void {
-    this.chunks.push(this.pieces.join(''));
-    this.pieces = [];
+    // Any match flattens it.
+    /^/.test(this.chunk);
+    this.chunks.push(this.chunk);
+    this.chunk = '';
   }
 
   private op(op: Operation): void {
-    if (this.pieces.length > PIECES_PER_CHUNK) this.flush();
+    if (this.chunk.length > CHUNK_LENGTH) this.flush();
     const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
     if (this.options.prefix) this.write(this.options.prefix(op));
     if (op.results.length > 0) {
@@ -260,7 +262,7 @@ export class Printer implements Speller {
     if (!text) syntax.print(this, op, NONE);
     for (let i = 0; text && i < text.length; i++) {
       const piece = text[i];
-      this.pieces.push(typeof piece === 'string' ? piece : op.operands[piece].label);
+      this.write(typeof piece === 'string' ? piece : op.operands[piece].label);
     }
   }
 
@@ -277,11 +279,13 @@ export class Printer implements Speller {
   private printWithHoles(op: Operation, syntax: Syntax): OpShape['text'] {
     if (new Set(op.operands).size < op.operands.length) return undefined;
     const labels = op.operands.map((operand) => operand.label);
-    const start = this.pieces.length;
-    for (const { value, index } of op.uses) value.label = HOLE + index + HOLE;
+    const { chunk } = this;
+    this.chunk = '';
+    for (const [i, operand] of op.operands.entries()) operand.label = HOLE + i + HOLE;
     syntax.print(this, op, NONE);
-    for (const { value, index } of op.uses) value.label = labels[index];
-    const text = this.pieces.splice(start).join('');
+    for (const [i, operand] of op.operands.entries()) operand.label = labels[i];
+    const text = this.chunk;
+    this.chunk = chunk;
     // A line break depends on the indentation.
     return text.includes('\n') ? undefined : text.split(HOLE).map((piece, i) => (i % 2 === 0 ? piece : Number(piece)));
   }
