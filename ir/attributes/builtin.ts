@@ -101,7 +101,7 @@ export class FloatAttr extends Attribute {
 const spellTypeSuffix = (type: Type | undefined, speller: Speller): string => (type ? ` : ${speller.spell(type)}` : '');
 
 export class StringAttr extends Attribute {
-  private static readonly table = new Map<string, StringAttr>();
+  private static readonly tableOf = memoized((_: Type | undefined) => new Map<string, StringAttr>());
 
   private constructor(
     readonly value: string,
@@ -111,7 +111,7 @@ export class StringAttr extends Attribute {
   }
 
   static get(value: string, type?: Type): StringAttr {
-    return memo(StringAttr.table, `${type?.id ?? ''}:${value}`, () => new StringAttr(value, type));
+    return memo(StringAttr.tableOf(type), value, () => new StringAttr(value, type));
   }
 
   spell(speller: Speller): string {

@@ -240,23 +240,27 @@ export class OpParser extends Parser {
   private parseCustomOp(): Operation {
     if (this.kind !== 'word') this.fail(`expected an op, but found '${this.token.slice(0, 40)}'`);
     const { word } = this;
-    word.def ??= findOpDef(word.text);
-    return (word.def && this.repeats?.read(word.def)) ?? this.parseAnew(word);
+    const def = this.opNamedBy(word);
+    return (def && this.repeats?.read(def)) ?? this.parseAnew(word.text, def);
   }
 
-  private parseAnew(word: Word): Operation {
-    const def =
-      word.def ??
-      findOpDef(`${this.defaultDialect}.${word.text}`) ??
-      olderOpNamed(word.text) ??
-      this.fail(describeUnknownOp(word.text));
+  /** What a name without its prefix stands for depends on the region. */
+  private opNamedBy(word: Word): AnyOpDef | undefined {
+    const { def, text } = word;
+    if (def === undefined || (def.name.length > text.length && def.dialect?.name !== this.defaultDialect))
+      word.def = findOpDef(text) ?? findOpDef(`${this.defaultDialect}.${text}`);
+    return word.def;
+  }
+
+  private parseAnew(name: string, known: AnyOpDef | undefined): Operation {
+    const def = known ?? olderOpNamed(name) ?? this.fail(describeUnknownOp(name));
     const syntax =
       customSyntaxOf(def) ??
       this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
     const { depth, start, end } = this;
     try {
       const op = this.parseWith(syntax, def, start, end);
-      if (word.def) this.repeats?.learn(op, end);
+      if (known) this.repeats?.learn(op, end);
       else this.mayBeOld.push(op);
       return op;
     } catch (error) {

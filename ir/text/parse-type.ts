@@ -48,7 +48,8 @@ const INTEGER_TYPE = /^([su]?)i(\d+)$/;
 
 export function atType(p: Parser): boolean {
   if (p.kind !== 'word') return p.kind === '!name' || p.at('(');
-  const word = p.token;
+  const { type, text: word } = p.word;
+  if (type) return true;
   return (
     BRACKETED.has(word) || FLOAT_FORMATS.has(word) || word === 'index' || word === 'none' || INTEGER_TYPE.test(word)
   );
@@ -110,8 +111,9 @@ export function parseDimensions<Size>(
       p.seek(at + whole.length);
       p.fail(`expected 'x' after a size`, at + whole.length);
     }
-    if (!dynamic && BigInt(fixed ?? scalable) >= 2n ** 63n) p.fail('this size does not fit in 64 bits', at);
-    sizes.push(make(dynamic ? DYNAMIC : Number(fixed ?? scalable), scalable !== undefined, at));
+    const size = dynamic ? DYNAMIC : Number(fixed ?? scalable);
+    if (size >= 2 ** 63 && BigInt(fixed ?? scalable) >= 2n ** 63n) p.fail('this size does not fit in 64 bits', at);
+    sizes.push(make(size, scalable !== undefined, at));
     at += whole.length;
   }
   if (sizes.length > 0) p.seek(at);

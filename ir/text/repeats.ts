@@ -14,8 +14,8 @@ const [END, NEWLINE, PERCENT, EQUALS, CLOSING_BRACE] = [0, 10, 37, 61, 125];
 const LONGEST_LINE = 400;
 
 interface Precedent {
-  /** The offset after the op's name. */
-  readonly start: number;
+  /** The line after the op's name, with a bare `%` for each name. */
+  readonly skeleton: Uint16Array;
   readonly follower: Follower;
   readonly shape: OpShape;
   /** For each operand, which name of the line it is. */
@@ -34,6 +34,8 @@ export class Repeats {
   private start = 0;
   private end = 0;
   private hash = 0;
+  private readonly skeleton = new Uint16Array(LONGEST_LINE);
+  private skeletonLength = 0;
   private follower: Follower | undefined = undefined;
   private readonly values: Value[] = [];
   private valueCount = 0;
@@ -43,7 +45,7 @@ export class Repeats {
   /** The op whose name is the current token, if it has a precedent. Otherwise the lexer stays where it is. */
   read(def: AnyOpDef): Operation | undefined {
     const { lexer, values } = this;
-    this.follower = this.scanLine(def) ? this.followerAt(lexer.skipBlanks(this.end)) : undefined;
+    this.follower = !def.spec.regions && this.scanLine(def) ? this.followerAt(lexer.skipBlanks(this.end)) : undefined;
     let precedent = this.follower && this.precedents.get(this.hash);
     while (precedent && !(precedent.shape.def === def && this.repeats(precedent))) precedent = precedent.collision;
     if (!precedent || (precedent.needsDistinctValues && !this.hasDistinctValues())) return undefined;
@@ -70,20 +72,22 @@ export class Repeats {
     if (order.some((position) => position < 0 || position >= this.valueCount)) return;
     const needsDistinctValues = Boolean(op.def.spec.syntax ?? op.def.spec.directives);
     const collision = this.precedents.get(hash);
-    this.precedents.set(hash, { start, follower, shape: shapeOfOp(op), order, needsDistinctValues, collision });
+    const skeleton = this.skeleton.slice(0, this.skeletonLength);
+    this.precedents.set(hash, { skeleton, follower, shape: shapeOfOp(op), order, needsDistinctValues, collision });
   }
 
   /** Hashes the rest of the line, names aside. Fails unless each name stands for one value that is defined already. */
   private scanLine(def: AnyOpDef): boolean {
-    const { lexer } = this;
+    const { lexer, skeleton } = this;
     const { codes } = lexer;
-    const limit = lexer.end + LONGEST_LINE;
     let at = lexer.end;
     let hash = def.id;
     let count = 0;
+    let length = 0;
     this.start = at;
     for (let code = codes[at]; code !== NEWLINE; code = codes[at]) {
-      if (code === END || at > limit) return false;
+      if (code === END || length === LONGEST_LINE) return false;
+      skeleton[length++] = code;
       hash = mixHash(hash, code);
       if (code === PERCENT) {
         const end = lexer.endOfName(at);
@@ -96,6 +100,7 @@ export class Repeats {
     this.end = at;
     this.hash = hash >> 2;
     this.valueCount = count;
+    this.skeletonLength = length;
     return true;
   }
 
@@ -108,16 +113,11 @@ export class Repeats {
     return end > at ? lexer.words.at(at, end) : undefined;
   }
 
-  private repeats({ start, follower }: Precedent): boolean {
-    const { lexer } = this;
-    const { codes } = lexer;
-    for (let then = start, now = this.start; codes[then] === codes[now]; ) {
-      if (now === this.end) return follower === this.follower;
-      const isName = codes[now] === PERCENT;
-      then = isName ? lexer.endOfName(then) : then + 1;
-      now = isName ? lexer.endOfName(now) : now + 1;
-    }
-    return false;
+  private repeats({ skeleton, follower }: Precedent): boolean {
+    const { skeleton: current, skeletonLength } = this;
+    if (follower !== this.follower || skeleton.length !== skeletonLength) return false;
+    for (let i = 0; i < skeletonLength; i++) if (skeleton[i] !== current[i]) return false;
+    return true;
   }
 
   private hasDistinctValues(): boolean {

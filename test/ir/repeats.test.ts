@@ -61,3 +61,10 @@ test('uses are listed latest first, however late they are asked for', () => {
   const order = body.args[0].uses.map(({ op, index }) => `${[first, second, third].indexOf(op)}.${index}`);
   expect(order).toEqual(['1.1', '2.0', '1.0', '0.0']);
 });
+
+test('a name without its prefix means nothing outside the regions of its dialect', () => {
+  const calls = ['call @g() : () -> ()', 'call @g() : () -> ()'];
+  const text = (...more) => `func.func private @g()\n${inFunction(...calls, ...more)}`;
+  expect(outcome(text()).match(/"func.call"/g)).toHaveLength(2);
+  expect(outcome(text('scf.execute_region {', ...calls, 'scf.yield', '}'))).toContain("6:1 there is no op 'call'");
+});
