@@ -102,11 +102,15 @@ export function bindMap(map: AffineMap, operands: readonly Mixed[]): AppliedMap 
 export function canonicalizeMap(applied: AppliedMap): AppliedMap {
   const { map, operands } = applied;
   if (operands.length === 0) return applied;
-  const inputs = new MapInputs();
-  const replacements: AffineExpr[] = [];
-  const used = [...operands.keys()].filter((i) => (i < map.numDims ? map.usesDim(i) : map.usesSymbol(i - map.numDims)));
+  const isUsed = (i: number): boolean => (i < map.numDims ? map.usesDim(i) : map.usesSymbol(i - map.numDims));
   const changesKind = (i: number): boolean =>
     isValidSymbol(operands[i]) ? i < map.numDims : i >= map.numDims && isValidDim(operands[i]);
+  const staysPut = (operand: Value, i: number): boolean =>
+    !operand.constant && operands.indexOf(operand) === i && isUsed(i) && !changesKind(i);
+  if (operands.every(staysPut)) return { map, operands };
+  const inputs = new MapInputs();
+  const replacements: AffineExpr[] = [];
+  const used = [...operands.keys()].filter(isUsed);
   const changing = used.filter(changesKind);
   for (const i of [...used.filter((position) => !changing.includes(position)), ...changing]) {
     const constant = constantInt(operands[i]);

@@ -30,8 +30,8 @@ import { DelinearizeIndex, innerBasis } from './linearize.ts';
 /** In unreachable code an op can depend on itself, so composing must stop somewhere. */
 const MOST_COMPOSED_INPUTS = 10_000;
 
-/** Puts the map of each `affine.apply` operand in its place, all the way up, and simplifies. */
-export function composeMap(applied: AppliedMap): AppliedMap {
+function inlineProducers(applied: AppliedMap): AppliedMap {
+  if (!applied.operands.some((operand) => operand.producer(Apply))) return applied;
   const inputs = new MapInputs();
   let results = inputs.append(applied);
   for (let dim = 0, symbol = 0; dim + symbol < MOST_COMPOSED_INPUTS; ) {
@@ -45,7 +45,12 @@ export function composeMap(applied: AppliedMap): AppliedMap {
     // A factor or a divisor must stay symbolic.
     if (inner.isSymbolic || !composed.some((result) => result.some(isNonAffine))) results = composed;
   }
-  const composed = canonicalizeMap(inputs.apply(results));
+  return inputs.apply(results);
+}
+
+/** Puts the map of each `affine.apply` operand in its place, all the way up, and simplifies. */
+export function composeMap(applied: AppliedMap): AppliedMap {
+  const composed = canonicalizeMap(inlineProducers(applied));
   const rejoined = rejoinIndices(composed);
   return rejoined ? composeMap(rejoined) : { map: simplifyMap(composed.map), operands: composed.operands };
 }

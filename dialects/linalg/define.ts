@@ -7,12 +7,12 @@ import {
   DestinationStyle,
   type Effect,
   isDynamic,
+  isMemRefType,
   type Mixed,
   memoized,
   type Op,
   type OpDef,
   type Operation,
-  onBuffers,
   RecursiveEffects,
   ResultShapes,
   range,
@@ -60,8 +60,13 @@ function effectsOfStructured(op: Operation, initCount: number): Effect[] {
   const { operands, results, regions } = op;
   if (results.length > 0) return [];
   const firstInit = operands.length - initCount;
-  const read = operands.filter((_, i) => i < firstInit || !regions[0].args[i].isUnused);
-  return onBuffers(reads, ...read).concat(onBuffers(writes, ...operands.slice(firstInit)));
+  const effects: Effect[] = [];
+  for (let i = 0; i < operands.length; i++) {
+    if (!isMemRefType(operands[i].type)) continue;
+    if (i < firstInit || !regions[0].args[i].isUnused) effects.push(reads(operands[i]));
+    if (i >= firstInit) effects.push(writes(operands[i]));
+  }
+  return effects;
 }
 
 /** Gives an op the `Structured` view, and with it a verifier, effects and a meaning. */

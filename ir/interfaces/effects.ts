@@ -32,8 +32,8 @@ export function ownEffectsOf(op: Operation): readonly Effect[] | undefined {
 
 function everyNested(op: Operation, test: (nested: Operation) => boolean): boolean {
   if (!op.has(RecursiveEffects)) return true;
-  for (const region of op.regions) {
-    for (let block = region.first; block; block = block.next) {
+  for (let i = 0; i < op.regions.length; i++) {
+    for (let block = op.regions[i].first; block; block = block.next) {
       for (let nested = block.first; nested; nested = nested.next) if (!test(nested)) return false;
     }
   }
