@@ -107,7 +107,8 @@ export function canonicalizeMap(applied: AppliedMap): AppliedMap {
     isValidSymbol(operands[i]) ? i < map.numDims : i >= map.numDims && isValidDim(operands[i]);
   const staysPut = (operand: Value, i: number): boolean =>
     !operand.constant && operands.indexOf(operand) === i && isUsed(i) && !changesKind(i);
-  if (operands.every(staysPut)) return { map, operands };
+  // A copy, since an op's own list changes with the op.
+  if (operands.every(staysPut)) return { map, operands: [...operands] };
   const inputs = new MapInputs();
   const replacements: AffineExpr[] = [];
   const used = [...operands.keys()].filter(isUsed);
