@@ -1,8 +1,8 @@
 export * from './access.ts';
 export * from './applied-map.ts';
 export * from './apply.ts';
-export { foldBounds, simplifyBound } from './canonical-control.ts';
-export { coefficientsOf } from './canonical-maps.ts';
+export { foldBounds, simplifyBound } from './canonical/control.ts';
+export { coefficientsOf } from './canonical/maps.ts';
 export * from './compose.ts';
 export * from './expand.ts';
 export * from './for.ts';
@@ -13,4 +13,4 @@ export { isInductionVariable, isTopLevel, isValidDim, isValidSymbol, scopeOf } f
 export { tightenMap } from './tighten.ts';
 export * from './yield.ts';
 
-import './canonical-linearize.ts';
+import './canonical/linearize.ts';

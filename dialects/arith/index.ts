@@ -1,12 +1,13 @@
-import './simplify/cast-folds.ts';
-import './simplify/cast-forms.ts';
-import './simplify/compare-forms.ts';
-import './simplify/float-forms.ts';
-import './simplify/integer-folds.ts';
-import './simplify/integer-forms.ts';
-import './simplify/select-forms.ts';
+import './canonical/cast-folds.ts';
+import './canonical/cast.ts';
+import './canonical/compare.ts';
+import './canonical/float.ts';
+import './canonical/integer-folds.ts';
+import './canonical/integer.ts';
+import './canonical/select.ts';
 
 export * from './bits.ts';
+export { hasConstants } from './canonical/operands.ts';
 export * from './casts.ts';
 export * from './compare.ts';
 export * from './constant.ts';
@@ -15,4 +16,3 @@ export * from './float.ts';
 export * from './integer.ts';
 export * from './integer-rules.ts';
 export * from './kinds.ts';
-export { hasConstants } from './simplify/operands.ts';

@@ -1,4 +1,7 @@
 import { defineDialect, ownEffectsOf } from '../../ir/index.ts';
+import './canonical/tensors.ts';
+import './canonical/ownership.ts';
+import './canonical/bridges.ts';
 
 export * from './bridges.ts';
 export * from './ownership.ts';

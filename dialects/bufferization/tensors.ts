@@ -5,7 +5,6 @@ import {
   anyMemRef,
   anyOf,
   anyTensor,
-  canonical,
   DestinationStyle,
   defineOp,
   fault,
@@ -30,7 +29,6 @@ import {
   variadic,
   writes,
 } from '../../ir/index.ts';
-import { knownDim } from '../common/dims.ts';
 import * as tensor from '../tensor/index.ts';
 
 export const AllocTensor = defineOp('bufferization.alloc_tensor', {
@@ -98,23 +96,3 @@ DestinationStyle.implement(MaterializeInDestination, (op) => ({ inits: op.usesOf
 ResultShapes.implement(MaterializeInDestination, ({ dest }) =>
   dest.is(TensorType) ? { sizesOf: (builder) => tensor.sizesOf(builder, dest) } : undefined,
 );
-
-/** alloc_tensor(%c4) : tensor<?xf32>  =>  cast (alloc_tensor() : tensor<4xf32>) */
-canonical('static-sizes-of-alloc-tensor', AllocTensor, {
-  match: (op) =>
-    op.copy ? 'the sizes come from a copy' : tensor.foldDynamicSizes(op.result.as(TensorType).type, op.dynamicSizes),
-  rewrite: ({ type, sizes }, rw, op) =>
-    tensor.castTo(rw, rw.recreate(op, { dynamicSizes: sizes, result: type }).result, op.result.type),
-});
-
-/** dim (alloc_tensor(%n)), 0  =>  %n */
-canonical('dim-of-alloc-tensor', tensor.Dim, {
-  match(op) {
-    const [alloc, dim] = [op.source.producer(AllocTensor), knownDim(op)];
-    return alloc && dim !== undefined ? { alloc, dim } : 'this is no known dimension of an alloc_tensor';
-  },
-  rewrite: ({ alloc: { copy, result, dynamicSizes }, dim }, rw, op) =>
-    copy
-      ? rw.recreate(op, { source: copy })
-      : rw.index(mergeSizes(result.as(TensorType).type.shape, dynamicSizes)[dim]),
-});

@@ -3,12 +3,10 @@ import {
   anyType,
   asInstance,
   Call as CallLike,
-  canonical,
   checkPassed,
-  defineDialect,
   defineOp,
   didYouMean,
-  FunctionType,
+  type FunctionType,
   fault,
   flagProp,
   lookupSymbol,
@@ -100,17 +98,3 @@ export const CallIndirect = defineOp('func.call_indirect', {
 
 CallLike.implement(Call, (op) => ({ callee: lookupSymbol(op, op.callee), args: op.uses }));
 CallLike.implement(CallIndirect, (op) => ({ callee: undefined, args: op.usesOf('args') }));
-
-/** call_indirect (constant @f)(x)  =>  call @f(x) */
-canonical('call-known-function', CallIndirect, {
-  match: (op) => op.callee.producer(Constant) ?? 'the callee is not a constant',
-  rewrite: ({ value }, rw, op) => rw.create(Call, { callee: value, operands: op.args, results: typesOf(op.results) }),
-});
-
-defineDialect('func', {
-  summary: 'Functions and calls.',
-  materialize: (builder, value, type) =>
-    value instanceof SymbolRefAttr && type instanceof FunctionType
-      ? builder.create(Constant, { value: value.path[0], result: type })
-      : undefined,
-});

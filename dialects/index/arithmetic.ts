@@ -1,18 +1,5 @@
-import {
-  anyOp,
-  Commutative,
-  canonical,
-  constantInt,
-  defineOp,
-  evaluateOnConstants,
-  index,
-  NoEffects,
-  type OpDef,
-  Poison,
-  Pure,
-} from '../../ir/index.ts';
+import { Commutative, constantInt, defineOp, index, NoEffects, type OpDef, Poison, Pure } from '../../ir/index.ts';
 import { type IntRule, intRules } from '../arith/index.ts';
-import { Constant } from './constant.ts';
 import { integersIn, NARROW, narrowed } from './widths.ts';
 
 const fields = { operands: { lhs: index, rhs: index }, results: { result: index } };
@@ -59,18 +46,3 @@ export const XOr = binary('index.xor', 'The bits in which two indices differ.', 
 
 for (const def of [Add, Sub]) def.extend({ fold: ({ lhs, rhs }) => (constantInt(rhs) === 0n ? lhs : undefined) });
 Mul.extend({ fold: ({ lhs, rhs }) => (constantInt(rhs) === 1n ? lhs : constantInt(rhs) === 0n ? rhs : undefined) });
-
-const AnyAssociative = anyOp(Add, Mul, MaxS, MaxU, MinS, MinU, And, Or, XOr);
-
-/** (x op a) op b  =>  x op (a op b) */
-canonical('merge-index-constants', AnyAssociative, {
-  match(op) {
-    const inner = op.lhs.producer(AnyAssociative);
-    if (inner?.def !== op.def) return 'the left side is another kind of op';
-    const [a, b] = [inner.rhs.constant, op.rhs.constant];
-    if (!a || !b) return 'an operand is not constant';
-    const [merged] = integersIn(evaluateOnConstants(op, [a, b]) ?? []);
-    return merged === undefined ? 'the merged constant depends on the width of an index' : { x: inner.lhs, merged };
-  },
-  rewrite: ({ x, merged }, rw, op) => rw.createNamed(op.def, { lhs: x, rhs: rw.emit(Constant, { value: merged }) }),
-});

@@ -1,6 +1,5 @@
 import {
   anyOp,
-  canonical,
   constantInt,
   defineEnumAttr,
   defineOp,
@@ -13,7 +12,7 @@ import {
   Pure,
 } from '../../ir/index.ts';
 import { compareInts, INT_PREDICATES, type IntPredicate, signedMax, signedMin, type Width } from '../arith/index.ts';
-import { MaxS, MaxU, MinS, MinU, Sub } from './arithmetic.ts';
+import { MaxS, MaxU, MinS, MinU } from './arithmetic.ts';
 import { integersIn, NARROW, narrowed } from './widths.ts';
 
 export const CmpPredicateAttr = defineEnumAttr('index.cmp_predicate', INT_PREDICATES, 'bare');
@@ -67,14 +66,3 @@ function foldComparison({ pred, lhs, rhs }: OpOf<typeof Cmp>): Folded {
   return wide !== undefined && narrow === wide ? IntegerAttr.bool(wide) : undefined;
 }
 Cmp.extend({ fold: foldComparison });
-
-/** a - b == 0  =>  a == b, and likewise for != */
-canonical('compare-instead-of-subtracting', Cmp, {
-  match({ pred, lhs, rhs }) {
-    if (pred !== 'eq' && pred !== 'ne') return 'a difference that wraps round is ordered otherwise than its operands';
-    const [left, right] = [constantInt(rhs) === 0n && lhs.producer(Sub), constantInt(lhs) === 0n && rhs.producer(Sub)];
-    if (left) return { lhs: left.lhs, rhs: left.rhs };
-    return right ? { lhs: right.rhs, rhs: right.lhs } : 'this does not compare a difference with zero';
-  },
-  rewrite: (operands, rw, { pred }) => rw.create(Cmp, { pred, ...operands }),
-});

@@ -1,17 +1,17 @@
-import './fill-forms.ts';
-import './structured-forms.ts';
+import './canonical/fill.ts';
+import './canonical/structured.ts';
 
 export * from './attributes.ts';
+export { fillForms } from './canonical/fill.ts';
+export { checkTrimsPadding } from './canonical/pack.ts';
 export * from './contractions.ts';
 export { allParallel, iteratorsFor } from './define.ts';
 export * from './dims.ts';
 export * from './elementwise.ts';
-export { fillForms } from './fill-forms.ts';
 export { Signature, signatures, Windowed, type WindowedDef, type WindowedOp } from './fixed.ts';
 export * from './generic.ts';
 export * from './named.ts';
 export * from './pack.ts';
-export { checkTrimsPadding } from './pack-forms.ts';
 export * from './packing.ts';
 export { binaryOpFor, castOpFor, Payload, type PayloadFn, unaryOpFor } from './payload.ts';
 export * from './primitives.ts';

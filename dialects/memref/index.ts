@@ -1,6 +1,6 @@
 import { defineDialect } from '../../ir/index.ts';
-import './allocation-forms.ts';
-import './view-forms.ts';
+import './canonical/allocation.ts';
+import './canonical/view.ts';
 
 export { Copy, type CopyOp, Load, type LoadOp, Prefetch, Store, type StoreOp } from './access.ts';
 export { isFreshBuffer, mayAlias, originsOf, viewedBuffer } from './aliasing.ts';

@@ -3,7 +3,6 @@ import {
   type Attribute,
   anyType,
   type Builder,
-  canonical,
   counted,
   DenseAttr,
   defineOp,
@@ -33,8 +32,7 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
-import { Cast, castTo, refinesSource } from './casts.ts';
-import { checkDynamicSizes, foldDynamicSizes, runtimeShape } from './shapes.ts';
+import { checkDynamicSizes, runtimeShape } from './shapes.ts';
 
 export const Empty = defineOp('tensor.empty', {
   summary: 'A tensor of some shape whose elements are not set.',
@@ -130,27 +128,3 @@ export type GenerateOp = OpOf<typeof Generate>;
 ResultShapes.implement(Empty, (op) => ({ sizesOf: () => mergeSizes(op.result.type.shape, op.dynamicSizes) }));
 ResultShapes.implement(Splat, (op) => ({ sizesOf: () => mergeSizes(op.aggregate.type.shape, op.dynamicSizes) }));
 ResultShapes.implement(Generate, (op) => ({ sizesOf: () => mergeSizes(op.result.type.shape, op.dynamicExtents) }));
-
-/** cast (empty(%n) : tensor<?xf32>) to tensor<4xf32>  =>  empty() : tensor<4xf32> */
-canonical('cast-of-empty', Cast, {
-  match: (op) => (refinesSource(op) && op.source.producer(Empty)) || 'the cast does not refine a tensor.empty',
-  rewrite(source, rw, op) {
-    const { type } = op.dest.as(TensorType);
-    const sizes = mergeSizes(source.result.type.shape, source.dynamicSizes);
-    return rw.create(Empty, { dynamicSizes: dynamicPart(type.dynamicDims.map((dim) => sizes[dim])), result: type });
-  },
-});
-
-/** empty(%c4) : tensor<?xf32>  =>  cast (empty() : tensor<4xf32>) */
-canonical('static-sizes-of-empty', Empty, {
-  match: (op) => foldDynamicSizes(op.result.type, op.dynamicSizes),
-  rewrite: ({ type, sizes }, rw, op) =>
-    castTo(rw, rw.emit(Empty, { dynamicSizes: sizes, result: type }), op.result.type),
-});
-
-/** generate %c4 : tensor<?xf32>  =>  cast (generate : tensor<4xf32>) */
-canonical('static-sizes-of-generate', Generate, {
-  match: (op) => foldDynamicSizes(op.result.type, op.dynamicExtents),
-  rewrite: ({ type, sizes }, rw, op) =>
-    castTo(rw, rw.recreate(op, { dynamicExtents: sizes, result: type }).result, op.result.type),
-});

@@ -1,11 +1,15 @@
 import { defineDialect } from '../../ir/index.ts';
-import './dim-forms.ts';
-import './pad-forms.ts';
-import './reshape-forms.ts';
-import './slice-forms.ts';
+import './canonical/casts.ts';
+import './canonical/creation.ts';
+import './canonical/elements.ts';
+import './canonical/concat.ts';
+import './canonical/dim.ts';
+import './canonical/pad.ts';
+import './canonical/reshape.ts';
+import './canonical/slice.ts';
 
 export * from './casts.ts';
-export * from './concat.ts';
+export { Concat, type ConcatOp } from './concat.ts';
 export * from './creation.ts';
 export * from './destinations.ts';
 export * from './dims.ts';

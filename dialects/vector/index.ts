@@ -1,5 +1,12 @@
 import { defineDialect } from '../../ir/index.ts';
-import './forms/index.ts';
+import './canonical/elements.ts';
+import './canonical/extract.ts';
+import './canonical/masks.ts';
+import './canonical/memory.ts';
+import './canonical/reductions.ts';
+import './canonical/shapes.ts';
+import './canonical/slices.ts';
+import './canonical/transfers.ts';
 
 export * from './builders.ts';
 export * from './elements.ts';
