@@ -1,6 +1,6 @@
 /** Importing this registers every dialect and pass that Terrace ships. */
 import '../dialects/index.ts';
-import './aliases.ts';
+import './compat/aliases.ts';
 import './affine/index.ts';
 import './memref/index.ts';
 import './simplify/index.ts';
@@ -17,4 +17,4 @@ import './loop-vectorizer/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';
-import './older/index.ts';
+import './compat/older/index.ts';

@@ -31,7 +31,7 @@ import { packedType } from '../passes/lowering/llvm/types.ts';
 import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import { optimize } from '../passes/pipelines/optimize.ts';
 import { userDialectSteps } from '../passes/pipelines/user-dialects.ts';
-import type { Target } from '../passes/target.ts';
+import type { Target } from '../passes/target/target.ts';
 import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { hostTarget } from './host.ts';
 import { Interpreter } from './interpreter/interpreter.ts';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { type Target, targets } from '../passes/target.ts';
+import { type Target, targets } from '../passes/target/target.ts';
 
 type Caches = { -readonly [Key in 'cacheLineBytes' | 'l1Bytes' | 'l2Bytes' | 'l3Bytes']?: number };
 

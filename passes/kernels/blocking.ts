@@ -1,6 +1,6 @@
 /** Plans the cache blocks of a contraction or convolution, from its indexing maps alone. */
 import { isDynamic, isNumberType } from '../../ir/index.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import type { Cuts } from './blocks.ts';
 import type { Nest } from './nest.ts';
 import { chooseRegisterTile, lanesFor, longestLoop, outerProductShape } from './register-tile.ts';

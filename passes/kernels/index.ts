@@ -1,6 +1,6 @@
 /** The kernel generator: from structured ops on buffers to loops of vector ops, steered by a description of the target. */
 import { definePass, option, rewriteOnce } from '../../ir/index.ts';
-import { targetOption } from '../target-option.ts';
+import { targetOption } from '../target/option.ts';
 import { distributeKernels } from './distribute.ts';
 import { guardKernels } from './guard.ts';
 import { pairProducts } from './pairs.ts';

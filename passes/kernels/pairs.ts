@@ -27,7 +27,7 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 import { Formula } from '../arith/formula.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer, distanceIn } from './constants.ts';
 import { rewriteKernels } from './kernel.ts';
 import { plus, quotient, remainder } from './loops.ts';

@@ -2,7 +2,7 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import { type AffineMap, type Builder, type Mixed, range, type Value } from '../../ir/index.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import type { Blocking } from './blocking.ts';
 import { forEachStep, plus, times } from './loops.ts';
 import type { Nest } from './nest.ts';

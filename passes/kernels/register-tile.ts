@@ -1,5 +1,5 @@
 /** Chooses which loop of a nest becomes vector lanes, and how much of it is computed at once in registers. */
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import { combinerOf } from './combiner.ts';
 import type { Nest } from './nest.ts';
 

@@ -2,7 +2,7 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import { type Builder, cloneRegion, type Mixed, type Operation, Rewriter } from '../../ir/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { offsetIndices, sliceOperand } from '../linalg/tiling/tile-structured.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import { type Blocking, planBlocking, planStreaming } from './blocking.ts';
 import { Blocks } from './blocks.ts';
 import { type Kernel, rewriteKernels } from './kernel.ts';

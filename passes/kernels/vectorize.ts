@@ -2,7 +2,7 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import { type Builder, type Mixed, type Operation, Rewriter, range, rewriteOnce, type Value } from '../../ir/index.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import { combinerOf } from './combiner.ts';
 import { type Kernel, rewriteKernels, type Stage, stagesOf } from './kernel.ts';
 import { LaneBuilder, type Lanes, splat } from './lanes.ts';

@@ -1,7 +1,7 @@
 /** Picks the factor, the interleave count and the kind of tail. */
 import * as arith from '../../dialects/arith/index.ts';
 import { Dim } from '../../ir/index.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../target/target.ts';
 import type { FloatRules, LoopAnalysis } from './analysis.ts';
 import { type Plan, planFor, scalarCost } from './plan.ts';
 

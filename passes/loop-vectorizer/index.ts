@@ -13,7 +13,7 @@ import {
   Rewriter,
   report,
 } from '../../ir/index.ts';
-import { targetOption } from '../target-option.ts';
+import { targetOption } from '../target/option.ts';
 import { analyzeLoop } from './analysis.ts';
 import { choose, type VectorizeOptions } from './choice.ts';
 import { emitVectorLoops } from './emit-loops.ts';

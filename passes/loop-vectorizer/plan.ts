@@ -2,8 +2,8 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { type Dim, isSpeculatable, type Operation, type Value } from '../../ir/index.ts';
-import type { Costs } from '../costs.ts';
-import type { Target } from '../target.ts';
+import type { Costs } from '../target/costs.ts';
+import type { Target } from '../target/target.ts';
 import { type Access, type Group, hasDenseRows } from './accesses.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import { constantStride } from './sequences.ts';

@@ -2,8 +2,8 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as math from '../../dialects/math/index.ts';
 import { anyOp, constantInt, dialectNameOf, Elementwise, isIntType, type Operation } from '../../ir/index.ts';
-import type { Costs, Work, WorkCost } from '../costs.ts';
 import { approximations } from '../math/index.ts';
+import type { Costs, Work, WorkCost } from '../target/costs.ts';
 
 export const IntDivision = anyOp(
   arith.DivSI,

@@ -5,7 +5,7 @@ import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
-import { targetOption } from '../target-option.ts';
+import { targetOption } from '../target/option.ts';
 import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
 
 export const optimize = definePass('optimize', {

@@ -1,5 +1,5 @@
 import type { ModuleOp, PipelineOptions } from '../../ir/index.ts';
-import type { Target } from '../../passes/target.ts';
+import type { Target } from '../../passes/target/target.ts';
 import { whyNoLLVM } from '../llvm/index.ts';
 import { interpreterEngine } from './interpreted.ts';
 import { nativeEngine } from './native.ts';

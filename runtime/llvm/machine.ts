@@ -1,4 +1,4 @@
-import type { Target } from '../../passes/target.ts';
+import type { Target } from '../../passes/target/target.ts';
 import { NativeError } from './errors.ts';
 import type { Pointer } from './ffi.ts';
 import { capturingErrorOutput } from './libc.ts';

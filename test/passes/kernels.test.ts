@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allocateMemRef, Grid, lookupSymbol, parseModule, printOp, runPasses } from '../../ir/index.ts';
-import { changeTarget } from '../../passes/change-target.ts';
+import { changeTarget } from '../../passes/target/change.ts';
 import '../../passes/index.ts';
 import { distribute, pair, tileAndPack, tileSoftmax, vectorize } from '../../passes/kernels/index.ts';
 import { cse } from '../../passes/simplify/index.ts';
-import { targets } from '../../passes/target.ts';
+import { targets } from '../../passes/target/target.ts';
 import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
 
 /** Tiny caches, so that small inputs take every path: several blocks, partial blocks, packing. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
-import { targets } from '../../passes/target.ts';
+import { targets } from '../../passes/target/target.ts';
 import {
   emitAssembly,
   emitObject,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { formatFloat } from '../../ir/semantics/printing.ts';
-import { changeTarget } from '../../passes/change-target.ts';
-import { targets } from '../../passes/target.ts';
+import { changeTarget } from '../../passes/target/change.ts';
+import { targets } from '../../passes/target/target.ts';
 import { hostTarget, presetFor } from '../../runtime/host.ts';
 import { formatMemref } from '../../runtime/interpreter/printing.ts';
 import { MersenneTwister } from '../../runtime/support/random.ts';

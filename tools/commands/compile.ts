@@ -1,8 +1,8 @@
 import { extname, resolve } from 'node:path';
 import { alternatives, didYouMean, type Instrument, parseModule, report, runPasses, Source } from '../../ir/index.ts';
-import { changeTarget } from '../../passes/change-target.ts';
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
-import { isTargetName, type Target, targets } from '../../passes/target.ts';
+import { changeTarget } from '../../passes/target/change.ts';
+import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
 import { compilationSteps } from '../../runtime/execute.ts';
 import { declareForC } from '../../runtime/export/c-header.ts';
 import { exportWithData } from '../../runtime/export/index.ts';

@@ -1,5 +1,5 @@
-import * as arith from '../../dialects/arith/index.ts';
-import * as vector from '../../dialects/vector/index.ts';
+import * as arith from '../../../dialects/arith/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
 import {
   AffineMapAttr,
   ArrayAttr,
@@ -17,7 +17,7 @@ import {
   signlessIntegerOrIndex,
   type Value,
   type VectorType,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { afterReading, alsoRead, defineOldOp } from './define.ts';
 
 defineOldOp(

@@ -1,6 +1,6 @@
 /** Older forms of the linalg dialect and of its transform ops. */
 
-import * as linalg from '../../dialects/linalg/index.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
 import {
   AffineMap,
   anyType,
@@ -13,8 +13,8 @@ import {
   typesOf,
   type Value,
   variadic,
-} from '../../ir/index.ts';
-import '../linalg/index.ts';
+} from '../../../ir/index.ts';
+import '../../linalg/index.ts';
 import { afterReading, alsoRead, defineOldOp } from './define.ts';
 
 const fields = {

@@ -1,5 +1,5 @@
 /** Ops, keywords and attributes that changed only their spelling, and ops that are gone. */
-import { ArrayAttr, type Attribute, DenseArrayAttr, DictionaryAttr, IntegerAttr, upgrades } from '../../ir/index.ts';
+import { ArrayAttr, type Attribute, DenseArrayAttr, DictionaryAttr, IntegerAttr, upgrades } from '../../../ir/index.ts';
 
 const RENAMED = {
   'arith.maxf': 'arith.maximumf',

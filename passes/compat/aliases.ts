@@ -1,6 +1,6 @@
 /** MLIR's `test-*` spellings, which users' lit tests call, and the passes of ours that they stand for. */
-import { type PassAlias, PipelineError, passAliases } from '../ir/index.ts';
-import { simplifyAlias, unrollTransfersAlias, unrollValuesAlias } from './vector/reshaping/test-shapes.ts';
+import { type PassAlias, PipelineError, passAliases } from '../../ir/index.ts';
+import { simplifyAlias, unrollTransfersAlias, unrollValuesAlias } from './test-shapes.ts';
 
 /** The same pass under another name, with the same options. */
 function renamed(pass: string): PassAlias {

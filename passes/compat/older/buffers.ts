@@ -1,17 +1,17 @@
 /** Older forms of the tensor, memref, bufferization and scf dialects. */
 
-import * as affine from '../../dialects/affine/index.ts';
-import * as bufferization from '../../dialects/bufferization/index.ts';
+import * as affine from '../../../dialects/affine/index.ts';
+import * as bufferization from '../../../dialects/bufferization/index.ts';
 import {
   canInferExpandedSizes,
   checkReassociation,
   expandedSizes,
   reassociationProp,
-} from '../../dialects/common/reassociation.ts';
-import { buildSize } from '../../dialects/linalg/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
-import * as scf from '../../dialects/scf/index.ts';
-import * as tensor from '../../dialects/tensor/index.ts';
+} from '../../../dialects/common/reassociation.ts';
+import { buildSize } from '../../../dialects/linalg/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import * as scf from '../../../dialects/scf/index.ts';
+import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   anyMemRef,
   DenseArrayAttr,
@@ -31,7 +31,7 @@ import {
   type Type,
   takeRegion,
   UnrankedTensorType,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { afterReading, alsoRead, defineOldOp } from './define.ts';
 
 function tensorTypeOf(type: Type): Type | undefined {

@@ -1,4 +1,4 @@
-import { alternatives, type PassOption } from '../ir/index.ts';
+import { alternatives, type PassOption } from '../../ir/index.ts';
 import { isTargetName, type Target, targets } from './target.ts';
 
 /** A preset by name on a command line; any description from TypeScript. */

@@ -1,5 +1,5 @@
 /** The native shapes that MLIR's test passes for unrolling have built in, as options of `vector-unroll`. */
-import type { PassAlias } from '../../../ir/index.ts';
+import type { PassAlias } from '../../ir/index.ts';
 
 const shaped = (shape: string, ...ops: string[]): string[] => ops.map((op) => `${op}:${shape}`);
 const isOn = (text: string | undefined): boolean => text !== undefined && !/^(false|0)$/.test(text);

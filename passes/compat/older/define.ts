@@ -18,7 +18,7 @@ import {
   type Slots,
   type Syntax,
   upgrades,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 
 const finishers = new Map<AnyOpDef, (op: Operation) => void>();
 
