@@ -10,7 +10,6 @@ import * as scf from '../../dialects/scf/index.ts';
 import {
   type AnyOpDef,
   anyOp,
-  type Builder,
   constantIndex,
   definePass,
   effectsOf,
@@ -18,18 +17,16 @@ import {
   i64,
   index,
   Loop,
-  lookupSymbol,
   type Operation,
   option,
   Rewriter,
   SymbolRefAttr,
-  type Type,
   typesOf,
   type Value,
 } from '../../ir/index.ts';
 import { buildClosure, type Closure, valuesUsedBy } from '../scf/outline.ts';
 import { forallToParallel } from '../scf/sequential.ts';
-import { addressOf } from './llvm/support.ts';
+import { addressOf, callExternal, fillBody } from './llvm/support.ts';
 import { number } from './llvm/values.ts';
 
 /** `void (ptr body, ptr context, i64 count)` calls `body(context, i)` for each i below `count`, on several threads. */
@@ -127,41 +124,23 @@ export const outlineParallelLoops = definePass('outline-parallel-loops', {
   },
 });
 
-function declareFunction(
-  builder: Builder,
-  symName: string,
-  inputs: readonly Type[],
-  build?: (args: readonly Value[]) => void,
-): void {
-  const fill = (args: readonly Value[]): void => {
-    build?.(args);
-    builder.create(llvm.Return, {});
-  };
-  const functionType = llvm.SignatureType.get({ result: llvm.voidType, inputs, isVariadic: false });
-  builder.create(llvm.Func, {
-    symName,
-    functionType,
-    linkage: build ? 'internal' : 'external',
-    body: build && builder.region(inputs, fill),
-  });
-}
-
 function dispatch(dispatcher: llvm.FuncOp, share: string): void {
   const rw = new Rewriter().focus(dispatcher);
   const inputs = typesOf(dispatcher.body.args);
   const context = llvm.structOf(inputs.slice(1));
-  if (!lookupSymbol(dispatcher, PARALLEL_FOR)) declareFunction(rw, PARALLEL_FOR, [llvm.ptr, llvm.ptr, i64]);
   const entry = freshSymbolName(dispatcher, `${share}.entry`);
   const memberOf = (base: Value, member: number): Value =>
     rw.emit(llvm.GEP, { base, elemType: context, rawConstantIndices: [0, member], res: llvm.ptr });
-  declareFunction(rw, entry, [llvm.ptr, i64], ([address, which]) => {
+  const functionType = llvm.SignatureType.get({ result: llvm.voidType, inputs: [llvm.ptr, i64] });
+  fillBody(rw, rw.create(llvm.Func, { symName: entry, functionType, linkage: 'internal' }), ([address, which]) => {
     const args = inputs.slice(1).map((res, member) => rw.emit(llvm.Load, { addr: memberOf(address, member), res }));
     rw.create(llvm.Call, { callee: share, calleeOperands: [which, ...args] });
+    return undefined;
   });
   const body = rw.region(inputs, ([count, ...args]) => {
     const address = rw.emit(llvm.Alloca, { arraySize: number(rw, 1, i64), elemType: context, res: llvm.ptr });
     for (const [member, value] of args.entries()) rw.create(llvm.Store, { value, addr: memberOf(address, member) });
-    rw.create(llvm.Call, { callee: PARALLEL_FOR, calleeOperands: [addressOf(rw, entry), address, count] });
+    callExternal(rw, PARALLEL_FOR, [addressOf(rw, entry), address, count]);
     rw.create(llvm.Return, {});
   });
   rw.replace(dispatcher, rw.recreate(dispatcher, { body, attrs: dispatcher.attrs.without(SHARE_ATTR) }));

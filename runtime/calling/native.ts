@@ -18,10 +18,11 @@ import {
   sameElements,
   strideInBytes,
   type Type,
+  UnitAttr,
   update,
   writeNumber,
 } from '../../ir/index.ts';
-import { C_INTERFACE_ATTR } from '../../passes/lowering/llvm/c-interface.ts';
+import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
 import { compilationSteps, loadLowered, type NativeOptions } from '../execute.ts';
 import { koffi } from '../llvm/ffi.ts';
 import { type Callback, callback, memoryAt, type NativeFunction } from '../llvm/index.ts';
@@ -225,7 +226,7 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
 export function nativeEngine(options: NativeOptions): EngineFactory {
   return (module, entries, hosts) => {
     for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
-    for (const { op } of hosts) op.setAttr(C_INTERFACE_ATTR, undefined);
+    for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
     runPasses(module, compilationSteps(options), options);
 
     const b = new Builder(endOf(module.body.entry), module.loc);

@@ -17,6 +17,7 @@ import {
 } from '../../ir/index.ts';
 import { spellConstant, spellInitializer } from './constants.ts';
 import { refuseOp, spellInstruction } from './instructions.ts';
+import { hidePrivateFunctions, withLibraryNames } from './names.ts';
 import { rawDataOf } from './raw-data.ts';
 import { globalName, spellType } from './types.ts';
 import { FunctionWriter, spellValueAttrs } from './writer.ts';
@@ -115,12 +116,13 @@ function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>, spell
 
 /** Throws a `DiagnosticError` at the first op that LLVM IR cannot express. */
 export function exportLlvmIr(module: ModuleOp, spell = spellInstruction): string {
-  return spellModule(module, spell, undefined);
+  return spellModule(withLibraryNames(module), spell, undefined);
 }
 
-/** For libLLVM: the text leaves the large globals undefined, and their contents come beside it. */
+/** For libLLVM: the large globals are undefined, with their contents beside the text, and no name is changed. */
 export function exportWithData(module: ModuleOp): { text: string; data: RawData } {
   const data: RawData = new Map();
+  hidePrivateFunctions(module);
   return { text: spellModule(module, spellInstruction, data), data };
 }
 

@@ -11,6 +11,7 @@ import {
 } from '../../ir/index.ts';
 import { exportLlvmIr } from './index.ts';
 import { spellInstruction } from './instructions.ts';
+import { withLibraryNames } from './names.ts';
 import { globalName, spellType } from './types.ts';
 import type { FunctionWriter } from './writer.ts';
 
@@ -79,7 +80,8 @@ function spellWithCasts(op: Operation, out: FunctionWriter, freshName: () => str
 /** Names and strings are matched whole, so that nothing within one is taken for a type or a global. */
 const NAME_OR_STRING = String.raw`@?"[^"]*"|[@%][\w.]+`;
 
-export function exportWithTypedPointers(module: ModuleOp): string {
+export function exportWithTypedPointers(source: ModuleOp): string {
+  const module = withLibraryNames(source);
   const addresses = new Map<string, string>();
   for (const op of module.body.entry.ops) {
     if (!op.is(llvm.Func) && !op.is(llvm.Global)) continue;

@@ -17,6 +17,7 @@ import {
   Pointer,
   type RuntimeValue,
 } from '../../ir/index.ts';
+import { aliasedName } from '../../passes/lowering/llvm/names.ts';
 import { MersenneTwister } from '../support/random.ts';
 import { C_LIBRARY, mathFunctionNamed, stringAt } from './c-library.ts';
 import type { ExternalFunction } from './external.ts';
@@ -89,7 +90,7 @@ function findBuiltIn(name: string): ExternalFunction | undefined {
 }
 
 export function builtInNamed(name: string): ExternalFunction | undefined {
-  const builtIn = findBuiltIn(name);
+  const builtIn = findBuiltIn(aliasedName(name) ?? name);
   if (!builtIn) return undefined;
   return (args, machine, declaration) => {
     try {

@@ -7,6 +7,7 @@ import { NativeError } from './errors.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
 import { declaredFunctions } from './module-queries.ts';
+import { type OwnNames, restoreOwnNames, setOwnNamesAside } from './own-names.ts';
 import { parallelDefinitions } from './threads.ts';
 
 export interface CodeOptions {
@@ -22,23 +23,23 @@ export interface CodeOptions {
   readonly data?: ReadonlyMap<string, Uint8Array>;
 }
 
-export interface EmitOptions extends CodeOptions {
-  /** Whether the support functions in use are included, as weak symbols; they are by default. */
-  readonly support?: boolean;
-}
-
 export function vectorizes({ optLevel = 0, vectorize }: CodeOptions): boolean {
   return vectorize ?? optLevel >= 2;
 }
 
-function withOptimized<Result>(llvmIr: string, options: CodeOptions, work: (module: LlvmModule) => Result): Result {
+function withOptimized<Result>(
+  llvmIr: string,
+  options: CodeOptions,
+  work: (module: LlvmModule, ownNames: OwnNames) => Result,
+): Result {
   const { target = hostTarget(), optLevel = 0 } = options;
   if (target.cpu === 'native' && target.triple.split('-')[0] !== hostTarget().triple.split('-')[0]) {
     throw new NativeError(`the cpu 'native' is this machine's, which is not a '${target.triple}'`);
   }
   return withModule(llvmIr, { target, optLevel, use: 'file', data: options.data }, (module) => {
+    const ownNames = setOwnNamesAside(module);
     module.optimize(vectorizes(options));
-    return work(module);
+    return work(module, ownNames);
   });
 }
 
@@ -49,8 +50,7 @@ function linkDefinitions(module: LlvmModule, needs: readonly string[], definitio
 }
 
 /** Only the generated code shows which compiler helpers it calls, so a module that needs some is compiled twice. */
-function completeObject(module: LlvmModule, { support = true, threads = 1 }: EmitOptions): ObjectCode {
-  if (!support) return module.object();
+function completeObject(module: LlvmModule, ownNames: OwnNames, { threads = 1 }: CodeOptions): ObjectCode {
   const declared = declaredFunctions(module);
   const helpers = compilerHelperDefinitions();
   linkDefinitions(module, declared, {
@@ -59,23 +59,27 @@ function completeObject(module: LlvmModule, { support = true, threads = 1 }: Emi
     ...utilityDefinitions(),
     ...parallelDefinitions(threads),
   });
+  restoreOwnNames(module, ownNames);
   const object = module.object();
   return linkDefinitions(module, object.needs, helpers) ? module.object() : object;
 }
 
 /** A position-independent object file. */
-export function emitObject(llvmIr: string, options: EmitOptions = {}): ObjectCode {
-  return withOptimized(llvmIr, options, (module) => completeObject(module, options));
+export function emitObject(llvmIr: string, options: CodeOptions = {}): ObjectCode {
+  return withOptimized(llvmIr, options, (module, ownNames) => completeObject(module, ownNames, options));
 }
 
-export function emitAssembly(llvmIr: string, options: EmitOptions = {}): string {
-  return withOptimized(llvmIr, options, (module) => {
-    if (options.support !== false) completeObject(module, options);
+export function emitAssembly(llvmIr: string, options: CodeOptions = {}): string {
+  return withOptimized(llvmIr, options, (module, ownNames) => {
+    completeObject(module, ownNames, options);
     return module.assembly();
   });
 }
 
 /** The IR after LLVM's optimizer. At level 0 this only parses and verifies it. */
 export function optimizeLlvmIr(llvmIr: string, options: CodeOptions = {}): string {
-  return withOptimized(llvmIr, options, (module) => module.print());
+  return withOptimized(llvmIr, options, (module, ownNames) => {
+    restoreOwnNames(module, ownNames);
+    return module.print();
+  });
 }

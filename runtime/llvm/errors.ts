@@ -1,3 +1,5 @@
+import { whyNameIsTaken } from '../export/names.ts';
+
 /** Native code could not be made: no libLLVM, invalid LLVM IR, an unknown target, a missing library or a failed link. */
 export class NativeError extends Error {
   override readonly name: string = 'NativeError';
@@ -10,6 +12,17 @@ export class MissingSymbolError extends NativeError {
   constructor(symbols: readonly string[]) {
     super(`no definition of ${symbols.map((symbol) => `'${symbol}'`).join(', ')} in the program or its libraries`);
     this.symbols = symbols;
+  }
+}
+
+/** A public function or global has a name that its object file needs for a library's function. */
+export class NameTakenError extends NativeError {
+  override readonly name = 'NameTakenError';
+  readonly symbol: string;
+
+  constructor(symbol: string) {
+    super(whyNameIsTaken(symbol));
+    this.symbol = symbol;
   }
 }
 

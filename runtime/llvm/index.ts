@@ -1,5 +1,5 @@
-export { type CodeOptions, type EmitOptions, emitAssembly, emitObject, optimizeLlvmIr } from './emit.ts';
-export { MissingSymbolError, NativeError, ProgramAbortedError } from './errors.ts';
+export { type CodeOptions, emitAssembly, emitObject, optimizeLlvmIr } from './emit.ts';
+export { MissingSymbolError, NameTakenError, NativeError, ProgramAbortedError } from './errors.ts';
 export { type Callback, type CType, callback, memoryAt, type NativeValue, type Pointer } from './ffi.ts';
 export { type JitOptions, type NativeFunction, NativeProgram } from './jit.ts';
 export { libLLVM, whyNoLLVM } from './library.ts';

@@ -18,6 +18,7 @@ import {
   takeStructors,
 } from './module-queries.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
+import { type OwnNames, setOwnNamesAside } from './own-names.ts';
 import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
 import { findOpenMp, parallelFor } from './threads.ts';
 
@@ -35,6 +36,7 @@ export interface NativeFunction {
 interface Compiled {
   readonly object: ObjectCode;
   readonly threading: Threading;
+  readonly ownNames: OwnNames;
   readonly constructors: readonly string[];
   readonly destructors: readonly string[];
 }
@@ -46,6 +48,7 @@ export class NativeProgram {
   private readonly options: JitOptions;
   private readonly resolver: Resolver;
   private readonly code: LoadedCode;
+  private readonly ownNames: OwnNames;
   private readonly canAbort: boolean;
   private readonly destructors: readonly string[];
   private guardedCalls = 0;
@@ -60,11 +63,12 @@ export class NativeProgram {
     this.resolver = new Resolver(options);
     const compile = (): Compiled =>
       withModule(llvmIr, { target, optLevel, use: 'jit', data: options.data }, (module) => this.compile(module));
-    const { object, threading, constructors, destructors } = options.exitOnCrash
+    const { object, threading, ownNames, constructors, destructors } = options.exitOnCrash
       ? exitingOnCrash('LLVM', compile)
       : compile();
     this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
     this.destructors = destructors;
+    this.ownNames = ownNames;
     this.code = new LoadedCode();
     try {
       this.resolver.compileSupport(object.needs, threading);
@@ -82,12 +86,13 @@ export class NativeProgram {
     if (threadLocal !== undefined)
       throw new NativeError(`the JIT cannot run a program with the thread-local global '${threadLocal}'`);
     dropAbsentWeakSymbols(module, (name) => this.resolver.resolve(name) !== null);
-    redirectFailedAssertions(module, fail);
     const constructors = takeStructors(module, 'llvm.global_ctors');
     const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
+    const ownNames = setOwnNamesAside(module);
+    redirectFailedAssertions(module, fail);
     const threading = this.chooseThreading(module);
     keepingGlobalsLinkable(module, () => module.optimize(vectorizes(this.options)));
-    return { object: module.object(), threading, constructors, destructors };
+    return { object: module.object(), threading, ownNames, constructors, destructors };
   }
 
   private chooseThreading(module: LlvmModule): Threading {
@@ -108,7 +113,7 @@ export class NativeProgram {
   /** The address of a function or global that the program exports. */
   address(name: string): Pointer {
     this.checkAlive();
-    return this.code.lookup(name);
+    return this.code.lookup(this.ownNames.get(name) ?? name);
   }
 
   /** The exported function of this name, which the caller promises has this type. Typed arrays pass as `ptr`, uncopied. */

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { isDarwin } from './libc.ts';
 
 export const oldestVersion = 15;
-export const newestVersion = 22;
+export const newestVersion = 23;
 
 export interface LibraryFile {
   readonly path: string;

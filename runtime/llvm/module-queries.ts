@@ -5,7 +5,7 @@ import type { LlvmModule } from './module.ts';
 const externalLinkage = 0;
 const externalWeakLinkage = 12;
 
-function* globalsOf(module: LlvmModule): Generator<Pointer> {
+export function* globalsOf(module: LlvmModule): Generator<Pointer> {
   const { api } = libLLVM();
   for (let global = api.GetFirstGlobal(module.ref); global; global = api.GetNextGlobal(global)) yield global;
 }

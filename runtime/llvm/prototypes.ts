@@ -1,4 +1,4 @@
-/** The part of LLVM's C API in use, without the `LLVM` prefix. Each function is the same in LLVM 15 to 22. */
+/** The part of LLVM's C API in use, without the `LLVM` prefix. Each function is the same in LLVM 15 to 23. */
 export const prototypes = {
   ContextCreate: ['ref'],
   ContextDispose: ['void', 'ref'],
@@ -60,6 +60,9 @@ export const prototypes = {
   TypeOf: ['ref', 'ref'],
   ReplaceAllUsesWith: ['void', 'ref', 'ref'],
   SetLinkage: ['void', 'ref', 'i32'],
+  SetValueName: ['void', 'ref', 'string'],
+  GetVisibility: ['i32', 'ref'],
+  AddAlias2: ['ref', 'ref', 'ref', 'i32', 'ref', 'string'],
   SetOperand: ['void', 'ref', 'i32', 'ref'],
 
   GetHostCPUFeatures: ['ref'],

@@ -1,5 +1,15 @@
 import { extname, resolve } from 'node:path';
-import { alternatives, didYouMean, type Instrument, parseModule, report, runPasses, Source } from '../../ir/index.ts';
+import {
+  alternatives,
+  didYouMean,
+  fail,
+  type Instrument,
+  lookupSymbol,
+  parseModule,
+  report,
+  runPasses,
+  Source,
+} from '../../ir/index.ts';
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
@@ -7,7 +17,13 @@ import { compilationSteps } from '../../runtime/execute.ts';
 import { declareForC } from '../../runtime/export/c-header.ts';
 import { exportWithData } from '../../runtime/export/index.ts';
 import { hostTarget } from '../../runtime/host.ts';
-import { emitAssembly, emitObject, linkSharedLibrary, optimizeLlvmIr } from '../../runtime/llvm/index.ts';
+import {
+  emitAssembly,
+  emitObject,
+  linkSharedLibrary,
+  NameTakenError,
+  optimizeLlvmIr,
+} from '../../runtime/llvm/index.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
@@ -78,7 +94,7 @@ export async function compile(args: string[], io: Io): Promise<number> {
     runPasses(module, compilationSteps(given), { ...given, instruments: [declare, ...(given.instruments ?? [])] });
     const { text: llvmIr, data } = exportWithData(module);
     const options = { ...given, data };
-    timer.measure('generate code', () => {
+    const generate = (): void => {
       if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
       else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);
       else if (kind === 'object') writeOutput(path, emitObject(llvmIr, options).bytes, io);
@@ -88,7 +104,13 @@ export async function compile(args: string[], io: Io): Promise<number> {
           linkSharedLibrary(emitObject(llvmIr, options), resolve(io.cwd, path), { target, sharedLibraries }),
         );
       }
-    });
+    };
+    try {
+      timer.measure('generate code', generate);
+    } catch (error) {
+      if (error instanceof NameTakenError) fail(lookupSymbol(module, error.symbol) ?? module, error.message);
+      throw error;
+    }
     if (flags.header !== undefined) writeOutput(flags.header, header, io);
   });
 }

@@ -24,6 +24,7 @@ import {
   UnrealizedCast,
   type Value,
 } from '../../../ir/index.ts';
+import { declaresExternal, libraryAlias } from './names.ts';
 import { apply, compare, indexValue, plus } from './values.ts';
 
 /** What one rewriter has looked up in a module or added to it. It spares searching a table that keeps changing. */
@@ -64,18 +65,17 @@ export function callExternal(
   result: Type = llvm.voidType,
 ): readonly Value[] {
   const functionType = llvm.SignatureType.get({ inputs: typesOf(args), result });
-  const callee = topLevelOp(
-    b,
-    name,
-    ({ module }) => lookupSymbol(module, name) ?? b.create(llvm.Func, { symName: name, functionType }),
-  );
-  if (callee.is(llvm.Func) && callee.functionType === functionType) return callByName(b, name, args, result).results;
+  const callee = topLevelOp(b, name, ({ module }) => {
+    const namesake = lookupSymbol(module, name);
+    const symName = namesake && !declaresExternal(namesake) ? libraryAlias(name) : name;
+    return lookupSymbol(module, symName) ?? b.create(llvm.Func, { symName, functionType });
+  });
+  const symbol = symbolNameOf(callee) ?? name;
+  if (callee.is(llvm.Func) && callee.functionType === functionType) return callByName(b, symbol, args, result).results;
   // The program declares it in its own way, so only its address is of use.
   const address = callee.is(func.Func)
-    ? apply(b, UnrealizedCast, [b.emit(func.Constant, { value: name, result: callee.functionType })], llvm.ptr)
-    : callee.is(llvm.Func)
-      ? addressOf(b, name)
-      : fail(callee, `lowered code calls the function @${name}, so nothing else can have that name`);
+    ? apply(b, UnrealizedCast, [b.emit(func.Constant, { value: symbol, result: callee.functionType })], llvm.ptr)
+    : addressOf(b, symbol);
   return b.create(llvm.Call, { calleeOperands: [address, ...args], result: llvm.resultsOf(result)[0] }).results;
 }
 

@@ -1,0 +1,27 @@
+/**
+ * A program may give its own function or global the name of one that lowered code calls, such as `malloc` or `tanh`.
+ * The program's symbol stays as it is, and the library's is declared as `terrace.c.malloc`. Each back end undoes that.
+ */
+import * as func from '../../../dialects/func/index.ts';
+import { FunctionLike, type Operation } from '../../../ir/index.ts';
+
+export const C_INTERFACE_ATTR = 'llvm.emit_c_interface';
+
+const LIBRARY_PREFIX = 'terrace.c.';
+
+/** Marks a declared function that gets a body after it is lowered, as a callback does. */
+export const OWN_ATTR = 'terrace.own';
+
+export const libraryAlias = (name: string): string => LIBRARY_PREFIX + name;
+
+/** The library function that a name stands in for, if it does. */
+export const aliasedName = (name: string): string | undefined =>
+  name.startsWith(LIBRARY_PREFIX) ? name.slice(LIBRARY_PREFIX.length) : undefined;
+
+/** Whether a symbol only declares the function that the linker knows by its name. */
+export function declaresExternal(symbol: Operation): boolean {
+  return FunctionLike.of(symbol)?.body.isEmpty === true && !symbol.attrs.has(OWN_ATTR) && !forwardsToC(symbol);
+}
+
+/** The declaration of `@f` with a C interface becomes a body that calls `@_mlir_ciface_f`. */
+const forwardsToC = (symbol: Operation): boolean => symbol.is(func.Func) && symbol.attrs.has(C_INTERFACE_ATTR);

@@ -1,0 +1,78 @@
+/**
+ * LLVM knows the C library by name. It folds a call of the program's own `abs`, and sends the calls that it makes
+ * itself to the program's `memcpy` or `exp`. So while LLVM works, what the program defines goes by other names.
+ */
+import { aliasedName } from '../../passes/lowering/llvm/names.ts';
+import { NameTakenError } from './errors.ts';
+import type { Pointer } from './ffi.ts';
+import { findSymbol } from './libc.ts';
+import { libLLVM } from './library.ts';
+import type { LlvmModule } from './module.ts';
+import { globalsOf } from './module-queries.ts';
+
+/** For each name that the program defines, the one that stands in for it. */
+export type OwnNames = ReadonlyMap<string, string>;
+
+const Linkage = { internal: 8, private: 9 };
+const hiddenVisibility = 1;
+
+/** `@abs` and `@terrace.c.abs`  =>  `@terrace.own.abs` and `@abs` */
+export function setOwnNamesAside(module: LlvmModule): OwnNames {
+  const { api } = libLLVM();
+  const symbols = [...module.functions(), ...globalsOf(module)].map((ref) => ({ ref, name: api.GetValueName(ref) }));
+  const ownNames = new Map<string, string>();
+  for (const { ref, name } of symbols) {
+    if (/^(llvm|terrace)\./.test(name) || api.IsDeclaration(ref)) continue;
+    api.SetValueName(ref, `terrace.own.${name}`);
+    ownNames.set(name, api.GetValueName(ref));
+  }
+  for (const { ref, name } of symbols) {
+    const wanted = aliasedName(name);
+    if (wanted === undefined) continue;
+    const declared = symbolNamed(module, wanted);
+    if (declared) api.ReplaceAllUsesWith(ref, declared);
+    else api.SetValueName(ref, wanted);
+  }
+  return ownNames;
+}
+
+function symbolNamed({ ref }: LlvmModule, name: string): Pointer | null {
+  const { api } = libLLVM();
+  return api.GetNamedFunction(ref, name) ?? api.GetNamedGlobal(ref, name);
+}
+
+function isPublic(symbol: Pointer): boolean {
+  const { api } = libLLVM();
+  return !Object.values(Linkage).includes(api.GetLinkage(symbol)) && api.GetVisibility(symbol) !== hiddenVisibility;
+}
+
+/** Whether the C library has the name, or a compiler's own library may. */
+const isCName = (name: string): boolean => name.startsWith('__') || findSymbol(name) !== null;
+
+/** The C library sends its own calls of these to a program that defines them. */
+const allocator = new Set(['malloc', 'calloc', 'realloc', 'free']);
+
+/**
+ * For an object file. A public name of C's becomes an alias, which the program's own calls pass by: in a shared
+ * library the loader would bind them to the C library.
+ */
+export function restoreOwnNames(module: LlvmModule, ownNames: OwnNames): void {
+  const { api } = libLLVM();
+  const contested = new Map<string, Pointer>();
+  for (const [name, standIn] of ownNames) {
+    const symbol = symbolNamed(module, standIn);
+    if (!symbol) continue;
+    if (!symbolNamed(module, name) && !isCName(name)) api.SetValueName(symbol, name);
+    else if (isPublic(symbol)) contested.set(name, symbol);
+    else api.SetLinkage(symbol, Linkage.internal);
+  }
+  if (contested.size === 0) return;
+  const { needs } = module.object();
+  for (const [name, symbol] of contested) {
+    if (symbolNamed(module, name) || needs.includes(name) || (allocator.has(name) && needs.some(isCName)))
+      throw new NameTakenError(name);
+    const alias = api.AddAlias2(module.ref, api.GlobalGetValueType(symbol), 0, symbol, name);
+    api.SetLinkage(alias, api.GetLinkage(symbol));
+    api.SetLinkage(symbol, Linkage.internal);
+  }
+}
