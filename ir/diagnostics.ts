@@ -1,4 +1,5 @@
 import { Location } from './location.ts';
+import { InvalidParameters } from './support/invalid-parameters.ts';
 
 export type Severity = 'error' | 'warning' | 'remark' | 'note';
 
@@ -32,6 +33,12 @@ export class DiagnosticError extends Error {
 /** Stops the parser, pass or program with an error at `place`. */
 export function fail(place: Place, message: string, ...notes: Diagnostic[]): never {
   throw new DiagnosticError([diagnostic('error', place, message, ...notes)]);
+}
+
+/** @internal Throws `error` again. If it is about a type that cannot exist, it becomes an error at `place`. */
+export function blame(error: unknown, place: Place, culprit: string): never {
+  if (error instanceof InvalidParameters) fail(place, `${culprit} needs what cannot exist: ${error.message}`);
+  throw error;
 }
 
 const MOST_SHOWN_COLUMNS = 200;

@@ -1,4 +1,5 @@
 import { Attribute } from './attributes/attribute.ts';
+import { InternTable } from './support/caches.ts';
 import { memo, type Speller, spellPlainly } from './support/interned.ts';
 import { quote } from './support/strings.ts';
 
@@ -174,7 +175,7 @@ export class FusedLocation extends Location {
 
 /** A location in the place of an attribute. Equal locations share one. */
 export class LocationAttr extends Attribute {
-  private static readonly table = new Map<string, LocationAttr>();
+  private static readonly table = new InternTable<string, LocationAttr>();
   private static readonly byIdentity = new WeakMap<Location, LocationAttr>();
 
   private constructor(readonly value: Location) {

@@ -1,3 +1,4 @@
+import { caches } from '../ir/support/caches.ts';
 import { didYouMean } from '../ir/support/suggest.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { helpTable } from './flags.ts';
@@ -114,6 +115,7 @@ async function runWithPlugins(command: Command, args: string[], outerIo: Io): Pr
 
 /** The `terrace` command. It reports every failure through `io`, and never throws. */
 export const main: Command = async (args, io) => {
+  caches.enabled = io.env.TERRACE_NO_CACHES !== '1';
   try {
     return await dispatch(args, io);
   } catch (error) {

@@ -6,6 +6,7 @@ import {
   anyType,
   anyVector,
   boolProp,
+  CachedSyntax,
   constantInt,
   counted,
   type Draft,
@@ -108,6 +109,7 @@ export const Load = defineOp('affine.load', {
   operands: place,
   results: { result: anyType },
   props: { map: affineMapProp },
+  traits: CachedSyntax,
   syntax: {
     parse: (p, draft) => draft.setTypes('result', parsePlace(p, draft).element),
     print: (out, op) => out.write(` ${spellPlace(out, op)}`),
@@ -123,6 +125,7 @@ export const Store = defineOp('affine.store', {
   summary: 'Writes the element of a buffer at affine subscripts.',
   operands: { value: anyType, ...place },
   props: { map: affineMapProp },
+  traits: CachedSyntax,
   syntax: {
     parse(p, draft) {
       const value = p.operand();
@@ -147,6 +150,7 @@ export const VectorLoad = defineOp('affine.vector_load', {
   operands: place,
   results: { result: shapedVector },
   props: { map: affineMapProp },
+  traits: CachedSyntax,
   syntax: {
     parse(p, draft) {
       parsePlace(p, draft);
@@ -166,6 +170,7 @@ export const VectorStore = defineOp('affine.vector_store', {
   summary: 'Writes a vector to a buffer, starting at affine subscripts.',
   operands: { value: shapedVector, ...place },
   props: { map: affineMapProp },
+  traits: CachedSyntax,
   syntax: {
     parse(p, draft) {
       const value = p.operand();
@@ -192,6 +197,7 @@ export const Prefetch = defineOp('affine.prefetch', {
     isDataCache: boolProp,
     map: affineMapProp,
   },
+  traits: CachedSyntax,
   syntax: {
     parse(p, draft) {
       parsePlace(p, draft, () => {

@@ -3,6 +3,7 @@ import {
   AffineMapAttr,
   affineMapProp,
   anyOp,
+  CachedSyntax,
   constantInt,
   defineDialect,
   defineOp,
@@ -71,7 +72,7 @@ export const Apply = defineOp('affine.apply', {
   operands: { mapOperands: variadic(index) },
   results: { result: index },
   props: { map: affineMapProp },
-  traits: Pure | FoldsConstants,
+  traits: Pure | FoldsConstants | CachedSyntax,
   syntax: mapSyntax('mapOperands', true),
   verify(op) {
     if (op.map.numResults !== 1) return `needs a map with one result, not ${op.map.numResults}`;
@@ -98,7 +99,7 @@ function defineExtreme(name: 'min' | 'max', summary: string) {
     operands: { operands: variadic(index) },
     results: { result: index },
     props: { map: affineMapProp },
-    traits: Pure | FoldsConstants,
+    traits: Pure | CachedSyntax | FoldsConstants,
     syntax: mapSyntax('operands', false),
     verify: (op) => (op.map.numResults === 0 ? 'needs a map that has a result' : checkInputCount(op.map, op.operands)),
     fold(op) {

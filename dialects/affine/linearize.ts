@@ -1,4 +1,5 @@
 import {
+  CachedSyntax,
   constantInt,
   counted,
   defineOp,
@@ -56,7 +57,7 @@ export const DelinearizeIndex = defineOp('affine.delinearize_index', {
   summary: 'Splits a row-major position into one index for each size of a basis.',
   operands: { linear_index: index, basis: mixed('static_basis') },
   results: { multi_index: variadic(index) },
-  traits: Pure | FoldsConstants,
+  traits: Pure | FoldsConstants | CachedSyntax,
   format: '$linear_index `into` custom<basis>($basis) attr-dict `:` type($multi_index)',
   directives: { basis: basisSyntax },
   defaultResults: (op) => op.basis.map(() => index),
@@ -94,7 +95,7 @@ export const LinearizeIndex = defineOp('affine.linearize_index', {
   operands: { multi_index: variadic(index), basis: mixed('static_basis') },
   results: { linear_index: index },
   props: { disjoint: disjointProp },
-  traits: Pure | FoldsConstants,
+  traits: Pure | FoldsConstants | CachedSyntax,
   format: 'custom<indices>($disjoint, $multi_index) `by` custom<basis>($basis) attr-dict `:` type($linear_index)',
   directives: {
     indices: {

@@ -4,6 +4,7 @@ import {
   type AffineMap,
   binaryExpr,
   boundsOfExpr,
+  Cache,
   type ConstantBounds,
   constantExpr,
   gcd,
@@ -78,7 +79,7 @@ function tightenExpr(applied: AppliedMap, original: AffineExpr): AffineExpr {
 }
 
 /** With no loop variable among the operands, the map alone decides. */
-const tightenedAlone = new Map<AffineMap, AffineMap>();
+const tightenedAlone = new Cache<AffineMap, AffineMap>();
 
 /** With `i` in [0, 4): `(8 * j + i) floordiv 8` is `j`, and `i mod 4` is `i`. */
 export function tightenMap(applied: AppliedMap): AppliedMap {

@@ -1,5 +1,6 @@
 import {
   anyType,
+  CachedSyntax,
   defineOp,
   evaluateElementwise,
   fromBool,
@@ -80,7 +81,7 @@ export const Select = defineOp('arith.select', {
   summary: 'One of two values, picked as a whole by an i1, or element by element by a mask.',
   operands: { condition: boolLike, true_value: anyType, false_value: like('true_value') },
   results: { result: like('true_value') },
-  traits: Pure | HandlesPoison,
+  traits: Pure | HandlesPoison | CachedSyntax,
   format: '$condition `,` $true_value `,` $false_value attr-dict `:` custom<types>($condition, $true_value)',
   directives: {
     types: {

@@ -4,6 +4,7 @@ import {
   allocates,
   anyMemRef,
   asInstance,
+  CachedChecks,
   counted,
   defineOp,
   fromBool,
@@ -48,6 +49,7 @@ export const Dealloc = defineOp('bufferization.dealloc', {
     'Frees, once each, the buffers whose condition holds and that are not retained. Tells which retained ones it spared.',
   operands: { memrefs: variadic(anyMemRef), conditions: variadic(i1), retained: variadic(anyMemRef) },
   results: { updatedConditions: variadic(i1) },
+  traits: CachedChecks,
   format:
     '(` ` `(` $memrefs^ `:` type($memrefs) `)` `if` ` ` `(` $conditions `)`)? (`retain` ` ` `(` $retained^ `:` type($retained) `)`)? attr-dict',
   infer: ({ retained }) => retained.map(() => i1),

@@ -2,6 +2,7 @@ import {
   anyFunction,
   anyType,
   asInstance,
+  CachedSyntax,
   Call as CallLike,
   checkPassed,
   defineOp,
@@ -80,6 +81,7 @@ export const CallIndirect = defineOp('func.call_indirect', {
   operands: { callee: anyFunction, args: variadic(anyType) },
   results: { results: variadic(anyType) },
   props: signatureAttrProps,
+  traits: CachedSyntax,
   format: '$callee `(` $args `)` attr-dict `:` custom<signature>()',
   directives: {
     signature: {

@@ -1,4 +1,4 @@
-import { boolProp, defineDialect, defineOp, IntegerAttr, i1, index, Pure, prop } from '../../ir/index.ts';
+import { boolProp, CachedChecks, defineDialect, defineOp, IntegerAttr, i1, index, Pure, prop } from '../../ir/index.ts';
 
 const indexProp = prop<bigint>({
   summary: 'an index',
@@ -12,7 +12,7 @@ export const Constant = defineOp('index.constant', {
   summary: 'An index, which a 32-bit target cuts to its low half.',
   results: { result: index },
   props: { value: indexProp },
-  traits: Pure,
+  traits: Pure | CachedChecks,
   format: 'attr-dict $value',
   resultNames: ({ value }) => `idx${value}`,
   constant: ({ value }) => IntegerAttr.get(value, index),

@@ -6,6 +6,7 @@ import {
   anyType,
   type Block,
   type Builder,
+  CachedSyntax,
   checkPassed,
   cloneRegion,
   counted,
@@ -281,7 +282,7 @@ export function tensorTypesOf(inits: readonly Value[]): Type[] {
 export const Yield = defineOp('linalg.yield', {
   summary: "Ends a structured op's body with the new element of each init.",
   operands: { values: variadic(anyType) },
-  traits: Pure | Terminator | ReturnLike,
+  traits: Pure | Terminator | ReturnLike | CachedSyntax,
   syntax: {
     parse(p, draft) {
       const refs = p.operands();

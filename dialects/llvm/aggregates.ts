@@ -2,6 +2,8 @@
 
 import {
   anyOp,
+  CachedChecks,
+  CachedSyntax,
   Dim,
   defineOp,
   elementOf,
@@ -43,7 +45,7 @@ export const ShuffleVector = defineOp('llvm.shufflevector', {
   operands: { v1: oneDimVector, v2: like('v1') },
   results: { res: oneDimVector },
   props: { mask: intArrayProp(i32) },
-  traits: Pure,
+  traits: Pure | CachedSyntax,
   format: '$v1 `,` $v2 $mask attr-dict `:` type($v1) custom<trailingSpace>()',
   directives: { trailingSpace },
   defaultResults: ({ v1: { type }, mask }) =>
@@ -62,7 +64,7 @@ export const InsertValue = defineOp('llvm.insertvalue', {
   operands: { container: aggregate, value: anyValue },
   results: { res: like('container') },
   props: { position: intArrayProp() },
-  traits: Pure,
+  traits: Pure | CachedSyntax,
   syntax: {
     parse(p, draft) {
       const value = p.operand();
@@ -93,7 +95,7 @@ export const ExtractValue = defineOp('llvm.extractvalue', {
   operands: { container: aggregate },
   results: { res: anyValue },
   props: { position: intArrayProp() },
-  traits: Pure,
+  traits: Pure | CachedSyntax | CachedChecks,
   format: '$container `` $position attr-dict `:` type($container) custom<trailingSpace>()',
   directives: { trailingSpace },
   infer({ container: { type }, position }) {

@@ -1,4 +1,5 @@
 import {
+  CachedSyntax,
   Call as CallLike,
   checkPassed,
   DictionaryAttr,
@@ -83,6 +84,7 @@ function checkCall(op: CallOp): Problem {
 }
 
 Call.extend({
+  traits: CachedSyntax,
   syntax: {
     parse(p, draft) {
       draft.set({ CConv: optionalWord(p, CONVENTIONS), TailCallKind: optionalWord(p, TAIL_CALL_KINDS) });

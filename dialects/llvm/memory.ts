@@ -1,6 +1,7 @@
 import {
   allocates,
   anyOf,
+  CachedSyntax,
   defineOp,
   derived,
   type Effect,
@@ -54,7 +55,7 @@ export const GEP = defineOp('llvm.getelementptr', {
   operands: { base: pointers, dynamicIndices: variadic(integers) },
   results: { res: pointers },
   props: { rawConstantIndices: intArrayProp(i32), elem_type: typeProp(anyValue), noWrapFlags: noWrapProp },
-  traits: Pure,
+  traits: Pure | CachedSyntax,
   format:
     '($noWrapFlags^)? $base `` custom<indices>($dynamicIndices, $rawConstantIndices) attr-dict `:` functional-type(operands, results) `,` $elem_type',
 });

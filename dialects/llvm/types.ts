@@ -33,7 +33,7 @@ function parseInner(p: Parser, isAllowed: (type: Type) => boolean = isValueType)
   return isAllowed(type) ? type : p.fail(`${type} cannot be a part of this LLVM type`, start);
 }
 
-export const voidType = definePlainType('llvm.void');
+export const voidType = definePlainType('llvm.void', { containers: [] });
 
 /** Its parameter is the address space. */
 export const PointerType = defineType<number>('llvm.ptr', {
@@ -48,6 +48,7 @@ export const ptr = PointerType.get(0);
 
 export const FixedArrayType = defineType<{ readonly length: number; readonly element: Type }>('llvm.array', {
   summary: 'A fixed number of values of one type.',
+  containers: ['tensor', 'memref'],
   parse: (p) =>
     p.enclosed('<', () => {
       const start = p.start;
@@ -55,6 +56,7 @@ export const FixedArrayType = defineType<{ readonly length: number; readonly ele
       if (sizes.length !== 1 || isDynamic(sizes[0])) p.fail('an array needs one static length', start);
       return { length: sizes[0], element: parseInner(p) };
     }),
+  verify: ({ length }) => (Number.isInteger(length) && length >= 0 ? undefined : `cannot have the length ${length}`),
   spell: ({ length, element }, speller) => `<${spellInteger(length)} x ${spellInner(element, speller)}>`,
 });
 
@@ -67,6 +69,7 @@ export interface StructParams {
 
 export const StructType = defineType<StructParams>('llvm.struct', {
   summary: 'A sequence of values of any types.',
+  containers: ['tensor', 'memref'],
   parse: (p) =>
     p.enclosed('<', () => {
       const name = p.kind === 'string' ? p.string() : undefined;
@@ -88,6 +91,7 @@ export interface SignatureParams {
 
 export const SignatureType = defineType<SignatureParams>('llvm.func', {
   summary: 'What a function takes and gives.',
+  containers: [],
   parse: (p) =>
     p.enclosed('<', () => {
       const result = parseInner(p, (type) => type === voidType || isValueType(type));

@@ -1,6 +1,7 @@
 import {
   anyMemRef,
   boolProp,
+  CachedSyntax,
   defineOp,
   elementOf,
   i32,
@@ -72,6 +73,7 @@ export const Prefetch = defineOp('memref.prefetch', {
     localityHint: intProp(i32).where('an i32 from 0 to 3', (hint) => hint >= 0 && hint <= 3),
     isDataCache: boolProp,
   },
+  traits: CachedSyntax,
   format:
     '$memref `[` $indices `]` `,` custom<hints>($isWrite, $localityHint, $isDataCache) attr-dict `:` type($memref)',
   directives: {

@@ -3,6 +3,7 @@
 import {
   anyMemRef,
   type Builder,
+  CachedChecks,
   defineOp,
   EqualGroups,
   fault,
@@ -102,7 +103,7 @@ export const ExtractStridedMetadata = defineOp('memref.extract_strided_metadata'
   summary: 'Takes a buffer apart into its base, offset, sizes and strides.',
   operands: { source: stridedMemRef },
   results: { base_buffer: stridedMemRef, offset: index, sizes: variadic(index), strides: variadic(index) },
-  traits: Pure | EqualGroups,
+  traits: Pure | EqualGroups | CachedChecks,
   format: queryFormat,
   resultNames: ({ sizes }) => [
     'base_buffer',

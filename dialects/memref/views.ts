@@ -4,6 +4,7 @@ import {
   anyMemRef,
   anyOp,
   applyPermutation,
+  CachedSyntax,
   defineOp,
   fault,
   i8,
@@ -88,7 +89,7 @@ export const Transpose = defineOp('memref.transpose', {
   operands: { in: stridedMemRef },
   results: { result: stridedMemRef },
   props: { permutation: affineMapProp },
-  traits: Pure,
+  traits: Pure | CachedSyntax,
   format: '$in custom<map>($permutation) attr-dict `:` type($in) `to` type($result)',
   directives: {
     map: {

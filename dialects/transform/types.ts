@@ -18,14 +18,17 @@ import {
 /** What a value of a script stands for: ops or values of the IR that it transforms, or attributes. */
 export type Payload = Operation | Value | Attribute;
 
-export const anyOpType = definePlainType('transform.any_op');
-export const anyValueType = definePlainType('transform.any_value');
-const anyParamType = definePlainType('transform.any_param');
-const affineMapParamType = definePlainType('transform.affine_map');
-const typeParamType = definePlainType('transform.type');
+const unheld = { containers: [] };
+
+export const anyOpType = definePlainType('transform.any_op', unheld);
+export const anyValueType = definePlainType('transform.any_value', unheld);
+const anyParamType = definePlainType('transform.any_param', unheld);
+const affineMapParamType = definePlainType('transform.affine_map', unheld);
+const typeParamType = definePlainType('transform.type', unheld);
 
 /** A handle to ops of one name. */
 export const NamedOpType = defineType<string>('transform.op', {
+  ...unheld,
   parse: (p) => p.enclosed('<', () => p.string()),
   spell: (name) => `<${quote(name)}>`,
 });
@@ -33,6 +36,7 @@ export const NamedOpType = defineType<string>('transform.op', {
 const integers = constraint('an integer type', (type) => type instanceof IntegerType);
 
 export const ParamType = defineType<Type>('transform.param', {
+  ...unheld,
   parse: (p) => p.enclosed('<', () => p.typeOfKind(integers)),
   spell: (type) => `<${type}>`,
 });

@@ -2,6 +2,7 @@
 import {
   anyType,
   anyVector,
+  CachedChecks,
   counted,
   defineOp,
   elementOf,
@@ -100,7 +101,7 @@ export const ToElements = defineOp('vector.to_elements', {
   summary: 'Each element of a vector, in row-major order.',
   operands: { source: anyVector },
   results: { elements: variadic(anyType) },
-  traits: Pure,
+  traits: Pure | CachedChecks,
   format: '$source attr-dict `:` type($source)',
   infer({ source: { type } }) {
     const count = product(type.shapeAt(1));

@@ -7,6 +7,7 @@ import {
   anyVector,
   asInt,
   boolProp,
+  CachedChecks,
   defineOp,
   fault,
   fromIndex,
@@ -152,6 +153,7 @@ function defineMaskedLoad(name: string, summary: string, mask: typeof maskWithDi
     operands: { ...place, mask, pass_thru: vectorWithDims },
     results: { result: vectorWithDims },
     props: { alignment },
+    traits: CachedChecks,
     format:
       '$base `[` $indices `]` `,` $mask `,` $pass_thru attr-dict `:` type($base) `,` type($mask) `,` type($pass_thru) `into` type($result)',
     infer: (op) => [op.passThru.type],
@@ -232,6 +234,7 @@ export const Gather = defineOp('vector.gather', {
   operands: { ...scattered, pass_thru: vectorWithDims },
   results: { result: vectorWithDims },
   props: { alignment },
+  traits: CachedChecks,
   format:
     '$base `[` $offsets `]` `[` $indices `]` `,` $mask `,` $pass_thru attr-dict `:` type($base) `,` type($indices) `,` type($mask) `,` type($pass_thru) `into` type($result)',
   infer: (op) => [op.passThru.type],
@@ -262,6 +265,7 @@ export const Scatter = defineOp('vector.scatter', {
   operands: { ...scattered, valueToStore: vectorWithDims },
   results: { result: optional(rankedTensor) },
   props: { alignment },
+  traits: CachedChecks,
   format:
     '$base `[` $offsets `]` `[` $indices `]` `,` $mask `,` $valueToStore attr-dict `:` type($base) `,` type($indices) `,` type($mask) `,` type($valueToStore) (`->` type($result)^)?',
   infer: (op) => writtenTypes(op.base),

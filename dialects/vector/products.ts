@@ -6,6 +6,8 @@ import {
   anyFloat,
   anyType,
   anyVector,
+  CachedChecks,
+  CachedSyntax,
   counted,
   DictionaryAttr,
   Dim,
@@ -62,7 +64,7 @@ export const OuterProduct = defineOp('vector.outerproduct', {
   operands: { lhs: flatVector, rhs: anyType, acc: optional(vectorWithDims) },
   results: { result: vectorWithDims },
   props: { kind },
-  traits: Pure,
+  traits: Pure | CachedSyntax | CachedChecks,
   infer({ lhs, rhs }) {
     if (rhs.is(VectorType) && rhs.type.rank !== 1)
       return `needs a scalar or a vector of rank 1 on the right, not ${rhs.type}`;
@@ -119,7 +121,7 @@ export const Contraction = defineOp('vector.contract', {
     iterator_types: listProp(IteratorTypeAttr.prop),
     kind,
   },
-  traits: Pure,
+  traits: Pure | CachedSyntax,
   defaultResults: (op) => [op.acc.type],
 });
 export type ContractionOp = OpOf<typeof Contraction>;

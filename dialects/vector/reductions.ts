@@ -4,6 +4,7 @@ import {
   anyType,
   anyVector,
   boolProp,
+  CachedChecks,
   defineOp,
   fault,
   Grid,
@@ -76,7 +77,7 @@ export const MultiDimReduction = defineOp('vector.multi_reduction', {
   operands: { source: vectorWithDims, acc: like('dest') },
   results: { dest: anyType },
   props: { kind: CombiningKindAttr.prop, reduction_dims: intArrayProp() },
-  traits: Pure,
+  traits: Pure | CachedChecks,
   format: '$kind `,` $source `,` $acc attr-dict $reduction_dims `:` type($source) `to` type($dest)',
   infer: (op) => [reducedType(op.source.type, op.reductionDims)],
   evaluate({ source, acc }, op, machine) {

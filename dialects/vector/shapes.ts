@@ -3,6 +3,7 @@ import {
   anyType,
   anyVector,
   applyPermutation,
+  CachedChecks,
   Dim,
   defineOp,
   derived,
@@ -137,7 +138,7 @@ export const Shuffle = defineOp('vector.shuffle', {
   operands: { v1: fixedVector, v2: fixedVector },
   results: { vector: vectorWithDims },
   props: { mask: intArrayProp() },
-  traits: Pure,
+  traits: Pure | CachedChecks,
   format: 'operands $mask attr-dict `:` type(operands)',
   infer({ v1, v2, mask }) {
     const [a, b] = [v1.type, v2.type];

@@ -1,6 +1,7 @@
 /** The ops that take a box out of a vector, or put one in. */
 import {
   allIndices,
+  CachedChecks,
   counted,
   Dim,
   defineOp,
@@ -49,7 +50,7 @@ export const ExtractStridedSlice = defineOp('vector.extract_strided_slice', {
   operands: { source: vectorWithDims },
   results: { result: vectorWithDims },
   props: { offsets: numbers, sizes: numbers, strides },
-  traits: Pure,
+  traits: Pure | CachedChecks,
   format: '$source attr-dict `:` type($source) `to` type($result)',
   infer({ source: { type }, offsets, sizes, strides }) {
     if (offsets.length !== sizes.length || offsets.length !== strides.length) {

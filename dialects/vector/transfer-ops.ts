@@ -9,6 +9,8 @@ import {
   anyType,
   anyVector,
   boolProp,
+  CachedChecks,
+  CachedSyntax,
   constantExpr,
   counted,
   DestinationStyle,
@@ -34,7 +36,6 @@ import {
   rankedArray,
   rankedTensor,
   reads,
-  ShapeDecides,
   sameElements,
   TensorType,
   type ValueRef,
@@ -208,7 +209,7 @@ TransferRead.extend({
       out.write(` : ${out.types([op.base.type, op.vector.type])}`);
     },
   },
-  traits: ShapeDecides,
+  traits: CachedChecks | CachedSyntax,
   verify: (op) => verifyTransfer(op) ?? checkType('padding', op.padding.type, op.base.type.element),
   evaluate(inputs, op, machine) {
     const locate = locator(op, inputs, machine);
@@ -244,7 +245,7 @@ TransferWrite.extend({
       out.write(` : ${out.types([op.valueToStore.type, op.base.type])}`);
     },
   },
-  traits: ShapeDecides,
+  traits: CachedChecks | CachedSyntax,
   verify: verifyTransfer,
   evaluate(inputs, op, machine) {
     const { base, valueToStore: value } = inputs;

@@ -1,5 +1,5 @@
 import { fitsInt64 } from '../numbers/integers.ts';
-import { memoized } from '../support/interned.ts';
+import { memoized } from '../support/caches.ts';
 import { range } from '../support/permutations.ts';
 import { type AffineExpr, constantExpr, dimExpr, type Replacements, symbolExpr } from './expr.ts';
 import { printInputs } from './print.ts';

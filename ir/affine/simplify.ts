@@ -1,9 +1,10 @@
 import { fitsInt64 } from '../numbers/integers.ts';
+import { Cache } from '../support/caches.ts';
 import { type AffineExpr, binaryExpr, constantExpr } from './expr.ts';
 import { Flattener, sumOfTerms, type Term } from './flatten.ts';
 import type { AffineMap } from './map.ts';
 
-const simplified = new Map<AffineExpr, AffineExpr>();
+const simplified = new Cache<AffineExpr, AffineExpr>();
 
 /**
  * The canonical form: like terms are collected, and ordered as dimensions, symbols, other terms

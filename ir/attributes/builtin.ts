@@ -1,6 +1,7 @@
 import type { AffineMap, IntegerSet } from '../affine/index.ts';
 import { decodeFloat, encodeFloat, printFloatLiteral } from '../numbers/floats.ts';
-import { memo, memoized, type Speller, spellDialectSymbol } from '../support/interned.ts';
+import { InternTable } from '../support/caches.ts';
+import { memo, type Speller, spellDialectSymbol } from '../support/interned.ts';
 import { quote, quoteUnlessKeyword } from '../support/strings.ts';
 import { spellSize } from '../types/sizes.ts';
 import { type FloatType, f64, type IntType, i1, i64, type Type } from '../types/type.ts';
@@ -20,7 +21,7 @@ export function spellIntegerLiteral(value: bigint, type: Type): string {
 }
 
 export class IntegerAttr extends Attribute {
-  private static readonly tableOf = memoized((_: Type) => new Map<bigint | number, IntegerAttr>());
+  private static readonly tables = new WeakMap<Type, InternTable<bigint | number, IntegerAttr>>();
 
   private constructor(
     /** Wrapped to the type: see `IntegerType.wrap`. */
@@ -31,7 +32,7 @@ export class IntegerAttr extends Attribute {
   }
 
   static get(value: bigint | number, type: IntType = i64): IntegerAttr {
-    const table = IntegerAttr.tableOf(type);
+    const table = IntegerAttr.tables.get(type) ?? memo(IntegerAttr.tables, type, () => new InternTable());
     // Small numbers are the keys of most lookups, and need no bigint at all when found.
     const number = Number(value);
     const key = Number.isSafeInteger(number) ? number : BigInt(value);
@@ -61,7 +62,7 @@ export class IntegerAttr extends Attribute {
 }
 
 export class FloatAttr extends Attribute {
-  private static readonly tables = new Map<Type, Map<bigint, FloatAttr>>();
+  private static readonly tables = new WeakMap<Type, InternTable<bigint, FloatAttr>>();
   /** Exact for all types up to f64. */
   readonly value: number;
 
@@ -79,7 +80,7 @@ export class FloatAttr extends Attribute {
 
   static fromBits(bits: bigint, type: FloatType): FloatAttr {
     return memo(
-      memo(FloatAttr.tables, type, () => new Map()),
+      memo(FloatAttr.tables, type, () => new InternTable()),
       bits,
       () => new FloatAttr(bits, type),
     );
@@ -101,7 +102,8 @@ export class FloatAttr extends Attribute {
 const spellTypeSuffix = (type: Type | undefined, speller: Speller): string => (type ? ` : ${speller.spell(type)}` : '');
 
 export class StringAttr extends Attribute {
-  private static readonly tableOf = memoized((_: Type | undefined) => new Map<string, StringAttr>());
+  private static readonly untyped = new InternTable<string, StringAttr>();
+  private static readonly typed = new InternTable<string, StringAttr>();
 
   private constructor(
     readonly value: string,
@@ -111,7 +113,8 @@ export class StringAttr extends Attribute {
   }
 
   static get(value: string, type?: Type): StringAttr {
-    return memo(StringAttr.tableOf(type), value, () => new StringAttr(value, type));
+    const make = (): StringAttr => new StringAttr(value, type);
+    return type ? memo(StringAttr.typed, `${type.id}:${value}`, make) : memo(StringAttr.untyped, value, make);
   }
 
   spell(speller: Speller): string {
@@ -120,7 +123,7 @@ export class StringAttr extends Attribute {
 }
 
 export class TypeAttr extends Attribute {
-  private static readonly table = new Map<Type, TypeAttr>();
+  private static readonly table = new InternTable<Type, TypeAttr>();
 
   private constructor(readonly value: Type) {
     super();
@@ -141,7 +144,7 @@ export function spellSymbol(name: string): string {
 
 /** `@outer::@inner`. */
 export class SymbolRefAttr extends Attribute {
-  private static readonly table = new Map<string, SymbolRefAttr>();
+  private static readonly table = new InternTable<string, SymbolRefAttr>();
 
   private constructor(readonly path: readonly string[]) {
     super();
@@ -157,7 +160,7 @@ export class SymbolRefAttr extends Attribute {
 }
 
 export class AffineMapAttr extends Attribute {
-  private static readonly table = new Map<AffineMap, AffineMapAttr>();
+  private static readonly table = new InternTable<AffineMap, AffineMapAttr>();
 
   private constructor(readonly value: AffineMap) {
     super();
@@ -177,7 +180,7 @@ export class AffineMapAttr extends Attribute {
 }
 
 export class IntegerSetAttr extends Attribute {
-  private static readonly table = new Map<IntegerSet, IntegerSetAttr>();
+  private static readonly table = new InternTable<IntegerSet, IntegerSetAttr>();
 
   private constructor(readonly value: IntegerSet) {
     super();
@@ -197,7 +200,7 @@ export class IntegerSetAttr extends Attribute {
 }
 
 export class StridedLayoutAttr extends Attribute {
-  private static readonly table = new Map<string, StridedLayoutAttr>();
+  private static readonly table = new InternTable<string, StridedLayoutAttr>();
 
   private constructor(
     readonly offset: number,
@@ -244,7 +247,7 @@ export class PoisonAttr extends Attribute {
 
 /** An attribute of a dialect that is not registered, kept as text. */
 export class OpaqueAttr extends Attribute {
-  private static readonly table = new Map<string, OpaqueAttr>();
+  private static readonly table = new InternTable<string, OpaqueAttr>();
 
   private constructor(
     readonly dialect: string,

@@ -1,4 +1,5 @@
 import { decodeFloat, printFloatLiteral } from '../numbers/floats.ts';
+import { InternTable } from '../support/caches.ts';
 import { idsOf, memo, type Speller } from '../support/interned.ts';
 import { quoteUnlessKeyword } from '../support/strings.ts';
 import { spellInteger } from '../types/sizes.ts';
@@ -7,7 +8,7 @@ import { Attribute } from './attribute.ts';
 import { UnitAttr } from './builtin.ts';
 
 export class ArrayAttr extends Attribute {
-  private static readonly table = new Map<string, ArrayAttr>();
+  private static readonly table = new InternTable<string, ArrayAttr>();
 
   private constructor(readonly items: readonly Attribute[]) {
     super();
@@ -33,7 +34,7 @@ export function spellEntries(entries: readonly NamedAttr[], speller: Speller): s
 }
 
 export class DictionaryAttr extends Attribute {
-  private static readonly table = new Map<string, DictionaryAttr>();
+  private static readonly table = new InternTable<string, DictionaryAttr>();
   static readonly empty = DictionaryAttr.get([]);
 
   private constructor(
@@ -78,7 +79,7 @@ export class DictionaryAttr extends Attribute {
 
 /** `array<i64: 1, 2>`: a flat list of numbers, such as sizes or positions. */
 export class DenseArrayAttr extends Attribute {
-  private static readonly table = new Map<string, DenseArrayAttr>();
+  private static readonly table = new InternTable<string, DenseArrayAttr>();
 
   private constructor(
     readonly element: IntegerType | FloatType,

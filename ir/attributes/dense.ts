@@ -1,4 +1,5 @@
 import { printFloatLiteral } from '../numbers/floats.ts';
+import { InternTable } from '../support/caches.ts';
 import { memo, type Speller } from '../support/interned.ts';
 import { bytesToHex, quote } from '../support/strings.ts';
 import type { MemRefType, TensorType } from '../types/shaped.ts';
@@ -62,8 +63,8 @@ function spellNested(shape: readonly number[], spellElement: (position: number) 
 
 /** `dense<...>` of numbers. The elements are kept as bytes, and only once if all are the same. */
 export class DenseAttr extends ElementsAttr {
-  /** Weak, so that a long-running process does not keep every weight that it has seen. */
-  private static readonly table = new Map<string, WeakRef<DenseAttr>[]>();
+  /** By type and hash. */
+  private static readonly table = new InternTable<string, DenseAttr[]>();
   private readonly view: DataView;
   readonly count: number;
 
@@ -73,6 +74,8 @@ export class DenseAttr extends ElementsAttr {
     /** Little-endian, each number in whole bytes. */
     readonly bytes: Uint8Array,
     readonly isSplat: boolean,
+    /** @internal The constants with this hash. Holding the list keeps it in the table. */
+    readonly bucket: readonly DenseAttr[],
   ) {
     super(type);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -100,12 +103,10 @@ export class DenseAttr extends ElementsAttr {
     const isSplat = bytes.length >= size && repeatsEvery(bytes, size);
     const kept = isSplat ? bytes.slice(0, size) : bytes;
     const bucket = memo(DenseAttr.table, `${type.id}:${hashBytes(kept)}`, () => []);
-    for (const reference of bucket) {
-      const known = reference.deref();
-      if (known?.bytes.length === kept.length && known.bytes.every((byte, i) => byte === kept[i])) return known;
-    }
-    const attr = new DenseAttr(type, part, kept, isSplat);
-    bucket.push(new WeakRef(attr));
+    for (const known of bucket)
+      if (known.bytes.length === kept.length && known.bytes.every((byte, i) => byte === kept[i])) return known;
+    const attr = new DenseAttr(type, part, kept, isSplat, bucket);
+    bucket.push(attr);
     return attr;
   }
 
@@ -200,7 +201,7 @@ function packBits(bits: Uint8Array): Uint8Array {
 
 /** `dense<["a", "b"]>`, for element types that are not numbers. */
 export class DenseStringAttr extends ElementsAttr {
-  private static readonly table = new Map<string, DenseStringAttr>();
+  private static readonly table = new InternTable<string, DenseStringAttr>();
 
   private constructor(
     type: ElementsType,
@@ -227,7 +228,7 @@ export class DenseStringAttr extends ElementsAttr {
 
 /** `sparse<indices, values>`: zero wherever no value is given. */
 export class SparseAttr extends ElementsAttr {
-  private static readonly table = new Map<string, SparseAttr>();
+  private static readonly table = new InternTable<string, SparseAttr>();
 
   private constructor(
     type: ElementsType,

@@ -21,7 +21,7 @@ const seenNames = new Set<string>();
 /** A sole variadic group may go by the name of the whole list, which it equals. */
 const WHOLE_LISTS = new Set(['operands', 'results', 'regions', 'successors']);
 const DATA_MEMBERS =
-  'def locOrSource sourceOffset block previous next order ownUses isErased isVerified isFolded knownShape ownProps ownAttrs worklistSlot builderArgs';
+  'def locOrSource sourceOffset block previous next order ownUses isErased isVerified isFolded knownSignature ownProps ownAttrs worklistSlot builderArgs';
 /** Listed up front: a lookup on the prototype between two additions would make V8 rebuild it each time. */
 const MEMBERS = new Set([
   ...DATA_MEMBERS.split(' '),

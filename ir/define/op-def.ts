@@ -26,7 +26,7 @@ import type {
 } from './fields.ts';
 import { Layout } from './layout.ts';
 import { type Dialect, dialectNameOf, ensureDialect, findOpDef, opDefs } from './registry.ts';
-import { Elementwise, FoldsConstants } from './traits.ts';
+import { CachedSyntax, Elementwise, FoldsConstants } from './traits.ts';
 
 /** Picks out ops of some kind: an op's definition, an interface, or `anyOp(...)` of several. */
 export interface OpMatcher<O> {
@@ -73,8 +73,8 @@ export interface Behaviour<O, In, ScalarIn, Element> {
   argumentNames?(op: O, region: Region): readonly (string | undefined)[];
 
   /**
-   * The result types, or why there are none. They follow from the op's attributes, regions and operand types, and the
-   * verifier holds the op to them. The op has no results yet.
+   * The result types, or why there are none. The verifier holds the op to them. It must not read the op's results,
+   * which may not exist yet.
    */
   infer?(op: O): readonly Type[] | string;
   /** Like `infer`, for an op that may have other result types too: it only fills in those that a builder leaves out. */
@@ -174,6 +174,11 @@ export class AnyOpDef {
 
   get isRegistered(): boolean {
     return this.dialect !== undefined;
+  }
+
+  /** @internal The text of one op, with other names put in, is that of any other with its signature. */
+  get hasCachedSyntax(): boolean {
+    return (this.traits & CachedSyntax) !== 0 || (this.spec.syntax ?? this.spec.directives) === undefined;
   }
 
   /** Worked out on first use, to keep start-up short. */

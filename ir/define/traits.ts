@@ -43,5 +43,9 @@ export const EqualGroups = 1 << 19;
 export const ExplicitSegments = 1 << 20;
 /** It changes what the op in its region means, as a mask does. That op equals none outside, and stays where it is. */
 export const QualifiesBody = 1 << 21;
-/** Its `verify` looks only at its attributes and the types of its values, so one answer serves all ops that agree in them. */
-export const ShapeDecides = 1 << 22;
+
+// An op's signature is its kind, properties, attributes and types: all but which values it uses and where it stands.
+/** Its `infer`, `verify` and `constant` look only at its signature, so one answer serves all ops that share it. */
+export const CachedChecks = 1 << 22;
+/** Its `syntax` or `directives` look only at its signature, and treat operands as names. A plain `format` always does. */
+export const CachedSyntax = 1 << 23;

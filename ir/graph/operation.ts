@@ -4,7 +4,7 @@ import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
 import { type Location, Source, SourceLocation } from '../location.ts';
 import type { Type } from '../types/type.ts';
 import type { Block, Region } from './block.ts';
-import type { OpShape } from './shape.ts';
+import type { OpSignature } from './signature.ts';
 import { Use, UseBatch, Value } from './value.ts';
 
 /** Shared by every empty list, to save an allocation each. */
@@ -30,7 +30,7 @@ function copyOf<Item>(items: readonly Item[]): Item[] {
 export type WalkAction = 'skip' | 'stop';
 
 /**
- * An operation. All have this one shape, whatever their kind, so that code which handles any op stays monomorphic.
+ * An operation. All have this one signature, whatever their kind, so that code which handles any op stays monomorphic.
  * `defineOp` adds the named accessors to the prototype.
  *
  * The methods that change the IR tell no listener: in a pattern, go through the rewriter.
@@ -54,8 +54,8 @@ export class Operation {
   isVerified = false;
   /** @internal Likewise, since the greedy driver found nothing in it to fold or erase. */
   isFolded = false;
-  /** @internal What `shapeOfOp` found, until the op changes. */
-  knownShape: OpShape | undefined = undefined;
+  /** @internal What `signatureOfOp` found, until the op changes. */
+  knownSignature: OpSignature | undefined = undefined;
 
   /** @internal */
   constructor(
@@ -108,7 +108,7 @@ export class Operation {
 
   /** @internal */
   markChanged(): void {
-    this.knownShape = undefined;
+    this.knownSignature = undefined;
     for (let op: Operation | undefined = this; op && (op.isVerified || op.isFolded); op = op.parentOp) {
       op.isVerified = op.isFolded = false;
     }
@@ -177,10 +177,10 @@ export class Operation {
 
   /** @internal */
   operandChanged(use: Use): void {
-    const shape = this.operands[use.index].type === use.value.type ? this.knownShape : undefined;
+    const signature = this.operands[use.index].type === use.value.type ? this.knownSignature : undefined;
     (this.operands as Value[])[use.index] = use.value;
     this.markChanged();
-    this.knownShape = shape;
+    this.knownSignature = signature;
   }
 
   /** @internal Part of creating an op: result types may be inferred from the rest of it. */

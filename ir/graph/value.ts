@@ -1,6 +1,8 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import type { OpMatcher } from '../define/op-def.ts';
+import { CachedChecks } from '../define/traits.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
+import { caches } from '../support/caches.ts';
 import type { Type } from '../types/type.ts';
 import type { Block } from './block.ts';
 import type { Operation } from './operation.ts';
@@ -88,10 +90,10 @@ export class Value<T extends Type = Type> {
     const { op } = this;
     const read = op?.def.spec.constant;
     if (!op || !read) return undefined;
-    const shape = op.knownShape;
-    if (!shape) return read(op);
-    shape.constant ??= read(op);
-    return shape.constant;
+    const signature = op.knownSignature;
+    if (!signature || !op.has(CachedChecks) || !caches.enabled) return read(op);
+    signature.constant ??= read(op);
+    return signature.constant;
   }
 
   /** Narrows by the class of the type: `value.is(VectorType)`. */

@@ -9,7 +9,7 @@ import type { Problem, Syntax } from '../define/op-def.ts';
 import { dictionaryProp, listProp, symbolNameProp, typeProp, visibilityProp } from '../define/props.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
-import { haveTypes } from '../graph/shape.ts';
+import { haveTypes } from '../graph/signature.ts';
 import { typesOf } from '../graph/value.ts';
 import { counted } from '../support/strings.ts';
 import type { ArgumentDecl, OpParser } from '../text/op-parser.ts';

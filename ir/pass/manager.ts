@@ -1,7 +1,8 @@
 import { IsolatedFromAbove } from '../define/traits.ts';
-import { DiagnosticError, fail, note } from '../diagnostics.ts';
+import { blame, DiagnosticError, fail, note } from '../diagnostics.ts';
 import type { Operation } from '../graph/operation.ts';
 import { type Source, UNKNOWN_LOCATION } from '../location.ts';
+import { caches } from '../support/caches.ts';
 import { verifyChanges } from '../verify/verify.ts';
 import type { Analysis, PassContext, PassStep, Step } from './pass.ts';
 import { parsePipeline } from './pipeline.ts';
@@ -26,6 +27,9 @@ export function runPasses(root: Operation, pipeline: readonly Step[] | string, o
 
 class PassManager implements PassContext {
   private readonly analyses = new Map<Analysis<unknown>, Map<Operation, unknown>>();
+  private running: PassStep | undefined = undefined;
+  /** A pass that has turned to others, and whose own changes have not been verified yet. */
+  private unchecked: PassStep | undefined = undefined;
 
   constructor(private readonly options: PipelineOptions) {}
 
@@ -44,17 +48,22 @@ class PassManager implements PassContext {
   analysis<Result>(analysis: Analysis<Result>, op: Operation): Result;
   analysis(analysis: Analysis<unknown>, op: Operation): unknown {
     const results = this.analyses.get(analysis) ?? new Map<Operation, unknown>();
-    if (!results.has(op)) results.set(op, analysis.compute(op, this));
+    if (!results.has(op) || !caches.enabled) results.set(op, analysis.compute(op, this));
     this.analyses.set(analysis, results);
     return results.get(op);
   }
 
   run(steps: readonly Step[], op: Operation): void {
+    this.unchecked = this.running;
+    this.runSteps(steps, op);
+  }
+
+  private runSteps(steps: readonly Step[], op: Operation): void {
     for (const step of steps) {
       if ('anchor' in step) {
         const isAnchor = (child: Operation): boolean =>
           step.anchor === 'any' ? child.has(IsolatedFromAbove) : child.name === step.anchor;
-        for (const child of childrenOf(op).filter(isAnchor)) this.run(step.steps, child);
+        for (const child of childrenOf(op).filter(isAnchor)) this.runSteps(step.steps, child);
       } else for (const target of targetsOf(step, op)) this.runInstrumented(step, target, 0);
     }
   }
@@ -65,11 +74,20 @@ class PassManager implements PassContext {
       instrument(step, op, () => this.runInstrumented(step, op, depth + 1));
       return;
     }
-    step.run(op, this);
+    const { running, unchecked } = this;
+    this.running = step;
+    try {
+      step.run(op, this);
+    } catch (error) {
+      blame(error, op, `the pass '${step.pass.name}'`);
+    } finally {
+      this.running = running;
+      this.unchecked = undefined;
+    }
     const { preserves = [] } = step.pass.spec;
     if (preserves === 'all') return;
     for (const analysis of this.analyses.keys()) if (!preserves.includes(analysis)) this.analyses.delete(analysis);
-    if (this.options.verifyEach ?? true) verifyAfter(step, op);
+    if (this.options.verifyEach ?? true) verifyAfter(step, op, unchecked);
   }
 }
 
@@ -82,12 +100,13 @@ function targetsOf(step: PassStep, op: Operation): Operation[] {
   return !on || on.covers(op.def) ? [op] : childrenOf(op).flatMap((child) => targetsOf(step, child));
 }
 
-function verifyAfter(step: PassStep, op: Operation): void {
+function verifyAfter(step: PassStep, op: Operation, outer: PassStep | undefined): void {
   try {
     verifyChanges(op);
   } catch (error) {
     if (!(error instanceof DiagnosticError)) throw error;
-    const culprit = note(UNKNOWN_LOCATION, `the IR was valid before the pass '${step.pass.name}'`);
+    const names = outer ? `'${outer.pass.name}', which ran '${step.pass.name}'` : `'${step.pass.name}'`;
+    const culprit = note(UNKNOWN_LOCATION, `the IR was valid before the pass ${names}`);
     throw new DiagnosticError(error.diagnostics.map((found) => ({ ...found, notes: [...found.notes, culprit] })));
   }
 }

@@ -1,6 +1,7 @@
 import { Attribute } from '../attributes/attribute.ts';
 import { PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, literalCount } from '../attributes/dense.ts';
+import { DialectType } from '../define/parametric.ts';
 import { Commutative, FoldsConstants } from '../define/traits.ts';
 import { Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
@@ -113,10 +114,18 @@ function isSmall(type: Type): boolean {
   return !isShapedType(type) || (type instanceof TensorType && type.isStatic && type.count <= MOST_FOLDED_ELEMENTS);
 }
 
+/** A constant of a dialect's type means what its op evaluates to, unless the type says. */
+function valueOfConstant(attr: Attribute, { type, op }: Value): RuntimeValue | undefined {
+  const isOwn = type instanceof DialectType && !type.def.spec.fromConstant && op?.def.spec.evaluate;
+  if (!isOwn || op.operands.length > 0 || op.def.spec.constant?.(op) !== attr) return runtimeValueOf(attr, type, 1);
+  const results = evaluateOp(op, [], foldingMachine);
+  return results instanceof Jump ? undefined : results[0];
+}
+
 function evaluateInFull(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
   if (![...op.operands, ...op.results].every(({ type }) => isSmall(type))) return undefined;
   if (operands.some((attr) => attr instanceof DenseAttr && attr.isComplex)) return undefined;
-  const inputs = operands.map((attr, i) => runtimeValueOf(attr, op.operands[i].type, 1));
+  const inputs = operands.map((attr, i) => valueOfConstant(attr, op.operands[i]));
   const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, foldingMachine) : undefined;
   return results instanceof Jump ? undefined : results?.map((result, i) => constantOf(result, op.results[i].type));
 }

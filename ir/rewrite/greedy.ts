@@ -4,6 +4,7 @@ import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { isDead } from '../interfaces/effects.ts';
+import { caches } from '../support/caches.ts';
 import type { Listener } from './builder.ts';
 import { ConstantPool } from './constant-pool.ts';
 import { eraseDeadValues, eraseUnreachableBlocks, unreachableBlocks } from './dead-code.ts';
@@ -228,7 +229,7 @@ class GreedyDriver implements Listener {
 }
 
 function markFolded(op: Operation): void {
-  op.isFolded = true;
+  op.isFolded = caches.enabled;
 }
 
 function hasAtMostOneOtherUser(value: Value, leaving: Operation): boolean {

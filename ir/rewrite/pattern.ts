@@ -1,4 +1,5 @@
 import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
+import { blame } from '../diagnostics.ts';
 import { listOfObjects, type Operation } from '../graph/operation.ts';
 import type { Replacement, Rewriter } from './rewriter.ts';
 
@@ -154,12 +155,16 @@ export class PatternSet<R extends Rewriter = Rewriter> {
     const candidates = this.candidatesFor(op.def);
     for (let i = 0; i < candidates.length; i++) {
       const candidate = candidates[i];
-      const outcome = observers.length > 0 ? attemptInSight(candidate, op) : candidate.attempt(op);
-      if (typeof outcome !== 'string') {
-        fire(candidate, op, rewriter, outcome);
-        return candidate;
+      try {
+        const outcome = observers.length > 0 ? attemptInSight(candidate, op) : candidate.attempt(op);
+        if (typeof outcome !== 'string') {
+          fire(candidate, op, rewriter, outcome);
+          return candidate;
+        }
+        if (observers.length > 0) for (const observer of observers) observer.declined?.(candidate, op, outcome);
+      } catch (error) {
+        blame(error, op, `the pattern '${candidate.name}'`);
       }
-      if (observers.length > 0) for (const observer of observers) observer.declined?.(candidate, op, outcome);
     }
     return undefined;
   }

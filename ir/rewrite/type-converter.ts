@@ -1,5 +1,8 @@
+import { DialectType } from '../define/parametric.ts';
 import type { Value } from '../graph/value.ts';
-import { Type } from '../types/type.ts';
+import { isShapedType, isTensorType } from '../types/shaped.ts';
+import { FunctionType, Type } from '../types/type.ts';
+import { VectorType } from '../types/vector.ts';
 import type { Builder } from './builder.ts';
 
 export interface TypeRules {
@@ -10,7 +13,7 @@ export interface TypeRules {
 }
 
 export class TypeConverter {
-  private readonly known = new Map<Type, readonly Type[] | undefined>();
+  private readonly known = new WeakMap<Type, readonly Type[] | undefined>();
 
   constructor(readonly rules: TypeRules) {}
 
@@ -19,9 +22,20 @@ export class TypeConverter {
     if (!types) {
       const converted = this.rules.convert(type);
       types = converted instanceof Type ? [converted] : converted;
+      if (types?.length === 1 && types[0] === type) types = [this.convertWithin(type)];
       this.known.set(type, types);
     }
     return types;
+  }
+
+  /** A type that the rules leave alone still follows its parts: a function its signature, a container a dialect's element. */
+  private convertWithin(type: Type): Type {
+    if (type instanceof FunctionType)
+      return FunctionType.get(this.convertAll(type.inputs), this.convertAll(type.results));
+    if (!isShapedType(type) || !(type.element instanceof DialectType)) return type;
+    const element = this.convertOne(type.element);
+    const container = type instanceof VectorType ? 'vector' : isTensorType(type) ? 'tensor' : 'memref';
+    return element?.fitsIn(container) ? type.withElement(element) : type;
   }
 
   /** Undefined unless it becomes exactly one type. */

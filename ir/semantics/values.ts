@@ -1,6 +1,7 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import { FloatAttr, IntegerAttr, PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, toDense } from '../attributes/dense.ts';
+import { DialectType } from '../define/parametric.ts';
 import type { Operation } from '../graph/operation.ts';
 import { roundFloat } from '../numbers/floats.ts';
 import { range } from '../support/permutations.ts';
@@ -204,8 +205,9 @@ export function denseElement(attr: DenseAttr, position: number): RuntimeValue {
 
 /** What a constant of `type` is at run time; undefined if the attribute has no such meaning. */
 export function runtimeValueOf(attr: Attribute, type: Type, vscale: number): RuntimeValue | undefined {
-  if (attr instanceof IntegerAttr || attr instanceof FloatAttr) return attr.value;
   if (attr instanceof PoisonAttr) return splatOfType(type, POISON, vscale);
+  if (type instanceof DialectType && type.def.spec.fromConstant) return type.def.spec.fromConstant(attr, type.params);
+  if (attr instanceof IntegerAttr || attr instanceof FloatAttr) return attr.value;
   const dense = toDense(attr);
   if (!dense || isMemRefType(type)) return undefined;
   const shape = isArrayType(dense.type) ? dense.type.shape : dense.type.shapeAt(vscale);
@@ -221,6 +223,7 @@ export function constantOf(value: RuntimeValue, type: Type): Attribute | undefin
   if (typeof value === 'bigint' && isIntType(type)) return IntegerAttr.get(value, type);
   if (typeof value === 'number' && type instanceof FloatType) return FloatAttr.get(value, type);
   if (value instanceof Poison) return PoisonAttr.instance;
+  if (type instanceof DialectType) return type.def.spec.toConstant?.(value, type.params);
   if (!(value instanceof Grid && (type instanceof VectorType || (type instanceof TensorType && type.isStatic))))
     return undefined;
   const { data } = value;

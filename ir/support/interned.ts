@@ -49,8 +49,13 @@ export function idsOf(items: readonly Interned[]): string {
   return key;
 }
 
+interface Table<Key, Item> {
+  get(key: Key): Item | undefined;
+  set(key: NoInfer<Key>, item: NoInfer<Item>): unknown;
+}
+
 /** The entry of a table, made when first asked for. */
-export function memo<Key, Item>(table: Map<Key, Item>, key: Key, make: () => Item): Item {
+export function memo<Key, Item>(table: Table<Key, Item>, key: Key, make: () => Item): Item {
   let item = table.get(key);
   if (item === undefined) {
     item = make();
@@ -62,11 +67,4 @@ export function memo<Key, Item>(table: Map<Key, Item>, key: Key, make: () => Ite
 /** `dialect.name<...>` where the body allows it, else `dialect<body>`. */
 export function spellDialectSymbol(dialect: string, body: string): string {
   return /^[A-Za-z][\w.]*(<.*>)?$/s.test(body) ? `${dialect}.${body}` : `${dialect}<${body}>`;
-}
-
-/** `compute`, done once for each argument. The arguments are kept for good, so this is for interned ones and small numbers. */
-export function memoized<Key, Item>(compute: (key: Key) => Item): (key: Key) => Item {
-  const table = new Map<Key, Item>();
-  const add = (key: Key): Item => memo(table, key, () => compute(key));
-  return (key) => table.get(key) ?? add(key);
 }

@@ -1,7 +1,8 @@
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
-import { memo, memoized } from '../support/interned.ts';
+import { memoized } from '../support/caches.ts';
+import { memo } from '../support/interned.ts';
 import { stringToBytes } from '../support/strings.ts';
 
 function sanitize(name: string): string {

@@ -3,12 +3,13 @@ import { onDemand } from '../define/on-demand.ts';
 import { type AnyOpDef, opDefNamed, type Syntax } from '../define/op-def.ts';
 import { dialectNameOf, dialects, findOpDef, opDefs } from '../define/registry.ts';
 import { IsolatedFromAbove } from '../define/traits.ts';
-import { DiagnosticError } from '../diagnostics.ts';
+import { blame, DiagnosticError } from '../diagnostics.ts';
 import { Block, Region } from '../graph/block.ts';
 import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
 import { UseBatch, Value } from '../graph/value.ts';
 import { anyFunction } from '../interfaces/function.ts';
 import { type Location, LocationAttr } from '../location.ts';
+import { caches } from '../support/caches.ts';
 import { counted } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Type } from '../types/type.ts';
@@ -43,7 +44,7 @@ const EQUALS = 61;
 /** Reads ops, blocks and regions. Custom forms are given one of these. */
 export class OpParser extends Parser {
   private readonly scopes = new Scopes(this, this.options.observer);
-  private readonly repeats = this.options.observer ? undefined : new Repeats(this);
+  private readonly repeats = this.options.observer || !caches.enabled ? undefined : new Repeats(this);
   private readonly laterLocations: [alias: AliasRef, assign: (loc: Location) => void][] = [];
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
@@ -283,8 +284,12 @@ export class OpParser extends Parser {
     this.seek(afterName);
     const draft = new Draft(def, this, start);
     this.current = def;
-    syntax.parse(this, draft, NONE);
-    return draft.finish();
+    try {
+      syntax.parse(this, draft, NONE);
+      return draft.finish();
+    } catch (error) {
+      return blame(error, draft, `'${def.name}'`);
+    }
   }
 
   private parseGenericOp(): Operation {

@@ -1,12 +1,12 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import { AffineMapAttr, IntegerAttr, OpaqueAttr, StridedLayoutAttr, StringAttr } from '../attributes/builtin.ts';
 import { DictionaryAttr } from '../attributes/collections.ts';
-import { DialectAttr, DialectType } from '../define/parametric.ts';
+import { DialectAttr } from '../define/parametric.ts';
 import { FLOAT_FORMATS } from '../numbers/floats.ts';
-import { counted } from '../support/strings.ts';
+import { caches } from '../support/caches.ts';
 import { didYouMean } from '../support/suggest.ts';
 import {
-  isMemRefType,
+  checkLayout,
   type MemRefLayout,
   MemRefType,
   TensorType,
@@ -16,10 +16,11 @@ import {
 import { DYNAMIC } from '../types/sizes.ts';
 import {
   ComplexType,
+  type Container,
+  checkElement,
   FloatType,
   IntegerType,
   index,
-  isNumberType,
   NoneType,
   OpaqueType,
   TupleType,
@@ -66,7 +67,7 @@ export function parseType(p: Parser): Type {
     return spelling.type;
   }
   const type = parseBuiltinType(p);
-  if (p.previousEnd === end) spelling.type = type;
+  if (p.previousEnd === end && caches.enabled) spelling.type = type;
   return type;
 }
 
@@ -132,25 +133,18 @@ function parseShape(p: Parser): number[] | undefined {
   return undefined;
 }
 
-function parseElement(p: Parser, container: string, isAllowed: (type: Type) => boolean): Type {
+function parseElement(p: Parser, container: Container): Type {
   const start = p.start;
   const type = p.type();
-  return isNumberType(type) || isAllowed(type)
-    ? type
-    : p.fail(`a ${container} cannot hold elements of type ${type}`, start);
+  const problem = checkElement(container, type);
+  return problem ? p.fail(problem, start) : type;
 }
-
-const isCompound = (type: Type): boolean =>
-  type instanceof ComplexType || type instanceof VectorType || type instanceof DialectType;
 
 function parseVector(p: Parser): Type {
   const dims = parseDimensions(p, (size, isScalable, at) =>
     size > 0 ? Dim.get(size, isScalable) : p.fail('the sizes of a vector must be known and above zero', at),
   );
-  return VectorType.get(
-    dims,
-    parseElement(p, 'vector', (type) => type instanceof DialectType),
-  );
+  return VectorType.get(dims, parseElement(p, 'vector'));
 }
 
 function parseComplex(p: Parser): Type {
@@ -162,14 +156,14 @@ function parseComplex(p: Parser): Type {
 
 function parseTensor(p: Parser): Type {
   const shape = parseShape(p);
-  const element = parseElement(p, 'tensor', (type) => isCompound(type) || type instanceof OpaqueType);
+  const element = parseElement(p, 'tensor');
   if (!shape) return UnrankedTensorType.get(element);
   return TensorType.get(shape, element, p.accept(',') ? p.attribute() : undefined);
 }
 
 function parseMemRef(p: Parser): Type {
   const shape = parseShape(p);
-  const element = parseElement(p, 'memref', (type) => isCompound(type) || isMemRefType(type));
+  const element = parseElement(p, 'memref');
   let layout: MemRefLayout | undefined;
   let space: Attribute | undefined;
   while (p.accept(',')) {
@@ -177,10 +171,9 @@ function parseMemRef(p: Parser): Type {
     const attr = p.attribute();
     if (space) p.fail('the memory space must come last, and only once', start);
     if (attr instanceof StridedLayoutAttr || attr instanceof AffineMapAttr) {
-      const rank = attr instanceof AffineMapAttr ? attr.value.numDims : attr.strides.length;
       if (!shape) p.fail('an unranked memref cannot have a layout', start);
-      if (rank !== shape.length)
-        p.fail(`this layout is for ${counted(rank, 'dimension')}, but the memref has ${shape.length}`, start);
+      const problem = checkLayout(attr, shape.length);
+      if (problem) p.fail(problem, start);
       layout = attr;
     } else if ([IntegerAttr, StringAttr, DictionaryAttr, DialectAttr, OpaqueAttr].some((kind) => attr instanceof kind))
       space = attr;

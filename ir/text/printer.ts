@@ -5,7 +5,7 @@ import type { Prop } from '../define/props.ts';
 import { ImplicitTerminator, IsolatedFromAbove, Terminator } from '../define/traits.ts';
 import type { Block, Region } from '../graph/block.ts';
 import { NONE, type Operation } from '../graph/operation.ts';
-import { type OpShape, shapeOfOp } from '../graph/shape.ts';
+import { type OpSignature, signatureOfOp } from '../graph/signature.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { type Location, spellLocationBody } from '../location.ts';
 import { type Interned, type Speller, spellAll } from '../support/interned.ts';
@@ -59,7 +59,7 @@ export function printOp(op: Operation, options: PrintOptions = {}): string {
 /** V8 keeps a sum of strings as a tree of its pieces. It is flattened at this length, so that they die young. */
 const CHUNK_LENGTH = 16_384;
 
-/** Stands on both sides of an operand's position in the text of a shape. Printed IR has it escaped. */
+/** Stands on both sides of an operand's position in the text of a signature. Printed IR has it escaped. */
 const HOLE = '\0';
 let printerCount = 0;
 
@@ -258,7 +258,8 @@ export class Printer implements Speller {
       return;
     }
     this.write(def.dialect?.name === this.defaultDialect ? def.bareName : def.name);
-    const text = op.regions.length + op.successors.length === 0 ? this.textOfShape(op, syntax) : undefined;
+    const isCached = def.hasCachedSyntax && op.regions.length + op.successors.length === 0;
+    const text = isCached ? this.textOfSignature(op, syntax) : undefined;
     if (!text) syntax.print(this, op, NONE);
     for (let i = 0; text && i < text.length; i++) {
       const piece = text[i];
@@ -266,17 +267,17 @@ export class Printer implements Speller {
     }
   }
 
-  /** The custom form of all ops of this shape, with positions in the place of operands. It is found for the second. */
-  private textOfShape(op: Operation, syntax: Syntax): OpShape['text'] {
-    const shape = shapeOfOp(op);
-    if (shape.printerId !== this.id) {
-      shape.printerId = this.id;
-      shape.text = undefined;
-    } else shape.text ??= this.printWithHoles(op, syntax);
-    return shape.text;
+  /** The custom form of all ops of this signature, with positions in the place of operands. It is found for the second. */
+  private textOfSignature(op: Operation, syntax: Syntax): OpSignature['text'] {
+    const signature = signatureOfOp(op);
+    if (signature.printerId !== this.id) {
+      signature.printerId = this.id;
+      signature.text = undefined;
+    } else signature.text ??= this.printWithHoles(op, syntax);
+    return signature.text;
   }
 
-  private printWithHoles(op: Operation, syntax: Syntax): OpShape['text'] {
+  private printWithHoles(op: Operation, syntax: Syntax): OpSignature['text'] {
     if (new Set(op.operands).size < op.operands.length) return undefined;
     const labels = op.operands.map((operand) => operand.label);
     const { chunk } = this;

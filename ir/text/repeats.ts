@@ -4,7 +4,7 @@
  */
 import type { AnyOpDef } from '../define/op-def.ts';
 import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
-import { haveTypes, mixHash, type OpShape, shapeOfOp } from '../graph/shape.ts';
+import { haveTypes, mixHash, type OpSignature, signatureOfOp } from '../graph/signature.ts';
 import type { Value } from '../graph/value.ts';
 import type { Lexer } from './lexer.ts';
 import type { Word } from './words.ts';
@@ -17,7 +17,7 @@ interface Precedent {
   /** The line after the op's name, with a bare `%` for each name. */
   readonly skeleton: Uint16Array;
   readonly follower: Follower;
-  readonly shape: OpShape;
+  readonly signature: OpSignature;
   /** For each operand, which name of the line it is. */
   readonly order: readonly number[];
   /** A hand-written parser may treat a name differently when it has seen it before. */
@@ -45,19 +45,22 @@ export class Repeats {
   /** The op whose name is the current token, if it has a precedent. Otherwise the lexer stays where it is. */
   read(def: AnyOpDef): Operation | undefined {
     const { lexer, values } = this;
-    this.follower = !def.spec.regions && this.scanLine(def) ? this.followerAt(lexer.skipBlanks(this.end)) : undefined;
+    this.follower =
+      def.hasCachedSyntax && !def.spec.regions && this.scanLine(def)
+        ? this.followerAt(lexer.skipBlanks(this.end))
+        : undefined;
     let precedent = this.follower && this.precedents.get(this.hash);
-    while (precedent && !(precedent.shape.def === def && this.repeats(precedent))) precedent = precedent.collision;
+    while (precedent && !(precedent.signature.def === def && this.repeats(precedent))) precedent = precedent.collision;
     if (!precedent || (precedent.needsDistinctValues && !this.hasDistinctValues())) return undefined;
-    const { shape, order } = precedent;
+    const { signature, order } = precedent;
     const operands = listOfObjects<Value>(order.length);
     for (let i = 0; i < order.length; i++) operands[i] = values[order[i]];
-    if (!haveTypes(operands, shape.operandTypes)) return undefined;
-    const op = new Operation(def, lexer.source, NONE, shape.props, shape.attrs, NONE);
+    if (!haveTypes(operands, signature.operandTypes)) return undefined;
+    const op = new Operation(def, lexer.source, NONE, signature.props, signature.attrs, NONE);
     op.sourceOffset = lexer.start;
     op.takeOperands(operands);
-    op.createResults(shape.resultTypes);
-    op.knownShape = shape;
+    op.createResults(signature.resultTypes);
+    op.knownSignature = signature;
     lexer.seek(this.end);
     return op;
   }
@@ -73,7 +76,14 @@ export class Repeats {
     const needsDistinctValues = Boolean(op.def.spec.syntax ?? op.def.spec.directives);
     const collision = this.precedents.get(hash);
     const skeleton = this.skeleton.slice(0, this.skeletonLength);
-    this.precedents.set(hash, { skeleton, follower, shape: shapeOfOp(op), order, needsDistinctValues, collision });
+    this.precedents.set(hash, {
+      skeleton,
+      follower,
+      signature: signatureOfOp(op),
+      order,
+      needsDistinctValues,
+      collision,
+    });
   }
 
   /** Hashes the rest of the line, names aside. Fails unless each name stands for one value that is defined already. */

@@ -1,5 +1,5 @@
 import type { AnyOpDef } from '../define/op-def.ts';
-import { mixHash } from '../graph/shape.ts';
+import { mixHash } from '../graph/signature.ts';
 import type { Value } from '../graph/value.ts';
 import type { Type } from '../types/type.ts';
 

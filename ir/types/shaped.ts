@@ -1,9 +1,12 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import { AffineMapAttr, IntegerAttr, StridedLayoutAttr } from '../attributes/builtin.ts';
+import { InternTable } from '../support/caches.ts';
 import { memo, type Speller } from '../support/interned.ts';
+import { refuseParameters } from '../support/invalid-parameters.ts';
+import { counted } from '../support/strings.ts';
 import { DYNAMIC, mulSizes, shapesCompatible, spellSize } from './sizes.ts';
 import { contiguousStrides, type Strided, stridesOfMap } from './strides.ts';
-import { Type } from './type.ts';
+import { type Container, checkElement, Type } from './type.ts';
 import { VectorType } from './vector.ts';
 
 /** What ranked tensors and memrefs share. A size in `shape` may be DYNAMIC. */
@@ -15,6 +18,8 @@ abstract class RankedType extends Type {
     readonly element: Type,
   ) {
     super();
+    const odd = shape.find((size) => size !== DYNAMIC && !(Number.isInteger(size) && size >= 0));
+    if (odd !== undefined) refuseParameters(`a tensor or memref cannot have the size ${odd}`);
     this.rank = shape.length;
   }
 
@@ -38,7 +43,7 @@ abstract class RankedType extends Type {
 }
 
 export class TensorType extends RankedType {
-  private static readonly table = new Map<string, TensorType>();
+  private static readonly table = new InternTable<string, TensorType>();
 
   private constructor(
     shape: readonly number[],
@@ -46,6 +51,7 @@ export class TensorType extends RankedType {
     readonly encoding: Attribute | undefined,
   ) {
     super(shape, element);
+    refuseParameters(checkElement('tensor', element));
   }
 
   static get(shape: readonly number[], element: Type, encoding?: Attribute): TensorType {
@@ -70,11 +76,12 @@ export class TensorType extends RankedType {
 }
 
 export class UnrankedTensorType extends Type {
-  private static readonly table = new Map<Type, UnrankedTensorType>();
+  private static readonly table = new InternTable<Type, UnrankedTensorType>();
   declare private readonly isUnrankedTensor: true;
 
   private constructor(readonly element: Type) {
     super();
+    refuseParameters(checkElement('tensor', element));
   }
 
   static get(element: Type): UnrankedTensorType {
@@ -92,6 +99,12 @@ export class UnrankedTensorType extends Type {
 
 export type MemRefLayout = StridedLayoutAttr | AffineMapAttr;
 
+/** @internal */
+export function checkLayout(layout: MemRefLayout, rank: number): string | undefined {
+  const own = layout instanceof AffineMapAttr ? layout.value.numDims : layout.strides.length;
+  return own === rank ? undefined : `this layout is for ${counted(own, 'dimension')}, but the memref has ${rank}`;
+}
+
 /** Space 0 is the default one, which is left unsaid. */
 const namedSpace = (space: Attribute | undefined): Attribute | undefined =>
   space instanceof IntegerAttr && space.value === 0n ? undefined : space;
@@ -99,7 +112,7 @@ const spellSpace = (space: Attribute | undefined, speller: Speller): string =>
   space ? `, ${space.spellBriefly(speller)}` : '';
 
 export class MemRefType extends RankedType {
-  private static readonly table = new Map<string, MemRefType>();
+  private static readonly table = new InternTable<string, MemRefType>();
   /** Offset and strides in elements, whichever way the layout is written. Undefined for a map that is not linear. */
   readonly strided: Strided | undefined;
 
@@ -111,6 +124,7 @@ export class MemRefType extends RankedType {
     readonly space: Attribute | undefined,
   ) {
     super(shape, element);
+    refuseParameters(checkElement('memref', element) ?? (layout && checkLayout(layout, shape.length)));
     if (layout instanceof AffineMapAttr) this.strided = stridesOfMap(layout.value, shape);
     else this.strided = layout ?? { offset: 0, strides: contiguousStrides(shape) };
   }
@@ -120,6 +134,10 @@ export class MemRefType extends RankedType {
     const ownSpace = namedSpace(space);
     const key = `${shape}:${element.id}:${ownLayout?.id}:${ownSpace?.id}`;
     return memo(MemRefType.table, key, () => new MemRefType([...shape], element, ownLayout, ownSpace));
+  }
+
+  override fitsIn(container: Container): boolean {
+    return container === 'memref';
   }
 
   withElement(element: Type): MemRefType {
@@ -143,7 +161,7 @@ export class MemRefType extends RankedType {
 }
 
 export class UnrankedMemRefType extends Type {
-  private static readonly table = new Map<string, UnrankedMemRefType>();
+  private static readonly table = new InternTable<string, UnrankedMemRefType>();
   declare private readonly isUnrankedMemRef: true;
 
   private constructor(
@@ -151,6 +169,7 @@ export class UnrankedMemRefType extends Type {
     readonly space: Attribute | undefined,
   ) {
     super();
+    refuseParameters(checkElement('memref', element));
   }
 
   static get(element: Type, space?: Attribute): UnrankedMemRefType {
@@ -160,6 +179,10 @@ export class UnrankedMemRefType extends Type {
       `${element.id}:${ownSpace?.id}`,
       () => new UnrankedMemRefType(element, ownSpace),
     );
+  }
+
+  override fitsIn(container: Container): boolean {
+    return container === 'memref';
   }
 
   withElement(element: Type): UnrankedMemRefType {

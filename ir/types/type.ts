@@ -1,9 +1,24 @@
 import { FLOAT_FORMATS, type FloatFormat } from '../numbers/floats.ts';
+import { InternTable } from '../support/caches.ts';
 import { Interned, idsOf, memo, type Speller, spellAll, spellDialectSymbol } from '../support/interned.ts';
+import { refuseParameters } from '../support/invalid-parameters.ts';
+
+/** The types that hold elements. */
+export type Container = 'vector' | 'tensor' | 'memref';
 
 export abstract class Type extends Interned {
   /** Tells types from attributes for the type checker. */
   declare readonly category: 'type';
+
+  /** Whether such a container may have elements of this type. */
+  fitsIn(_container: Container): boolean {
+    return isNumberType(this);
+  }
+}
+
+/** @internal */
+export function checkElement(container: Container, element: Type): string | undefined {
+  return element.fitsIn(container) ? undefined : `a ${container} cannot hold elements of type ${element}`;
 }
 
 export type Signedness = 'signless' | 'signed' | 'unsigned';
@@ -18,6 +33,8 @@ export class IntegerType extends Type {
     readonly signedness: Signedness,
   ) {
     super();
+    if (!(Number.isInteger(width) && width >= 0 && width <= IntegerType.MAX_WIDTH))
+      refuseParameters(`an integer type cannot have ${width} bits`);
   }
 
   static get(width: number, signedness: Signedness = 'signless'): IntegerType {
@@ -89,13 +106,17 @@ export class ComplexType extends Type {
     return memo(ComplexType.table, part, () => new ComplexType(part));
   }
 
+  override fitsIn(container: Container): boolean {
+    return container !== 'vector';
+  }
+
   spell(): string {
     return `complex<${this.part}>`;
   }
 }
 
 export class TupleType extends Type {
-  private static readonly table = new Map<string, TupleType>();
+  private static readonly table = new InternTable<string, TupleType>();
 
   private constructor(readonly members: readonly Type[]) {
     super();
@@ -115,7 +136,7 @@ export class TupleType extends Type {
 }
 
 export class FunctionType extends Type {
-  private static readonly table = new Map<string, FunctionType>();
+  private static readonly table = new InternTable<string, FunctionType>();
 
   private constructor(
     readonly inputs: readonly Type[],
@@ -146,7 +167,7 @@ export function spellResultTypes(types: readonly Type[], speller: Speller): stri
 
 /** A type of a dialect that is not registered, kept as text. */
 export class OpaqueType extends Type {
-  private static readonly table = new Map<string, OpaqueType>();
+  private static readonly table = new InternTable<string, OpaqueType>();
 
   private constructor(
     readonly dialect: string,
@@ -157,6 +178,10 @@ export class OpaqueType extends Type {
 
   static get(dialect: string, body: string): OpaqueType {
     return memo(OpaqueType.table, `${dialect} ${body}`, () => new OpaqueType(dialect, body));
+  }
+
+  override fitsIn(container: Container): boolean {
+    return container === 'tensor';
   }
 
   spell(): string {

@@ -1,12 +1,13 @@
 import { memo, type Speller } from '../support/interned.ts';
-import { Type } from './type.ts';
+import { refuseParameters } from '../support/invalid-parameters.ts';
+import { type Container, checkElement, Type } from './type.ts';
 
 /**
  * A dimension of a vector: `4`, or `[4]` for four times vscale. It is no number, so that `[1]` cannot be taken for 1.
  * Dims are interned: compare them with `===`.
  */
 export class Dim {
-  private static readonly table = new Map<number, Dim>();
+  private static readonly table = new Map<number | string, Dim>();
   static readonly unit = Dim.get(1);
 
   private constructor(
@@ -16,7 +17,7 @@ export class Dim {
   ) {}
 
   static get(min: number, scalable = false): Dim {
-    return memo(Dim.table, scalable ? -min : min, () => new Dim(min, scalable));
+    return memo(Dim.table, scalable ? `[${min}]` : min, () => new Dim(min, scalable));
   }
 
   /** The size, unless it depends on vscale. */
@@ -48,6 +49,8 @@ export class VectorType extends Type {
     readonly element: Type,
   ) {
     super();
+    const odd = dims.find(({ min }) => !(Number.isInteger(min) && min > 0));
+    refuseParameters(odd ? `a vector cannot have the size ${odd}` : checkElement('vector', element));
     this.rank = dims.length;
     this.fixedShape = dims.some((dim) => dim.scalable) ? undefined : this.shapeAt(1);
   }
@@ -73,6 +76,10 @@ export class VectorType extends Type {
 
   shapeAt(vscale: number): number[] {
     return this.dims.map((dim) => dim.sizeAt(vscale));
+  }
+
+  override fitsIn(container: Container): boolean {
+    return container !== 'vector';
   }
 
   withElement(element: Type): VectorType {

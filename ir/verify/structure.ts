@@ -5,7 +5,7 @@ import type { Layout, ListField, Side, Slot } from '../define/layout.ts';
 import { NoRegionArguments, NoTerminator, SingleBlock, Terminator } from '../define/traits.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
-import { shapeOfOp } from '../graph/shape.ts';
+import { signatureOfOp } from '../graph/signature.ts';
 import type { Value } from '../graph/value.ts';
 import { alternatives, counted } from '../support/strings.ts';
 import { isDynamic } from '../types/sizes.ts';
@@ -25,13 +25,13 @@ function checkFields(op: Operation): string | undefined {
 
 export function checkStructure(op: Operation): string | undefined {
   const { layout, spec } = op.def;
-  const shape = shapeOfOp(op);
+  const signature = signatureOfOp(op);
   const problem =
-    (shape.isWellFormed ? undefined : checkFields(op)) ??
+    (signature.isWellFormed ? undefined : checkFields(op)) ??
     checkListCount(layout.regions, op.regions.length, 'region') ??
     checkListCount(layout.successors, op.successors.length, 'successor');
   if (problem) return problem;
-  shape.isWellFormed = true;
+  signature.isWellFormed = true;
   if (spec.parents && !spec.parents.includes(op.parentOp?.name ?? '')) {
     return `must stand directly in ${alternatives(spec.parents.map((name) => `'${name}'`))}`;
   }

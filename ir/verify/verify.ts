@@ -1,21 +1,22 @@
 import type { Problem } from '../define/op-def.ts';
 import { dialectNameOf, findDialect } from '../define/registry.ts';
 import {
+  CachedChecks,
   DefinesSymbol,
   Elementwise,
   IsolatedFromAbove,
-  ShapeDecides,
   SymbolTable,
   Terminator,
 } from '../define/traits.ts';
-import { type Diagnostic, fail, note } from '../diagnostics.ts';
+import { blame, type Diagnostic, fail, note } from '../diagnostics.ts';
 import type { Block, Region } from '../graph/block.ts';
 import { Dominance } from '../graph/dominance.ts';
 import type { Operation } from '../graph/operation.ts';
-import { haveTypes, shapeOfOp } from '../graph/shape.ts';
+import { haveTypes, signatureOfOp } from '../graph/signature.ts';
 import { symbolLookups, symbolNameOf } from '../graph/symbols.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { Branch, RegionFlow } from '../interfaces/control-flow.ts';
+import { caches } from '../support/caches.ts';
 import { counted } from '../support/strings.ts';
 import { isShapedType, isTensorType, mayHaveSameShape } from '../types/shaped.ts';
 import type { Type } from '../types/type.ts';
@@ -100,7 +101,7 @@ class Verifier {
     }
     if (op.regions.length > 0) reject(op, checkRegionFlow(op));
     // What depends on a symbol can break without changing, so it is looked at every time.
-    op.isVerified = symbolLookups.count === lookups;
+    op.isVerified = caches.enabled && symbolLookups.count === lookups;
   }
 
   private checkOperand(op: Operation, position: number, isolated: Region | undefined): Problem {
@@ -122,23 +123,31 @@ class Verifier {
   }
 }
 
-/** The checks whose outcome is the same for all ops of one shape. */
-function checkShape(op: Operation): Problem {
-  const { spec, traits } = op.def;
+/** The op's own `infer` and `verify`. */
+function checkByHooks(op: Operation): Problem {
+  const { spec } = op.def;
+  try {
+    return (spec.infer ? checkInferred(op, spec.infer(op)) : undefined) ?? spec.verify?.(op);
+  } catch (error) {
+    return blame(error, op, `'${op.name}'`);
+  }
+}
+
+/** The checks whose outcome is the same for all ops of one signature. */
+function checkSignature(op: Operation): Problem {
+  const { traits } = op.def;
   const problem =
-    (traits & Elementwise ? checkElementwise(op) : undefined) ??
-    (spec.infer ? checkInferred(op, spec.infer(op)) : undefined) ??
-    (traits & ShapeDecides ? spec.verify?.(op) : undefined);
-  // Inference may look into regions.
-  shapeOfOp(op).isValid = problem === undefined && op.regions.length === 0;
+    (traits & Elementwise ? checkElementwise(op) : undefined) ?? (traits & CachedChecks ? checkByHooks(op) : undefined);
+  // A signature says nothing of regions.
+  signatureOfOp(op).isValid = problem === undefined && op.regions.length === 0;
   return problem;
 }
 
 function checkOp(op: Operation): Problem {
-  const { spec, traits } = op.def;
+  const { traits } = op.def;
   return (
-    (shapeOfOp(op).isValid ? undefined : checkShape(op)) ??
-    (traits & ShapeDecides ? undefined : spec.verify?.(op)) ??
+    (signatureOfOp(op).isValid ? undefined : checkSignature(op)) ??
+    (traits & CachedChecks ? undefined : checkByHooks(op)) ??
     (op.successors.length > 0 ? checkBranch(op) : undefined) ??
     (traits & SymbolTable ? checkSymbolTable(op.regions[0].first) : undefined) ??
     (traits & DefinesSymbol ? checkSymbol(op) : undefined) ??

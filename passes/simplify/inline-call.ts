@@ -8,6 +8,7 @@ import {
   AllocationScope,
   anyOp,
   type Block,
+  Builder,
   before,
   Call,
   CallSiteLocation,
@@ -17,6 +18,7 @@ import {
   dialects,
   endOf,
   FunctionLike,
+  haveTypes,
   Loop,
   Mapping,
   matcher,
@@ -28,11 +30,13 @@ import {
   type Rewriter,
   symbolTableOf,
   Terminator,
+  type Type,
   typesOf,
   type Value,
 } from '../../ir/index.ts';
 import { isOnCycle } from './placement.ts';
 
+/** A call that is about to be inlined. */
 export interface CallSite {
   readonly call: Operation;
   /** From the callee's arguments to what the call passes. */
@@ -41,8 +45,16 @@ export interface CallSite {
   readonly isTopLevel: boolean;
 }
 
-/** Lets a call, a function or an op within it object to being inlined. Other declared ops never do. */
-export const InliningRule = defineInterface<{ whyNot(site: CallSite): string | undefined }>('InliningRule');
+/** How an op takes part in inlining. */
+export interface InliningRuleView {
+  /** Lets a call, a function or an op within it object. Declared ops without this never do. */
+  whyNot?(site: CallSite): string | undefined;
+  /** For a call whose types may differ from its callee's: makes an argument or a result fit. Without it, such a call stays. */
+  cast?(builder: Builder, value: Value, type: Type): Value;
+}
+
+/** What `--inline` asks of calls, functions and the ops within them. */
+export const InliningRule = defineInterface<InliningRuleView>('InliningRule');
 
 InliningRule.implement(
   matcher((def) => def.dialect?.name === 'transform'),
@@ -53,7 +65,7 @@ InliningRule.implement(anyOp(affine.For, affine.If, affine.Parallel), () => ({
   whyNot: ({ isTopLevel }) => (isTopLevel ? undefined : 'affine control flow would lose the scope of its symbols'),
 }));
 
-function affineInputsRule({ map, operands }: affine.AppliedMap): { whyNot(site: CallSite): string | undefined } {
+function affineInputsRule({ map, operands }: affine.AppliedMap): InliningRuleView {
   const staysValid = (value: Value, asDim: boolean, site: CallSite): boolean => {
     if (site.args.has(value))
       return (asDim ? affine.isValidDim : affine.isValidSymbol)(site.args.get(value), affine.scopeOf(site.call));
@@ -91,7 +103,7 @@ function isRepeated(op: Operation): boolean {
 function whyNotOp(op: Operation, site: CallSite): string | undefined {
   if (op.getAttr('no_inline') && (op === site.call || op.is(FunctionLike))) return `'${op.name}' is marked no_inline`;
   const isKnown = op.def.isRegistered || dialects.get(dialectNameOf(op.name))?.spec.allowsUnknownOps;
-  return isKnown ? InliningRule.of(op)?.whyNot(site) : `nothing is known about '${op.name}'`;
+  return isKnown ? InliningRule.of(op)?.whyNot?.(site) : `nothing is known about '${op.name}'`;
 }
 
 function whyNotBody(body: Region, host: Operation, needsScope: boolean): string | undefined {
@@ -105,6 +117,30 @@ function whyNotBody(body: Region, host: Operation, needsScope: boolean): string 
 
 const isStraight = (body: Region): boolean => body.hasOneBlock && body.entry.terminator.has(ReturnLike);
 
+const returnsOf = (body: Region): Operation[] =>
+  body.blocks.map((block) => block.terminator).filter((terminator) => terminator.has(ReturnLike));
+
+function whyNotTypes(call: Operation, passed: readonly Value[], body: Region): string | undefined {
+  const mayCast = InliningRule.of(call)?.cast !== undefined;
+  const match = (values: readonly Value[], receivers: readonly Value[]): boolean =>
+    mayCast ? values.length === receivers.length : haveTypes(values, typesOf(receivers));
+  return match(passed, body.args) && returnsOf(body).every(({ operands }) => match(operands, call.results))
+    ? undefined
+    : `the types of the call are not its callee's${mayCast ? '' : `, and '${call.name}' has no InliningRule with a cast`}`;
+}
+
+/** Casts what `body` returns to the types of the call, and gives the arguments in the types that `body` takes. */
+function castAround(rewriter: Rewriter, call: Operation, passed: readonly Value[], body: Region): readonly Value[] {
+  const rule = InliningRule.of(call);
+  const castAll = (builder: Builder, values: readonly Value[], receivers: readonly Value[]): Value[] =>
+    values.map((value, i) =>
+      value.type === receivers[i].type ? value : (rule?.cast?.(builder, value, receivers[i].type) ?? value),
+    );
+  for (const exit of rule?.cast ? returnsOf(body) : [])
+    exit.setOperands(castAll(new Builder(before(exit), call.loc), exit.operands, call.results));
+  return castAll(rewriter, passed, body.args);
+}
+
 /** Gives the ops that now stand for the call, or why it stays. Recursion is for the caller to rule out. */
 export function inlineCall(rewriter: Rewriter, call: Operation): Operation[] | string {
   const view = Call.of(call);
@@ -116,7 +152,7 @@ export function inlineCall(rewriter: Rewriter, call: Operation): Operation[] | s
   const passed = view.args.map((use) => use.value);
   const needsScope = allocatesOnStack(body) && isRepeated(call);
   const site = { call, args: new Mapping(body.args, passed), isTopLevel: host.has(AffineScope) && !needsScope };
-  let objection = whyNotBody(body, host, needsScope) ?? whyNotOp(call, site);
+  let objection = whyNotBody(body, host, needsScope) ?? whyNotTypes(call, passed, body) ?? whyNotOp(call, site);
   callee.walk((op) => {
     objection ??= whyNotOp(op, site);
   });
@@ -128,10 +164,10 @@ export function inlineCall(rewriter: Rewriter, call: Operation): Operation[] | s
     op.loc = new CallSiteLocation(op.loc, call.loc);
     ops.push(op);
   });
-  rewriter.focus(call);
-  if (needsScope) spliceInScope(rewriter, call, copy.entry, passed);
-  else if (isStraight(copy)) rewriter.replace(call, rewriter.inlineBody(copy.entry, before(call), passed));
-  else spliceBlocks(rewriter, call, copy, passed);
+  const args = castAround(rewriter.focus(call), call, passed, copy);
+  if (needsScope) spliceInScope(rewriter, call, copy.entry, args);
+  else if (isStraight(copy)) rewriter.replace(call, rewriter.inlineBody(copy.entry, before(call), args));
+  else spliceBlocks(rewriter, call, copy, args);
   return ops.filter((op) => !op.isErased);
 }
 
@@ -147,10 +183,10 @@ function spliceInScope(rewriter: Rewriter, call: Operation, body: Block, args: r
 function spliceBlocks(rewriter: Rewriter, call: Operation, body: Region, args: readonly Value[]): void {
   const point = before(call);
   const rest = rewriter.splitBlock(point);
-  const { entry, blocks } = body;
+  const [{ entry }, exits] = [body, returnsOf(body)];
   rewriter.inlineRegion(body, rest);
   const results = call.results.map(({ type }) => rest.addArgument(type, call.loc));
-  for (const { terminator } of blocks.filter((block) => block.terminator.has(ReturnLike))) {
+  for (const terminator of exits) {
     rewriter.focus(terminator).create(cf.Br, { dest: rest, destOperands: terminator.operands });
     rewriter.erase(terminator);
   }

@@ -5,6 +5,7 @@ import {
   Aggregate,
   allIndices,
   ComplexType,
+  DialectType,
   FloatType,
   fitToType,
   Grid,
@@ -22,6 +23,7 @@ import {
   type RuntimeValue,
   range,
   rowMajorStrides,
+  type Sampler,
   strideInBytes,
   type Type,
   VectorType,
@@ -41,7 +43,7 @@ const EXTREME_FLOATS = [Number.NaN, Number.POSITIVE_INFINITY, Number.NEGATIVE_IN
  * Most trials are tame, so that the function gets to its end: dynamic sizes are all equal, indices are small, and floats
  * are small whole numbers, whose sums are exact in any order. Some have unequal sizes, and some have extreme numbers.
  */
-export class Inputs {
+export class Inputs implements Sampler {
   private readonly random: Random;
   private readonly sizes: readonly number[];
   private readonly indices: readonly number[];
@@ -74,6 +76,8 @@ export class Inputs {
       );
     if (type instanceof ComplexType) return new Aggregate([this.valueOf(type.part), this.valueOf(type.part)]);
     if (membersOf(type)) return buildValue(type, vscale, (scalar) => this.valueOf(scalar));
+    if (type instanceof DialectType && type.def.spec.sample) return type.def.spec.sample(this, type.params);
+    if (type instanceof DialectType) return giveUp(`no value of ${type} can be made up, since it has no 'sample' hook`);
     if (!isShapedType(type)) return giveUp(`no value of ${type} can be made up`);
     const shape =
       type instanceof VectorType
@@ -83,6 +87,10 @@ export class Inputs {
           : range(1 + below(2)).map(() => oneOf(this.sizes));
     if (product(shape) > MOST_ELEMENTS) giveUp(`${type} is too large to make up`);
     return Grid.generate(shape, () => this.valueOf(type.element));
+  }
+
+  below(limit: number): number {
+    return this.random.below(limit);
   }
 
   private integer(type: IntType): bigint {

@@ -3,6 +3,7 @@ import { changeRepresentation } from '../../dialects/llvm/meaning/casts.ts';
 import {
   asGrid,
   CannotRun,
+  DialectType,
   elementTypeOf,
   FunctionLike,
   type FunctionView,
@@ -69,6 +70,9 @@ function correspond(a: Type, b: Type): boolean {
 const allCorrespond = (a: readonly Type[], b: readonly Type[]): boolean =>
   a.length === b.length && a.every((type, i) => correspond(type, b[i]));
 
+/** How the llvm dialect holds values is known. A lowering may hold those of any other dialect as it likes. */
+const isOwnType = (type: Type): boolean => type instanceof DialectType && !type.def.name.startsWith('llvm.');
+
 function placed(value: RuntimeValue, type: Type, { seed }: Trial, machine: Machine): RuntimeValue {
   if (!isMemRefType(type)) return value;
   return (
@@ -116,10 +120,15 @@ function run(func: Operation, view: FunctionView, setting: Setting, trial: Trial
   });
   const inputs = signature.inputs.map((type) => source.valueOf(type));
   const keepsInputs = allCorrespond(signature.inputs, view.inputs);
+  const keepsResults = allCorrespond(signature.results, view.results);
+  const replaced = [...(keepsInputs ? [] : signature.inputs), ...(keepsResults ? [] : signature.results)].find(
+    isOwnType,
+  );
+  if (replaced) giveUp(`nothing says which new values stand for one of ${replaced}`);
   const given = inputs.map((value, i) => placed(value, (keepsInputs ? view : signature).inputs[i], trial, interpreter));
   const args = keepsInputs ? given : changeRepresentation(given, signature.inputs, view.inputs, interpreter);
   const returned = interpreter.invoke(func, args);
-  const results = allCorrespond(signature.results, view.results)
+  const results = keepsResults
     ? returned
     : changeRepresentation(returned, view.results, signature.results, interpreter);
   const seen: Observation[] = [

@@ -1,16 +1,8 @@
-import { canonical, defineDialect, FunctionType, SymbolRefAttr, typesOf } from '../../../ir/index.ts';
+import { canonical, typesOf } from '../../../ir/index.ts';
 import { Call, CallIndirect, Constant } from '../calls.ts';
 
 /** call_indirect (constant @f)(x)  =>  call @f(x) */
 canonical('call-known-function', CallIndirect, {
   match: (op) => op.callee.producer(Constant) ?? 'the callee is not a constant',
   rewrite: ({ value }, rw, op) => rw.create(Call, { callee: value, operands: op.args, results: typesOf(op.results) }),
-});
-
-defineDialect('func', {
-  summary: 'Functions and calls.',
-  materialize: (builder, value, type) =>
-    value instanceof SymbolRefAttr && type instanceof FunctionType
-      ? builder.create(Constant, { value: value.path[0], result: type })
-      : undefined,
 });

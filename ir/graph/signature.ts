@@ -1,16 +1,19 @@
 /**
  * IR repeats itself: most ops differ from an earlier one only in which values they use. What depends on the rest of an
- * op, such as its checks and its text, is worked out once for its shape.
+ * op, such as its checks and its text, is worked out once for its signature. Hand-written hooks may look further, so
+ * theirs are kept only for ops that opt in: see `CachedSyntax` and `CachedChecks`.
  */
+
 import type { Attribute } from '../attributes/attribute.ts';
 import type { DictionaryAttr } from '../attributes/collections.ts';
 import type { AnyOpDef } from '../define/op-def.ts';
+import { Cache, caches } from '../support/caches.ts';
 import type { Type } from '../types/type.ts';
 import type { Operation } from './operation.ts';
 import { typesOf, type Value } from './value.ts';
 
 /** An op's kind, properties, attributes and types. */
-export class OpShape {
+export class OpSignature {
   readonly def: AnyOpDef;
   readonly props: Operation['props'];
   readonly attrs: DictionaryAttr;
@@ -18,7 +21,7 @@ export class OpShape {
   readonly resultTypes: readonly Type[];
   /** The fields are as declared. */
   isWellFormed = false;
-  /** It has also passed the other checks that need no more than a shape. */
+  /** It has also passed the other checks that need no more than a signature. */
   isValid = false;
   /** For a constant op, once someone has asked. */
   constant: Attribute | undefined = undefined;
@@ -28,8 +31,8 @@ export class OpShape {
 
   constructor(
     op: Operation,
-    /** Another shape with the same hash. */
-    readonly collision: OpShape | undefined,
+    /** Another signature with the same hash. */
+    readonly collision: OpSignature | undefined,
   ) {
     this.def = op.def;
     this.props = op.props;
@@ -53,25 +56,21 @@ export function haveTypes(values: readonly Value[], types: readonly Type[]): boo
 
 export const mixHash = (hash: number, part: number): number => Math.imul(hash ^ (hash >>> 15) ^ part, 0x9e3779b1);
 
-/** A shape only saves work, so the table may forget. */
-const MOST_SHAPES = 1 << 16;
-const shapes = new Map<number, OpShape>();
+const signatures = new Cache<number, OpSignature>();
 
-function findShape(op: Operation): OpShape {
+function findSignature(op: Operation): OpSignature {
   const { props, operands, results } = op;
   let hash = mixHash(mixHash(0, op.def.id), op.attrs.id);
   for (let i = 0; i < props.length; i++) hash = mixHash(hash, props[i]?.id ?? 0);
   for (let i = 0; i < operands.length; i++) hash = mixHash(hash, operands[i].type.id);
   for (let i = 0; i < results.length; i++) hash = mixHash(hash, results[i].type.id);
-  const first = shapes.get(hash >> 2);
-  for (let shape = first; shape; shape = shape.collision) if (shape.fits(op)) return shape;
-  if (shapes.size >= MOST_SHAPES) shapes.clear();
-  const shape = new OpShape(op, first);
-  shapes.set(hash >> 2, shape);
-  return shape;
+  const first = signatures.get(hash >> 2);
+  for (let signature = first; signature; signature = signature.collision) if (signature.fits(op)) return signature;
+  return signatures.set(hash >> 2, new OpSignature(op, first));
 }
 
-export function shapeOfOp(op: Operation): OpShape {
-  op.knownShape ??= findShape(op);
-  return op.knownShape;
+export function signatureOfOp(op: Operation): OpSignature {
+  if (!caches.enabled) return new OpSignature(op, undefined);
+  op.knownSignature ??= findSignature(op);
+  return op.knownSignature;
 }
