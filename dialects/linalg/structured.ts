@@ -237,6 +237,13 @@ export class StructuredOp {
     return this.maps.map((map) => map.compose(loops));
   }
 
+  /** One loop's trip count: a number if any operand's type gives it. */
+  buildLoopRange(builder: Builder, loop: number): Mixed {
+    const sources = this.dimsOfLoop(loop);
+    const { use, dim } = sources.find(({ use, dim }) => !isDynamic(operandShape(use.value)[dim])) ?? sources[0];
+    return buildSize(builder, use.value, dim);
+  }
+
   /** Each loop's trip count. Sizes are asked for in the order of the operands. */
   buildLoopRanges(builder: Builder): Mixed[] {
     const sources = range(this.numLoops).map((loop) => this.dimsOfLoop(loop)[0]);

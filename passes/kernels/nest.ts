@@ -2,7 +2,6 @@
 import * as linalg from '../../dialects/linalg/index.ts';
 import {
   type Builder,
-  DYNAMIC,
   Elementwise,
   isDynamic,
   isEffectFree,
@@ -111,10 +110,7 @@ export class Nest {
   }
 
   buildExtents(builder: Builder): Mixed[] {
-    return this.extents.map((extent, loop) => {
-      const [{ use, dim }] = this.view.dimsOfLoop(loop);
-      return extent === DYNAMIC ? linalg.buildSize(builder, use.value, dim) : extent;
-    });
+    return this.loops.map((loop) => this.view.buildLoopRange(builder, loop));
   }
 
   strideOf(operand: number, loop: number): Stride {

@@ -56,7 +56,7 @@ export const contractionPatterns: readonly Pattern[] = REDUCTIONS.map(([from, lo
         const spans = view.dimsOfLoop(loop);
         if (spans.some(({ use, dim }) => linalg.operandShape(use.value)[dim] !== 1))
           return `loop ${loop} is not known to run once`;
-        const problem = spans.map(({ use }) => checkCanSqueeze(use.value, { how: 'reshapes' })).find(Boolean);
+        const problem = spans.map(({ use }) => checkCanSqueeze(use.value)).find(Boolean);
         return problem ?? view.maps.map((map) => map.resultOfDim(loop));
       },
       rewrite(dims, rw, op) {
