@@ -2,6 +2,14 @@
 import '../passes/index.ts';
 
 export { defineDataflow, solve } from '../passes/analysis/dataflow/index.ts';
+export {
+  type Cycle,
+  dropOverflowPromises,
+  initReduction,
+  loopReductions,
+  Reduction,
+  reductionOf,
+} from '../passes/analysis/reductions/index.ts';
 export { constantBound, defineBounds, provably, sizeAlong } from '../passes/analysis/value-bounds/index.ts';
 export { bufferizeAll as bufferize } from '../passes/bufferization/pipeline.ts';
 export { padOperands } from '../passes/linalg/padding/index.ts';

@@ -21,7 +21,7 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 import { signedMax, signedMin } from './bits.ts';
-import { type FastMathFlag, fastMathOf } from './fields.ts';
+import type { FastMathFlag } from './fields.ts';
 import { AddF, MaximumF, MaxNumF, MinimumF, MinNumF, MulF } from './float.ts';
 import { AddI, AndI, MaxSI, MaxUI, MinSI, MinUI, MulI, OrI, XOrI } from './integer.ts';
 
@@ -154,8 +154,11 @@ function negativeNaN(type: Type): Attribute {
   return type instanceof VectorType || type instanceof TensorType ? DenseAttr.splat(type, nan) : nan;
 }
 
-/** The constant that a reduction by `op` starts from, if it has one. */
-export function neutralElementOf(op: Operation): Attribute | undefined {
-  const kind = kindOfOp(op);
-  return kind && identityAttr(kind, op.results[0].type, fastMathOf(op).includes('ninf'));
+/** The constant that leaves every value as it is under a kind, a -0 too, and that breaks none of the promises in `flags`. */
+export function neutralAttr(kind: AtomicKind, type: Type, flags: readonly FastMathFlag[]): Attribute {
+  if (kind === 'addf') return numberAttr(-0, type);
+  const withoutNaN = kind === 'maxnumf' ? 'maximumf' : kind === 'minnumf' ? 'minimumf' : kind;
+  const neutral = identityAttr(flags.includes('nnan') ? withoutNaN : kind, type, flags.includes('ninf'));
+  if (!neutral) throw new TypeError(`'${kind}' has no neutral element in ${type}`);
+  return neutral;
 }

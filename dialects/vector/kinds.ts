@@ -63,7 +63,7 @@ export function arithKindOf(kind: CombiningKind, type: Type): arith.AtomicKind |
   return isIntType(element) ? ON_INTEGERS[kind] : undefined;
 }
 
-function requireArithKind(kind: CombiningKind, type: Type): arith.AtomicKind {
+export function requireArithKind(kind: CombiningKind, type: Type): arith.AtomicKind {
   return arithKindOf(kind, type) ?? fault(`'${kind}' does not apply to ${type}`);
 }
 

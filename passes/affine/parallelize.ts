@@ -1,8 +1,9 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
 import { definePass, type Operation, option, Rewriter, takeRegion, typesOf } from '../../ir/index.ts';
+import { loopReductions } from '../analysis/reductions/index.ts';
 import { rangeOf } from './analysis/point.ts';
-import { reductionsOf, whySequential } from './analysis/reductions.ts';
+import { whySequential } from './analysis/sequential.ts';
 import { explainOption, explainRefusal } from './nests.ts';
 
 /** Turns a loop whose iterations are independent into an `affine.parallel`. */
@@ -13,12 +14,14 @@ export function parallelizeLoop(
 ): affine.ParallelOp | string {
   const reason = whySequential(loop, withReductions);
   if (reason) return reason;
-  const reductions = reductionsOf(loop) ?? [];
+  const reductions = (loopReductions(affine.bodyOf(loop)) ?? []).flatMap(({ arithKind, step }) =>
+    step ? { kind: arithKind, ...step } : [],
+  );
   const odd = reductions.find(({ kind, term }) => !affine.canReduce(kind, term.type));
   if (odd) return `'affine.parallel' cannot reduce ${odd.term.type} by "${odd.kind}"`;
   const body = affine.bodyOf(loop);
   rewriter.modify(body.terminator, () => body.terminator.setOperands(reductions.map(({ term }) => term)));
-  for (const { combiner } of reductions) rewriter.erase(combiner);
+  for (const { combine } of reductions) rewriter.erase(combine);
   body.eraseArguments((arg) => arg.index > 0);
   const parallel = rewriter.focus(loop).create(affine.Parallel, {
     ...affine.rangeFields([rangeOf(loop)]),

@@ -7,7 +7,7 @@ import {
   firstDependence,
   mayRunBackwards,
 } from './analysis/dependences.ts';
-import { reductionsOf } from './analysis/reductions.ts';
+import { onlyReduces } from './analysis/sequential.ts';
 import {
   commonLoops,
   explainOption,
@@ -40,7 +40,7 @@ function isBrokenByJam(carried: Dependence, loop: affine.ForOp, factor: number):
 function whyNotJammable(loop: affine.ForOp, factor: number): string | undefined {
   const inner = loop.findAll(affine.For).filter((nested) => nested !== loop);
   if (!inner.every((nested) => hasBoundsOutside(nested, loop))) return 'the bounds of an inner loop are not fixed';
-  if (!reductionsOf(loop)) return 'the loop carries a value that is no reduction';
+  if (!onlyReduces(loop)) return 'the loop carries a value that is no reduction';
   const broken = firstDependence([loop], (dependence) => isBrokenByJam(dependence, loop, factor));
   return whyNotDivisible(loop, factor) ?? (broken && describeDependence(broken));
 }

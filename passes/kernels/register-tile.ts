@@ -1,6 +1,6 @@
 /** Chooses which loop of a nest becomes vector lanes, and how much of it is computed at once in registers. */
+import { initReduction } from '../analysis/reductions/index.ts';
 import type { Target } from '../target/target.ts';
-import { combinerOf } from './combiner.ts';
 import type { Nest } from './nest.ts';
 
 export interface RegisterTile {
@@ -69,8 +69,8 @@ function costAlong(nest: Nest, loop: number, lanes: number, mayReorder: boolean)
   const reduces = nest.isReduction(loop) && accumulated.length > 0;
   const canBeWritten = (output: number): boolean => {
     if (!reduces || !accumulated.includes(output)) return nest.strideOf(output, loop) === 'unit';
-    const combiner = combinerOf(nest, output);
-    return combiner !== undefined && (mayReorder || !combiner.mindsOrder);
+    const reduction = initReduction(nest.view, output - nest.view.inputs.length);
+    return reduction !== undefined && (mayReorder || !reduction.keepsOrder);
   };
   if (nest.expected(loop) < 2 || !nest.view.initUses.every(({ index }) => canBeWritten(index))) return Infinity;
   const stridedCost = transposingLoop(nest, loop, lanes) === undefined ? 1.5 * lanes : 3;

@@ -1,7 +1,7 @@
 /** Moves data between the lanes of vectors, in the ways that processors are quick at. */
 import * as vector from '../../dialects/vector/index.ts';
 import { type Builder, range, type Value, VectorType } from '../../ir/index.ts';
-import type { Combiner } from './combiner.ts';
+import type { Reduction } from '../analysis/reductions/index.ts';
 
 /** Shuffles are cheapest within segments of this width, and a load can fill any one segment of a register. */
 export const SEGMENT_BITS = 128;
@@ -57,9 +57,9 @@ export function loadTransposed(
 }
 
 /** Merges the halves of a vector until one lane is left. */
-export function foldLanes(builder: Builder, combiner: Combiner, source: Value): Value {
+export function foldLanes(builder: Builder, reduction: Reduction, source: Value): Value {
   const lanes = lanesOf(source);
   if (lanes === 1) return vector.extract(builder, source, [0]);
   const [low, high] = [range(lanes / 2), range(lanes / 2, lanes)].map((mask) => pickLanes(builder, source, mask));
-  return foldLanes(builder, combiner, combiner.merge(builder, low, high));
+  return foldLanes(builder, reduction, reduction.merge(builder, low, high));
 }

@@ -18,8 +18,8 @@ import {
   type Type,
   type Value,
 } from '../../ir/index.ts';
+import { selectIf } from '../analysis/reductions/index.ts';
 import { Formula } from '../arith/formula.ts';
-import { selectIf } from './combiner.ts';
 import { blockSize } from './loops.ts';
 
 /** Short rows are taken together up to this many elements, so that the waits at the ends of their sweeps overlap. */

@@ -2,8 +2,8 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import { type Builder, type Mixed, type Operation, Rewriter, range, rewriteOnce, type Value } from '../../ir/index.ts';
+import { initReduction } from '../analysis/reductions/index.ts';
 import type { Target } from '../target/target.ts';
-import { combinerOf } from './combiner.ts';
 import { type Kernel, rewriteKernels, type Stage, stagesOf } from './kernel.ts';
 import { LaneBuilder, type Lanes, splat } from './lanes.ts';
 import {
@@ -222,11 +222,12 @@ class KernelEmitter {
   private reduceAlongLanes(rows: readonly (readonly Mixed[])[]): void {
     const { builder, nest, accumulated } = this;
     const { vectorLoop, lanes, vectors } = this.tile;
-    const combiners = accumulated.flatMap((output) => combinerOf(nest, output) ?? []);
+    const combiners = accumulated.flatMap((output) => initReduction(nest.view, output - nest.view.inputs.length) ?? []);
+    for (const reduction of combiners) reduction.dropPromises();
     const scalarCell = (point: readonly Mixed[]): Lanes => ({ point, loop: vectorLoop, count: 1 });
     const identities = accumulated.map((output, i) => {
       const { type } = nest.view.body.args[output];
-      return splat(builder, builder.constant(combiners[i].identity, type), { ...scalarCell([]), count: lanes });
+      return splat(builder, builder.constant(combiners[i].neutral(), type), { ...scalarCell([]), count: lanes });
     });
     const slotOf = (row: number, column: number): number => (row * (vectors + 1) + column) * accumulated.length;
     const inits = rows.flatMap((row) => [...range(vectors).flatMap(() => identities), ...this.start(scalarCell(row))]);

@@ -2,8 +2,8 @@
 import * as scf from '../../dialects/scf/index.ts';
 import { isSpeculatable, type Operation, type Value } from '../../ir/index.ts';
 import { type Access, accessesOf, type Group, groupsOf, offsetBetween } from './accesses.ts';
+import { asReduction, type LoopCycle, type LoopReduction } from './cycles.ts';
 import { type Dependences, dependencesOf } from './dependences.ts';
-import { asReduction, type Cycle, type Reduction } from './reductions.ts';
 import { Sequences } from './sequences.ts';
 import { inputsOf, isLaneType, orderAfterSources, type Step, stepsOf } from './steps.ts';
 
@@ -22,9 +22,9 @@ export interface LoopAnalysis extends Dependences, FloatRules {
   readonly sequences: Sequences;
   readonly accesses: ReadonlyMap<Operation, Access>;
   readonly groups: ReadonlyMap<Access, Group>;
-  readonly reductions: readonly Reduction[];
+  readonly reductions: readonly LoopReduction[];
   /** The carried values that do not depend on themselves: a lane gets the `next` of the lane before it. */
-  readonly recurrences: readonly Cycle[];
+  readonly recurrences: readonly LoopCycle[];
   /** The value is the same in all iterations that run at once. */
   isUniform(value: Value): boolean;
 }
@@ -33,7 +33,7 @@ export interface LoopAnalysis extends Dependences, FloatRules {
 const MOST_STEPS = 600;
 
 /** `x = a[j]; ...; a[j] = y`, where `j` is invariant. */
-function cyclesThroughMemory(accesses: readonly Access[]): Cycle[] {
+function cyclesThroughMemory(accesses: readonly Access[]): LoopCycle[] {
   const fixed = accesses.filter(({ stride, op, guard }) => stride === 0 && !guard && op.parentOp?.def === scf.For);
   return fixed.flatMap((load, position) => {
     const store = fixed.slice(position + 1).find((other) => other.isStore && offsetBetween(load, other) === 0);
@@ -70,10 +70,10 @@ export function analyzeLoop(loop: scf.ForOp, { fastMath = false, inlineMath }: F
 
   const carried = scf.carriedBy(loop).filter(({ arg }) => !sequences.of(arg));
   const cycles = carried.map(({ arg, yielded }) => ({ arg, next: yielded.value, exit: body.terminator }));
-  const reductions: Reduction[] = [];
-  const recurrences: Cycle[] = [];
+  const reductions: LoopReduction[] = [];
+  const recurrences: LoopCycle[] = [];
   for (const cycle of [...cycles, ...cyclesThroughMemory(inOrder)]) {
-    const reduction = asReduction(cycle, allSteps, fastMath);
+    const reduction = asReduction(cycle, fastMath);
     if (typeof reduction === 'string') return reduction;
     if (reduction) reductions.push(reduction);
     else if (cycle.exit === body.terminator) recurrences.push(cycle);

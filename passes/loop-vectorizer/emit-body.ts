@@ -1,9 +1,7 @@
 /** One vector iteration, as a plan lays it out. */
-import * as arith from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
-  anyOp,
   type Builder,
   isSpeculatable,
   type Operation,
@@ -11,14 +9,14 @@ import {
   similarOp,
   type Type,
   typesOf,
-  update,
   type Value,
 } from '../../ir/index.ts';
+import { dropPromisesOf } from '../analysis/reductions/index.ts';
 import type { LoopAnalysis } from './analysis.ts';
+import type { LoopReduction } from './cycles.ts';
 import { emitConsecutive, emitGathered, emitInterleaved, indicesAt } from './emit-accesses.ts';
 import { Lanes, type Position } from './lanes.ts';
 import type { Form, Plan } from './plan.ts';
-import type { Reduction } from './reductions.ts';
 import type { Step } from './steps.ts';
 
 /** What goes from one vector iteration to the next, in the order of the analysis. */
@@ -29,11 +27,9 @@ export interface State {
   readonly earlier: readonly Value[];
 }
 
-/** A part of a sum may overflow where the whole does not, so the ops of a reduction lose their promises. */
 function copyOf({ analysis }: Lanes, op: Operation, operands: readonly Value[], types?: readonly Type[]): Operation {
   const copy = similarOp(op, operands, types);
-  if (copy.is(anyOp(arith.AddI, arith.SubI, arith.MulI)) && analysis.reductions.some(({ chain }) => chain.has(op)))
-    update(copy, { overflowFlags: [] });
+  if (analysis.reductions.some(({ chain }) => chain.includes(op))) dropPromisesOf(copy);
   return copy;
 }
 
@@ -98,7 +94,7 @@ function emitStep(lanes: Lanes, plain: Step, form: Form): void {
   else emitConsecutive(lanes, access, form === 'reversed');
 }
 
-function advance(lanes: Lanes, { next, orderedTerm }: Reduction, part: Value): Value {
+function advance(lanes: Lanes, { next, orderedTerm }: LoopReduction, part: Value): Value {
   const { builder } = lanes;
   const mask = lanes.mask(undefined);
   if (!orderedTerm) return mask ? lanes.select(mask, lanes.vector(next), part) : lanes.vector(next);

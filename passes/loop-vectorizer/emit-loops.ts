@@ -10,10 +10,10 @@ import { constantInt, FloatType, index, type Rewriter, range, type Value, Vector
 import type { Access } from './accesses.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import type { Choice } from './choice.ts';
+import type { LoopCycle, LoopReduction } from './cycles.ts';
 import { emitIteration, type State } from './emit-body.ts';
 import { emitOverlapChecks } from './overlap-checks.ts';
 import type { Plan } from './plan.ts';
-import type { Cycle, Reduction } from './reductions.ts';
 import { IndexMath } from './sequences.ts';
 
 const isSameConstant = (a: Value, b: Value): boolean =>
@@ -45,7 +45,7 @@ class LoopEmitter {
     };
   }
 
-  private initOf({ arg, exit }: Cycle): Value {
+  private initOf({ arg, exit }: LoopCycle): Value {
     const store = this.analysis.accesses.get(exit);
     return store ? this.rw.emit(memref.Load, this.placeOf(store)) : this.analysis.loop.initArgs[arg.index - 1];
   }
@@ -55,7 +55,7 @@ class LoopEmitter {
   }
 
   /** A minimum or maximum starts from its first value in every lane, which holds under any fast-math flags. */
-  private emptyPart({ kind, orderedTerm }: Reduction, init: Value): Value {
+  private emptyPart({ kind, orderedTerm }: LoopReduction, init: Value): Value {
     if (orderedTerm) return init;
     if (/^m(in|ax)/.test(kind)) return this.spread(init);
     return this.rw.constant(vector.identityOf(kind, init.type), VectorType.get([this.choice.plan.lanes], init.type));
@@ -103,7 +103,7 @@ class LoopEmitter {
     return constantInt(isNeeded) ? run() : scf.ifThenElse(rw, isNeeded, run, () => state.parts).results;
   }
 
-  private finish({ kind, orderedTerm }: Reduction, part: Value, acc: Value): Value {
+  private finish({ kind, orderedTerm }: LoopReduction, part: Value, acc: Value): Value {
     if (orderedTerm) return part;
     const fastmath = acc.type instanceof FloatType ? (['reassoc'] as const) : [];
     return this.rw.emit(vector.Reduction, { kind, vector: part, acc, dest: acc.type, fastmath });

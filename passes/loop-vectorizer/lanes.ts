@@ -15,8 +15,8 @@ import {
   VectorType,
 } from '../../ir/index.ts';
 import type { LoopAnalysis } from './analysis.ts';
+import type { LoopCycle } from './cycles.ts';
 import type { Plan } from './plan.ts';
-import type { Cycle } from './reductions.ts';
 import { constantStride, IndexMath, type Sequence } from './sequences.ts';
 import type { Guard } from './steps.ts';
 
@@ -42,7 +42,7 @@ export class Lanes {
     readonly plan: Plan,
     private readonly position: Position,
     /** For each recurrence, the vector of its `next` in the iterations before. */
-    private readonly earlier: ReadonlyMap<Cycle, Value>,
+    private readonly earlier: ReadonlyMap<LoopCycle, Value>,
   ) {
     this.math = new IndexMath(builder);
     this.dim = plan.lanes;

@@ -2,7 +2,7 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import { before, type Rewriter, type Value } from '../../../ir/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
-import { reductionsOf } from '../analysis/reductions.ts';
+import { onlyReduces } from '../analysis/sequential.ts';
 import { commonLoops, tripCountOf } from '../nests.ts';
 import { choosePlan } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
@@ -20,7 +20,7 @@ interface Plan {
 function reducesInStep(slice: Slice): boolean {
   const { loops, hosts, ranges } = slice;
   const [reduction, host] = [loops[loops.length - 1], hosts[hosts.length - 1]];
-  if (reduction.inits.length === 0 || !reductionsOf(reduction) || firstDependence([reduction])) return false;
+  if (reduction.inits.length === 0 || !onlyReduces(reduction) || firstDependence([reduction])) return false;
   const follows = (loop: affine.ForOp): boolean => {
     const lower = ranges.get(loop)?.lower;
     const usesHost = lower?.operands.includes(affine.variableOf(host));

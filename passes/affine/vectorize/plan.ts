@@ -9,7 +9,7 @@ import {
   type Use,
   type Value,
 } from '../../../ir/index.ts';
-import { whySequential } from '../analysis/reductions.ts';
+import { whySequential } from '../analysis/sequential.ts';
 
 export interface VectorPlan {
   /** One for each dimension of the vectors, outermost first. */

@@ -23,9 +23,9 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
+import { loopReductions } from '../../analysis/reductions/index.ts';
 import { provably, sizeAlong } from '../../analysis/value-bounds/index.ts';
 import { rangeOf } from '../analysis/point.ts';
-import { reductionsOf } from '../analysis/reductions.ts';
 import { tripCountIsMultiple } from '../analysis/trip-count.ts';
 import type { VectorPlan } from './plan.ts';
 
@@ -195,14 +195,21 @@ class Widener {
 /** Replaces the nest with its vector form, and gives the new outermost loop. */
 export function widenNest(rewriter: Rewriter, plan: VectorPlan): affine.ForOp {
   const [root] = plan.loops;
-  const kinds = (reductionsOf(root) ?? []).flatMap(({ combiner }) => vector.kindOfOp(combiner) ?? []);
+  const reductions = loopReductions(affine.bodyOf(root)) ?? [];
+  for (const reduction of reductions) reduction.dropPromises();
   rewriter.focus(root);
-  const identities = root.inits.map(({ type }, i) =>
-    rewriter.constant(vector.identityOf(kinds[i], type), VectorType.get(plan.shape, type)),
-  );
+  const identities = reductions.map((reduction) => {
+    const type = VectorType.get(plan.shape, reduction.arg.type);
+    return rewriter.constant(reduction.neutral(type), type);
+  });
   const loop = new Widener(rewriter, plan).widenLoop(root, identities);
   const totals = loop.results.map((lanes, i) =>
-    rewriter.emit(vector.Reduction, { kind: kinds[i], vector: lanes, acc: root.inits[i], dest: root.inits[i].type }),
+    rewriter.emit(vector.Reduction, {
+      kind: reductions[i].kind,
+      vector: lanes,
+      acc: root.inits[i],
+      dest: root.inits[i].type,
+    }),
   );
   rewriter.replace(root, totals);
   return loop;

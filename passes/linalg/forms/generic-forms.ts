@@ -11,12 +11,15 @@ import {
   startOf,
   TensorType,
 } from '../../../ir/index.ts';
+import { dropOverflowPromises } from '../../analysis/reductions/index.ts';
 
 /** Reorders the loops in place: new loop `i` is old loop `order[i]`. */
 export function interchange(rw: Rewriter, op: linalg.GenericOp, order: readonly number[]): linalg.GenericOp | string {
   const view = linalg.structured(op);
   if (order.length !== view.numLoops || !isPermutation(order))
     return `[${order.join(', ')}] is not a permutation of ${counted(view.numLoops, 'loop')}`;
+  const reductionLoops = order.filter((loop) => view.reductionLoops.includes(loop));
+  if (reductionLoops.some((loop, i) => loop !== view.reductionLoops[i])) dropOverflowPromises(view);
   rw.update(op, { indexingMaps: view.mapsInOrder(order), iteratorTypes: applyPermutation(view.iterators, order) });
   for (const indexOp of view.indexOps) rw.update(indexOp, { dim: order.indexOf(indexOp.dim) });
   return op;

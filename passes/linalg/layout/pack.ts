@@ -1,5 +1,4 @@
 /** Makes a structured op work on operands that are laid out in tiles. */
-
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
@@ -26,6 +25,7 @@ import {
   toMixed,
   type Value,
 } from '../../../ir/index.ts';
+import { dropOverflowPromises, initReduction } from '../../analysis/reductions/index.ts';
 import { buildPack, buildUnpack, permutePacked } from './fold.ts';
 
 /** The tile size of one loop. */
@@ -72,9 +72,11 @@ export function buildPackedGeneric(
   };
   const iterators = [...view.iterators, ...tiles.map(({ loop }) => view.iterators[loop])];
   const [inputs, inits] = [operands.slice(0, view.inputs.length), operands.slice(view.inputs.length)];
-  return linalg.buildGeneric(builder, { inputs, inits, maps, iterators }, (args) =>
+  const packed = linalg.buildGeneric(builder, { inputs, inits, maps, iterators }, (args) =>
     view.cloneBody(builder, args, indexOf),
   );
+  if (view.reductionLoops.length > 1) dropOverflowPromises(linalg.structured(packed));
+  return packed;
 }
 
 /** The body may run on elements that are only padding. */
@@ -103,7 +105,7 @@ function paddingFor(view: linalg.StructuredOp, loops: readonly number[]): (Attri
   if (combine && term) {
     const isSum = combine.is(anyOp(arith.AddF, arith.AddI, arith.OrI, arith.XOrI));
     if (isSum && reduced.every((loop) => vanishes(view, term, loop))) return zeros;
-    const [use, neutral] = [view.useOfArg(term), arith.neutralElementOf(combine)];
+    const [use, neutral] = [view.useOfArg(term), initReduction(view, 0)?.neutral()];
     if (use && neutral && reduced.every((loop) => view.mapOf(use).usesDim(loop)))
       return zeros.map((zero, i) => (i === use.index ? neutral : zero));
   }

@@ -1,11 +1,8 @@
 /** Tiling a reduction into independent partial results, which are merged after the loops. */
 import * as affine from '../../../dialects/affine/index.ts';
-import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as tensor from '../../../dialects/tensor/index.ts';
 import {
-  type Attribute,
-  anyOp,
   type Builder,
   cloneRegion,
   dimExpr,
@@ -13,11 +10,10 @@ import {
   type Operation,
   type Rewriter,
   range,
-  similarOp,
   symbolExpr,
-  update,
   type Value,
 } from '../../../ir/index.ts';
+import { dropOverflowPromises, initReduction, type Reduction } from '../../analysis/reductions/index.ts';
 import { countTiles } from './indices.ts';
 import { asSlice, Tileable } from './interface.ts';
 import {
@@ -32,37 +28,19 @@ import {
 } from './loops.ts';
 import { offsetIndices, sliceOperand } from './tile-structured.ts';
 
-/** The op that adds a term to an init, and the value that it leaves unchanged. */
-export interface Combiner {
-  readonly op: Operation;
-  readonly neutral: Attribute;
-}
-
-export function combinerOf(view: linalg.StructuredOp, init: number): Combiner | string {
-  const [arg, value] = [view.initArgs[init], view.yielded[init]];
-  const { op } = value;
-  if (!op || op.block !== view.body || !op.operands.includes(arg) || !arg.hasOneUse || !value.hasOneUse)
-    return `init #${init} is not accumulated by a single op`;
-  const neutral = arith.neutralElementOf(op);
-  return neutral ? { op, neutral } : `'${op.name}' has no neutral element, so its terms cannot be regrouped`;
-}
-
-/** Terms that are added in another order may overflow where the original ones did not. */
-export function dropOverflowFlags(op: Operation): void {
-  if (op.is(anyOp(arith.AddI, arith.MulI))) update(op, { overflowFlags: [] });
+export function regroupable(view: linalg.StructuredOp, init: number): Reduction | string {
+  return initReduction(view, init) ?? `init #${init} is not reduced by an op whose terms can be regrouped`;
 }
 
 /** The body of an op that merges partial results. */
-export function mergeBody(builder: Builder, { op }: Combiner): linalg.BodyFn {
-  return (args) => {
-    const merge = builder.insert(similarOp(op, args));
-    dropOverflowFlags(merge);
-    return merge.results;
-  };
+export function mergeBody(builder: Builder, reduction: Reduction): linalg.BodyFn {
+  return ([part, total]) => [reduction.merge(builder, total, part)];
 }
 
-export function fillWithNeutral(builder: Builder, { op, neutral }: Combiner, storage: Value): linalg.FillOp {
-  return linalg.buildFill(builder, builder.constant(neutral, op.results[0].type), storage);
+/** A float sum starts from +0 as in MLIR: a schedule that regroups it gives up its last bit, and the sign of a zero. */
+export function fillWithNeutral(builder: Builder, reduction: Reduction, storage: Value): linalg.FillOp {
+  const start = reduction.kind === 'add' ? 0 : reduction.neutral();
+  return linalg.buildFill(builder, builder.constant(start, reduction.arg.type), storage);
 }
 
 export interface PartialReductionOptions extends Omit<TilingOptions, 'scalable'> {
@@ -108,9 +86,9 @@ export function tileReduction(
   const reduced = options.reductionLoops ?? view.reductionLoops.filter((loop) => cuts[loop] !== 0);
   const problem = checkOptions(options, view.numLoops, view.op) ?? checkReduction(view, options, reduced);
   if (problem) return problem;
-  const combiners = view.inits.map((_, i) => combinerOf(view, i));
-  if (!combiners.every((combiner) => typeof combiner !== 'string'))
-    return combiners.filter((combiner) => typeof combiner === 'string')[0];
+  const reductions = view.inits.map((_, i) => regroupable(view, i));
+  if (!reductions.every((reduction) => typeof reduction !== 'string'))
+    return reductions.filter((reduction) => typeof reduction === 'string')[0];
 
   rw.focus(view.op);
   const perTile = isParallel(options);
@@ -123,7 +101,7 @@ export function tileReduction(
     const sizes = view.initMaps[i].results.map(
       (result, dim) => ranges[result.asDim() ?? -1] ?? tensor.sizeOf(rw, init, dim),
     );
-    return fillWithNeutral(rw, combiners[i], tensor.empty(rw, [...sizes, ...counts], elementTypeOf(init.type)));
+    return fillWithNeutral(rw, reductions[i], tensor.empty(rw, [...sizes, ...counts], elementTypeOf(init.type)));
   });
 
   let tiled = view;
@@ -146,7 +124,7 @@ export function tileReduction(
     );
     tiled = perTile ? view.cloneOn(rw, [...inputs, ...inits]) : withParallelLoops(rw, view, reduced, inputs, inits);
     offsetIndices(rw, tiled, tile.offsets);
-    for (const { op } of tiled.yielded) if (op) dropOverflowFlags(op);
+    dropOverflowPromises(tiled);
     return parts.map((part, i): Piece => ({ ...part, value: tiled.op.results[i] }));
   });
 
@@ -155,7 +133,7 @@ export function tileReduction(
       inputs: [results[i]],
       inits: [init],
       dimensions: addedDims[i],
-      combiner: linalg.buildBody(rw, [results[i], init], mergeBody(rw, combiners[i])),
+      combiner: linalg.buildBody(rw, [results[i], init], mergeBody(rw, reductions[i])),
     }),
   );
   rw.replace(

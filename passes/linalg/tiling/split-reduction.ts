@@ -21,7 +21,8 @@ import {
   TensorType,
   type Value,
 } from '../../../ir/index.ts';
-import { combinerOf, dropOverflowFlags, fillWithNeutral, mergeBody } from './partial-reduction.ts';
+import { dropOverflowPromises } from '../../analysis/reductions/index.ts';
+import { fillWithNeutral, mergeBody, regroupable } from './partial-reduction.ts';
 
 export interface SplitReductionOptions {
   /** The length of one of the two loops that the reduction becomes: the parallel one, or with `byScaling` the other. */
@@ -113,8 +114,8 @@ export function splitReduction(
 ): SplitReduction | string {
   const plan = planSplit(view, options);
   if (typeof plan === 'string') return plan;
-  const combiner = combinerOf(view, 0);
-  if (typeof combiner === 'string') return combiner;
+  const reduction = regroupable(view, 0);
+  if (typeof reduction === 'string') return reduction;
 
   rw.focus(view.op);
   const { position = 0, byScaling, useAlloc } = options;
@@ -131,7 +132,7 @@ export function splitReduction(
     dynamicSizes: dynamicPart(sizes),
     result,
   });
-  const fill = fillWithNeutral(rw, combiner, storage.results[0]);
+  const fill = fillWithNeutral(rw, reduction, storage.results[0]);
   // A loop takes its length from an operand, and no scaled index gives one.
   if (byScaling) inputs.push([tensor.empty(rw, lengths, i1), AffineMap.projection(numLoops, pair)]);
 
@@ -149,7 +150,7 @@ export function splitReduction(
     },
     (args) => view.cloneBody(rw, [...args.slice(0, view.inputs.length), ...args.slice(-1)], indexOf),
   );
-  for (const { op } of linalg.structured(partial).yielded) if (op) dropOverflowFlags(op);
+  dropOverflowPromises(linalg.structured(partial));
 
   const all = AffineMap.identity(sizes.length);
   const merge = linalg.buildGeneric(
@@ -160,7 +161,7 @@ export function splitReduction(
       maps: [all, all.dropResults([position])],
       iterators: sizes.map((_, dim) => (dim === position ? 'reduction' : 'parallel')),
     },
-    mergeBody(rw, combiner),
+    mergeBody(rw, reduction),
   );
   rw.replace(view.op, merge);
   return { storage, fill, partial, merge };

@@ -18,6 +18,7 @@ import {
   type Use,
   type Value,
 } from '../../../ir/index.ts';
+import { dropOverflowPromises } from '../../analysis/reductions/index.ts';
 import { isWholeSize } from './coverage.ts';
 import { knownDivisor } from './indices.ts';
 import { type Tile, Tileable, type TilePlan, takeTile } from './interface.ts';
@@ -106,6 +107,11 @@ export function offsetIndices(builder: Builder, tiled: linalg.StructuredOp, offs
   }
 }
 
+/** The terms of a sum keep their order if only its outermost loop is cut. */
+function reordersTerms({ reductionLoops }: linalg.StructuredOp, { offsets }: Tile): boolean {
+  return reductionLoops.slice(1).some((loop) => !sameIndex(offsets[loop], 0));
+}
+
 /** A copy of a structured op that does the work of one tile, on slices of its operands. */
 export function tileStructured(
   builder: Builder,
@@ -122,6 +128,7 @@ export function tileStructured(
     parts.map((part, i) => (part ? takeTile(builder, operands[i], part) : operands[i])),
   );
   offsetIndices(builder, tiled, tile.offsets);
+  if (reordersTerms(view, tile)) dropOverflowPromises(tiled);
   return tiled;
 }
 

@@ -20,31 +20,33 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
+import { initReduction } from '../../analysis/reductions/index.ts';
 import { vectorizeExtract } from './extract.ts';
 import { coveringDims, loopsOf, type VectorizeOptions, VectorSpace } from './space.ts';
 
 /** Rewrites an op that was found fit for it, and gives what replaces its results. */
 export type Plan = (rw: Rewriter) => readonly Value[];
 
-interface Reduction {
+/** An op of the body that becomes a `vector.multi_reduction`. */
+interface Reducer {
   readonly kind: vector.CombiningKind;
   readonly accumulator: Value;
+  readonly term: Value;
   readonly loops: readonly number[];
 }
 
 /** The op that combines into each init that some loops do not index. */
-function findReductions(view: linalg.StructuredOp): Map<Operation, Reduction> | string {
-  const reductions = new Map<Operation, Reduction>();
+function findReducers(view: linalg.StructuredOp): Map<Operation, Reducer> | string {
+  const reducers = new Map<Operation, Reducer>();
   for (const [i, map] of view.initMaps.entries()) {
     const loops = map.unusedDims();
     if (loops.length === 0) continue;
-    const [accumulator, yielded] = [view.initArgs[i], view.yielded[i]];
-    const combiner = accumulator.hasOneUse && yielded.hasOneUse ? accumulator.users[0] : undefined;
-    const kind = combiner && combiner === yielded.op ? vector.kindOfOp(combiner) : undefined;
-    if (!combiner || !kind) return `init #${i} is not reduced by one op that vectors can reduce by`;
-    reductions.set(combiner, { kind, accumulator, loops });
+    const reduction = initReduction(view, i);
+    if (!reduction?.step) return `init #${i} is not reduced by one op that vectors can reduce by`;
+    const { combine, term } = reduction.step;
+    reducers.set(combine, { kind: reduction.kind, accumulator: reduction.arg, term, loops });
   }
-  return reductions;
+  return reducers;
 }
 
 function checkBodyOp(op: Operation, options: VectorizeOptions): string | undefined {
@@ -94,7 +96,7 @@ function vectorizeElementwise(space: VectorSpace, op: Operation, operands: reado
   return onLanes(builder, op, safe, mask.as(VectorType).type);
 }
 
-function vectorizeBody(space: VectorSpace, view: linalg.StructuredOp, reductions: Map<Operation, Reduction>): Value[] {
+function vectorizeBody(space: VectorSpace, view: linalg.StructuredOp, reducers: Map<Operation, Reducer>): Value[] {
   const { builder, allLoops } = space;
   const loopsAt = (position: number): readonly number[] =>
     position < view.inputs.length ? allLoops : allLoops.filter((loop) => view.maps[position].usesDim(loop));
@@ -107,10 +109,9 @@ function vectorizeBody(space: VectorSpace, view: linalg.StructuredOp, reductions
   const vectorize = (op: Operation): readonly Value[] => {
     if (op.is(linalg.Index)) return [laneIndices(space, op.dim)];
     if (op.is(tensor.Extract)) return [vectorizeExtract(space, view, op, lanes)];
-    const reduction = reductions.get(op);
-    if (!reduction) return vectorizeElementwise(space, op, lanes.getAll(op.operands));
-    const { kind, accumulator, loops: reductionDims } = reduction;
-    const term = op.operands[1 - op.operands.indexOf(accumulator)];
+    const reducer = reducers.get(op);
+    if (!reducer) return vectorizeElementwise(space, op, lanes.getAll(op.operands));
+    const { kind, accumulator, term, loops: reductionDims } = reducer;
     const source = vector.broadcast(builder, lanes.get(term), space.dims);
     return [
       space.masked(() =>
@@ -157,8 +158,8 @@ export function planStructured(view: linalg.StructuredOp, options: VectorizeOpti
   if (typeof dims === 'string') return dims;
   const problem = view.body.bodyOps.map((op) => checkBodyOp(op, options)).find(Boolean);
   if (problem) return problem;
-  const reductions = findReductions(view);
-  if (typeof reductions === 'string') return reductions;
+  const reducers = findReducers(view);
+  if (typeof reducers === 'string') return reducers;
 
   return (rw) => {
     for (const apply of view.op.findAll(affine.Apply)) rw.replace(apply, affine.expandMap(rw.focus(apply), apply));
@@ -168,6 +169,6 @@ export function planStructured(view: linalg.StructuredOp, options: VectorizeOpti
     };
     const space = new VectorSpace(rw.focus(view.op), dims, ranges, buildSize, options);
     if (options.namesContraction && isPlainContraction(view)) return vectorizeContraction(space, view);
-    return vectorizeBody(space, view, reductions);
+    return vectorizeBody(space, view, reducers);
   };
 }
