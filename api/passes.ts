@@ -3,6 +3,14 @@ import '../passes/index.ts';
 
 export { defineDataflow, solve } from '../passes/analysis/dataflow/index.ts';
 export {
+  AddressTests,
+  Callers,
+  type MemoryUse,
+  mayConflict,
+  mayOverlap,
+  memoryUsesOf,
+} from '../passes/analysis/memory/index.ts';
+export {
   type Cycle,
   dropOverflowPromises,
   initReduction,

@@ -3,7 +3,6 @@ import './canonical/allocation.ts';
 import './canonical/view.ts';
 
 export { Copy, type CopyOp, Load, type LoadOp, Prefetch, Store, type StoreOp } from './access.ts';
-export { isFreshBuffer, mayAlias, originsOf, viewedBuffer } from './aliasing.ts';
 export {
   Alloc,
   Alloca,
@@ -54,6 +53,7 @@ export {
   sizesOf,
   withStatedNumbers,
 } from './metadata.ts';
+export { isFreshBuffer, originsOf, viewedBuffer } from './origins.ts';
 export { CollapseShape, type CollapseShapeOp, ExpandShape, type ExpandShapeOp, Reshape } from './reshapes.ts';
 export { droppedDimsOf, SubView, type SubViewOp, subView } from './subview.ts';
 export { ReinterpretCast, type ReinterpretCastOp, Transpose, type TransposeOp, View, type ViewOp } from './views.ts';

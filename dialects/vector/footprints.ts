@@ -1,6 +1,6 @@
 /**
  * The shared questions about the elements that transfers touch. Each errs on the safe side, and knows of masks,
- * permutation maps, views, aliases and vscale. Two transfers are compared with their SSA values held equal, so the
+ * permutation maps, views and vscale. Two transfers are compared with their SSA values held equal, so the
  * answer says nothing of different iterations of a loop. On tensors only positions count, whichever tensor they are in.
  */
 import {
@@ -76,14 +76,13 @@ function hasDistinctElements({ type }: Value): boolean {
   return true;
 }
 
-/** False only if the two are sure to touch no element in common. */
+/** False only if the indices show that the two touch no element in common. Two buffers are left to `passes/analysis/memory`. */
 export function mayOverlap(a: Transfer, b: Transfer): boolean {
   if (maskState(a.mask) === 'all-false' || maskState(b.mask) === 'all-false') return false;
   if (a.base.is(TensorType) !== b.base.is(TensorType)) return false;
   const facts = new IndexFacts();
   const [first, second] = [footprintOf(a, facts), footprintOf(b, facts)];
-  if (!onTensors(a, b) && first.buffer !== second.buffer)
-    return a.base.is(TensorType) || memref.mayAlias(a.base, b.base);
+  if (!onTensors(a, b) && first.buffer !== second.buffer) return true;
   const endsBefore = (x: Span, y: Span): boolean => facts.provesAtMost(x.end, y.start);
   const areApart = first.spans.some(
     (span, dim) => endsBefore(span, second.spans[dim]) || endsBefore(second.spans[dim], span),

@@ -1,4 +1,5 @@
 /** Copies the parts of buffers that loops work on into small buffers in fast memory. */
+
 import * as affine from '../../dialects/affine/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import {
@@ -19,7 +20,7 @@ import {
   sameElements,
   type Value,
 } from '../../ir/index.ts';
-import { mayShareMemory, memoryUsesOf } from './analysis/memory.ts';
+import { Callers, mayOverlap, memoryUsesOf } from '../analysis/memory/index.ts';
 import { Point } from './analysis/point.ts';
 import {
   accessesByBuffer,
@@ -102,21 +103,21 @@ function shapeUsed(ops: readonly Operation[], accesses: readonly affine.AccessOp
 }
 
 /** The ops, or the outermost loop around them whose iterations all use the same part of the buffer. */
-function widestPlace(ops: readonly Operation[], buffer: Value<MemRefType>): readonly Operation[] {
+function widestPlace(ops: readonly Operation[], buffer: Value<MemRefType>, callers: Callers): readonly Operation[] {
   const loop = ops[0].parentOp;
-  if (!loop?.is(affine.For) || !canCopy([loop], buffer)) return ops;
+  if (!loop?.is(affine.For) || !canCopy([loop], buffer, callers)) return ops;
   const [inner, outer] = [ops, [loop]].map((place) => shapeUsed(place, accessesByBuffer(place).get(buffer) ?? []));
-  return inner && outer && sameElements(inner, outer) ? widestPlace([loop], buffer) : ops;
+  return inner && outer && sameElements(inner, outer) ? widestPlace([loop], buffer, callers) : ops;
 }
 
-function canCopy(ops: readonly Operation[], buffer: Value<MemRefType>): boolean {
+function canCopy(ops: readonly Operation[], buffer: Value<MemRefType>, callers: Callers): boolean {
   const isAffine = (op: Operation): boolean => op.is(affine.AnyAccess) && op.memref === buffer;
   const isInside = ops.some((op) => op === buffer.op || op.encloses(buffer));
   const canMeasure = buffer.type.isStatic || affine.isTopLevel(buffer);
   return (
     !isInside &&
     canMeasure &&
-    ops.flatMap(memoryUsesOf).every((use) => isAffine(use.op) || !mayShareMemory(use.buffer, buffer))
+    ops.flatMap(memoryUsesOf).every((use) => isAffine(use.op) || !mayOverlap(use.buffer, buffer, callers))
   );
 }
 
@@ -126,8 +127,9 @@ export function copyToFastMemory(
   ops: readonly Operation[],
   buffer: Value<MemRefType>,
   { fastMemSpace, generateDma }: Pick<Options, 'fastMemSpace' | 'generateDma'>,
+  callers = new Callers(ops[0]),
 ): Value | string {
-  if (!canCopy(ops, buffer)) return 'the buffer is made among the ops, or has uses that are not affine';
+  if (!canCopy(ops, buffer, callers)) return 'the buffer is made among the ops, or has uses that are not affine';
   const accesses = accessesByBuffer(ops).get(buffer) ?? [];
   const outside = Point.at(ops[0]).hiding(...ops);
   const touches = accesses.map((access) => touchOf(outside, access));
@@ -186,12 +188,13 @@ definePass('affine-data-copy-generate', {
   options,
   creates: ['affine', 'memref'],
   run(root, given) {
+    const callers = new Callers(root);
     const runs = root.regions[0].blocks.flatMap((block) => runsIn(block, given));
     // The buffers are listed first, so that no copy is made of a copy.
     const wanted = runs.flatMap((ops) => [...accessesByBuffer(ops).keys()].map((buffer) => ({ ops, buffer })));
     for (const { ops, buffer } of wanted) {
       if (spaceOf(buffer) === given.slowMemSpace && accessesByBuffer(ops).has(buffer))
-        copyToFastMemory(new Rewriter(), widestPlace(ops, buffer), buffer, given);
+        copyToFastMemory(new Rewriter(), widestPlace(ops, buffer, callers), buffer, given, callers);
     }
   },
 });

@@ -1,7 +1,7 @@
 import * as affine from '../../dialects/affine/index.ts';
 import { anyOp, before, definePass, isPure, type Operation, Rewriter } from '../../ir/index.ts';
+import { Callers, type MemoryUse, memoryUsesOf } from '../analysis/memory/index.ts';
 import { mayInterfere } from './analysis/dependences.ts';
-import { type MemoryUse, memoryUsesOf } from './analysis/memory.ts';
 import { tripCountOf } from './nests.ts';
 
 const Structured = anyOp(affine.For, affine.If, affine.Parallel);
@@ -12,18 +12,18 @@ function usesNothingFrom(loop: affine.ForOp, op: Operation): boolean {
 }
 
 /** No other op of the loop touches, at any iteration, what this use does in a way where order matters. */
-function isAlone(loop: affine.ForOp, use: MemoryUse, uses: readonly MemoryUse[]): boolean {
-  return uses.every((other) => other === use || !loop.contains(other.op) || !mayInterfere(loop, use, other));
+function isAlone(loop: affine.ForOp, use: MemoryUse, uses: readonly MemoryUse[], callers: Callers): boolean {
+  return uses.every((other) => other === use || !loop.contains(other.op) || !mayInterfere(loop, use, other, callers));
 }
 
 /** Moves the ops that do the same at every iteration to before the loop. Gives how many. */
-export function hoistInvariants(rewriter: Rewriter, loop: affine.ForOp): number {
+export function hoistInvariants(rewriter: Rewriter, loop: affine.ForOp, callers = new Callers(loop)): number {
   const uses = memoryUsesOf(loop);
   const isSureToRun = (tripCountOf(loop) ?? 0) > 0;
   const isRepeatable = (op: Operation): boolean => {
     if (op.is(Structured)) return op.regions.every((region) => region.first?.bodyOps.every(isRepeatable) ?? true);
     if (!op.is(affine.AnyAccess)) return isPure(op);
-    return uses.every((use) => use.op !== op || isAlone(loop, use, uses));
+    return uses.every((use) => use.op !== op || isAlone(loop, use, uses, callers));
   };
   let count = 0;
   for (const op of affine.bodyOf(loop).bodyOps) {
@@ -37,6 +37,7 @@ export function hoistInvariants(rewriter: Rewriter, loop: affine.ForOp): number 
 definePass('affine-loop-invariant-code-motion', {
   summary: 'Moves ops, loads and stores too, out of the affine loops that they do not depend on.',
   run(root) {
-    for (const loop of root.findAll(affine.For)) hoistInvariants(new Rewriter(), loop);
+    const callers = new Callers(root);
+    for (const loop of root.findAll(affine.For)) hoistInvariants(new Rewriter(), loop, callers);
   },
 });

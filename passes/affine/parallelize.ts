@@ -1,6 +1,7 @@
 import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
 import { definePass, type Operation, option, Rewriter, takeRegion, typesOf } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import { loopReductions } from '../analysis/reductions/index.ts';
 import { rangeOf } from './analysis/point.ts';
 import { whySequential } from './analysis/sequential.ts';
@@ -11,8 +12,9 @@ export function parallelizeLoop(
   rewriter: Rewriter,
   loop: affine.ForOp,
   withReductions: boolean,
+  callers = new Callers(loop),
 ): affine.ParallelOp | string {
-  const reason = whySequential(loop, withReductions);
+  const reason = whySequential(loop, callers, withReductions);
   if (reason) return reason;
   const reductions = (loopReductions(affine.bodyOf(loop)) ?? []).flatMap(({ arithKind, step }) =>
     step ? { kind: arithKind, ...step } : [],
@@ -51,9 +53,10 @@ export const parallelize = definePass('affine-parallelize', {
   creates: ['affine.parallel'],
   run(root, options) {
     const { maxNested, parallelReductions } = options;
+    const callers = new Callers(root);
     for (const loop of root.findAll(affine.For).reverse()) {
       if (maxNested >= 0 && parallelDepth(loop) >= maxNested) continue;
-      explainRefusal(loop, parallelizeLoop(new Rewriter(), loop, parallelReductions), 'parallelized', options);
+      explainRefusal(loop, parallelizeLoop(new Rewriter(), loop, parallelReductions, callers), 'parallelized', options);
     }
   },
 });

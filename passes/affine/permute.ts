@@ -10,6 +10,7 @@ import {
   Rewriter,
   range,
 } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import {
   carriedDependences,
   describeDependence,
@@ -20,12 +21,16 @@ import {
 import { explainOption, explainRefusal, outermostLoops, perfectNest } from './nests.ts';
 
 /** Why a perfect nest cannot run with its loops in the order of `permuted`. */
-function whyNotPermutable(nest: readonly affine.ForOp[], permuted: readonly affine.ForOp[]): string | undefined {
+function whyNotPermutable(
+  nest: readonly affine.ForOp[],
+  permuted: readonly affine.ForOp[],
+  callers: Callers,
+): string | undefined {
   if (nest.some((loop) => loop.inits.length > 0)) return 'a loop carries values';
   const needsInner = (loop: affine.ForOp, i: number): boolean =>
     permuted.slice(i + 1).some((inner) => loop.operands.includes(affine.variableOf(inner)));
   if (permuted.some(needsInner)) return 'the bounds of a loop need one that would be inside it';
-  const broken = firstDependence(nest, (dependence) =>
+  const broken = firstDependence(nest, callers, (dependence) =>
     permuted.some((loop, i) => mayRunBackwards(dependence, loop, permuted.slice(0, i))),
   );
   return broken && describeDependence(broken);
@@ -36,11 +41,12 @@ export function permuteLoops(
   rewriter: Rewriter,
   nest: readonly affine.ForOp[],
   order: readonly number[],
+  callers = new Callers(nest[0]),
 ): readonly affine.ForOp[] | string {
   if (order.length !== nest.length || !isPermutation(order)) return `(${order}) is no order of ${nest.length} loops`;
   if (isIdentityPermutation(order)) return nest;
   const permuted = applyPermutation(nest, order);
-  const reason = whyNotPermutable(nest, permuted);
+  const reason = whyNotPermutable(nest, permuted, callers);
   if (reason) return reason;
   const innermost = (loops: readonly affine.ForOp[]): affine.ForOp => loops[loops.length - 1];
   const payload = affine.bodyOf(innermost(nest)).bodyOps;
@@ -52,15 +58,15 @@ export function permuteLoops(
 }
 
 /** Moves the loops of a perfect nest that carry no dependence outwards, where that is legal. Gives the outermost loop. */
-export function sinkSequentialLoops(rewriter: Rewriter, root: affine.ForOp): affine.ForOp {
+export function sinkSequentialLoops(rewriter: Rewriter, root: affine.ForOp, callers: Callers): affine.ForOp {
   const nest = perfectNest(root);
   if (nest.length < 2) return root;
-  const dependences = [...carriedDependences(nest)];
+  const dependences = [...carriedDependences(nest, callers)];
   const isSequential = nest.map((loop) =>
     dependences.some((dependence) => !dependence.from.system.proves(distanceIn(dependence, loop), '==', 0)),
   );
   const order = range(nest.length).sort((a, b) => Number(isSequential[a]) - Number(isSequential[b]));
-  const permuted = permuteLoops(rewriter, nest, order);
+  const permuted = permuteLoops(rewriter, nest, order, callers);
   return typeof permuted === 'string' ? root : permuted[0];
 }
 
@@ -73,9 +79,10 @@ export const permute = definePass('affine-loop-permute', {
   run(root, options) {
     const { order } = options;
     if (!isPermutation(order)) fail(root, `'order' must have each number from 0 to ${order.length - 1} once`);
+    const callers = new Callers(root);
     for (const loop of outermostLoops(root)) {
       const nest = perfectNest(loop).slice(0, order.length);
-      explainRefusal(loop, permuteLoops(new Rewriter(), nest, order), 'permuted', options);
+      explainRefusal(loop, permuteLoops(new Rewriter(), nest, order, callers), 'permuted', options);
     }
   },
 });

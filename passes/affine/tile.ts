@@ -10,6 +10,7 @@ import {
   Rewriter,
   simplifyExpr,
 } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import { describeDependence, firstDependence, mayRunBackwards } from './analysis/dependences.ts';
 import { Point, rangeOf } from './analysis/point.ts';
 import { footprintOf } from './analysis/regions.ts';
@@ -31,13 +32,13 @@ export interface TiledNest {
   readonly points: readonly affine.ForOp[];
 }
 
-function whyNotTileable(nest: readonly affine.ForOp[], sizes: readonly number[]): string | undefined {
+function whyNotTileable(nest: readonly affine.ForOp[], sizes: readonly number[], callers: Callers): string | undefined {
   const isValid = (size: number, i: number): boolean => size > 0 && Number.isSafeInteger(size * nest[i].step);
   if (sizes.length !== nest.length || !sizes.every(isValid))
     return 'each loop needs a positive tile size that fits an index';
   if (nest.some((loop) => loop.inits.length > 0)) return 'a loop carries values';
   if (!nest.every((loop) => hasBoundsOutside(loop, nest[0]))) return 'the bounds of a loop depend on another';
-  const broken = firstDependence(nest, (dependence) => nest.some((loop) => mayRunBackwards(dependence, loop)));
+  const broken = firstDependence(nest, callers, (dependence) => nest.some((loop) => mayRunBackwards(dependence, loop)));
   return broken && describeDependence(broken);
 }
 
@@ -55,8 +56,9 @@ export function tileLoops(
   rewriter: Rewriter,
   nest: readonly affine.ForOp[],
   sizes: readonly number[],
+  callers = new Callers(nest[0]),
 ): TiledNest | string {
-  const reason = whyNotTileable(nest, sizes);
+  const reason = whyNotTileable(nest, sizes, callers);
   if (reason) return reason;
   rewriter.focus(nest[0]);
   const tiles = nest.map((loop, i) => {
@@ -140,14 +142,14 @@ export const tile = definePass('affine-loop-tile', {
   run(root, options) {
     const { tileSize, tileSizes, cacheSize, separate } = options;
     if (tileSize < 0 || tileSizes.some((size) => size <= 0)) fail(root, 'tile sizes must be positive');
-    const rewriter = new Rewriter();
+    const [rewriter, callers] = [new Rewriter(), new Callers(root)];
     for (const loop of outermostLoops(root)) {
       const nest = perfectNest(loop);
       const isGiven = tileSize > 0 || tileSizes.length > 0;
       const sizes = isGiven
         ? nest.map((_, i) => tileSize || (tileSizes[i] ?? DEFAULT_TILE_SIZE))
         : sizesForCache(nest, cacheSize * 1024);
-      const tiled = tileLoops(rewriter, nest, sizes);
+      const tiled = tileLoops(rewriter, nest, sizes, callers);
       explainRefusal(loop, tiled, 'tiled', options);
       if (separate && typeof tiled !== 'string') separateFullTiles(rewriter, tiled);
     }

@@ -1,5 +1,6 @@
 import * as affine from '../../dialects/affine/index.ts';
 import { type Block, definePass, fail, Mapping, type Operation, option, Rewriter, range } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import {
   type Dependence,
   describeDependence,
@@ -37,11 +38,11 @@ function isBrokenByJam(carried: Dependence, loop: affine.ForOp, factor: number):
   return isInEarlierPart(dependence, common[common.length - 1]) && !system.isEmpty();
 }
 
-function whyNotJammable(loop: affine.ForOp, factor: number): string | undefined {
+function whyNotJammable(loop: affine.ForOp, factor: number, callers: Callers): string | undefined {
   const inner = loop.findAll(affine.For).filter((nested) => nested !== loop);
   if (!inner.every((nested) => hasBoundsOutside(nested, loop))) return 'the bounds of an inner loop are not fixed';
   if (!onlyReduces(loop)) return 'the loop carries a value that is no reduction';
-  const broken = firstDependence([loop], (dependence) => isBrokenByJam(dependence, loop, factor));
+  const broken = firstDependence([loop], callers, (dependence) => isBrokenByJam(dependence, loop, factor));
   return whyNotDivisible(loop, factor) ?? (broken && describeDependence(broken));
 }
 
@@ -94,8 +95,13 @@ function jamBlock(rewriter: Rewriter, block: Block, copies: Copies): void {
 }
 
 /** Unrolls a loop, and merges the copies of the loops within it. */
-export function unrollAndJam(rewriter: Rewriter, loop: affine.ForOp, factor: number): Unrolled | string {
-  const reason = factor === 1 ? undefined : whyNotJammable(loop, factor);
+export function unrollAndJam(
+  rewriter: Rewriter,
+  loop: affine.ForOp,
+  factor: number,
+  callers = new Callers(loop),
+): Unrolled | string {
+  const reason = factor === 1 ? undefined : whyNotJammable(loop, factor, callers);
   if (reason) return reason;
   const remainder = splitRemainder(rewriter, loop, factor);
   const { terminator } = affine.bodyOf(loop);
@@ -122,7 +128,8 @@ definePass('affine-loop-unroll-jam', {
   run(root, options) {
     const factor = options.unrollJamFactor;
     if (factor < 1) fail(root, `'unroll-jam-factor' must be positive, not ${factor}`);
+    const callers = new Callers(root);
     for (const loop of outermostLoops(root))
-      explainRefusal(loop, unrollAndJam(new Rewriter(), loop, factor), 'unrolled and jammed', options);
+      explainRefusal(loop, unrollAndJam(new Rewriter(), loop, factor, callers), 'unrolled and jammed', options);
   },
 });

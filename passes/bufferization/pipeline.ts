@@ -21,6 +21,7 @@ import { eliminateEmptyTensors } from './empty-tensors.ts';
 import { touchesTensors } from './interface.ts';
 import { bufferize } from './one-shot.ts';
 import { bufferizeOptions } from './options.ts';
+import { planArgumentGuards } from './overlapping-arguments.ts';
 import { freeEarly, hoistFromLoops } from './placement.ts';
 import { dropEquivalentResults } from './signatures.ts';
 
@@ -76,6 +77,7 @@ export const bufferizeAll = definePass('bufferize', {
   options: {
     functionBoundaryTypeConversion: bufferizeOptions.functionBoundaryTypeConversion,
     analysisFuzzerSeed: bufferizeOptions.analysisFuzzerSeed,
+    guardArguments: option.boolean('Copy a tensor argument if at run time it overlaps another, and one is written'),
     deallocate: option.boolean('Free the new buffers', true),
   },
   removes: ['tensor', 'bufferization'],
@@ -87,12 +89,14 @@ export const bufferizeAll = definePass('bufferize', {
       return;
     const rw = new Rewriter();
     const unmark = markOwnBuffers(root);
+    const guardArguments = options.guardArguments ? planArgumentGuards(rw, root) : undefined;
     snapshotSharedBuffers(rw, root);
     eliminateEmptyTensors(rw, root);
     bufferize(rw, root, { ...options, bufferizeFunctionBoundaries: true, allowReturnAllocsFromLoops: true });
     dropEquivalentResults(rw, root);
     dropSelfCopies(rw, root);
     hoistFromLoops(rw, root);
+    guardArguments?.();
     if (options.deallocate) deallocate(rw, root);
     freeEarly(rw, root);
     unmark();

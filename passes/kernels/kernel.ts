@@ -4,10 +4,11 @@
  */
 import * as linalg from '../../dialects/linalg/index.ts';
 import { type Builder, isEffectFree, type Mixed, type Operation, type Rewriter } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import type { Tile } from '../linalg/tiling/interface.ts';
 import { tileStructured } from '../linalg/tiling/tile-structured.ts';
 import { Nest } from './nest.ts';
-import { CallSites } from './overlap.ts';
+import { pairsInDoubt } from './overlap.ts';
 
 /** One op of a kernel. */
 export class Stage {
@@ -75,8 +76,8 @@ function kernelAround(nest: Nest, accepts: NestTest): Kernel {
 }
 
 function overlapTestFor(root: Operation): NestTest {
-  const callSites = new CallSites(root);
-  return (nest) => callSites.isFreeOfOverlap(nest);
+  const callers = new Callers(root);
+  return (nest) => pairsInDoubt(nest, callers).length === 0;
 }
 
 /**

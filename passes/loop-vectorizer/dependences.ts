@@ -1,5 +1,5 @@
 /** How many iterations may run at once. Vector code does each access for all lanes before it starts the next access. */
-import * as memref from '../../dialects/memref/index.ts';
+import { mayOverlap } from '../analysis/memory/index.ts';
 import type { Access } from './accesses.ts';
 import { constantStride } from './sequences.ts';
 import { describeOp } from './steps.ts';
@@ -20,7 +20,7 @@ const MOST_CHECKS = 48;
 
 /** Where the two touch one element, how many iterations after `second` it is that `first` does. */
 function distanceOf([first, second]: Pair): number | 'never' | 'unknown' {
-  if (first.buffer !== second.buffer) return memref.mayAlias(first.buffer, second.buffer) ? 'unknown' : 'never';
+  if (first.buffer !== second.buffer) return mayOverlap(first.buffer, second.buffer) ? 'unknown' : 'never';
   let distance: number | 'unknown' = 'unknown';
   for (const [dim, own] of first.subscripts.entries()) {
     const other = second.subscripts[dim];

@@ -13,6 +13,7 @@ import {
   Rewriter,
   report,
 } from '../../ir/index.ts';
+import { FALLBACK_ATTR } from '../analysis/memory/index.ts';
 import { targetOption } from '../target/option.ts';
 import { analyzeLoop } from './analysis.ts';
 import { choose, type VectorizeOptions } from './choice.ts';
@@ -78,6 +79,7 @@ export const vectorizeLoops = definePass('vectorize-loops', {
     const rw = new Rewriter();
     const forced = interleave === 'auto' ? undefined : Number(interleave);
     for (const loop of root.findAll(AnyFor).filter((op) => op !== root && op.findAll(Loop).length === 1)) {
+      if (loop.attrs.has(FALLBACK_ATTR)) continue;
       const { loc } = loop;
       const outcome = vectorizeLoop(rw, loop, { ...options, interleave: forced });
       if (explain)

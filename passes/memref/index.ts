@@ -3,3 +3,4 @@ import './fold-aliases.ts';
 import './result-dims.ts';
 import './strided-metadata.ts';
 import './transform-ops.ts';
+import './snapshots.ts';

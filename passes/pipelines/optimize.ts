@@ -4,6 +4,7 @@ import { distribute, guard, pair, tileAndPack, tileSoftmax, vectorize } from '..
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { approximateMath } from '../math/index.ts';
+import { guardSoftmax } from '../memref/snapshots.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
@@ -34,7 +35,7 @@ export const optimize = definePass('optimize', {
         passes: 'hoist-transfers,vector-drop-unit-dims,vector-flatten-transfers',
       },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
-      { when: ['linalg.softmax'], passes: [tileSoftmax.with({ fastMath }), cse.with()] },
+      { when: ['linalg.softmax'], passes: [guardSoftmax.with(), tileSoftmax.with({ fastMath }), cse.with()] },
       {
         when: ['linalg'],
         passes: [

@@ -68,5 +68,5 @@ function takeCensus(root: Operation): Set<string> {
 /** At every level of optimization, a tensor that crosses a function's boundary is a contiguous row-major buffer. */
 export const BUFFERIZE_STAGE: Stage = {
   when: ['tensors', 'bufferization'],
-  passes: 'bufferize{function-boundary-type-conversion=identity-layout-map}',
+  passes: 'bufferize{function-boundary-type-conversion=identity-layout-map guard-arguments}',
 };

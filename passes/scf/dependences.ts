@@ -1,11 +1,18 @@
 /** Whether the iterations of scf loops may be reordered, as far as memory goes. */
+
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import { anyOp, Loop, type Operation } from '../../ir/index.ts';
-import { describeUse } from '../affine/analysis/dependences.ts';
-import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from '../affine/analysis/memory.ts';
 import { LinearForm, linearFormOf } from '../analysis/linear-form.ts';
+import {
+  Callers,
+  describeUse,
+  isPrivateTo,
+  type MemoryUse,
+  mayConflict,
+  memoryUsesOf,
+} from '../analysis/memory/index.ts';
 
 const Access = anyOp(memref.Load, memref.Store);
 
@@ -34,19 +41,20 @@ const usesIn = (op: Operation): MemoryUse[] =>
 export function findConflict(
   first: Operation,
   second: Operation,
+  callers: Callers,
   isHarmless: (a: MemoryUse, b: MemoryUse) => boolean = () => false,
 ): string | undefined {
   const others = usesIn(second).filter((use) => !isPrivateTo(second, use));
   for (const a of usesIn(first)) {
-    const b = others.find((other) => mayConflict(a, other) && !isHarmless(a, other));
+    const b = others.find((other) => mayConflict(a, other, callers) && !isHarmless(a, other));
     if (b) return `${describeUse(b)} may depend on ${describeUse(a)}`;
   }
   return undefined;
 }
 
 /** A conflict between different iterations of two loops over one range. */
-export function findCarriedConflict(first: Operation, second: Operation): string | undefined {
-  return findConflict(first, second, (a, b) => meetOnlyInStep(a.op, first, b.op, second));
+export function findCarriedConflict(first: Operation, second: Operation, callers: Callers): string | undefined {
+  return findConflict(first, second, callers, (a, b) => meetOnlyInStep(a.op, first, b.op, second));
 }
 
 /** A conflict between iterations of a loop whose order changes when copies of its inner loops are fused. */
@@ -58,5 +66,10 @@ export function findJamConflict(loop: scf.ForOp): string | undefined {
     const [x, y] = [a, b].map((op) => body.ancestorOf(op) ?? op);
     return inner.every((other) => other !== x && other !== y && other.isBefore(x) === other.isBefore(y));
   }
-  return findConflict(loop, loop, (a, b) => stayInOrder(a.op, b.op) || meetOnlyInStep(a.op, loop, b.op, loop));
+  return findConflict(
+    loop,
+    loop,
+    new Callers(loop),
+    (a, b) => stayInOrder(a.op, b.op) || meetOnlyInStep(a.op, loop, b.op, loop),
+  );
 }

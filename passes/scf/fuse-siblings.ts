@@ -11,6 +11,7 @@ import {
   startOf,
   typesOf,
 } from '../../ir/index.ts';
+import { Callers } from '../analysis/memory/index.ts';
 import { findCarriedConflict, findConflict } from './dependences.ts';
 
 /** Why the ops of `target` cannot move to where `source` is, as far as values go. */
@@ -29,12 +30,13 @@ function checkMove(target: Operation, source: Operation): string | undefined {
 /** Why `target` cannot pass the ops between the two, or take turns with `source`, as far as memory goes. */
 function checkMemory(target: Operation, source: Operation): string | undefined {
   const [first, last] = target.isBefore(source) ? [target, source] : [source, target];
+  const callers = new Callers(source);
   for (let passed = first.next; passed && passed !== last; passed = passed.next) {
-    const conflict = findConflict(target, passed);
+    const conflict = findConflict(target, passed, callers);
     if (conflict) return conflict;
   }
   // The target's body goes first, so only a target that came first keeps its order within an iteration.
-  return first === target ? findCarriedConflict(target, source) : findConflict(source, target);
+  return first === target ? findCarriedConflict(target, source, callers) : findConflict(source, target, callers);
 }
 
 /** Moves the arguments after the counters and the ops of `target`'s body to the front of `source`'s. Its terminator stays. */

@@ -208,7 +208,7 @@ test('transfers are compared through views and aliases', () => {
     return
   }`);
   const [row, ...others] = module.findAll(vector.TransferWrite).map((op) => vector.transferOf(op));
-  expect(others.map((other) => vector.mayOverlap(row, other))).toEqual([false, true, true, false]);
+  expect(others.map((other) => vector.mayOverlap(row, other))).toEqual([false, true, true, true]);
   expect(others.map((other) => vector.covers(row, other))).toEqual([false, true, false, false]);
 });
 

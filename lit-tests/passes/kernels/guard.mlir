@@ -12,7 +12,8 @@
 // CHECK: memref.distinct_objects
 // CHECK: vector.transfer_write
 // CHECK: else
-// CHECK-NEXT: linalg.transpose
+// CHECK-NOT: vector
+// CHECK: memref.store
 // UNGUARDED-LABEL: func @selected(
 // UNGUARDED-NEXT: arith.select
 // UNGUARDED-NEXT: linalg.transpose
@@ -52,22 +53,43 @@ func.func @hands_on(%again: i1, %a: !square, %b: !square) {
   return
 }
 
-// CHECK-LABEL: func @no_test_if_passed_apart(
-// CHECK-NOT: scf.if
+// Only a caller from outside can make these overlap, so the later passes need no promise.
+// CHECK-LABEL: func @passed_apart(
+// CHECK: scf.if
+// CHECK-NOT: memref.distinct_objects
 // CHECK: vector.transfer_write
-// CHECK-NOT: scf.if
-func.func @no_test_if_passed_apart(%a: !square, %b: !square) {
+// CHECK: else
+// CHECK: terrace.fallback
+// UNGUARDED-LABEL: func @passed_apart(
+// UNGUARDED: vector.transfer_write
+func.func @passed_apart(%a: !square, %b: !square) {
   linalg.transpose ins(%a : !square) outs(%b : !square) permutation = [1, 0]
   return
 }
 
 // CHECK-LABEL: func @no_test_if_the_same(
-// CHECK-NEXT: linalg.transpose
+// CHECK-NOT: {{scf.if|vector}}
+// CHECK: memref.store
 func.func @no_test_if_the_same(%a: !square) {
   linalg.transpose ins(%a : !square) outs(%a : !square) permutation = [1, 0]
   return
 }
 
+memref.global "private" constant @weights : !square = dense<3>
+
+// CHECK-LABEL: func @no_test_if_known_apart(
+// CHECK-NOT: scf.if
+// CHECK: return
+func.func @no_test_if_known_apart(%a: !square, %own: !square {llvm.noalias}) {
+  %weights = memref.get_global @weights : !square
+  %new = memref.alloca() : !square
+  linalg.transpose ins(%a : !square) outs(%new : !square) permutation = [1, 0]
+  linalg.add ins(%new, %weights : !square, !square) outs(%a : !square)
+  linalg.add ins(%a, %own : !square, !square) outs(%a : !square)
+  return
+}
+
+// CHECK-LABEL: func @number(
 func.func @number(%a: !square) {
   affine.for %i = 0 to 16 {
     affine.for %j = 0 to 16 {
@@ -109,7 +131,7 @@ func.func @main() {
   call @hands_on(%true, %b, %b) : (i1, !square, !square) -> ()
   call @show_and_reset(%b) : (!square) -> ()
   // RESULT-NEXT: ( 16, 1 )
-  call @no_test_if_passed_apart(%a, %b) : (!square, !square) -> ()
+  call @passed_apart(%a, %b) : (!square, !square) -> ()
   call @show_and_reset(%b) : (!square) -> ()
   return
 }

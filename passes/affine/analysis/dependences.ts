@@ -1,7 +1,15 @@
 /** Exact dependences between affine accesses. Any other use of memory is taken to touch all of its buffer. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import { type AffineExpr, type ConstantBounds, type Operation, VectorType } from '../../../ir/index.ts';
-import { isPrivateTo, type MemoryUse, mayConflict, memoryUsesOf } from './memory.ts';
+import {
+  type Callers,
+  describeUse,
+  isPrivateTo,
+  type MemoryUse,
+  mayConflict,
+  memoryUsesOf,
+} from '../../analysis/memory/index.ts';
 import { Point } from './point.ts';
 
 /** The indices of any one of the elements that an access touches at a point. */
@@ -37,8 +45,8 @@ export function isSameElement(earlier: affine.AccessOp, later: affine.AccessOp):
 }
 
 /** In one run of the block of `place`, which is around or before both, the order of the two may matter. */
-export function mayInterfere(place: Operation, a: MemoryUse, b: MemoryUse): boolean {
-  if (!mayConflict(a, b)) return false;
+export function mayInterfere(place: Operation, a: MemoryUse, b: MemoryUse, callers: Callers): boolean {
+  if (!mayConflict(a, b, callers)) return false;
   const outside = Point.at(place);
   assumeSameElement(outside.fork().enter(a.op), a.op, outside.fork().enter(b.op), b.op);
   return !outside.system.isEmpty();
@@ -68,7 +76,7 @@ function findDependence(
   carrier: number,
 ): Dependence | undefined {
   const loop = loops[carrier];
-  if (!mayConflict(source, target) || isPrivateTo(loop, source) || isPrivateTo(loop, target)) return undefined;
+  if (isPrivateTo(loop, source) || isPrivateTo(loop, target)) return undefined;
   const outside = Point.at(loop);
   const [from, to] = [outside.fork().enter(source.op), outside.fork().enter(target.op)];
   assumeSameElement(from, source.op, to, target.op);
@@ -79,13 +87,14 @@ function findDependence(
 /** The dependences among `uses` that one of some nested loops carries. */
 export function* carriedDependences(
   loops: readonly affine.ForOp[],
+  callers: Callers,
   uses: readonly MemoryUse[] = memoryUsesOf(loops[0]),
 ): Generator<Dependence> {
   for (const [carrier, loop] of loops.entries()) {
     const inside = uses.filter((use) => loop.contains(use.op));
     for (const source of inside) {
       for (const target of inside) {
-        const dependence = findDependence(source, target, loops, carrier);
+        const dependence = mayConflict(source, target, callers) && findDependence(source, target, loops, carrier);
         if (dependence) yield dependence;
       }
     }
@@ -94,10 +103,11 @@ export function* carriedDependences(
 
 export function firstDependence(
   loops: readonly affine.ForOp[],
+  callers: Callers,
   test: (dependence: Dependence) => boolean = () => true,
   uses?: readonly MemoryUse[],
 ): Dependence | undefined {
-  for (const dependence of carriedDependences(loops, uses)) if (test(dependence)) return dependence;
+  for (const dependence of carriedDependences(loops, callers, uses)) if (test(dependence)) return dependence;
   return undefined;
 }
 
@@ -115,11 +125,6 @@ export function mayRunBackwards(
 
 function spellBounds({ lower, upper }: ConstantBounds): string {
   return lower !== undefined && lower === upper ? String(lower) : `${lower ?? ''}..${upper ?? ''}`;
-}
-
-export function describeUse({ op, isWrite }: MemoryUse): string {
-  const position = op.loc.position;
-  return `the ${isWrite ? 'write' : 'read'} by '${op.name}'${position ? ` on line ${position.line}` : ''}`;
 }
 
 /** `the read by 'affine.load' on line 4 must follow the write by 'affine.store' on line 5, at distance (1, -1)`. */

@@ -1,4 +1,5 @@
 /** The parts of buffers that accesses touch. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import {
   type AffineExpr,
@@ -14,8 +15,8 @@ import {
   strideInBytes,
   type Value,
 } from '../../../ir/index.ts';
+import { Callers, memoryUsesOf } from '../../analysis/memory/index.ts';
 import { elementAt, firstDependence } from './dependences.ts';
-import { memoryUsesOf } from './memory.ts';
 import { type Point, type RangeOverrides, rangeOf } from './point.ts';
 import { constantTripCount } from './trip-count.ts';
 
@@ -89,7 +90,7 @@ export function fillsBox(
   }
   const trips = product(loops.map((loop) => constantTripCount(overrides?.get(loop) ?? rangeOf(loop)) ?? 0));
   if (trips === 0 || product(shape) === 1) return trips > 0;
-  return trips === product(shape) && !firstDependence(loops, undefined, memoryUsesOf(store));
+  return trips === product(shape) && !firstDependence(loops, new Callers(store), undefined, memoryUsesOf(store));
 }
 
 export function bytesOf(shape: readonly number[], { element }: MemRefType): number | undefined {

@@ -1,6 +1,8 @@
 /** What fusing a slice costs in repeated work, and saves in storage. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import type { Operation } from '../../../ir/index.ts';
+import type { Callers } from '../../analysis/memory/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
 import { type RangeOverrides, rangeOf } from '../analysis/point.ts';
 import { boxAround, bytesOf, touchOf } from '../analysis/regions.ts';
@@ -60,10 +62,11 @@ export interface CostOptions {
 export function choosePlan<Plan extends { readonly slice: Slice }>(
   plans: readonly Plan[],
   accesses: readonly affine.AccessOp[],
+  callers: Callers,
   { maximal, computeTolerance }: CostOptions,
 ): Plan | undefined {
   if (plans.length === 0) return undefined;
-  const isSequential = firstDependence(plans[0].slice.loops) !== undefined;
+  const isSequential = firstDependence(plans[0].slice.loops, callers) !== undefined;
   if (maximal) return isSequential && addedWork(plans[0].slice) > 0 ? undefined : plans[0];
   return mostProfitable(plans, accesses, isSequential ? 0 : computeTolerance);
 }

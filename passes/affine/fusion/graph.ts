@@ -1,15 +1,19 @@
 /** Which ops of a block must stay in order, and for the sake of which buffers. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { anyOp, type Block, memo, type Operation, type Value } from '../../../ir/index.ts';
+import { type Callers, type MemoryUse, mayOverlap, memoryUsesOf } from '../../analysis/memory/index.ts';
 import { mayInterfere } from '../analysis/dependences.ts';
-import { type MemoryUse, mayShareMemory, memoryUsesOf } from '../analysis/memory.ts';
 import { fillsBox } from '../analysis/regions.ts';
 
 export class BlockGraph {
   private readonly uses = new Map<Operation, MemoryUse[]>();
 
-  constructor(readonly block: Block) {}
+  constructor(
+    readonly block: Block,
+    readonly callers: Callers,
+  ) {}
 
   usesOf(node: Operation): readonly MemoryUse[] {
     return memo(this.uses, node, () => memoryUsesOf(node));
@@ -31,8 +35,8 @@ export class BlockGraph {
   /** `later` must run after `earlier`. With `buffer`, only that buffer counts. */
   dependsOn(later: Operation, earlier: Operation, buffer?: Value): boolean {
     if (!buffer && earlier.results.some((result) => result.users.some((user) => later.contains(user)))) return true;
-    const theirs = this.usesOf(earlier).filter((use) => !buffer || mayShareMemory(use.buffer, buffer));
-    return this.usesOf(later).some((use) => theirs.some((other) => mayInterfere(earlier, other, use)));
+    const theirs = this.usesOf(earlier).filter((use) => !buffer || mayOverlap(use.buffer, buffer, this.callers));
+    return this.usesOf(later).some((use) => theirs.some((other) => mayInterfere(earlier, other, use, this.callers)));
   }
 
   /** The nodes after `node` that depend on it, in order. */
@@ -45,7 +49,7 @@ export class BlockGraph {
   /** A node before this one may write the buffer. */
   isWrittenBefore(node: Operation, buffer: Value): boolean {
     for (let earlier = node.previous; earlier; earlier = earlier.previous)
-      if (this.usesOf(earlier).some((use) => use.isWrite && mayShareMemory(use.buffer, buffer))) return true;
+      if (this.usesOf(earlier).some((use) => use.isWrite && mayOverlap(use.buffer, buffer, this.callers))) return true;
     return false;
   }
 

@@ -1,6 +1,7 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { type Block, definePass, option, Rewriter } from '../../../ir/index.ts';
+import { Callers } from '../../analysis/memory/index.ts';
 import { explainOption, explainRefusal } from '../nests.ts';
 import { sinkSequentialLoops } from '../permute.ts';
 import { BlockGraph } from './graph.ts';
@@ -31,7 +32,7 @@ function fuseProducersInto(graph: BlockGraph, destination: affine.ForOp, mostUse
 function fuseProducers(graph: BlockGraph, mostUsers: number, options: Options): void {
   for (const nest of nestsOf(graph.block).reverse()) {
     if (nest.isErased || nest.results.length > 0) continue;
-    const destination = sinkSequentialLoops(new Rewriter(), nest);
+    const destination = sinkSequentialLoops(new Rewriter(), nest, graph.callers);
     graph.forget(nest);
     graph.forget(destination);
     fuseProducersInto(graph, destination, mostUsers, options);
@@ -69,10 +70,11 @@ export const fusion = definePass('affine-loop-fusion', {
     ...explainOption,
   },
   run(root, options) {
+    const callers = new Callers(root);
     const blocks: Block[] = [];
     root.walk((op) => blocks.push(...op.regions.flatMap((region) => region.blocks)));
     for (const block of blocks.filter((candidate) => nestsOf(candidate).length > 1)) {
-      const graph = new BlockGraph(block);
+      const graph = new BlockGraph(block, callers);
       const used = block.ops.filter((op) => op.is(memref.Alloc) && !op.isUnused);
       // Producers with one consumer go first, since siblings that have fused may leave others with only one.
       if (options.mode === 'greedy') fuseProducers(graph, 1, options);

@@ -1,8 +1,9 @@
 /** Fuses a nest that writes a buffer into a later one that reads it. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import { before, type MemRefType, type Operation, type Rewriter, type Value } from '../../../ir/index.ts';
+import { isPrivateTo } from '../../analysis/memory/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
-import { isPrivateTo } from '../analysis/memory.ts';
 import { commonLoops } from '../nests.ts';
 import { type CostOptions, choosePlan } from './cost.ts';
 import type { BlockGraph } from './graph.ts';
@@ -66,7 +67,7 @@ function planFor(pairing: Pairing, slice: Slice): Plan | string {
   const coversSource = isMaximal(slice);
   const removesSource = canRemoveSource(pairing, coversSource);
   const buffers = privateBuffers(pairing, slice, removesSource);
-  const reason = whyIllegal(slice, {
+  const reason = whyIllegal(slice, pairing.graph.callers, {
     repeats: !removesSource || hasOverlap(slice),
     skips: !coversSource,
     privateBuffers: new Set(buffers.map(({ original }) => original)),
@@ -83,7 +84,7 @@ function legalPlans(pairing: Pairing): Plan[] | string {
   const loops = commonLoops(consumers, destination);
   // A loop that carries a dependence on a shared buffer must see all that the source has written.
   const uses = graph.usesOf(destination).filter(({ op }) => consumers.some((consumer) => consumer === op));
-  const deepest = firstDependence(loops, undefined, uses)?.carrier ?? loops.length;
+  const deepest = firstDependence(loops, graph.callers, undefined, uses)?.carrier ?? loops.length;
   const pairs = graph
     .storesOf(source)
     .flatMap((store) =>
@@ -120,7 +121,7 @@ export function fuseProducer(
   const plans = legalPlans({ graph, source, destination, shared, place });
   if (typeof plans === 'string') return plans;
   const stores = graph.storesOf(source).filter((store) => shared.includes(store.memref));
-  const plan = choosePlan(plans, stores, options);
+  const plan = choosePlan(plans, stores, graph.callers, options);
   if (!plan) return 'the fused nest would repeat too much work, or an amount that is not known';
   insertSlice(rewriter, plan.slice, 'start');
   if (place !== destination) rewriter.move(destination, before(place));

@@ -1,6 +1,8 @@
 /** Fuses two independent nests that read the same buffer. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import { before, type Rewriter, type Value } from '../../../ir/index.ts';
+import type { Callers } from '../../analysis/memory/index.ts';
 import { firstDependence } from '../analysis/dependences.ts';
 import { onlyReduces } from '../analysis/sequential.ts';
 import { commonLoops, tripCountOf } from '../nests.ts';
@@ -17,10 +19,10 @@ interface Plan {
 }
 
 /** The innermost loop of the slice reduces, in step with the innermost host and with no other. */
-function reducesInStep(slice: Slice): boolean {
+function reducesInStep(slice: Slice, callers: Callers): boolean {
   const { loops, hosts, ranges } = slice;
   const [reduction, host] = [loops[loops.length - 1], hosts[hosts.length - 1]];
-  if (reduction.inits.length === 0 || !onlyReduces(reduction) || firstDependence([reduction])) return false;
+  if (reduction.inits.length === 0 || !onlyReduces(reduction) || firstDependence([reduction], callers)) return false;
   const follows = (loop: affine.ForOp): boolean => {
     const lower = ranges.get(loop)?.lower;
     const usesHost = lower?.operands.includes(affine.variableOf(host));
@@ -36,15 +38,17 @@ function reducesInStep(slice: Slice): boolean {
   );
 }
 
-function planFor(whole: Slice, maximal: boolean): Plan | string {
-  const handsOverReduction = reducesInStep(whole) && isMaximal(whole);
-  const sequential = whole.loops.find((loop) => loop.inits.length > 0 || (!maximal && firstDependence([loop])));
+function planFor(whole: Slice, maximal: boolean, callers: Callers): Plan | string {
+  const handsOverReduction = reducesInStep(whole, callers) && isMaximal(whole);
+  const sequential = whole.loops.find(
+    (loop) => loop.inits.length > 0 || (!maximal && firstDependence([loop], callers)),
+  );
   const slice = sequential && !handsOverReduction ? uncutFrom(whole, sequential) : whole;
   if (!isMaximal(slice)) return 'the slices would not cover the sibling';
   // What surrounds a reduction that is handed over moves out of the innermost host.
   if (hasOverlap(slice, levelsOf(slice).slice(handsOverReduction ? -1 : 0)))
     return 'the sibling would run more than once';
-  const reason = whyIllegal(slice, { repeats: false, skips: false, privateBuffers: new Set() });
+  const reason = whyIllegal(slice, callers, { repeats: false, skips: false, privateBuffers: new Set() });
   return reason ?? { slice, handsOverReduction };
 }
 
@@ -84,10 +88,10 @@ export function fuseSibling(
       loops.slice(0, loops.length - i),
       theirs.map((load) => [own[0], load]),
     );
-    return typeof slice === 'string' ? slice : planFor(slice, options.maximal);
+    return typeof slice === 'string' ? slice : planFor(slice, options.maximal, graph.callers);
   });
   const plans = outcomes.filter((outcome) => typeof outcome !== 'string');
-  const plan = choosePlan(plans, own, options);
+  const plan = choosePlan(plans, own, graph.callers, options);
   if (!plan)
     return outcomes.findLast((outcome) => typeof outcome === 'string') ?? 'the fused nest would repeat too much work';
   (plan.handsOverReduction ? insertReduction : insertSlice)(rewriter, plan.slice, first === sibling ? 'start' : 'end');

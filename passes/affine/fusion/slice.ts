@@ -1,8 +1,9 @@
 /** The iterations of one nest that each iteration of some loops of another needs. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import { type AffineExpr, constantExpr, type Operation, product, simplifyExpr } from '../../../ir/index.ts';
+import { memoryUsesOf } from '../../analysis/memory/index.ts';
 import { assumeSameElement } from '../analysis/dependences.ts';
-import { memoryUsesOf } from '../analysis/memory.ts';
 import { type Constraint, Point, type RangeOverrides, rangeOf } from '../analysis/point.ts';
 import { constantTripCount } from '../analysis/trip-count.ts';
 import { commonLoops, loopsAround } from '../nests.ts';

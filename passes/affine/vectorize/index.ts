@@ -1,5 +1,6 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import { definePass, fail, option, Rewriter } from '../../../ir/index.ts';
+import { Callers } from '../../analysis/memory/index.ts';
 import { explainOption, explainRefusal } from '../nests.ts';
 import { planVectors, type VectorPlan } from './plan.ts';
 import { widenNest } from './widen.ts';
@@ -38,11 +39,12 @@ definePass('affine-super-vectorize', {
     if (wanted.length > 0 && wanted.length !== shape.length)
       fail(root, `'test-fastest-varying' needs one dimension for each size in 'virtual-vector-size'`);
     if (shape.length === 0) return;
+    const callers = new Callers(root);
     const widened: affine.ForOp[] = [];
     for (const loop of root.findAll(affine.For)) {
       if (widened.some((inner) => loop.contains(inner))) continue;
       const outcomes = chainsFrom(loop, shape.length).map((chain) => {
-        const plan = planVectors(chain, shape, vectorizeReductions);
+        const plan = planVectors(chain, shape, vectorizeReductions, callers);
         return typeof plan === 'string' || walksAsWanted(plan, wanted) ? plan : 'it walks along another dimension';
       });
       const plan = outcomes.find((outcome) => typeof outcome !== 'string');

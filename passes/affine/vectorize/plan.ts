@@ -1,4 +1,5 @@
 /** Whether some nested loops can become the dimensions of a vector, and what then varies from lane to lane. */
+
 import * as affine from '../../../dialects/affine/index.ts';
 import {
   Elementwise,
@@ -9,6 +10,7 @@ import {
   type Use,
   type Value,
 } from '../../../ir/index.ts';
+import type { Callers } from '../../analysis/memory/index.ts';
 import { whySequential } from '../analysis/sequential.ts';
 
 export interface VectorPlan {
@@ -96,10 +98,11 @@ export function planVectors(
   loops: readonly affine.ForOp[],
   shape: readonly number[],
   withReductions: boolean,
+  callers: Callers,
 ): VectorPlan | string {
   if (loops.some((loop) => loop.step !== 1)) return 'the step is not 1';
   const planner = new Planner(loops);
   let reason = planner.visit(loops[0]);
-  for (const loop of loops) reason ??= whySequential(loop, withReductions && loops.length === 1);
+  for (const loop of loops) reason ??= whySequential(loop, callers, withReductions && loops.length === 1);
   return reason ?? { loops, shape, varying: planner.varying, walks: planner.walks };
 }

@@ -26,6 +26,8 @@ defineBounds(anyOp(tensor.Cast, tensor.Bitcast, memref.Cast, memref.MemorySpaceC
   size: (op, { dim }) => sizeIfRanked(op.operands[0], dim),
 });
 
+defineBounds(memref.DistinctObjects, { size: (op, { value, dim }) => sizeAlong(op.operands[value.index], dim) });
+
 function givenSize({ value: { type }, dim }: Size, dynamicSizes: readonly Value[]): Mixed | undefined {
   return isArrayType(type) ? mergeSizes(type.shape, dynamicSizes)[dim] : undefined;
 }

@@ -1,32 +1,14 @@
 /** Whether other ops may read or change the memory that a transfer touches. */
-import * as memref from '../../../dialects/memref/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
-import {
-  type Effect,
-  isMemRefType,
-  type Operation,
-  ownEffectsOf,
-  reads,
-  type Value,
-  writes,
-} from '../../../ir/index.ts';
+import type { Operation, Value } from '../../../ir/index.ts';
+import { mayOverlap, ownUsesOf } from '../../analysis/memory/index.ts';
 
 export type Touch = 'read' | 'write' | 'any';
 
-/** A print touches no buffer. An op that nobody declared is taken to touch the buffers that it is given, and no others. */
-function bufferEffectsOf(op: Operation): readonly Effect[] {
-  if (op.is(vector.Print)) return [];
-  const reached = op.def.isRegistered ? [undefined] : op.operands.filter(({ type }) => isMemRefType(type));
-  return ownEffectsOf(op) ?? reached.flatMap((buffer) => [reads(buffer), writes(buffer)]);
-}
-
-/** Freeing a buffer counts as writing it. */
 function touchesItself(op: Operation, touch: Touch, buffer: Value): boolean {
-  return bufferEffectsOf(op).some(
-    ({ kind, on }) =>
-      kind !== 'allocate' &&
-      (touch === 'any' || (touch === 'read') === (kind === 'read')) &&
-      (!on || memref.mayAlias(on, buffer)),
+  if (op.is(vector.Print)) return false;
+  return ownUsesOf(op).some(
+    (use) => (touch === 'any' || (touch === 'read' ? use.isRead : use.isWrite)) && mayOverlap(use.buffer, buffer),
   );
 }
 
