@@ -19,6 +19,7 @@ import {
   Loop,
   type Operation,
   option,
+  Region,
   Rewriter,
   SymbolRefAttr,
   typesOf,
@@ -137,13 +138,14 @@ function dispatch(dispatcher: llvm.FuncOp, share: string): void {
     rw.create(llvm.Call, { callee: share, calleeOperands: [which, ...args] });
     return undefined;
   });
-  const body = rw.region(inputs, ([count, ...args]) => {
+  const parallel = rw.recreate(dispatcher, { body: new Region(), attrs: dispatcher.attrs.without(SHARE_ATTR) });
+  fillBody(rw, parallel, ([count, ...args]) => {
     const address = rw.emit(llvm.Alloca, { arraySize: number(rw, 1, i64), elemType: context, res: llvm.ptr });
     for (const [member, value] of args.entries()) rw.create(llvm.Store, { value, addr: memberOf(address, member) });
     callExternal(rw, PARALLEL_FOR, [addressOf(rw, entry), address, count]);
-    rw.create(llvm.Return, {});
+    return undefined;
   });
-  rw.replace(dispatcher, rw.recreate(dispatcher, { body, attrs: dispatcher.attrs.without(SHARE_ATTR) }));
+  rw.replace(dispatcher, parallel);
 }
 
 export const dispatchToThreads = definePass('dispatch-to-threads', {
