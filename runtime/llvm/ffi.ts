@@ -67,7 +67,7 @@ const koffiNames: Readonly<Record<keyof Results, string>> = {
 };
 
 /** koffi runs native code on stacks of its own, whose default sizes are too small for LLVM and for large `alloca`s. */
-const stackBytes = 16 << 20;
+export const stackBytes = 16 << 20;
 
 let loaded: typeof Koffi | undefined;
 
@@ -80,13 +80,26 @@ export function koffi(): typeof Koffi {
   } catch (cause) {
     throw new NativeError(`the koffi package cannot be loaded on ${process.platform}-${process.arch}`, { cause });
   }
+  const settings = { sync_stack_size: stackBytes, async_stack_size: stackBytes };
   try {
-    library.config({ sync_stack_size: stackBytes, async_stack_size: stackBytes });
+    library.config(settings);
   } catch {
     // The application used koffi first, which fixed its settings.
+    library = secondInstanceOf(library);
+    library.config(settings);
   }
   loaded = library;
   return library;
+}
+
+/** Each time that Node opens koffi's addon, it gets settings, types and stacks of its own. */
+function secondInstanceOf(first: typeof Koffi): typeof Koffi {
+  const modules = Object.values(createRequire(import.meta.url).cache);
+  const addon = modules.find((module) => module?.filename?.endsWith('.node') && module.exports.config === first.config);
+  if (!addon) throw new NativeError('koffi is in use with stacks that are too small; use Terrace before it');
+  const second = { exports: Object.create(null) };
+  process.dlopen(second, addon.filename);
+  return second.exports;
 }
 
 /** koffi never frees a type, so each is made once. */

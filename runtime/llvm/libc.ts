@@ -1,23 +1,21 @@
-import { readFileSync } from 'node:fs';
 import { NativeError } from './errors.ts';
 import { type Bindings, bind, koffi, type Pointer } from './ffi.ts';
 
 const prototypes = {
   _exit: ['void', 'i32'],
   calloc: ['ref', 'i64', 'i64'],
-  close: ['i32', 'i32'],
   dlerror: ['string'],
   dlopen: ['ptr', 'string', 'i32'],
   dlsym: ['ptr', 'ptr', 'string'],
-  dup: ['i32', 'i32'],
-  dup2: ['i32', 'i32', 'i32'],
   fflush: ['i32', 'ptr'],
   free: ['void', 'ptr'],
+  getenv: ['ptr', 'string'],
   memcpy: ['ptr', 'ptr', 'ptr', 'i64'],
-  pipe: ['i32', 'ptr'],
   pthread_key_create: ['i32', 'ptr', 'ptr'],
+  setenv: ['i32', 'string', 'string', 'i32'],
   sigaction: ['i32', 'i32', 'ptr', 'ptr'],
   sigaltstack: ['i32', 'ptr', 'ptr'],
+  unsetenv: ['i32', 'string'],
 } as const;
 
 let bindings: Bindings<typeof prototypes> | undefined;
@@ -48,25 +46,4 @@ export function openLibrary(path: string): Pointer {
 /** The address of a symbol in a library, or in the whole process when none is given. */
 export function findSymbol(name: string, library: Pointer | null = RTLD_DEFAULT): Pointer | null {
   return libc().dlsym(library, name);
-}
-
-/** Runs native code and gives, with its result, what it wrote to standard error. That must fit in a pipe. */
-export function capturingErrorOutput<Result>(work: () => Result): [Result, string] {
-  const ends = new Int32Array(2);
-  if (libc().pipe(ends) !== 0) return [work(), ''];
-  const original = libc().dup(2);
-  libc().dup2(ends[1], 2);
-  libc().close(ends[1]);
-  try {
-    let result: Result;
-    try {
-      result = work();
-    } finally {
-      libc().dup2(original, 2);
-      libc().close(original);
-    }
-    return [result, readFileSync(ends[0], 'utf8')];
-  } finally {
-    libc().close(ends[0]);
-  }
 }

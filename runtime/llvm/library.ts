@@ -2,8 +2,15 @@ import { writeSync } from 'node:fs';
 import type { LibraryHandle } from 'koffi';
 import { NativeError } from './errors.ts';
 import { type Bindings, bind, callback, koffi, type Pointer, register, stringAt } from './ffi.ts';
-import { isDarwin, libc } from './libc.ts';
-import { describeLibrary, findLibraries, type LibraryFile, newestVersion, oldestVersion } from './locate.ts';
+import { libc } from './libc.ts';
+import {
+  describeLibrary,
+  findLibraries,
+  installAdvice,
+  type LibraryFile,
+  newestVersion,
+  oldestVersion,
+} from './locate.ts';
 import { prototypes } from './prototypes.ts';
 
 export interface LibLLVM {
@@ -48,8 +55,7 @@ function load(): LibLLVM | string {
   }
   const detail = failures.length > 0 ? ` (${failures.join('; ')})` : '';
   if (override) return `TERRACE_LIBLLVM=${override} names no usable libLLVM ${versionRange}${detail}`;
-  const install = isDarwin ? 'brew install llvm' : 'apt install llvm';
-  return `no libLLVM ${versionRange} was found${detail}; install one (${install}) or set TERRACE_LIBLLVM to its path`;
+  return `no libLLVM ${versionRange} was found${detail}; install one (${installAdvice()}) or set TERRACE_LIBLLVM to its path`;
 }
 
 /** The override is a path or a major version. */

@@ -1,8 +1,8 @@
 import type { Target } from '../../passes/target/target.ts';
 import { NativeError } from './errors.ts';
 import type { Pointer } from './ffi.ts';
-import { capturingErrorOutput } from './libc.ts';
 import { libLLVM, outPointer, takeMessage } from './library.ts';
+import { requireKnownProcessor } from './processors.ts';
 
 export type OptLevel = 0 | 1 | 2 | 3;
 export type CodeTarget = Pick<Target, 'triple' | 'cpu' | 'features'>;
@@ -24,11 +24,12 @@ const firstWithCompactJitMemory = 19;
 
 const initialized = new Set<string>();
 
-function initializeBackEnd(triple: string): void {
+/** Gives LLVM's name for the back end. */
+function initializeBackEnd(triple: string): string {
   const { handle, version } = libLLVM();
   const backEnd = backEnds.find(([architecture]) => architecture.test(triple))?.[1];
   if (!backEnd) throw new NativeError(`'${triple}' is not the triple of a known 64-bit target`);
-  if (initialized.has(backEnd)) return;
+  if (initialized.has(backEnd)) return backEnd;
   try {
     for (const part of ['TargetInfo', 'Target', 'TargetMC', 'AsmPrinter', 'AsmParser']) {
       handle.func(`LLVMInitialize${backEnd}${part}`, 'void', [])();
@@ -37,6 +38,7 @@ function initializeBackEnd(triple: string): void {
     throw new NativeError(`libLLVM ${version} was built without the ${backEnd} back end`, { cause });
   }
   initialized.add(backEnd);
+  return backEnd;
 }
 
 /** LLVM's code generator for one target at one optimization level. */
@@ -50,11 +52,12 @@ export class Machine {
     const { api, version } = libLLVM();
     this.triple = takeMessage(api.NormalizeTargetTriple(target.triple));
     this.optLevel = optLevel;
-    initializeBackEnd(this.triple);
+    const backEndName = initializeBackEnd(this.triple);
     const [backEnd, message] = [outPointer(), outPointer()];
     if (api.GetTargetFromTriple(this.triple, backEnd, message)) {
       throw new NativeError(`cannot compile for '${target.triple}': ${takeMessage(message[0])}`);
     }
+    requireKnownProcessor({ ...target, triple: this.triple }, backEndName);
     // The host's features are spelled out, because an old LLVM knows them on processors whose names it does not know.
     const native = target.cpu === 'native';
     const cpu = native ? takeMessage(api.GetHostCPUName()) : target.cpu;
@@ -66,16 +69,15 @@ export class Machine {
     const far = use === 'jit' && version < firstWithCompactJitMemory && !this.isDarwin;
     const relocation = far ? Relocation.default : Relocation.positionIndependent;
     const codeModel = far ? CodeModel.jit : CodeModel.default;
-    const create = (): Pointer =>
-      api.CreateTargetMachine(backEnd[0], this.triple, cpu, features.join(','), optLevel, relocation, codeModel);
-    // All that LLVM does about a name it does not know is to print a warning.
-    const [ref, warnings] = native && !target.features ? [create(), ''] : capturingErrorOutput(create);
-    this.ref = ref;
-    const unknown = /'(.*)' is not a recognized (processor|feature)/.exec(warnings);
-    if (unknown) {
-      this.dispose();
-      throw new NativeError(`LLVM ${version} knows no ${unknown[2]} '${unknown[1]}' for '${target.triple}'`);
-    }
+    this.ref = api.CreateTargetMachine(
+      backEnd[0],
+      this.triple,
+      cpu,
+      features.join(','),
+      optLevel,
+      relocation,
+      codeModel,
+    );
     const layout = api.CreateTargetDataLayout(this.ref);
     this.dataLayout = takeMessage(api.CopyStringRepOfTargetData(layout));
     api.DisposeTargetData(layout);

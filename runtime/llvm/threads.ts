@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { memo } from '../../ir/index.ts';
 import { PARALLEL_FOR } from '../../passes/lowering/threads.ts';
 import type { Definitions } from '../support/definitions.ts';
-import type { Pointer } from './ffi.ts';
-import { findSymbol, isDarwin, tryOpenLibrary } from './libc.ts';
+import { functionAt, type Pointer, stackBytes } from './ffi.ts';
+import { findSymbol, isDarwin, libc, tryOpenLibrary } from './libc.ts';
 import { libraryFolders } from './locate.ts';
 
 export const parallelFor = PARALLEL_FOR;
@@ -21,15 +22,36 @@ function* openMpCandidates(): Generator<string> {
     .filter(existsSync);
 }
 
+function startOpenMp(override: string | undefined): OpenMpRuntime | undefined {
+  for (const path of override ? [override] : openMpCandidates()) {
+    const library = tryOpenLibrary(path);
+    const start = library && findSymbol('GOMP_parallel', library) && findSymbol('omp_get_max_threads', library);
+    if (!library || !start) continue;
+    functionAt(start, ['i32'])();
+    return { path, library };
+  }
+  return undefined;
+}
+
+const started = new Map<string | undefined, OpenMpRuntime | undefined>();
+
 /** LLVM's or GCC's OpenMP runtime; both have the GOMP entry points. `TERRACE_OPENMP` is a path to one, or `none`. */
 export function findOpenMp(): OpenMpRuntime | undefined {
   const override = process.env.TERRACE_OPENMP;
   if (override === 'none') return undefined;
-  for (const path of override ? [override] : openMpCandidates()) {
-    const library = tryOpenLibrary(path);
-    if (library && findSymbol('GOMP_parallel', library)) return { path, library };
+  return memo(started, override, () => withLargeStacks(() => startOpenMp(override)));
+}
+
+/** A runtime reads the size of its threads' stacks from the environment, once, as it starts. The user's size stands. */
+function withLargeStacks<Result>(start: () => Result): Result {
+  const variable = 'OMP_STACKSIZE';
+  if (libc().getenv(variable)) return start();
+  libc().setenv(variable, `${stackBytes}B`, 0);
+  try {
+    return start();
+  } finally {
+    libc().unsetenv(variable);
   }
-  return undefined;
 }
 
 /** Threads take iterations in chunks, several each, so that a slow thread does not hold up the rest. */
