@@ -1,4 +1,5 @@
 import {
+  type AffineExpr,
   type AffineMap,
   AffineMapAttr,
   affineMapProp,
@@ -53,6 +54,13 @@ function evaluateExactly(map: AffineMap, inputs: readonly bigint[]): bigint[] {
   return results?.map((result) => index.wrap(result)) ?? fault(`${map} divides by a number that is not positive`);
 }
 
+/** No divisor in the map can be zero or negative. */
+export function dividesSafely(map: AffineMap): boolean {
+  const isRisky = ({ kind, isBinary, rhs }: AffineExpr): boolean =>
+    isBinary && kind !== 'add' && kind !== 'mul' && !(rhs.kind === 'constant' && rhs.value > 0n);
+  return !map.results.some((result) => result.some(isRisky));
+}
+
 function mapSyntax(field: string, checksInputs: boolean): Syntax<Operation & { readonly map: AffineMap }> {
   return {
     parse(p, draft) {
@@ -73,6 +81,7 @@ export const Apply = defineOp('affine.apply', {
   results: { result: index },
   props: { map: affineMapProp },
   traits: Pure | FoldsConstants | CachedSyntax,
+  speculatable: (op) => dividesSafely(op.map),
   syntax: mapSyntax('mapOperands', true),
   verify(op) {
     if (op.map.numResults !== 1) return `needs a map with one result, not ${op.map.numResults}`;
@@ -100,6 +109,7 @@ function defineExtreme(name: 'min' | 'max', summary: string) {
     results: { result: index },
     props: { map: affineMapProp },
     traits: Pure | CachedSyntax | FoldsConstants,
+    speculatable: (op) => dividesSafely(op.map),
     syntax: mapSyntax('operands', false),
     verify: (op) => (op.map.numResults === 0 ? 'needs a map that has a result' : checkInputCount(op.map, op.operands)),
     fold(op) {

@@ -1,5 +1,6 @@
 import {
   CachedSyntax,
+  constantIndex,
   constantInt,
   counted,
   defineOp,
@@ -58,6 +59,7 @@ export const DelinearizeIndex = defineOp('affine.delinearize_index', {
   operands: { linear_index: index, basis: mixed('static_basis') },
   results: { multi_index: variadic(index) },
   traits: Pure | FoldsConstants | CachedSyntax,
+  speculatable: (op) => innerBasis(op.basis, op.results.length).every((size) => (constantIndex(size) ?? 0) > 0),
   format: '$linear_index `into` custom<basis>($basis) attr-dict `:` type($multi_index)',
   directives: { basis: basisSyntax },
   defaultResults: (op) => op.basis.map(() => index),

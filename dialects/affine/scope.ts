@@ -7,9 +7,11 @@ import {
   index,
   isArrayType,
   isDynamic,
+  isEffectFree,
   isPure,
   type Operation,
   type Region,
+  Speculatable,
   type Value,
 } from '../../ir/index.ts';
 
@@ -85,7 +87,9 @@ export function isValidSymbol(value: Value, scope = ownScope(value)): boolean {
     if (input.constant || isDefinedInOrAbove(input, scope)) return [];
     if (!input.op) return undefined;
     if (isDimOp(input.op)) return inputsOfDim(input.op);
-    if (!isPure(input.op)) return undefined;
+    // An op that may fault is a function of its operands all the same.
+    if (!input.op.has(Speculatable) && !isPure(input.op)) return undefined;
+    if (!isEffectFree(input.op)) return undefined;
     return [...input.op.operands, ...input.op.regions.flatMap((region) => region.captures)];
   });
 }

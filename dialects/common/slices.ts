@@ -82,6 +82,14 @@ export function checkSliceInBounds(slice: Slice, shape: readonly number[]): stri
   return undefined;
 }
 
+/** Constants show that the slice lies within `shape`. */
+export function staysInBounds({ offsets, sizes, strides }: Slice, shape: readonly number[]): boolean {
+  return shape.every((extent, dim) => {
+    const [offset, size, stride] = [offsets, sizes, strides].map((list) => constantIndex(list[dim]) ?? Number.NaN);
+    return size > 0 && [offset, offset + (size - 1) * stride].every((end) => end >= 0 && end < extent);
+  });
+}
+
 /** Stops the program if the slice leaves `shape`. Along a dimension where it is empty, it may start anywhere. */
 export function faultUnlessInBounds({ offsets, sizes, strides }: Slice<number>, shape: readonly number[]): void {
   for (const [dim, extent] of shape.entries()) {

@@ -6,6 +6,7 @@ import {
   type Builder,
   DestinationStyle,
   type Effect,
+  isArrayType,
   isDynamic,
   isMemRefType,
   type Mixed,
@@ -19,6 +20,7 @@ import {
   rankedTensor,
   reads,
   SingleBlock,
+  typesOf,
   type Value,
   variadic,
   writes,
@@ -86,9 +88,15 @@ export function asStructured<F>(def: OpDef<F>, nest: LoopNest<Op<F>>): OpDef<F> 
     },
     fold: foldBufferCasts,
     effects: (op) => effectsOfStructured(op, nest.inits(op).length),
-    speculatable: (op) => op.results.length > 0,
+    speculatable: (op) => op.results.length > 0 && sizesAgree(op),
     evaluate: (_, op, machine) => evaluateStructured(viewOf(op), machine),
   });
+}
+
+/** The verifier has seen all sizes that must match. */
+function sizesAgree({ operands }: Operation): boolean {
+  const arrays = typesOf(operands).filter(isArrayType);
+  return arrays.length === 1 || arrays.every((type) => type.isStatic);
 }
 
 /** Some ops want their operands' shapes to be written alike, and so must keep a cast that only one of them has. */

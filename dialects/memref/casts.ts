@@ -51,6 +51,8 @@ export const Cast = defineOp('memref.cast', {
   operands: { source: anyMemRef },
   results: { dest: anyMemRef },
   traits: Pure,
+  speculatable: ({ source, dest }) =>
+    !dest.is(MemRefType) || (source.is(MemRefType) && isAtLeastAsStatic(source.type, dest.type)),
   format: castFormat,
   resultNames: () => 'cast',
   verify({ source, dest }) {
@@ -126,6 +128,7 @@ export const AssumeAlignment = defineOp('memref.assume_alignment', {
   results: { result: like('memref') },
   props: { alignment: intProp(i32).where('a power of two of type i32', isPowerOfTwo) },
   traits: Pure,
+  speculatable: () => false,
   format: '$memref `,` $alignment attr-dict `:` type($memref)',
   resultNames: () => 'assume_align',
   evaluate({ memref }, { alignment }) {

@@ -5,6 +5,7 @@ import {
   defineOp,
   fault,
   index,
+  isDynamic,
   type MemRef,
   MemRefType,
   mixed,
@@ -40,6 +41,7 @@ import {
   innermostOfGroup,
   sameStrides,
   stridedMemRef,
+  stridedOf,
 } from './layouts.ts';
 
 function checkGroups(expanded: MemRefType, collapsed: MemRefType, groups: Reassociation): string | undefined {
@@ -74,6 +76,7 @@ export const CollapseShape = defineOp('memref.collapse_shape', {
   results: { result: stridedMemRef },
   props: { reassociation: reassociationProp },
   traits: Pure,
+  speculatable: ({ src: { type } }) => !type.layout || (type.isStatic && !stridedOf(type).strides.some(isDynamic)),
   format: '$src $reassociation attr-dict `:` type($src) `into` type($result)',
   resultNames: () => 'collapse_shape',
   defaultResults({ src, reassociation }) {
@@ -96,6 +99,7 @@ export const ExpandShape = defineOp('memref.expand_shape', {
   results: { result: stridedMemRef },
   props: { reassociation: reassociationProp },
   traits: Pure,
+  speculatable: (op) => op.src.type.isStatic && op.result.type.isStatic,
   format: '$src $reassociation `output_shape` $output_shape attr-dict `:` type($src) `into` type($result)',
   resultNames: () => 'expand_shape',
   defaultResults: (op) => [expandedType(op.src.type, staticPart(op.outputShape), op.reassociation)],

@@ -19,6 +19,7 @@ import {
   sameSlice,
   sliceOf,
   sliceOperands,
+  staysInBounds,
   withoutDims,
 } from '../common/slices.ts';
 import { checkSameElement, checkSameSpace } from './checks.ts';
@@ -29,6 +30,7 @@ export const SubView = defineOp('memref.subview', {
   operands: { source: stridedMemRef, ...sliceOperands },
   results: { result: rankedMemRef },
   traits: Pure,
+  speculatable: (op) => staysInBounds(op, op.source.type.shape),
   format: '$source `` $offsets $sizes $strides attr-dict `:` type($source) `to` type($result)',
   resultNames: () => 'subview',
   defaultResults: (op) => checkSliceLists(op, op.source.type.rank) ?? [subViewType(op.source.type, op)],

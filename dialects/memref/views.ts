@@ -130,6 +130,7 @@ export const View = defineOp('memref.view', {
   operands: { source: byteMemRef, byte_shift: index, sizes: variadic(index) },
   results: { result: rankedMemRef },
   traits: Pure,
+  speculatable: () => false,
   format: '$source `[` $byte_shift `]` `` `[` $sizes `]` attr-dict `:` type($source) `to` type($result)',
   resultNames: () => 'view',
   verify: ({ source: { type: from }, result: { type: to }, sizes }) =>

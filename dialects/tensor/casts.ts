@@ -30,6 +30,7 @@ export const Cast = defineOp('tensor.cast', {
   operands: { source: anyTensor },
   results: { dest: anyTensor },
   traits: Pure,
+  speculatable: ({ source, dest }) => isAtLeastAsStatic(source.type, dest.type),
   format: CAST_FORMAT,
   resultNames: () => 'cast',
   verify({ source: { type: from }, dest: { type: to } }) {

@@ -49,6 +49,7 @@ export const Concat = defineOp('tensor.concat', {
   results: { result: rankedTensor },
   props: { dim: intProp() },
   traits: Pure,
+  speculatable: (op) => op.inputs.every(({ type }) => type.isStatic),
   format: '`dim` `(` $dim `)` $inputs attr-dict `:` functional-type(operands, results)',
   resultNames: () => 'concat',
   defaultResults({ inputs, dim }) {

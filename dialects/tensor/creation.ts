@@ -32,13 +32,14 @@ import {
   variadic,
   where,
 } from '../../ir/index.ts';
-import { checkDynamicSizes, runtimeShape } from './shapes.ts';
+import { checkDynamicSizes, isSurelySize, runtimeShape } from './shapes.ts';
 
 export const Empty = defineOp('tensor.empty', {
   summary: 'A tensor of some shape whose elements are not set.',
   operands: { dynamicSizes: variadic(index) },
   results: { result: rankedTensor },
   traits: Pure,
+  speculatable: (op) => op.dynamicSizes.every(isSurelySize),
   format: '`(` $dynamicSizes `)` attr-dict `:` type($result)',
   verify: (op) => checkDynamicSizes(op.result.type, op.dynamicSizes),
   evaluate: ({ dynamicSizes }, op) => Grid.filled(runtimeShape(op.result.type, dynamicSizes), UNSET),
@@ -62,6 +63,7 @@ export const Splat = defineOp('tensor.splat', {
   operands: { input: elementOf('aggregate'), dynamicSizes: variadic(index) },
   results: { aggregate: rankedTensor },
   traits: Pure,
+  speculatable: (op) => op.dynamicSizes.every(isSurelySize),
   format: '$input (`[` $dynamicSizes^ `]`)? attr-dict `:` type($aggregate)',
   resultNames: () => 'splat',
   verify: (op) => checkDynamicSizes(op.aggregate.type, op.dynamicSizes),
@@ -113,6 +115,7 @@ export const Generate = defineOp('tensor.generate', {
   results: { result: rankedTensor },
   regions: { body: 'block' },
   traits: RecursiveEffects,
+  speculatable: (op) => op.dynamicExtents.every(isSurelySize),
   endsWith: Yield,
   format: '$dynamicExtents $body attr-dict `:` type($result)',
   resultNames: () => 'generated',

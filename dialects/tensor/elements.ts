@@ -28,11 +28,18 @@ function checkIndices(type: TensorType, indices: readonly Value[]): string | und
     : `needs ${counted(type.rank, 'index', 'indices')} for ${type}, but has ${indices.length}`;
 }
 
+/** The row-major position of an element, if its indices are constant and in bounds. */
+function constantPosition({ shape }: TensorType, indices: readonly Value[]): number | undefined {
+  const known = indices.map((item) => constantIndex(item) ?? -1);
+  return known.every((at, dim) => at >= 0 && at < shape[dim]) ? linearize(known, shape) : undefined;
+}
+
 export const Extract = defineOp('tensor.extract', {
   summary: 'One element of a tensor.',
   operands: { tensor: rankedTensor, indices: variadic(index) },
   results: { result: elementOf('tensor') },
   traits: Pure,
+  speculatable: (op) => constantPosition(op.tensor.type, op.indices) !== undefined,
   format: '$tensor `[` $indices `]` attr-dict `:` type($tensor)',
   resultNames: () => 'extracted',
   verify: (op) => checkIndices(op.tensor.type, op.indices),
@@ -45,6 +52,7 @@ export const Insert = defineOp('tensor.insert', {
   operands: { scalar: elementOf('dest'), dest: rankedTensor, indices: variadic(index) },
   results: { result: like('dest') },
   traits: Pure,
+  speculatable: (op) => constantPosition(op.dest.type, op.indices) !== undefined,
   format: '$scalar `into` $dest `[` $indices `]` attr-dict `:` type($dest)',
   resultNames: () => 'inserted',
   verify: (op) => checkIndices(op.dest.type, op.indices),
@@ -59,18 +67,13 @@ export type InsertOp = OpOf<typeof Insert>;
 
 DestinationStyle.implement(Insert, (op) => ({ inits: op.usesOf('dest') }));
 
-/** The row-major position that is read, if the indices are constant and in bounds. */
-function constantPosition({ tensor: { type }, indices }: ExtractOp): number | undefined {
-  const known = indices.map((item) => constantIndex(item) ?? -1);
-  return known.every((at, dim) => at >= 0 && at < type.shape[dim]) ? linearize(known, type.shape) : undefined;
-}
-
 Extract.extend({
   fold(op) {
     const insert = op.tensor.producer(Insert);
     if (insert) return sameIndices(insert.indices, op.indices) ? insert.scalar : undefined;
     const { constant } = op.tensor;
-    const position = constant instanceof DenseAttr && constant.isSplat ? 0 : constantPosition(op);
+    const position =
+      constant instanceof DenseAttr && constant.isSplat ? 0 : constantPosition(op.tensor.type, op.indices);
     if (position === undefined) return undefined;
     const dense = constant instanceof DenseResourceAttr ? undefined : toDense(constant);
     return dense && !dense.isComplex ? dense.attrAt(position) : op.tensor.producer(FromElements)?.operands[position];
@@ -80,7 +83,10 @@ Extract.extend({
 /** A complex number has no constant of its own, so it is found where it is read from a constant tensor. */
 function complexBits(value: Value): bigint[] | undefined {
   const extract = value.producer(Extract);
-  const [dense, position] = [extract?.tensor.constant, extract && constantPosition(extract)];
+  const [dense, position] = [
+    extract?.tensor.constant,
+    extract && constantPosition(extract.tensor.type, extract.indices),
+  ];
   if (!(dense instanceof DenseAttr) || !dense.isComplex || position === undefined) return undefined;
   return [dense.bitsAt(position, 0), dense.bitsAt(position, 1)];
 }

@@ -66,6 +66,7 @@ export const Gather = defineOp('tensor.gather', {
   results: { result: rankedTensor },
   props: { gather_dims: intArrayProp(), unique: flagProp },
   traits: Pure,
+  speculatable: () => false,
   format:
     '$source `[` $indices `]` `gather_dims` `(` $gather_dims `)` (`unique` $unique^)? attr-dict `:` functional-type(operands, results)',
   resultNames: () => 'gather',
@@ -87,6 +88,7 @@ export const Scatter = defineOp('tensor.scatter', {
   results: { result: rankedTensor },
   props: { scatter_dims: intArrayProp(), unique: flagProp },
   traits: Pure,
+  speculatable: () => false,
   format:
     '$source `into` $dest `[` $indices `]` `scatter_dims` `(` $scatter_dims `)` (`unique` $unique^)? attr-dict `:` functional-type(operands, results)',
   resultNames: () => 'scatter',

@@ -10,6 +10,7 @@ import {
   Grid,
   index,
   isDynamic,
+  isSpeculatable,
   type Mixed,
   mixed,
   type OpOf,
@@ -40,6 +41,10 @@ export const Pad = defineOp('tensor.pad', {
   props: { nofold: flagProp },
   regions: { region: 'block' },
   traits: Pure,
+  speculatable: (op) =>
+    op.source.type.isStatic &&
+    [...op.low, ...op.high].every((amount) => typeof amount === 'number') &&
+    op.region.entry.bodyOps.every(isSpeculatable),
   endsWith: Yield,
   format:
     '$source (`nofold` $nofold^)? `low` `` $low `high` `` $high $region attr-dict `:` type($source) `to` type($result)',

@@ -62,6 +62,7 @@ export const Reshape = defineOp('tensor.reshape', {
   },
   results: { result: anyTensor },
   traits: Pure,
+  speculatable: () => false,
   format: '$source `(` $shape `)` attr-dict `:` functional-type(operands, results)',
   resultNames: () => 'reshape',
   verify({ source: { type: from }, shape, result: { type: to } }) {
@@ -108,6 +109,7 @@ export const ExpandShape = defineOp('tensor.expand_shape', {
   results: { result: rankedTensor },
   props: { reassociation: reassociationProp },
   traits: Pure,
+  speculatable: (op) => op.src.type.isStatic && op.result.type.isStatic,
   format: '$src $reassociation `output_shape` $output_shape attr-dict `:` type($src) `into` type($result)',
   resultNames: () => 'expanded',
   defaultResults: (op) => [op.src.type.withShape(staticPart(op.outputShape))],

@@ -1,6 +1,7 @@
 /** Questions about the shapes of tensor types. */
 import {
   type AnyTensorType,
+  constantIndex,
   constantSplat,
   counted,
   type DenseAttr,
@@ -8,6 +9,7 @@ import {
   fault,
   type Grid,
   isDynamic,
+  type Mixed,
   mergeSizes,
   shapesCompatible,
   staticPart,
@@ -57,6 +59,11 @@ export function foldDynamicSizes(
   return sizes.length === dynamicSizes.length
     ? 'no dynamic size is a constant'
     : { type: type.withShape(staticPart(folded)), sizes };
+}
+
+/** It cannot be negative, being such a constant or the size of another tensor. */
+export function isSurelySize(size: Mixed): boolean {
+  return (constantIndex(size) ?? -1) >= 0 || (typeof size !== 'number' && size.op?.name === 'tensor.dim');
 }
 
 /** The shape of a new tensor at run time. */

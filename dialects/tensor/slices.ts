@@ -30,6 +30,7 @@ import {
   type Slice,
   sameSlice,
   sliceOperands,
+  staysInBounds,
   withoutDims,
 } from '../common/slices.ts';
 import { sizesOf } from './dims.ts';
@@ -63,6 +64,7 @@ export const ExtractSlice = defineOp('tensor.extract_slice', {
   operands: { source: rankedTensor, ...sliceOperands },
   results: { result: rankedTensor },
   traits: Pure,
+  speculatable: (op) => staysInBounds(op, op.source.type.shape),
   format: '$source `` $offsets $sizes $strides attr-dict `:` type($source) `to` type($result)',
   resultNames: () => 'extracted_slice',
   defaultResults: (op) => [op.source.type.withShape(staticPart(op.sizes))],
@@ -80,6 +82,7 @@ export const InsertSlice = defineOp('tensor.insert_slice', {
   ...insertion,
   results: { result: like('dest') },
   traits: Pure,
+  speculatable: (op) => op.source.type.isStatic && staysInBounds(op, op.dest.type.shape),
   resultNames: () => 'inserted_slice',
   verify: (op) => checkSlice(op, op.dest.type, op.source.type),
 });

@@ -12,6 +12,7 @@ import {
   CachedChecks,
   CachedSyntax,
   constantExpr,
+  constantIndex,
   counted,
   DestinationStyle,
   type Draft,
@@ -38,6 +39,7 @@ import {
   reads,
   sameElements,
   TensorType,
+  type Value,
   type ValueRef,
   VectorType,
   variadic,
@@ -51,6 +53,23 @@ import { checkType, dimsOf, elementBits, maskWithDims, runtimeShape } from './ty
 
 const props = { permutation_map: affineMapProp, in_bounds: listProp(boolProp) };
 
+interface Place {
+  readonly base: Value<ArrayType>;
+  readonly indices: readonly Value[];
+  readonly permutationMap: AffineMap;
+  readonly inBounds: readonly boolean[];
+}
+
+/** Constants show that every lane lies in the tensor, or past the end of a dim that is padded. */
+function staysInTensor({ base, indices, permutationMap, inBounds }: Place, { dims }: VectorType): boolean {
+  const fits = (extent: number, dim: number): boolean => {
+    const [start, along] = [constantIndex(indices[dim]) ?? -1, permutationMap.resultOfDim(dim)];
+    if (start < 0 || along === undefined) return start >= 0 && start < extent;
+    return !inBounds[along] || (!dims[along].scalable && start + dims[along].min <= extent);
+  };
+  return base.type instanceof TensorType && base.type.shape.every(fits);
+}
+
 export const TransferRead = defineOp('vector.transfer_read', {
   summary:
     'Reads a vector from any dimensions of a buffer or tensor, with padding for lanes that are off or past the end.',
@@ -58,7 +77,7 @@ export const TransferRead = defineOp('vector.transfer_read', {
   results: { vector: anyVector },
   props,
   effects: (op) => onBuffers(reads, op.base),
-  speculatable: (op) => op.base.is(TensorType),
+  speculatable: (op) => staysInTensor(op, op.vector.type),
 });
 export type TransferReadOp = OpOf<typeof TransferRead>;
 
@@ -69,7 +88,7 @@ export const TransferWrite = defineOp('vector.transfer_write', {
   props,
   infer: (op) => writtenTypes(op.base),
   effects: (op) => onBuffers(writes, op.base),
-  speculatable: (op) => op.base.is(TensorType),
+  speculatable: (op) => staysInTensor(op, op.valueToStore.type),
 });
 export type TransferWriteOp = OpOf<typeof TransferWrite>;
 

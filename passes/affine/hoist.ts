@@ -1,6 +1,7 @@
 import * as affine from '../../dialects/affine/index.ts';
-import { anyOp, before, definePass, isPure, type Operation, Rewriter } from '../../ir/index.ts';
+import { anyOp, before, definePass, isEffectFree, isPure, type Operation, Rewriter } from '../../ir/index.ts';
 import { Callers, type MemoryUse, memoryUsesOf } from '../analysis/memory/index.ts';
+import { isReached } from '../simplify/licm.ts';
 import { mayInterfere } from './analysis/dependences.ts';
 import { tripCountOf } from './nests.ts';
 
@@ -22,12 +23,12 @@ export function hoistInvariants(rewriter: Rewriter, loop: affine.ForOp, callers 
   const isSureToRun = (tripCountOf(loop) ?? 0) > 0;
   const isRepeatable = (op: Operation): boolean => {
     if (op.is(Structured)) return op.regions.every((region) => region.first?.bodyOps.every(isRepeatable) ?? true);
-    if (!op.is(affine.AnyAccess)) return isPure(op);
+    if (!op.is(affine.AnyAccess)) return isPure(op) || (isEffectFree(op) && op.regions.length === 0);
     return uses.every((use) => use.op !== op || isAlone(loop, use, uses, callers));
   };
   let count = 0;
   for (const op of affine.bodyOf(loop).bodyOps) {
-    if (!usesNothingFrom(loop, op) || !(isPure(op) || (isSureToRun && isRepeatable(op)))) continue;
+    if (!usesNothingFrom(loop, op) || !(isPure(op) || (isSureToRun && isReached(op) && isRepeatable(op)))) continue;
     rewriter.move(op, before(loop));
     count++;
   }

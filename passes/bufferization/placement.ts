@@ -1,5 +1,4 @@
 /** Passes that move allocations to where they are cheaper. */
-
 import * as affine from '../../dialects/affine/index.ts';
 import * as func from '../../dialects/func/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
@@ -22,6 +21,8 @@ import {
   type Use,
   type Value,
 } from '../../ir/index.ts';
+import { provably } from '../analysis/value-bounds/index.ts';
+import { isEntered } from '../simplify/loop-entry.ts';
 import { aliasesFrom, isFreed, isLost, nextAliases } from './buffer-flow.ts';
 
 const usesWithin = (aliases: readonly Value[]): Use[] => aliases.flatMap((alias) => alias.uses);
@@ -40,6 +41,8 @@ export function hoistFromLoops(rw: Rewriter, root: Operation): void {
       !uses.some(({ op }) => op.has(Terminator) && op.parentOp === loop);
     for (let loop = alloc.parentOp; loop?.is(SequentialLoop) && loop !== root; loop = alloc.parentOp) {
       if (!staysInIteration(loop) || alloc.operands.some((size) => loop.encloses(size))) break;
+      // A size such as `n - 1` is valid only if the loop runs.
+      if (!alloc.operands.every((size) => provably(size, '>=', 0)) && !isEntered(loop)) break;
       rw.move(alloc, before(loop));
       if (free) rw.move(free, after(loop));
     }

@@ -8,6 +8,7 @@ import {
   definePatternPass,
   lowering,
   Mapping,
+  type OpOf,
   option,
   pattern,
   Rewriter,
@@ -15,7 +16,7 @@ import {
   sameElements,
   type Value,
 } from '../../ir/index.ts';
-import { provably } from '../analysis/value-bounds/index.ts';
+import { constantBound, provably } from '../analysis/value-bounds/index.ts';
 
 /** Copies a block's ops, and gives what its terminator would take. */
 function cloneBody(builder: Builder, block: Block, args: readonly Value[]): Value[] {
@@ -37,6 +38,13 @@ const forToWhile = lowering('for-to-while', scf.For, (loop, rw) => {
     .results.slice(1);
 });
 
+/** The step from the last value below `upper` may go past the greatest integer of the type. */
+function mayWrap(increment: OpOf<typeof arith.AddI>, upper: Value, step: Value): boolean {
+  const [end, stride] = [upper, step].map((value) => constantBound(value, 'upper') ?? Number.POSITIVE_INFINITY);
+  if (stride === 1 || increment.overflowFlags.includes('nsw')) return false;
+  return end + stride > 2 ** (arith.widthOf(step.type) - 1) || !Number.isSafeInteger(end + stride);
+}
+
 /** `while (i = a) i < b do i + s`  =>  `for i = a to b step s` */
 const whileToFor = pattern('uplift-while-to-for', scf.While, {
   match(loop) {
@@ -52,9 +60,9 @@ const whileToFor = pattern('uplift-while-to-for', scf.While, {
     const inBody = body.args[passed.indexOf(counter)];
     const increment = body.terminator.operands[counter.index].producer(arith.AddI);
     const step = increment?.operands.includes(inBody) && increment.operands.find((value) => !loop.encloses(value));
-    if (!step) return 'its counter does not advance by a fixed step';
-    // An unknown step is positive in any such loop that ends without wrapping around.
-    if (provably(step, '<=', 0)) return 'its step is not positive';
+    if (!increment || !step) return 'its counter does not advance by a fixed step';
+    if (!provably(step, '>', 0)) return 'its step is not known to be positive';
+    if (mayWrap(increment, upper, step)) return 'its counter may wrap around, and so pass the test again';
     return { position: counter.index, order: passed.map((arg) => arg.index), upper, step };
   },
   rewrite({ position, order, upper, step }, rw, loop) {

@@ -1,7 +1,9 @@
 /**
  * for iter_args(t) { s = extract t[p]; yield insert f(s), t[p] }
  *   =>  s0 = extract t0[p];  t, s = for iter_args(t, s = s0) { yield t, f(s) };  insert s, t[p]
+ * If the part may lie outside the tensor, a loop that may not run is put in an `scf.if` first.
  */
+import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
@@ -9,6 +11,7 @@ import {
   before,
   type Carried,
   definePass,
+  isSpeculatable,
   Loop,
   type Operation,
   Rewriter,
@@ -17,6 +20,8 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { provablyDisjointSlices, provablySameSlice } from '../analysis/value-bounds/index.ts';
+import { isReached } from './licm.ts';
+import { guardEntry, isEntered } from './loop-entry.ts';
 
 /** An op that reads or replaces a part of a tensor. */
 interface Access {
@@ -90,6 +95,8 @@ function findPair(loop: Operation, carried: Carried): Pair | undefined {
     op.parentOp === loop && op.uses.every((use) => use === whole || use === part || !loop.encloses(use.value));
   for (const [i, extraction] of accesses.entries()) {
     if (extraction.part || !isInvariant(extraction)) continue;
+    if (!isSpeculatable(extraction.op) && !(isReached(extraction.op) && (loop.is(scf.For) || isEntered(loop))))
+      continue;
     const insertion = accesses.slice(i + 1).find((later) => isInvariant(later) && readsBack(extraction, later));
     const staysApart = (other: Access): boolean =>
       other === extraction || other === insertion || areDisjoint(other, extraction);
@@ -105,6 +112,7 @@ function hoistPair(rewriter: Rewriter, loop: Operation, { carried, extraction, i
   const position = all.findIndex(({ arg }) => arg === carried.arg);
   const [extracted] = extraction.op.results;
   const readers = new Set(extracted.uses);
+  if (!isSpeculatable(extraction.op) && loop.is(scf.For)) guardEntry(rewriter, loop);
   rewriter.move(extraction.op, before(loop));
   rewriter.setOperand(extraction.whole, carried.init.value);
   const wider = carryMore(rewriter, [extracted], ([arg]): Value[] => {

@@ -54,11 +54,74 @@ func.func @counts(%n: i32) -> (i32, i32) {
     scf.condition(%more) %i, %power : i32, i32
   } do {
   ^bb0(%i: i32, %power: i32):
-    %next = arith.addi %i, %c3 : i32
+    %next = arith.addi %i, %c3 overflow<nsw> : i32
     %twice = arith.addi %power, %power : i32
     scf.yield %twice, %next : i32, i32
   }
   return %r#0, %r#1 : i32, i32
+}
+
+// From 126, a step of 3 wraps round to -127, and the loop goes on.
+// UPLIFT-LABEL: func @may_wrap
+// UPLIFT: scf.while
+func.func @may_wrap(%start: i8) -> i8 {
+  %step = arith.constant 3 : i8
+  %end = arith.constant 127 : i8
+  %r = scf.while (%i = %start) : (i8) -> i8 {
+    %more = arith.cmpi slt, %i, %end : i8
+    scf.condition(%more) %i : i8
+  } do {
+  ^bb0(%i: i8):
+    %next = arith.addi %i, %step : i8
+    scf.yield %next : i8
+  }
+  return %r : i8
+}
+
+// UPLIFT-LABEL: func @ends_in_time
+// UPLIFT: scf.for
+func.func @ends_in_time(%start: i8) -> i8 {
+  %step = arith.constant 3 : i8
+  %end = arith.constant 125 : i8
+  %r = scf.while (%i = %start) : (i8) -> i8 {
+    %more = arith.cmpi slt, %i, %end : i8
+    scf.condition(%more) %i : i8
+  } do {
+  ^bb0(%i: i8):
+    %next = arith.addi %i, %step : i8
+    scf.yield %next : i8
+  }
+  return %r : i8
+}
+
+// UPLIFT-LABEL: func @unit_step
+// UPLIFT: scf.for
+func.func @unit_step(%start: i8, %end: i8) -> i8 {
+  %step = arith.constant 1 : i8
+  %r = scf.while (%i = %start) : (i8) -> i8 {
+    %more = arith.cmpi slt, %i, %end : i8
+    scf.condition(%more) %i : i8
+  } do {
+  ^bb0(%i: i8):
+    %next = arith.addi %i, %step : i8
+    scf.yield %next : i8
+  }
+  return %r : i8
+}
+
+// UPLIFT-LABEL: func @unknown_step
+// UPLIFT: scf.while
+func.func @unknown_step(%start: i8, %step: i8) -> i8 {
+  %end = arith.constant 9 : i8
+  %r = scf.while (%i = %start) : (i8) -> i8 {
+    %more = arith.cmpi slt, %i, %end : i8
+    scf.condition(%more) %i : i8
+  } do {
+  ^bb0(%i: i8):
+    %next = arith.addi %i, %step overflow<nsw> : i8
+    scf.yield %next : i8
+  }
+  return %r : i8
 }
 
 // UPLIFT-LABEL: func @doubles

@@ -2,7 +2,6 @@
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
-import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   type AffineMap,
   type Attribute,
@@ -81,7 +80,7 @@ export function buildPackedGeneric(
 
 /** The body may run on elements that are only padding. */
 export function toleratesPadding(view: linalg.StructuredOp): boolean {
-  return view.body.bodyOps.every((op) => isSpeculatable(op) && !op.is(tensor.Extract));
+  return view.body.bodyOps.every(isSpeculatable);
 }
 
 /** The value is zero wherever the inputs that `loop` indexes are. */

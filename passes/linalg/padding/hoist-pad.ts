@@ -1,5 +1,4 @@
 /** Padding all the tiles of an operand once, ahead of the loops that use them. */
-
 import * as affine from '../../../dialects/affine/index.ts';
 import * as bufferization from '../../../dialects/bufferization/index.ts';
 import { hasUnitStrides, hasZeroOffsets, leadingSlice, sameSlice, sliceOf } from '../../../dialects/common/slices.ts';
@@ -37,6 +36,7 @@ import {
   subjectOf,
   symbolicBound,
 } from '../../analysis/value-bounds/index.ts';
+import { buildEntryTest, guardEntry, isEntered } from '../../simplify/loop-entry.ts';
 import { eraseIfDead } from '../tiling/fuse-producers.ts';
 import { countTiles, greatest } from '../tiling/indices.ts';
 import { asSlice, type Tile } from '../tiling/interface.ts';
@@ -65,6 +65,7 @@ function planPacking(pad: tensor.PadOp, nest: readonly scf.ForOp[], transpose: r
     return `[${transpose.join(', ')}] is not an order of the dimensions of ${type}`;
   const varies = (value: Value): boolean => nest[0].encloses(value);
   const needed = new Set<Operation>([pad]);
+  for (const loop of nest) if (!isEntered(loop) && [loop.lowerBound, loop.upperBound].some(varies)) needed.add(loop);
   for (const op of needed) {
     const isLoop = nest.some((loop) => loop === op);
     if (!isLoop && !isEffectFree(op)) return `the pad depends on '${op.name}', which has effects on memory`;
@@ -150,7 +151,17 @@ export function buildPackingLoops(
       for (const op of loop.body.entry.ops) if (needed.has(op) && op !== nest[depth + 1]) rw.clone(op, mapping);
       return fill(depth + 1, into, outer);
     };
-    if (!needed.has(loop)) return body(packed, iterations);
+    if (!needed.has(loop) && isEntered(loop)) return body(packed, iterations);
+    if (!needed.has(loop)) {
+      // The slice that is padded need not exist for a loop that does not run.
+      const runs = buildEntryTest(rw, loop, mapping.getAll(loop.operands));
+      return scf.ifThenElse(
+        rw,
+        runs,
+        () => [body(packed, iterations)],
+        () => [packed],
+      ).results[0];
+    }
     const [lower, upper, step] = mapping.getAll(loop.operands);
     return scf.forLoop(rw, { lower, upper, step, inits: [packed] }, (counter, [carried]) => {
       mapping.set(scf.inductionVar(loop), counter);
@@ -204,6 +215,7 @@ function hoistPaddedInit(rw: Rewriter, pad: tensor.PadOp, loop: scf.ForOp): Oper
   )
     return undefined;
 
+  guardEntry(rw, loop);
   rw.focus(loop);
   const first = rw.clone(slice, new Mapping([carried.arg], [carried.init.value]));
   const hoisted = rw.clone(pad, new Mapping([slice.result], [first.result]));

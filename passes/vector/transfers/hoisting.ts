@@ -14,50 +14,16 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { provably } from '../../analysis/value-bounds/index.ts';
-import { hoistInvariants } from '../../simplify/licm.ts';
+import { hoistInvariants, invariantOps } from '../../simplify/licm.ts';
+import { buildEntryTest, guardEntry, isEntered } from '../../simplify/loop-entry.ts';
 import { maskWithinBounds } from '../masks/materialize.ts';
 import { carryAs } from './carried.ts';
 import { mayTouch } from './interference.ts';
 import { inVectorOrder } from './lane-order.ts';
 import { sequentialLoop } from './row-buffer.ts';
 
-/**
- * What to do about a loop that may not run, where a hoisted transfer would touch memory that the program does not:
- * put the loop in an `scf.if`, leave it alone, or take the caller's word that the transfers are safe.
- */
-export type EmptyLoops = 'guard' | 'skip' | 'trust';
-
-const entryPredicate = (loop: scf.ForOp): 'ult' | 'slt' => (loop.unsignedCmp ? 'ult' : 'slt');
-
-function buildEntryTest(builder: Builder, loop: scf.ForOp): Value {
-  return builder.emit(arith.CmpI, { predicate: entryPredicate(loop), lhs: loop.lowerBound, rhs: loop.upperBound });
-}
-
-function isEntered(loop: Operation): boolean {
-  const count = Loop.of(loop)?.tripCount;
-  if (count !== undefined || !loop.is(scf.For)) return (count ?? 0n) > 0n;
-  const { parentOp: guard, lowerBound, upperBound } = loop;
-  const test =
-    guard?.is(scf.If) && loop.parentRegion === guard.thenRegion ? guard.condition.producer(arith.CmpI) : undefined;
-  if (test?.predicate === entryPredicate(loop) && test.lhs === lowerBound && test.rhs === upperBound) return true;
-  return !loop.unsignedCmp && provably(lowerBound, '<', upperBound);
-}
-
-function guardEntry(rewriter: Rewriter, loop: scf.ForOp): void {
-  const guard = rewriter.at(before(loop), () =>
-    scf.ifThenElse(
-      rewriter,
-      buildEntryTest(rewriter, loop),
-      () => loop.initArgs,
-      loop.results.length > 0 ? () => loop.initArgs : undefined,
-    ),
-  );
-  for (const [i, result] of loop.results.entries()) rewriter.replaceUses(result, guard.results[i]);
-  const exit = guard.thenRegion.entry.terminator;
-  rewriter.move(loop, before(exit));
-  rewriter.modify(exit, () => exit.setOperands(loop.results));
-}
+/** What to do about a loop that may not run, where a hoisted transfer would touch memory that the program does not. */
+export type EmptyLoops = 'guard' | 'skip';
 
 /** The write in the same block that stores, later on, to just the lanes that `read` reads. */
 function partnerOf(read: vector.ReadTransfer): vector.WriteTransfer | undefined {
@@ -99,17 +65,22 @@ function carryBetween(
   return wider;
 }
 
-/** Hoists the read, with its partner if it has one, and gives the loop as it then is. */
-function hoistRead(rewriter: Rewriter, loop: Operation, read: vector.ReadTransfer, emptyLoops: EmptyLoops): Operation {
-  const isInvariant = [...read.op.operands, ...read.root.operands].every((operand) => !loop.encloses(operand));
-  if (!isInvariant || !read.base.is(MemRefType) || !read.hasSimpleMask || read.movesVectors) return loop;
+/** Hoists the read, with its partner and the `movable` ops, such as its subview. Gives the loop as it then is. */
+function hoistRead(
+  rewriter: Rewriter,
+  loop: Operation,
+  read: vector.ReadTransfer,
+  movable: ReadonlySet<Operation>,
+): Operation {
+  if (!read.base.is(MemRefType) || !read.hasSimpleMask || read.movesVectors) return loop;
+  const inner = [...read.op.operands, ...read.root.operands].filter((operand) => loop.encloses(operand));
+  if (!inner.every(({ op }) => op && movable.has(op))) return loop;
   const write = partnerOf(read);
   if (mayTouch(loop, write ? 'any' : 'write', read, write)) return loop;
-  const needsGuard = emptyLoops !== 'trust' && !isEntered(loop);
-  if (needsGuard && (emptyLoops === 'skip' || !loop.is(scf.For))) return loop;
   let changed = loop;
   const hoist = (): void => {
-    if (needsGuard && loop.is(scf.For)) guardEntry(rewriter, loop);
+    if (loop.is(scf.For)) guardEntry(rewriter, loop);
+    hoistInvariants(rewriter, loop);
     rewriter.move(read.root, before(loop));
     if (write) changed = carryBetween(rewriter, loop, read, write);
   };
@@ -126,10 +97,12 @@ export function hoistTransfers(rewriter: Rewriter, root: Operation, emptyLoops: 
   for (const original of root.findAll(sequentialLoop)) {
     if (original === root) continue;
     hoistInvariants(rewriter, original);
+    if (!(emptyLoops === 'guard' && original.is(scf.For)) && !isEntered(original)) continue;
+    const movable = invariantOps(original, () => true);
     let loop: Operation = original;
     for (const op of original.regions[0].entry.bodyOps) {
       const read = vector.transferOf(op);
-      if (read?.isRead) loop = hoistRead(rewriter, loop, read, emptyLoops);
+      if (read?.isRead) loop = hoistRead(rewriter, loop, read, movable);
     }
   }
 }

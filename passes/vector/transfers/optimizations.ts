@@ -84,12 +84,13 @@ const hoistingFields = {
 };
 
 defineTransformOp('transform.structured.hoist_redundant_vector_transfers', {
-  summary: "Moves transfers out of loops; with 'verify_non_zero_trip', only out of those that are sure to run.",
+  summary:
+    "Moves transfers out of loops. One that may not run gets an scf.if, or with 'verify_non_zero_trip' stays as it is.",
   ...hoistingFields,
   props: { verify_non_zero_trip: flagProp },
   consumes: ['target'],
   applyToEach(target, { verifyNonZeroTrip }, { rewriter }) {
-    hoistTransfers(rewriter, target, verifyNonZeroTrip ? 'skip' : 'trust');
+    hoistTransfers(rewriter, target, verifyNonZeroTrip ? 'skip' : 'guard');
     return [target];
   },
 });
