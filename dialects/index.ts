@@ -1,4 +1,4 @@
-/** Importing this registers every dialect that Terrace ships. */
+/** Importing this registers every dialect that Terrace ships. It is the only list of them. */
 import './affine/index.ts';
 import './arith/index.ts';
 import './func/index.ts';

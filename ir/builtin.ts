@@ -18,6 +18,7 @@ import { sameElements } from './support/permutations.ts';
 
 defineDialect('builtin', { summary: 'The module, and the cast that partial conversions leave.' });
 
+/** The op that holds a file's functions and globals. */
 export const Module = defineOp('builtin.module', {
   summary: 'Holds functions, globals and other top-level ops, and is their symbol table.',
   props: { sym_name: symbolNameProp.optional(), sym_visibility: visibilityProp },
@@ -41,8 +42,10 @@ export const Module = defineOp('builtin.module', {
     return name && `takes only attributes with a dialect prefix, not '${name}'`;
   },
 });
+/** A `builtin.module`, as `parseModule` and `buildModule` give it. */
 export type ModuleOp = OpOf<typeof Module>;
 
+/** The op that stands between converted and unconverted code. */
 export const UnrealizedCast = defineOp('builtin.unrealized_conversion_cast', {
   summary: 'Stands for a change of types that a partial conversion has left open.',
   operands: { inputs: variadic(anyType) },

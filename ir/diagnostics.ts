@@ -6,6 +6,7 @@ export type Severity = 'error' | 'warning' | 'remark' | 'note';
 /** A location, or anything that has one: an op or a value. */
 export type Place = Location | { readonly loc: Location };
 
+/** A message about a place in the IR, with its notes. */
 export interface Diagnostic {
   readonly severity: Severity;
   readonly loc: Location;
@@ -13,10 +14,12 @@ export interface Diagnostic {
   readonly notes: readonly Diagnostic[];
 }
 
+/** Makes a diagnostic without reporting it. */
 export function diagnostic(severity: Severity, place: Place, message: string, ...notes: Diagnostic[]): Diagnostic {
   return { severity, loc: place instanceof Location ? place : place.loc, message, notes };
 }
 
+/** A note, to hand to `fail` or `report`. */
 export function note(place: Place, message: string): Diagnostic {
   return diagnostic('note', place, message);
 }

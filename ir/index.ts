@@ -1,4 +1,4 @@
-/** All that dialects, passes and tools use of the core. The package's public API is a chosen part of this. */
+/** The whole core. Dialects may use only the part that `api/index.ts` makes public, which the lint checks. */
 export * from './affine/index.ts';
 export * from './attributes/attribute.ts';
 export * from './attributes/builtin.ts';
@@ -77,5 +77,5 @@ export * from './types/storage.ts';
 export * from './types/strides.ts';
 export * from './types/type.ts';
 export * from './types/vector.ts';
-export { checkInputs, checkStructure } from './verify/structure.ts';
+export { checkInputFields, checkStructure } from './verify/structure.ts';
 export * from './verify/verify.ts';

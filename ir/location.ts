@@ -67,6 +67,7 @@ class UnknownLocation extends Location {
   }
 }
 
+/** The location of an op that comes from nowhere in particular. */
 export const UNKNOWN_LOCATION: Location = new UnknownLocation();
 
 /** The location that the parser gives: cheap to make, since most are never shown. */
@@ -88,6 +89,7 @@ export class SourceLocation extends Location {
   }
 }
 
+/** A line and column of a file. */
 export class FileLocation extends Location {
   constructor(
     readonly file: string,
@@ -110,6 +112,7 @@ export class FileLocation extends Location {
   }
 }
 
+/** A location with a name, such as that of a layer of a network. */
 export class NamedLocation extends Location {
   constructor(
     readonly name: string,
@@ -127,6 +130,7 @@ export class NamedLocation extends Location {
   }
 }
 
+/** Where an inlined op was written, and the call that brought it in. */
 export class CallSiteLocation extends Location {
   constructor(
     readonly callee: Location,

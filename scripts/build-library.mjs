@@ -7,8 +7,10 @@ import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
+export const publicDialects = () => readdirSync(join(root, 'api/dialects')).map((file) => file.replace(/\.ts$/, ''));
+
 function apiEntries() {
-  const dialects = readdirSync(join(root, 'api/dialects')).map((file) => `dialects/${file.replace(/\.ts$/, '')}`);
+  const dialects = publicDialects().map((name) => `dialects/${name}`);
   return ['index', 'passes', 'jit', ...dialects].map((out) => ({ in: `api/${out}.ts`, out }));
 }
 

@@ -6,7 +6,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { buildLibrary } from './build-library.mjs';
+import { buildLibrary, publicDialects } from './build-library.mjs';
 import { PRELUDE, packOf, toScript } from './chunks.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -50,7 +50,11 @@ async function bundleCommand() {
     packages: 'external',
     plugins: [lazyGraphlib],
     // A script has no `import.meta`, and `createRequire` takes a path as well as a URL.
-    define: { 'import.meta.url': '__filename', IMPORT_IS_SYNCHRONOUS: 'true' },
+    define: {
+      'import.meta.url': '__filename',
+      IMPORT_IS_SYNCHRONOUS: 'true',
+      PUBLIC_DIALECTS: JSON.stringify(publicDialects().join()),
+    },
     minifyWhitespace: !quick,
     banner: { js: `'use strict';${PRELUDE}` },
     sourcemap: 'external',

@@ -21,7 +21,7 @@ const PORTABLE = [
 const NODE_PACKAGES = ['koffi'];
 
 const IMPORT =
-  /^(?:import|export) (?<typeOnly>type )?[\w\s{},*$]*?\bfrom '(?<from>[^']+)'|^import '(?<bare>[^']+)'|\bimport\('(?<lazy>[^']+)'\)/gm;
+  /^(?:import|export) (?<typeOnly>type )?(?<clause>[\w\s{},*$]*?)\bfrom '(?<from>[^']+)'|^import '(?<bare>[^']+)'|\bimport\('(?<lazy>[^']+)'\)/gm;
 
 const root = process.argv[2] ?? fileURLToPath(new URL('..', import.meta.url));
 const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
@@ -35,11 +35,14 @@ function sourceFiles() {
     .map((file) => file.replaceAll(sep, '/'));
 }
 
+/** The names that `{ a, type B, c as d }` or `* as e` takes from a file. */
+const namesIn = (clause = '') => clause.replace(/\btype\b|\bas \w+/g, '').match(/[\w$*]+/g) ?? [];
+
 function importsOf(file) {
   return [...readFileSync(join(root, file), 'utf8').matchAll(IMPORT)].map(({ groups }) => {
     const specifier = groups.from ?? groups.bare ?? groups.lazy;
     const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : specifier;
-    return { target, isValue: !groups.typeOnly };
+    return { target, isValue: !groups.typeOnly, names: namesIn(groups.clause) };
   });
 }
 
@@ -73,6 +76,14 @@ for (const { v: file, w: target } of values.edges()) {
 }
 for (const [file] of alg.findCycles(values)) {
   problems.push(`imports form a cycle: ${chainFrom(values, file, (other) => other === file)}`);
+}
+
+// A shipped dialect can do nothing that a user's cannot.
+const coreNamesIn = (file) => importsOf(file).flatMap(({ target, names }) => (target.startsWith('ir/') ? names : []));
+const publicCore = new Set(existsSync(join(root, 'api/index.ts')) ? coreNamesIn('api/index.ts') : []);
+for (const file of sourceFiles().filter((file) => file.startsWith('dialects/'))) {
+  for (const name of coreNamesIn(file).filter((name) => !publicCore.has(name)))
+    problems.push(`${file} imports ${name} from the core, which api/index.ts does not export`);
 }
 
 for (const problem of problems) console.error(problem);

@@ -3,6 +3,8 @@ import { type Loader, onDemand } from '../ir/define/on-demand.ts';
 
 /** Set by the build of the command, in which `import()` has run the module by the time that it returns. */
 declare const IMPORT_IS_SYNCHRONOUS: true | undefined;
+/** Likewise: the names in `api/dialects/`, joined by commas. */
+declare const PUBLIC_DIALECTS: string;
 
 /**
  * Each layer needs only those before it. Whatever runs passes loads them in this order, so that patterns are
@@ -19,27 +21,15 @@ export function loadEverything(): Promise<unknown> {
   return Promise.all(LAYERS.map((load) => load()));
 }
 
-const DIALECTS = new Map<string, () => unknown>([
-  ['affine', () => import('../dialects/affine/index.ts')],
-  ['arith', () => import('../dialects/arith/index.ts')],
-  ['bufferization', () => import('../dialects/bufferization/index.ts')],
-  ['builtin', () => undefined],
-  ['cf', () => import('../dialects/cf/index.ts')],
-  ['func', () => import('../dialects/func/index.ts')],
-  ['index', () => import('../dialects/index/index.ts')],
-  ['linalg', () => import('../dialects/linalg/index.ts')],
-  ['llvm', () => import('../dialects/llvm/index.ts')],
-  ['math', () => import('../dialects/math/index.ts')],
-  ['memref', () => import('../dialects/memref/index.ts')],
-  ['scf', () => import('../dialects/scf/index.ts')],
-  ['tensor', () => import('../dialects/tensor/index.ts')],
-  ['ub', () => import('../dialects/ub/index.ts')],
-  ['vector', () => import('../dialects/vector/index.ts')],
-]);
+const loaded = new Set<string>();
 
 const loader: Loader = {
   dialect(name) {
-    (DIALECTS.get(name) ?? loadEverything)();
+    if (name === 'builtin' || loaded.has(name)) return;
+    loaded.add(name);
+    // Passes declare most ops of the transform dialect.
+    if (PUBLIC_DIALECTS.split(',').includes(name) && name !== 'transform') import(`../dialects/${name}/index.ts`);
+    else loadEverything();
   },
   passes(isEnough) {
     for (const load of LAYERS) if (!isEnough()) load();

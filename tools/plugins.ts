@@ -1,36 +1,32 @@
 /** Loads users' dialects and passes into the running command. */
-import { readFileSync, realpathSync } from 'node:fs';
+
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import type { Plugin } from 'esbuild';
-import { didYouMean } from '../ir/index.ts';
+import type { Message, Plugin } from 'esbuild';
+import { dialects, didYouMean } from '../ir/index.ts';
 import { readSource } from './files.ts';
 import { attempt, type Io, UserError } from './io.ts';
 
-/** What `exports` in package.json names. A plugin gets these, and never a second copy from its node_modules. */
-export const PUBLIC_MODULES: Readonly<Record<string, () => Promise<unknown>>> = {
+const ENTRY_POINTS: Readonly<Record<string, () => Promise<object>>> = {
   'terrace-ir': () => import('../api/index.ts'),
   'terrace-ir/columns': () => import('../frontends/columns/index.ts'),
   'terrace-ir/jit': () => import('../api/jit.ts'),
   'terrace-ir/passes': () => import('../api/passes.ts'),
-  'terrace-ir/dialects/affine': () => import('../api/dialects/affine.ts'),
-  'terrace-ir/dialects/arith': () => import('../api/dialects/arith.ts'),
-  'terrace-ir/dialects/bufferization': () => import('../api/dialects/bufferization.ts'),
-  'terrace-ir/dialects/cf': () => import('../api/dialects/cf.ts'),
-  'terrace-ir/dialects/func': () => import('../api/dialects/func.ts'),
-  'terrace-ir/dialects/index': () => import('../api/dialects/index.ts'),
-  'terrace-ir/dialects/linalg': () => import('../api/dialects/linalg.ts'),
-  'terrace-ir/dialects/llvm': () => import('../api/dialects/llvm.ts'),
-  'terrace-ir/dialects/math': () => import('../api/dialects/math.ts'),
-  'terrace-ir/dialects/memref': () => import('../api/dialects/memref.ts'),
-  'terrace-ir/dialects/scf': () => import('../api/dialects/scf.ts'),
-  'terrace-ir/dialects/tensor': () => import('../api/dialects/tensor.ts'),
-  'terrace-ir/dialects/transform': () => import('../api/dialects/transform.ts'),
-  'terrace-ir/dialects/ub': () => import('../api/dialects/ub.ts'),
-  'terrace-ir/dialects/vector': () => import('../api/dialects/vector.ts'),
 };
+const DIALECT_PREFIX = 'terrace-ir/dialects/';
+
+/** A module that `exports` in package.json names. A plugin gets these, and never a second copy from its node_modules. */
+export async function importPublic(path: string): Promise<object | undefined> {
+  if (!path.startsWith(DIALECT_PREFIX)) return ENTRY_POINTS[path]?.();
+  try {
+    return await import(`../api/dialects/${path.slice(DIALECT_PREFIX.length)}.ts`);
+  } catch {
+    return undefined;
+  }
+}
 
 const BUNDLE_NAME = 'terrace-plugins';
 const loaded = new Set<string>();
@@ -52,8 +48,62 @@ function sourceReader(io: Io): Plugin {
   };
 }
 
+/** TypeScript names `./x.ts` as `./x.js`. A file of that name beside it is what a compiler left, and may be stale. */
+function sourcesFirst(named: readonly string[]): Plugin {
+  return {
+    name: 'typescript-first',
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^\..*\.[cm]?js$/ }, ({ path, resolveDir }) => {
+        const compiled = resolve(resolveDir, path);
+        const source = compiled.replace(/js$/, 'ts');
+        const isMeant = named.includes(compiled) || compiled.includes('node_modules');
+        return !isMeant && existsSync(source) ? { path: realpathSync(source) } : undefined;
+      }),
+  };
+}
+
+/** Stands in for each public module with a list of its names, so that the bundler checks the imports. It fills `modules`. */
+function publicNames(modules: Map<string, object>): Plugin {
+  return {
+    name: 'terrace-modules',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^terrace-ir(\/|$)/ }, ({ path, namespace }) =>
+        namespace === 'public' ? { path, external: true } : { path, namespace: 'public' },
+      );
+      bundler.onLoad({ filter: /./, namespace: 'public' }, async ({ path }) => {
+        const module = await importPublic(path);
+        if (!module) return { errors: [{ text: describeUnknown(path) }] };
+        modules.set(path, module);
+        return { contents: `export const { ${Object.keys(module)} } = require('${path}');` };
+      });
+    },
+  };
+}
+
+function describeUnknown(path: string): string {
+  const known = [...Object.keys(ENTRY_POINTS), ...[...dialects.keys()].map((name) => DIALECT_PREFIX + name)];
+  return `there is no module '${path}'${known.includes(path) ? '' : didYouMean(path, known)}`;
+}
+
+async function describeMissing(name: string, module: string): Promise<string> {
+  const namesIn = async (path: string): Promise<string[]> => Object.keys((await importPublic(path)) ?? {});
+  let hint = didYouMean(name, await namesIn(module));
+  for (const other of ['terrace-ir', 'terrace-ir/passes', 'terrace-ir/dialects/transform'])
+    if ((await namesIn(other)).includes(name)) hint = `; it is in '${other}'`;
+  return `'${module}' does not export '${name}'${hint}`;
+}
+
+async function describeFailure({ text, location }: Message): Promise<string> {
+  const [, module] = /no matching export in "public:(.*?)"/i.exec(text) ?? [];
+  const [, name] = /import "(.*?)"/i.exec(text) ?? [];
+  const place = location ? `${location.file}:${location.line}:${location.column + 1}: ` : '';
+  return place + (module && name ? await describeMissing(name, module) : text);
+}
+
+const isBuildFailure = (error: unknown): error is { errors: Message[] } => error instanceof Error && 'errors' in error;
+
 /** One script for all, so that a file which two plugins import declares its ops once. */
-async function bundle(paths: readonly string[], io: Io): Promise<Bundle> {
+async function bundle(paths: readonly string[], modules: Map<string, object>, io: Io): Promise<Bundle> {
   const { build } = await import('esbuild');
   const folder = dirname(paths[0]);
   try {
@@ -64,11 +114,12 @@ async function bundle(paths: readonly string[], io: Io): Promise<Bundle> {
       format: 'cjs',
       platform: 'node',
       target: 'node20',
-      external: ['terrace-ir', '*.node'],
+      external: ['*.node'],
       // An imported file registers its ops, whatever its package says of side effects.
       ignoreAnnotations: true,
       define: { 'import.meta.url': JSON.stringify(pathToFileURL(paths[0])) },
-      plugins: [sourceReader(io)],
+      plugins: [publicNames(modules), sourcesFirst(paths), sourceReader(io)],
+      logOverride: { 'import-is-undefined': 'error' },
       sourcemap: 'external',
       write: false,
       logLevel: 'silent',
@@ -76,8 +127,9 @@ async function bundle(paths: readonly string[], io: Io): Promise<Bundle> {
     const [map, code] = outputFiles.map(({ text }) => text);
     return { code, map: JSON.parse(map) };
   } catch (error) {
-    const detail = error instanceof Error ? (error.message.split('\n')[1] ?? error.message) : String(error);
-    throw new UserError(`cannot load a plugin: ${detail.replace(' ERROR:', '')}`);
+    throw new UserError(
+      `cannot load a plugin: ${isBuildFailure(error) ? await describeFailure(error.errors[0]) : error}`,
+    );
   }
 }
 
@@ -96,17 +148,10 @@ export async function loadPlugins(named: readonly string[], io: Io): Promise<(er
   );
   const paths = files.filter((path) => !loaded.has(path));
   if (paths.length === 0) return () => undefined;
-  const script = await bundle(paths, io);
-  const modules = new Map<string, unknown>();
-  for (const [name, load] of Object.entries(PUBLIC_MODULES))
-    if (script.code.includes(`"${name}"`)) modules.set(name, await load());
+  const modules = new Map<string, object>();
+  const script = await bundle(paths, modules, io);
   const requireBeside = createRequire(paths[0]);
-  function requireModule(name: string): unknown {
-    if (!/^terrace-ir(\/|$)/.test(name)) return requireBeside(name);
-    if (!modules.has(name))
-      throw new Error(`there is no module '${name}'${didYouMean(name, Object.keys(PUBLIC_MODULES))}`);
-    return modules.get(name);
-  }
+  const requireModule = (name: string): unknown => modules.get(name) ?? requireBeside(name);
   const locate = (error: unknown): string | undefined => placeOf(error, script, dirname(paths[0]));
   try {
     compileFunction(script.code, ['require', 'module'], { filename: BUNDLE_NAME })(requireModule, {});

@@ -104,3 +104,4 @@ export {
   WinogradOutputTransform,
   Yield,
 } from '../../dialects/linalg/index.ts';
+export { StructuredOp } from '../../dialects/linalg/structured.ts';

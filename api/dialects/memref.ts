@@ -1,5 +1,6 @@
 import '../../passes/index.ts';
 
+export { castTo } from '../../dialects/memref/casts.ts';
 export {
   Alloc,
   Alloca,

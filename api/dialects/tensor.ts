@@ -1,5 +1,7 @@
 import '../../passes/index.ts';
 
+export { castTo, uncast } from '../../dialects/tensor/casts.ts';
+export { destinationOf } from '../../dialects/tensor/destinations.ts';
 export {
   Bitcast,
   Cast,

@@ -1,5 +1,6 @@
 import '../../passes/index.ts';
 
+export { onTarget, replacingTarget } from '../../dialects/transform/define.ts';
 export {
   definePatternsOp,
   defineTransformOp,
@@ -8,3 +9,5 @@ export {
   opHandle,
   Sequence,
 } from '../../dialects/transform/index.ts';
+export { type Declined, TransformState } from '../../dialects/transform/state.ts';
+export { anyOpType, anyValueType, type Payload, paramHandle, valueHandle } from '../../dialects/transform/types.ts';

@@ -50,3 +50,4 @@ export {
   writeVector,
   Yield,
 } from '../../dialects/vector/index.ts';
+export { Maskable } from '../../dialects/vector/masking.ts';

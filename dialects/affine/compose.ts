@@ -146,10 +146,12 @@ function extremeFolded(builder: Builder, kind: typeof Min, applied: AppliedMap):
   return exactIndex(builder, kind === Min ? min(first, ...rest) : max(first, ...rest));
 }
 
+/** The least result of the map, as a number if it is known. */
 export function minFolded(builder: Builder, map: MapLike, operands: readonly Mixed[]): Mixed {
   return extremeFolded(builder, Min, bind(map, operands));
 }
 
+/** The greatest result of the map, as a number if it is known. */
 export function maxFolded(builder: Builder, map: MapLike, operands: readonly Mixed[]): Mixed {
   return extremeFolded(builder, Max, bind(map, operands));
 }

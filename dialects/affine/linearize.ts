@@ -4,6 +4,7 @@ import {
   constantInt,
   counted,
   defineOp,
+  defineProp,
   FoldsConstants,
   fault,
   floorDiv,
@@ -16,7 +17,6 @@ import {
   type OpOf,
   POISON,
   Pure,
-  prop,
   type Syntax,
   toMixed,
   UnitAttr,
@@ -86,7 +86,7 @@ export const DelinearizeIndex = defineOp('affine.delinearize_index', {
 export type DelinearizeIndexOp = OpOf<typeof DelinearizeIndex>;
 
 /** The generic form writes this flag even when it is off. */
-const disjointProp = prop<boolean>({
+const disjointProp = defineProp<boolean>({
   summary: 'a unit attribute or a boolean',
   decode: (attr) => (attr instanceof IntegerAttr ? attr.value !== 0n : attr === UnitAttr.instance || undefined),
   encode: (isSet) => (isSet ? UnitAttr.instance : IntegerAttr.bool(false)),

@@ -6,6 +6,7 @@ import {
   counted,
   DenseAttr,
   defineOp,
+  defineProp,
   FloatType,
   fault,
   ImplicitTerminator,
@@ -21,7 +22,6 @@ import {
   type OpParser,
   POISON,
   type Printer,
-  prop,
   RecursiveEffects,
   type RuntimeValue,
   TensorType,
@@ -38,7 +38,7 @@ import { checkInputCount, parseInlineExpr, parseInlineMap, spellInlineMap } from
 import { Yield } from './yield.ts';
 
 /** How many results of a bounds map belong to each variable. */
-const groupsProp = prop<readonly number[]>({
+const groupsProp = defineProp<readonly number[]>({
   summary: 'a constant of i32 elements',
   decode: (attr) => (attr instanceof DenseAttr && attr.type.element === i32 ? attr.values().map(Number) : undefined),
   encode: (sizes) => DenseAttr.get(TensorType.get([sizes.length], i32), sizes.map(BigInt)),

@@ -1,6 +1,16 @@
-import { boolProp, CachedChecks, defineDialect, defineOp, IntegerAttr, i1, index, Pure, prop } from '../../ir/index.ts';
+import {
+  boolProp,
+  CachedChecks,
+  defineDialect,
+  defineOp,
+  defineProp,
+  IntegerAttr,
+  i1,
+  index,
+  Pure,
+} from '../../ir/index.ts';
 
-const indexProp = prop<bigint>({
+const indexProp = defineProp<bigint>({
   summary: 'an index',
   decode: (attr) => (attr instanceof IntegerAttr && attr.type === index ? attr.value : undefined),
   encode: (value) => IntegerAttr.get(value, index),

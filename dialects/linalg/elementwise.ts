@@ -140,6 +140,7 @@ export const Fill = asStructured(
 );
 export type FillOp = OpOf<typeof Fill>;
 
+/** Sets every element of `init` to `value`. */
 export function buildFill(builder: Builder, value: Value, init: Value): FillOp {
   return builder.create(Fill, { inputs: [value], outputs: [init] });
 }

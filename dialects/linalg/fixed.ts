@@ -3,9 +3,10 @@ import {
   type AffineExpr,
   AffineMap,
   type AnyOpDef,
-  checkInputs,
+  checkInputFields,
   DenseAttr,
   defineOp,
+  defineProp,
   dimExpr,
   i64,
   literalShape,
@@ -15,7 +16,6 @@ import {
   type OpDef,
   type OpOf,
   type Prop,
-  prop,
   sameElements,
   simplifyMap,
   TensorType,
@@ -85,7 +85,7 @@ function implement<F>(
     complete: (op) => precheck(op) ?? fillBody(op, signature.body),
     derivedAttr: {
       name: 'linalg.memoized_indexing_maps',
-      of: (op) => (checkInputs(op) ? undefined : mapsProp.codec.encode(maps(op))),
+      of: (op) => (checkInputFields(op) ? undefined : mapsProp.codec.encode(maps(op))),
     },
   });
   return asStructured(def, {
@@ -108,7 +108,7 @@ export function fixed(name: string, loops: string, operands: string, body: Paylo
 }
 
 function stepsProp(count: number): StepsProp {
-  return prop<Steps>({
+  return defineProp<Steps>({
     summary: `a dense constant of ${count} nonzero i64`,
     decode(attr) {
       if (!(attr instanceof DenseAttr) || attr.type.element !== i64 || !sameElements(literalShape(attr.type), [count]))

@@ -12,10 +12,10 @@ import {
   quote,
   Region,
   range,
+  replacementValues,
   stringProp,
   typesOf,
   type Value,
-  valuesOf,
 } from '../../ir/index.ts';
 import { ITERATOR_TYPES, type IteratorType, IteratorTypeAttr, mapsProp } from './attributes.ts';
 import { allParallel, asStructured, structuredFields } from './define.ts';
@@ -86,7 +86,9 @@ export type BodyFn = (args: readonly Value[]) => Value | readonly Value[];
 
 /** The body for a structured op on these operands. */
 export function buildBody(builder: Builder, operands: readonly Value[], body: BodyFn): Region {
-  return builder.region(operands.map(payloadType), (args) => builder.create(Yield, { values: valuesOf(body(args)) }));
+  return builder.region(operands.map(payloadType), (args) =>
+    builder.create(Yield, { values: replacementValues(body(args)) }),
+  );
 }
 
 export interface GenericParts {

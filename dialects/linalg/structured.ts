@@ -272,6 +272,7 @@ export class StructuredOp {
   }
 }
 
+/** An op that is a loop nest with indexing maps, as most of linalg's are. See `StructuredOp`. */
 export const Structured = defineInterface<StructuredOp>('structured');
 
 /** The view of an op that is known to be structured. */

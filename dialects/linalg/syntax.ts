@@ -1,7 +1,7 @@
 /** The pieces of text that structured ops share. */
 import {
   type AffineMap,
-  byName,
+  compareByName,
   type Draft,
   type NamedAttr,
   type Operation,
@@ -41,7 +41,7 @@ export function attrsOf(op: Operation, elided: readonly string[] = []): NamedAtt
     const attr = op.props[index];
     if (attr) entries.push([name, attr]);
   }
-  return entries.filter((entry) => !elided.includes(entry[0])).sort(byName);
+  return entries.filter((entry) => !elided.includes(entry[0])).sort(compareByName);
 }
 
 export interface NamedFields {

@@ -4,17 +4,17 @@ import {
   anyOf,
   Commutative,
   defineOp,
+  defineProp,
   derived,
-  type Empty,
   type Fields,
   flagProp,
   i1,
   like,
   NoEffects,
+  type NoFields,
   type OpDef,
   oneOf,
   Pure,
-  prop,
   type RequiredProp,
   withElementType,
 } from '../../ir/index.ts';
@@ -35,7 +35,7 @@ const wrappingFields = { ...integerFields, props: { overflowFlags: overflowProp 
 const exactFields = { ...integerFields, props: { isExact: flagProp } };
 /** The definition that `defineOp` gives for these fields. */
 export type DefOf<F extends Fields> = OpDef<
-  { operands: Empty; results: Empty; props: Empty; regions: Empty; successors: Empty } & F
+  { operands: NoFields; results: NoFields; props: NoFields; regions: NoFields; successors: NoFields } & F
 >;
 
 function wrapping(name: string, summary: string, traits = Pure): DefOf<typeof wrappingFields> {
@@ -103,7 +103,7 @@ const truthValues = derived('lhs', 'an i1 for each element', (type) => withEleme
 /** An enumeration that is written in quotes. */
 function predicateProp<const Word extends string>(words: readonly Word[]): RequiredProp<Word> {
   const { codec } = oneOf(words);
-  return prop({ ...codec, spell: (attr) => `"${codec.decode(attr)}"` });
+  return defineProp({ ...codec, spell: (attr) => `"${codec.decode(attr)}"` });
 }
 
 export const ICmp = defineOp('llvm.icmp', {

@@ -4,6 +4,7 @@ import {
   defineAttr,
   defineEnumAttr,
   defineFlagsAttr,
+  defineProp,
   flagProp,
   IntegerAttr,
   i32,
@@ -12,7 +13,6 @@ import {
   oneOf,
   type Parser,
   type Prop,
-  prop,
   stringProp,
 } from '../../ir/index.ts';
 
@@ -105,7 +105,7 @@ function bitsProp<const Word extends string>(
     }
     return rest === 0 ? present : undefined;
   };
-  return prop<readonly Word[]>({
+  return defineProp<readonly Word[]>({
     summary: `an i32 whose bits stand for ${alternatives(words)}`,
     decode,
     encode,

@@ -1,8 +1,8 @@
 import {
   type Attribute,
   anyAttrProp,
-  byName,
   checkPassed,
+  compareByName,
   DefinesSymbol,
   defineOp,
   flagProp,
@@ -81,7 +81,7 @@ Global.extend({
         const attr = op.getAttr(name);
         return attr ? [[name, attr]] : [];
       });
-      out.write(out.entries([...props, ...op.attrs.entries].sort(byName)));
+      out.write(out.entries([...props, ...op.attrs.entries].sort(compareByName)));
       if (op.value instanceof StringAttr) return;
       out.write(` : ${out.spell(op.globalType)}`);
       if (op.initializer.isEmpty) return;

@@ -33,6 +33,7 @@ function parseInner(p: Parser, isAllowed: (type: Type) => boolean = isValueType)
   return isAllowed(type) ? type : p.fail(`${type} cannot be a part of this LLVM type`, start);
 }
 
+/** `!llvm.void`, the result of a function that gives nothing. */
 export const voidType = definePlainType('llvm.void', { containers: [] });
 
 /** Its parameter is the address space. */
@@ -44,6 +45,7 @@ export const PointerType = defineType<number>('llvm.ptr', {
   },
   spell: (space) => (space === 0 ? '' : `<${space}>`),
 });
+/** `!llvm.ptr`, in the default address space. */
 export const ptr = PointerType.get(0);
 
 export const FixedArrayType = defineType<{ readonly length: number; readonly element: Type }>('llvm.array', {
@@ -114,7 +116,9 @@ function isValueType(type: Type): boolean {
   return type !== voidType && !SignatureType.test(type);
 }
 
+/** `!llvm.array<length x element>`. */
 export const arrayOf = (length: number, element: Type): Type => FixedArrayType.get({ length, element });
+/** `!llvm.struct<(members)>`. */
 export const structOf = (members: readonly Type[]): Type => StructType.get({ members });
 
 /** The results of a function that returns `type`. */

@@ -70,6 +70,7 @@ export function sizeOf(builder: Builder, source: Value, dim: number): Mixed {
   return builder.fold(Dim, { source, index: builder.index(dim) });
 }
 
+/** Every size of a ranked value: a number where it is static. */
 export function sizesOf(builder: Builder, source: Value): Mixed[] {
   return range(source.as(MemRefType).type.rank).map((dim) => sizeOf(builder, source, dim));
 }

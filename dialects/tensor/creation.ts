@@ -46,6 +46,7 @@ export const Empty = defineOp('tensor.empty', {
 });
 export type EmptyOp = OpOf<typeof Empty>;
 
+/** A tensor of these sizes with no elements set. */
 export function empty(
   builder: Builder,
   sizes: readonly Mixed[],

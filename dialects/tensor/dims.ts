@@ -63,6 +63,7 @@ export function sizeOf(builder: Builder, value: Value, dim: number): Mixed {
   return isDynamic(size) ? builder.fold(Dim, { source: value, index: builder.index(dim) }) : size;
 }
 
+/** Every size of a ranked value: a number where it is static. */
 export function sizesOf(builder: Builder, value: Value): Mixed[] {
   return value.as(TensorType).type.shape.map((_, dim) => sizeOf(builder, value, dim));
 }

@@ -4,8 +4,8 @@ import {
   defineInterface,
   defineOp,
   diagnostic,
-  type Empty,
   type Hooks,
+  type NoFields,
   note,
   type Op,
   type OpDef,
@@ -53,14 +53,14 @@ interface Step<O> {
   ): readonly (Payload | readonly Payload[])[] | Declined;
 }
 
-type Shape<O, R, P, G> = Declared<O, R, P, G, Empty>;
+type Shape<O, R, P, G> = Declared<O, R, P, G, NoFields>;
 
 /** Declares a step of the transform dialect: an op, and what running it does. */
 export function defineTransformOp<
-  O extends Slots = Empty,
-  R extends Slots = Empty,
-  P extends Props = Empty,
-  G extends Regions = Empty,
+  O extends Slots = NoFields,
+  R extends Slots = NoFields,
+  P extends Props = NoFields,
+  G extends Regions = NoFields,
 >(
   name: string,
   spec: { operands?: O; results?: R; props?: P; regions?: G } & NoInfer<
@@ -120,17 +120,17 @@ function applyOneByOne(
 export const PatternSource = defineInterface<readonly Pattern[]>('PatternSource');
 
 /** Declares `transform.apply_patterns.<name>`. */
-export function definePatternsOp<P extends Props = Empty>(
+export function definePatternsOp<P extends Props = NoFields>(
   name: string,
   spec: {
     summary: string;
     props?: P;
     format?: string;
-    patterns: NoInfer<(op: Op<Shape<Empty, Empty, P, Empty>>) => readonly Pattern[]>;
+    patterns: NoInfer<(op: Op<Shape<NoFields, NoFields, P, NoFields>>) => readonly Pattern[]>;
   },
-): OpDef<Shape<Empty, Empty, P, Empty>> {
+): OpDef<Shape<NoFields, NoFields, P, NoFields>> {
   const { summary, props, format = 'attr-dict' } = spec;
-  const def = defineOp<Empty, Empty, P>(`transform.apply_patterns.${name}`, { summary, props, format });
+  const def = defineOp<NoFields, NoFields, P>(`transform.apply_patterns.${name}`, { summary, props, format });
   PatternSource.implement(def, spec.patterns);
   return def;
 }

@@ -20,7 +20,9 @@ export type Payload = Operation | Value | Attribute;
 
 const unheld = { containers: [] };
 
+/** `!transform.any_op`. */
 export const anyOpType = definePlainType('transform.any_op', unheld);
+/** `!transform.any_value`. */
 export const anyValueType = definePlainType('transform.any_value', unheld);
 const anyParamType = definePlainType('transform.any_param', unheld);
 const affineMapParamType = definePlainType('transform.affine_map', unheld);
@@ -41,11 +43,14 @@ export const ParamType = defineType<Type>('transform.param', {
   spell: (type) => `<${type}>`,
 });
 
+/** Passes the types of handles to ops. */
 export const opHandle = constraint(
   'a handle to ops',
   (type): type is DialectType => type === anyOpType || NamedOpType.test(type),
 );
+/** Passes the type of handles to values. */
 export const valueHandle = constraint('a handle to values', (type): type is DialectType => type === anyValueType);
+/** Passes the types of parameters, which stand for attributes. */
 export const paramHandle = constraint(
   'a parameter',
   (type): type is DialectType =>

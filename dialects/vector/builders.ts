@@ -24,24 +24,29 @@ export type Shape = VectorType | readonly (Dim | number)[];
 const typeOf = (shape: Shape, operand: Value): VectorType =>
   shape instanceof VectorType ? shape : VectorType.get(shape, elementTypeOf(operand.type));
 
+/** The element or the row at a position. */
 export function extract(builder: Builder, source: Value, position: readonly Mixed[]): Value {
   return builder.emit(Extract, { source, position });
 }
 
+/** `dest` with another element or row at a position. */
 export function insert(builder: Builder, valueToStore: Value, dest: Value, position: readonly Mixed[]): VectorValue {
   return builder.emit(Insert, { valueToStore, dest, position });
 }
 
+/** `source` repeated to fill the shape; itself if it has that shape. */
 export function broadcast(builder: Builder, source: Value, shape: Shape): VectorValue {
   const vector = typeOf(shape, source);
   return source.type === vector ? source.as(VectorType) : builder.emit(Broadcast, { source, vector });
 }
 
+/** The same lanes in another shape; `source` itself if it has that shape. */
 export function shapeCast(builder: Builder, source: Value, shape: Shape): VectorValue {
   const result = typeOf(shape, source);
   return source.type === result ? source.as(VectorType) : builder.emit(ShapeCast, { source, result });
 }
 
+/** The vector with its dimensions permuted; itself for the identity. */
 export function transpose(builder: Builder, vector: Value, permutation: readonly number[]): VectorValue {
   return isIdentityPermutation(permutation) ? vector.as(VectorType) : builder.emit(Transpose, { vector, permutation });
 }
@@ -65,6 +70,7 @@ export function insertSlice(
   return builder.emit(InsertStridedSlice, { valueToStore, dest, offsets, strides });
 }
 
+/** A mask whose lanes are on below each bound. */
 export function createMask(builder: Builder, bounds: readonly Mixed[], dims: readonly (Dim | number)[]): VectorValue {
   const operands = bounds.map((bound) => builder.index(bound));
   return builder.emit(CreateMask, { operands, result: VectorType.get(dims, i1) });

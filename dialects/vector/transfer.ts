@@ -61,6 +61,7 @@ function commonFields(builder: Builder, place: TransferPlace, type: VectorType) 
   return { base, indices, permutationMap: map, inBounds: flags, mask: place.maskEncloses ? undefined : mask, attrs };
 }
 
+/** Builds a `vector.transfer_read`. */
 export function readVector(builder: Builder, args: ReadArgs): VectorValue {
   const op = builder.create(TransferRead, {
     ...commonFields(builder, args, args.type),

@@ -189,16 +189,19 @@ const constantExprs = new Map<bigint, AffineExpr>();
 /** The simplified result of each operation built so far. */
 const binaryExprs = new Map<string, AffineExpr>();
 
+/** `d0`, `d1` and so on. */
 export function dimExpr(position: number): AffineExpr {
   dimExprs[position] ??= new AffineExpr('dim', position, 0n);
   return dimExprs[position];
 }
 
+/** `s0`, `s1` and so on. */
 export function symbolExpr(position: number): AffineExpr {
   symbolExprs[position] ??= new AffineExpr('symbol', position, 0n);
   return symbolExprs[position];
 }
 
+/** A number as an affine expression. */
 export function constantExpr(value: number | bigint): AffineExpr {
   const exact = BigInt(value);
   let expr = constantExprs.get(exact);

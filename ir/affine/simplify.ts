@@ -21,6 +21,7 @@ export function simplifyExpr(expr: AffineExpr, _numDims?: number, _numSymbols?: 
   return result;
 }
 
+/** The map with each result simplified. */
 export function simplifyMap(map: AffineMap): AffineMap {
   return map.withResults(map.results.map((result) => simplifyExpr(result)));
 }

@@ -1,6 +1,7 @@
 import { Interned, type Speller } from '../support/interned.ts';
 import type { Type } from '../types/type.ts';
 
+/** A constant that an op carries. Attributes are interned, so `===` compares them. */
 export abstract class Attribute extends Interned {
   /** Tells attributes from types for the type checker. */
   declare readonly category: 'attribute';

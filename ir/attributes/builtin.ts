@@ -7,6 +7,7 @@ import { spellSize } from '../types/sizes.ts';
 import { type FloatType, f64, type IntType, i1, i64, type Type } from '../types/type.ts';
 import { Attribute } from './attribute.ts';
 
+/** The attribute that says something by being there. */
 export class UnitAttr extends Attribute {
   static readonly instance = new UnitAttr();
   declare private readonly isUnit: true;
@@ -20,6 +21,7 @@ export function spellIntegerLiteral(value: bigint, type: Type): string {
   return type === i1 ? `${value !== 0n}` : `${value}`;
 }
 
+/** `7 : i32`, or `true`. */
 export class IntegerAttr extends Attribute {
   private static readonly tables = new WeakMap<Type, InternTable<bigint | number, IntegerAttr>>();
 
@@ -61,6 +63,7 @@ export class IntegerAttr extends Attribute {
   }
 }
 
+/** `1.5 : f32`. It keeps the exact bits. */
 export class FloatAttr extends Attribute {
   private static readonly tables = new WeakMap<Type, InternTable<bigint, FloatAttr>>();
   /** Exact for all types up to f64. */
@@ -101,6 +104,7 @@ export class FloatAttr extends Attribute {
 
 const spellTypeSuffix = (type: Type | undefined, speller: Speller): string => (type ? ` : ${speller.spell(type)}` : '');
 
+/** `"text"`. */
 export class StringAttr extends Attribute {
   private static readonly untyped = new InternTable<string, StringAttr>();
   private static readonly typed = new InternTable<string, StringAttr>();
@@ -122,6 +126,7 @@ export class StringAttr extends Attribute {
   }
 }
 
+/** A type in the place of an attribute. */
 export class TypeAttr extends Attribute {
   private static readonly table = new InternTable<Type, TypeAttr>();
 
@@ -138,6 +143,7 @@ export class TypeAttr extends Attribute {
   }
 }
 
+/** `@name`, quoted if it must be. */
 export function spellSymbol(name: string): string {
   return `@${quoteUnlessKeyword(name)}`;
 }
@@ -159,6 +165,7 @@ export class SymbolRefAttr extends Attribute {
   }
 }
 
+/** `affine_map<(d0) -> (d0 + 1)>`. */
 export class AffineMapAttr extends Attribute {
   private static readonly table = new InternTable<AffineMap, AffineMapAttr>();
 
@@ -179,6 +186,7 @@ export class AffineMapAttr extends Attribute {
   }
 }
 
+/** `affine_set<(d0) : (d0 >= 0)>`. */
 export class IntegerSetAttr extends Attribute {
   private static readonly table = new InternTable<IntegerSet, IntegerSetAttr>();
 
@@ -199,6 +207,7 @@ export class IntegerSetAttr extends Attribute {
   }
 }
 
+/** `strided<[4, 1], offset: ?>`: where a memref's elements lie. */
 export class StridedLayoutAttr extends Attribute {
   private static readonly table = new InternTable<string, StridedLayoutAttr>();
 

@@ -7,6 +7,7 @@ import { FloatType, type IntegerType, i1, i64 } from '../types/type.ts';
 import { Attribute } from './attribute.ts';
 import { UnitAttr } from './builtin.ts';
 
+/** `[a, b]`: a list of any attributes. */
 export class ArrayAttr extends Attribute {
   private static readonly table = new InternTable<string, ArrayAttr>();
 
@@ -23,9 +24,11 @@ export class ArrayAttr extends Attribute {
   }
 }
 
+/** An entry of a dictionary. */
 export type NamedAttr = readonly [name: string, value: Attribute];
 
-export const byName = ([a]: NamedAttr, [b]: NamedAttr): number => (a < b ? -1 : a > b ? 1 : 0);
+/** Orders entries as a dictionary keeps them. */
+export const compareByName = ([a]: NamedAttr, [b]: NamedAttr): number => (a < b ? -1 : a > b ? 1 : 0);
 
 export function spellEntries(entries: readonly NamedAttr[], speller: Speller): string {
   const spellEntry = ([name, value]: NamedAttr): string =>
@@ -33,6 +36,7 @@ export function spellEntries(entries: readonly NamedAttr[], speller: Speller): s
   return `{${entries.map(spellEntry).join(', ')}}`;
 }
 
+/** `{a = 1, b}`: attributes by name. */
 export class DictionaryAttr extends Attribute {
   private static readonly table = new InternTable<string, DictionaryAttr>();
   static readonly empty = DictionaryAttr.get([]);
@@ -46,7 +50,7 @@ export class DictionaryAttr extends Attribute {
 
   /** Of two entries with one name, the later one counts. */
   static get(entries: Iterable<NamedAttr>): DictionaryAttr {
-    const sorted = [...new Map(entries)].sort(byName);
+    const sorted = [...new Map(entries)].sort(compareByName);
     const key = sorted.map(([name, value]) => `${name.length}:${name}${value.id},`).join('');
     return memo(DictionaryAttr.table, key, () => new DictionaryAttr(sorted));
   }

@@ -41,6 +41,7 @@ export function literalShape(type: ElementsType): readonly number[] {
   return type instanceof VectorType ? type.shapeAt(1) : type.shape;
 }
 
+/** How many elements a literal of this type has. */
 export function literalCount(type: ElementsType): number {
   return literalShape(type).reduce((count, size) => count * size, 1);
 }
@@ -257,6 +258,7 @@ export class Resource {
   constructor(readonly name: string) {}
 }
 
+/** `dense_resource<name>`: elements that stand at the end of the file. */
 export class DenseResourceAttr extends ElementsAttr {
   private constructor(
     type: ElementsType,

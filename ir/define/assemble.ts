@@ -11,6 +11,7 @@ import type { Changes } from './fields.ts';
 import { itemsOf, type ListField, type PropField, type Side, type Slot } from './layout.ts';
 import type { AnyOpDef } from './op-def.ts';
 
+/** A builder's fields, for an op whose kind is not known to the type checker. */
 export type NamedArgs = Readonly<Record<string, unknown>>;
 
 /** For ops that declare no such field, so nothing is ever put in. */

@@ -54,6 +54,7 @@ export type SlotSpec = TypeSpec | Group;
 
 export type TypeIn<Spec> = Spec extends Type ? Spec : Spec extends TypeConstraint<infer T> ? T : never;
 
+/** A constraint on types. `summary` completes "it must be ...". */
 export function constraint<T extends Type, Element extends Type = T>(
   summary: string,
   test: (type: Type) => type is T,
@@ -77,6 +78,7 @@ export function where<T extends Type, Element extends Type>(
   return { summary, test: (type) => passesBase(type) && test(type), isNumber: base.isNumber };
 }
 
+/** Passes what any of these does. */
 export function anyOf<Specs extends TypeSpec[]>(
   ...specs: Specs
 ): TypeConstraint<TypeIn<Specs[number]>, TypeIn<Specs[number]>> {
@@ -110,29 +112,41 @@ export function scalarOrShaped<Spec extends TypeSpec>(scalar: Spec): TypeConstra
   };
 }
 
+/** Passes every type. */
 export const anyType: TypeConstraint = { summary: 'any type', test: () => true };
+/** Passes an integer type of any signedness, but not `index`. */
 export const anyInteger: TypeConstraint<IntegerType, IntegerType> = {
   summary: 'an integer',
   test: (type) => type instanceof IntegerType,
   isNumber: true,
 };
+/** Passes `i1`, `i32` and the like. */
 export const signlessInteger = where(anyInteger, 'a signless integer', (type) => type.signedness === 'signless');
+/** Passes the types of arith's integer ops. */
 export const signlessIntegerOrIndex: TypeConstraint<IntType, IntType> = {
   summary: 'a signless integer or index',
   test: (type) => type instanceof IndexType || (type instanceof IntegerType && type.signedness === 'signless'),
   isNumber: true,
 };
+/** Passes every float type. */
 export const anyFloat: TypeConstraint<FloatType, FloatType> = {
   summary: 'a float',
   test: (type) => type instanceof FloatType,
   isNumber: true,
 };
+/** Passes every vector type. */
 export const anyVector = constraint<VectorType, Type>('a vector', (type) => type instanceof VectorType);
+/** Passes a tensor of known rank. */
 export const rankedTensor = constraint<TensorType, Type>('a ranked tensor', (type) => type instanceof TensorType);
+/** Passes a tensor, ranked or not. */
 export const anyTensor = constraint<AnyTensorType, Type>('a tensor', isTensorType);
+/** Passes a memref of known rank. */
 export const rankedMemRef = constraint<MemRefType, Type>('a ranked memref', (type) => type instanceof MemRefType);
+/** Passes a memref, ranked or not. */
 export const anyMemRef = constraint<AnyMemRefType, Type>('a memref', isMemRefType);
+/** Passes a tensor or a memref of known rank. */
 export const rankedArray = constraint<ArrayType, Type>('a ranked tensor or memref', isArrayType);
+/** Passes a vector, a tensor or a memref. */
 export const anyShaped = constraint<ShapedType, Type>('a vector, tensor or memref', isShapedType);
 
 const itself = (type: Type): Type => type;
@@ -156,14 +170,17 @@ export function derived<T extends Type>(
   return { summary, test: anyType.test, derivation: { from, derive } };
 }
 
+/** The element type of another operand or result. */
 export function elementOf(name: string): TypeConstraint {
   return derived(name, `the element type of '${name}'`, elementTypeOf);
 }
 
+/** An operand or result that may be missing. */
 export function optional<Item extends TypeSpec>(item: Item): Group<Item, 'optional'> {
   return { item, arity: 'optional' };
 }
 
+/** Any number of operands or results. */
 export function variadic<Item extends TypeSpec>(item: Item): Group<Item, 'variadic'> {
   return { item, arity: 'variadic' };
 }

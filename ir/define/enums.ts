@@ -3,7 +3,7 @@ import { alternatives, quoteUnlessKeyword } from '../support/strings.ts';
 import type { Parser } from '../text/parser.ts';
 import { type IntegerType, i64 } from '../types/type.ts';
 import { type AttrDef, defineAttr } from './parametric.ts';
-import { prop, type RequiredProp } from './props.ts';
+import { defineProp, type RequiredProp } from './props.ts';
 
 /** One of some words, stored as an integer: its position, or the number at that position of `numbers`. */
 export function oneOf<const Word extends string>(
@@ -14,7 +14,7 @@ export function oneOf<const Word extends string>(
   const encode = (word: Word): IntegerAttr => IntegerAttr.get(numbers[words.indexOf(word)], type);
   const decode = (attr: unknown): Word | undefined =>
     attr instanceof IntegerAttr && attr.type === type ? words[numbers.indexOf(Number(attr.value))] : undefined;
-  return prop({
+  return defineProp({
     summary: `an ${type} that stands for ${alternatives(words)}`,
     decode,
     encode,

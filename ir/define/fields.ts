@@ -16,7 +16,9 @@ import type { Prop } from './props.ts';
 /** An index that is a known number or a value. */
 export type Mixed = number | Value;
 
+/** The operands or the results of a declaration, by name. */
 export type Slots = Readonly<Record<string, SlotSpec>>;
+/** The properties of a declaration, by name. */
 export type Props = Readonly<Record<string, Prop>>;
 /** `block`: exactly one block. `any`: any number of blocks, none too. `variadic`: any number of regions. */
 export type Regions = Readonly<Record<string, 'block' | 'any' | 'variadic'>>;
@@ -31,8 +33,9 @@ export interface Fields {
   readonly successors?: Successors;
 }
 
-export type Empty = Record<never, never>;
-type Part<F, Key extends keyof Fields> = F extends Record<Key, infer Declared> ? Declared : Empty;
+/** Stands for a part that a declaration leaves out. */
+export type NoFields = Record<never, never>;
+type Part<F, Key extends keyof Fields> = F extends Record<Key, infer Declared> ? Declared : NoFields;
 type AllSlots<F> = Part<F, 'operands'> & Part<F, 'results'>;
 
 type ArityOf<Spec> = Spec extends Group ? Spec['arity'] : 'one';

@@ -42,6 +42,7 @@ export class Interface<View> implements OpMatcher<Implementer> {
   }
 }
 
+/** Declares something that ops of many kinds can do. `View` is what an implementation gives for one op. */
 export function defineInterface<View>(name: string): Interface<View> {
   return new Interface(name);
 }

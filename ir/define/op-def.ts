@@ -13,9 +13,9 @@ import type { Printer } from '../text/printer.ts';
 import type { Type } from '../types/type.ts';
 import { installAccessors, makeReaders, type Reader } from './accessors.ts';
 import type {
-  Empty,
   Fields,
   Inputs,
+  NoFields,
   Op,
   Props,
   Regions,
@@ -103,6 +103,7 @@ export interface Behaviour<O, In, ScalarIn, Element> {
   evaluate?(inputs: In, op: O, machine: Machine): Evaluated;
 }
 
+/** The hooks of an op with these fields, for code that shares them among ops. */
 export type Hooks<F> = Behaviour<Op<F>, Inputs<F>, ScalarInputs<F>, ResultElement<F>>;
 type UntypedInputs = Readonly<Record<string, unknown>>;
 /** A declaration as the core sees it, which calls each hook on ops of its own kind only. */
@@ -233,11 +234,11 @@ export interface Declared<O, R, P, G, S> {
 
 /** Declares and registers an op. Its accessors, builder, parser, printer and type checks all follow from this. */
 export function defineOp<
-  O extends Slots = Empty,
-  R extends Slots = Empty,
-  P extends Props = Empty,
-  G extends Regions = Empty,
-  S extends Successors = Empty,
+  O extends Slots = NoFields,
+  R extends Slots = NoFields,
+  P extends Props = NoFields,
+  G extends Regions = NoFields,
+  S extends Successors = NoFields,
 >(
   name: string,
   spec: { operands?: O; results?: R; props?: P; regions?: G; successors?: S } & NoInfer<Hooks<Declared<O, R, P, G, S>>>,
@@ -257,6 +258,7 @@ export function opDefNamed(name: string): AnyOpDef {
   return findOpDef(name) ?? memo(unregisteredDefs, name, () => new AnyOpDef(name, {}, undefined));
 }
 
+/** Picks out the ops whose definition passes `covers`. */
 export function matcher<O>(covers: (def: AnyOpDef) => boolean): OpMatcher<O> {
   return new Matcher(covers);
 }

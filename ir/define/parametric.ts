@@ -7,7 +7,7 @@ import { refuseParameters } from '../support/invalid-parameters.ts';
 import type { Parser } from '../text/parser.ts';
 import { type Container, Type } from '../types/type.ts';
 import type { TypeConstraint } from './constraints.ts';
-import { prop, type RequiredProp } from './props.ts';
+import { defineProp, type RequiredProp } from './props.ts';
 import { dialectNameOf, ensureDialect } from './registry.ts';
 
 /** The syntax of what follows a dialect type's or attribute's name, angle brackets included. The text is its identity. */
@@ -96,6 +96,7 @@ abstract class ParametricDef<Params, Instance extends object> {
   }
 }
 
+/** A type that `defineType` declared, with its parameters. */
 export class DialectType<Params = unknown> extends Type {
   constructor(
     readonly def: TypeDef<Params>,
@@ -151,6 +152,7 @@ export class TypeDef<Params>
   }
 }
 
+/** An attribute that `defineAttr` declared, with its parameters. */
 export class DialectAttr<Params = unknown> extends Attribute {
   constructor(
     readonly def: AttrDef<Params>,
@@ -168,6 +170,7 @@ export class DialectAttr<Params = unknown> extends Attribute {
   }
 }
 
+/** A kind of dialect attribute, as `defineAttr` gives it. */
 export class AttrDef<Params> extends ParametricDef<Params, DialectAttr<Params>> {
   protected readonly sigil = '#';
 
@@ -177,7 +180,7 @@ export class AttrDef<Params> extends ParametricDef<Params, DialectAttr<Params>> 
 
   /** A property of this kind, read as its parameters. Custom forms leave out the attribute's name. */
   get prop(): RequiredProp<Params> {
-    return prop({
+    return defineProp({
       summary: `a #${this.name}`,
       decode: (attr) => (this.test(attr) ? attr.params : undefined),
       encode: (params) => this.get(params),

@@ -100,21 +100,23 @@ export class Prop<Read = unknown, Write = Read, Required extends boolean = boole
   }
 }
 
+/** A kind of property that an op must have. */
 export type RequiredProp<T> = Prop<T, T, true>;
 
-export function prop<T>(codec: Codec<T>): RequiredProp<T> {
+/** A new kind of property: how it is stored as an attribute, and how custom forms spell it. */
+export function defineProp<T>(codec: Codec<T>): RequiredProp<T> {
   return new Prop(codec, true);
 }
 
 /** A property that is read and written as the attribute itself. */
 export function attrProp<A extends Attribute>(kind: TypeClass<A>, summary: string): RequiredProp<A> {
   const isKind = (attr: Attribute): attr is A => kind[Symbol.hasInstance](attr);
-  return prop({ summary, decode: (attr) => (isKind(attr) ? attr : undefined), encode: (attr) => attr });
+  return defineProp({ summary, decode: (attr) => (isKind(attr) ? attr : undefined), encode: (attr) => attr });
 }
 
 /** An integer attribute of one type, which the custom form leaves unsaid. */
 export function intProp(type: IntType = i64): RequiredProp<number> {
-  return prop({
+  return defineProp({
     summary: `an integer of type ${type}`,
     decode: (attr) => (attr instanceof IntegerAttr && attr.type === type ? Number(attr.value) : undefined),
     encode: (value) => IntegerAttr.get(value, type),
@@ -123,8 +125,9 @@ export function intProp(type: IntType = i64): RequiredProp<number> {
   });
 }
 
+/** A float of this type, read as a number. */
 export function floatProp(type: FloatType): RequiredProp<number> {
-  return prop({
+  return defineProp({
     summary: `a float of type ${type}`,
     decode: (attr) => (attr instanceof FloatAttr && attr.type === type ? attr.value : undefined),
     encode: (value) => FloatAttr.get(value, type),
@@ -135,7 +138,7 @@ export function floatProp(type: FloatType): RequiredProp<number> {
 
 /** `array<i64: 1, 2>`, written `[1, 2]` in custom forms. */
 export function intArrayProp(element: IntegerType = i64): RequiredProp<readonly number[]> {
-  return prop({
+  return defineProp({
     summary: `an array<${element}>`,
     decode: (attr) => (attr instanceof DenseArrayAttr && attr.element === element ? attr.values : undefined),
     encode: (values) => DenseArrayAttr.ofIntegers(values, element),
@@ -160,12 +163,13 @@ export function listProp<T>({ codec }: RequiredProp<T>): RequiredProp<readonly T
     return items;
   };
   const encode = (items: readonly T[]): Attribute => ArrayAttr.get(items.map((item) => codec.encode(item)));
-  return prop({ summary: `a list whose items are each ${codec.summary}`, decode, encode });
+  return defineProp({ summary: `a list whose items are each ${codec.summary}`, decode, encode });
 }
 
+/** A type that passes `allowed`. */
 export function typeProp<T extends Type>(allowed: TypeConstraint<T>): RequiredProp<T> {
   const passes = (type: Type): type is T => allowed.test(type);
-  return prop<T>({
+  return defineProp<T>({
     summary: allowed.summary,
     decode: (attr) => (attr instanceof TypeAttr && passes(attr.value) ? attr.value : undefined),
     encode: TypeAttr.get,
@@ -182,25 +186,35 @@ const unitCodec: Codec<boolean> = {
 /** A unit attribute, read as whether it is there. */
 export const flagProp: Prop<boolean, boolean, false> = new Prop(unitCodec, false, false);
 
-export const anyAttrProp = prop<Attribute>({ summary: 'an attribute', decode: (attr) => attr, encode: (attr) => attr });
+/** Any attribute, as it is. */
+export const anyAttrProp = defineProp<Attribute>({
+  summary: 'an attribute',
+  decode: (attr) => attr,
+  encode: (attr) => attr,
+});
+/** A list of any attributes. */
 export const arrayAttrProp = attrProp(ArrayAttr, 'a list');
+/** A dictionary of attributes. */
 export const dictionaryProp = attrProp(DictionaryAttr, 'a dictionary');
+/** A reference to a symbol that may be nested: `@outer::@inner`. */
 export const symbolPathProp = attrProp(SymbolRefAttr, 'a symbol reference');
 
-export const boolProp = prop<boolean>({
+/** `true` or `false`. For a keyword that is either there or not, use `flagProp`. */
+export const boolProp = defineProp<boolean>({
   summary: 'true or false',
   decode: (attr) => (attr instanceof IntegerAttr && attr.type === i1 ? attr.value !== 0n : undefined),
   encode: IntegerAttr.bool,
 });
 
 /** `array<i1: true, false>`, written `[true, false]` in custom forms. */
-export const boolArrayProp = prop<readonly boolean[]>({
+export const boolArrayProp = defineProp<readonly boolean[]>({
   ...intArrayProp(i1).codec,
   decode: (attr) => (attr instanceof DenseArrayAttr && attr.element === i1 ? attr.values.map(Boolean) : undefined),
   encode: (values) => DenseArrayAttr.ofIntegers(values.map(Number), i1),
 });
 
-export const stringProp = prop<string>({
+/** A string. */
+export const stringProp = defineProp<string>({
   summary: 'a string',
   decode: (attr) => (attr instanceof StringAttr ? attr.value : undefined),
   encode: (value) => StringAttr.get(value),
@@ -209,31 +223,34 @@ export const stringProp = prop<string>({
 });
 
 /** The name that a symbol defines: a string, written `@name` in custom forms. */
-export const symbolNameProp = prop<string>({
+export const symbolNameProp = defineProp<string>({
   ...stringProp.codec,
   parse: (parser) => StringAttr.get(parser.symbolName()),
   isNext: (parser) => parser.kind === '@name',
   spell: (attr) => (attr instanceof StringAttr ? spellSymbol(attr.value) : `${attr}`),
 });
 
+/** A symbol's `sym_visibility`. */
 export const visibilityProp = stringProp
   .where('"public", "private" or "nested"', (value) => /^(public|private|nested)$/.test(value))
   .optional();
 
 /** A reference to a symbol of the nearest table, read as its name. */
-export const symbolRefProp = prop<string>({
+export const symbolRefProp = defineProp<string>({
   summary: 'a symbol reference with no `::`',
   decode: (attr) => (attr instanceof SymbolRefAttr && attr.path.length === 1 ? attr.path[0] : undefined),
   encode: (name) => SymbolRefAttr.get(name),
 });
 
-export const affineMapProp = prop<AffineMap>({
+/** An affine map. */
+export const affineMapProp = defineProp<AffineMap>({
   summary: 'an affine map',
   decode: (attr) => (attr instanceof AffineMapAttr ? attr.value : undefined),
   encode: AffineMapAttr.get,
 });
 
-export const integerSetProp = prop<IntegerSet>({
+/** An affine set. */
+export const integerSetProp = defineProp<IntegerSet>({
   summary: 'an affine set',
   decode: (attr) => (attr instanceof IntegerSetAttr ? attr.value : undefined),
   encode: IntegerSetAttr.get,

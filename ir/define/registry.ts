@@ -19,6 +19,7 @@ export interface DialectSpec {
   readonly verifyAttr?: (op: Operation, name: string, value: Attribute) => string | undefined;
 }
 
+/** The hooks, types and attributes that are registered under one prefix. */
 export class Dialect {
   spec: DialectSpec = {};
   /** By mnemonic. Each reads what follows it. */
@@ -30,11 +31,13 @@ export class Dialect {
 
 /** Declaring anything registers it for the whole process, so there is no context to set up or pass around. */
 export const dialects = new Map<string, Dialect>();
+/** Every declared op, by its full name. */
 export const opDefs = new Map<string, AnyOpDef>();
 
 /** @internal */
 export const constantLenders: Dialect[] = [];
 
+/** `arith` for `arith.addi`; empty for a name with no prefix. */
 export function dialectNameOf(qualifiedName: string): string {
   const dot = qualifiedName.indexOf('.');
   return dot < 0 ? '' : qualifiedName.slice(0, dot);
@@ -51,6 +54,7 @@ export function findOpDef(name: string): AnyOpDef | undefined {
   return opDefs.get(name) ?? (findDialect(dialectNameOf(name)) && opDefs.get(name));
 }
 
+/** The dialect of this name, which is registered if it is new. */
 export function ensureDialect(name: string): Dialect {
   return memo(dialects, name, () => new Dialect(name));
 }

@@ -4,9 +4,11 @@
 export const NoEffects = 1 << 0;
 /** Safe to run where the program would not have: it always ends, and is never undefined behaviour. */
 export const Speculatable = 1 << 1;
+/** May be moved anywhere, merged with an equal op, and erased when unused. */
 export const Pure = NoEffects | Speculatable;
 /** Has the effects of the ops in its regions, and can be speculated if they all can. */
 export const RecursiveEffects = 1 << 2;
+/** The order of its two operands does not matter. */
 export const Commutative = 1 << 3;
 /** Applies to each element of vectors or tensors of one shape. Implied by a `scalar` rule. */
 export const Elementwise = 1 << 4;
@@ -15,6 +17,7 @@ export const HandlesPoison = 1 << 5;
 /** Folds through `evaluate` when all operands are constants. Implied by a `scalar` rule. */
 export const FoldsConstants = 1 << 6;
 
+/** Ends a block. */
 export const Terminator = 1 << 7;
 /** A terminator whose operands are what its region gives back. */
 export const ReturnLike = Terminator | (1 << 8);
@@ -24,11 +27,13 @@ export const NoTerminator = 1 << 9;
 export const SingleBlock = 1 << 10;
 /** The op named by `endsWith` may be left out of the text when it has no operands. */
 export const ImplicitTerminator = SingleBlock | (1 << 11);
+/** The entry blocks of its regions take no arguments. */
 export const NoRegionArguments = 1 << 12;
 /** Its regions use no value from outside. */
 export const IsolatedFromAbove = 1 << 13;
 /** In its regions, a value may be used before its definition. */
 export const GraphRegions = 1 << 14;
+/** The symbols that are defined directly in its region are looked up there. */
 export const SymbolTable = 1 << 15;
 /** Defines the symbol in its `sym_name`. */
 export const DefinesSymbol = 1 << 16;

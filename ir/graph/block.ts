@@ -7,6 +7,7 @@ import { Value } from './value.ts';
 /** The gap between the order numbers of neighbours, so that most insertions need no renumbering. */
 const ORDER_STRIDE = 16;
 
+/** A list of ops that run in order, with its arguments. */
 export class Block {
   region: Region | undefined = undefined;
   previous: Block | undefined = undefined;
@@ -164,6 +165,7 @@ export class Block {
   }
 }
 
+/** A list of blocks that belongs to an op. Control enters at the first. */
 export class Region {
   op: Operation | undefined = undefined;
   first: Block | undefined = undefined;

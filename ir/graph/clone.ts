@@ -70,6 +70,7 @@ export function cloneOp<O extends Operation>(op: O, mapping = new Mapping()): O 
   return copy as O;
 }
 
+/** A deep copy. `mapping` gives what stands for values from outside, and learns of those within. */
 export function cloneRegion(region: Region, mapping = new Mapping()): Region {
   const copy = new Region();
   const blocks = region.blocks;

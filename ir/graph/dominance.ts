@@ -22,6 +22,7 @@ export function reversePostOrder(region: Region): Block[] {
   return order.reverse();
 }
 
+/** A block in the dominator tree. */
 export interface DominatorNode {
   readonly block: Block;
   parent: DominatorNode | undefined;

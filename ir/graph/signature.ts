@@ -48,12 +48,14 @@ export class OpSignature {
   }
 }
 
+/** The values have exactly these types. */
 export function haveTypes(values: readonly Value[], types: readonly Type[]): boolean {
   if (values.length !== types.length) return false;
   for (let i = 0; i < values.length; i++) if (values[i].type !== types[i]) return false;
   return true;
 }
 
+/** Adds one number to a running hash. */
 export const mixHash = (hash: number, part: number): number => Math.imul(hash ^ (hash >>> 15) ^ part, 0x9e3779b1);
 
 const signatures = new Cache<number, OpSignature>();

@@ -5,11 +5,13 @@ import { SymbolTable } from '../define/traits.ts';
 import type { Block } from './block.ts';
 import type { Operation } from './operation.ts';
 
+/** The symbol that the op defines, if any. */
 export function symbolNameOf(op: Operation): string | undefined {
   const name = op.getAttr('sym_name');
   return name instanceof StringAttr ? name.value : undefined;
 }
 
+/** `public`, `private` or `nested`. */
 export function visibilityOf(op: Operation): string {
   const visibility = op.getAttr('sym_visibility');
   return visibility instanceof StringAttr ? visibility.value : 'public';

@@ -185,6 +185,7 @@ export class Use {
   }
 }
 
+/** The type of each value. */
 export function typesOf(values: readonly Value[]): Type[] {
   const types = new Array<Type>(values.length);
   for (let i = 0; i < values.length; i++) types[i] = values[i].type;

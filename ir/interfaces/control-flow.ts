@@ -19,6 +19,7 @@ export interface BranchView {
   taken?(constantOf: ConstantLookup): Block | undefined;
 }
 
+/** A terminator that passes values to other blocks. See `BranchView`. */
 export const Branch = defineInterface<BranchView>('Branch');
 
 /** One way for control to pass into, between or out of an op's regions. `sources[i]` becomes `targets[i]`. */
@@ -38,8 +39,10 @@ export interface RegionFlowView {
   edges(constantOf?: ConstantLookup): readonly FlowEdge[];
 }
 
+/** An op whose regions are structured control flow. Dataflow analyses follow its edges. */
 export const RegionFlow = defineInterface<RegionFlowView>('RegionFlow');
 
+/** A loop's counter, with its range. */
 export interface Induction {
   readonly variable: Value;
   /** Undefined where a bound is not a plain number or value. */
@@ -57,6 +60,7 @@ export interface Carried {
   readonly result: Value | undefined;
 }
 
+/** What a loop tells the passes that hoist from it and analyse it. */
 export interface LoopView {
   /** The regions that run repeatedly. */
   readonly bodies: readonly Region[];
@@ -75,12 +79,15 @@ export interface LoopView {
   ): Operation;
 }
 
+/** An op that runs its regions repeatedly. See `LoopView`. */
 export const Loop = defineInterface<LoopView>('Loop');
 
+/** What a call tells the inliner and the analyses. */
 export interface CallView {
   /** The function op, if the call is direct and the symbol is defined. */
   readonly callee: Operation | undefined;
   readonly args: readonly Use[];
 }
 
+/** An op that calls a function. See `CallView`. */
 export const Call = defineInterface<CallView>('Call');

@@ -3,6 +3,7 @@ import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { isMemRefType } from '../types/shaped.ts';
 
+/** One thing that an op does to memory. */
 export interface Effect {
   readonly kind: 'read' | 'write' | 'allocate' | 'free';
   /** The buffer or pointer; undefined for any memory at all. */
@@ -11,9 +12,13 @@ export interface Effect {
   readonly onStack?: boolean;
 }
 
+/** The effect of reading a buffer; without one, any memory. */
 export const reads = (on?: Value): Effect => ({ kind: 'read', on });
+/** The effect of writing a buffer; without one, any memory. */
 export const writes = (on?: Value): Effect => ({ kind: 'write', on });
+/** The effect of ending a buffer's life. */
 export const frees = (on: Value): Effect => ({ kind: 'free', on });
+/** The effect of making a buffer. */
 export const allocates = (on: Value, onStack = false): Effect => ({ kind: 'allocate', on, onStack });
 
 /** For ops that take tensors or buffers: the effect on each of the values that is a buffer. */
@@ -51,10 +56,12 @@ export function effectsOf(op: Operation): Effect[] | undefined {
   return collect(op) ? all : undefined;
 }
 
+/** Neither the op nor any within it touches memory. */
 export function isEffectFree(op: Operation): boolean {
   return ownEffectsOf(op)?.length === 0 && everyNested(op, isEffectFree);
 }
 
+/** The op may run where the program would not have run it. */
 export function isSpeculatable(op: Operation): boolean {
   const own = op.def.spec.speculatable?.(op) ?? (op.def.traits & (Speculatable | RecursiveEffects)) !== 0;
   return own && everyNested(op, isSpeculatable);
@@ -83,6 +90,7 @@ export function isRemovableIfUnused(op: Operation): boolean {
   return !(op.def.traits & (Terminator | DefinesSymbol)) && leavesNoTrace(op);
 }
 
+/** The op may be erased as it stands. */
 export function isDead(op: Operation): boolean {
   return op.isUnused && isRemovableIfUnused(op);
 }

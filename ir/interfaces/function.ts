@@ -16,6 +16,7 @@ import type { ArgumentDecl, OpParser } from '../text/op-parser.ts';
 import type { Printer } from '../text/printer.ts';
 import { FunctionType, type Type } from '../types/type.ts';
 
+/** What a function of any dialect says of itself. */
 export interface FunctionView {
   readonly name: string;
   readonly inputs: readonly Type[];
@@ -26,6 +27,7 @@ export interface FunctionView {
   readonly resAttrs: readonly DictionaryAttr[] | undefined;
 }
 
+/** An op that defines or declares a function. See `FunctionView`. */
 export const FunctionLike = defineInterface<FunctionView>('FunctionLike');
 
 /** A dictionary for each argument and each result. Calls have them too. */
@@ -93,6 +95,7 @@ function spellWithAttrs(out: Printer, type: Type, attrs: DictionaryAttr | undefi
   return attrs ? out.spell(type) + out.entries(attrs.entries) : out.spell(type);
 }
 
+/** `@name(%a: i32) -> f32`, as `parseSignature` reads it. */
 export function spellSignature(
   out: Printer,
   { name, inputs, results, body, argAttrs, resAttrs }: FunctionView,
@@ -120,12 +123,14 @@ function checkAttrs(noun: string, attrs: readonly DictionaryAttr[] | undefined, 
   return name ? `takes only ${noun} attributes with a dialect prefix, not '${name}'` : undefined;
 }
 
+/** Checks a function's entry block and the attributes of its arguments against its signature. */
 export function verifyFunction({ inputs, results, body, argAttrs, resAttrs }: FunctionView): Problem {
   const problem = checkAttrs('argument', argAttrs, inputs.length) ?? checkAttrs('result', resAttrs, results.length);
   if (problem || body.isEmpty || haveTypes(body.args, inputs)) return problem;
   return `takes (${inputs.join(', ')}), but its entry block takes (${typesOf(body.args).join(', ')})`;
 }
 
+/** Passes every function type. */
 export const anyFunction = constraint('a function type', (type) => type instanceof FunctionType);
 
 /** The properties of a function whose type is a builtin function type. */
@@ -140,6 +145,7 @@ const FUNCTION_PROP_NAMES = Object.keys(functionProps);
 
 type PlainFunction = Omit<Op<{ props: typeof functionProps; regions: { body: 'any' } }>, 'builderArgs'> & Operation;
 
+/** Implements `FunctionLike` for an op with `functionProps` and a region `body`. */
 export function functionViewOf({ symName, functionType, body, argAttrs, resAttrs }: PlainFunction): FunctionView {
   return { name: symName, inputs: functionType.inputs, results: functionType.results, body, argAttrs, resAttrs };
 }

@@ -8,6 +8,7 @@ export interface DestinationStyleView {
   readonly inits: readonly Use[];
 }
 
+/** An op that writes into operands that it is given, as linalg's `outs` are. */
 export const DestinationStyle = defineInterface<DestinationStyleView>('DestinationStyle');
 
 /** An op whose first result is a view of the same memory as `source`. */
@@ -19,6 +20,7 @@ export interface ResultShapesView {
   sizesOf(builder: Builder, result: Value): readonly Mixed[];
 }
 
+/** An op that can build the sizes of its results, which folds `tensor.dim` of them. */
 export const ResultShapes = defineInterface<ResultShapesView>('ResultShapes');
 
 /** An op that picks one of two values. */
@@ -28,4 +30,5 @@ export interface SelectView {
   readonly ifFalse: Value;
 }
 
+/** An op that picks one of two values by a condition. */
 export const SelectLike = defineInterface<SelectView>('SelectLike');

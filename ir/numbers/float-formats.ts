@@ -7,6 +7,7 @@
  */
 export type NonFiniteEncoding = 'ieee' | 'nan-all-ones' | 'nan-negative-zero' | 'none';
 
+/** The bit layout of a float type. */
 export interface FloatFormat {
   /** The type's keyword, such as `f32`. */
   readonly name: string;

@@ -3,6 +3,7 @@
 type Integer = number | bigint;
 
 export const INT64_MIN = -(2n ** 63n);
+/** The greatest signed 64-bit integer. */
 export const INT64_MAX = 2n ** 63n - 1n;
 
 export function fitsInt64(value: bigint): boolean {
@@ -36,6 +37,7 @@ export function mod(a: Integer, b: Integer): Integer {
   return remainder !== 0n && remainder < 0n !== b < 0n ? remainder + b : remainder;
 }
 
+/** The magnitude of a bigint. */
 export function abs(value: bigint): bigint {
   return value < 0n ? -value : value;
 }
@@ -58,6 +60,7 @@ export function lcm(a: Integer, b: Integer): Integer {
   return a === 0n ? 0n : abs((a / gcd(a, b)) * b);
 }
 
+/** The least of some numbers, or of some bigints. */
 export function min(first: number, ...rest: number[]): number;
 export function min(first: bigint, ...rest: bigint[]): bigint;
 export function min(first: Integer, ...rest: Integer[]): Integer {
@@ -65,6 +68,7 @@ export function min(first: Integer, ...rest: Integer[]): Integer {
   return rest.reduce((least, value) => (value < least ? value : least), first);
 }
 
+/** The greatest of some numbers, or of some bigints. */
 export function max(first: number, ...rest: number[]): number;
 export function max(first: bigint, ...rest: bigint[]): bigint;
 export function max(first: Integer, ...rest: Integer[]): Integer {

@@ -10,6 +10,7 @@ import { parsePipeline } from './pipeline.ts';
 /** Wraps each run of a pass on an op, and must call `run`. Printing, timing and checking are all done this way. */
 export type Instrument = (step: PassStep, op: Operation, run: () => void) => void;
 
+/** How `runPasses` verifies, watches and prints. */
 export interface PipelineOptions {
   /** Verifies the IR after each pass. On by default. */
   readonly verifyEach?: boolean;

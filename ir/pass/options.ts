@@ -6,6 +6,7 @@ export class PipelineError extends Error {
   override readonly name = 'PipelineError';
 }
 
+/** One option of a pass: its help, its default and its text. */
 export interface PassOption<T> {
   readonly help: string;
   readonly initial: T;
@@ -52,6 +53,7 @@ function readList<Item>(text: string, read: (item: string) => Item | undefined):
   return items.every((item) => item !== undefined) ? items : undefined;
 }
 
+/** The kinds of option that `definePass` takes. Each needs a line of help. */
 export const option = {
   boolean: (help: string, initial = false): PassOption<boolean> => ({
     help,
@@ -99,6 +101,7 @@ export const option = {
 };
 
 export type PassOptions = Readonly<Record<string, PassOption<unknown>>>;
+/** The values that a pass's `run` gets for its options. */
 export type OptionValues<Options extends PassOptions> = { readonly [Key in keyof Options]: Options[Key]['initial'] };
 
 /** The value of every option: the given one, or else its default. */

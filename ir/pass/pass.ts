@@ -9,6 +9,7 @@ export interface Analysis<Result> {
   compute(op: Operation, context: PassContext): Result;
 }
 
+/** What a running pass may ask for: cached analyses, nested pipelines, output and files. */
 export interface PassContext {
   analysis<Result>(analysis: Analysis<Result>, op: Operation): Result;
   /** Runs other passes, as a part of this one. */
@@ -56,6 +57,7 @@ export interface NestedSteps {
   readonly steps: readonly Step[];
 }
 
+/** A pass with its options, or steps that are nested on some kind of op. */
 export type Step = PassStep | NestedSteps;
 
 export interface AnyPass {
@@ -65,6 +67,7 @@ export interface AnyPass {
   fromText(options: string): PassStep;
 }
 
+/** What `definePass` gives. `with(options)` makes a step of it. */
 export class Pass<Options extends PassOptions> implements AnyPass {
   constructor(
     readonly name: string,
@@ -90,6 +93,7 @@ export class Pass<Options extends PassOptions> implements AnyPass {
   }
 }
 
+/** Every declared pass, by its name. */
 export const passes = new Map<string, AnyPass>();
 
 /** Declares and registers a pass. Its flag, its help and the types of its options follow from this. */

@@ -29,6 +29,7 @@ export function parsePipeline(text: string): Step[] {
   });
 }
 
+/** The text that `parsePipeline` reads as these steps. */
 export function spellPipeline(steps: readonly Step[]): string {
   return steps.map((step) => ('anchor' in step ? `${step.anchor}(${spellPipeline(step.steps)})` : step.text)).join(',');
 }

@@ -25,10 +25,15 @@ function blockOf(item: Operation | Value): Block {
   return item.block;
 }
 
+/** The insertion point just before an op. */
 export const before = (op: Operation): InsertionPoint => ({ block: blockOf(op), anchor: op });
+/** The insertion point just after an op. */
 export const after = (op: Operation): InsertionPoint => ({ block: blockOf(op), anchor: op.next });
+/** The insertion point before the first op of a block. */
 export const startOf = (block: Block): InsertionPoint => ({ block, anchor: block.first });
+/** The insertion point after the last op of a block. */
 export const endOf = (block: Block): InsertionPoint => ({ block, anchor: undefined });
+/** The first insertion point at which a value is defined. */
 export const afterValue = (value: Value): InsertionPoint => (value.op ? after(value.op) : startOf(blockOf(value)));
 
 /** Hears of each change that goes through a builder or a rewriter. */
@@ -42,6 +47,7 @@ export interface Listener {
   erased?(op: Operation): void;
 }
 
+/** Creates ops at an insertion point. */
 export class Builder {
   constructor(
     /** Undefined makes ops that are in no block. */

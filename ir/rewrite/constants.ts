@@ -55,6 +55,7 @@ export function constantIndex(item: Mixed): number | undefined {
   return attr instanceof IntegerAttr && Number.isSafeInteger(Number(attr.value)) ? Number(attr.value) : undefined;
 }
 
+/** The value is the constant poison. */
 export function isPoison(value: Value): boolean {
   return value.constant instanceof PoisonAttr;
 }
@@ -69,6 +70,7 @@ export function sameIndex(a: Mixed, b: Mixed): boolean {
   return toMixed(a) === toMixed(b);
 }
 
+/** `sameIndex` for each pair of two lists. */
 export function sameIndices(a: readonly Mixed[], b: readonly Mixed[]): boolean {
   return a.length === b.length && a.every((item, i) => sameIndex(item, b[i]));
 }
@@ -78,6 +80,7 @@ export function staticPart(items: readonly Mixed[]): number[] {
   return items.map((item) => (typeof item === 'number' ? item : DYNAMIC));
 }
 
+/** The items of a mixed list that are values. */
 export function dynamicPart(items: readonly Mixed[]): Value[] {
   return items.filter((item) => typeof item !== 'number');
 }

@@ -12,9 +12,10 @@ import type { Type } from '../types/type.ts';
 import { afterValue, Builder, before, type InsertionPoint, type Listener, startOf } from './builder.ts';
 import { foldOp } from './fold.ts';
 import { type Pattern, PatternSet, type Patterns } from './pattern.ts';
-import { type Replacement, Rewriter, valuesOf } from './rewriter.ts';
+import { type Replacement, Rewriter, replacementValues } from './rewriter.ts';
 import { keepTypes, type TypeConverter } from './type-converter.ts';
 
+/** A pattern for `convert`, whose rewriter knows the converted values. */
 export type ConversionPattern = Pattern<ConversionRewriter>;
 
 export interface Conversion {
@@ -93,7 +94,7 @@ export class ConversionRewriter extends Rewriter {
 
   /** The replacements may have converted types. */
   override replace(op: Operation, replacement: Replacement): void {
-    const values = valuesOf(replacement);
+    const values = replacementValues(replacement);
     const isUnchanged =
       values.length !== op.results.length || values.every((value, i) => value.type === op.results[i].type);
     if (isUnchanged) super.replace(op, values);

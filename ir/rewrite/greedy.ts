@@ -9,7 +9,7 @@ import type { Listener } from './builder.ts';
 import { ConstantPool } from './constant-pool.ts';
 import { eraseDeadValues, eraseUnreachableBlocks, unreachableBlocks } from './dead-code.ts';
 import { foldOp } from './fold.ts';
-import { fire, PatternSet, type Patterns } from './pattern.ts';
+import { fireRewrite, PatternSet, type Patterns } from './pattern.ts';
 import { Rewriter } from './rewriter.ts';
 
 export interface GreedyOptions {
@@ -161,7 +161,7 @@ class GreedyDriver implements Listener {
     const { rewriter } = this;
     if (folded === 'in place') this.modified(op);
     else {
-      fire(FOLD, op, rewriter, () => {
+      fireRewrite(FOLD, op, rewriter, () => {
         const values = rewriter.materializeResults(op, folded);
         if (values) rewriter.replace(op, values);
       });

@@ -6,6 +6,7 @@ import type { Replacement, Rewriter } from './rewriter.ts';
 /** What a match hands to its rewrite: any object, or `true` if there is nothing to hand over. */
 export type Matched = object | true;
 
+/** The two halves of a pattern. */
 export interface PatternSpec<O, Match, R extends Rewriter> {
   /** Patterns with a higher benefit are tried first. The default is 1. */
   readonly benefit?: number;
@@ -18,6 +19,7 @@ export interface PatternSpec<O, Match, R extends Rewriter> {
   rewrite(match: Match, rewriter: R, op: O): Replacement | undefined | void;
 }
 
+/** A named rewrite, as the drivers take it. */
 export interface Pattern<R extends Rewriter = Rewriter> {
   readonly name: string;
   readonly root: OpMatcher<unknown>;
@@ -26,6 +28,7 @@ export interface Pattern<R extends Rewriter = Rewriter> {
   readonly attempt: (op: Operation) => ((rewriter: R) => void) | string;
 }
 
+/** Defines a rewrite of the ops that `root` picks out. */
 export function pattern<O, Match extends Matched, R extends Rewriter = Rewriter>(
   name: string,
   root: OpMatcher<O>,
@@ -104,7 +107,7 @@ function attemptInSight<R extends Rewriter>(candidate: Pattern<R>, op: Operation
 }
 
 /** Runs a rewrite of `op` in sight of the observers. */
-export function fire<R extends Rewriter>(
+export function fireRewrite<R extends Rewriter>(
   source: { readonly name: string },
   op: Operation,
   rewriter: R,
@@ -158,7 +161,7 @@ export class PatternSet<R extends Rewriter = Rewriter> {
       try {
         const outcome = observers.length > 0 ? attemptInSight(candidate, op) : candidate.attempt(op);
         if (typeof outcome !== 'string') {
-          fire(candidate, op, rewriter, outcome);
+          fireRewrite(candidate, op, rewriter, outcome);
           return candidate;
         }
         if (observers.length > 0) for (const observer of observers) observer.declined?.(candidate, op, outcome);
@@ -170,4 +173,5 @@ export class PatternSet<R extends Rewriter = Rewriter> {
   }
 }
 
+/** A list of patterns, or one that is indexed already. */
 export type Patterns<R extends Rewriter = Rewriter> = readonly Pattern<R>[] | PatternSet<R>;

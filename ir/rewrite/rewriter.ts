@@ -9,7 +9,8 @@ import { Builder, endOf, type InsertionPoint, type Listener } from './builder.ts
 /** What stands in for an op's results: one value, one for each, or the results of another op. */
 export type Replacement = Value | readonly Value[] | Operation;
 
-export function valuesOf(replacement: Replacement): readonly Value[] {
+/** A replacement as a list of values. */
+export function replacementValues(replacement: Replacement): readonly Value[] {
   return replacement instanceof Value
     ? [replacement]
     : replacement instanceof Operation
@@ -25,7 +26,7 @@ function reportErased(op: Operation, listener: Listener): void {
 export class Rewriter extends Builder {
   /** Moves the uses of the op's results, and erases it. */
   replace(op: Operation, replacement: Replacement): void {
-    const values = valuesOf(replacement);
+    const values = replacementValues(replacement);
     if (values.length !== op.results.length) {
       throw new RangeError(`'${op.name}' has ${op.results.length} results, but is replaced with ${values.length}`);
     }

@@ -12,6 +12,7 @@ export interface TypeRules {
   materialize?(builder: Builder, inputs: readonly Value[], types: readonly Type[]): readonly Value[] | undefined;
 }
 
+/** Says what each type becomes in a conversion. A type that the rules leave alone follows its parts. */
 export class TypeConverter {
   private readonly known = new WeakMap<Type, readonly Type[] | undefined>();
 

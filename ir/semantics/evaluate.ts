@@ -93,7 +93,7 @@ function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<st
 }
 
 /** Literals for the usual names, since a store under a computed key costs more than most ops' arithmetic. */
-export function namerOf(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
+export function inputNamer(keys: readonly string[]): (elements: readonly RuntimeValue[]) => Record<string, unknown> {
   if (keys.length === 2 && keys[0] === 'lhs' && keys[1] === 'rhs')
     return (elements) => ({ lhs: elements[0], rhs: elements[1] });
   if (keys.length === 1 && keys[0] === 'in') return (elements) => ({ in: elements[0] });
@@ -110,7 +110,7 @@ export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[])
   const { slots } = op.def.layout.operands;
   const types = op.results.map((result) => elementTypeOf(result.type));
   const spreadsPoison = !op.has(HandlesPoison);
-  const name = namerOf(slots.map(({ key }) => key));
+  const name = inputNamer(slots.map(({ key }) => key));
   return (elements) => {
     for (let i = 0; spreadsPoison && i < elements.length; i++)
       if (elements[i] instanceof Poison) return types.map(() => elements[i]);

@@ -54,6 +54,7 @@ export function fromIndex(value: bigint | number): number {
 
 const indexers = new WeakMap<AffineMap, readonly Indexer[]>();
 
+/** A quick evaluator for each result of the map. */
 export function indexersOf(map: AffineMap): readonly Indexer[] {
   const known = indexers.get(map);
   if (known) return known;

@@ -19,6 +19,7 @@ export function strideInBytes(type: Type, vscale = 1): number {
   return outer.reduce((bytes, size) => bytes * size, roundUpToPowerOfTwo(row * strideInBytes(type.element)));
 }
 
+/** Where an allocation lives. */
 export type Storage = 'heap' | 'stack' | 'global';
 
 /** A block of memory that knows which of its bytes are set. `Machine.allocate` makes one. */

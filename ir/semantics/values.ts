@@ -17,6 +17,7 @@ export class UndefinedBehavior extends Error {
   override readonly name = 'UndefinedBehavior';
 }
 
+/** Stops the program, whose behaviour is undefined here. An op that faults is not folded. */
 export function fault(message: string): never {
   throw new UndefinedBehavior(message);
 }
@@ -24,6 +25,7 @@ export function fault(message: string): never {
 /** The program may be right, but the interpreter cannot go on: it lacks a rule, or has reached a limit. */
 export class CannotRun extends UndefinedBehavior {}
 
+/** Stops the interpreter, which cannot run this though it may be right. */
 export function giveUp(message: string): never {
   throw new CannotRun(message);
 }
@@ -33,7 +35,9 @@ export class Poison {
   constructor(readonly description: string) {}
 }
 
+/** The run-time value of poison. */
 export const POISON = new Poison('poison');
+/** What memory holds before it is written. */
 export const UNSET = new Poison('a value that was never set');
 
 /** A struct, an array or a complex number. */
@@ -166,22 +170,27 @@ export function asInt(value: RuntimeValue): bigint {
   return typeof value === 'bigint' ? value : unexpected(value, 'an integer');
 }
 
+/** Narrows a run-time value to a float. Poison stops the program. */
 export function asFloat(value: RuntimeValue): number {
   return typeof value === 'number' ? value : unexpected(value, 'a float');
 }
 
+/** Narrows a run-time value to a vector or a tensor. Poison stops the program. */
 export function asGrid(value: RuntimeValue): Grid {
   return value instanceof Grid ? value : unexpected(value, 'a vector or tensor');
 }
 
+/** Narrows a run-time value to a class, such as `Aggregate` or `MemRef`. Poison stops the program. */
 export function asInstance<T>(kind: abstract new (...args: never[]) => T, value: RuntimeValue): T {
   return value instanceof kind ? value : unexpected(value, `a ${kind.name}`);
 }
 
+/** Reads a run-time `i1`. */
 export function isTrue(value: RuntimeValue): boolean {
   return asInt(value) !== 0n;
 }
 
+/** Makes a run-time `i1`. */
 export function fromBool(value: boolean): bigint {
   return value ? -1n : 0n;
 }
@@ -199,6 +208,7 @@ export function splatOfType(type: Type, element: RuntimeValue, vscale: number): 
   return Grid.filled(type.shape, splatOfType(type.element, element, vscale));
 }
 
+/** The run-time value of the element at a row-major position. */
 export function denseElement(attr: DenseAttr, position: number): RuntimeValue {
   return attr.isComplex ? new Aggregate([attr.at(position), attr.at(position, 1)]) : attr.at(position);
 }

@@ -43,6 +43,7 @@ export function spellAll(items: readonly Interned[], speller: Speller): string {
   return text;
 }
 
+/** A key that equal lists of types or attributes share. */
 export function idsOf(items: readonly Interned[]): string {
   let key = '';
   for (const item of items) key += `${item.id},`;

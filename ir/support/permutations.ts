@@ -8,6 +8,7 @@ export function range(startOrEnd: number, end?: number): number[] {
   return values;
 }
 
+/** The numbers multiplied together; 1 for none. */
 export function product(values: readonly number[]): number {
   return values.reduce((total, value) => total * value, 1);
 }
@@ -19,6 +20,7 @@ export function sameElements<T>(a: readonly T[], b: readonly T[]): boolean {
   return true;
 }
 
+/** It leaves each item in its place. */
 export function isIdentityPermutation(permutation: readonly number[]): boolean {
   return permutation.every((source, i) => source === i);
 }
@@ -28,6 +30,7 @@ export function isPermutation(values: readonly number[]): boolean {
   return values.every((value) => value >= 0 && value < values.length) && new Set(values).size === values.length;
 }
 
+/** The permutation that undoes this one. */
 export function invertPermutation(permutation: readonly number[]): number[] {
   const inverse = permutation.slice();
   permutation.forEach((source, i) => {

@@ -6,6 +6,7 @@ const RAW_BYTE = 0xdc00;
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
+/** The UTF-8 of a string of the IR, in which a lone surrogate is a raw byte. */
 export function stringToBytes(text: string): Uint8Array {
   if (!/[\udc80-\udcff]/u.test(text)) return encoder.encode(text);
   return Uint8Array.from(
@@ -93,6 +94,7 @@ export function alternatives(items: readonly string[]): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} or ${items.at(-1)}`;
 }
 
+/** `inBounds` for `in_bounds` or `in-bounds`. */
 export function camelCase(name: string): string {
   return name.replace(/[_-](.)/g, (_, letter: string) => letter.toUpperCase());
 }

@@ -10,7 +10,7 @@ import type { Value } from '../graph/value.ts';
 import { counted } from '../support/strings.ts';
 import { DYNAMIC } from '../types/sizes.ts';
 import { Type } from '../types/type.ts';
-import { checkInputs } from '../verify/structure.ts';
+import { checkInputFields } from '../verify/structure.ts';
 import type { OpParser } from './op-parser.ts';
 import type { ValueRef } from './scopes.ts';
 
@@ -91,7 +91,7 @@ export class Draft extends Parts {
       for (const regions of this.regions)
         for (const region of regions ?? []) this.ensureTerminator(region, this.def.spec.endsWith);
     }
-    const op = this.assemble(checkInputs);
+    const op = this.assemble(checkInputFields);
     return typeof op === 'string' ? this.fail(op) : op;
   }
 

@@ -62,6 +62,7 @@ function parseInputs(p: Parser): { numDims: number; numSymbols: number; expr: ()
   return { numDims, numSymbols, expr: () => parseAffineExpr(p, input) };
 }
 
+/** Reads `(d0)[s0] -> (d0 + s0)`. */
 export function parseAffineMap(p: Parser): AffineMap {
   const { numDims, numSymbols, expr } = parseInputs(p);
   p.expect('->');

@@ -92,10 +92,12 @@ function parseWhole<Item>(text: string, parse: (p: Parser) => Item): Item {
   return p.kind === 'end' ? item : p.expected('nothing more');
 }
 
+/** The type that this text spells. */
 export function parseTypeText(text: string): Type {
   return parseWhole(text, (p) => p.type());
 }
 
+/** The attribute that this text spells. */
 export function parseAttributeText(text: string): Attribute {
   return parseWhole(text, (p) => p.attribute());
 }

@@ -15,6 +15,7 @@ import { integerBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
 import { newerKeyword } from './upgrades.ts';
 
+/** How `parseModule` reads text. */
 export interface ParseOptions {
   /** Reads ops, types and attributes of dialects that nobody declared. */
   readonly allowUnregistered?: boolean;

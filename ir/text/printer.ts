@@ -1,4 +1,4 @@
-import { byName, type DictionaryAttr, type NamedAttr, spellEntries } from '../attributes/collections.ts';
+import { compareByName, type DictionaryAttr, type NamedAttr, spellEntries } from '../attributes/collections.ts';
 import type { Mixed } from '../define/fields.ts';
 import type { Syntax } from '../define/op-def.ts';
 import type { Prop } from '../define/props.ts';
@@ -17,6 +17,7 @@ import { customSyntaxOf } from './format.ts';
 import { Namer } from './naming.ts';
 import { spellResources } from './resources.ts';
 
+/** How `printOp` writes text. */
 export interface PrintOptions {
   /** Uses the generic form, which can show invalid IR too. */
   readonly generic?: boolean;
@@ -173,7 +174,7 @@ export class Printer implements Speller {
     for (const field of props) {
       const attr = op.props[field.index];
       if (!attr || field === operands.segments || field === results.segments || elided.includes(field.name)) continue;
-      if (!field.kind.isDefault(attr)) entries = [...entries, [field.name, attr] as const].sort(byName);
+      if (!field.kind.isDefault(attr)) entries = [...entries, [field.name, attr] as const].sort(compareByName);
     }
     return this.entries(entries, withKeyword);
   }
@@ -305,11 +306,11 @@ export class Printer implements Speller {
     const type = this.functionType(typesOf(op.operands), typesOf(op.results));
     const props = op.def.layout.props
       .flatMap(({ name, index }): NamedAttr[] => (op.props[index] ? [[name, op.props[index]]] : []))
-      .sort(byName);
+      .sort(compareByName);
     const { derivedAttr } = op.def.spec;
     const derived = derivedAttr?.of(op);
     const attrs = derivedAttr && derived ? op.attrs.with(derivedAttr.name, derived) : op.attrs;
-    for (const [, attr] of [...props, ...attrs.entries].sort(byName)) this.spell(attr);
+    for (const [, attr] of [...props, ...attrs.entries].sort(compareByName)) this.spell(attr);
     if (props.length > 0) this.chunks[propsChunk] = ` <${spellEntries(props, this)}>`;
     else if (op.props[0]) this.chunks[propsChunk] = ` <${this.spell(op.props[0])}>`;
     this.write(`${this.entries(attrs.entries)} : ${type}`);

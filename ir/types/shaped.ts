@@ -42,6 +42,7 @@ abstract class RankedType extends Type {
   }
 }
 
+/** `tensor<4x?xf32>`: an immutable array of known rank. */
 export class TensorType extends RankedType {
   private static readonly table = new InternTable<string, TensorType>();
 
@@ -75,6 +76,7 @@ export class TensorType extends RankedType {
   }
 }
 
+/** `tensor<*xf32>`. */
 export class UnrankedTensorType extends Type {
   private static readonly table = new InternTable<Type, UnrankedTensorType>();
   declare private readonly isUnrankedTensor: true;
@@ -111,6 +113,7 @@ const namedSpace = (space: Attribute | undefined): Attribute | undefined =>
 const spellSpace = (space: Attribute | undefined, speller: Speller): string =>
   space ? `, ${space.spellBriefly(speller)}` : '';
 
+/** `memref<4x?xf32>`: a view of memory, of known rank. */
 export class MemRefType extends RankedType {
   private static readonly table = new InternTable<string, MemRefType>();
   /** Offset and strides in elements, whichever way the layout is written. Undefined for a map that is not linear. */
@@ -160,6 +163,7 @@ export class MemRefType extends RankedType {
   }
 }
 
+/** `memref<*xf32>`. */
 export class UnrankedMemRefType extends Type {
   private static readonly table = new InternTable<string, UnrankedMemRefType>();
   declare private readonly isUnrankedMemRef: true;
@@ -194,15 +198,20 @@ export class UnrankedMemRefType extends Type {
   }
 }
 
+/** A tensor type, ranked or not. */
 export type AnyTensorType = TensorType | UnrankedTensorType;
+/** A memref type, ranked or not. */
 export type AnyMemRefType = MemRefType | UnrankedMemRefType;
+/** A tensor or memref type of known rank. */
 export type ArrayType = TensorType | MemRefType;
 export type ShapedType = VectorType | AnyTensorType | AnyMemRefType;
 
+/** True of tensors, ranked or not. */
 export function isTensorType(type: Type): type is AnyTensorType {
   return type instanceof TensorType || type instanceof UnrankedTensorType;
 }
 
+/** True of memrefs, ranked or not. */
 export function isMemRefType(type: Type): type is AnyMemRefType {
   return type instanceof MemRefType || type instanceof UnrankedMemRefType;
 }
@@ -212,6 +221,7 @@ export function isArrayType(type: Type): type is ArrayType {
   return type instanceof RankedType;
 }
 
+/** True of vectors, tensors and memrefs. */
 export function isShapedType(type: Type): type is ShapedType {
   return type instanceof VectorType || isTensorType(type) || isMemRefType(type);
 }

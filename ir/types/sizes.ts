@@ -4,16 +4,19 @@
  */
 export const DYNAMIC = -(2 ** 63);
 
+/** The size is known only at run time. */
 export function isDynamic(size: number): boolean {
   return size === DYNAMIC;
 }
 
 const exactOrDynamic = (size: number): number => (Math.abs(size) < 2 ** 63 ? size : DYNAMIC);
 
+/** The sum, or DYNAMIC if either size is. */
 export function addSizes(a: number, b: number): number {
   return a === DYNAMIC || b === DYNAMIC ? DYNAMIC : exactOrDynamic(a + b);
 }
 
+/** The product, or DYNAMIC if it is not known. */
 export function mulSizes(a: number, b: number): number {
   if (a === 0 || b === 0) return 0;
   return a === DYNAMIC || b === DYNAMIC ? DYNAMIC : exactOrDynamic(a * b);
@@ -24,6 +27,7 @@ export function sizesCompatible(a: number, b: number): boolean {
   return a === b || a === DYNAMIC || b === DYNAMIC;
 }
 
+/** The two shapes may be the same at run time. */
 export function shapesCompatible(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((size, i) => sizesCompatible(size, b[i]));
 }
@@ -35,6 +39,7 @@ export function spellInteger(value: number): string {
   return value === 2 ** 63 ? '9223372036854775807' : `${BigInt(value)}`;
 }
 
+/** The number, or `?`. */
 export function spellSize(size: number): string {
   return size === DYNAMIC ? '?' : spellInteger(size);
 }

@@ -3,6 +3,7 @@ import { FloatType, f32, f64, type NumberType } from './type.ts';
 
 /** Numbers as little-endian bytes, for constants and for the interpreter's memory alike. */
 
+/** The whole bytes that hold one number of this type. */
 export function byteWidth(type: NumberType): number {
   return Math.ceil(type.width / 8);
 }
@@ -22,10 +23,12 @@ export function writeBits(view: DataView, at: number, type: NumberType, bits: bi
   else for (let i = 0; i < byteWidth(type); i++, rest >>= 8n) view.setUint8(at + i, Number(rest & 255n));
 }
 
+/** The run-time number that these bits encode. */
 export function numberFromBits(type: NumberType, bits: bigint): bigint | number {
   return type instanceof FloatType ? decodeFloat(type.format, BigInt.asUintN(type.width, bits)) : type.wrap(bits);
 }
 
+/** The bits that encode a run-time number. */
 export function numberToBits(type: NumberType, value: bigint | number): bigint {
   return type instanceof FloatType
     ? encodeFloat(type.format, Number(value))

@@ -6,6 +6,7 @@ import { refuseParameters } from '../support/invalid-parameters.ts';
 /** The types that hold elements. */
 export type Container = 'vector' | 'tensor' | 'memref';
 
+/** The type of a value. Types are interned, so `===` compares them. */
 export abstract class Type extends Interned {
   /** Tells types from attributes for the type checker. */
   declare readonly category: 'type';
@@ -21,9 +22,11 @@ export function checkElement(container: Container, element: Type): string | unde
   return element.fitsIn(container) ? undefined : `a ${container} cannot hold elements of type ${element}`;
 }
 
+/** `i32` is signless, `si32` signed and `ui32` unsigned. */
 export type Signedness = 'signless' | 'signed' | 'unsigned';
 const INTEGER_PREFIXES = { signless: 'i', signed: 'si', unsigned: 'ui' };
 
+/** `i32`, `si8` or `ui64`, of any width. */
 export class IntegerType extends Type {
   static readonly MAX_WIDTH = 2 ** 24 - 1;
   private static readonly table = new Map<string, IntegerType>();
@@ -51,6 +54,7 @@ export class IntegerType extends Type {
   }
 }
 
+/** The class of `index`. */
 export class IndexType extends Type {
   static readonly instance = new IndexType();
   declare private readonly isIndex: true;
@@ -65,6 +69,7 @@ export class IndexType extends Type {
   }
 }
 
+/** `f32`, `bf16` and the other float formats. */
 export class FloatType extends Type {
   private static readonly table = new Map<FloatFormat, FloatType>();
   readonly width: number;
@@ -95,6 +100,7 @@ export class NoneType extends Type {
   }
 }
 
+/** `complex<f32>`. */
 export class ComplexType extends Type {
   private static readonly table = new Map<Type, ComplexType>();
 
@@ -115,6 +121,7 @@ export class ComplexType extends Type {
   }
 }
 
+/** `tuple<i32, f32>`. */
 export class TupleType extends Type {
   private static readonly table = new InternTable<string, TupleType>();
 
@@ -135,6 +142,7 @@ export class TupleType extends Type {
   }
 }
 
+/** `(i32, i32) -> f32`. */
 export class FunctionType extends Type {
   private static readonly table = new InternTable<string, FunctionType>();
 
@@ -190,23 +198,36 @@ export class OpaqueType extends Type {
 }
 
 export type IntType = IntegerType | IndexType;
+/** An integer, index or float type. */
 export type NumberType = IntType | FloatType;
 
+/** True of integer types and `index`. */
 export function isIntType(type: Type): type is IntType {
   return type instanceof IntegerType || type instanceof IndexType;
 }
 
+/** True of integer types, `index` and float types. */
 export function isNumberType(type: Type): type is NumberType {
   return isIntType(type) || type instanceof FloatType;
 }
 
+/** The type of sizes and subscripts. */
 export const index = IndexType.instance;
+/** The type of conditions. */
 export const i1 = IntegerType.get(1);
+/** The signless integer type of 8 bits. */
 export const i8 = IntegerType.get(8);
+/** The signless integer type of 16 bits. */
 export const i16 = IntegerType.get(16);
+/** The signless integer type of 32 bits. */
 export const i32 = IntegerType.get(32);
+/** The signless integer type of 64 bits. */
 export const i64 = IntegerType.get(64);
+/** IEEE half precision. */
 export const f16 = FloatType.get('f16');
+/** The upper half of an `f32`. */
 export const bf16 = FloatType.get('bf16');
+/** IEEE single precision. */
 export const f32 = FloatType.get('f32');
+/** IEEE double precision. */
 export const f64 = FloatType.get('f64');

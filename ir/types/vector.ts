@@ -38,6 +38,7 @@ export class Dim {
   }
 }
 
+/** `vector<4x[8]xf32>`: lanes that are worked on together. */
 export class VectorType extends Type {
   private static readonly table = new Map<string, VectorType>();
   readonly rank: number;

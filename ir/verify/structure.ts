@@ -11,7 +11,7 @@ import { alternatives, counted } from '../support/strings.ts';
 import { isDynamic } from '../types/sizes.ts';
 
 /** All that type inference may rely on. */
-export function checkInputs(op: Operation): string | undefined {
+export function checkInputFields(op: Operation): string | undefined {
   const { layout } = op.def;
   return checkProps(op, layout) ?? checkCount(op, layout.operands) ?? checkTypes(op, layout.operands);
 }
@@ -19,7 +19,10 @@ export function checkInputs(op: Operation): string | undefined {
 function checkFields(op: Operation): string | undefined {
   const { layout } = op.def;
   return (
-    checkInputs(op) ?? checkCount(op, layout.results) ?? checkTypes(op, layout.results) ?? checkDerivedTypes(op, layout)
+    checkInputFields(op) ??
+    checkCount(op, layout.results) ??
+    checkTypes(op, layout.results) ??
+    checkDerivedTypes(op, layout)
   );
 }
 

@@ -54,6 +54,7 @@ export interface Unrolled {
   readonly remainder: affine.ForOp | undefined;
 }
 
+/** Repeats the body `factor` times in each iteration, or says why it cannot. */
 export function unrollLoop(rewriter: Rewriter, loop: affine.ForOp, factor: number): Unrolled | string {
   const reason = factor === 1 ? undefined : whyNotDivisible(loop, factor);
   if (reason) return reason;

@@ -58,6 +58,7 @@ export class SymbolUses {
   }
 }
 
+/** The analysis that finds the users of each symbol, for `context.analysis`. */
 export const symbolUses: Analysis<SymbolUses> = { name: 'symbol-uses', compute: (op) => new SymbolUses(op) };
 
 export interface CallGroup {

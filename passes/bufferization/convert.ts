@@ -13,8 +13,8 @@ import {
   type MemRefType,
   type Operation,
   Rewriter,
+  replacementValues,
   type Value,
-  valuesOf,
 } from '../../ir/index.ts';
 import { BufferTypes } from './buffer-types.ts';
 import { type BufferRewriter, isTensor, touchesTensors, viewOf } from './interface.ts';
@@ -88,7 +88,7 @@ class Converter extends Rewriter implements BufferRewriter {
       this.focus(op);
       const bridge = (buffer: Value, { type }: Value): Value =>
         isTensorType(type) && !isTensor(buffer) ? this.emit(bufferization.ToTensor, { buffer, result: type }) : buffer;
-      const values = valuesOf(replacement);
+      const values = replacementValues(replacement);
       results = results
         .toReversed()
         .map((result) => bridge(values[result.index], result))

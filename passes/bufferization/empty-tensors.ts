@@ -112,6 +112,7 @@ export function reuseUnreadInits(rw: Rewriter, root: Operation): void {
   }
 }
 
+/** tensor.empty  =>  bufferization.alloc_tensor */
 export function emptyToAllocTensor(rw: Rewriter, op: tensor.EmptyOp): Operation {
   const alloc = rw
     .focus(op)

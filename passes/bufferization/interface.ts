@@ -70,6 +70,7 @@ export interface Sharing {
   mayBeReadOnly(value: Value): boolean;
 }
 
+/** Gives the type of the buffer that a tensor will get. */
 export interface BufferTypeLookup {
   readonly options: BufferizeOptions;
   typeOf(value: Value): AnyMemRefType;
@@ -101,6 +102,7 @@ export interface Insertion {
   readonly slice?: Slice;
 }
 
+/** What an op does to the buffers of its tensors, and how it is built on them. */
 export interface BufferizableView {
   /** For each operand that is a tensor. By default it is only read. */
   role?(use: Use, facts: Facts): Role;
@@ -127,6 +129,7 @@ export interface BufferizableView {
   bufferize(rewriter: BufferRewriter): Replacement | undefined | void;
 }
 
+/** An op that `--one-shot-bufferize` can move from tensors to buffers. See `BufferizableView`. */
 export const Bufferizable = defineInterface<BufferizableView>('Bufferizable');
 
 export const READS: Role = { reads: true };

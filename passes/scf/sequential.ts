@@ -39,6 +39,7 @@ export function forallToFor(rw: Rewriter, loop: scf.ForallOp): readonly scf.ForO
   return loops;
 }
 
+/** forall  =>  parallel, for a loop on buffers. */
 export function forallToParallel(rw: Rewriter, loop: scf.ForallOp): scf.ParallelOp | string {
   if (loop.outputs.length > 0) return 'it has shared tensors, so it must be bufferized first';
   if (loop.step.length === 0) return 'it has no dimensions';

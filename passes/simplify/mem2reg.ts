@@ -28,7 +28,7 @@ import {
 } from '../../ir/index.ts';
 import { Frontiers } from './frontiers.ts';
 import { passAlso } from './merge-blocks.ts';
-import { Slot, SlotAccess, type SlotView } from './slots.ts';
+import { MemorySlot, MemorySlotAccess, type SlotView } from './slots.ts';
 
 /** The ops that can be given one more result, which each of their regions yields. */
 const CarriesValues = anyOp(
@@ -65,7 +65,7 @@ function planPromotion(allocation: Operation, { address, type }: SlotView, cache
   };
   addStop(allocation);
   for (const user of address.users) {
-    const access = SlotAccess.of(user);
+    const access = MemorySlotAccess.of(user);
     if (access?.address !== address || access.stored === address) return `'${user.name}' lets the address escape`;
     if ((access.stored ?? user.results[0]).type !== type) return `'${user.name}' sees the contents as another type`;
     addStop(user);
@@ -132,7 +132,7 @@ class Promotion {
     const stops = [...(this.plan.stops.get(block) ?? NONE)].sort((a, b) => (a.isBefore(b) ? -1 : 1));
     let contents: Value | undefined;
     for (const op of stops) {
-      const access = SlotAccess.of(op);
+      const access = MemorySlotAccess.of(op);
       if (op === this.allocation) contents = this.unset;
       else if (access?.stored) {
         contents = access.stored;
@@ -190,7 +190,7 @@ export function promoteSlot(
   erasesUnusedMerges = true,
   cache: FrontiersCache = new Map(),
 ): string | undefined {
-  const [slot, block, region] = [Slot.of(allocation), allocation.block, allocation.parentRegion];
+  const [slot, block, region] = [MemorySlot.of(allocation), allocation.block, allocation.parentRegion];
   if (!slot || !block || !region) return 'it does not allocate one value';
   const plan = planPromotion(allocation, slot, cache);
   if (typeof plan === 'string') return plan;
@@ -210,7 +210,7 @@ export const mem2reg = definePass('mem2reg', {
     const rewriter = new Rewriter();
     const cache: FrontiersCache = new Map();
     // A slot whose address was kept in another is free once that one is gone.
-    for (let left = root.findAll(Slot), count = Infinity; left.length < count; ) {
+    for (let left = root.findAll(MemorySlot), count = Infinity; left.length < count; ) {
       count = left.length;
       left = left.filter((allocation) => promoteSlot(rewriter, allocation, regionSimplify, cache) !== undefined);
     }

@@ -72,6 +72,7 @@ const neon = derive(generic, {
   costs: costTables.neon,
 });
 
+/** The descriptions of the processors that Terrace knows, by name. */
 export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
   generic,
   avx2,

@@ -5,6 +5,7 @@ import { interpreterEngine } from './interpreted.ts';
 import { nativeEngine } from './native.ts';
 import { loadProgram, type Program, type ProgramOptions } from './program.ts';
 
+/** How `compile` optimizes and loads a module. */
 export interface CompileOptions extends ProgramOptions, PipelineOptions {
   /** By default native, or the interpreter where there is no libLLVM. */
   readonly engine?: Program['engine'];

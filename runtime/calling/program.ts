@@ -9,6 +9,7 @@ import {
 } from './signature.ts';
 import { type Argument, CallError, type Checked, type Returned, toScalar } from './values.ts';
 
+/** What a program is given when it is loaded. */
 export interface ProgramOptions {
   /** JavaScript functions for those that the module only declares, by name. */
   readonly externals?: Readonly<Record<string, External>>;
@@ -18,6 +19,7 @@ export interface ProgramOptions {
   readonly vscale?: number;
 }
 
+/** A function of a compiled module, to call from JavaScript. */
 export interface ProgramFunction<Result = Returned> {
   (...args: Argument[]): Result;
   /** Native code runs on a thread of Node's pool. The arrays must be left alone until it is done. */

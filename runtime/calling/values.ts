@@ -15,6 +15,7 @@ import {
   type Type,
 } from '../../ir/index.ts';
 
+/** The arrays that can hold a tensor's or a memref's elements. */
 export type TypedArray =
   | Float32Array
   | Float64Array
@@ -36,6 +37,7 @@ export interface NdArray<Data extends TypedArray = TypedArray> {
   readonly offset?: number;
 }
 
+/** A number as it crosses between JavaScript and a program. */
 export type Scalar = number | bigint | boolean;
 
 /** A typed array needs no shape where the type and its length leave only one. */

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { OpDef } from '../../ir/index.ts';
-import { PUBLIC_MODULES } from '../../tools/plugins.ts';
+import { importPublic } from '../../tools/plugins.ts';
 import { root } from '../support/commands.ts';
 
 const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -33,12 +33,12 @@ test('api/exports.txt lists every export; `npm run docs` rewrites it', async () 
 
 test.for(entries)('%s exports only by name, and is offered to plugins', async ([module, file]) => {
   const values = namesIn(file).filter((name) => !name.startsWith('type '));
-  expect(Object.keys(await PUBLIC_MODULES[module]()).sort()).toEqual(values.sort());
+  expect(Object.keys(await importPublic(module)).sort()).toEqual(values.sort());
 });
 
 test.for(readdirSync(join(root, 'api/dialects')))('api/dialects/%s has every op of its dialect', async (file) => {
   const opsOf = (module) => new Set(Object.values(module).flatMap((item) => (item instanceof OpDef ? item.name : [])));
   const name = file.slice(0, -3);
   const dialect = await import(`../../dialects/${name}/index.ts`);
-  expect(opsOf(await PUBLIC_MODULES[`terrace-ir/dialects/${name}`]())).toEqual(opsOf(dialect));
+  expect(opsOf(await importPublic(`terrace-ir/dialects/${name}`))).toEqual(opsOf(dialect));
 });

@@ -73,18 +73,22 @@ async function expectPageToRun(page, folder) {
   expect(await shell(`${TSC} page.ts && node page.js`, folder)).toBe(promised.join(''));
 }
 
+/** Does what a tutorial says: saves its files, and runs its commands. */
+async function follow(page, folder, env = {}) {
+  for (const { language, code } of snippetsOf(page)) {
+    if (language === 'sh') await shell(`set -e\n${code}`, folder, env);
+    else if (language !== 'console') writeFileSync(join(folder, /^\/\/ (\S+)\n/.exec(code)[1]), code);
+    else for (const { command, output } of sessionOf(code)) expect(await shell(command, folder), command).toBe(output);
+  }
+}
+
 describe('from the tarball', { timeout: 300_000 }, () => {
   const folder = emptyFolder('user');
   async function followTutorial() {
     const sources = copyOfSources('packed');
     symlinkSync(join(root, 'node_modules'), join(sources, 'node_modules'));
     const tarball = (await shell('npm pack --silent', sources)).trim().split('\n').at(-1);
-    for (const { language, code } of snippetsOf('tutorial.md')) {
-      if (language === 'sh') await shell(`set -e\n${code}`, folder, { TERRACE: join(sources, tarball) });
-      else if (language !== 'console') writeFileSync(join(folder, /^\/\/ (\S+)\n/.exec(code)[1]), code);
-      else
-        for (const { command, output } of sessionOf(code)) expect(await shell(command, folder), command).toBe(output);
-    }
+    await follow('tutorial.md', folder, { TERRACE: join(sources, tarball) });
   }
   let followed: Promise<void>;
   const packageTest = (name, check) =>
@@ -96,6 +100,7 @@ describe('from the tarball', { timeout: 300_000 }, () => {
     });
 
   packageTest('the tutorial works word for word, and the command runs a matmul', () => expectMatmul(folder));
+  packageTest('the second tutorial works word for word', () => follow('tensor-tutorial.md', folder));
   packageTest('library.md type-checks and runs', () => expectPageToRun('library.md', folder));
   packageTest('dialects.md type-checks and runs', () => expectPageToRun('dialects.md', folder));
 

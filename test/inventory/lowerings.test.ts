@@ -10,6 +10,7 @@ import {
   cloneOp,
   DiagnosticError,
   dialectNameOf,
+  dialects,
   endOf,
   FunctionType,
   lookupSymbol,
@@ -20,7 +21,7 @@ import {
 import { compileToLlvmIr } from '../../runtime/execute.ts';
 import { programFor } from '../support/named-ops.ts';
 
-const DIALECTS = 'affine arith bufferization builtin cf func index linalg math memref scf tensor ub vector'.split(' ');
+const DIALECTS = [...dialects.keys()].filter((name) => !['llvm', 'test', 'transform'].includes(name));
 
 const folder = new URL('../../lit-tests/', import.meta.url);
 

@@ -1,10 +1,8 @@
 import { expect, test } from 'vitest';
 import '../../dialects/index.ts';
-import { dialectNameOf, opDefs, Terminator } from '../../ir/index.ts';
+import { dialectNameOf, dialects, opDefs, Terminator } from '../../ir/index.ts';
 
-const DIALECTS = 'affine arith bufferization builtin cf func index linalg llvm math memref scf tensor ub vector'.split(
-  ' ',
-);
+const DIALECTS = [...dialects.keys()].filter((name) => !['test', 'transform'].includes(name));
 
 test('every op has a meaning, but for definitions and assembly text', () => {
   const without = [...opDefs.values()]

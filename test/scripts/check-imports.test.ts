@@ -23,6 +23,10 @@ test.each([
     'imports runtime/b.ts -> koffi',
   ],
   [{ 'ir/a.ts': "export * from './b.ts';", 'ir/b.ts': "import { a } from './a.ts';" }, 'imports form a cycle'],
+  [
+    { 'api/index.ts': "export { a } from '../ir/a.ts';", 'dialects/d.ts': "import { a, type B } from '../ir/a.ts';" },
+    'dialects/d.ts imports B from the core, which api/index.ts does not export',
+  ],
 ])('%j is refused', (files, message) => {
   expect(check(files)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
 });

@@ -7,8 +7,8 @@ import {
   fitToType,
   Grid,
   giveUp,
+  inputNamer,
   type Machine,
-  namerOf,
   OpDef,
   type Operation,
   opDefNamed,
@@ -69,9 +69,9 @@ export function lanewise(names: string, rule: LaneRule): void {
 
 /** The rule of an op of another dialect. The flags that it reads must have the same names on the llvm op. */
 export function ruleOf(def: AnyOpDef): (lanes: readonly RuntimeValue[], type: Type, op: Operation) => RuntimeValue {
-  let name: ReturnType<typeof namerOf> | undefined;
+  let name: ReturnType<typeof inputNamer> | undefined;
   return (lanes, type, op) => {
-    name ??= namerOf(def.layout.operands.slots.map(({ key }) => key));
+    name ??= inputNamer(def.layout.operands.slots.map(({ key }) => key));
     const outcome = def.spec.scalar?.(name(lanes), type, op) ?? giveUp(`'${def.name}' has no rule for one element`);
     return typeof outcome === 'object' ? [outcome].flat()[0] : outcome;
   };

@@ -9,6 +9,7 @@ import { dropImpliedInequalities, type Emptiness, impliesNonNegative, testEmptin
 import { allRows, connectedTo, normalize, type Polyhedron, project, withEquality } from './polyhedron.ts';
 import { findSymbolicBounds, type SymbolicBounds } from './symbolic-bounds.ts';
 
+/** How two affine expressions compare. */
 export type Relation = '==' | '<' | '<=' | '>' | '>=';
 
 /**

@@ -12,12 +12,14 @@ import {
 } from '../../../ir/index.ts';
 import { type Domain, defineDataflow, type FactLookup } from './solver.ts';
 
+/** A value that is the same on every path. */
 export interface KnownConstant {
   readonly value: Attribute;
   /** The dialect that is asked first to make an op for it. */
   readonly dialect: Dialect | undefined;
 }
 
+/** What constant propagation knows of a value. */
 export type ConstantFact = KnownConstant | 'varies';
 
 export function buildConstant(builder: Builder, { value, dialect }: KnownConstant, type: Type): Value | undefined {

@@ -24,6 +24,7 @@ export interface ClosedFunction {
   readonly returns: readonly Operation[];
 }
 
+/** Which ops and values the program's behaviour depends on. */
 export class Liveness {
   readonly closedFunctions: ClosedFunction[] = [];
   private readonly live = new Set<Operation | Value>();
@@ -86,6 +87,7 @@ export class Liveness {
   }
 }
 
+/** The analysis that computes `Liveness`, for `context.analysis`. */
 export const liveness: Analysis<Liveness> = {
   name: 'liveness',
   compute: (op, context) => new Liveness(context.analysis(symbolUses, op)),

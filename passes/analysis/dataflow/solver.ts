@@ -20,6 +20,7 @@ import {
 } from '../../../ir/index.ts';
 import { type SymbolUses, symbolUses } from '../symbol-uses.ts';
 
+/** Gives what is known of an operand. */
 export type FactLookup<Fact> = (value: Value) => Fact;
 
 /** What can be known of a value. Joining and widening must come to an end. */
@@ -38,6 +39,7 @@ export interface Domain<Fact> {
   constantOf?(fact: Fact, value: Value): Attribute | undefined;
 }
 
+/** What a dataflow analysis found. */
 export interface Solution<Fact> {
   /** Undefined if the value is never computed, or was made after the analysis ran. */
   factOf(value: Value): Fact | undefined;
@@ -49,6 +51,7 @@ export function defineDataflow<Fact>(name: string, domain: Domain<Fact>): Analys
   return { name, compute: (op, context) => solve(domain, context.analysis(symbolUses, op)) };
 }
 
+/** Runs an analysis once, on the root that `symbols` was computed for. */
 export function solve<Fact>(domain: Domain<Fact>, symbols: SymbolUses): Solution<Fact> {
   return new Solver(domain, symbols).run();
 }

@@ -15,6 +15,7 @@ import {
 import { type Domain, defineDataflow, type FactLookup } from '../dataflow/index.ts';
 import { hullOf, IntRange, integerWidthOf } from './int-range.ts';
 
+/** Gives the range of an operand. */
 export type RangeLookup = FactLookup<IntRange>;
 
 /** What an op does to ranges. It may only ask about its operands. Whatever it leaves out can have any value. */

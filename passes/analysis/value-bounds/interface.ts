@@ -24,8 +24,10 @@ export interface Formula {
   readonly operands: readonly Term[];
 }
 
+/** Anything whose bounds can be asked for. */
 export type Term = number | bigint | Quantity | Formula;
 
+/** One size of a shaped value, as a term. */
 export const sizeAlong = (value: Value, dim: number): Size => ({ value, dim });
 export const subjectOf = (quantity: Quantity): Value => (quantity instanceof Value ? quantity : quantity.value);
 

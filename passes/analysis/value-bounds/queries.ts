@@ -24,6 +24,7 @@ export function provably(lhs: Term, relation: Relation, rhs: Term, options?: Bou
   return new ValueBounds(options).proves(lhs, relation, rhs);
 }
 
+/** The two are equal whenever the program runs. */
 export function provablyEqual(lhs: Term, rhs: Term): boolean {
   return lhs === rhs || provably(lhs, '==', rhs);
 }

@@ -4,9 +4,9 @@ import {
   compileFormat,
   type Declared,
   defineOp,
-  type Empty,
   fail,
   type Hooks,
+  type NoFields,
   type Op,
   type OpDef,
   type Operation,
@@ -33,14 +33,14 @@ export function afterReading<F>(def: OpDef<F>, finish: (op: Op<F>, rewriter: Rew
 
 /** Declares an op that no longer exists. It is read as usual, and replaced as soon as the file has been read. */
 export function defineOldOp<
-  O extends Slots = Empty,
-  R extends Slots = Empty,
-  P extends Props = Empty,
-  G extends Regions = Empty,
+  O extends Slots = NoFields,
+  R extends Slots = NoFields,
+  P extends Props = NoFields,
+  G extends Regions = NoFields,
 >(
   name: string,
-  spec: { operands?: O; results?: R; props?: P; regions?: G } & NoInfer<Hooks<Declared<O, R, P, G, Empty>>>,
-  replace: NoInfer<(op: Op<Declared<O, R, P, G, Empty>>, rewriter: Rewriter) => Replacement>,
+  spec: { operands?: O; results?: R; props?: P; regions?: G } & NoInfer<Hooks<Declared<O, R, P, G, NoFields>>>,
+  replace: NoInfer<(op: Op<Declared<O, R, P, G, NoFields>>, rewriter: Rewriter) => Replacement>,
 ): void {
   const def = defineOp<O, R, P, G>(name, spec);
   opDefs.delete(name);

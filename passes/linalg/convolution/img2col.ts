@@ -146,6 +146,7 @@ function asBatchMatvec(builder: Builder, view: linalg.StructuredOp, form: Convol
   return { columns, result: tensor.castTo(builder, permuted(builder, planes, [0, 2, 3, 1]), view.inits[0].type) };
 }
 
+/** convolution  =>  a copy of each window into a row, and a matrix product */
 export function convolutionToImg2Col(rw: Rewriter, view: linalg.StructuredOp): Img2Col | string {
   const form = recognizeConvolution(view);
   const supported = [

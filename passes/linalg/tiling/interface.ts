@@ -31,6 +31,7 @@ export interface TiledOp {
 /** Builds a tile. Being handed one changes nothing, so a transformation can still decline. */
 export type TilePlan = (builder: Builder) => Tile;
 
+/** What an op says of its loops, and how it builds one tile of them. */
 export interface TilingView {
   readonly iterators: readonly linalg.IteratorType[];
   /** Each loop's trip count. Loops start at zero. */
@@ -50,6 +51,7 @@ export interface TilingView {
   tileOfOperand?(use: Use, part: Tile): TilePlan | string;
 }
 
+/** An op that can be tiled, split and fused. See `TilingView`. */
 export const Tileable = defineInterface<TilingView>('TilingInterface');
 
 export function asSlice({ offsets, sizes }: Tile): Slice {

@@ -100,6 +100,7 @@ function multiTileFormulas(target: number, divisor: number): MultiTileSizes<Affi
   return { low, high: low.add(divisor), splitPoint: low.mul(tiles.sub(units.mod(tiles))) };
 }
 
+/** Two tile sizes near `target`, multiples of `divisor`, whose tiles cover `extent` exactly; or why there are none. */
 export function multiTileSizes(extent: number, target: number, divisor = 1): MultiTileSizes<number> | string {
   if (extent === 0 || extent % divisor !== 0)
     return `a loop of ${extent} iterations cannot be cut into multiples of ${divisor}`;

@@ -14,6 +14,7 @@ import {
   type TilingOptions,
 } from './loops.ts';
 
+/** What tiling leaves in the place of an op. */
 export interface Tiled {
   /** The op that does the work of one tile. */
   readonly tiled: Operation;

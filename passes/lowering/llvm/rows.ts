@@ -15,10 +15,10 @@ import {
   type Operation,
   type OpMatcher,
   type Replacement,
+  replacementValues,
   type Type,
   type Value,
   VectorType,
-  valuesOf,
   withElementType,
 } from '../../../ir/index.ts';
 import { decodeSmallFloat, encodeSmallFloat, smallFormatOf, whyNotEncodable } from './small-floats.ts';
@@ -105,7 +105,7 @@ export function rowwise<O>(
         op,
       );
     if (!(type instanceof VectorType) || type.rank <= 1) return build(NONE);
-    const rows = rowPositions(type).map((position) => valuesOf(build(position)));
+    const rows = rowPositions(type).map((position) => replacementValues(build(position)));
     return op.results.map((result, i) => fromRows(rw, result.type, (_, count) => rows[count][i]));
   };
   return toLlvm(kind, rewrite, whyNot);
@@ -124,7 +124,9 @@ export function computing<O>(
     });
     const format = smallFormatOf(op.results[0].type);
     if (!format) return rule(b, args, type, op);
-    return valuesOf(rule(b, args, withElementType(type, f64), op)).map((row) => encodeSmallFloat(b, row, format));
+    return replacementValues(rule(b, args, withElementType(type, f64), op)).map((row) =>
+      encodeSmallFloat(b, row, format),
+    );
   };
   return rowwise(kind, widened, whyNot);
 }

@@ -4,7 +4,7 @@ import * as memref from '../../../dialects/memref/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
-  fire,
+  fireRewrite,
   IsolatedFromAbove,
   MemRefType,
   type Operation,
@@ -86,11 +86,12 @@ export function forwardTransfers(rewriter: Rewriter, root: Operation): void {
   for (const op of root.findAll(vector.TransferRead)) {
     const read = vector.transferOf(op);
     const stored = read.base.is(MemRefType) && read.hasSimpleMask && storedVector(read);
-    if (stored) fire({ name: 'forward-stored-vector' }, read.root, rewriter, () => rewriter.replace(read.root, stored));
+    if (stored)
+      fireRewrite({ name: 'forward-stored-vector' }, read.root, rewriter, () => rewriter.replace(read.root, stored));
   }
   for (const op of root.findAll(vector.TransferWrite)) {
     const write = vector.transferOf(op);
     if (write.base.is(MemRefType) && isOverwritten(write))
-      fire({ name: 'erase-overwritten-write' }, write.root, rewriter, () => rewriter.erase(write.root));
+      fireRewrite({ name: 'erase-overwritten-write' }, write.root, rewriter, () => rewriter.erase(write.root));
   }
 }

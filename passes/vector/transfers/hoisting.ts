@@ -6,7 +6,7 @@ import {
   after,
   type Builder,
   before,
-  fire,
+  fireRewrite,
   Loop,
   MemRefType,
   type Operation,
@@ -84,8 +84,8 @@ function hoistRead(
     rewriter.move(read.root, before(loop));
     if (write) changed = carryBetween(rewriter, loop, read, write);
   };
-  if (write) fire({ name: 'hoist-read-and-write' }, read.root, rewriter, hoist);
-  else fire({ name: 'hoist-read' }, read.root, rewriter, hoist);
+  if (write) fireRewrite({ name: 'hoist-read-and-write' }, read.root, rewriter, hoist);
+  else fireRewrite({ name: 'hoist-read' }, read.root, rewriter, hoist);
   return changed;
 }
 
@@ -138,6 +138,7 @@ function hoistBroadcast(rewriter: Rewriter, loop: scf.ForOp, position: number, e
   return changed;
 }
 
+/** Takes a broadcast that each iteration undoes out of the loops within `root`. */
 export function hoistBroadcasts(rewriter: Rewriter, root: Operation): void {
   for (const original of root.findAll(scf.For)) {
     if (original === root) continue;
@@ -146,7 +147,7 @@ export function hoistBroadcasts(rewriter: Rewriter, root: Operation): void {
     for (const position of original.initArgs.keys()) {
       const extract = undoingExtract(loop, position);
       if (!extract) continue;
-      fire({ name: 'hoist-broadcast' }, loop, rewriter, () => {
+      fireRewrite({ name: 'hoist-broadcast' }, loop, rewriter, () => {
         loop = hoistBroadcast(rewriter, loop, position, extract);
       });
     }
