@@ -60,8 +60,9 @@ export function multiplyAccumulate(
   arrays: readonly (Grid | MemRef)[],
   ranges: readonly number[],
 ): Grid | undefined {
-  const allocations = arrays.map((array) => (array instanceof Grid ? undefined : array.allocation));
-  if (!isMultiplyAccumulate(view) || (allocations[2] && allocations.indexOf(allocations[2]) < 2)) return undefined;
+  // Arrays from JavaScript are allocations of their own, even where they share memory.
+  const memories = arrays.map((array) => (array instanceof Grid ? undefined : array.allocation.bytes.buffer));
+  if (!isMultiplyAccumulate(view) || (memories[2] && memories.indexOf(memories[2]) < 2)) return undefined;
   const [a, b, out] = arrays.map((array, i) => operandOf(array, view.maps[i], ranges));
   const outer = loopOrder(view.maps[2], ranges);
   const innermost = outer.pop();

@@ -2,7 +2,7 @@
 import { cloneOp, observePatterns, parseModule, printOp, range, runPasses } from '../../ir/index.ts';
 import { Random } from '../../runtime/checking/random.ts';
 import { execute } from '../../runtime/execute.ts';
-import { configure, matching, PIPELINES, VECTOR_PASSES } from './passes.ts';
+import { configure, matching, PIPELINES, SPECIAL_PIPELINES, VECTOR_PASSES } from './passes.ts';
 import { joinPrograms, programText, SEPARATOR } from './programs.ts';
 import { LARGEST_VSCALE } from './vector/types.ts';
 
@@ -17,6 +17,7 @@ const WEIGHT = {
 };
 /** What a program must have for such a pass to do anything. */
 const NEEDS = {
+  ...Object.fromEntries(SPECIAL_PIPELINES),
   'emulate-narrow-types': /^(?!.*reinterpret_cast.*).*memref<[\dx?]*i[1248]>/s,
   'hoist-transfers': /\.for.*(transfer_read|vector.broadcast).*\n\}\n.*@main/s,
   'vector-forward-transfers': /transfer_write.*memref.*transfer_/s,
@@ -27,8 +28,8 @@ const NEEDS = {
 function printedBy(module, options) {
   let printed = '';
   execute(module, 'main', { engine: 'interpret', leaks: 'ignore', ...options, output: (text) => (printed += text) });
-  // The order of a sum may change the sign of a zero.
-  return printed.replace(/-0(?![.\d])/g, '0');
+  // The order of a sum may change the sign of a zero or a NaN.
+  return printed.replace(/-(0(?![.\d])|nan)/g, '$1');
 }
 
 const add = (counts, name, amount = 1) => counts.set(name, (counts.get(name) ?? 0) + amount);

@@ -11,6 +11,7 @@ const USAGE =
   'usage: scripts/fuzz [--first SEED] [--count N] [--jobs N] [--seconds S] [--pipelines N] [--no-native] [--patterns] | --show SEED';
 const PROGRAMS_PER_BATCH = 24;
 const BATCH_TIMEOUT_MS = 600_000;
+const PROGRESS_SECONDS = 30;
 const DEFAULTS = { first: 0, count: 20_000, jobs: 1, seconds: Infinity, pipelines: 3, show: undefined };
 
 function readFlags() {
@@ -61,6 +62,16 @@ async function fuzz({ first, count, jobs, seconds }) {
     totals.failures++;
     console.log(line);
   };
+  let shownAt = 0;
+  function showProgress() {
+    const elapsed = process.uptime();
+    if (elapsed < shownAt + PROGRESS_SECONDS) return;
+    shownAt = elapsed;
+    const left = Math.min((elapsed / totals.programs) * count, seconds) - elapsed;
+    console.error(
+      `${totals.programs} of ${count} programs, ${totals.failures} failures, ${Math.ceil(left / 60)} min to go`,
+    );
+  }
   async function work() {
     let worker: ChildProcess | undefined;
     while (batches.length > 0 && process.uptime() < seconds) {
@@ -77,6 +88,7 @@ async function fuzz({ first, count, jobs, seconds }) {
         report(`seed ${seed}, vscale ${vscale}, ${stage}: ${problem.split('\n')[0]}`);
       for (const [name, times] of outcome.fired) totals.fired.set(name, (totals.fired.get(name) ?? 0) + times);
       totals.cpu += outcome.cpu;
+      showProgress();
     }
     worker?.disconnect();
   }

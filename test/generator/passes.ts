@@ -12,7 +12,26 @@ export const VECTOR_PASSES = [...VECTOR_SOURCES.flatMap(passesIn), 'prepare-vect
 const OTHER_PIPELINES = `canonicalize cse inline,sccp,canonicalize,remove-dead-values sroa,mem2reg,control-flow-sink
   loop-invariant-code-motion,loop-invariant-subset-hoisting inline,int-range-optimizations,arith-unsigned-when-equivalent
   fold-memref-alias-ops linalg-fold-unit-extent-dims,linalg-fuse-elementwise-ops lower-to-llvm`.split(/\s+/);
-export const PIPELINES = [...VECTOR_PASSES, ...OTHER_PIPELINES];
+const words = (text) => text.split(/\s+/);
+/** Pipelines for the programs that have such ops. */
+export const SPECIAL_PIPELINES = [
+  [
+    /outs\(%init/,
+    words(`linalg-fold-unit-extent-dims linalg-fold-unit-extent-dims{use-rank-reducing-slices} linalg-generalize-named-ops
+      linalg-rank-reduce-contractions optimize`),
+  ],
+  [
+    /%seven.*affine.for.*@main/s,
+    words(`affine-scalrep affine-loop-invariant-code-motion affine-loop-fusion affine-parallelize affine-loop-unroll-jam
+      affine-loop-tile{tile-size=2} affine-data-copy-generate{generate-dma=false} affine-super-vectorize{virtual-vector-size=4}`),
+  ],
+  [
+    /%seven/,
+    words('loop-invariant-code-motion scf-uplift-while-to-for scf-for-loop-peeling vectorize-loops{factor=4}'),
+  ],
+  [/arith.bitcast|math\./, words('arith-expand inline,canonicalize')],
+].flatMap(([needed, pipelines]) => pipelines.map((pipeline) => [pipeline, needed]));
+export const PIPELINES = [...VECTOR_PASSES, ...OTHER_PIPELINES, ...SPECIAL_PIPELINES.map(([pipeline]) => pipeline)];
 
 const SHAPES = ['*:...1', '*:...1x2', '*:...2', '*:...2x1', '*:2', '*:1x4'];
 const AUTO = 'vector.transfer_read:auto,vector.transfer_write:auto';

@@ -19,7 +19,7 @@ test('every vector pattern fires, and changes nothing that a program prints', { 
   const patterns = vectorPatterns();
   // It goes on until all have fired, so that a change to the generator need not find a lucky seed.
   for (let number = 0; number < 200 && silentPatterns(campaign.fired, patterns).length > 0; number++)
-    campaign.run(batch(number));
+    campaign.run(batch(number).map((seed) => 2 * seed));
   expect(campaign.failures).toEqual([]);
   expect(silentPatterns(campaign.fired, patterns)).toEqual([]);
   expect(patterns.flatMap(([, names]) => names)).toEqual(

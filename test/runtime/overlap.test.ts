@@ -13,6 +13,10 @@ const SOURCE = `
     linalg.add ins(%a, %a : !m, !m) outs(%c : !m)
     return
   }
+  func.func @matmul(%a: memref<${N}x${N}xi32>, %c: memref<${N}x${N}xi32>) {
+    linalg.matmul ins(%a, %a : memref<${N}x${N}xi32>, memref<${N}x${N}xi32>) outs(%c : memref<${N}x${N}xi32>)
+    return
+  }
   func.func @fused(%bias: !m, %c: !m) {
     %one = arith.constant 1.0 : f32
     %ones = memref.alloca() : !m
@@ -49,12 +53,12 @@ const SOURCE = `
     return
   }`;
 
-const filled = () => Float32Array.from({ length: 4 * N * N }, (_, i) => (i * 7) % 11);
+const filled = (Class) => Class.from({ length: 4 * N * N }, (_, i) => (i * 7) % 11);
 const rounded = (numbers) => Array.from(numbers, (number) => Math.round(number * 1e4));
 
 /** The result, or what is left in memory, with the second array `shift` elements behind the first. */
 function outcome(program, name, shift) {
-  const data = filled();
+  const data = filled(name === 'matmul' ? Int32Array : Float32Array);
   const arrayAt = (offset) =>
     name.endsWith('block')
       ? { data, shape: [N, N], strides: [2 * N, 1], offset }
@@ -66,7 +70,17 @@ function outcome(program, name, shift) {
 test.for([0, 3])('at -O%i', { timeout: 60_000 }, (optLevel, context) => {
   requireTools(context, 'libllvm');
   const [reference, program] = [interpret(SOURCE), compile(SOURCE, { optLevel })];
-  for (const name of ['add', 'fused', 'softmax', 'copy', 'transpose', 'clear', 'transpose_block', 'copy_block']) {
+  for (const name of [
+    'add',
+    'matmul',
+    'fused',
+    'softmax',
+    'copy',
+    'transpose',
+    'clear',
+    'transpose_block',
+    'copy_block',
+  ]) {
     for (const shift of [0, 1, -1, N - 1, N, -N, N + 1, 2 * N, N * N - 1, N * N])
       expect(outcome(program, name, shift), `${name} by ${shift}`).toEqual(outcome(reference, name, shift));
   }

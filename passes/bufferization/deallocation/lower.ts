@@ -107,7 +107,8 @@ function allocateLike(rw: Rewriter, model: Value, type: AnyMemRefType): Value {
 export const lowerClone = pattern('lower-clone', bufferization.Clone, {
   match({ output: { type } }) {
     const isAllocatable =
-      !(type instanceof MemRefType) || type.strided?.strides.every((stride) => isDynamic(stride) || stride > 0);
+      !(type instanceof MemRefType && type.layout) ||
+      type.strided?.strides.every((stride) => isDynamic(stride) || stride > 0);
     return isAllocatable || 'no allocation has this layout';
   },
   rewrite(_, rw, { input, output }) {
