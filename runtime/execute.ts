@@ -28,9 +28,9 @@ import {
 import '../passes/index.ts';
 import { fixVscale } from '../passes/lowering/index.ts';
 import { packedType } from '../passes/lowering/llvm/types.ts';
+import { userDialectSteps } from '../passes/pipelines/descent.ts';
 import { lowerToLlvm } from '../passes/pipelines/index.ts';
 import { optimize } from '../passes/pipelines/optimize.ts';
-import { userDialectSteps } from '../passes/pipelines/user-dialects.ts';
 import type { Target } from '../passes/target/target.ts';
 import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { hostTarget } from './host.ts';
@@ -52,11 +52,20 @@ export interface CompileOptions extends PipelineOptions {
   readonly explainLoops?: boolean;
   /** Whether LLVM's own vectorizers run; by default they do from level 2. */
   readonly vectorize?: boolean;
+  /** Asserts that indices and sizes are valid. */
+  readonly checkBounds?: boolean;
 }
 
 /** The passes that take a module to the llvm dialect. */
 export function compilationSteps(options: CompileOptions): Step[] {
-  const { target = hostTarget(), optLevel = 0, threads = target.cores, vscale, strictFp = false } = options;
+  const {
+    target = hostTarget(),
+    optLevel = 0,
+    threads = target.cores,
+    vscale,
+    strictFp = false,
+    checkBounds = false,
+  } = options;
   const loops = {
     loopFactor: options.loopFactor ? Dim.get(options.loopFactor) : undefined,
     explainLoops: options.explainLoops ?? false,
@@ -65,8 +74,10 @@ export function compilationSteps(options: CompileOptions): Step[] {
   return [
     ...userDialectSteps(),
     ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
-    ...(optLevel >= 2 ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp, ...loops })] : []),
-    lowerToLlvm.with({ threads }),
+    ...(optLevel >= 2
+      ? [optimize.with({ target, threads, fastMath: optLevel === 3 && !strictFp, ...loops, checkBounds })]
+      : []),
+    lowerToLlvm.with({ threads, checkBounds: checkBounds && optLevel < 2 }),
   ];
 }
 

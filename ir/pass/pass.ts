@@ -27,10 +27,18 @@ export interface PassFacts {
   readonly on?: OpMatcher<unknown>;
   /**
    * For a lowering, the ops or whole dialects that are gone afterwards, and those that may be new: `['scf']`,
-   * `['cf', 'arith']`. `terrace plan` orders passes by these.
+   * `['cf', 'arith']`. Pipelines and `terrace plan` run a pass before those that remove what it creates.
    */
   readonly removes?: readonly string[];
   readonly creates?: readonly string[];
+  /** Order that does not follow from those two: other passes by name, each with the reason. */
+  readonly before?: Readonly<Record<string, string>>;
+  readonly after?: Readonly<Record<string, string>>;
+  /**
+   * Makes it the lowering that pipelines choose, where several could do. They run it with these options when the IR
+   * holds something that `for` names, which by default is `removes`. The only lowering of a dialect needs no such mark.
+   */
+  readonly standard?: { readonly for?: readonly string[]; readonly options?: string };
   /** It changes what programs compute, on purpose, so `--check-semantics` lets it be. */
   readonly changesMeaning?: boolean;
   /** The analyses that stay valid. */

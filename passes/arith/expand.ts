@@ -5,6 +5,14 @@ import { bf16Expansions, f4E2M1Expansions, f8E8M0Expansions, scalingExpansions }
 definePass('arith-expand', {
   summary: 'Spells out rounded divisions, minima, maxima and scaled conversions in simpler arith ops.',
   creates: ['arith'],
+  standard: {
+    for: ['arith.scaling_extf', 'arith.scaling_truncf', 'small floats'],
+    options: 'include-f8e8m0 include-f4e2m1',
+  },
+  after: {
+    'prepare-vectors-for-llvm': 'contractions and reductions become arithmetic on their elements',
+    'lower-affine': 'so do the reductions of parallel loops',
+  },
   options: {
     includeBf16: option.boolean('Also expands conversions between bf16 and f32.'),
     includeF8e8m0: option.boolean('Also expands conversions to and from f8E8M0FNU.'),

@@ -81,6 +81,8 @@ export const bufferizeAll = definePass('bufferize', {
     deallocate: option.boolean('Free the new buffers', true),
   },
   removes: ['tensor', 'bufferization'],
+  // At every level of optimization, a tensor that crosses a function's boundary is a contiguous row-major buffer.
+  standard: { options: 'function-boundary-type-conversion=identity-layout-map guard-arguments' },
   creates: ['memref', 'linalg', 'affine', 'arith', 'scf', 'cf'],
   run(root, options) {
     if (

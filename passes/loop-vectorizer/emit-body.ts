@@ -3,6 +3,7 @@ import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
   type Builder,
+  i1,
   isSpeculatable,
   type Operation,
   range,
@@ -12,6 +13,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { dropPromisesOf } from '../analysis/reductions/index.ts';
+import { isCheck } from '../lowering/verification/checks.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import type { LoopReduction } from './cycles.ts';
 import { emitConsecutive, emitGathered, emitInterleaved, indicesAt } from './emit-accesses.ts';
@@ -73,6 +75,14 @@ function emitWidened(lanes: Lanes, { op, guard }: Step): readonly Value[] {
   ).results;
 }
 
+/** A check must pass in all lanes that run. */
+function emitCheck(lanes: Lanes, { op, guard }: Step): void {
+  const { builder } = lanes;
+  const [passes, mask] = [lanes.vector(op.operands[0]), lanes.mask(guard)];
+  const counted = mask ? lanes.select(mask, passes, builder.constant(1, passes.type)) : passes;
+  builder.insert(similarOp(op, [builder.emit(vector.Reduction, { kind: 'and', vector: counted, dest: i1 })]));
+}
+
 function emitStep(lanes: Lanes, plain: Step, form: Form): void {
   const { op } = plain;
   const access = lanes.analysis.accesses.get(op);
@@ -87,7 +97,8 @@ function emitStep(lanes: Lanes, plain: Step, form: Form): void {
         result,
         copies.map((copy) => copy[result.index]),
       );
-  } else if (!access) {
+  } else if (isCheck(op)) emitCheck(lanes, step);
+  else if (!access) {
     for (const [position, wide] of emitWidened(lanes, step).entries()) lanes.vectors.set(op.results[position], wide);
   } else if (form === 'interleaved') emitInterleaved(lanes, access);
   else if (form === 'gathered') emitGathered(lanes, access);

@@ -2,6 +2,7 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { type Dim, isSpeculatable, type Operation, type Value } from '../../ir/index.ts';
+import { isCheck } from '../lowering/verification/checks.ts';
 import type { Costs } from '../target/costs.ts';
 import type { Target } from '../target/target.ts';
 import { type Access, type Group, hasDenseRows } from './accesses.ts';
@@ -42,7 +43,7 @@ const STORE_WINDOW = 8;
 function scalarCostOf({ accesses }: LoopAnalysis, op: Operation, costs: Costs): number {
   const access = accesses.get(op);
   if (access) return access.isStore ? costs.store : costs.load;
-  return op.def === scf.If ? costs.branch : costOfWork(op, costs).scalar;
+  return op.def === scf.If || isCheck(op) ? costs.branch : costOfWork(op, costs).scalar;
 }
 
 /** No iteration is quicker than the sum that it adds to the last one's. */
@@ -121,6 +122,14 @@ class Planner {
     const inputs = inputsOf(op);
     if (op.def === scf.If)
       return [{ form: 'widened', cost: sum(op.results.map((own) => this.registersOf(own))), inputs }];
+    if (isCheck(op))
+      return [
+        {
+          form: !step.guard && this.analysis.isUniform(inputs[0]) ? 'uniform' : 'widened',
+          cost: this.costs.branch,
+          inputs,
+        },
+      ];
     const { scalar, vector = IMPOSSIBLE } = costOfWork(op, this.costs, this.analysis.inlineMath);
     if (this.analysis.isUniform(op.results[0])) return [{ form: 'uniform', cost: scalar, inputs }];
     const mayFault = this.isMasked(step) && !isSpeculatable(op);
@@ -183,7 +192,7 @@ class Planner {
     const step = access ?? plain;
     const isWanted = (value: Value): boolean =>
       !this.analysis.sequences.of(value) && (this.wantedAsVector.has(value) || this.wantedAsScalars.has(value));
-    if (!access && !op.results.some(isWanted)) return 0;
+    if (!access && !isCheck(op) && !op.results.some(isWanted)) return 0;
     const own = ({ form, cost }: Option): number =>
       cost + sum(op.results.map((value) => this.costOfHandingOver(value, form)));
     // Extracts weigh on the choice here, and go into the total where their value is made.

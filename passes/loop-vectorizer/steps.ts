@@ -15,6 +15,7 @@ import {
   type Type,
   type Value,
 } from '../../ir/index.ts';
+import { isCheck } from '../lowering/verification/checks.ts';
 
 export const MemoryOp = anyOp(memref.Load, memref.Store);
 
@@ -53,6 +54,7 @@ function whyNoStep(op: Operation): string | undefined {
     if (!isLaneType(element) || element === i1) return `moves ${element}, of which no vectors are loaded or stored`;
     return strided && !strided.strides.includes(0) ? undefined : 'works on a buffer with an irregular layout';
   }
+  if (isCheck(op)) return undefined;
   if (op.def !== scf.If && (op.regions.length > 0 || !isEffectFree(op))) return 'has no vector form';
   const odd = [...op.operands, ...op.results].find(({ type }) => !isLaneType(type));
   return odd && `works on ${odd.type}, which is no lane of a vector`;
@@ -73,9 +75,11 @@ export function stepsOf(block: Block, guard?: Guard): Step[] | string {
   return steps;
 }
 
+const keepsOrder = ({ op }: Step): boolean => op.is(MemoryOp) || isCheck(op);
+
 /**
  * Delays the users of a value from the last iteration until this iteration has made its own, since their lanes come
- * from both. `earlier` maps the one to the other. Accesses keep their order.
+ * from both. `earlier` maps the one to the other. Accesses and their checks keep their order.
  */
 export function orderAfterSources(steps: readonly Step[], earlier: ReadonlyMap<Value, Value>): Step[] | string {
   const missing = new Set([...earlier.keys(), ...steps.flatMap(({ op }) => op.results)]);
@@ -88,8 +92,8 @@ export function orderAfterSources(steps: readonly Step[], earlier: ReadonlyMap<V
       missing.delete(shifted[0]);
       continue;
     }
-    const nextAccess = waiting.find(({ op }) => op.is(MemoryOp));
-    const position = waiting.findIndex((step) => (step === nextAccess || !step.op.is(MemoryOp)) && isReady(step));
+    const nextAccess = waiting.find(keepsOrder);
+    const position = waiting.findIndex((step) => (step === nextAccess || !keepsOrder(step)) && isReady(step));
     if (position < 0) return 'a carried value is no induction or reduction, and is needed to compute its successor';
     const [step] = waiting.splice(position, 1);
     ordered.push(step);

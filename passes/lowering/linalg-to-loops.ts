@@ -96,6 +96,7 @@ function linalgToLoopsPatterns(style: LoopStyle): Pattern[] {
 definePatternPass('convert-linalg-to-loops', {
   summary: 'Lowers structured ops on buffers to nests of scf.for.',
   removes: ['linalg'],
+  standard: {},
   creates: ['scf', 'affine', 'arith', 'math', 'memref'],
   patterns: () => linalgToLoopsPatterns('scf'),
 });

@@ -120,6 +120,7 @@ export const affineLowerings = [
 definePass('lower-affine', {
   summary: 'Turns affine ops into scf, memref, vector and arith ops.',
   removes: ['affine'],
+  standard: {},
   creates: ['scf', 'memref', 'vector.load', 'vector.store', 'arith'],
   run: (op) => rewriteOnce(op, affineLowerings),
 });

@@ -168,6 +168,7 @@ definePass('convert-scf-to-cf', {
     allowPatternRollback: option.boolean('Accepted for compatibility; no rewrite is ever rolled back.', true),
   },
   removes: ['scf'],
+  standard: {},
   creates: ['cf', 'arith'],
   run: lowerScfToCf,
 });

@@ -3,9 +3,12 @@
  * calls that through a dispatcher: a plain loop over the shares, so the IR still means the same. The second comes after
  * the conversion to the llvm dialect, when all arguments fit in a struct, and hands the dispatcher's work to the runtime.
  */
+import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
+import * as cf from '../../dialects/cf/index.ts';
 import * as func from '../../dialects/func/index.ts';
 import * as llvm from '../../dialects/llvm/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import {
   type AnyOpDef,
@@ -48,10 +51,21 @@ function opsPerIteration(op: Operation): number {
   return nested.reduce((sum, inner) => sum + timesRun(inner) * opsPerIteration(inner), 1);
 }
 
+/** An assertion may fail on any thread. */
+function onlyTouchesBuffers(op: Operation): boolean {
+  if (op.is(cf.Assert) || effectsOf(op)?.every(({ on }) => on)) return true;
+  const nested = op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
+  return (
+    op.regions.length > 0 &&
+    op.is(anyOp(Loop, scf.If, affine.If, scf.IndexSwitch, scf.ExecuteRegion, memref.AllocaScope)) &&
+    nested.every(onlyTouchesBuffers)
+  );
+}
+
 function whyNotShared(loop: Operation): string | undefined {
   if (loop.results.length > 0) return 'it has results';
   if (!loop.enclosing(func.Func)) return `it is in no 'func.func'`;
-  if (!effectsOf(loop)?.every(({ on }) => on)) return 'it calls a function or prints';
+  if (!onlyTouchesBuffers(loop)) return 'it calls a function or prints';
   return Number(Loop.of(loop)?.tripCount ?? Infinity) * opsPerIteration(loop) < LEAST_OPS_FOR_THREADS
     ? 'it is too short'
     : undefined;

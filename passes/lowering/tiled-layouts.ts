@@ -38,5 +38,10 @@ function dropLayouts(op: Operation): void {
 export const dropTiledLayouts = definePass('drop-tiled-layouts', {
   summary: "Makes row-major the module's own buffers whose layouts have no strides.",
   creates: [],
+  standard: { for: ['tiled layouts'] },
+  before: {
+    bufferize: 'the passes on buffers work from strides',
+    'guard-softmax': 'it compares the extents of buffers',
+  },
   run: (root) => root.walk(dropLayouts),
 });

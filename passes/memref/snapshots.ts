@@ -57,6 +57,8 @@ function guardInput(rw: Rewriter, op: Operation, [input, { value: output }]: rea
 
 export const guardSoftmax = definePass('guard-softmax', {
   summary: 'Has a softmax on buffers read a copy of its input, if at run time that overlaps its output.',
+  standard: { for: ['linalg.softmax'] },
+  before: { 'linalg-decompose-softmax': 'the parts of a softmax no longer show what they share' },
   creates: ['scf', 'memref', 'arith'],
   run(root) {
     for (const op of root.findAll(linalg.Softmax)) guardInput(new Rewriter(), op, op.uses);
@@ -65,6 +67,12 @@ export const guardSoftmax = definePass('guard-softmax', {
 
 export const guardCopies = definePass('guard-copies', {
   summary: 'Has a memref.copy go by way of a new buffer, if at run time its source overlaps its target.',
+  standard: { for: ['memref.copy'] },
+  after: { 'convert-linalg-to-loops': 'bufferization and the guards of kernels make copies' },
+  before: {
+    'expand-strided-metadata': 'it tells buffers apart by their views',
+    'lower-affine': 'it tells buffers apart by their offsets',
+  },
   creates: ['scf', 'memref', 'arith'],
   run(root) {
     for (const op of root.findAll(memref.Copy)) guardInput(new Rewriter(), op, op.uses);

@@ -165,6 +165,11 @@ export function expandStridedMetadataPatterns(): Pattern[] {
 definePatternPass('expand-strided-metadata', {
   summary: "Rewrites views as index arithmetic and a 'memref.reinterpret_cast' of the buffer's base.",
   removes: ['memref.subview', 'memref.expand_shape', 'memref.collapse_shape'],
+  // A subview converts to the llvm dialect as it is.
+  standard: { for: ['memref.expand_shape', 'memref.collapse_shape'] },
+  after: {
+    'convert-linalg-to-loops': 'kernels and checks read sizes and strides off the views',
+  },
   creates: ['affine', 'arith', 'memref'],
   patterns: expandStridedMetadataPatterns,
 });

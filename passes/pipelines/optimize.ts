@@ -3,11 +3,12 @@ import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
 import { distribute, guard, pair, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
+import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
-import { BUFFERIZE_STAGE, LAYOUT_STAGE, runStages, type Stage, TENSOR_ONLY_STAGES } from './stages.ts';
+import { Descent, type Stage } from './descent.ts';
 
 export const optimize = definePass('optimize', {
   summary: 'Takes IR of any level to tuned loops of vector ops on buffers, with no schedule given.',
@@ -17,23 +18,24 @@ export const optimize = definePass('optimize', {
     fastMath: option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true),
     loopFactor: factorOption,
     explainLoops: option.boolean('Remark on what becomes of each innermost loop'),
+    checkBounds: option.boolean('Assert that indices and sizes are valid'),
   },
   creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
-  run(root, { target, threads, fastMath, loopFactor, explainLoops }, context) {
+  run(root, { target, threads, fastMath, loopFactor, explainLoops, checkBounds: isChecked }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
     const inlineMath = fastMath && target.hasFma;
     const stages: Stage[] = [
-      { when: ['transform'], passes: 'transform-erase-script' },
-      LAYOUT_STAGE,
-      ...TENSOR_ONLY_STAGES,
-      { when: ['tensors'], passes: [fuseKernels.with()] },
-      BUFFERIZE_STAGE,
+      { lowerAllBut: ['tensor', 'linalg.softmax'] },
+      { when: ['tensor'], passes: [fuseKernels.with()] },
+      { lowerAllBut: ['linalg', 'linalg.softmax'] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
       {
         when: ['vector.transfer_read', 'vector.transfer_write'],
         passes: 'hoist-transfers,vector-drop-unit-dims,vector-flatten-transfers',
       },
+      // Before kernels are made, whose accesses need no checks.
+      { when: isChecked ? ['func'] : [], passes: [checkBounds.with()] },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
       { when: ['linalg.softmax'], passes: [guardSoftmax.with(), tileSoftmax.with({ fastMath }), cse.with()] },
       {
@@ -49,6 +51,7 @@ export const optimize = definePass('optimize', {
         ],
       },
       { when: ['linalg'], passes: 'convert-linalg-to-loops' },
+      { when: isChecked ? ['cf.assert'] : [], passes: [hoistChecks.with()] },
       { when: ['affine.parallel'], passes: 'lower-affine' },
       { when: ['scf.parallel'], passes: [sequenceInnerLoops.with({ threads })] },
       {
@@ -57,6 +60,6 @@ export const optimize = definePass('optimize', {
       },
       { when: inlineMath ? ['math'] : [], passes: [approximateMath.with()] },
     ];
-    runStages(root, stages, context);
+    new Descent(root, context).run(stages);
   },
 });

@@ -91,6 +91,9 @@ export const transformInterpreter = definePass('transform-interpreter', {
 export const eraseScript = definePass('transform-erase-script', {
   summary: 'Erases transform scripts, leaving the IR that they transform.',
   removes: ['transform'],
+  creates: [],
+  standard: {},
+  before: { 'drop-tiled-layouts': 'the types that a script names are none of the program' },
   run(root) {
     root.walkTopDown((op) => {
       if (!op.is(NamedSequence) && !op.is(Transform)) return undefined;

@@ -2,7 +2,7 @@ import type { ModuleOp, PipelineOptions } from '../../ir/index.ts';
 import type { Target } from '../../passes/target/target.ts';
 import { whyNoLLVM } from '../llvm/index.ts';
 import { interpreterEngine } from './interpreted.ts';
-import { nativeEngine } from './native.ts';
+import { CHECK_KINDS, type CheckKind, nativeEngine } from './native.ts';
 import { loadProgram, type Program, type ProgramOptions } from './program.ts';
 
 /** How `compile` optimizes and loads a module. */
@@ -17,11 +17,23 @@ export interface CompileOptions extends ProgramOptions, PipelineOptions {
   readonly threads?: number;
   /** The machine to tune for, which must be able to run here. The host by default. */
   readonly target?: Target;
+  /** What native code checks, so that a fault throws and the process lives on: by default all. */
+  readonly checks?: boolean | readonly CheckKind[];
   /** Paths of libraries that define functions which the module declares. */
   readonly sharedLibraries?: readonly string[];
 }
 
-function checkOptions({ engine = 'native', optLevel = 3, threads = 1, vscale = 1 }: CompileOptions): void {
+function checkOptions({
+  engine = 'native',
+  optLevel = 3,
+  threads = 1,
+  vscale = 1,
+  checks = true,
+}: CompileOptions): void {
+  if (typeof checks !== 'boolean' && !(Array.isArray(checks) && checks.every((kind) => CHECK_KINDS.includes(kind))))
+    throw new RangeError(
+      `checks must be true, false or a list of ${CHECK_KINDS.map((kind) => `'${kind}'`).join(', ')}`,
+    );
   if (!['native', 'interpret'].includes(engine)) throw new RangeError(`engine must be 'native' or 'interpret'`);
   if (![0, 1, 2, 3].includes(optLevel)) throw new RangeError(`optLevel must be 0, 1, 2 or 3, not ${optLevel}`);
   for (const [name, count] of Object.entries({ threads, vscale }))
@@ -31,12 +43,15 @@ function checkOptions({ engine = 'native', optLevel = 3, threads = 1, vscale = 1
 /** Compiles IR of any level into this process. A module that is given stays as it is. */
 export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
   checkOptions(options);
-  const { engine, optLevel = 3, threads = 1, output = (text) => process.stdout.write(text) } = options;
+  const { engine, optLevel = 3, threads = 1, checks = true, output = (text) => process.stdout.write(text) } = options;
   const reason = engine === undefined ? whyNoLLVM() : undefined;
   const notices = reason === undefined ? [] : [`the interpreter stands in: ${reason}`];
   const createEngine =
     engine === 'interpret' || reason !== undefined
       ? interpreterEngine({ ...options, output }, notices)
-      : nativeEngine({ ...options, optLevel, threads, output });
+      : nativeEngine(
+          { ...options, optLevel, threads, output },
+          typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks,
+        );
   return loadProgram(source, options, createEngine);
 }

@@ -4,9 +4,23 @@
  * address of its data, its offset, its sizes and its strides. So any signature crosses as `void (ptr)`.
  */
 import * as llvm from '../../dialects/llvm/index.ts';
-import { type Builder, i64, isArrayType, NONE, range, type Type, update, type Value } from '../../ir/index.ts';
+import {
+  type Builder,
+  IntegerType,
+  i64,
+  isArrayType,
+  NONE,
+  type Operation,
+  Rewriter,
+  range,
+  strideInBytes,
+  type Type,
+  update,
+  type Value,
+} from '../../ir/index.ts';
 import { callByName, callExternal, fillBody } from '../../passes/lowering/llvm/support.ts';
 import { advance, apply, assemble, member, stackSlot } from '../../passes/lowering/llvm/values.ts';
+import { isNarrow } from './narrow.ts';
 import type { PassedType } from './values.ts';
 
 export const WORD_BYTES = 8;
@@ -59,4 +73,18 @@ export function forwardThroughFrame(b: Builder, declared: llvm.FuncOp, name: str
     );
     return leaves.length === 0 ? undefined : assemble(b, result, leaves, values);
   });
+}
+
+/**
+ * load i4  =>  trunc (load i8). LLVM takes the spare bits to be as its own stores leave them, but a typed array holds
+ * a sign there, or anything.
+ */
+export function widenNarrowLoads(module: Operation): void {
+  const rw = new Rewriter();
+  for (const op of module.findAll(llvm.Load)) {
+    const { type } = op.res;
+    if (!isNarrow(type)) continue;
+    const whole = rw.focus(op).recreate(op, { res: IntegerType.get(8 * strideInBytes(type)) });
+    rw.replace(op, apply(rw, llvm.Trunc, [whole.res], type));
+  }
 }

@@ -23,11 +23,13 @@ import {
   writeNumber,
 } from '../../ir/index.ts';
 import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
+import { containFailures, recordOrigins } from '../../passes/lowering/verification/index.ts';
 import { compilationSteps, loadLowered, type NativeOptions } from '../execute.ts';
 import { koffi } from '../llvm/ffi.ts';
 import { type Callback, callback, memoryAt, type NativeFunction } from '../llvm/index.ts';
 import { libc } from '../llvm/libc.ts';
-import { addFrameEntry, forwardThroughFrame, WORD_BYTES, wordsOf } from './frames.ts';
+import { addFrameEntry, forwardThroughFrame, WORD_BYTES, widenNarrowLoads, wordsOf } from './frames.ts';
+import { passesNarrowArrays } from './narrow.ts';
 import type { BoundFunction, EngineFactory } from './program.ts';
 import type { Entry, HostFunction } from './signature.ts';
 import {
@@ -217,21 +219,26 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
   const [start, bytes] = [inputs, [...inputs, ...results]].map((types) => wordsOf(types) * WORD_BYTES);
   return callback(['void', 'ref'], (address) => {
     const frame = bytes === 0 ? new DataView(new ArrayBuffer(0)) : memoryAt(address, bytes);
-    // If the function throws, the program goes on with zeros until it returns.
-    new Uint8Array(frame.buffer, start).fill(0);
     writeFrame(frame, start, results, call(inputs.map((type, i) => readValue(frame, offsets[i], type, windowOn))));
   });
 }
 
-export function nativeEngine(options: NativeOptions): EngineFactory {
+export const CHECK_KINDS = ['bounds', 'division', 'allocation', 'stack'] as const;
+export type CheckKind = (typeof CHECK_KINDS)[number];
+
+export function nativeEngine(options: NativeOptions, checks: readonly CheckKind[]): EngineFactory {
   return (module, entries, hosts) => {
     for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
     for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
-    runPasses(module, compilationSteps(options), options);
+    const [checkBounds, division, allocation, stack] = CHECK_KINDS.map((kind) => checks.includes(kind));
+    const naming = checks.length > 0 ? [recordOrigins.with()] : [];
+    runPasses(module, [...naming, ...compilationSteps({ ...options, checkBounds })], options);
 
     const b = new Builder(endOf(module.body.entry), module.loc);
-    for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
     for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
+    if (checks.length > 0) runPasses(module, [containFailures.with({ division, allocation, stack })], options);
+    if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);
+    for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
     const symbols = Object.fromEntries(hosts.map((host) => [hostName(host.name), callbackOf(host)]));
     const program = loadLowered(module, { ...options, symbols });
     return {

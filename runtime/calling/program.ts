@@ -1,4 +1,5 @@
 import { cloneOp, didYouMean, isNumberType, type ModuleOp, memo, parseModule, verify } from '../../ir/index.ts';
+import { extended, passesNarrowArrays, watchWrites } from './narrow.ts';
 import {
   checkArguments,
   type Entry,
@@ -52,10 +53,28 @@ export type EngineFactory = (module: ModuleOp, entries: readonly Entry[], hosts:
 function toReturned({ results }: Entry, values: readonly Checked[]): Returned {
   const returned = values.map((value, i) => {
     const type = results[i];
-    if (typeof value === 'object') return { data: value.data, shape: [...value.shape] };
+    if (typeof value === 'object') return { data: extended(value.data, type), shape: [...value.shape] };
     return isNumberType(type) ? toScalar(value, type) : value;
   });
   return returned.length > 1 ? returned : returned[0];
+}
+
+function extendingWrites(entry: Entry, bound: BoundFunction): BoundFunction {
+  if (!passesNarrowArrays(entry)) return bound;
+  return {
+    call(args) {
+      const extendWrites = watchWrites(entry.inputs, args);
+      try {
+        return bound.call(args);
+      } finally {
+        extendWrites();
+      }
+    },
+    callAsync(args) {
+      const extendWrites = watchWrites(entry.inputs, args);
+      return bound.callAsync(args).finally(extendWrites);
+    },
+  };
 }
 
 class LoadedProgram implements Program {
@@ -77,7 +96,7 @@ class LoadedProgram implements Program {
     this.checkAlive();
     const entry = this.entries.get(name) ?? `there is no function @${name}${didYouMean(name, this.entries.keys())}`;
     if (typeof entry === 'string') throw new CallError(entry);
-    const { call, callAsync } = memo(this.bound, entry, () => this.runner.bind(entry));
+    const { call, callAsync } = memo(this.bound, entry, () => extendingWrites(entry, this.runner.bind(entry)));
     const checked = (args: readonly Argument[]): Checked[] => {
       this.checkAlive();
       return checkArguments(entry, args);

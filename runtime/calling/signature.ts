@@ -13,6 +13,7 @@ import {
   visibilityOf,
 } from '../../ir/index.ts';
 import { type Check, checkFor, checkScalar } from './arguments.ts';
+import { passesNarrowArrays, withExtendedCopies } from './narrow.ts';
 import { ownedResults } from './ownership.ts';
 import { type Requirement, requirementsOf } from './requirements.ts';
 import { CallError, type Checked, isPassedType, type PassedType, toScalar } from './values.ts';
@@ -108,9 +109,11 @@ function hostFunction(signature: Signature, external: External): HostFunction {
     const type = inputs[i];
     return typeof arg !== 'object' && isNumberType(type) ? toScalar(arg, type) : arg;
   };
+  const call: HostFunction['call'] = (args) =>
+    checkReturned(name, results, Reflect.apply(external, undefined, args.map(toArgument)));
   return {
     ...signature,
-    call: (args) => checkReturned(name, results, Reflect.apply(external, undefined, args.map(toArgument))),
+    call: passesNarrowArrays(signature) ? (args) => withExtendedCopies(inputs, args, call) : call,
   };
 }
 

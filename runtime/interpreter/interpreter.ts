@@ -225,8 +225,14 @@ export class Interpreter implements Machine {
     const [callers, adopted]: [Operation[], Allocation[]] = [this.callers.splice(0), []];
     this.stack = adopted;
     this.running = undefined;
+    const start = this.nextAddress;
     try {
       return work();
+    } catch (error) {
+      // Nothing will free what the call allocated, so it is left to the garbage collector.
+      for (const allocation of this.live.keys())
+        if (allocation.address >= start && allocation.storage !== 'global') this.live.delete(allocation);
+      throw error;
     } finally {
       for (const allocation of adopted) this.release(allocation);
       this.callers.splice(0, this.callers.length, ...callers);

@@ -26,7 +26,7 @@ export class NameTakenError extends NativeError {
   }
 }
 
-/** Running code failed an assertion or called `abort`. */
+/** Running code failed a check or an assertion, or called `abort`. */
 export class ProgramAbortedError extends NativeError {
   override readonly name = 'ProgramAbortedError';
 }

@@ -1,11 +1,11 @@
 import { hostTarget } from '../host.ts';
-import { fail, guardedCall } from '../support/aborts.ts';
-import { assemble } from '../support/definitions.ts';
+import { fail } from '../support/aborts.ts';
+import { callOnPool } from './async-calls.ts';
 import { exitingOnCrash, guardWorkers } from './crash-guard.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
-import { NativeError, ProgramAbortedError } from './errors.ts';
-import { type CType, type ForeignFunction, functionAt, type NativeValue, type Pointer, stringAt } from './ffi.ts';
-import { findSymbol } from './libc.ts';
+import { NativeError } from './errors.ts';
+import { errorFor, guardedCallOf } from './failures.ts';
+import { type CType, functionAt, type NativeValue, type Pointer } from './ffi.ts';
 import { outPointer } from './library.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
 import {
@@ -17,7 +17,7 @@ import {
   redirectFailedAssertions,
   takeStructors,
 } from './module-queries.ts';
-import { compileGlue, LoadedCode } from './orc.ts';
+import { LoadedCode } from './orc.ts';
 import { type OwnNames, setOwnNamesAside } from './own-names.ts';
 import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
 import { findOpenMp, parallelFor } from './threads.ts';
@@ -49,9 +49,7 @@ export class NativeProgram {
   private readonly resolver: Resolver;
   private readonly code: LoadedCode;
   private readonly ownNames: OwnNames;
-  private readonly canAbort: boolean;
   private readonly destructors: readonly string[];
-  private guardedCalls = 0;
   /** Those of calls that did not fail. A new typed array costs more than the rest of a short call. */
   private readonly spareFailures: BigUint64Array[] = [];
   private runningCalls = 0;
@@ -66,7 +64,6 @@ export class NativeProgram {
     const { object, threading, ownNames, constructors, destructors } = options.exitOnCrash
       ? exitingOnCrash('LLVM', compile)
       : compile();
-    this.canAbort = object.needs.includes('abort') || object.needs.includes(fail);
     this.destructors = destructors;
     this.ownNames = ownNames;
     this.code = new LoadedCode();
@@ -119,8 +116,8 @@ export class NativeProgram {
   /** The exported function of this name, which the caller promises has this type. Typed arrays pass as `ptr`, uncopied. */
   function(name: string, result: CType, parameters: readonly CType[] = []): NativeFunction {
     const address = this.address(name);
-    const native = this.canAbort
-      ? this.catchingAborts(address, result, parameters)
+    const native = this.resolver.canFail
+      ? guardedCallOf(result, parameters)
       : functionAt(address, [result, ...parameters]);
     const guarded = this.options.exitOnCrash
       ? (...args: NativeValue[]): NativeValue => exitingOnCrash('the program', () => native(...args))
@@ -129,7 +126,7 @@ export class NativeProgram {
       const failure = this.enter();
       let value: NativeValue;
       try {
-        value = failure ? guarded(failure, ...args) : guarded(...args);
+        value = failure ? guarded(failure, address, ...args) : guarded(...args);
       } finally {
         this.runningCalls--;
       }
@@ -138,35 +135,25 @@ export class NativeProgram {
     };
     const async = async (...args: NativeValue[]): Promise<NativeValue> => {
       const failure = this.enter();
-      const value = await new Promise<NativeValue>((resolve, reject) => {
-        native.async(...(failure ? [failure, ...args] : args), (error, result) =>
-          error ? reject(error) : resolve(result),
-        );
-      }).finally(() => this.runningCalls--);
+      const value = await callOnPool(native, failure ? [failure, address, ...args] : args).finally(
+        () => this.runningCalls--,
+      );
       this.leave(failure);
       return value;
     };
     return Object.assign(call, { async });
   }
 
-  private catchingAborts(address: Pointer, result: CType, parameters: readonly CType[]): ForeignFunction {
-    const name = `terrace_guarded_call${this.guardedCalls++}`;
-    const text = assemble([name], { [name]: guardedCall(name, address, result, parameters) });
-    this.code.add(compileGlue(text), (symbol) => findSymbol(symbol));
-    return functionAt(this.code.lookup(name), [result, 'ptr', ...parameters]);
-  }
-
-  /** Starts a call, and gives the place for the message of its failure if it can have one. */
+  /** Starts a call, and gives the place for the cause of its failure if it can have one. */
   private enter(): BigUint64Array | undefined {
     this.checkAlive();
     this.runningCalls++;
-    return this.canAbort ? (this.spareFailures.pop() ?? outPointer()) : undefined;
+    return this.resolver.canFail ? (this.spareFailures.pop() ?? outPointer()) : undefined;
   }
 
   private leave(failure: BigUint64Array | undefined): void {
     this.resolver.flushStreams();
-    if (this.resolver.thrown.length > 0) throw this.resolver.thrown.pop();
-    if (failure?.[0]) throw new ProgramAbortedError(stringAt(failure[0]).trimEnd());
+    if (failure?.[0]) throw errorFor(failure[0]);
     if (failure) this.spareFailures.push(failure);
   }
 

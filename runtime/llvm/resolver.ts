@@ -1,14 +1,14 @@
 import { writeSync } from 'node:fs';
-import { abortDefinitions } from '../support/aborts.ts';
 import { callbackAdapters, supportCallbacks } from '../support/callbacks.ts';
 import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
 import { assemble } from '../support/definitions.ts';
 import type { Write } from '../support/memref-callbacks.ts';
 import { utilityDefinitions } from '../support/utilities.ts';
-import { type Callback, koffi, type Pointer, register } from './ffi.ts';
+import { CallbackSlot, failureSymbol, isFailureSymbol } from './failures.ts';
+import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
-import { type OpenMpRuntime, parallelDefinitions } from './threads.ts';
+import { containedParallelDefinitions, type OpenMpRuntime } from './threads.ts';
 
 export interface LinkOptions {
   /** Paths of libraries that define what the program declares. */
@@ -47,8 +47,8 @@ function isRunnerLibrary(path: string): boolean {
 
 /** Finds a program's external symbols: given ones, then those of named libraries, built-in ones, and the process's. */
 export class Resolver {
-  /** What callbacks threw. An exception cannot pass through native frames, so it waits until the call returns. */
-  readonly thrown: unknown[] = [];
+  /** Whether a symbol that has been resolved can end a call early. */
+  canFail = false;
   /** Whether the program can print through C's buffered streams. */
   private usesStreams = false;
   private readonly given: ReadonlyMap<string, Callback | Pointer>;
@@ -56,7 +56,7 @@ export class Resolver {
   private readonly fallbackLibraries: Pointer[];
   private readonly builtInCallback: (name: string) => Callback | undefined;
   private readonly adapters = callbackAdapters();
-  private readonly registered: Pointer[] = [];
+  private readonly slots: CallbackSlot[] = [];
   private support: LoadedCode | undefined;
   private supported: ReadonlySet<string> = new Set();
 
@@ -81,8 +81,7 @@ export class Resolver {
     const definitions = {
       ...hot,
       ...this.adapters,
-      ...abortDefinitions(openMp !== undefined),
-      ...parallelDefinitions(threads),
+      ...containedParallelDefinitions(threads),
     };
     // The system's 128-bit division is faster than the portable one.
     const isBetterInProcess = (name: string): boolean => name.endsWith('ti3') && findSymbol(name) !== null;
@@ -100,8 +99,9 @@ export class Resolver {
     const found = this.given.get(name) ?? this.inNamedLibrary(name) ?? this.builtInCallback(name);
     if (found !== undefined) return typeof found === 'bigint' ? found : this.addressOf(found);
     if (this.support && this.supported.has(name)) return this.support.lookup(name);
+    this.canFail ||= isFailureSymbol(name);
     if (/^(stdout|__stdoutp|vprintf)$/.test(name)) this.usesStreams = true;
-    return findSymbol(name) ?? findInLibraries(name, this.fallbackLibraries) ?? null;
+    return failureSymbol(name) ?? findSymbol(name) ?? findInLibraries(name, this.fallbackLibraries) ?? null;
   }
 
   private isUsers(name: string): boolean {
@@ -117,18 +117,14 @@ export class Resolver {
   }
 
   private addressOf({ prototype, body }: Callback): Pointer {
-    const catching = (...args: never): unknown => {
-      try {
-        this.flushStreams();
-        return body(...args);
-      } catch (error) {
-        if (this.thrown.length === 0) this.thrown.push(error);
-        return prototype[0] === 'i1' ? false : /^(ptr|ref|string)$/.test(prototype[0]) ? null : 0;
-      }
+    const flushingFirst = (...args: never): unknown => {
+      this.flushStreams();
+      return body(...args);
     };
-    const address = register({ prototype, body: catching });
-    this.registered.push(address);
-    return address;
+    const slot = CallbackSlot.take({ prototype, body: flushingFirst });
+    this.slots.push(slot);
+    this.canFail = true;
+    return slot.address;
   }
 
   /** Keeps what went through C's streams in order with what goes through JavaScript. */
@@ -138,7 +134,7 @@ export class Resolver {
 
   dispose(): void {
     this.support?.dispose();
-    for (const address of this.registered.splice(0)) koffi().unregister(address);
+    for (const slot of this.slots.splice(0)) slot.release();
   }
 }
 

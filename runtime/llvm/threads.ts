@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { memo } from '../../ir/index.ts';
 import { PARALLEL_FOR } from '../../passes/lowering/threads.ts';
+import { containLoop } from '../support/aborts.ts';
 import type { Definitions } from '../support/definitions.ts';
 import { functionAt, type Pointer, stackBytes } from './ffi.ts';
 import { findSymbol, isDarwin, libc, tryOpenLibrary } from './libc.ts';
@@ -99,10 +100,10 @@ done:
 }`;
 }
 
-function entryPoint(threads: number): string {
+function entryPoint(name: string, threads: number): string {
   const serial = `call void @terrace_run_range(ptr %body, ptr %context, i64 0, i64 %count)
   ret void`;
-  const header = `void @${parallelFor}(ptr %body, ptr %context, i64 %count)`;
+  const header = `void @${name}(ptr %body, ptr %context, i64 %count)`;
   if (threads === 1) return `${header} {\n  ${serial}\n}`;
   return `${header} {
   %job = alloca ${job}
@@ -123,9 +124,18 @@ serial:
 const mostThreads = 4096;
 
 /** `terrace_parallel_for` on this many threads. With one thread it needs no OpenMP runtime. */
-export function parallelDefinitions(threads: number): Definitions {
+export function parallelDefinitions(threads: number, name: string = parallelFor): Definitions {
   if (!Number.isInteger(threads) || threads < 1 || threads > mostThreads) {
     throw new RangeError(`the number of threads must be a whole number from 1 to ${mostThreads}, not ${threads}`);
   }
-  return { [parallelFor]: entryPoint(threads), terrace_parallel_worker: worker(threads), terrace_run_range: runRange };
+  return { [name]: entryPoint(name, threads), terrace_parallel_worker: worker(threads), terrace_run_range: runRange };
+}
+
+/** For the JIT, where an iteration that fails must end the call and not the process. */
+export function containedParallelDefinitions(threads: number): Definitions {
+  const contained = `void @${parallelFor}(ptr %body, ptr %context, i64 %count) {
+  call void @${containLoop}(ptr @terrace_share_out, ptr %body, ptr %context, i64 %count)
+  ret void
+}`;
+  return { ...parallelDefinitions(threads, 'terrace_share_out'), [parallelFor]: contained };
 }

@@ -8,13 +8,15 @@ import {
   fail,
   note,
   type Operation,
+  passes,
   runPasses,
   UNKNOWN_LOCATION,
   UnrealizedCast,
   withDiagnostics,
 } from '../../ir/index.ts';
+import { namesOf } from '../../passes/pipelines/census.ts';
 import { lowerToLlvm } from '../../passes/pipelines/index.ts';
-import { dialectsBelow, groundDialects, namesOf, passesRemoving, rankPasses } from './declarations.ts';
+import { dialectsBelow, passesRemoving, rankPasses } from '../../passes/pipelines/order.ts';
 
 /** Passes that keep making work for each other are stopped after this many. */
 const LONGEST_PATH = 50;
@@ -40,6 +42,12 @@ function tryPasses(module: Operation, path: readonly AnyPass[]): Operation | str
   } catch (error) {
     return error instanceof DiagnosticError ? error.diagnostics[0].message : String(error);
   }
+}
+
+/** The dialects that one pass takes straight to llvm. They stand beside any other target, and not above it. */
+function groundDialects(): string[] {
+  const direct = [...passes.values()].filter(({ spec }) => spec.creates?.includes('llvm'));
+  return direct.flatMap(({ spec }) => spec.removes ?? []).filter((name) => !name.includes('.'));
 }
 
 const hasNoLowering = (op: Operation): boolean => passesRemoving([op.name, dialectNameOf(op.name)]).length === 0;

@@ -67,6 +67,7 @@ definePatternPass('linalg-winograd-conv2d', {
 definePatternPass('linalg-decompose-winograd', {
   summary: 'Turns the Winograd transforms into loops over small matmuls.',
   removes: ['linalg.winograd_filter_transform', 'linalg.winograd_input_transform', 'linalg.winograd_output_transform'],
+  standard: {},
   creates: ['linalg', 'tensor', 'scf', 'affine', 'arith'],
   patterns: () => [
     pattern('decompose-winograd', linalg.WinogradTransform, {

@@ -50,6 +50,7 @@ const elementwiseToGeneric = pattern('elementwise-op-to-generic', withTraits(Ele
 definePass('convert-elementwise-to-linalg', {
   summary: 'Turns elementwise ops on ranked tensors into linalg.generic.',
   removes: ['elementwise ops on tensors'],
+  standard: {},
   creates: ['linalg', 'tensor'],
   run: (root) => rewriteOnce(root, [elementwiseToGeneric]),
 });

@@ -73,6 +73,7 @@ const softmaxToStructuredOps = pattern('decompose-softmax', linalg.Softmax, {
 definePass('linalg-decompose-softmax', {
   summary: 'Turns linalg.softmax into two reductions and two elementwise ops.',
   removes: ['linalg.softmax'],
+  standard: {},
   creates: ['linalg', 'arith', 'math', 'tensor', 'memref'],
   run: (root) => rewriteOnce(root, [softmaxToStructuredOps]),
 });

@@ -19,6 +19,7 @@ import { layoutPropagationPatterns } from './propagate.ts';
 definePass('linalg-lower-pack-unpack', {
   summary: 'Turns linalg.pack and linalg.unpack into pads, reshapes, transpositions and slices.',
   removes: ['linalg.pack', 'linalg.unpack'],
+  standard: {},
   creates: ['linalg', 'tensor', 'affine', 'arith'],
   run(root) {
     const rw = new Rewriter();

@@ -156,10 +156,13 @@ function requireOnlyLlvm(root: Operation, patterns: PatternSet<ConversionRewrite
     );
 }
 
+const CONVERTED = ['func', 'cf', 'arith', 'math', 'index', 'ub', 'memref'];
+
 export const convertToLlvm = definePass('convert-to-llvm', {
   summary: 'Converts func, cf, arith, math, index, ub, memref and vector ops to the llvm dialect in one walk.',
   options: { ...barePointerOption, ...reassociateOption, complete: option.boolean('Fail at any op that is left') },
-  removes: ['func', 'cf', 'arith', 'math', 'index', 'ub', 'memref'],
+  removes: CONVERTED,
+  standard: { for: [...CONVERTED, 'vector', 'builtin', 'llvm'], options: 'complete' },
   creates: ['llvm'],
   run(root, options) {
     const patterns = new PatternSet([
@@ -174,13 +177,19 @@ export const convertToLlvm = definePass('convert-to-llvm', {
 
 definePass('prepare-vectors-for-llvm', {
   summary: 'Rewrites vector ops into those that convert to the llvm dialect directly.',
-  creates: ['vector', 'arith', 'memref', 'ub'],
+  creates: ['vector', 'arith', 'memref', 'ub', 'affine', 'memref.collapse_shape'],
+  standard: { for: ['vector'] },
+  after: { 'convert-linalg-to-loops': 'the passes that make kernels read and write transfers' },
+  before: { 'lower-affine': 'it often makes affine ops, and lower-affine seldom makes vector ops' },
   run: (root) => prepareVectors(root),
 });
 
 definePass('inline-alloca-scopes', {
   summary: 'Replaces each memref.alloca_scope with its body, between a save and a restore of the stack.',
   removes: ['memref.alloca_scope'],
+  standard: {},
+  after: { 'lower-affine': 'parallel loops are shared among threads between the two' },
+  before: { 'convert-scf-to-cf': 'a scope holds one block, and a lowered loop has several' },
   creates: ['llvm'],
   run: (root) => rewriteOnce(root, [lowerAllocaScope]),
 });

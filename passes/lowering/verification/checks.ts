@@ -7,44 +7,96 @@ import * as tensor from '../../../dialects/tensor/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   Builder,
+  constantInt,
   i1,
   isArrayType,
+  isDead,
   isMemRefType,
   type Mixed,
   type Operation,
-  printOp,
+  type Relation,
+  toMixed,
+  UnitAttr,
   type Value,
 } from '../../../ir/index.ts';
+import { ValueBounds } from '../../analysis/value-bounds/index.ts';
 
-/** Builds the assertions for one op, before it. */
+/** On an assertion that may fail sooner than it stands: a call that fails has no other outcome to keep. */
+export const CHECK_ATTR = 'terrace.check';
+
+export const isCheck = (op: Operation): boolean => op.is(cf.Assert) && op.attrs.has(CHECK_ATTR);
+
+const RELATIONS = { eq: '==', sge: '>=', sgt: '>', sle: '<=', ult: '<' } as const;
+const SIGNED_RELATIONS = new Map<string, Relation>([
+  ['slt', '<'],
+  ['sle', '<='],
+  ['sgt', '>'],
+  ['sge', '>='],
+]);
+type Predicate = keyof typeof RELATIONS;
+
+/** Builds the assertions for one op, before it. What is sure to hold gets none. */
 export class Checks {
-  readonly b = new Builder();
+  private readonly made: Operation[] = [];
+  readonly b = new Builder(undefined, undefined, { inserted: (op) => this.made.push(op) });
+  private readonly bounds = new ValueBounds();
 
   constructor(
-    private readonly op: Operation,
-    private readonly showsOp: boolean,
+    op: Operation,
+    private readonly messageFor: (problem: string) => string,
   ) {
     this.b.focus(vector.maskingOpOf(op) ?? op);
+    for (let inner: Operation | undefined = op; inner; inner = inner.parentOp) {
+      const outer = inner.parentOp;
+      if (outer?.is(scf.If) && inner.block === outer.thenRegion.entry) this.assume(outer.condition);
+    }
   }
 
-  compare(lhs: Mixed, predicate: arith.IntPredicate, rhs: Mixed): Value {
+  private assume({ op }: Value): void {
+    if (op?.is(arith.AndI)) for (const operand of op.operands) this.assume(operand);
+    const relation = op?.is(arith.CmpI) && SIGNED_RELATIONS.get(op.predicate);
+    if (relation) this.bounds.add(op.lhs, relation, op.rhs);
+  }
+
+  private isSure(lhs: Mixed, predicate: Predicate, rhs: Mixed): boolean {
+    if (predicate === 'ult' && !this.isSure(lhs, 'sge', 0)) return false;
+    const [left, right] = [lhs, rhs].map(toMixed);
+    if (typeof left !== 'number' || typeof right !== 'number')
+      return this.bounds.proves(left, RELATIONS[predicate], right);
+    return arith.compareInts(predicate, BigInt(left), BigInt(right));
+  }
+
+  compare(lhs: Mixed, predicate: Predicate, rhs: Mixed): Value {
+    if (this.isSure(lhs, predicate, rhs)) return this.b.constant(-1n, i1);
     return this.b.fold(arith.CmpI, { predicate, lhs: this.b.index(lhs), rhs: this.b.index(rhs) });
   }
 
-  require(lhs: Mixed, predicate: arith.IntPredicate, rhs: Mixed, problem: string): void {
-    this.assert(this.compare(lhs, predicate, rhs), problem);
+  all(conditions: readonly Value[]): Value {
+    return conditions.reduce((lhs, rhs) => this.b.fold(arith.AndI, { lhs, rhs }), this.b.constant(-1n, i1));
   }
 
+  not(condition: Value): Value {
+    return this.b.fold(arith.XOrI, { lhs: condition, rhs: this.b.constant(-1n, i1) });
+  }
+
+  require(lhs: Mixed, predicate: Predicate, rhs: Mixed, problem: string): void {
+    if (!this.isSure(lhs, predicate, rhs))
+      this.assert(this.b.fold(arith.CmpI, { predicate, lhs: this.b.index(lhs), rhs: this.b.index(rhs) }), problem);
+  }
+
+  /** Conditions under which the assertions that are being built hold anyway. */
+  private readonly excuses: Value[] = [];
+
   assert(condition: Value, problem: string): void {
-    const { op } = this;
-    const place = op.loc.position;
-    const lines = [
-      'ERROR: Runtime op verification failed',
-      ...(this.showsOp ? [printOp(op, { localScope: true, elementLimit: 8 }).split('\n')[0]] : []),
-      `^ ${problem}`,
-      `Location: ${place ? `${place.file}:${place.line}:${place.column}` : 'unknown'}`,
-    ];
-    this.b.create(cf.Assert, { arg: condition, msg: lines.join('\n') });
+    const arg = this.excuses.reduce((rhs, lhs) => this.b.fold(arith.OrI, { lhs, rhs }), condition);
+    if (!constantInt(arg))
+      this.b.create(cf.Assert, { arg, msg: this.messageFor(problem) }).setAttr(CHECK_ATTR, UnitAttr.instance);
+  }
+
+  /** Erases what no assertion came to need, and gives the rest, in order. */
+  finish(): Operation[] {
+    for (const op of this.made.toReversed()) if (!op.isErased && isDead(op)) op.erase();
+    return this.made.filter((op) => !op.isErased);
   }
 
   /** Read as unsigned, a negative index is too large. */
@@ -65,16 +117,20 @@ export class Checks {
 
   /** `start + steps * stride` */
   advance(start: Mixed, steps: Mixed, stride: Mixed): Mixed {
+    if (typeof start === 'number' && typeof steps === 'number' && typeof stride === 'number')
+      return start + steps * stride;
     const distance = this.b.fold(arith.MulI, { lhs: this.b.index(steps), rhs: this.b.index(stride) });
     return this.b.fold(arith.AddI, { lhs: this.b.index(start), rhs: distance });
   }
 
   unlessEmpty(sizes: readonly Mixed[], check: () => void): void {
-    const conditions = sizes.map((size) => this.compare(size, 'sgt', 0));
-    const condition = conditions.reduce((lhs, rhs) => this.b.fold(arith.AndI, { lhs, rhs }), this.b.constant(-1n, i1));
-    scf.ifThenElse(this.b, condition, () => {
-      check();
-      return [];
-    });
+    this.excuses.push(this.not(this.all(sizes.map((size) => this.compare(size, 'sgt', 0)))));
+    check();
+    this.excuses.pop();
+  }
+
+  /** For checks that cost more than the test of whether they are needed. */
+  unless(isFine: Value, check: () => void): void {
+    if (!constantInt(isFine)) scf.ifThenElse(this.b, this.not(isFine), check);
   }
 }

@@ -1,129 +1,73 @@
 /** Assertions that stop a native program where the interpreter would report undefined behaviour. */
-import * as affine from '../../../dialects/affine/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
-import * as tensor from '../../../dialects/tensor/index.ts';
-import {
-  anyOp,
-  DYNAMIC,
-  definePass,
-  isArrayType,
-  isDynamic,
-  MemRefType,
-  type Mixed,
-  type Operation,
-  option,
-  range,
-  type Value,
-} from '../../../ir/index.ts';
-
+import { before, definePass, isPure, type Operation, option, printOp, Rewriter } from '../../../ir/index.ts';
+import { addChecks } from './bounds.ts';
 import { Checks } from './checks.ts';
-import { checkVectorAccess } from './vectors.ts';
+import { failureMessage } from './origins.ts';
 
-function checkSlice(
-  checks: Checks,
-  whole: Value,
-  slice: Record<'offsets' | 'sizes' | 'strides', readonly Mixed[]>,
-): void {
-  for (const [dim, size] of slice.sizes.entries()) {
-    const offset = slice.offsets[dim];
-    checks.require(size, 'sge', 0, `the size of the slice is negative in dimension ${dim}`);
-    checks.unlessEmpty([size], () => {
-      checks.inBounds(offset, whole, dim, 'the start of the slice');
-      checks.inBounds(
-        checks.advance(offset, checks.advance(size, -1, 1), slice.strides[dim]),
-        whole,
-        dim,
-        'the end of the slice',
-      );
-    });
-  }
+export { containFailures } from './contain.ts';
+export { hoistChecks } from './hoist.ts';
+export { recordOrigins } from './origins.ts';
+
+const CREATES = ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor', 'vector'];
+
+/** Gives the ops that it added. */
+function check(op: Operation, messageFor: (problem: string) => string): Operation[] {
+  const checks = new Checks(op, messageFor);
+  addChecks(op, checks);
+  return checks.finish();
 }
 
-function checkCast(checks: Checks, source: Value, { type }: Value): void {
-  if (!isArrayType(type)) return;
-  checks.require(checks.rank(source), 'eq', type.rank, `the rank is not ${type.rank}`);
-  const { b } = checks;
-  const shape = type.shape.map(() => DYNAMIC);
-  const open =
-    type instanceof MemRefType ? type.withShape(shape, { offset: DYNAMIC, strides: shape }) : type.withShape(shape);
-  const ranked = open instanceof MemRefType ? memref.castTo(b, source, open) : tensor.castTo(b, source, open);
-  const matches = (actual: Mixed, stated: number, what: string): void => {
-    if (!isDynamic(stated)) checks.require(actual, 'eq', stated, `${what} is not ${stated}`);
-  };
-  for (const [dim, size] of type.shape.entries()) matches(checks.size(ranked, dim), size, `size ${dim}`);
-  if (!(type instanceof MemRefType && type.strided)) return;
-  const { offset, strides } = b.create(memref.ExtractStridedMetadata, { source: ranked });
-  matches(offset, type.strided.offset, 'the offset');
-  for (const [dim, stride] of type.strided.strides.entries()) matches(strides[dim], stride, `stride ${dim}`);
-}
-
-function checkStructured(checks: Checks, view: linalg.StructuredOp): void {
-  const ranges = view.buildLoopRanges(checks.b);
-  const arrays = view.op.uses.filter(({ value }) => isArrayType(value.type));
-  for (const use of arrays) {
-    for (const [dim, expr] of view.mapOf(use).results.entries()) {
-      const [loop, operand] = [expr.asDim(), `operand ${use.index}`];
-      if (loop !== undefined) {
-        checks.require(
-          checks.size(use.value, dim),
-          'eq',
-          ranges[loop],
-          `size ${dim} of ${operand} is not the length of loop ${loop}`,
-        );
-        continue;
-      }
-      checks.unlessEmpty(ranges, () => {
-        const map = view.mapOf(use).subMap([dim]);
-        for (const corner of [ranges.map(() => 0), ranges.map((size) => checks.advance(size, -1, 1))])
-          checks.inBounds(affine.applyFolded(checks.b, map, corner), use.value, dim, `an index into ${operand}`);
-      });
-    }
-  }
-}
-
-function addChecks(op: Operation, checks: Checks): void {
-  const element = (array: Value, indices: readonly Value[]): void => {
-    for (const [dim, position] of indices.entries()) checks.inBounds(position, array, dim, 'the index');
-  };
-  const view = linalg.Structured.of(op);
-  if (view) checkStructured(checks, view);
-  else if (op.is(anyOp(memref.Load, memref.Store, memref.AtomicRMW, memref.GenericAtomicRMW)))
-    element(op.memref, op.indices);
-  else if (op.is(tensor.Extract)) element(op.tensor, op.indices);
-  else if (op.is(tensor.Insert)) element(op.dest, op.indices);
-  else if (op.is(anyOp(memref.SubView, tensor.ExtractSlice))) checkSlice(checks, op.source, op);
-  else if (op.is(tensor.InsertSlice)) checkSlice(checks, op.dest, op);
-  else if (op.is(anyOp(memref.Cast, tensor.Cast))) checkCast(checks, op.source, op.results[0]);
-  else if (op.is(anyOp(memref.Dim, tensor.Dim)))
-    checks.require(op.index, 'ult', checks.rank(op.source), 'there is no such dimension');
-  else if (op.is(memref.Copy) && op.source.is(MemRefType) && op.target.is(MemRefType)) {
-    for (const dim of range(op.source.type.rank))
-      checks.require(
-        checks.size(op.source, dim),
-        'eq',
-        checks.size(op.target, dim),
-        `source and target differ in size ${dim}`,
-      );
-  } else if (op.is(anyOp(memref.ExpandShape, tensor.ExpandShape))) {
-    for (const [dim, group] of op.reassociation.entries()) {
-      const size = checks.size(op.src, dim);
-      const total = group.map((part) => op.outputShape[part]).reduce((lhs, rhs) => checks.advance(0, lhs, rhs));
-      checks.require(total, 'eq', size, `the sizes that dimension ${dim} is split into do not multiply to its own`);
-    }
-  } else checkVectorAccess(checks, op);
+function opsWithin(root: Operation): Operation[] {
+  const ops: Operation[] = [];
+  root.walk((op) => {
+    if (op !== root && op.operands.length + Number(op.is(memref.AllocLike)) > 0) ops.push(op);
+  });
+  return ops;
 }
 
 definePass('generate-runtime-verification', {
   summary:
     'Adds assertions that indices, vector accesses, slices, casts and the shapes of structured ops are valid at run time.',
   options: { verboseLevel: option.integer('0 gives the cause and the location; 1 shows the op too', 1) },
-  creates: ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor', 'vector'],
+  creates: CREATES,
   run(root, { verboseLevel }) {
-    const ops: Operation[] = [];
-    root.walk((op) => {
-      if (op !== root) ops.push(op);
-    });
-    for (const op of ops) addChecks(op, new Checks(op, verboseLevel > 0));
+    const messageFor = (op: Operation, problem: string): string => {
+      const place = op.loc.position;
+      return [
+        'ERROR: Runtime op verification failed',
+        ...(verboseLevel > 0 ? [printOp(op, { localScope: true, elementLimit: 8 }).split('\n')[0]] : []),
+        `^ ${problem}`,
+        `Location: ${place ? `${place.file}:${place.line}:${place.column}` : 'unknown'}`,
+      ].join('\n');
+    };
+    for (const op of opsWithin(root)) check(op, (problem) => messageFor(op, problem));
+  },
+});
+
+const belongsToKernel = (op: Operation): boolean => op.is(linalg.Structured) || op.is(memref.AllocLike) || isPure(op);
+
+/** fill; check; matmul  =>  check; fill; matmul. Structured ops become one kernel only if nothing stands between them. */
+function raise(rw: Rewriter, op: Operation): void {
+  let anchor = op;
+  for (let above = op.previous; above && belongsToKernel(above); above = above.previous) {
+    if (op.operands.some((operand) => operand.op === above)) break;
+    anchor = above;
+  }
+  if (anchor !== op) rw.move(op, before(anchor));
+}
+
+export const checkBounds = definePass('check-bounds', {
+  summary: 'Adds the assertions of generate-runtime-verification with plain messages, and keeps them out of kernels.',
+  creates: CREATES,
+  run(root) {
+    const rw = new Rewriter();
+    const hasKernels = root.findAll(linalg.Structured).length > 0;
+    for (const op of opsWithin(root)) {
+      const added = check(op, (problem) => failureMessage(op, problem));
+      if (hasKernels && belongsToKernel(op) && added.every((made) => !made.is(memref.Load)))
+        for (const made of added) raise(rw, made);
+    }
   },
 });

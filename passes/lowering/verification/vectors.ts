@@ -3,6 +3,7 @@ import * as arith from '../../../dialects/arith/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   anyOp,
+  elementTypeOf,
   i1,
   index,
   invertPermutation,
@@ -58,24 +59,57 @@ function checkLanes(checks: Checks, base: Value, starts: readonly Value[], axes:
   }
 }
 
-function checkAllLanes(checks: Checks, base: Value, starts: readonly Value[], axes: Axes, type: VectorType): void {
-  for (const [dim, start] of starts.entries()) {
-    checks.inBounds(start, base, dim, 'the index');
+/** The first and the last position that a vector covers in each dim of the base. */
+function endsOf(checks: Checks, starts: readonly Value[], axes: Axes, type: VectorType): Mixed[][] {
+  return starts.map((start, dim) => {
     const axis = axes[dim];
-    if (axis === undefined) continue;
-    const last = checks.advance(vector.sizeOfDim(checks.b, type.dims[axis]), -1, 1);
-    checks.inBounds(checks.advance(start, last, 1), base, dim, 'the end of the vector');
-  }
+    if (axis === undefined) return [start];
+    return [start, checks.advance(start, checks.advance(vector.sizeOfDim(checks.b, type.dims[axis]), -1, 1), 1)];
+  });
+}
+
+export function checkAllLanes(
+  checks: Checks,
+  base: Value,
+  starts: readonly Value[],
+  type: VectorType,
+  axes?: Axes,
+): void {
+  const laneRank = elementTypeOf(base.type) instanceof VectorType ? 0 : type.rank;
+  for (const [dim, ends] of endsOf(checks, starts, axes ?? lastAxes(starts.length, laneRank), type).entries())
+    for (const [i, end] of ends.entries())
+      checks.inBounds(end, base, dim, i === 0 ? 'the index' : 'the end of the vector');
+}
+
+/** Only a vector that reaches over an edge, as the last of a loop may, has its lanes looked at. */
+function atEdges(checks: Checks, base: Value, ends: readonly Mixed[][], check: () => void): void {
+  const within = ends.flatMap((both, dim) => both.map((end) => checks.compare(end, 'ult', checks.size(base, dim))));
+  checks.unless(checks.all(within), check);
+}
+
+function checkMasked(checks: Checks, base: Value, starts: readonly Value[], type: VectorType, mask: () => Mask): void {
+  const axes = lastAxes(starts.length, type.rank);
+  atEdges(checks, base, endsOf(checks, starts, axes, type), () => checkLanes(checks, base, starts, axes, mask()));
 }
 
 function checkTransfer(checks: Checks, transfer: vector.Transfer): void {
-  const { base, indices, map, inBounds, type, masking, op } = transfer;
+  const { base, indices, map, inBounds, type } = transfer;
   const results = indices.map((_, dim) => map.resultOfDim(dim));
   const mayOverrun = results.map((result) => result !== undefined && !inBounds[result]);
-  if (!transfer.mask && !mayOverrun.includes(true)) {
-    checkAllLanes(checks, base, indices, results, type);
-    return;
-  }
+  if (!transfer.mask && !mayOverrun.includes(true)) checkAllLanes(checks, base, indices, type, results);
+  else
+    atEdges(checks, base, endsOf(checks, indices, results, type), () =>
+      checkTransferLanes(checks, transfer, results, mayOverrun),
+    );
+}
+
+function checkTransferLanes(
+  checks: Checks,
+  transfer: vector.Transfer,
+  results: Axes,
+  mayOverrun: readonly boolean[],
+): void {
+  const { base, indices, map, type, masking, op } = transfer;
   const maskDims = vector.maskDimsOf(map);
   const axes = results.map((result) => (result === undefined ? undefined : maskDims.indexOf(result)));
   const all = op.mask ?? checks.b.constant(-1n, vector.transferMaskType(type, map));
@@ -116,12 +150,11 @@ export function checkVectorAccess(checks: Checks, op: Operation): void {
   if (op.is(anyOp(vector.TransferRead, vector.TransferWrite))) checkTransfer(checks, vector.transferOf(op));
   else if (op.is(anyOp(vector.Gather, vector.Scatter))) checkScattered(checks, op);
   else if (op.is(anyOp(vector.MaskedLoad, vector.MaskedStore)))
-    checkLanes(checks, op.base, op.indices, lastAxes(op.indices.length, op.mask.type.rank), op.mask);
+    checkMasked(checks, op.base, op.indices, op.mask.type, () => op.mask);
   else if (op.is(anyOp(vector.ExpandLoad, vector.CompressStore)))
-    checkLanes(checks, op.base, op.indices, lastAxes(op.indices.length, 1), packedLanes(checks, op.mask));
+    checkMasked(checks, op.base, op.indices, op.mask.type, () => packedLanes(checks, op.mask));
   else if (op.is(anyOp(vector.Load, vector.Store))) {
     const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
-    const laneRank = op.base.type.element instanceof VectorType ? 0 : type.rank;
-    checkAllLanes(checks, op.base, op.indices, lastAxes(op.indices.length, laneRank), type);
+    checkAllLanes(checks, op.base, op.indices, type);
   }
 }

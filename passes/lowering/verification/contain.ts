@@ -1,0 +1,236 @@
+/**
+ * Checks that are best made in the llvm dialect. There every division, allocation and call has one form, whatever op it
+ * came from, and nothing that Terrace optimizes is in their way.
+ */
+import * as arith from '../../../dialects/arith/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import {
+  anyOp,
+  type Block,
+  Call,
+  constantIndex,
+  DenseAttr,
+  DictionaryAttr,
+  definePass,
+  endOf,
+  IntegerAttr,
+  i1,
+  i64,
+  isNumberType,
+  lookupSymbol,
+  NONE,
+  type Operation,
+  type OpOf,
+  option,
+  Rewriter,
+  startOf,
+  strideInBytes,
+  symbolNameOf,
+  type Type,
+  UnitAttr,
+  type Value,
+  VectorType,
+} from '../../../ir/index.ts';
+import { callGroupsOf } from '../../analysis/symbol-uses.ts';
+import { aliasedName } from '../llvm/names.ts';
+import { callByName, callExternal, fillBody, splitHere, stringAddress } from '../llvm/support.ts';
+import { apply, byteSize, callIntrinsic, compare, indexValue, number, plus, select } from '../llvm/values.ts';
+import { failureMessage } from './origins.ts';
+
+/** The functions of the runtime that checked code calls. */
+export const FAILURES = {
+  /** `void (ptr message)` ends the call into the program. */
+  fail: 'terrace_fail',
+  /** `ptr (i64 bytes, ptr message)` and `void (ptr)`: `malloc` and `free` of memory that a failure frees. */
+  allocate: 'terrace_allocate',
+  release: 'terrace_release',
+  /** `void ()`: what has been allocated so far may outlive the call, so a failure leaves it be. */
+  keep: 'terrace_keep',
+  /** `i64 ()`: the lowest address that the stack may reach. */
+  stackLimit: 'terrace_stack_limit',
+} as const;
+
+/** Goes on at the rewriter unless `isWrong`. */
+function failIf(rw: Rewriter, isWrong: Value, op: Operation, problem: string): void {
+  const { head, tail } = splitHere(rw);
+  const failed = rw.addBlock(head.region?.last ?? tail);
+  rw.create(llvm.CondBr, { condition: isWrong, trueDest: failed, falseDest: tail });
+  rw.point = endOf(failed);
+  callExternal(rw, FAILURES.fail, [stringAddress(rw, failureMessage(op, problem))]);
+  rw.create(llvm.Unreachable, {});
+  rw.point = startOf(tail);
+}
+
+const Division = anyOp(llvm.SDiv, llvm.UDiv, llvm.SRem, llvm.URem);
+
+function mayBe({ constant }: Value, value: bigint): boolean {
+  if (constant instanceof IntegerAttr) return constant.value === value;
+  return !(constant instanceof DenseAttr) || constant.values().includes(value);
+}
+
+/** The remainder of the least integer by -1 is 0, as it is by 1, but processors trap on it. */
+function checkDivision(rw: Rewriter, op: Operation): void {
+  const [lhs, rhs] = op.operands;
+  const equals = (value: Value, constant: bigint): Value => compare(rw, 'eq', value, number(rw, constant, value.type));
+  const inAnyLane = (holds: Value): Value =>
+    holds.is(VectorType) ? callIntrinsic(rw, 'vector.reduce.or', [holds], i1) : holds;
+  if (mayBe(rhs, 0n)) failIf(rw, inAnyLane(equals(rhs, 0n)), op, 'the divisor is zero');
+  if (!mayBe(rhs, -1n)) return;
+  if (op.def === llvm.SRem) op.setOperands([lhs, select(rw, equals(rhs, -1n), number(rw, 1n, rhs.type), rhs)]);
+  if (op.def !== llvm.SDiv) return;
+  const width = arith.widthOf(lhs.type);
+  const least = -(1n << BigInt(width - 1));
+  const overflows = apply(rw, llvm.And, [equals(lhs, least), equals(rhs, -1n)]);
+  failIf(rw, inAnyLane(overflows), op, `the quotient of ${least} and -1 does not fit in ${width} bits`);
+}
+
+function holdsPointers(type: Type): boolean {
+  if (llvm.StructType.test(type)) return type.params.members.some(holdsPointers);
+  return llvm.FixedArrayType.test(type) ? holdsPointers(type.params.element) : llvm.PointerType.test(type);
+}
+
+function isOnStack({ op }: Value): boolean {
+  return op?.def === llvm.Alloca || (op?.def === llvm.GEP && isOnStack(op.operands[0]));
+}
+
+/** The name of the C function that `call` calls: none for one that the module defines, and empty if it is not known. */
+function externalCalledBy(call: Operation): string | undefined {
+  const callee = Call.of(call)?.callee;
+  if (callee?.is(llvm.Func) && !callee.body.isEmpty) return undefined;
+  const name = (callee && symbolNameOf(callee)) ?? '';
+  return aliasedName(name) ?? name;
+}
+
+/** The runtime's own functions, which keep no pointer. */
+const ONLY_BORROWS = /^(terrace[._]|(_mlir_ciface_)?(print|verifyMemRef)|puts$|memrefCopy$)/;
+
+function trackAllocations(rw: Rewriter, root: Operation): void {
+  for (const op of root.findAll(anyOp(llvm.Call, llvm.Store))) {
+    rw.focus(op);
+    const name = op.is(llvm.Call) ? externalCalledBy(op) : undefined;
+    const [first] = op.operands;
+    if (name === 'malloc' && first?.type === i64 && op.results[0]?.type === llvm.ptr) {
+      const message = stringAddress(rw, failureMessage(op, 'there is not enough memory'));
+      rw.replace(op, callExternal(rw, FAILURES.allocate, [first, message], llvm.ptr));
+    } else if (name === 'free' && first?.type === llvm.ptr && op.results.length === 0)
+      rw.replace(op, callExternal(rw, FAILURES.release, [first]));
+    else if (
+      op.is(llvm.Store)
+        ? holdsPointers(op.value.type) && !isOnStack(op.addr)
+        : name !== undefined && !ONLY_BORROWS.test(name) && op.operands.some(({ type }) => holdsPointers(type))
+    )
+      callExternal(rw, FAILURES.keep, NONE);
+  }
+  // LLVM knows this of `malloc`, and needs it to keep values in registers across stores to new buffers.
+  const allocate = lookupSymbol(root, FAILURES.allocate);
+  if (allocate?.is(llvm.Func))
+    rw.update(allocate, { resAttrs: [DictionaryAttr.empty.with('llvm.noalias', UnitAttr.instance)] });
+}
+
+const stackTop = (rw: Rewriter): Value =>
+  apply(rw, llvm.PtrToInt, [callIntrinsic(rw, 'stacksave', NONE, llvm.ptr)], i64);
+
+/** So much may be taken unchecked at the start of a function, from the room that the runtime leaves below the limit. */
+const FREE_FRAME_BYTES = 128 << 10;
+
+/** Roughly, and not less than it is but for scalable vectors. */
+function bytesOf(type: Type): number {
+  if (llvm.StructType.test(type)) return type.params.members.reduce((sum, member) => sum + bytesOf(member), 0);
+  if (llvm.FixedArrayType.test(type)) return type.params.length * bytesOf(type.params.element);
+  if (type instanceof VectorType) return type.dims[0].min * bytesOf(type.element);
+  return isNumberType(type) ? strideInBytes(type) : 8;
+}
+
+function canRepeat(block: Block): boolean {
+  const reached = new Set(block.terminator.successors);
+  for (const next of reached) for (const successor of next.terminator.successors) reached.add(successor);
+  return reached.has(block);
+}
+
+/**
+ * Small slots move to the entry, where LLVM can keep them in registers: a check before them has ended that block.
+ * LLVM would take a large constant one before any check could run, so its count passes through the check.
+ */
+function checkStackSlots(rw: Rewriter, fn: llvm.FuncOp): void {
+  const slots: OpOf<typeof llvm.Alloca>[] = [];
+  let unchecked = 0;
+  for (const op of fn.findAll(llvm.Alloca)) {
+    const count = constantIndex(op.arraySize) ?? Infinity;
+    const bytes = count * bytesOf(op.elemType);
+    if (bytes <= FREE_FRAME_BYTES - unchecked && op.block && !canRepeat(op.block)) {
+      unchecked += bytes;
+      rw.move(op, startOf(fn.body.entry));
+      rw.update(op, {
+        arraySize: rw.focus(op).emit(llvm.Constant, { value: IntegerAttr.get(BigInt(count), i64), res: i64 }),
+      });
+    } else if (op.arraySize.type === i64) slots.push(op);
+  }
+  for (const op of slots) {
+    const limit = callExternal(rw.focus(op), FAILURES.stackLimit, NONE, i64)[0];
+    const room = callIntrinsic(rw, 'smax', [apply(rw, llvm.Sub, [stackTop(rw), limit]), indexValue(rw, 0)]);
+    const itemBytes = callIntrinsic(rw, 'umax', [indexValue(rw, byteSize(rw, op.elemType, 1)), indexValue(rw, 1)]);
+    const most = apply(rw, llvm.UDiv, [room, itemBytes]);
+    const count = callIntrinsic(rw, 'umin', [op.arraySize, most]);
+    failIf(rw, compare(rw, 'ne', count, op.arraySize), op, 'there is no room on the stack');
+    rw.update(op, { arraySize: count });
+  }
+}
+
+/**
+ * @f(x) { f(y) }  =>  @f(x) { deep(x, stack limit) };  @deep(x, limit) { fail if the stack is below limit; deep(y, limit + 1) }
+ * An argument costs less than asking the thread. It grows, so that recursion that LLVM turns into a loop ends too.
+ */
+function checkRecursion(rw: Rewriter, group: readonly llvm.FuncOp[]): void {
+  const deepName = (name: string | undefined): string => `terrace.deep.${name}`;
+  const members = new Set<Operation | undefined>(group);
+  const calls = group.map((fn) =>
+    fn.findAll(llvm.Call).filter((call) => call.callee === undefined || members.has(Call.of(call)?.callee)),
+  );
+  for (const [i, fn] of group.entries()) {
+    const { inputs, result } = fn.functionType.params;
+    const deep = rw.focus(fn).create(llvm.Func, {
+      symName: deepName(fn.symName),
+      functionType: llvm.SignatureType.get({ inputs: [...inputs, i64], result }),
+      linkage: 'internal',
+    });
+    for (const block of fn.body.blocks) deep.body.insert(block);
+    const limit = deep.body.entry.addArgument(i64, fn.loc);
+    fillBody(rw, fn, (args) => {
+      const given = callExternal(rw, FAILURES.stackLimit, NONE, i64);
+      return callByName(rw, deep.symName, [...args, ...given], result).results[0];
+    });
+    for (const call of calls[i]) {
+      rw.focus(call);
+      failIf(rw, compare(rw, 'ult', stackTop(rw), limit), call, 'calls are nested too deeply for the stack');
+      if (call.callee === undefined) continue;
+      const args = [...call.operands, indexValue(rw, plus(rw, limit, 1))];
+      rw.replace(call, callByName(rw, deepName(call.callee), args, call.results[0]?.type ?? llvm.voidType));
+    }
+  }
+}
+
+function checkStack(rw: Rewriter, root: Operation): void {
+  for (const { functions, isRecursive } of callGroupsOf(root)) {
+    const group = functions.filter((fn) => fn.is(llvm.Func)).filter((fn) => !fn.functionType.params.isVariadic);
+    for (const fn of group) checkStackSlots(rw, fn);
+    // A call through a pointer may lead anywhere.
+    if (isRecursive || group.some((fn) => fn.findAll(llvm.Call).some(({ callee }) => callee === undefined)))
+      checkRecursion(rw, group);
+  }
+}
+
+export const containFailures = definePass('llvm-contain-failures', {
+  summary: "In the llvm dialect, has what would crash the process call the JIT's runtime, which ends only the call.",
+  options: {
+    division: option.boolean('Check integer divisions', true),
+    allocation: option.boolean('Check allocations, and have a failure free them', true),
+    stack: option.boolean('Check recursive calls and large allocations on the stack', true),
+  },
+  creates: ['llvm'],
+  run(root, { division, allocation, stack }) {
+    const rw = new Rewriter();
+    if (division) for (const op of root.findAll(Division)) checkDivision(rw.focus(op), op);
+    if (allocation) trackAllocations(rw, root);
+    if (stack) checkStack(rw, root);
+  },
+});

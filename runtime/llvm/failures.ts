@@ -1,0 +1,114 @@
+/** The JavaScript side of `support/aborts.ts`. Its native code is loaded once, and serves all programs. */
+import { memo } from '../../ir/index.ts';
+import { abortDefinitions, guardedCall, guardedCallback } from '../support/aborts.ts';
+import { assemble } from '../support/definitions.ts';
+import { ProgramAbortedError } from './errors.ts';
+import {
+  type Callback,
+  type CType,
+  type ForeignFunction,
+  functionAt,
+  memoryAt,
+  type Pointer,
+  type Prototype,
+  register,
+  stackBytes,
+  stringAt,
+} from './ffi.ts';
+import { findSymbol, libc } from './libc.ts';
+import { compileGlue, LoadedCode } from './orc.ts';
+
+/** Left free below the limit, for the frame that crosses it and the C functions which that calls. */
+const STACK_RESERVE = 1 << 20;
+const names = new Set(Object.keys(abortDefinitions(0n, 0)));
+
+let shared: LoadedCode | undefined;
+
+function sharedCode(): LoadedCode {
+  if (shared) return shared;
+  const key = new BigUint64Array(1);
+  libc().pthread_key_create(key, null);
+  const definitions = abortDefinitions(key[0], stackBytes - STACK_RESERVE);
+  const object = compileGlue(assemble(Object.keys(definitions), definitions));
+  shared = new LoadedCode();
+  shared.add(object, (name) => findSymbol(name));
+  return shared;
+}
+
+/** Whether a program that needs this symbol can fail. */
+export const isFailureSymbol = (name: string): boolean => names.has(name);
+
+export function failureSymbol(name: string): Pointer | null {
+  return isFailureSymbol(name) ? sharedCode().lookup(name) : null;
+}
+
+/** Native functions that exist once for each type, or for each callback. They last as long as the process. */
+let glue: LoadedCode | undefined;
+let glued = 0;
+
+function addGlue(define: (name: string) => string): Pointer {
+  const name = `terrace_glue${glued++}`;
+  const object = compileGlue(assemble([name], { [name]: define(name) }));
+  glue ??= new LoadedCode();
+  glue.add(object, (used) => failureSymbol(used) ?? findSymbol(used));
+  return glue.lookup(name);
+}
+
+const guardedCalls = new Map<string, ForeignFunction>();
+
+/** Takes a word for the cause of a failure, the address of a function of this type, and its arguments. */
+export function guardedCallOf(result: CType, parameters: readonly CType[]): ForeignFunction {
+  return memo(guardedCalls, [result, ...parameters].join(), () =>
+    functionAt(
+      addGlue((name) => guardedCall(name, result, parameters)),
+      [result, 'ptr', 'ptr', ...parameters],
+    ),
+  );
+}
+
+/** An exception cannot pass through native frames, so it waits here while its ticket does. */
+const thrown = new Map<bigint, unknown>();
+let lastTicket = 0n;
+
+/** What to throw for the cause that a guarded call left. */
+export function errorFor(cause: bigint): unknown {
+  const ticket = BigInt.asIntN(64, cause);
+  if (ticket > 0n) return new ProgramAbortedError(stringAt(cause).trimEnd());
+  const error = thrown.get(ticket);
+  thrown.delete(ticket);
+  return error;
+}
+
+const spareSlots = new Map<string, CallbackSlot[]>();
+
+/** An address for a callback, which ends the call into the program if it throws. Slots are reused, to save compiling. */
+export class CallbackSlot {
+  readonly address: Pointer;
+  private body: Callback['body'] | undefined;
+
+  private constructor(private readonly prototype: Prototype) {
+    const [result, ...parameters] = prototype;
+    const body = (ticketAt: Pointer, ...args: unknown[]): unknown => {
+      try {
+        return this.body && Reflect.apply(this.body, undefined, args);
+      } catch (error) {
+        thrown.set(--lastTicket, error);
+        memoryAt(ticketAt, 8).setBigInt64(0, lastTicket, true);
+        return result === 'i1' ? false : /^(ptr|ref|string)$/.test(result) ? null : 0;
+      }
+    };
+    const inner = register({ prototype: [result, 'ref', ...parameters], body });
+    this.address = addGlue((name) => guardedCallback(name, inner, prototype));
+  }
+
+  static take({ prototype, body }: Callback): CallbackSlot {
+    const slot = spareSlots.get(prototype.join())?.pop() ?? new CallbackSlot(prototype);
+    slot.body = body;
+    return slot;
+  }
+
+  release(): void {
+    this.body = undefined;
+    memo(spareSlots, this.prototype.join(), () => []).push(this);
+  }
+}
