@@ -12,13 +12,6 @@ export { defineDataflow, solve } from '../passes/analysis/dataflow/index.ts';
 export { Liveness, liveness } from '../passes/analysis/dataflow/liveness.ts';
 export type { Domain, FactLookup, Solution } from '../passes/analysis/dataflow/solver.ts';
 export {
-  defineRanges,
-  integerRanges,
-  type RangeLookup,
-  type RangeRuleSpec,
-} from '../passes/analysis/ranges/analysis.ts';
-export { type Interval, IntRange, integerWidthOf } from '../passes/analysis/ranges/int-range.ts';
-export {
   AddressTests,
   Callers,
   type MemoryUse,
@@ -26,6 +19,13 @@ export {
   mayOverlap,
   memoryUsesOf,
 } from '../passes/analysis/memory/index.ts';
+export {
+  defineRanges,
+  integerRanges,
+  type RangeLookup,
+  type RangeRuleSpec,
+} from '../passes/analysis/ranges/analysis.ts';
+export { type Interval, IntRange, integerWidthOf } from '../passes/analysis/ranges/int-range.ts';
 export {
   type Cycle,
   dropOverflowPromises,
@@ -53,6 +53,7 @@ export { destinationStyleView } from '../passes/bufferization/ops/destination-st
 export { bufferizeAll as bufferize } from '../passes/bufferization/pipeline.ts';
 export { hoistFromLoops as hoistAllocations } from '../passes/bufferization/placement.ts';
 export { bufferizeToAllocation, promoteTensor } from '../passes/bufferization/to-allocation.ts';
+export { passThrough, structuralPatterns } from '../passes/conversion/structural.ts';
 export { decomposeWinograd } from '../passes/linalg/convolution/decompose-winograd.ts';
 export { convolutionToImg2Col } from '../passes/linalg/convolution/img2col.ts';
 export { winogradConvolution } from '../passes/linalg/convolution/winograd.ts';
@@ -91,7 +92,6 @@ export { dropUnitDims } from '../passes/linalg/unit-dims/loops.ts';
 export { vectorizeChildren } from '../passes/linalg/vectorize/children.ts';
 export { vectorize } from '../passes/linalg/vectorize/index.ts';
 export { lowerToLoops } from '../passes/lowering/linalg-to-loops.ts';
-export { passThrough, structuralPatterns } from '../passes/lowering/structural.ts';
 export { estimateMath } from '../passes/math/index.ts';
 export { allocaToGlobal, eraseDeadAllocations } from '../passes/memref/allocations.ts';
 export { makeLoopIndependent as makeAllocationLoopIndependent } from '../passes/memref/loop-independent.ts';

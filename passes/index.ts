@@ -7,6 +7,7 @@ import './simplify/index.ts';
 import './tensor/index.ts';
 import './transform/index.ts';
 import './scf/index.ts';
+import './conversion/structural.ts';
 import './lowering/index.ts';
 import './linalg/index.ts';
 import './analysis/index.ts';

@@ -1,5 +1,6 @@
 // usage: node scripts/check-imports.mjs [project-root]
-// Checks that imports point down the layers, that the portable ones use nothing of Node, and that no files form a cycle.
+// Checks that imports point down the layers, that the portable ones use nothing of Node, and that neither
+// files nor the folders of passes/ form a cycle.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, posix, sep } from 'node:path';
@@ -26,6 +27,7 @@ const IMPORT =
 const root = process.argv[2] ?? fileURLToPath(new URL('..', import.meta.url));
 const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
 const isPortable = (file) => PORTABLE.some((folder) => file.startsWith(folder));
+const passFolderOf = (file) => /^passes\/[^/]+\//.exec(file)?.[0];
 const needsNode = (target) => isBuiltin(target) || NODE_PACKAGES.includes(target);
 
 function sourceFiles() {
@@ -61,11 +63,14 @@ function chainFrom(graph, start, isGoal) {
 
 const problems = [];
 const values = new Graph();
+const passFolders = new Graph();
 for (const file of sourceFiles()) {
   for (const { target, isValue } of importsOf(file)) {
     if (layerOf(target) > layerOf(file)) problems.push(`${file} imports ${target}, from a later layer`);
     if (file.startsWith('frontends/') && layerOf(target) >= 0 && layerOf(target) < LAYERS.indexOf('api'))
       problems.push(`${file} imports ${target}, which is not public`);
+    const [from, to] = [file, target].map(passFolderOf);
+    if (from && to && from !== to) passFolders.setEdge(from, to, `${file} imports ${target}`);
     if (isValue) values.setEdge(file, target);
   }
 }
@@ -76,6 +81,11 @@ for (const { v: file, w: target } of values.edges()) {
 }
 for (const [file] of alg.findCycles(values)) {
   problems.push(`imports form a cycle: ${chainFrom(values, file, (other) => other === file)}`);
+}
+for (const [folder] of alg.findCycles(passFolders)) {
+  const chain = chainFrom(passFolders, folder, (other) => other === folder).split(' -> ');
+  const steps = chain.slice(1).map((to, i) => passFolders.edge(chain[i], to));
+  problems.push(`folders form a cycle: ${steps.join(', and ')}`);
 }
 
 // A shipped dialect can do nothing that a user's cannot.

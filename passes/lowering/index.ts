@@ -1,5 +1,4 @@
 export * from './scf-to-cf.ts';
-export * from './structural.ts';
 
 import './verification/index.ts';
 import './lower-affine.ts';

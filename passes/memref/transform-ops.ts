@@ -10,9 +10,8 @@ import {
 } from '../../dialects/transform/index.ts';
 import { flagProp, intProp, Loop } from '../../ir/index.ts';
 import { enclosingFor } from '../scf/loop-facts.ts';
-import { forwardTransfers } from '../vector/transfers/forwarding.ts';
 import { extractAddress } from './addresses.ts';
-import { allocaToGlobal, allocToAlloca, eraseDeadAllocations } from './allocations.ts';
+import { allocaToGlobal, allocToAlloca } from './allocations.ts';
 import { expandReshape } from './expand-ops.ts';
 import { foldAliasPatterns } from './fold-aliases.ts';
 import { makeLoopIndependent } from './loop-independent.ts';
@@ -77,17 +76,6 @@ defineTransformOp('transform.memref.multibuffer', {
     if (!target.is(memref.Alloc)) return "the target is no 'memref.alloc'";
     if (target.memref.users.some((user) => !user.is(memref.Dealloc) && !user.enclosing(Loop))) return [];
     return asPayload(multiBuffer(rewriter, target, factor, skipAnalysis));
-  },
-});
-
-defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
-  summary: 'Forwards vector writes to reads, then erases the buffers that nothing reads, with all that writes to them.',
-  operands: { target: opHandle },
-  format: FUNCTIONAL_FORMAT,
-  applyToEach(target, _, { rewriter }) {
-    forwardTransfers(rewriter, target);
-    eraseDeadAllocations(rewriter, target);
-    return [];
   },
 });
 

@@ -2,3 +2,5 @@ import './rewrites.ts';
 
 export * from './interpreter.ts';
 export * from './match.ts';
+
+import './loops.ts';

@@ -14,7 +14,7 @@ import {
 } from '../../ir/index.ts';
 import { ValueBounds } from '../../passes/analysis/value-bounds/index.ts';
 import '../../passes/index.ts';
-import { structuralPatterns } from '../../passes/lowering/structural.ts';
+import { structuralPatterns } from '../../passes/conversion/structural.ts';
 import { forPrograms, INPUTS, run } from '../support/control-flow-programs.ts';
 
 describe('generated control flow', () => {

@@ -24,6 +24,10 @@ test.each([
   ],
   [{ 'ir/a.ts': "export * from './b.ts';", 'ir/b.ts': "import { a } from './a.ts';" }, 'imports form a cycle'],
   [
+    { 'passes/x/a.ts': "import '../y/a.ts';", 'passes/y/deep/b.ts': "import type { B } from '../../x/b.ts';" },
+    'folders form a cycle: passes/y/deep/b.ts imports passes/x/b.ts, and passes/x/a.ts imports passes/y/a.ts',
+  ],
+  [
     { 'api/index.ts': "export { a } from '../ir/a.ts';", 'dialects/d.ts': "import { a, type B } from '../ir/a.ts';" },
     'dialects/d.ts imports B from the core, which api/index.ts does not export',
   ],

@@ -11,7 +11,7 @@ import {
   VectorType,
   withTraits,
 } from '../../../ir/index.ts';
-import { scfTypePatterns } from '../../lowering/structural.ts';
+import { scfTypePatterns } from '../../conversion/structural.ts';
 import { flatType, linearizePatterns } from './patterns.ts';
 
 const flatVectors = new TypeConverter({

@@ -20,7 +20,7 @@ import {
   toDense,
   UnrealizedCast,
 } from '../../../ir/index.ts';
-import { structuralPatterns } from '../../lowering/structural.ts';
+import { structuralPatterns } from '../../conversion/structural.ts';
 import { elementsPerWord, type Packing, packedBuffer, packedType } from './words.ts';
 
 export function packedTypes(packing: Packing): TypeConverter {

@@ -18,7 +18,7 @@ import {
   ViewLike,
   withElementType,
 } from '../../../ir/index.ts';
-import { funcTypePatterns } from '../../lowering/structural.ts';
+import { funcTypePatterns } from '../../conversion/structural.ts';
 import { foldAliasPatterns } from '../../memref/fold-aliases.ts';
 import { gatherPatterns, scatterPatterns } from '../lowering/gather.ts';
 import { nativeTransferPatterns } from '../transfers/native.ts';

@@ -10,6 +10,7 @@ import {
   Rewriter,
   rewriteOnce,
 } from '../../../ir/index.ts';
+import { eraseDeadAllocations } from '../../memref/allocations.ts';
 import { definePatternSet } from '../pattern-set.ts';
 import { copyForwardingPatterns } from './copies.ts';
 import { forwardTransfers } from './forwarding.ts';
@@ -102,5 +103,16 @@ defineTransformOp('transform.structured.hoist_redundant_vector_broadcasts', {
   applyToEach(target, _, { rewriter }) {
     hoistBroadcasts(rewriter, target);
     return [target];
+  },
+});
+
+defineTransformOp('transform.memref.erase_dead_alloc_and_stores', {
+  summary: 'Forwards vector writes to reads, then erases the buffers that nothing reads, with all that writes to them.',
+  operands: { target: opHandle },
+  format: FUNCTIONAL_FORMAT,
+  applyToEach(target, _, { rewriter }) {
+    forwardTransfers(rewriter, target);
+    eraseDeadAllocations(rewriter, target);
+    return [];
   },
 });
