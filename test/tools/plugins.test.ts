@@ -26,6 +26,11 @@ const FILES = {
   'syntax.ts': '\nconst = 1;',
   'throws.ts': 'const x: number = 1;\nthrow new RangeError("no");',
   'typo.js': "import 'terrace-ir/dialects/airth';",
+  'missing.ts': "import { takeRegions } from 'terrace-ir';\nconsole.log(takeRegions);",
+  'misplaced.js': "import * as T from 'terrace-ir';\nT.Tileable.implement();",
+  'fresh.ts': "import './edited.js';",
+  'edited.ts': "import './passes.js';",
+  'edited.js': 'throw new Error("the stale file was loaded");',
   'toy.mlir': `// RUN: terrace opt %s --lower-toy | FileCheck %s
     // CHECK: arith.addi
     func.func @twice(%x: i32) -> i32 {
@@ -51,6 +56,7 @@ test.for([
   ['run -O3 toy.mlir --load-pass-plugin=passes.js', '42\n'],
   ['lit toy.mlir --load-pass-plugin=passes.js', '1 passed'],
   ['opt --lower-toy toy.mlir --load-pass-plugin=WIDE.TS', 'arith.addi'],
+  ['opt --lower-toy toy.mlir --load-pass-plugin=fresh.ts', 'arith.addi'],
   ['plan toy.mlir --load-pass-plugin=passes.js', 'lower-toy'],
   ['lit tests -j1', '2 passed'],
 ])('terrace %s', ([line, output]) => {
@@ -70,6 +76,8 @@ test.for([
   ['--load-pass-plugin=syntax.ts', /cannot load a plugin: syntax.ts:2:/],
   ['--load-pass-plugin=throws.ts', /throws.ts:2: RangeError: no/],
   ['--load-pass-plugin=typo.js', /no module .*terrace-ir\/dialects\/arith/],
+  ['--load-pass-plugin=missing.ts', "missing.ts:1:10: 'terrace-ir' does not export 'takeRegions'; did you mean"],
+  ['--load-pass-plugin=misplaced.js', /misplaced.js:2:.* export 'Tileable'; it is in 'terrace-ir\/passes'/],
   ['--load-pass-plugin=passes.js --crash', /a plugin failed at .*passes.js:9: TypeError/],
   ['--load-pass-plugin=dialect.ts --lower-to-llvm', /toy.mlir:4:.*no pass declares removes: \['toy'\]/],
   ['--load-pass-plugin=idle.js --lower-to-llvm', "'toy.twice' is still there after the pass 'idle'"],
