@@ -247,7 +247,7 @@ export {
 export { abs, bitLength, ceilDiv, floorDiv, gcd, INT64_MAX, max, min, mod } from '../ir/numbers/integers.ts';
 export { type Instrument, type PipelineOptions, runPasses } from '../ir/pass/manager.ts';
 export { type OptionValues, option, type PassOption, PipelineError, withDefaults } from '../ir/pass/options.ts';
-export { type Analysis, definePass, Pass, type PassContext, passes, type Step } from '../ir/pass/pass.ts';
+export { type Analysis, type AnyPass, definePass, Pass, type PassContext, passes, type Step } from '../ir/pass/pass.ts';
 export { definePatternPass } from '../ir/pass/pattern-pass.ts';
 export { parsePipeline, spellPipeline, stepsNamed } from '../ir/pass/pipeline.ts';
 export {
@@ -261,6 +261,7 @@ export {
   startOf,
   takeRegion,
 } from '../ir/rewrite/builder.ts';
+export { checkPatterns } from '../ir/rewrite/check-patterns.ts';
 export { ConstantPool } from '../ir/rewrite/constant-pool.ts';
 export {
   constantFloat,

@@ -37,8 +37,17 @@ export {
 export { SymbolUses, symbolUses } from '../passes/analysis/symbol-uses.ts';
 export { constantBound, defineBounds, provably, sizeAlong } from '../passes/analysis/value-bounds/index.ts';
 export type { BoundsRules, Term } from '../passes/analysis/value-bounds/interface.ts';
-export { constantDifference, provablyEqual } from '../passes/analysis/value-bounds/queries.ts';
+export {
+  asVectorDim,
+  constantDifference,
+  provablyDisjointSlices,
+  provablyEqual,
+  provablySameSlice,
+  scalableBound,
+  symbolicBound,
+} from '../passes/analysis/value-bounds/queries.ts';
 export { reifyBound } from '../passes/analysis/value-bounds/reify.ts';
+export { ValueBounds } from '../passes/analysis/value-bounds/value-bounds.ts';
 export { eliminateEmptyTensors, emptyToAllocTensor, reuseUnreadInits } from '../passes/bufferization/empty-tensors.ts';
 export {
   Bufferizable,

@@ -1,6 +1,14 @@
 import '../../passes/index.ts';
 
 export {
+  applyAllFolded,
+  applyComposed,
+  maxComposed,
+  minComposed,
+  productFolded,
+} from '../../dialects/affine/compose.ts';
+export { expandExpr, expandMap } from '../../dialects/affine/expand.ts';
+export {
   Apply,
   applyFolded,
   buildFor,

@@ -1,5 +1,6 @@
 import '../../passes/index.ts';
 
+export { inferContractionDims, inferConvolutionDims } from '../../dialects/linalg/dims.ts';
 export {
   Abs,
   Add,

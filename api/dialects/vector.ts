@@ -1,6 +1,15 @@
 import '../../passes/index.ts';
 
 export {
+  covers,
+  coversBase,
+  isContiguous,
+  isDimInBounds,
+  isInBounds,
+  mayOverlap,
+  readsBack,
+} from '../../dialects/vector/footprints.ts';
+export {
   BitCast,
   Broadcast,
   broadcast,
@@ -50,4 +59,7 @@ export {
   writeVector,
   Yield,
 } from '../../dialects/vector/index.ts';
+export { maskState } from '../../dialects/vector/known-masks.ts';
 export { Maskable } from '../../dialects/vector/masking.ts';
+export { maskablePattern, readPattern, transferPattern, writePattern } from '../../dialects/vector/patterns.ts';
+export { transferOf } from '../../dialects/vector/transfer.ts';

@@ -131,10 +131,12 @@ function exactIndex(builder: Builder, value: bigint): Mixed {
   return Number.isSafeInteger(Number(value)) ? Number(value) : builder.index(value);
 }
 
+/** An `affine.min`, with the maps that make its operands composed into it. */
 export function minComposed(builder: Builder, map: MapLike, operands: readonly Mixed[]): Value {
   return builder.emit(Min, { ...composeEachResult(bind(map, operands)) });
 }
 
+/** An `affine.max`, with the maps that make its operands composed into it. */
 export function maxComposed(builder: Builder, map: MapLike, operands: readonly Mixed[]): Value {
   return builder.emit(Max, { ...composeEachResult(bind(map, operands)) });
 }

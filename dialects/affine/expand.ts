@@ -35,6 +35,7 @@ function expandCeilDiv(b: Builder, lhs: Value, rhs: Value): Value {
   return negateOr(b.emit(arith.DivSI, { lhs: negateOr(lhs, arith.SubI), rhs }), arith.AddI);
 }
 
+/** Computes an affine expression with arith ops. */
 export function expandExpr(
   b: Builder,
   expr: AffineExpr,
@@ -50,6 +51,7 @@ export function expandExpr(
   return { mod: expandMod, floordiv: expandFloorDiv, ceildiv: expandCeilDiv }[kind](b, lhs, rhs);
 }
 
+/** Computes each result of a map with arith ops. */
 export function expandMap(builder: Builder, applied: AppliedMap): Value[] {
   return applied.map.results.map((result) => expandExpr(builder, result, dimsOf(applied), symbolsOf(applied)));
 }

@@ -45,6 +45,7 @@ function contractionDimsOf(
   };
 }
 
+/** Sorts the loops of a product into batch, m, n and k; undefined if the op is no such product. */
 export function inferContractionDims(view: StructuredOp): ContractionDims | undefined {
   return view.inputs.length === 2 ? contractionDimsOf(view.maps, [...view.iterators]) : undefined;
 }

@@ -135,6 +135,7 @@ export function isDimInBounds(transfer: Transfer, vectorDim: number): boolean {
   return facts.provesAtMost(end, facts.size(transfer.base, dim));
 }
 
+/** It is promised or proved that no enabled lane lies past the end. */
 export function isInBounds(transfer: Transfer): boolean {
   return transfer.inBounds.every((_, dim) => isDimInBounds(transfer, dim));
 }

@@ -33,6 +33,7 @@ export interface MaskablePatternSpec<O, Match, R> {
   rewrite(match: Match, rewriter: R, op: O, mask: VectorValue | undefined): Outcome;
 }
 
+/** Like `pattern`, but it declines an op within a `vector.mask` unless it says that it handles one. */
 export function maskablePattern<O, Match extends Matched, R extends Rewriter = Rewriter>(
   name: string,
   root: OpMatcher<O>,
@@ -86,5 +87,7 @@ function patternsOn<O extends TransferOp, View extends Transfer>(root: OpMatcher
 
 /** One pattern for reads and writes alike. */
 export const transferPattern = patternsOn<TransferOp, Transfer>(anyTransfer, (op) => transferOf(op));
+/** `transferPattern` for reads alone. */
 export const readPattern = patternsOn<TransferReadOp, ReadTransfer>(TransferRead, (op) => transferOf(op));
+/** `transferPattern` for writes alone. */
 export const writePattern = patternsOn<TransferWriteOp, WriteTransfer>(TransferWrite, (op) => transferOf(op));

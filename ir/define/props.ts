@@ -13,6 +13,7 @@ import {
 } from '../attributes/builtin.ts';
 import { ArrayAttr, DenseArrayAttr, DictionaryAttr } from '../attributes/collections.ts';
 import type { TypeClass } from '../graph/value.ts';
+import { caches, releaseAfterTask } from '../support/caches.ts';
 import type { Speller } from '../support/interned.ts';
 import type { Parser } from '../text/parser.ts';
 import { type FloatType, type IntegerType, type IntType, i1, i64, type Type } from '../types/type.ts';
@@ -52,11 +53,17 @@ export class Prop<Read = unknown, Write = Read, Required extends boolean = boole
 
   /** Like the codec's, but remembers the last answer, since ops of one kind mostly agree. */
   decode(attr: Attribute): Write | undefined {
-    if (attr !== this.lastAttr) {
+    if (attr !== this.lastAttr || !caches.enabled) {
+      if (this.lastAttr === undefined) releaseAfterTask(this);
       this.lastValue = this.codec.decode(attr);
       this.lastAttr = attr;
     }
     return this.lastValue;
+  }
+
+  /** @internal */
+  release(): void {
+    this.lastAttr = this.lastValue = undefined;
   }
 
   /** May be absent. */

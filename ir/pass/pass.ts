@@ -68,6 +68,7 @@ export interface NestedSteps {
 /** A pass with its options, or steps that are nested on some kind of op. */
 export type Step = PassStep | NestedSteps;
 
+/** A pass, seen without the types of its options. */
 export interface AnyPass {
   readonly name: string;
   readonly spec: PassFacts & { readonly options?: PassOptions };

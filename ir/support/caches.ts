@@ -24,7 +24,8 @@ function releaseAll(): void {
   filled.clear();
 }
 
-function releaseAfterTask(table: { release(): void }): void {
+/** Has `table.release` called once the running task has ended. */
+export function releaseAfterTask(table: { release(): void }): void {
   // A process that is about to end need not wait for this. A browser's timer is a number.
   if (filled.size === 0) setTimeout(releaseAll).unref?.();
   filled.add(table);

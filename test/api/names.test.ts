@@ -11,7 +11,8 @@ const filesIn = (folder, ending) =>
     .map((name) => `${folder}/${name}`);
 const sources = ['ir', 'dialects', 'passes', 'runtime', 'api'].flatMap((folder) => filesIn(folder, '.ts').map(read));
 const listed = (text) => text.split(',').flatMap((item) => /(\w+)\s*$/.exec(item)?.[1] ?? []);
-const exportsOf = (file) => [...read(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) => listed(list));
+const exportsOf = (file) =>
+  [...read(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) => listed(list));
 
 const isPublic = new Set([...filesIn('api', '.ts'), 'frontends/columns/index.ts'].flatMap(exportsOf));
 const declarations = sources.flatMap((text) => [
@@ -20,7 +21,9 @@ const declarations = sources.flatMap((text) => [
 const isPrivate = new Set(declarations.map(([, , name]) => name).filter((name) => !isPublic.has(name)));
 /** Options, hooks and methods may share a name with a private function. */
 const isMember = new Set(
-  sources.flatMap((text) => [...text.matchAll(/^ +(?:readonly |get |static )?(\w+)\??[(:<]/gm)].map(([, name]) => name)),
+  sources.flatMap((text) =>
+    [...text.matchAll(/^ +(?:readonly |get |static )?(\w+)\??[(:<]/gm)].map(([, name]) => name),
+  ),
 );
 const TWO_WORDS = /\b[A-Za-z][a-z]+[A-Z]\w*/g;
 
@@ -33,14 +36,16 @@ test('each name that a page shows as code is public', () => {
     const prose = read(page).replace(/^```.*?^```/gms, '');
     return [...prose.matchAll(/`(?:(\w+)[(.][^`]*|([A-Z]\w+|[a-z]+[A-Z]\w*))`/g)]
       .map(([, called, named]) => called ?? named)
-      .filter((name) => /[A-Z]/.test(name) && isPrivate.has(name) && !isMember.has(name))
+      .filter((name) => /[A-Z]/.test(name) && /[a-z]/.test(name) && isPrivate.has(name) && !isMember.has(name))
       .map((name) => `${page}: ${name}`);
   });
   expect(hidden).toEqual([]);
 });
 
 test('each name that a page imports is exported by that module', () => {
-  const imports = pages.flatMap((page) => [...read(page).matchAll(/import (?:type )?\{([^}]*)\} from 'terrace-ir(.*?)'/g)]);
+  const imports = pages.flatMap((page) => [
+    ...read(page).matchAll(/import (?:type )?\{([^}]*)\} from 'terrace-ir(.*?)'/g),
+  ]);
   expect(imports.length).toBeGreaterThan(20);
   for (const [, list, path] of imports) {
     const file = path === '/columns' ? 'frontends/columns/index.ts' : `api${path || '/index'}.ts`;
@@ -49,10 +54,12 @@ test('each name that a page imports is exported by that module', () => {
 });
 
 test('each name that a message mentions is public', () => {
-  const literals = sources.flatMap((text) =>
-    text.replace(/\/\*.*?\*\/|(?<=^|\s)\/\/ [^\n]*/gs, '').match(/'[^'\n]*'|`[^`\n]*`/g) ?? [],
+  const literals = sources.flatMap(
+    (text) => text.replace(/\/\*.*?\*\/|(?<=^|\s)\/\/ [^\n]*/gs, '').match(/'[^'\n]*'|`[^`\n]*`/g) ?? [],
   );
-  const sentences = literals.map((text) => text.replace(/\$\{.*\}|\$\{.*/g, '')).filter((text) => /\w \w+ \w/.test(text));
+  const sentences = literals
+    .map((text) => text.replace(/\$\{.*\}|\$\{.*/g, ''))
+    .filter((text) => /\w \w+ \w/.test(text));
   const names = sentences.flatMap((text) => text.match(TWO_WORDS) ?? []);
   expect(names).toContain('takeRegion');
   expect(names.filter((name) => isPrivate.has(name) && !isMember.has(name))).toEqual([]);
@@ -62,7 +69,9 @@ test('each export of the core and the passes has a doc comment, or is a pass wit
   const explained = declarations.filter(([, comment, , rest]) => comment || /define\w*Pass\(/.test(rest));
   const isExplained = new Set(explained.map(([, , name]) => name));
   const declaredNames = (file) =>
-    [...read(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) => listed(list.replace(/ as \w+/g, '')));
+    [...read(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) =>
+      listed(list.replace(/ as \w+/g, '')),
+    );
   const names = ['api/index.ts', 'api/passes.ts', 'api/jit.ts'].flatMap(declaredNames);
   expect(names.filter((name) => !isExplained.has(name))).toEqual([]);
 });

@@ -5,6 +5,7 @@ import { isMemRefType, type Operation, ownEffectsOf, type Value } from '../../..
 import type { Callers } from './callers.ts';
 import { mayOverlap } from './overlap.ts';
 
+/** One op's use of one buffer. */
 export interface MemoryUse {
   readonly op: Operation;
   /** Undefined stands for globals and the world outside, which calls and output act on. */

@@ -108,6 +108,7 @@ export function asVectorDim(bound: AffineExpr | undefined): Dim | undefined {
   return bound === symbolExpr(0).mul(size) ? Dim.get(size, true) : undefined;
 }
 
+/** The two slices have equal offsets, sizes and strides whenever the program runs. */
 export function provablySameSlice(a: Slice, b: Slice): boolean {
   const bounds = new ValueBounds();
   const same = (x: readonly Mixed[], y: readonly Mixed[]): boolean =>
