@@ -411,7 +411,6 @@ export {
 export { Dim, VectorType } from '../ir/types/vector.ts';
 export { checkInputFields } from '../ir/verify/structure.ts';
 export { checkPassed, verify } from '../ir/verify/verify.ts';
-export { interpret } from '../runtime/calling/interpreted.ts';
 export type { Program, ProgramFunction, ProgramOptions } from '../runtime/calling/program.ts';
 export {
   type Argument,
@@ -421,4 +420,5 @@ export {
   type Scalar,
   type TypedArray,
 } from '../runtime/calling/values.ts';
+export { interpret } from '../runtime/interpreter/back-end.ts';
 export { buildModule } from './build.ts';

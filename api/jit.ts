@@ -1,8 +1,9 @@
 /** `terrace-ir/jit`: native code in this process. It needs Node. */
 import '../passes/index.ts';
 
-export { type CompileOptions, compile } from '../runtime/calling/compile.ts';
-export { emitCode } from '../runtime/calling/emit.ts';
-export { type LlvmBindings, toLlvmModule } from '../runtime/calling/llvm-bindings.ts';
+export type { CheckKind } from '../runtime/back-end.ts';
+export { type CompileOptions, compile } from '../runtime/compile.ts';
 export { hostTarget } from '../runtime/host.ts';
+export { type LlvmBindings, toLlvmModule } from '../runtime/llvm/bindings.ts';
+export { emitCode } from '../runtime/llvm/emit-code.ts';
 export { NativeError, ProgramAbortedError, whyNoLLVM } from '../runtime/llvm/index.ts';

@@ -1,13 +1,7 @@
 import { cloneOp, didYouMean, isNumberType, type ModuleOp, memo, parseModule, verify } from '../../ir/index.ts';
+import { type BackEnd, type BoundFunction, type Loaded, type LoadOptions, lowerAndLoad } from '../back-end.ts';
 import { extended, passesNarrowArrays, watchWrites } from './narrow.ts';
-import {
-  checkArguments,
-  type Entry,
-  type External,
-  entriesOf,
-  type HostFunction,
-  hostFunctionsOf,
-} from './signature.ts';
+import { checkArguments, type Entry, type External, entriesOf, hostFunctionsOf } from './signature.ts';
 import { type Argument, CallError, type Checked, type Returned, toScalar } from './values.ts';
 
 /** What a program is given when it is loaded. */
@@ -29,26 +23,14 @@ export interface ProgramFunction<Result = Returned> {
 
 /** A module that is ready to be called. */
 export interface Program {
-  readonly engine: 'native' | 'interpret';
+  readonly engine: BackEnd['name'];
   /** What the user should be told, such as why the interpreter stands in. */
   readonly notices: readonly string[];
   /** A public function. Arguments are checked on each call; `Result` is the caller's word for what it returns. */
   function<Result = Returned>(name: string): ProgramFunction<Result>;
-  /** Frees the code. Results stay valid, and later calls throw. */
+  /** Frees the code and the constants. Results stay valid, and later calls throw. */
   dispose(): void;
 }
-
-export interface BoundFunction {
-  call(args: readonly Checked[]): Checked[];
-  callAsync(args: readonly Checked[]): Promise<Checked[]>;
-}
-
-/** Runs calls whose arguments have been checked. */
-export interface Engine extends Pick<Program, 'engine' | 'notices' | 'dispose'> {
-  bind(entry: Entry): BoundFunction;
-}
-
-export type EngineFactory = (module: ModuleOp, entries: readonly Entry[], hosts: readonly HostFunction[]) => Engine;
 
 function toReturned({ results }: Entry, values: readonly Checked[]): Returned {
   const returned = values.map((value, i) => {
@@ -77,50 +59,76 @@ function extendingWrites(entry: Entry, bound: BoundFunction): BoundFunction {
   };
 }
 
-class LoadedProgram implements Program {
-  readonly engine: Program['engine'];
-  readonly notices: readonly string[];
-  private readonly bound = new Map<Entry, BoundFunction>();
-  private isDisposed = false;
+type Bound = BoundFunction & { readonly entry: Entry };
 
+/** All that leads to the module, and so to its constants. */
+interface Contents {
+  readonly entries: ReadonlyMap<string, Entry | string>;
+  readonly loaded: Loaded;
+  readonly bound: Map<string, Bound>;
+}
+
+function disposed(): never {
+  throw new CallError('the program has been disposed of');
+}
+
+class LoadedProgram implements Program {
   constructor(
-    private readonly entries: ReadonlyMap<string, Entry | string>,
-    private readonly runner: Engine,
-  ) {
-    this.engine = runner.engine;
-    this.notices = runner.notices;
-  }
+    readonly engine: Program['engine'],
+    readonly notices: readonly string[],
+    private contents: Contents | undefined,
+  ) {}
 
   function<Result>(name: string): ProgramFunction<Result>;
   function(name: string): ProgramFunction {
-    this.checkAlive();
-    const entry = this.entries.get(name) ?? `there is no function @${name}${didYouMean(name, this.entries.keys())}`;
+    const { entries, loaded, bound } = this.alive();
+    const entry = entries.get(name) ?? `there is no function @${name}${didYouMean(name, entries.keys())}`;
     if (typeof entry === 'string') throw new CallError(entry);
-    const { call, callAsync } = memo(this.bound, entry, () => extendingWrites(entry, this.runner.bind(entry)));
-    const checked = (args: readonly Argument[]): Checked[] => {
-      this.checkAlive();
-      return checkArguments(entry, args);
-    };
-    return Object.assign((...args: Argument[]) => toReturned(entry, call(checked(args))), {
-      async: async (...args: Argument[]) => toReturned(entry, await callAsync(checked(args))),
-    });
+    memo(bound, name, () => ({ entry, ...extendingWrites(entry, loaded.bind(entry)) }));
+    return this.callerOf(name);
   }
 
-  private checkAlive(): void {
-    if (this.isDisposed) throw new CallError('the program has been disposed of');
+  /** It finds its function anew for each call, so that it keeps nothing of a disposed program alive. */
+  private callerOf(name: string): ProgramFunction {
+    const find = (): Bound => this.alive().bound.get(name) ?? disposed();
+    const call = (...args: Argument[]): Returned => {
+      const { entry, call } = find();
+      return toReturned(entry, call(checkArguments(entry, args)));
+    };
+    const async = async (...args: Argument[]): Promise<Returned> => {
+      const { entry, callAsync } = find();
+      return toReturned(entry, await callAsync(checkArguments(entry, args)));
+    };
+    return Object.assign(call, { async });
+  }
+
+  private alive(): Contents {
+    return this.contents ?? disposed();
   }
 
   dispose(): void {
-    this.runner.dispose();
-    this.isDisposed = true;
+    this.contents?.loaded.dispose();
+    this.contents = undefined;
   }
 }
 
-/** The engine gets a module of its own, which it may change. */
-export function loadProgram(source: string | ModuleOp, options: ProgramOptions, createEngine: EngineFactory): Program {
+/** The back end gets a module of its own, which it may change. `notices` start those of the program. */
+export function loadProgram(
+  source: string | ModuleOp,
+  backEnd: BackEnd,
+  options: ProgramOptions & LoadOptions,
+  notices: string[] = [],
+): Program {
   if (typeof source !== 'string') verify(source);
   const module = typeof source === 'string' ? parseModule(source) : cloneOp(source);
-  const entries = entriesOf(module);
-  const callable = [...entries.values()].filter((entry) => typeof entry !== 'string');
-  return new LoadedProgram(entries, createEngine(module, callable, hostFunctionsOf(module, options.externals ?? {})));
+  const entries = entriesOf(module, backEnd.indexWidth);
+  const boundary = {
+    entries: [...entries.values()].filter((entry) => typeof entry !== 'string'),
+    hosts: hostFunctionsOf(module, options.externals ?? {}),
+  };
+  const loaded = lowerAndLoad(backEnd, backEnd.load, module, boundary, {
+    ...options,
+    notice: (text) => notices.push(text),
+  });
+  return new LoadedProgram(backEnd.name, notices, { entries, loaded, bound: new Map() });
 }

@@ -6,6 +6,8 @@ import {
   FunctionLike,
   type FunctionView,
   formatDiagnostic,
+  IntegerType,
+  index,
   isNumberType,
   type ModuleOp,
   type NumberType,
@@ -46,14 +48,14 @@ function signatureOf(op: Operation, { name, inputs, results }: FunctionView): Si
   return { op, name, inputs: inputs.filter(isPassedType), results: results.filter(isPassedType) };
 }
 
-function entryOf(op: Operation, view: FunctionView): Entry | string {
+function entryOf(op: Operation, view: FunctionView, indexWidth: number): Entry | string {
   if (view.body.isEmpty) return `@${view.name} has no body`;
   if (visibilityOf(op) !== 'public') return `@${view.name} is not public`;
   const signature = signatureOf(op, view);
   if (typeof signature === 'string') return signature;
   return {
     ...signature,
-    checks: signature.inputs.map(checkFor),
+    checks: signature.inputs.map((type) => checkFor(type === index ? IntegerType.get(indexWidth, 'signed') : type)),
     requirements: requirementsOf(view.body.entry),
     owned: ownedResults(op, view.results),
   };
@@ -67,8 +69,8 @@ function functionsOf(module: ModuleOp): { op: Operation; view: FunctionView }[] 
 }
 
 /** Each function by name, or why it cannot be called. */
-export function entriesOf(module: ModuleOp): Map<string, Entry | string> {
-  return new Map(functionsOf(module).map(({ op, view }) => [view.name, entryOf(op, view)]));
+export function entriesOf(module: ModuleOp, indexWidth: number): Map<string, Entry | string> {
+  return new Map(functionsOf(module).map(({ op, view }) => [view.name, entryOf(op, view, indexWidth)]));
 }
 
 export function checkArguments({ name, inputs, checks, requirements }: Entry, args: readonly unknown[]): Checked[] {

@@ -18,7 +18,7 @@ import {
   parseModule,
   printOp,
 } from '../../ir/index.ts';
-import { compileToLlvmIr } from '../../runtime/execute.ts';
+import { compileToLlvmIr } from '../../runtime/llvm/lowering.ts';
 import { programFor } from '../support/named-ops.ts';
 
 const DIALECTS = [...dialects.keys()].filter((name) => !['llvm', 'test', 'transform'].includes(name));

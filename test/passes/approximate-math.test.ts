@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { parseModule, printOp, runPasses } from '../../ir/index.ts';
-import { compileToNative } from '../../runtime/execute.ts';
+import { compileToNative } from '../../runtime/llvm/lowering.ts';
 import { requireTools } from '../support/commands.ts';
 
 /** The stated bounds in ULPs, for f32 and f64. The reference for f64 is itself off by up to one, which they include. */

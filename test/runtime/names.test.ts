@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
-import { compile } from '../../runtime/calling/compile.ts';
+import { compile } from '../../runtime/compile.ts';
 import { folderWith, requireTools, root, terrace } from '../support/commands.ts';
 
 beforeEach((context) => requireTools(context, 'libllvm'));

@@ -13,7 +13,6 @@ import {
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
-import { compilationSteps } from '../../runtime/execute.ts';
 import { declareForC } from '../../runtime/export/c-header.ts';
 import { exportWithData } from '../../runtime/export/index.ts';
 import { hostTarget } from '../../runtime/host.ts';
@@ -24,6 +23,7 @@ import {
   NameTakenError,
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
+import { compilationSteps } from '../../runtime/llvm/lowering.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { fail, i64, index, type ModuleOp, Poison, parseModule, type RuntimeValue, Source } from '../../ir/index.ts';
+import type { BackEnd } from '../../runtime/back-end.ts';
+import { chooseBackEnd } from '../../runtime/back-ends.ts';
 import { execute, findEntry } from '../../runtime/execute.ts';
-import { whyNoLLVM } from '../../runtime/llvm/index.ts';
 import { readSource } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
@@ -40,16 +41,12 @@ function checkResult(module: ModuleOp, entry: string, stated: string | undefined
     fail(op, `@${entry} returns ${actual}, but --entry-point-result says ${stated}`);
 }
 
-function chooseEngine(
-  asked: 'native' | 'interpret' | undefined,
-  notice: (text: string) => void,
-): 'native' | 'interpret' {
-  if (asked === 'interpret') return asked;
-  const reason = whyNoLLVM();
-  if (!reason) return 'native';
-  if (asked) throw new UserError(reason);
-  notice(`interpreting, which is slow: ${reason}`);
-  return 'interpret';
+function chooseEngine(asked: BackEnd['name'] | undefined, notice: (text: string) => void): BackEnd['name'] {
+  const { backEnd, whyNotFirst } = chooseBackEnd(asked);
+  const obstacle = backEnd.whyUnavailable();
+  if (obstacle) throw new UserError(obstacle);
+  if (whyNotFirst) notice(`interpreting, which is slow: ${whyNotFirst}`);
+  return backEnd.name;
 }
 
 export async function run(args: string[], io: Io): Promise<number> {

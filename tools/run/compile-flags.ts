@@ -1,6 +1,7 @@
 import { PipelineError, type Source, Timer } from '../../ir/index.ts';
-import { type CompileOptions, compilationSteps } from '../../runtime/execute.ts';
+import type { StepOptions } from '../../runtime/back-end.ts';
 import { NativeError } from '../../runtime/llvm/index.ts';
+import { compilationSteps } from '../../runtime/llvm/lowering.ts';
 import { showDiagnostics } from '../diagnose.ts';
 import { type FlagValues, flag } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
@@ -30,9 +31,9 @@ export const compileFlags = {
 /** Runs `work` with the options that the flags give, shows what goes wrong, and gives the exit status. */
 export async function withCompileOptions(
   flags: FlagValues<typeof compileFlags>,
-  { source, ...defaults }: { readonly source: Source } & Pick<CompileOptions, 'target' | 'threads'>,
+  { source, ...defaults }: { readonly source: Source } & Pick<StepOptions, 'target' | 'threads'>,
   io: Io,
-  work: (options: CompileOptions, timer: Timer) => void,
+  work: (options: StepOptions, timer: Timer) => void,
 ): Promise<number> {
   const timer = new Timer();
   try {

@@ -32,7 +32,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import { callGroupsOf } from '../../analysis/symbol-uses.ts';
-import { aliasedName } from '../llvm/names.ts';
+import { aliasedName, declaresExternal } from '../llvm/names.ts';
 import { callByName, callExternal, fillBody, splitHere, stringAddress } from '../llvm/support.ts';
 import { apply, byteSize, callIntrinsic, compare, indexValue, number, plus, select } from '../llvm/values.ts';
 import { failureMessage } from './origins.ts';
@@ -93,10 +93,10 @@ function isOnStack({ op }: Value): boolean {
   return op?.def === llvm.Alloca || (op?.def === llvm.GEP && isOnStack(op.operands[0]));
 }
 
-/** The name of the C function that `call` calls: none for one that the module defines, and empty if it is not known. */
+/** The name of the C function that `call` calls: none for the module's own or a callback, and empty if it is not known. */
 function externalCalledBy(call: Operation): string | undefined {
   const callee = Call.of(call)?.callee;
-  if (callee?.is(llvm.Func) && !callee.body.isEmpty) return undefined;
+  if (callee && !declaresExternal(callee)) return undefined;
   const name = (callee && symbolNameOf(callee)) ?? '';
   return aliasedName(name) ?? name;
 }

@@ -20,8 +20,8 @@ import {
 } from '../../ir/index.ts';
 import { callByName, callExternal, fillBody } from '../../passes/lowering/llvm/support.ts';
 import { advance, apply, assemble, member, stackSlot } from '../../passes/lowering/llvm/values.ts';
-import { isNarrow } from './narrow.ts';
-import type { PassedType } from './values.ts';
+import { isNarrow } from '../calling/narrow.ts';
+import type { PassedType } from '../calling/values.ts';
 
 export const WORD_BYTES = 8;
 

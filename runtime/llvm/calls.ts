@@ -14,7 +14,6 @@ import {
   type ModuleOp,
   readNumber,
   rowMajorStrides,
-  runPasses,
   sameElements,
   strideInBytes,
   type Type,
@@ -23,15 +22,9 @@ import {
   writeNumber,
 } from '../../ir/index.ts';
 import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
-import { containFailures, recordOrigins } from '../../passes/lowering/verification/index.ts';
-import { compilationSteps, loadLowered, type NativeOptions } from '../execute.ts';
-import { koffi } from '../llvm/ffi.ts';
-import { type Callback, callback, memoryAt, type NativeFunction } from '../llvm/index.ts';
-import { libc } from '../llvm/libc.ts';
-import { addFrameEntry, forwardThroughFrame, WORD_BYTES, widenNarrowLoads, wordsOf } from './frames.ts';
-import { passesNarrowArrays } from './narrow.ts';
-import type { BoundFunction, EngineFactory } from './program.ts';
-import type { Entry, HostFunction } from './signature.ts';
+import type { BackEnd, BoundFunction } from '../back-end.ts';
+import { passesNarrowArrays } from '../calling/narrow.ts';
+import type { Entry, HostFunction } from '../calling/signature.ts';
 import {
   arrayClassesOf,
   type Checked,
@@ -41,7 +34,12 @@ import {
   type PassedType,
   type TypedArray,
   type View,
-} from './values.ts';
+} from '../calling/values.ts';
+import { koffi } from './ffi.ts';
+import { addFrameEntry, forwardThroughFrame, WORD_BYTES, widenNarrowLoads, wordsOf } from './frames.ts';
+import { type Callback, callback, memoryAt, type NativeFunction } from './index.ts';
+import { libc } from './libc.ts';
+import { loadLowered } from './lowering.ts';
 
 const entryName = (name: string): string => `terrace.entry.${name}`;
 const hostName = (name: string): string => `terrace.host.${name}`;
@@ -223,32 +221,23 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
   });
 }
 
-export const CHECK_KINDS = ['bounds', 'division', 'allocation', 'stack'] as const;
-export type CheckKind = (typeof CHECK_KINDS)[number];
-
-export function nativeEngine(options: NativeOptions, checks: readonly CheckKind[]): EngineFactory {
-  return (module, entries, hosts) => {
-    for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
-    for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
-    const [checkBounds, division, allocation, stack] = CHECK_KINDS.map((kind) => checks.includes(kind));
-    const naming = checks.length > 0 ? [recordOrigins.with()] : [];
-    runPasses(module, [...naming, ...compilationSteps({ ...options, checkBounds })], options);
-
-    const b = new Builder(endOf(module.body.entry), module.loc);
-    for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
-    if (checks.length > 0) runPasses(module, [containFailures.with({ division, allocation, stack })], options);
+export const loadForCalls: BackEnd['load'] = (module, { entries, hosts }, options) => {
+  for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
+  for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
+  return () => {
     if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);
+    const b = new Builder(endOf(module.body.entry), module.loc);
     for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
+    for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
     const symbols = Object.fromEntries(hosts.map((host) => [hostName(host.name), callbackOf(host)]));
     const program = loadLowered(module, { ...options, symbols });
+    for (const text of program.notices) options.notice?.(text);
     return {
-      engine: 'native',
-      notices: program.notices,
       bind: (entry) => bindEntry(entry, program.function(entryName(entry.name), 'void', ['ptr'])),
       dispose: () => program.dispose(),
     };
   };
-}
+};
 
 /** Nothing outside needs the function itself, so it becomes internal, and LLVM compiles one copy of it. */
 function withLowered(module: ModuleOp, name: string, connect: (op: llvm.FuncOp) => void): void {

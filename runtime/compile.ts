@@ -1,9 +1,8 @@
-import type { ModuleOp, PipelineOptions } from '../../ir/index.ts';
-import type { Target } from '../../passes/target/target.ts';
-import { whyNoLLVM } from '../llvm/index.ts';
-import { interpreterEngine } from './interpreted.ts';
-import { CHECK_KINDS, type CheckKind, nativeEngine } from './native.ts';
-import { loadProgram, type Program, type ProgramOptions } from './program.ts';
+import type { ModuleOp, PipelineOptions } from '../ir/index.ts';
+import type { Target } from '../passes/target/target.ts';
+import { CHECK_KINDS, type CheckKind } from './back-end.ts';
+import { chooseBackEnd } from './back-ends.ts';
+import { loadProgram, type Program, type ProgramOptions } from './calling/program.ts';
 
 /** How `compile` optimizes and loads a module. */
 export interface CompileOptions extends ProgramOptions, PipelineOptions {
@@ -23,18 +22,11 @@ export interface CompileOptions extends ProgramOptions, PipelineOptions {
   readonly sharedLibraries?: readonly string[];
 }
 
-function checkOptions({
-  engine = 'native',
-  optLevel = 3,
-  threads = 1,
-  vscale = 1,
-  checks = true,
-}: CompileOptions): void {
+function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true }: CompileOptions): void {
   if (typeof checks !== 'boolean' && !(Array.isArray(checks) && checks.every((kind) => CHECK_KINDS.includes(kind))))
     throw new RangeError(
       `checks must be true, false or a list of ${CHECK_KINDS.map((kind) => `'${kind}'`).join(', ')}`,
     );
-  if (!['native', 'interpret'].includes(engine)) throw new RangeError(`engine must be 'native' or 'interpret'`);
   if (![0, 1, 2, 3].includes(optLevel)) throw new RangeError(`optLevel must be 0, 1, 2 or 3, not ${optLevel}`);
   for (const [name, count] of Object.entries({ threads, vscale }))
     if (!Number.isInteger(count) || count < 1) throw new RangeError(`${name} must be a positive integer, not ${count}`);
@@ -44,14 +36,8 @@ function checkOptions({
 export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
   checkOptions(options);
   const { engine, optLevel = 3, threads = 1, checks = true, output = (text) => process.stdout.write(text) } = options;
-  const reason = engine === undefined ? whyNoLLVM() : undefined;
-  const notices = reason === undefined ? [] : [`the interpreter stands in: ${reason}`];
-  const createEngine =
-    engine === 'interpret' || reason !== undefined
-      ? interpreterEngine({ ...options, output }, notices)
-      : nativeEngine(
-          { ...options, optLevel, threads, output },
-          typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks,
-        );
-  return loadProgram(source, options, createEngine);
+  const { backEnd, whyNotFirst } = chooseBackEnd(engine);
+  const kinds = typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks;
+  const notices = whyNotFirst === undefined ? [] : [`the interpreter stands in: ${whyNotFirst}`];
+  return loadProgram(source, backEnd, { ...options, optLevel, threads, output, checks: kinds }, notices);
 }

@@ -1,10 +1,11 @@
-/** Calls from JavaScript into the interpreter. */
+/** The interpreter as a back end: it takes IR as it is, and checks everything. */
 import {
   asFloat,
   asGrid,
   asInt,
   FloatType,
   fail,
+  index,
   isArrayType,
   isNumberType,
   MemRef,
@@ -15,11 +16,20 @@ import {
   strideInBytes,
   type Type,
 } from '../../ir/index.ts';
-import type { ExternalFunction } from '../interpreter/external.ts';
-import { Interpreter } from '../interpreter/interpreter.ts';
-import { type Engine, type EngineFactory, loadProgram, type Program, type ProgramOptions } from './program.ts';
-import type { Entry, HostFunction } from './signature.ts';
-import { arrayClassesOf, bytesOf, type Checked, compacted, newArray, type PassedType, type View } from './values.ts';
+import type { BackEnd } from '../back-end.ts';
+import { loadProgram, type Program, type ProgramOptions } from '../calling/program.ts';
+import type { Entry, HostFunction } from '../calling/signature.ts';
+import {
+  arrayClassesOf,
+  bytesOf,
+  type Checked,
+  compacted,
+  newArray,
+  type PassedType,
+  type View,
+} from '../calling/values.ts';
+import type { ExternalFunction } from './external.ts';
+import { Interpreter } from './interpreter.ts';
 
 /** The interpreter reads and writes the array's own memory. */
 function bufferOver({ data, shape, strides, offset }: View, element: Type, machine: Interpreter): MemRef {
@@ -78,23 +88,35 @@ function invoke(
   });
 }
 
-export function interpreterEngine({ vscale, output }: ProgramOptions, notices: readonly string[] = []): EngineFactory {
-  return (_module, _entries, hosts): Engine => {
-    const externals = new Map(hosts.map((host) => [host.name, externalOf(host, () => machine)]));
-    const machine: Interpreter = new Interpreter({ vscale, write: output, externals });
-    return {
-      engine: 'interpret',
-      notices,
-      bind: (entry) => ({
-        call: (args) => invoke(entry, args, machine),
-        callAsync: async (args) => invoke(entry, args, machine),
-      }),
-      dispose() {},
-    };
-  };
-}
+export const interpreterBackEnd: BackEnd = {
+  name: 'interpret',
+  indexWidth: index.width,
+  whyUnavailable: () => undefined,
+  steps: () => [],
+  load:
+    (_, { hosts }, { vscale, output }) =>
+    () => {
+      const externals = new Map(hosts.map((host) => [host.name, externalOf(host, () => machine)]));
+      const machine: Interpreter = new Interpreter({ vscale, write: output, externals });
+      return {
+        bind: (entry) => ({
+          call: (args) => invoke(entry, args, machine),
+          callAsync: async (args) => invoke(entry, args, machine),
+        }),
+        dispose() {},
+      };
+    },
+  run:
+    (_, { op }, { vscale, output, errorOutput, leaks = 'warning' }) =>
+    () => {
+      const machine = new Interpreter({ vscale, write: output, writeError: errorOutput });
+      const results = machine.invoke(op, []);
+      if (leaks !== 'ignore') machine.reportLeaks(leaks);
+      return results;
+    },
+};
 
 /** Readies IR of any level to be called in the interpreter, which reports undefined behaviour as a `DiagnosticError`. */
 export function interpret(source: string | ModuleOp, options: ProgramOptions = {}): Program {
-  return loadProgram(source, options, interpreterEngine(options));
+  return loadProgram(source, interpreterBackEnd, options);
 }

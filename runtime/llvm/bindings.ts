@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cloneOp, type ModuleOp, parseModule, runPasses } from '../../ir/index.ts';
-import { compilationSteps } from '../execute.ts';
+import type { CompileOptions } from '../compile.ts';
 import { exportWithTypedPointers } from '../export/typed-pointers.ts';
-import { NativeError } from '../llvm/index.ts';
-import type { CompileOptions } from './compile.ts';
+import { NativeError } from './index.ts';
+import { compilationSteps } from './lowering.ts';
 
 /** What is used of the package `llvm-bindings`. The caller hands it over, so that nobody else has to install it. */
 export interface LlvmBindings<Module, Context> {
@@ -39,7 +39,7 @@ export function toLlvmModule<Module, Context>(
   given: CompileOptions = {},
 ): Module {
   const lowered = typeof source === 'string' ? parseModule(source) : cloneOp(source);
-  const options = { optLevel: 3 as const, threads: 1, ...given };
+  const options = { optLevel: 3 as const, threads: 1, ...given, checks: [] };
   runPasses(lowered, compilationSteps(options), options);
   const folder = mkdtempSync(join(tmpdir(), 'terrace-'));
   try {

@@ -1,0 +1,15 @@
+import type { BackEnd } from './back-end.ts';
+import { interpreterBackEnd } from './interpreter/back-end.ts';
+import { llvmBackEnd } from './llvm/back-end.ts';
+
+/** The fastest first. The last can be used anywhere. */
+export const BACK_ENDS: readonly BackEnd[] = [llvmBackEnd, interpreterBackEnd];
+
+/** The back end of this name, or without one the fastest that can be used, with the reason if that is not the first. */
+export function chooseBackEnd(name: string | undefined): { backEnd: BackEnd; whyNotFirst?: string } {
+  const backEnd = BACK_ENDS.find((each) =>
+    name === undefined ? each.whyUnavailable() === undefined : each.name === name,
+  );
+  if (!backEnd) throw new RangeError(`engine must be ${BACK_ENDS.map((each) => `'${each.name}'`).join(' or ')}`);
+  return { backEnd, whyNotFirst: name === undefined ? BACK_ENDS[0].whyUnavailable() : undefined };
+}

@@ -1,0 +1,46 @@
+import { fail, lookupSymbol, type ModuleOp, runPasses, type Step } from '../../ir/index.ts';
+import { containFailures } from '../../passes/lowering/verification/index.ts';
+import { lowerToLlvm } from '../../passes/pipelines/index.ts';
+import { CHECK_KINDS, type StepOptions } from '../back-end.ts';
+import { exportLlvmIr, exportWithData } from '../export/index.ts';
+import { hostTarget } from '../host.ts';
+import { sharedSteps } from '../steps.ts';
+import { MissingSymbolError } from './errors.ts';
+import { type JitOptions, NativeProgram } from './jit.ts';
+
+/** The passes that take a module to the llvm dialect. Code with checks needs the JIT's runtime. */
+export function compilationSteps(options: StepOptions): Step[] {
+  const { target = hostTarget(), optLevel = 0, threads = target.cores, checks = [] } = options;
+  const [bounds, division, allocation, stack] = CHECK_KINDS.map((kind) => checks.includes(kind));
+  return [
+    ...sharedSteps(options),
+    lowerToLlvm.with({ threads, checkBounds: bounds && optLevel < 2 }),
+    ...(checks.length > 0 ? [containFailures.with({ division, allocation, stack })] : []),
+  ];
+}
+
+/** Lowers the module in place, and gives its LLVM IR. */
+export function compileToLlvmIr(module: ModuleOp, options: StepOptions = {}): string {
+  runPasses(module, compilationSteps(options), options);
+  return exportLlvmIr(module);
+}
+
+export type NativeOptions = StepOptions & Omit<JitOptions, 'target'>;
+
+/** Lowers the module in place, and loads its code into this process. */
+export function compileToNative(module: ModuleOp, options: NativeOptions = {}): NativeProgram {
+  runPasses(module, compilationSteps(options), options);
+  return loadLowered(module, options);
+}
+
+/** Loads a module of the llvm dialect into this process. */
+export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
+  const { text, data } = exportWithData(module);
+  try {
+    return new NativeProgram(text, { ...options, data });
+  } catch (error) {
+    const declaration = error instanceof MissingSymbolError && lookupSymbol(module, error.symbols[0]);
+    if (declaration) fail(declaration, error.message);
+    throw error;
+  }
+}
