@@ -139,6 +139,7 @@ export {
   HandlesPoison,
   ImplicitTerminator,
   IsolatedFromAbove,
+  MovesBits,
   NoEffects,
   NoRegionArguments,
   NoTerminator,
@@ -245,6 +246,7 @@ export {
   roundFloatDirected,
 } from '../ir/numbers/float-rounding.ts';
 export { abs, bitLength, ceilDiv, floorDiv, gcd, INT64_MAX, max, min, mod } from '../ir/numbers/integers.ts';
+export { type Float, hasSignBit, NaNBits, withSign } from '../ir/numbers/nan-bits.ts';
 export { type Instrument, type PipelineOptions, runPasses } from '../ir/pass/manager.ts';
 export { type OptionValues, option, type PassOption, PipelineError, withDefaults } from '../ir/pass/options.ts';
 export { type Analysis, type AnyPass, definePass, Pass, type PassContext, passes, type Step } from '../ir/pass/pass.ts';
@@ -305,7 +307,14 @@ export {
 export { type Replacement, Rewriter, replacementValues } from '../ir/rewrite/rewriter.ts';
 export { TypeConverter } from '../ir/rewrite/type-converter.ts';
 export { rewriteOnce } from '../ir/rewrite/walk.ts';
-export { evaluateElementwise, evaluateOp, inputNamer, scalarRuleOf } from '../ir/semantics/evaluate.ts';
+export {
+  evaluateElementwise,
+  evaluateOp,
+  inputNamer,
+  scalarRuleOf,
+  withNaNOf,
+  withoutBits,
+} from '../ir/semantics/evaluate.ts';
 export { fromIndex, indexersOf, toIndex } from '../ir/semantics/indexing.ts';
 export { Jump, type Machine } from '../ir/semantics/machine.ts';
 export { Allocation, MemRef, Pointer, type Storage, strideInBytes } from '../ir/semantics/memory.ts';
@@ -322,11 +331,13 @@ export {
   fromBool,
   Grid,
   giveUp,
+  isScalar,
   isTrue,
   POISON,
   Poison,
   type RuntimeValue,
   reinterpret,
+  scalarIn,
   splatOfType,
   UNSET,
   UndefinedBehavior,
@@ -382,7 +393,7 @@ export {
   spellInteger,
   spellSize,
 } from '../ir/types/sizes.ts';
-export { byteWidth, numberFromBits, numberToBits } from '../ir/types/storage.ts';
+export { byteWidth, type NumberValue, numberFromBits, numberToBits, scalarFromBits } from '../ir/types/storage.ts';
 export { contiguousStrides, type Strided, stridesOfMap } from '../ir/types/strides.ts';
 export {
   bf16,

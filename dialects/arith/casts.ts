@@ -12,9 +12,10 @@ import {
   integerToFloat,
   isMemRefType,
   isNumberType,
+  isScalar,
   isTensorType,
+  MovesBits,
   mayHaveSameShape,
-  numberFromBits,
   numberToBits,
   type OpDef,
   type OpOf,
@@ -27,6 +28,7 @@ import {
   roundFloat,
   roundFloatDirected,
   sameElements,
+  scalarFromBits,
   scalarOrShaped,
   signlessInteger,
   signlessIntegerOrIndex,
@@ -231,11 +233,12 @@ export const Bitcast = defineOp('arith.bitcast', {
   summary: 'The same bits, read as another type of the same width.',
   operands: { in: numbersOrBuffer },
   results: { out: numbersOrBuffer },
+  traits: Pure | MovesBits,
   verify: keepsWidth,
   scalar({ in: value }, to, op) {
     const from = elementTypeOf(op.in.type);
-    if (typeof value === 'object' || !isNumberType(from) || !isNumberType(to))
+    if (!isScalar(value) || !isNumberType(from) || !isNumberType(to))
       return fault('a buffer cannot be cast at run time');
-    return numberFromBits(to, numberToBits(from, value));
+    return scalarFromBits(to, numberToBits(from, value));
   },
 });

@@ -10,6 +10,7 @@ import {
   isTensorType,
   isTrue,
   like,
+  MovesBits,
   type OpOf,
   oneOf,
   Poison,
@@ -81,7 +82,7 @@ export const Select = defineOp('arith.select', {
   summary: 'One of two values, picked as a whole by an i1, or element by element by a mask.',
   operands: { condition: boolLike, true_value: anyType, false_value: like('true_value') },
   results: { result: like('true_value') },
-  traits: Pure | HandlesPoison | CachedSyntax,
+  traits: Pure | HandlesPoison | MovesBits | CachedSyntax,
   format: '$condition `,` $true_value `,` $false_value attr-dict `:` custom<types>($condition, $true_value)',
   directives: {
     types: {

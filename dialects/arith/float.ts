@@ -1,4 +1,15 @@
-import { Commutative, defineOp, like, type OpDef, Pure } from '../../ir/index.ts';
+import {
+  Commutative,
+  defineOp,
+  type Float,
+  type FloatFormat,
+  hasSignBit,
+  like,
+  MovesBits,
+  type OpDef,
+  Pure,
+  withSign,
+} from '../../ir/index.ts';
 import { FAST_MATH_FORMAT, fastMathProps, floatLike } from './fields.ts';
 
 const unary = { operands: { operand: floatLike }, results: { result: like('operand') }, props: fastMathProps };
@@ -11,20 +22,25 @@ const binary = {
 export type FloatUnaryDef = OpDef<typeof unary>;
 export type FloatBinaryDef = OpDef<typeof binary>;
 
-export function defineFloatUnary(name: string, summary: string, rule: (operand: number) => number): FloatUnaryDef {
+export function defineFloatUnary(
+  name: string,
+  summary: string,
+  rule: (operand: number, format: FloatFormat) => Float,
+  traits = 0,
+): FloatUnaryDef {
   return defineOp(name, {
     ...unary,
     summary,
-    traits: Pure,
+    traits: Pure | traits,
     format: `$operand ${FAST_MATH_FORMAT} attr-dict ':' type($operand)`,
-    scalar: ({ operand }) => rule(operand),
+    scalar: ({ operand }, { format }) => rule(operand, format),
   });
 }
 
 export function defineFloatBinary(
   name: string,
   summary: string,
-  rule: (lhs: number, rhs: number) => number,
+  rule: (lhs: number, rhs: number, format: FloatFormat) => Float,
   traits = 0,
 ): FloatBinaryDef {
   return defineOp(name, {
@@ -32,7 +48,7 @@ export function defineFloatBinary(
     summary,
     traits: Pure | traits,
     format: `$lhs ',' $rhs ${FAST_MATH_FORMAT} attr-dict ':' type($lhs)`,
-    scalar: ({ lhs, rhs }) => rule(lhs, rhs),
+    scalar: ({ lhs, rhs }, { format }) => rule(lhs, rhs, format),
   });
 }
 
@@ -41,7 +57,12 @@ const ignoringNaN =
   (a: number, b: number): number =>
     Number.isNaN(a) ? b : Number.isNaN(b) ? a : pick(a, b);
 
-export const NegF = defineFloatUnary('arith.negf', 'Flips the sign of a float.', (x) => -x);
+export const NegF = defineFloatUnary(
+  'arith.negf',
+  'Flips the sign of a float.',
+  (x: Float, format) => withSign(x, !hasSignBit(x), format),
+  MovesBits,
+);
 export const AddF = defineFloatBinary('arith.addf', 'Adds two floats.', (a, b) => a + b, Commutative);
 export const SubF = defineFloatBinary('arith.subf', 'Subtracts one float from another.', (a, b) => a - b);
 export const MulF = defineFloatBinary('arith.mulf', 'Multiplies two floats.', (a, b) => a * b, Commutative);
@@ -54,13 +75,13 @@ export const RemF = defineFloatBinary(
 export const MaximumF = defineFloatBinary(
   'arith.maximumf',
   'The greater float, or NaN if either is; -0 is below +0.',
-  Math.max,
+  (a, b) => Math.max(a, b),
   Commutative,
 );
 export const MinimumF = defineFloatBinary(
   'arith.minimumf',
   'The lesser float, or NaN if either is; -0 is below +0.',
-  Math.min,
+  (a, b) => Math.min(a, b),
   Commutative,
 );
 export const MaxNumF = defineFloatBinary(

@@ -9,6 +9,7 @@ import {
   Grid,
   intProp,
   isDynamic,
+  isScalar,
   MemRef,
   type OpOf,
   onBuffers,
@@ -37,7 +38,7 @@ function softmaxOf(input: Grid, dimension: number, type: Type): Grid {
   for (const start of allIndices(input.shape.with(dimension, 1))) {
     const places = range(input.shape[dimension]).map((i) => input.positionOf(start.with(dimension, i)));
     const row = places.map((place) => input.data[place]);
-    const numbers = row.filter((element) => typeof element === 'number');
+    const numbers = row.filter(isScalar).map(Number);
     const peak = numbers.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
     const weights = numbers.map((element) => round(Math.exp(round(element - peak))));
     const total = weights.reduce((a, b) => round(a + b), 0);

@@ -13,6 +13,7 @@ import {
   Grid,
   i32,
   isDynamic,
+  isScalar,
   like,
   mulSizes,
   NoEffects,
@@ -200,7 +201,7 @@ export const WinogradOutputTransform = defineOp('linalg.winograd_output_transfor
       const tile = [floorDiv(h, rows.m), floorDiv(w, columns.m), n, f];
       const sum = sandwich(rows.AT[h % rows.m], columns.AT[w % columns.m], (a, b) => value.at([a, b, ...tile]));
       const old = output.at([n, h, w, f]);
-      return typeof old === 'number' ? fitToType(old + sum * rows.scale * columns.scale, type) : old;
+      return isScalar(old) ? fitToType(Number(old) + sum * rows.scale * columns.scale, type) : old;
     });
   },
 });

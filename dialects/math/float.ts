@@ -1,15 +1,19 @@
 import {
   type Attribute,
   defineOp,
+  type Float,
   type FloatFormat,
   fromBool,
   fusedMultiplyAdd,
+  hasSignBit,
   like,
+  MovesBits,
   mayHaveSameShape,
   numbersIn,
   type OpDef,
   POISON,
   Pure,
+  withSign,
 } from '../../ir/index.ts';
 import {
   boolsFor,
@@ -23,7 +27,7 @@ import {
   formatOf,
   intLike,
 } from '../arith/index.ts';
-import { copySign, erf, erfc, isNegative, power, roundHalfAway, roundHalfEven } from './functions.ts';
+import { erf, erfc, isNegative, power, roundHalfAway, roundHalfEven } from './functions.ts';
 
 /** The sign and payload of a NaN are the target's to decide, and `copysign` can tell. */
 function involvesNoNaN(_: unknown, operands: readonly Attribute[], results: readonly Attribute[]): boolean {
@@ -35,8 +39,18 @@ const unary = (...args: Parameters<typeof defineFloatUnary>): FloatUnaryDef =>
 const binary = (...args: Parameters<typeof defineFloatBinary>): FloatBinaryDef =>
   defineFloatBinary(...args).extend({ mayFold: involvesNoNaN });
 
-export const AbsF = unary('math.absf', 'A float without its sign.', Math.abs);
-export const CopySign = binary('math.copysign', 'The first float with the sign of the second.', copySign);
+export const AbsF = defineFloatUnary(
+  'math.absf',
+  'A float without its sign.',
+  (x: Float, format) => withSign(x, false, format),
+  MovesBits,
+);
+export const CopySign = defineFloatBinary(
+  'math.copysign',
+  'The first float with the sign of the second.',
+  (x: Float, sign: Float, format) => withSign(x, hasSignBit(sign), format),
+  MovesBits,
+);
 
 export const Ceil = unary('math.ceil', 'Rounds up to a whole number.', Math.ceil);
 export const Floor = unary('math.floor', 'Rounds down to a whole number.', Math.floor);

@@ -9,14 +9,15 @@ import {
   fault,
   Grid,
   isNumberType,
+  isScalar,
   mayHaveSameShape,
   type NumberType,
-  numberFromBits,
   numberToBits,
   type Operation,
   type OpOf,
   of,
   Pure,
+  scalarFromBits,
   TensorType,
   type Type,
   type Value,
@@ -62,9 +63,7 @@ export const Bitcast = defineOp('tensor.bitcast', {
   fold: ({ source, dest }) => (source.type === dest.type ? source : undefined),
   evaluate({ source }, op) {
     const [from, to] = [numberTypeIn(op.source.type), numberTypeIn(op.dest.type)];
-    const data = source.data.map((item) =>
-      typeof item === 'object' ? item : numberFromBits(to, numberToBits(from, item)),
-    );
+    const data = source.data.map((item) => (isScalar(item) ? scalarFromBits(to, numberToBits(from, item)) : item));
     return ofType(new Grid(source.shape, data), op.dest.type);
   },
 });

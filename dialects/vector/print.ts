@@ -14,6 +14,7 @@ import {
   IndexType,
   i1,
   index,
+  NaNBits,
   type OpOf,
   optional,
   type RuntimeValue,
@@ -35,7 +36,7 @@ export const PunctuationAttr = defineEnumAttr('vector.punctuation', [
 
 /** An index and an i1 are printed without a sign. */
 function formatScalar(value: RuntimeValue, type: Type): string {
-  if (type instanceof FloatType) return formatFloat(asFloat(value));
+  if (type instanceof FloatType) return formatFloat(asFloat(value), value instanceof NaNBits && value.isNegative);
   if (type instanceof IndexType) return `${BigInt.asUintN(type.width, asInt(value))}`;
   return `${type === i1 ? -asInt(value) : asInt(value)}`;
 }

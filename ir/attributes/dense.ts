@@ -3,7 +3,15 @@ import { InternTable } from '../support/caches.ts';
 import { memo, type Speller } from '../support/interned.ts';
 import { bytesToHex, quote } from '../support/strings.ts';
 import type { MemRefType, TensorType } from '../types/shaped.ts';
-import { byteWidth, readBits, readNumber, writeBits, writeNumber } from '../types/storage.ts';
+import {
+  byteWidth,
+  type NumberValue,
+  readBits,
+  readNumber,
+  readScalar,
+  writeBits,
+  writeNumber,
+} from '../types/storage.ts';
 import { ComplexType, FloatType, isNumberType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
 import { Attribute } from './attribute.ts';
@@ -84,7 +92,7 @@ export class DenseAttr extends ElementsAttr {
   }
 
   /** `values` holds every element in row-major order, or one for them all. */
-  static get(type: ElementsType, values: readonly (bigint | number)[]): DenseAttr {
+  static get(type: ElementsType, values: readonly NumberValue[]): DenseAttr {
     return DenseAttr.pack(type, values, writeNumber);
   }
 
@@ -133,6 +141,11 @@ export class DenseAttr extends ElementsAttr {
   /** The element at a row-major position; `part` 1 is the imaginary part of a complex one. */
   at(position: number, part = 0): bigint | number {
     return readNumber(this.view, this.offsetOf(position, part), this.partType);
+  }
+
+  /** Likewise, with the sign and payload of a NaN. */
+  scalarAt(position: number, part = 0): NumberValue {
+    return readScalar(this.view, this.offsetOf(position, part), this.partType);
   }
 
   bitsAt(position: number, part = 0): bigint {

@@ -14,6 +14,8 @@ export const Commutative = 1 << 3;
 export const Elementwise = 1 << 4;
 /** The `scalar` rule takes poison elements itself. Otherwise poison in gives poison out. */
 export const HandlesPoison = 1 << 5;
+/** The `scalar` rule only moves bits, and so takes `NaNBits`. Other rules get a plain NaN, and pass on its bits. */
+export const MovesBits = 1 << 24;
 /** Folds through `evaluate` when all operands are constants. Implied by a `scalar` rule. */
 export const FoldsConstants = 1 << 6;
 

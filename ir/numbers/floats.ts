@@ -8,3 +8,4 @@ export {
   roundFloatDirected,
 } from './float-rounding.ts';
 export { parseFloatLiteral, printFloatLiteral } from './float-text.ts';
+export { type Float, floatFromBits, floatToBits, hasSignBit, NaNBits, withSign } from './nan-bits.ts';

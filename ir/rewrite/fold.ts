@@ -10,15 +10,16 @@ import { Jump, type Machine } from '../semantics/machine.ts';
 import {
   constantOf,
   fault,
+  isScalar,
   POISON,
   type RuntimeValue,
   runtimeValueOf,
+  scalarIn,
   UndefinedBehavior,
 } from '../semantics/values.ts';
 import { elementTypeOf, isShapedType, TensorType } from '../types/shaped.ts';
 import { FloatType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
-import { numberAttr, numberIn } from './constants.ts';
 
 /** Constants with more elements than this are folded only as splats. */
 export const MOST_FOLDED_ELEMENTS = 1 << 20;
@@ -97,16 +98,15 @@ function isBeyondDouble({ type }: Value): boolean {
 }
 
 function evaluateSplats(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
-  const elements = operands.map((attr) => (attr instanceof PoisonAttr ? POISON : numberIn(attr)));
+  const elements = operands.map((attr) => (attr instanceof PoisonAttr ? POISON : scalarIn(attr)));
   if (!elements.every((element) => element !== undefined)) return undefined;
   return scalarRuleOf(op)(elements).map((element, i) => splatConstant(element, op.results[i].type));
 }
 
 function splatConstant(element: RuntimeValue, type: Type): Attribute | undefined {
-  if (typeof element === 'object') return constantOf(element, type);
-  return !isShapedType(type) || type instanceof VectorType || (type instanceof TensorType && type.isStatic)
-    ? numberAttr(element, type)
-    : undefined;
+  if (!isScalar(element) || !isShapedType(type)) return constantOf(element, type);
+  const isStatic = type instanceof VectorType || (type instanceof TensorType && type.isStatic);
+  return isStatic ? DenseAttr.get(type, [element]) : undefined;
 }
 
 function isSmall(type: Type): boolean {

@@ -1,10 +1,12 @@
 /** Calls an op's meaning on run-time values. The interpreter and the constant folder both come through here. */
 import type { Evaluated } from '../define/op-def.ts';
-import { HandlesPoison, NoEffects } from '../define/traits.ts';
+import { HandlesPoison, MovesBits, NoEffects } from '../define/traits.ts';
 import type { Operation } from '../graph/operation.ts';
+import { NaNBits } from '../numbers/floats.ts';
 import { sameElements } from '../support/permutations.ts';
 import { elementTypeOf, isMemRefType, isShapedType } from '../types/shaped.ts';
 import { DYNAMIC } from '../types/sizes.ts';
+import { FloatType, type Type } from '../types/type.ts';
 import { Jump, type Machine } from './machine.ts';
 import {
   asInt,
@@ -74,19 +76,22 @@ function nameInputs(op: Operation, operands: readonly RuntimeValue[]): Record<st
   let start = 0;
   for (const slot of side.slots) {
     const end = start + side.sizeOf(op, slot.position);
+    const takesNumbers = slot.constraint.isNumber || (slot.source?.constraint.isNumber && 'like' in slot.constraint);
     for (let i = start; i < end; i++) {
       const operand = operands[i];
       if (!(operand instanceof Poison)) continue;
-      const isNeeded = (slot.source?.constraint.isNumber && 'like' in slot.constraint) || slot.constraint.isNumber;
-      if (isNeeded || (isMemRefType(op.operands[i].type) && slot.arity === 'one')) return operand;
+      if (takesNumbers || (isMemRefType(op.operands[i].type) && slot.arity === 'one')) return operand;
     }
     if (slot.arity === 'mixed') {
       let next = start;
       inputs[slot.key] = slot
         .numbers(op)
         .map((number) => (number === DYNAMIC ? Number(asInt(operands[next++])) : number));
-    } else if (slot.arity === 'variadic') inputs[slot.key] = operands.slice(start, end);
-    else inputs[slot.key] = end > start ? operands[start] : undefined;
+    } else if (slot.arity === 'variadic') {
+      const group = operands.slice(start, end);
+      inputs[slot.key] = takesNumbers ? group.map(withoutBits) : group;
+    } else if (end === start) inputs[slot.key] = undefined;
+    else inputs[slot.key] = takesNumbers ? withoutBits(operands[start]) : operands[start];
     start = end;
   }
   return inputs;
@@ -104,6 +109,15 @@ export function inputNamer(keys: readonly string[]): (elements: readonly Runtime
   };
 }
 
+/** The value, with a plain NaN in the place of `NaNBits`. */
+export const withoutBits = (value: RuntimeValue): RuntimeValue => (value instanceof NaNBits ? Number.NaN : value);
+
+/** As on processors, a NaN that comes out of arithmetic has the sign and payload of one that went in. */
+export function withNaNOf(operands: readonly RuntimeValue[], result: RuntimeValue, type: Type): RuntimeValue {
+  if (!Number.isNaN(result) || !(type instanceof FloatType)) return result;
+  return operands.find((operand) => operand instanceof NaNBits)?.quieted(type.format) ?? result;
+}
+
 /** An elementwise op's `scalar` rule as a function from one element of each operand to one of each result. */
 export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[]) => RuntimeValue[] {
   const { scalar } = op.def.spec;
@@ -111,12 +125,20 @@ export function scalarRuleOf(op: Operation): (elements: readonly RuntimeValue[])
   const types = op.results.map((result) => elementTypeOf(result.type));
   const spreadsPoison = !op.has(HandlesPoison);
   const name = inputNamer(slots.map(({ key }) => key));
-  return (elements) => {
-    for (let i = 0; spreadsPoison && i < elements.length; i++)
-      if (elements[i] instanceof Poison) return types.map(() => elements[i]);
-    const inputs = name(elements);
-    const outcome = scalar?.(inputs, types[0], op) ?? giveUp('there is no rule for running this op');
+  const movesBits = op.has(MovesBits);
+  const apply = (elements: readonly RuntimeValue[]): RuntimeValue[] => {
+    const outcome = scalar?.(name(elements), types[0], op) ?? giveUp('there is no rule for running this op');
     return isList(outcome) ? outcome.map((value, i) => fitToType(value, types[i])) : [fitToType(outcome, types[0])];
+  };
+  return (elements) => {
+    let hasNaNBits = false;
+    for (let i = 0; i < elements.length; i++) {
+      if (typeof elements[i] !== 'object') continue;
+      if (spreadsPoison && elements[i] instanceof Poison) return types.map(() => elements[i]);
+      hasNaNBits ||= elements[i] instanceof NaNBits;
+    }
+    if (!hasNaNBits || movesBits) return apply(elements);
+    return apply(elements.map(withoutBits)).map((result, i) => withNaNOf(elements, result, types[i]));
   };
 }
 

@@ -1,8 +1,8 @@
 import type { Location } from '../location.ts';
-import { byteWidth, readNumber, writeNumber } from '../types/storage.ts';
+import { byteWidth, readScalar, writeNumber } from '../types/storage.ts';
 import { ComplexType, isNumberType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
-import { Aggregate, checkedIndex, fault, Grid, POISON, Poison, type RuntimeValue, UNSET } from './values.ts';
+import { Aggregate, checkedIndex, fault, Grid, isScalar, POISON, Poison, type RuntimeValue, UNSET } from './values.ts';
 
 /** What is known of each byte. */
 const [NEVER_SET, SET, POISONED, HOLDS_OBJECT] = [0, 1, 2, 3];
@@ -71,7 +71,7 @@ export class Allocation {
   private readNumber(at: number, type: NumberType): RuntimeValue {
     const size = byteWidth(type);
     this.checkAccess(at, size, 'read');
-    return this.poisonIn(at, size) ?? readNumber(this.view, at, type);
+    return this.poisonIn(at, size) ?? readScalar(this.view, at, type);
   }
 
   private poisonIn(at: number, size: number): Poison | undefined {
@@ -95,7 +95,7 @@ export class Allocation {
     this.checkAccess(at, size, 'write');
     let state = SET;
     if (value instanceof Poison) state = value === UNSET ? NEVER_SET : POISONED;
-    else if (isNumberType(type) && typeof value !== 'object') writeNumber(this.view, at, type, value);
+    else if (isNumberType(type) && isScalar(value)) writeNumber(this.view, at, type, value);
     else {
       this.objects.set(at, value);
       state = HOLDS_OBJECT;

@@ -3,10 +3,10 @@ import { FloatAttr, IntegerAttr, PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, toDense } from '../attributes/dense.ts';
 import { DialectType } from '../define/parametric.ts';
 import type { Operation } from '../graph/operation.ts';
-import { roundFloat } from '../numbers/floats.ts';
+import { floatFromBits, NaNBits, roundFloat } from '../numbers/floats.ts';
 import { range } from '../support/permutations.ts';
 import { isArrayType, isMemRefType, TensorType } from '../types/shaped.ts';
-import { numberFromBits, numberToBits } from '../types/storage.ts';
+import { type NumberValue, numberToBits, scalarFromBits } from '../types/storage.ts';
 import { FloatType, isIntType, type NumberType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
 import { fromIndex } from './indexing.ts';
@@ -45,8 +45,11 @@ export class Aggregate {
   constructor(readonly members: readonly RuntimeValue[]) {}
 }
 
-/** Integers are bigints wrapped to their type, so true is -1n. Floats are numbers rounded to theirs. A function is its op. */
-export type RuntimeValue = bigint | number | Poison | Grid | MemRef | Pointer | Aggregate | Operation;
+/**
+ * Integers are bigints wrapped to their type, so true is -1n. Floats are numbers rounded to theirs, or `NaNBits`.
+ * A function is its op.
+ */
+export type RuntimeValue = NumberValue | Poison | Grid | MemRef | Pointer | Aggregate | Operation;
 
 /** A grid whose array has gone to a `successor`, and what it had where the two differ. */
 interface Superseded {
@@ -172,7 +175,13 @@ export function asInt(value: RuntimeValue): bigint {
 
 /** Narrows a run-time value to a float. Poison stops the program. */
 export function asFloat(value: RuntimeValue): number {
+  if (value instanceof NaNBits) return Number.NaN;
   return typeof value === 'number' ? value : unexpected(value, 'a float');
+}
+
+/** The value is an integer or a float. */
+export function isScalar(value: RuntimeValue): value is NumberValue {
+  return typeof value !== 'object' || value instanceof NaNBits;
 }
 
 /** Narrows a run-time value to a vector or a tensor. Poison stops the program. */
@@ -198,7 +207,9 @@ export function fromBool(value: boolean): bigint {
 /** Wraps an integer or rounds a float to its type. */
 export function fitToType(value: RuntimeValue, type: Type): RuntimeValue {
   if (typeof value === 'bigint') return isIntType(type) ? type.wrap(value) : value;
-  return typeof value === 'number' && type instanceof FloatType ? roundFloat(type.format, value) : value;
+  if (!(type instanceof FloatType)) return value;
+  if (typeof value === 'number') return roundFloat(type.format, value);
+  return value instanceof NaNBits && value.format !== type.format ? value.quieted(type.format) : value;
 }
 
 /** A value of `type` that has `element` in every place. */
@@ -210,14 +221,24 @@ export function splatOfType(type: Type, element: RuntimeValue, vscale: number): 
 
 /** The run-time value of the element at a row-major position. */
 export function denseElement(attr: DenseAttr, position: number): RuntimeValue {
-  return attr.isComplex ? new Aggregate([attr.at(position), attr.at(position, 1)]) : attr.at(position);
+  return attr.isComplex
+    ? new Aggregate([attr.scalarAt(position), attr.scalarAt(position, 1)])
+    : attr.scalarAt(position);
+}
+
+/** The number in a scalar attribute, or in every element of a splat, with all its bits. */
+export function scalarIn(attr: Attribute | undefined): NumberValue | undefined {
+  if (attr instanceof FloatAttr)
+    return Number.isNaN(attr.value) ? floatFromBits(attr.type.format, attr.bits) : attr.value;
+  if (attr instanceof IntegerAttr) return attr.value;
+  return attr instanceof DenseAttr && attr.isSplat && !attr.isComplex ? attr.scalarAt(0) : undefined;
 }
 
 /** What a constant of `type` is at run time; undefined if the attribute has no such meaning. */
 export function runtimeValueOf(attr: Attribute, type: Type, vscale: number): RuntimeValue | undefined {
   if (attr instanceof PoisonAttr) return splatOfType(type, POISON, vscale);
   if (type instanceof DialectType && type.def.spec.fromConstant) return type.def.spec.fromConstant(attr, type.params);
-  if (attr instanceof IntegerAttr || attr instanceof FloatAttr) return attr.value;
+  if (attr instanceof IntegerAttr || attr instanceof FloatAttr) return scalarIn(attr);
   const dense = toDense(attr);
   if (!dense || isMemRefType(type)) return undefined;
   const shape = isArrayType(dense.type) ? dense.type.shape : dense.type.shapeAt(vscale);
@@ -231,14 +252,14 @@ export function runtimeValueOf(attr: Attribute, type: Type, vscale: number): Run
 /** The constant that holds a value, if there is one. */
 export function constantOf(value: RuntimeValue, type: Type): Attribute | undefined {
   if (typeof value === 'bigint' && isIntType(type)) return IntegerAttr.get(value, type);
-  if (typeof value === 'number' && type instanceof FloatType) return FloatAttr.get(value, type);
+  if (isScalar(value) && type instanceof FloatType) return FloatAttr.fromBits(numberToBits(type, value), type);
   if (value instanceof Poison) return PoisonAttr.instance;
   if (type instanceof DialectType) return type.def.spec.toConstant?.(value, type.params);
   if (!(value instanceof Grid && (type instanceof VectorType || (type instanceof TensorType && type.isStatic))))
     return undefined;
   const { data } = value;
   if (data.length > 0 && data.every((element) => element instanceof Poison)) return PoisonAttr.instance;
-  const numbers = data.filter((element) => typeof element === 'bigint' || typeof element === 'number');
+  const numbers = data.filter(isScalar);
   const holdsNumbers = isIntType(type.element) || type.element instanceof FloatType;
   return holdsNumbers && numbers.length === data.length ? DenseAttr.get(type, numbers) : undefined;
 }
@@ -250,9 +271,9 @@ export function reinterpret(data: readonly RuntimeValue[], from: NumberType, to:
     const first = Math.floor(start / from.width);
     let bits = 0n;
     for (const element of data.slice(first, Math.ceil((start + to.width) / from.width)).reverse()) {
-      if (typeof element === 'object') return element instanceof Poison ? element : POISON;
+      if (!isScalar(element)) return element instanceof Poison ? element : POISON;
       bits = (bits << BigInt(from.width)) | BigInt.asUintN(from.width, numberToBits(from, element));
     }
-    return numberFromBits(to, BigInt.asUintN(to.width, bits >> BigInt(start - first * from.width)));
+    return scalarFromBits(to, BigInt.asUintN(to.width, bits >> BigInt(start - first * from.width)));
   });
 }

@@ -1,4 +1,4 @@
-import { decodeFloat, encodeFloat } from '../numbers/floats.ts';
+import { decodeFloat, floatFromBits, floatToBits, type NaNBits } from '../numbers/floats.ts';
 import { FloatType, f32, f64, type NumberType } from './type.ts';
 
 /** Numbers as little-endian bytes, for constants and for the interpreter's memory alike. */
@@ -29,10 +29,24 @@ export function numberFromBits(type: NumberType, bits: bigint): bigint | number 
 }
 
 /** The bits that encode a run-time number. */
-export function numberToBits(type: NumberType, value: bigint | number): bigint {
+export function numberToBits(type: NumberType, value: NumberValue): bigint {
   return type instanceof FloatType
-    ? encodeFloat(type.format, Number(value))
-    : BigInt.asUintN(type.width, BigInt(value));
+    ? floatToBits(type.format, typeof value === 'bigint' ? Number(value) : value)
+    : BigInt.asUintN(type.width, BigInt(value.valueOf()));
+}
+
+/** A number with all its bits. */
+export type NumberValue = bigint | number | NaNBits;
+
+/** Like `numberFromBits`, but a NaN keeps its sign and payload. */
+export function scalarFromBits(type: NumberType, bits: bigint): NumberValue {
+  return type instanceof FloatType ? floatFromBits(type.format, BigInt.asUintN(type.width, bits)) : type.wrap(bits);
+}
+
+/** Like `readNumber`, but a NaN keeps its sign and payload. */
+export function readScalar(view: DataView, at: number, type: NumberType): NumberValue {
+  const number = readNumber(view, at, type);
+  return Number.isNaN(number) ? scalarFromBits(type, readBits(view, at, type)) : number;
 }
 
 export function readNumber(view: DataView, at: number, type: NumberType): bigint | number {
@@ -41,8 +55,10 @@ export function readNumber(view: DataView, at: number, type: NumberType): bigint
   return numberFromBits(type, readBits(view, at, type));
 }
 
-export function writeNumber(view: DataView, at: number, type: NumberType, value: bigint | number): void {
-  if (type === f32) view.setFloat32(at, Number(value), true);
+export function writeNumber(view: DataView, at: number, type: NumberType, value: NumberValue): void {
+  // Engines write a NaN with any bits they like.
+  if (typeof value === 'object' || Number.isNaN(value)) writeBits(view, at, type, numberToBits(type, value));
+  else if (type === f32) view.setFloat32(at, Number(value), true);
   else if (type === f64) view.setFloat64(at, Number(value), true);
   else writeBits(view, at, type, numberToBits(type, value));
 }

@@ -7,12 +7,14 @@ import {
   FloatType,
   Grid,
   MemRef,
+  NaNBits,
   Operation,
   Pointer,
   Poison,
   type RuntimeValue,
   sameElements,
   type Type,
+  withoutBits,
 } from '../../ir/index.ts';
 import type { Finished, Observation, Outcome } from './observe.ts';
 
@@ -30,6 +32,7 @@ const MOST_ELEMENTS_SHOWN = 24;
 export function spellValue(value: RuntimeValue | string): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 400 ? `${value.slice(0, 400)}...` : value);
   if (typeof value !== 'object') return Object.is(value, -0) ? '-0' : `${value}`;
+  if (value instanceof NaNBits) return 'NaN';
   if (value instanceof Poison) return value.description;
   if (value instanceof Aggregate) return `(${value.members.map(spellValue).join(', ')})`;
   if (!(value instanceof Grid)) return 'an address';
@@ -53,6 +56,8 @@ function floatRefines(before: number, after: number, tolerance: number): boolean
 function refines(before: RuntimeValue, after: RuntimeValue, tolerance: number): boolean {
   if (before instanceof Poison || before instanceof Pointer || before instanceof MemRef || before instanceof Operation)
     return true;
+  // Which NaN an op gives is left open.
+  if (before instanceof NaNBits || after instanceof NaNBits) return Object.is(withoutBits(before), withoutBits(after));
   if (typeof before === 'number') return typeof after === 'number' && floatRefines(before, after, tolerance);
   if (before instanceof Aggregate)
     return (
@@ -68,7 +73,10 @@ function refines(before: RuntimeValue, after: RuntimeValue, tolerance: number): 
 
 function textRefines(before: string, after: string, tolerance: number): boolean {
   const [wanted, given] = [before, after].map((text) =>
-    text.replace(/base@ = 0x\w+/g, '').split(/(-?(?:\d[\d.]*(?:e[+-]\d+)?|nan|inf))/),
+    text
+      .replace(/base@ = 0x\w+/g, '')
+      .replaceAll('-nan', 'nan')
+      .split(/(-?(?:\d[\d.]*(?:e[+-]\d+)?|nan|inf))/),
   );
   const agrees = (piece: string, i: number): boolean =>
     piece === given[i] || (tolerance > 0 && i % 2 === 1 && floatRefines(Number(piece), Number(given[i]), tolerance));

@@ -5,6 +5,7 @@
  */
 import {
   DYNAMIC,
+  FloatType,
   f32,
   f64,
   fitToType,
@@ -85,8 +86,13 @@ class BlockWriter {
     }
   }
 
-  private unlessPoison({ operandSlots }: Step, direct: string, plain: string): string {
-    const tests = operandSlots.map((slot) => `${local(slot)} instanceof ${this.capture(Poison)}`);
+  /** Poison and `NaNBits` are rare, and go the plain way. */
+  private unlessSpecial({ op, operandSlots }: Step, direct: string, plain: string): string {
+    const tests = operandSlots.map((slot, i) =>
+      op.operands[i].type instanceof FloatType
+        ? `typeof ${local(slot)} === 'object'`
+        : `${local(slot)} instanceof ${this.capture(Poison)}`,
+    );
     return tests.length > 0 ? `${tests.join(' || ')} ? ${plain} : ${direct}` : direct;
   }
 
@@ -94,7 +100,7 @@ class BlockWriter {
     const { evaluate, constant } = step.op.def.spec;
     if (!evaluate || constant) return plain;
     const direct = `${this.capture(evaluate)}(${spellInputs(step)}, ${this.capture(step.op)}, machine)`;
-    return this.unlessPoison(step, direct, plain);
+    return this.unlessSpecial(step, direct, plain);
   }
 
   private spellResult(step: Step, plain: string): string {
@@ -104,7 +110,7 @@ class BlockWriter {
     const { type } = op.results[0];
     const exact = `${this.capture(op.def.spec.scalar)}(${spellInputs(step)}, ${this.capture(type)}, ${this.capture(op)})`;
     const direct = `(outcome = ${exact}, typeof outcome === 'object' ? [outcome].flat()[0] : ${this.spellFit(type)})`;
-    return this.unlessPoison(step, direct, `${plain}[0]`);
+    return this.unlessSpecial(step, direct, `${plain}[0]`);
   }
 
   /** `fitToType`, in the forms that engines turn into one instruction. */

@@ -4,6 +4,7 @@ import {
   Aggregate,
   allIndices,
   allocateMemRef,
+  asFloat,
   asInt,
   ComplexType,
   f32,
@@ -11,6 +12,7 @@ import {
   formatFloat,
   Grid,
   i8,
+  isScalar,
   type Machine,
   MemRef,
   parseTypeText,
@@ -51,7 +53,7 @@ function memrefsIn(
 function formatElement(value: RuntimeValue, kind: string): string {
   if (value instanceof Aggregate)
     return formatComplex(formatElement(value.members[0], kind), formatElement(value.members[1], kind));
-  if (typeof value === 'number') return formatFloat(value);
+  if (isScalar(value) && typeof value !== 'bigint') return formatFloat(asFloat(value));
   if (kind === 'I8') return formatByte(Number(asInt(value)));
   return `${kind === 'Ind' ? BigInt.asUintN(64, asInt(value)) : asInt(value)}`;
 }
@@ -72,7 +74,7 @@ function format({ allocation, base, element, offset, shape, strides }: MemRef, k
 
 function agree(a: RuntimeValue, b: RuntimeValue): boolean {
   if (a instanceof Aggregate && b instanceof Aggregate) return a.members.every((part, i) => agree(part, b.members[i]));
-  return typeof a === 'number' && typeof b === 'number' ? isClose(a, b) : asInt(a) === asInt(b);
+  return typeof a === 'bigint' ? a === asInt(b) : isClose(asFloat(a), asFloat(b));
 }
 
 /** The number of elements that differ, or -1 if the shapes do. */

@@ -63,7 +63,7 @@ function isLossless(_: unknown, [operand]: readonly Attribute[], [result]: reado
 
 /** Widening to f80 or f128 is exact, though arithmetic on them is beyond the run-time rules. */
 function widenConstant({ constant, type: from }: Value, to: Type): Attribute | undefined {
-  if (widthOf(from) > 64 || widthOf(to) <= 64) return undefined;
+  if (widthOf(from) > 64 || widthOf(to) <= 64 || numbersIn(constant).some(Number.isNaN)) return undefined;
   if (constant instanceof FloatAttr && to instanceof FloatType) return FloatAttr.get(constant.value, to);
   const isShaped = to instanceof VectorType || to instanceof TensorType;
   return constant instanceof DenseAttr && isShaped ? DenseAttr.get(to, numbersIn(constant)) : undefined;
@@ -90,7 +90,7 @@ TruncF.extend({
   },
 });
 
-/** Works on the stored bits, since a run-time float forgets the payload of a NaN. */
+/** Works on the stored bits, so that it takes f80, f128 and constants of any size. */
 function reinterpret(attr: Attribute | undefined, to: Type): Attribute | undefined {
   if (attr instanceof DenseAttr && (to instanceof VectorType || to instanceof TensorType)) {
     return DenseAttr.fromBits(

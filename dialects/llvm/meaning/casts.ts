@@ -1,7 +1,6 @@
 /** The casts of the llvm dialect, and those between its values and the ones that they were lowered from. */
 import {
   Aggregate,
-  asFloat,
   asInstance,
   asInt,
   ComplexType,
@@ -44,8 +43,7 @@ const asUnsigned = (value: RuntimeValue, op: Operation): bigint =>
 const breaksPromise = (value: RuntimeValue, op: Operation): boolean =>
   op.getAttr('nonNeg') !== undefined && asInt(value) < 0n;
 
-lanewise('sext addrspacecast', ([value]) => value);
-lanewise('fpext fptrunc', ([value]) => asFloat(value));
+lanewise('sext addrspacecast fpext fptrunc', ([value]) => value);
 lanewise('zext', ([value], _, op) => (breaksPromise(value, op) ? POISON : asUnsigned(value, op)));
 lanewise('trunc', ([value], type, op) =>
   arith.unlessOverflows(

@@ -10,7 +10,6 @@ import {
   fault,
   fitToType,
   giveUp,
-  IntegerAttr,
   isIntType,
   isTrue,
   Jump,
@@ -21,6 +20,7 @@ import {
   Poison,
   type RuntimeValue,
   StringAttr,
+  scalarIn,
   splatOfType,
   stringToBytes,
   type Type,
@@ -47,7 +47,8 @@ export function valueOfConstant(attr: Attribute, type: Type, vscale: number): Ru
     if (bytes) return fitToType(BigInt(bytes[next++]), scalarType);
     const scalar = dense?.attrAt(dense.isSplat ? 0 : next++) ?? attr;
     if (scalar instanceof FloatAttr && isIntType(scalarType)) return scalarType.wrap(scalar.bits);
-    if (scalar instanceof FloatAttr || scalar instanceof IntegerAttr) return fitToType(scalar.value, scalarType);
+    const number = scalarIn(scalar);
+    if (number !== undefined) return fitToType(number, scalarType);
     return `${scalar}` === '#llvm.zero' ? zeroOf(scalarType) : giveUp(`${attr} has no value as ${type}`);
   });
 }

@@ -9,12 +9,15 @@ import {
   giveUp,
   inputNamer,
   type Machine,
+  MovesBits,
   OpDef,
   type Operation,
   opDefNamed,
   Poison,
   type RuntimeValue,
   type Type,
+  withNaNOf,
+  withoutBits,
 } from '../../../ir/index.ts';
 // `means` finds the ops by name, so they must be declared first.
 import '../index.ts';
@@ -72,7 +75,8 @@ export function ruleOf(def: AnyOpDef): (lanes: readonly RuntimeValue[], type: Ty
   let name: ReturnType<typeof inputNamer> | undefined;
   return (lanes, type, op) => {
     name ??= inputNamer(def.layout.operands.slots.map(({ key }) => key));
-    const outcome = def.spec.scalar?.(name(lanes), type, op) ?? giveUp(`'${def.name}' has no rule for one element`);
-    return typeof outcome === 'object' ? [outcome].flat()[0] : outcome;
+    const inputs = def.traits & MovesBits ? lanes : lanes.map(withoutBits);
+    const outcome = def.spec.scalar?.(name(inputs), type, op) ?? giveUp(`'${def.name}' has no rule for one element`);
+    return typeof outcome === 'object' ? [outcome].flat()[0] : withNaNOf(inputs === lanes ? [] : lanes, outcome, type);
   };
 }

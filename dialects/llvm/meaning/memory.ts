@@ -10,6 +10,7 @@ import {
   Grid,
   giveUp,
   i8,
+  isScalar,
   isTrue,
   lookupSymbol,
   type Machine,
@@ -112,8 +113,8 @@ const KINDS: Readonly<Partial<Record<Update, arith.AtomicKind>>> = {
 function updated(update: Update, type: Type, old: RuntimeValue, given: RuntimeValue): RuntimeValue {
   const kind = KINDS[update];
   if (kind) return arith.evaluateKind(kind, type, old, given);
-  if (typeof old === 'object' || typeof given === 'object') return POISON;
-  if (typeof old === 'number' || typeof given === 'number') return Number(old) - Number(given);
+  if (!isScalar(old) || !isScalar(given)) return POISON;
+  if (typeof old !== 'bigint' || typeof given !== 'bigint') return Number(old) - Number(given);
   const [a, b] = [old, given].map((value) => BigInt.asUintN(arith.widthOf(type), value));
   if (update === 'nand') return ~(a & b);
   if (update === 'uinc_wrap') return a >= b ? 0n : a + 1n;

@@ -1,5 +1,4 @@
 /** Arithmetic. Wherever arith or math has the same op, its rule is used. */
-
 import {
   Aggregate,
   type AnyOpDef,
@@ -14,6 +13,7 @@ import {
   isTrue,
   max,
   min,
+  NaNBits,
   Operation,
   opDefNamed,
   POISON,
@@ -138,7 +138,8 @@ lanewise('intr.is.fpclass', ([value], _, op) => {
   const x = asFloat(value);
   const isNormal = Math.abs(x) >= 2 ** arith.formatOf(op.operands[0].type).minExponent;
   const distance = x === 0 ? 0 : !Number.isFinite(x) ? 3 : isNormal ? 2 : 1;
-  const bit = Number.isNaN(x) ? 1 : isNegative(x) ? 5 - distance : 6 + distance;
+  const nanBit = value instanceof NaNBits && value.isSignalling ? 0 : 1;
+  const bit = Number.isNaN(x) ? nanBit : isNegative(x) ? 5 - distance : 6 + distance;
   return fromBool(((numberProp(op, 'bit') >> bit) & 1) === 1);
 });
 

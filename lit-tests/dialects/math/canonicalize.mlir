@@ -17,7 +17,7 @@ func.func @outside_the_domain() -> f32 {
 }
 
 // CHECK-LABEL: @sign_of_a_nan(
-// CHECK: math.copysign
+// CHECK-NEXT: arith.constant -1.0
 func.func @sign_of_a_nan() -> f32 {
   %a = arith.constant 1.0 : f32
   %b = arith.constant 0xFFC00000 : f32

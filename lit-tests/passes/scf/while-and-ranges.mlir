@@ -72,6 +72,7 @@ func.func @may_wrap(%start: i8) -> i8 {
     scf.condition(%more) %i : i8
   } do {
   ^bb0(%i: i8):
+    vector.print %i : i8
     %next = arith.addi %i, %step : i8
     scf.yield %next : i8
   }
@@ -88,6 +89,7 @@ func.func @ends_in_time(%start: i8) -> i8 {
     scf.condition(%more) %i : i8
   } do {
   ^bb0(%i: i8):
+    vector.print %i : i8
     %next = arith.addi %i, %step : i8
     scf.yield %next : i8
   }
@@ -103,6 +105,7 @@ func.func @unit_step(%start: i8, %end: i8) -> i8 {
     scf.condition(%more) %i : i8
   } do {
   ^bb0(%i: i8):
+    vector.print %i : i8
     %next = arith.addi %i, %step : i8
     scf.yield %next : i8
   }
@@ -118,6 +121,7 @@ func.func @unknown_step(%start: i8, %step: i8) -> i8 {
     scf.condition(%more) %i : i8
   } do {
   ^bb0(%i: i8):
+    vector.print %i : i8
     %next = arith.addi %i, %step overflow<nsw> : i8
     scf.yield %next : i8
   }

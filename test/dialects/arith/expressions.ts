@@ -12,6 +12,7 @@ import {
   range,
   runPasses,
   type Value,
+  withoutBits,
 } from '../../../ir/index.ts';
 import { Interpreter } from '../../../runtime/interpreter/interpreter.ts';
 
@@ -112,7 +113,7 @@ export function tryPasses(pipeline: string, roots: Expr[], { floats = [], agree 
     for (const args of combinations(...domains)) {
       const expected = outcome(before, args);
       const actual = expected === undefined ? undefined : outcome(after, args);
-      if (expected === undefined || agree(expected, actual)) continue;
+      if (expected === undefined || agree(withoutBits(expected), withoutBits(actual))) continue;
       wrong.push(`(${args}) gives ${actual}, not ${expected}\n${printOp(before)}\n${printOp(after)}`);
       break;
     }
