@@ -16,3 +16,4 @@ export * from './float.ts';
 export * from './integer.ts';
 export * from './integer-rules.ts';
 export * from './kinds.ts';
+export * from './linear-form.ts';

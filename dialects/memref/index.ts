@@ -38,6 +38,7 @@ export {
   innermostOfGroup,
   isCollapsible,
   rankReducedSubViewType,
+  statesRepeatedElements,
   stridedOf,
   subViewType,
 } from './layouts.ts';

@@ -8,7 +8,6 @@ import {
   constantExpr,
   constantSplat,
   Dim,
-  isDynamic,
   MemRefType,
   sameIndices,
   TensorType,
@@ -16,7 +15,7 @@ import {
 } from '../../ir/index.ts';
 import { hasUnitStrides, withDims } from '../common/slices.ts';
 import * as memref from '../memref/index.ts';
-import { IndexFacts } from './index-facts.ts';
+import { IndexOrder } from './index-order.ts';
 import { maskState } from './known-masks.ts';
 import type { Transfer } from './transfer.ts';
 
@@ -31,7 +30,7 @@ export function extentsOf({ map, type, indices }: Transfer): Dim[] {
   return indices.map((_, dim) => type.dims[map.resultOfDim(dim) ?? -1] ?? Dim.unit);
 }
 
-function spansOf(transfer: Transfer, facts: IndexFacts): Span[] {
+function spansOf(transfer: Transfer, facts: IndexOrder): Span[] {
   return extentsOf(transfer).map((extent, dim) => {
     const start = facts.index(transfer.indices[dim]);
     return { start, end: start.add(facts.lanes(extent)) };
@@ -39,7 +38,7 @@ function spansOf(transfer: Transfer, facts: IndexFacts): Span[] {
 }
 
 /** The box around a transfer, in the buffer that lies behind the casts and unit-stride subviews of its base. */
-function footprintOf(transfer: Transfer, facts: IndexFacts): { buffer: Value; spans: Span[] } {
+function footprintOf(transfer: Transfer, facts: IndexOrder): { buffer: Value; spans: Span[] } {
   let buffer: Value = transfer.base;
   let spans = spansOf(transfer, facts);
   for (;;) {
@@ -60,34 +59,18 @@ function footprintOf(transfer: Transfer, facts: IndexFacts): { buffer: Value; sp
 const onTensors = (a: Transfer, b: Transfer): boolean =>
   a.base.is(TensorType) && b.base.is(TensorType) && a.indices.length === b.indices.length;
 
-/** Different indices are different elements. A stride of 0, or rows that run into each other, break that. */
-function hasDistinctElements({ type }: Value): boolean {
-  if (!(type instanceof MemRefType) || !type.strided) return true;
-  // A dynamic stride is taken to be a real one, as no transformation could work otherwise.
-  const dims = type.strided.strides
-    .map((stride, dim) => ({ stride: Math.abs(stride), size: type.shape[dim], isKnown: !isDynamic(stride) }))
-    .filter(({ size, isKnown }) => isKnown && size !== 1)
-    .sort((a, b) => a.stride - b.stride);
-  let reach = 0;
-  for (const { stride, size } of dims) {
-    if (stride <= reach) return false;
-    reach += stride * (isDynamic(size) ? 0 : size - 1);
-  }
-  return true;
-}
-
 /** False only if the indices show that the two touch no element in common. Two buffers are left to `passes/analysis/memory`. */
 export function mayOverlap(a: Transfer, b: Transfer): boolean {
   if (maskState(a.mask) === 'all-false' || maskState(b.mask) === 'all-false') return false;
   if (a.base.is(TensorType) !== b.base.is(TensorType)) return false;
-  const facts = new IndexFacts();
+  const facts = new IndexOrder();
   const [first, second] = [footprintOf(a, facts), footprintOf(b, facts)];
   if (!onTensors(a, b) && first.buffer !== second.buffer) return true;
   const endsBefore = (x: Span, y: Span): boolean => facts.provesAtMost(x.end, y.start);
   const areApart = first.spans.some(
     (span, dim) => endsBefore(span, second.spans[dim]) || endsBefore(second.spans[dim], span),
   );
-  return !(areApart && hasDistinctElements(first.buffer));
+  return !areApart || (first.buffer.is(MemRefType) && memref.statesRepeatedElements(first.buffer.type));
 }
 
 /** Every lane is enabled, whichever way the transfer is masked. */
@@ -105,7 +88,7 @@ export function covers(outer: Transfer, inner: Transfer): boolean {
   const sharesBounds = onTensors(outer, inner) || outer.base === inner.base;
   if (!isUnmasked(outer))
     return sharesBounds && outer.hasSimpleMask && outer.mask === inner.mask && haveSameLanes(outer, inner);
-  const facts = new IndexFacts();
+  const facts = new IndexOrder();
   const [big, small] = [footprintOf(outer, facts), footprintOf(inner, facts)];
   // A transfer that may run past the end of a view stops there, where another view of the buffer goes on.
   if (!sharesBounds && !(big.buffer === small.buffer && isInBounds(outer))) return false;
@@ -117,7 +100,7 @@ export function covers(outer: Transfer, inner: Transfer): boolean {
 
 /** True only if the transfer touches every element of its base. */
 export function coversBase(transfer: Transfer): boolean {
-  const facts = new IndexFacts();
+  const facts = new IndexOrder();
   const isWhole = ({ start, end }: Span, dim: number): boolean =>
     start.asConstant() === 0 && facts.provesAtMost(facts.size(transfer.base, dim), end);
   return isUnmasked(transfer) && spansOf(transfer, facts).every(isWhole);
@@ -130,7 +113,7 @@ export function coversBase(transfer: Transfer): boolean {
 export function isDimInBounds(transfer: Transfer, vectorDim: number): boolean {
   const dim = transfer.baseDims[vectorDim];
   if (dim === undefined || transfer.inBounds[vectorDim]) return true;
-  const facts = new IndexFacts();
+  const facts = new IndexOrder();
   const end = facts.index(transfer.indices[dim]).add(facts.lanes(transfer.type.dims[vectorDim]));
   return facts.provesAtMost(end, facts.size(transfer.base, dim));
 }

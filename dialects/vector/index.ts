@@ -11,7 +11,6 @@ import './canonical/transfers.ts';
 export * from './builders.ts';
 export * from './elements.ts';
 export * from './footprints.ts';
-export * from './index-facts.ts';
 export * from './kinds.ts';
 export * from './known-masks.ts';
 export * from './masking.ts';

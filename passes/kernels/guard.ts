@@ -3,9 +3,9 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { Mapping, type Operation, Rewriter, UnitAttr } from '../../ir/index.ts';
-import { AddressTests, Callers, FALLBACK_ATTR, mayOverlap } from '../analysis/memory/index.ts';
+import { AddressTests, Callers, FALLBACK_ATTR, mayOverlap, mayOverlapItself } from '../analysis/memory/index.ts';
 import { lowerToLoops } from '../lowering/linalg-to-loops.ts';
-import { rewriteKernels, stagesOf } from './kernel.ts';
+import { type Kernel, rewriteKernels, stagesOf } from './kernel.ts';
 import { Nest } from './nest.ts';
 import { type BufferPair, pairsInDoubt } from './overlap.ts';
 
@@ -20,7 +20,11 @@ function distinctPairsOf(nests: readonly Nest[]): BufferPair[] {
 }
 
 /** kernel(a, b)  =>  if (a and b are apart) kernel(a, b) else loops(a, b) */
-function guard(rw: Rewriter, nests: readonly Nest[], pairs: readonly BufferPair[], callers: Callers): void {
+function guard(rw: Rewriter, kernel: Kernel, callers: Callers): boolean {
+  const nests = stagesOf(kernel).map(({ nest }) => nest);
+  const pairs = distinctPairsOf(nests);
+  const doubted = kernel.main.nest.view.inits.filter(mayOverlapItself);
+  if (pairs.length + doubted.length === 0) return false;
   // The later passes count only the overlap that the module can cause, so those pairs need a promise.
   const promised = pairs.filter(({ output, other }) => mayOverlap(output, other, callers));
   const tests = new AddressTests(rw);
@@ -32,7 +36,7 @@ function guard(rw: Rewriter, nests: readonly Nest[], pairs: readonly BufferPair[
   });
   const { elseRegion } = scf.ifThenElse(
     rw,
-    tests.all(isHarmless),
+    tests.all([...isHarmless, ...doubted.map((output) => tests.hasDistinctElements(output))]),
     () => {
       const mapping = new Mapping();
       for (const { output, other } of promised) {
@@ -49,6 +53,7 @@ function guard(rw: Rewriter, nests: readonly Nest[], pairs: readonly BufferPair[
     const loops = lowerToLoops(rw, linalg.structured(op));
     if (promised.length === 0 && typeof loops !== 'string') loops.at(-1)?.setAttr(FALLBACK_ATTR, UnitAttr.instance);
   }
+  return true;
 }
 
 export function guardKernels(root: Operation): void {
@@ -61,12 +66,7 @@ export function guardKernels(root: Operation): void {
   rewriteKernels(
     root,
     rw,
-    (kernel) => {
-      const nests = stagesOf(kernel).map(({ nest }) => nest);
-      const pairs = distinctPairsOf(nests);
-      if (pairs.length > 0) guard(rw, nests, pairs, callers);
-      return pairs.length > 0;
-    },
+    (kernel) => guard(rw, kernel, callers),
     () => true,
   );
 }

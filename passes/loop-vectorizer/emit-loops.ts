@@ -12,7 +12,7 @@ import type { LoopAnalysis } from './analysis.ts';
 import type { Choice } from './choice.ts';
 import type { LoopCycle, LoopReduction } from './cycles.ts';
 import { emitIteration, type State } from './emit-body.ts';
-import { emitOverlapChecks } from './overlap-checks.ts';
+import { emitOverlapChecks, emitStrideChecks } from './overlap-checks.ts';
 import type { Plan } from './plan.ts';
 import { IndexMath } from './sequences.ts';
 
@@ -140,7 +140,11 @@ class LoopEmitter {
     const { rw, math, count } = this;
     const { loop, checks, reductions, accesses, tripCount } = this.analysis;
     const { tail, plan } = this.choice;
-    const conditions = emitOverlapChecks(math, checks, count, this.lanes);
+    const conditions = [
+      ...emitOverlapChecks(math, checks, count, this.lanes),
+      ...emitStrideChecks(math, [...accesses.values()]),
+    ];
+    const mayStayScalar = conditions.length > 0;
     // An empty loop does not touch the element that it reduces into.
     if (!tripCount && reductions.some(({ exit }) => accesses.has(exit))) conditions.push(math.compare(count, 'ne', 0));
     const [lowerBound, ...initArgs] =
@@ -153,7 +157,7 @@ class LoopEmitter {
             () => [loop.lowerBound, ...loop.initArgs],
           ).results;
     const leavesNothing = tail || (tripCount !== undefined && !plan.lanes.scalable && tripCount % plan.lanes.min === 0);
-    if (leavesNothing && checks.length === 0) rw.replace(loop, initArgs);
+    if (leavesNothing && !mayStayScalar) rw.replace(loop, initArgs);
     else rw.update(loop, { lowerBound, initArgs });
   }
 }

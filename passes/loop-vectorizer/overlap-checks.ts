@@ -1,6 +1,6 @@
 /** Code that finds out at run time whether accesses to buffers that may alias get in each other's way. */
 import { memo, strideInBytes, type Value } from '../../ir/index.ts';
-import { AddressTests, type Extent } from '../analysis/memory/index.ts';
+import { AddressTests, type Extent, mayOverlapItself } from '../analysis/memory/index.ts';
 import type { Access } from './accesses.ts';
 import type { Pair } from './dependences.ts';
 import type { IndexMath } from './sequences.ts';
@@ -27,4 +27,11 @@ export function emitOverlapChecks(math: IndexMath, checks: readonly Pair[], coun
     }
     return tests.extentsAreApart(a, b);
   });
+}
+
+/** Dependences were found by comparing indices, which says nothing where a caller's strides give two of them one element. */
+export function emitStrideChecks({ builder }: IndexMath, accesses: readonly Access[]): Value[] {
+  const tests = new AddressTests(builder);
+  const stored = new Set(accesses.filter(({ isStore }) => isStore).map(({ buffer }) => buffer));
+  return [...stored].filter(mayOverlapItself).map((buffer) => tests.hasDistinctElements(buffer));
 }

@@ -1,8 +1,8 @@
 /** The integers that advance by a fixed amount in each iteration. */
 import * as arith from '../../dialects/arith/index.ts';
+import { cannotWrapEarly, LinearForm, linearFormOf } from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { anyOp, type Builder, index, isIntType, memo, type Type, type Value } from '../../ir/index.ts';
-import { cannotWrapEarly, LinearForm, linearFormOf } from '../analysis/linear-form.ts';
 
 /** In iteration `k`, counted from 0, the value is `start + k * stride`, cut to its type. All atoms are invariant. */
 export interface Sequence {

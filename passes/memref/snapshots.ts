@@ -66,7 +66,7 @@ export const guardSoftmax = definePass('guard-softmax', {
 });
 
 export const guardCopies = definePass('guard-copies', {
-  summary: 'Has a memref.copy go by way of a new buffer, if at run time its source overlaps its target.',
+  summary: 'Has a strided memref.copy go by way of a new buffer, if at run time its source overlaps its target.',
   standard: { for: ['memref.copy'] },
   after: { 'convert-linalg-to-loops': 'bufferization and the guards of kernels make copies' },
   before: {
@@ -75,6 +75,8 @@ export const guardCopies = definePass('guard-copies', {
   },
   creates: ['scf', 'memref', 'arith'],
   run(root) {
-    for (const op of root.findAll(memref.Copy)) guardInput(new Rewriter(), op, op.uses);
+    // A copy from one run of bytes to another is lowered to a move, which allows for overlap.
+    const hasGaps = ({ type }: Value): boolean => type instanceof MemRefType && !memref.areTrailingDimsContiguous(type);
+    for (const op of root.findAll(memref.Copy)) if (op.operands.some(hasGaps)) guardInput(new Rewriter(), op, op.uses);
   },
 });

@@ -1,10 +1,10 @@
 /** Whether the iterations of scf loops may be reordered, as far as memory goes. */
 
+import { LinearForm, linearFormOf } from '../../dialects/arith/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import { anyOp, Loop, type Operation } from '../../ir/index.ts';
-import { LinearForm, linearFormOf } from '../analysis/linear-form.ts';
 import {
   Callers,
   describeUse,

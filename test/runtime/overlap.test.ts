@@ -8,6 +8,7 @@ const N = 12;
 const SOURCE = `
   !m = memref<${N}x${N}xf32>
   !t = tensor<${N}x${N}xf32>
+  !any = memref<${N}x${N}xf32, strided<[?, ?]>>
   !block = memref<?x?xf32, strided<[?, 1], offset: ?>>
   func.func @add(%a: !m, %c: !m) {
     linalg.add ins(%a, %a : !m, !m) outs(%c : !m)
@@ -48,6 +49,19 @@ const SOURCE = `
     linalg.transpose ins(%a : !block) outs(%c : !block) permutation = [1, 0]
     return
   }
+  func.func @fold(%a: !m, %c: !any) {
+    linalg.add ins(%a, %c : !m, !any) outs(%c : !any)
+    return
+  }
+  func.func @fold_by_loop(%a: !m, %c: !any) {
+    affine.for %i = 0 to ${N} {
+      %x = affine.load %a[0, %i] : !m
+      %y = affine.load %c[0, %i] : !any
+      %z = arith.addf %x, %y : f32
+      affine.store %z, %c[0, %i] : !any
+    }
+    return
+  }
   func.func @copy_block(%a: !block, %c: !block) {
     memref.copy %a, %c : !block to !block
     return
@@ -67,9 +81,16 @@ function outcome(program, name, shift) {
   return rounded(result?.data ?? data);
 }
 
+/** What is left in an output whose strides may give several indices one element. */
+function folded(program, name, strides) {
+  const [input, data] = [filled(Float32Array).subarray(0, N * N), filled(Float32Array)];
+  program.function(name)(input, { data, shape: [N, N], strides, offset: 0 });
+  return rounded(data);
+}
+
 test.for([0, 3])('at -O%i', { timeout: 60_000 }, (optLevel, context) => {
   requireTools(context, 'libllvm');
-  const [reference, program] = [interpret(SOURCE), compile(SOURCE, { optLevel })];
+  const [reference, program] = [interpret(SOURCE), compile(SOURCE, { optLevel, loopFactor: 4 })];
   for (const name of [
     'add',
     'matmul',
@@ -84,5 +105,14 @@ test.for([0, 3])('at -O%i', { timeout: 60_000 }, (optLevel, context) => {
     for (const shift of [0, 1, -1, N - 1, N, -N, N + 1, 2 * N, N * N - 1, N * N])
       expect(outcome(program, name, shift), `${name} by ${shift}`).toEqual(outcome(reference, name, shift));
   }
+  for (const name of ['fold', 'fold_by_loop'])
+    for (const strides of [
+      [N, 0],
+      [0, 1],
+      [1, 1],
+      [N - 1, 1],
+      [1, N],
+    ])
+      expect(folded(program, name, strides), `${name} by ${strides}`).toEqual(folded(reference, name, strides));
   program.dispose();
 });

@@ -4,7 +4,7 @@
 
 // The argument that is only read is copied, and freed again.
 // CHECK-LABEL: func @written(
-// CHECK-SAME: %[[A:\w+]]: memref<3x3xf32>, %[[C:\w+]]: memref
+// CHECK-SAME: %[[A:[a-z0-9]+]]: memref<3x3xf32>, %[[C:[a-z0-9]+]]: memref
 // CHECK: memref.copy %[[A]],
 // CHECK: linalg.transpose {{.*}} outs(%[[C]]
 // CHECK: memref.dealloc

@@ -69,6 +69,21 @@ export class AddressTests {
     return this.all([this.compare(x.start, 'eq', y.start), ...strides]);
   }
 
+  /** Different indices name different elements, since each stride steps over all that the shorter ones reach. */
+  hasDistinctElements(buffer: Value): Value {
+    const { elementSize, sizes, strides } = this.placementOf(buffer);
+    const steps = strides.map((stride) => this.magnitude(stride));
+    const reaches = steps.map((step, dim) => this.mul(this.add(sizes[dim], -1), step));
+    const stepsClear = steps.map((step, dim) => {
+      const shorter = reaches.map((reach, other) =>
+        other === dim ? elementSize : this.unless(this.compare(steps[other], 'sgt', step), reach),
+      );
+      const taken = shorter.reduce((sum, reach) => this.add(sum, reach));
+      return this.any([this.compare(sizes[dim], 'sle', 1), this.compare(taken, 'sle', step)]);
+    });
+    return this.all(stepsClear);
+  }
+
   extentOf(buffer: Value, ranges: readonly IndexRange[] = []): Extent {
     const { start, elementSize, sizes, strides } = this.placementOf(buffer);
     let [first, low, high]: Mixed[] = [0, 0, elementSize];
@@ -110,8 +125,7 @@ export class AddressTests {
     return strides.reduce((width: Mixed, stride, dim) => {
       const staysInColumn = this.compare(this.apply(arith.RemSI, stride, pitch), 'eq', 0);
       const reach = this.mul(this.add(sizes[dim], -1), this.magnitude(stride));
-      const [trueValue, falseValue] = [0, reach].map((bytes) => this.builder.index(bytes));
-      return this.add(width, this.builder.fold(arith.Select, { condition: staysInColumn, trueValue, falseValue }));
+      return this.add(width, this.unless(staysInColumn, reach));
     }, elementSize);
   }
 
@@ -132,6 +146,12 @@ export class AddressTests {
 
   private compare(a: Mixed, predicate: arith.IntPredicate, b: Mixed): Value {
     return this.builder.fold(arith.CmpI, { predicate, lhs: this.builder.index(a), rhs: this.builder.index(b) });
+  }
+
+  /** 0 if the condition holds. */
+  private unless(condition: Value, amount: Mixed): Value {
+    const [trueValue, falseValue] = [0, amount].map((term) => this.builder.index(term));
+    return this.builder.fold(arith.Select, { condition, trueValue, falseValue });
   }
 
   // Most sizes and strides are static, and those are worked out here without a constant for each step.

@@ -23,7 +23,6 @@ import {
   UnitAttr,
   type Value,
 } from '../../../ir/index.ts';
-import { cannotWrapEarly } from '../../analysis/linear-form.ts';
 import { CHECK_ATTR, isCheck } from './checks.ts';
 
 const CountedLoop = anyOp(scf.For, scf.Parallel, scf.Forall, affine.For, affine.Parallel);
@@ -73,7 +72,7 @@ class Hoister {
     if (op.is(affine.Apply)) return isLinearIn(op, courses) ? 'linear' : 'other';
     if (op.is(anyOp(arith.IndexCast, arith.ExtSI)))
       return arith.widthOf(op.in.type) <= arith.widthOf(op.out.type) ? 'linear' : 'other';
-    return cannotWrapEarly(op) && (op.def !== arith.MulI || courses.includes('fixed')) ? 'linear' : 'other';
+    return arith.cannotWrapEarly(op) && (op.def !== arith.MulI || courses.includes('fixed')) ? 'linear' : 'other';
   }
 
   canHoist({ arg }: Check): boolean {

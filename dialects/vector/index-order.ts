@@ -1,4 +1,4 @@
-/** Compares indices through the sums and constant multiples that they are made of. */
+/** Proves that one index is at most another, from their linear forms and the bounds of the terms. */
 import {
   type AffineExpr,
   anyOp,
@@ -6,7 +6,6 @@ import {
   type ConstantBounds,
   constantExpr,
   constantIndex,
-  constantInt,
   type Dim,
   isArrayType,
   isDynamic,
@@ -23,23 +22,26 @@ import * as memref from '../memref/index.ts';
 import * as tensor from '../tensor/index.ts';
 import { VectorScale } from './masks.ts';
 
-/** How far to follow an index back through the ops that compute it. */
+/** How far to follow a term back through affine maps. */
 const DEEPEST = 8;
 
 /** Gives indices and sizes as expressions over shared symbols, and proves inequalities between those. */
-export class IndexFacts {
+export class IndexOrder {
   /** By symbol. The first is vscale. */
   private readonly bounds: ConstantBounds[] = [{ lower: 1n }];
-  private readonly indices = new Map<Value, AffineExpr>();
+  private readonly atoms = new Map<Value, AffineExpr>();
   private readonly sizes = new Map<Value, Map<number, AffineExpr>>();
 
   index(value: Mixed, depth = 0): AffineExpr {
     if (typeof value === 'number') return constantExpr(value);
-    return memo(
-      this.indices,
-      value,
-      () => (depth < DEEPEST && this.expand(value, depth + 1)) || this.symbol(rangeOfInduction(value)),
-    );
+    const { constant, terms } = arith.linearFormOf(value);
+    let sum = constantExpr(constant);
+    for (const [atom, factor] of terms) {
+      const find = (): AffineExpr =>
+        (depth < DEEPEST && this.expand(atom, depth + 1)) || this.symbol(rangeOfInduction(atom));
+      sum = sum.add(memo(this.atoms, atom, find).mul(constantExpr(factor)));
+    }
+    return sum;
   }
 
   lanes({ min, scalable }: Dim): AffineExpr {
@@ -67,18 +69,10 @@ export class IndexFacts {
     return symbolExpr(this.bounds.push(bounds) - 1);
   }
 
-  private expand(value: Value, depth: number): AffineExpr | undefined {
-    const constant = constantInt(value);
-    if (constant !== undefined) return constantExpr(constant);
-    const { op } = value;
-    const operand = (position: number): AffineExpr => this.index(op?.operands[position] ?? 0, depth);
+  private expand({ op }: Value, depth: number): AffineExpr | undefined {
     if (op?.is(VectorScale)) return symbolExpr(0);
-    if (op?.is(arith.AddI)) return operand(0).add(operand(1));
-    if (op?.is(arith.SubI)) return operand(0).sub(operand(1));
-    if (op?.is(arith.MulI))
-      return op.operands.some((factor) => factor.constant) ? operand(0).mul(operand(1)) : undefined;
     if (op?.is(affine.Apply)) {
-      const inputs = op.operands.map((_, position) => operand(position));
+      const inputs = op.operands.map((operand) => this.index(operand, depth));
       return op.map.results[0].replace(inputs.slice(0, op.map.numDims), inputs.slice(op.map.numDims));
     }
     if (!op?.is(anyDim)) return undefined;

@@ -1,6 +1,8 @@
 /** Integers as sums of multiples of other values, read off the arith ops that compute them. */
-import * as arith from '../../dialects/arith/index.ts';
 import { anyOp, constantInt, type Operation, type Value } from '../../ir/index.ts';
+import { widthOf } from './bits.ts';
+import { ExtSI, IndexCast } from './casts.ts';
+import { AddI, MulI, SubI } from './integer.ts';
 
 /** `constant + factor * atom + ...`, with every value extended by its sign to 64 bits. */
 export class LinearForm {
@@ -35,11 +37,12 @@ export class LinearForm {
   }
 }
 
-const Arithmetic = anyOp(arith.AddI, arith.SubI, arith.MulI);
+const Arithmetic = anyOp(AddI, SubI, MulI);
+const Widening = anyOp(IndexCast, ExtSI);
 
 /** The result has the same bits as if the op had worked on 64 of them. */
 export function cannotWrapEarly(op: Operation): boolean {
-  return op.is(Arithmetic) && (arith.widthOf(op.lhs.type) === 64 || op.overflowFlags.includes('nsw'));
+  return op.is(Arithmetic) && (widthOf(op.lhs.type) === 64 || op.overflowFlags.includes('nsw'));
 }
 
 /** Longer chains end in an atom, which bounds the work on values that are used many times over. */
@@ -50,11 +53,10 @@ export function linearFormOf(value: Value, depth = 0): LinearForm {
   if (constant !== undefined) return new LinearForm(constant);
   const { op } = value;
   if (!op || depth > DEEPEST) return LinearForm.ofAtom(value);
-  if (op.is(anyOp(arith.IndexCast, arith.ExtSI)) && arith.widthOf(op.in.type) <= arith.widthOf(value.type))
-    return linearFormOf(op.in, depth + 1);
+  if (op.is(Widening) && widthOf(op.in.type) <= widthOf(value.type)) return linearFormOf(op.in, depth + 1);
   if (!cannotWrapEarly(op)) return LinearForm.ofAtom(value);
   const [lhs, rhs] = op.operands.map((operand) => linearFormOf(operand, depth + 1));
-  if (op.def !== arith.MulI) return lhs.plus(rhs, op.def === arith.AddI ? 1n : -1n);
+  if (op.def !== MulI) return lhs.plus(rhs, op.def === AddI ? 1n : -1n);
   if (rhs.terms.size === 0) return lhs.times(rhs.constant);
   return lhs.terms.size === 0 ? rhs.times(lhs.constant) : LinearForm.ofAtom(value);
 }
