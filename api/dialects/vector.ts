@@ -56,6 +56,7 @@ export {
   TypeCast,
   transpose,
   VectorScale,
+  Widener,
   writeVector,
   Yield,
 } from '../../dialects/vector/index.ts';

@@ -26,5 +26,6 @@ export * from './transfer.ts';
 export * from './transfer-ops.ts';
 export * from './type-cast.ts';
 export * from './types.ts';
+export * from './widener.ts';
 
 defineDialect('vector', { summary: 'Vectors of any rank, fixed or scalable, and their way to and from memory.' });

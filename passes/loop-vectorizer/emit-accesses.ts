@@ -38,14 +38,14 @@ export function emitConsecutive(lanes: Lanes, access: Access, isReversed: boolea
   const active = lanes.mask(access.guard);
   const mask = active && arranged(active);
   if (access.isStore) {
-    storeVector(lanes, { base, indices, valueToStore: arranged(lanes.vector(value)) }, mask);
+    storeVector(lanes, { base, indices, valueToStore: arranged(lanes.get(value)) }, mask);
     return;
   }
   const result = lanes.typeOf(value.type);
   const loaded = mask
     ? builder.emit(vector.MaskedLoad, { base, indices, mask, passThru: builder.constant(0, result) })
     : builder.emit(vector.Load, { base, indices, result });
-  lanes.vectors.set(value, arranged(loaded));
+  lanes.set(value, arranged(loaded));
 }
 
 /** Two loads, of which the second ends at the last element that a member reads. So a gap never reaches past the buffer. */
@@ -63,7 +63,7 @@ function loadGroup(lanes: Lanes, { members, lowest, stride }: Group): void {
   );
   for (const [{ value }, offset] of members) {
     const places = range(dim.min).map((lane) => lane * stride + offset);
-    lanes.vectors.set(
+    lanes.set(
       value,
       lanes.shuffle(
         low,
@@ -78,7 +78,7 @@ function storeGroup(lanes: Lanes, { members, lowest, stride }: Group): void {
   const { builder, dim } = lanes;
   const joined = [...members]
     .sort(([, a], [, b]) => a - b)
-    .map(([{ value }]) => lanes.vector(value))
+    .map(([{ value }]) => lanes.get(value))
     .reduce((front, next, count) => lanes.shuffle(front, next, range((count + 1) * dim.min)));
   const order = range(stride * dim.min).map((at) => (at % stride) * dim.min + Math.floor(at / stride));
   const valueToStore = lanes.shuffle(joined, joined, order);
@@ -102,15 +102,15 @@ export function emitGathered(lanes: Lanes, access: Access): void {
     const stride = isDynamic(known)
       ? builder.create(memref.ExtractStridedMetadata, { source: base }).strides[dim]
       : known;
-    distances.push(math.mul(lanes.vector(access.indices[dim]), lanes.splat(math.value(stride))));
+    distances.push(math.mul(lanes.get(access.indices[dim]), lanes.splat(math.value(stride))));
     return builder.index(0);
   });
   const indices = distances.reduce((total, distance) => math.add(total, distance));
   const mask = lanes.mask(access.guard) ?? builder.constant(1, lanes.typeOf(i1));
   const place = { base, offsets, indices, mask };
-  if (access.isStore) builder.create(vector.Scatter, { ...place, valueToStore: lanes.vector(value) });
+  if (access.isStore) builder.create(vector.Scatter, { ...place, valueToStore: lanes.get(value) });
   else {
     const passThru = builder.constant(0, lanes.typeOf(value.type));
-    lanes.vectors.set(value, builder.emit(vector.Gather, { ...place, passThru }));
+    lanes.set(value, builder.emit(vector.Gather, { ...place, passThru }));
   }
 }

@@ -1,18 +1,7 @@
 /** One vector iteration, as a plan lays it out. */
 import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
-import {
-  type Builder,
-  i1,
-  isSpeculatable,
-  type Operation,
-  range,
-  similarOp,
-  type Type,
-  typesOf,
-  type Value,
-} from '../../ir/index.ts';
-import { dropPromisesOf } from '../analysis/reductions/index.ts';
+import { type Builder, i1, isSpeculatable, range, similarOp, type Value } from '../../ir/index.ts';
 import { isCheck } from '../lowering/verification/checks.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import type { LoopReduction } from './cycles.ts';
@@ -29,12 +18,6 @@ export interface State {
   readonly earlier: readonly Value[];
 }
 
-function copyOf({ analysis }: Lanes, op: Operation, operands: readonly Value[], types?: readonly Type[]): Operation {
-  const copy = similarOp(op, operands, types);
-  if (analysis.reductions.some(({ chain }) => chain.includes(op))) dropPromisesOf(copy);
-  return copy;
-}
-
 /** A copy of the op for one lane, which runs only if that lane of `mask` is set. */
 function emitScalar(lanes: Lanes, { op }: Step, lane: number, mask?: Value): readonly Value[] {
   const { builder } = lanes;
@@ -44,42 +27,29 @@ function emitScalar(lanes: Lanes, { op }: Step, lane: number, mask?: Value): rea
     ...leading.map((operand) => lanes.scalar(operand, lane)),
     ...(access ? indicesAt(lanes, access, lane) : []),
   ];
-  const run = (): readonly Value[] => builder.insert(copyOf(lanes, op, operands)).results;
+  const run = (): readonly Value[] => builder.insert(similarOp(op, operands)).results;
   if (!mask) return run();
   const zeros = (): Value[] => op.results.map(({ type }) => builder.constant(0, type));
   return scf.ifThenElse(builder, vector.extract(builder, mask, [lane]), run, op.results.length > 0 ? zeros : undefined)
     .results;
 }
 
-function emitWidened(lanes: Lanes, { op, guard }: Step): readonly Value[] {
-  const { builder } = lanes;
-  if (op.is(scf.If)) {
-    const options = (position: number): Value[] =>
-      op.regions.map((region) => lanes.vector(scf.yieldedBy(region)[position]));
-    return op.results.map(({ index }) => {
-      const [ifTrue, ifFalse] = options(index);
-      return lanes.select(lanes.vector(op.condition), ifTrue, ifFalse);
-    });
+function emitWidened(lanes: Lanes, { op, guard }: Step): void {
+  if (!op.is(scf.If)) {
+    lanes.widen(op, () => lanes.mask(guard));
+    return;
   }
-  const operands = op.operands.map((operand) => lanes.vector(operand));
-  // Only divisions are planned so. Lanes that do not run divide by one.
-  const mask = isSpeculatable(op) ? undefined : lanes.mask(guard);
-  if (mask) operands[1] = lanes.select(mask, operands[1], builder.constant(1, operands[1].type));
-  return builder.insert(
-    copyOf(
-      lanes,
-      op,
-      operands,
-      typesOf(op.results).map((type) => lanes.typeOf(type)),
-    ),
-  ).results;
+  for (const result of op.results) {
+    const [ifTrue, ifFalse] = op.regions.map((region) => lanes.get(scf.yieldedBy(region)[result.index]));
+    lanes.set(result, lanes.where(lanes.get(op.condition), ifTrue, ifFalse));
+  }
 }
 
 /** A check must pass in all lanes that run. */
 function emitCheck(lanes: Lanes, { op, guard }: Step): void {
   const { builder } = lanes;
-  const [passes, mask] = [lanes.vector(op.operands[0]), lanes.mask(guard)];
-  const counted = mask ? lanes.select(mask, passes, builder.constant(1, passes.type)) : passes;
+  const [passes, mask] = [lanes.get(op.operands[0]), lanes.mask(guard)];
+  const counted = mask ? lanes.where(mask, passes, builder.constant(1, passes.type)) : passes;
   builder.insert(similarOp(op, [builder.emit(vector.Reduction, { kind: 'and', vector: counted, dest: i1 })]));
 }
 
@@ -98,9 +68,8 @@ function emitStep(lanes: Lanes, plain: Step, form: Form): void {
         copies.map((copy) => copy[result.index]),
       );
   } else if (isCheck(op)) emitCheck(lanes, step);
-  else if (!access) {
-    for (const [position, wide] of emitWidened(lanes, step).entries()) lanes.vectors.set(op.results[position], wide);
-  } else if (form === 'interleaved') emitInterleaved(lanes, access);
+  else if (!access) emitWidened(lanes, step);
+  else if (form === 'interleaved') emitInterleaved(lanes, access);
   else if (form === 'gathered') emitGathered(lanes, access);
   else emitConsecutive(lanes, access, form === 'reversed');
 }
@@ -108,9 +77,9 @@ function emitStep(lanes: Lanes, plain: Step, form: Form): void {
 function advance(lanes: Lanes, { next, orderedTerm }: LoopReduction, part: Value): Value {
   const { builder } = lanes;
   const mask = lanes.mask(undefined);
-  if (!orderedTerm) return mask ? lanes.select(mask, lanes.vector(next), part) : lanes.vector(next);
-  const terms = lanes.vector(orderedTerm);
-  const kept = mask ? lanes.select(mask, terms, builder.constant(-0, terms.type)) : terms;
+  if (!orderedTerm) return lanes.where(mask, lanes.get(next), part);
+  const terms = lanes.get(orderedTerm);
+  const kept = mask ? lanes.where(mask, terms, builder.constant(-0, terms.type)) : terms;
   return builder.emit(vector.Reduction, { kind: 'add', vector: kept, acc: part, dest: part.type });
 }
 
@@ -124,7 +93,7 @@ export function emitIteration(
   const { reductions, recurrences, steps, loop } = analysis;
   const earlier = new Map(recurrences.map((cycle, i) => [cycle, state.earlier[i]]));
   const lanes = new Lanes(builder, analysis, plan, position, earlier);
-  for (const [i, { arg }] of reductions.entries()) lanes.vectors.set(arg, state.parts[i]);
+  for (const [i, { arg }] of reductions.entries()) lanes.set(arg, state.parts[i]);
   for (const step of steps) {
     const form = plan.forms.get(step.op);
     builder.loc = step.op.loc;
@@ -133,6 +102,6 @@ export function emitIteration(
   builder.loc = loop.loc;
   return {
     parts: reductions.map((reduction, i) => advance(lanes, reduction, state.parts[i])),
-    earlier: recurrences.map(({ next }) => lanes.vector(next)),
+    earlier: recurrences.map(({ next }) => lanes.get(next)),
   };
 }

@@ -7,6 +7,7 @@ import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import { constantInt, FloatType, index, type Rewriter, range, type Value, VectorType } from '../../ir/index.ts';
+import { dropPromisesOf } from '../analysis/reductions/index.ts';
 import type { Access } from './accesses.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import type { Choice } from './choice.ts';
@@ -163,5 +164,6 @@ class LoopEmitter {
 }
 
 export function emitVectorLoops(rw: Rewriter, analysis: LoopAnalysis, choice: Choice): void {
+  for (const { chain } of analysis.reductions) chain.forEach(dropPromisesOf);
   new LoopEmitter(rw.focus(analysis.loop), analysis, choice).emit();
 }

@@ -6,13 +6,11 @@ import {
   DenseAttr,
   type Dim,
   i1,
-  index,
   isIntType,
   memo,
   range,
   type Type,
   type Value,
-  VectorType,
 } from '../../ir/index.ts';
 import type { LoopAnalysis } from './analysis.ts';
 import type { LoopCycle } from './cycles.ts';
@@ -28,37 +26,24 @@ export interface Position {
   readonly mask?: Value;
 }
 
-export class Lanes {
+export class Lanes extends vector.Widener {
   readonly math: IndexMath;
   readonly dim: Dim;
-  readonly vectors = new Map<Value, Value>();
   /** One scalar for each lane, or one for them all. */
   readonly scalars = new Map<Value, readonly Value[]>();
   private readonly masks = new Map<Guard, Value>();
 
   constructor(
-    readonly builder: Builder,
+    builder: Builder,
     readonly analysis: LoopAnalysis,
     readonly plan: Plan,
     private readonly position: Position,
     /** For each recurrence, the vector of its `next` in the iterations before. */
     private readonly earlier: ReadonlyMap<LoopCycle, Value>,
   ) {
+    super(builder, [plan.lanes], (value) => this.varyingLanes(value));
     this.math = new IndexMath(builder);
     this.dim = plan.lanes;
-  }
-
-  typeOf(element: Type): VectorType {
-    return VectorType.get([this.dim], element);
-  }
-
-  splat(scalar: Value): Value {
-    const type = this.typeOf(scalar.type);
-    return this.builder.fold(vector.Broadcast, { source: scalar, vector: type });
-  }
-
-  select(condition: Value, trueValue: Value, falseValue: Value): Value {
-    return this.builder.emit(arith.Select, { condition, trueValue, falseValue });
   }
 
   shuffle(v1: Value, v2: Value, mask: readonly number[]): Value {
@@ -69,7 +54,7 @@ export class Lanes {
   numbers(element: Type): Value {
     const { builder, dim } = this;
     const type = this.typeOf(element);
-    if (dim.scalable) return this.math.cast(builder.emit(vector.Step, { result: this.typeOf(index) }), type);
+    if (dim.scalable) return this.math.cast(this.positions(), type);
     const lanes = range(dim.min).map((lane) => (isIntType(element) ? element.wrap(BigInt(lane)) : lane));
     return builder.constant(DenseAttr.get(type, lanes), type);
   }
@@ -90,24 +75,22 @@ export class Lanes {
     return math.add(first, math.mul(steps, spread(math.form(sequence.stride))));
   }
 
-  vector(value: Value): Value {
-    return memo(this.vectors, value, () => {
-      const { loop, sequences } = this.analysis;
-      if (!loop.encloses(value)) return this.splat(value);
-      const sequence = sequences.of(value);
-      if (sequence) return this.vectorOfSequence(sequence, value.type);
-      const elements = this.scalars.get(value);
-      if (!elements) return this.shifted(value);
-      if (elements.length === 1) return this.splat(elements[0]);
-      return this.builder.emit(vector.FromElements, { elements, dest: this.typeOf(value.type) });
-    });
+  private varyingLanes(value: Value): Value | undefined {
+    const { loop, sequences } = this.analysis;
+    if (!loop.encloses(value)) return undefined;
+    const sequence = sequences.of(value);
+    if (sequence) return this.vectorOfSequence(sequence, value.type);
+    const elements = this.scalars.get(value);
+    if (!elements) return this.shifted(value);
+    if (elements.length === 1) return this.splat(elements[0]);
+    return this.builder.emit(vector.FromElements, { elements, dest: this.typeOf(value.type) });
   }
 
   /** The last lane of the iterations before, and all but the last of these. */
   private shifted(arg: Value): Value {
     const count = this.dim.min;
     for (const [cycle, earlier] of this.earlier)
-      if (cycle.arg === arg) return this.shuffle(earlier, this.vector(cycle.next), range(count - 1, 2 * count - 1));
+      if (cycle.arg === arg) return this.shuffle(earlier, this.get(cycle.next), range(count - 1, 2 * count - 1));
     throw new Error('a value is used before its step is emitted');
   }
 
@@ -116,7 +99,7 @@ export class Lanes {
     const sequence = this.analysis.sequences.of(value);
     if (sequence) return this.math.cast(this.indexAt(sequence, lane), value.type);
     const elements = this.scalars.get(value);
-    return elements ? (elements[lane] ?? elements[0]) : vector.extract(this.builder, this.vector(value), [lane]);
+    return elements ? (elements[lane] ?? elements[0]) : vector.extract(this.builder, this.get(value), [lane]);
   }
 
   /** The lanes that run under a guard; undefined if all do. */
@@ -124,11 +107,11 @@ export class Lanes {
     if (!guard) return this.position.mask;
     return memo(this.masks, guard, () => {
       const all = (value: number): Value => this.builder.constant(value, this.typeOf(i1));
-      const condition = this.vector(guard.condition);
+      const condition = this.get(guard.condition);
       const own = guard.isElse ? this.builder.emit(arith.XOrI, { lhs: condition, rhs: all(1) }) : condition;
       const outer = this.mask(guard.outer);
       // Not an `and`: the condition may be poison in lanes that do not reach it.
-      return outer ? this.select(outer, own, all(0)) : own;
+      return outer ? this.where(outer, own, all(0)) : own;
     });
   }
 }

@@ -5,12 +5,12 @@ import * as vector from '../../../api/dialects/vector.ts';
 import {
   type Block,
   type Builder,
+  Dim,
   FloatType,
   memo,
   type Operation,
   type OpOf,
   similarOp,
-  type Type,
   type Value,
   VectorType,
 } from '../../../api/index.ts';
@@ -46,6 +46,7 @@ const SAFE_BITS = { total: 62, value: 55 };
 export class Lanes extends Code {
   /** Masks of the lanes that this code does not get right: a check may fail, or a formula is out of its range. */
   readonly doubts: Value[] = [];
+  private readonly widener: vector.Widener;
 
   /** `values` starts with what the body reads and is carried. `present` has the lanes that are rows. */
   constructor(
@@ -55,10 +56,7 @@ export class Lanes extends Code {
     private readonly present: Value,
   ) {
     super(b);
-  }
-
-  private typeOf(element: Type): VectorType {
-    return VectorType.get([this.options.lanes], element);
+    this.widener = new vector.Widener(b, [Dim.get(options.lanes)]);
   }
 
   current(value: Value): Value {
@@ -67,9 +65,7 @@ export class Lanes extends Code {
 
   wide(value: Value): Value {
     const current = this.current(value);
-    return current.is(VectorType)
-      ? current
-      : this.b.fold(vector.Broadcast, { source: current, vector: this.typeOf(current.type) });
+    return current.is(VectorType) ? current : this.widener.splat(current);
   }
 
   private doubt(lanes: Value, active: Value | undefined): void {
@@ -112,8 +108,7 @@ export class Lanes extends Code {
     const estimate = this.options.inlineMath ? estimateMath(this.b, op.def, operands) : undefined;
     if (estimate?.valid) this.doubt(this.not(estimate.valid), active);
     if (estimate) return [estimate.value];
-    const types = op.results.map(({ type }) => (varies ? this.typeOf(type) : type));
-    return this.b.insert(similarOp(op, operands, types)).results;
+    return varies ? this.widener.build(op, operands) : this.b.insert(similarOp(op, operands)).results;
   }
 
   private bothBranches(op: OpOf<typeof scf.If>, active: Value | undefined): Value[] {
@@ -128,7 +123,7 @@ export class Lanes extends Code {
     const size = this.resize(this.b.emit(memref.Dim, { source: dictionary, index: this.b.index(0) }), 64);
     const indices = this.resize(this.wide(code), 64);
     const mask = this.compare(indices, 'ult', this.wide(size));
-    const result = this.typeOf(value.type);
+    const result = this.widener.typeOf(value.type);
     const place = { base: dictionary, offsets: [this.b.index(0)], indices };
     return [this.b.emit(vector.Gather, { ...place, mask, passThru: this.like(0, result), result }), mask];
   }

@@ -7,19 +7,12 @@ import {
   AffineMap,
   afterValue,
   constantExpr,
-  DenseAttr,
+  Dim,
   dimExpr,
-  FloatAttr,
-  IntegerAttr,
-  index,
-  isSpeculatable,
   Mapping,
   type Mixed,
-  memo,
   type Operation,
   type Rewriter,
-  similarOp,
-  type Type,
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
@@ -29,43 +22,28 @@ import { rangeOf } from '../analysis/point.ts';
 import { tripCountIsMultiple } from '../analysis/trip-count.ts';
 import type { VectorPlan } from './plan.ts';
 
-class Widener {
-  /** What stands for a scalar: itself in the first lane, and as a vector. */
+class NestWidener {
+  /** What stands for a scalar in the first lane. */
   private readonly scalars = new Mapping();
-  private readonly vectors = new Map<Value, Value>();
+  private readonly lanes: vector.Widener;
 
   constructor(
     private readonly rewriter: Rewriter,
     private readonly plan: VectorPlan,
-  ) {}
-
-  private typeOf(element: Type): VectorType {
-    return VectorType.get(this.plan.shape, element);
+  ) {
+    const dims = plan.shape.map((size) => Dim.get(size));
+    this.lanes = new vector.Widener(rewriter, dims, (value) => this.spread(value));
   }
 
-  private vectorOf(value: Value): Value {
-    const { rewriter: rw } = this;
-    const { constant } = value;
-    if (constant instanceof IntegerAttr || constant instanceof FloatAttr)
-      return rw.emit(arith.Constant, { value: DenseAttr.splat(this.typeOf(value.type), constant) });
+  /** The lanes of a value that no op is widened for. They are built beside the scalar, so that all its users can share them. */
+  private spread(value: Value): Value {
+    const { rewriter: rw, lanes } = this;
     const scalar = this.scalars.get(value);
-    return memo(this.vectors, value, () =>
-      rw.at(afterValue(scalar), () => {
-        const splat = vector.broadcast(rw, scalar, this.typeOf(value.type));
-        const dim = this.plan.loops.findIndex((loop) => affine.variableOf(loop) === value);
-        return dim < 0 ? splat : rw.emit(arith.AddI, { lhs: splat, rhs: this.laneNumbers(dim) });
-      }),
-    );
-  }
-
-  private laneNumbers(dim: number): Value {
-    const {
-      rewriter: rw,
-      plan: { shape },
-    } = this;
-    const numbers = rw.emit(vector.Step, { result: VectorType.get([shape[dim]], index) });
-    const upright = vector.shapeCast(rw, numbers, VectorType.get(shape.slice(dim).fill(1, 1), index));
-    return vector.broadcast(rw, upright, this.typeOf(index));
+    return rw.at(afterValue(scalar), () => {
+      const splat = lanes.splat(scalar);
+      const dim = this.plan.loops.findIndex((loop) => affine.variableOf(loop) === value);
+      return dim < 0 ? splat : rw.emit(arith.AddI, { lhs: splat, rhs: lanes.positions(dim) });
+    });
   }
 
   private mapped({ map, operands }: affine.AppliedMap): affine.AppliedMap {
@@ -128,7 +106,7 @@ class Widener {
     };
     if (access.is(affine.Load)) {
       const padding = rw.emit(ub.Poison, { result: element });
-      this.vectors.set(access.result, vector.readVector(rw, { ...place, type: this.typeOf(element), padding }));
+      this.lanes.set(access.result, vector.readVector(rw, { ...place, type: this.lanes.typeOf(element), padding }));
       return;
     }
     const along = walks.map((dim) => dim ?? 0);
@@ -139,26 +117,7 @@ class Widener {
           access,
           [...along.keys()].sort((a, b) => along[a] - along[b]),
         );
-    vector.writeVector(rw, { ...place, value: this.vectorOf(access.value), mask });
-  }
-
-  private widenElementwise(op: Operation): void {
-    const { rewriter: rw } = this;
-    let operands = op.operands.map((operand) => this.vectorOf(operand));
-    // A division must not see what the idle lanes hold.
-    const condition = isSpeculatable(op) ? undefined : this.maskAt(op);
-    if (condition)
-      operands = operands.map((trueValue) =>
-        rw.emit(arith.Select, { condition, trueValue, falseValue: rw.constant(1, trueValue.type) }),
-      );
-    const wide = rw.insert(
-      similarOp(
-        op,
-        operands,
-        op.results.map(({ type }) => this.typeOf(type)),
-      ),
-    );
-    for (const [i, result] of op.results.entries()) this.vectors.set(result, wide.results[i]);
+    vector.writeVector(rw, { ...place, value: this.lanes.get(access.value), mask });
   }
 
   private widen(op: Operation): void {
@@ -166,12 +125,12 @@ class Widener {
     if (op.is(affine.For)) {
       const loop = this.widenLoop(
         op,
-        op.inits.map((init) => this.vectorOf(init)),
+        op.inits.map((init) => this.lanes.get(init)),
       );
-      for (const [i, result] of op.results.entries()) this.vectors.set(result, loop.results[i]);
+      for (const [i, result] of op.results.entries()) this.lanes.set(result, loop.results[i]);
     } else if (walks && (op.is(affine.Load) || op.is(affine.Store))) this.widenAccess(op, walks);
     else if (op.is(affine.Apply) || !this.plan.varying.has(op.results[0])) this.rewriter.clone(op, this.scalars);
-    else this.widenElementwise(op);
+    else this.lanes.widen(op, () => this.maskAt(op));
   }
 
   widenLoop(loop: affine.ForOp, inits: readonly Value[]): affine.ForOp {
@@ -181,13 +140,11 @@ class Widener {
     return affine.buildFor(rw, { lower, upper, step: size ?? loop.step, inits }, (counter, carried) => {
       const { bodyOps, terminator } = affine.bodyOf(loop);
       this.scalars.set(affine.variableOf(loop), counter);
-      for (const [i, arg] of affine.carriedArgsOf(loop).entries()) this.vectors.set(arg, carried[i]);
+      for (const [i, arg] of affine.carriedArgsOf(loop).entries()) this.lanes.set(arg, carried[i]);
       for (const op of bodyOps) this.widen(op);
-      const next = terminator.operands.map((value) => this.vectorOf(value));
-      const condition = size && next.length > 0 ? this.maskAt(terminator) : undefined;
-      return condition
-        ? next.map((trueValue, i) => rw.emit(arith.Select, { condition, trueValue, falseValue: carried[i] }))
-        : next;
+      const next = terminator.operands.map((value) => this.lanes.get(value));
+      const mask = size && next.length > 0 ? this.maskAt(terminator) : undefined;
+      return next.map((value, i) => this.lanes.where(mask, value, carried[i]));
     });
   }
 }
@@ -202,7 +159,7 @@ export function widenNest(rewriter: Rewriter, plan: VectorPlan): affine.ForOp {
     const type = VectorType.get(plan.shape, reduction.arg.type);
     return rewriter.constant(reduction.neutral(type), type);
   });
-  const loop = new Widener(rewriter, plan).widenLoop(root, identities);
+  const loop = new NestWidener(rewriter, plan).widenLoop(root, identities);
   const totals = loop.results.map((lanes, i) =>
     rewriter.emit(vector.Reduction, {
       kind: reductions[i].kind,

@@ -18,7 +18,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import { coveringDims, type VectorizeOptions, VectorSpace } from './space.ts';
-import { onLanes, type Plan } from './structured.ts';
+import type { Plan } from './structured.ts';
 
 type Vector = Value<VectorType>;
 
@@ -33,6 +33,9 @@ interface Arrangement {
   readonly output: readonly number[];
   readonly step: Step;
 }
+
+const onLanes = (builder: Builder, op: Operation, operands: readonly Value[], { dims }: VectorType): readonly Value[] =>
+  new vector.Widener(builder, dims).build(op, operands);
 
 function converted(builder: Builder, cast: Operation | undefined, value: Value): Value {
   if (!cast) return value;

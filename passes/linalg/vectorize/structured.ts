@@ -6,7 +6,6 @@ import * as tensor from '../../../dialects/tensor/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   anyOp,
-  type Builder,
   Elementwise,
   index,
   isArrayType,
@@ -16,9 +15,7 @@ import {
   type Mixed,
   type Operation,
   type Rewriter,
-  similarOp,
   type Value,
-  VectorType,
 } from '../../../ir/index.ts';
 import { initReduction } from '../../analysis/reductions/index.ts';
 import { vectorizeExtract } from './extract.ts';
@@ -69,31 +66,12 @@ function laneIndices(space: VectorSpace, loop: number): Value {
   return vector.transpose(builder, vector.broadcast(builder, step, space.typeOver(swapped, index)), swapped);
 }
 
-/** The same op on vectors of one shape. */
-export function onLanes(
-  builder: Builder,
-  op: Operation,
-  operands: readonly Value[],
-  { dims }: VectorType,
-): readonly Value[] {
-  const types = op.results.map(({ type }) => VectorType.get(dims, type));
-  const lanes = operands.map((operand) => vector.broadcast(builder, operand, dims));
-  return builder.insert(similarOp(op, lanes, types)).results;
-}
-
+/** An op runs on the widest of its operands, unless it needs the mask, which has the shape of all the loops. */
 function vectorizeElementwise(space: VectorSpace, op: Operation, operands: readonly Value[]): readonly Value[] {
-  const { builder } = space;
-  // An op that can fault, such as a division, must not see what the lanes outside the loops hold.
   const mask = isSpeculatable(op) ? undefined : space.mask();
-  const ranks = operands.map(({ type }) => vector.dimsOf(type).length);
-  const widest = operands[ranks.indexOf(Math.max(...ranks))];
-  if (!mask && !widest?.is(VectorType)) return builder.insert(similarOp(op, operands)).results;
-  if (!mask) return onLanes(builder, op, operands, widest.as(VectorType).type);
-  const safe = operands.map((operand) => {
-    const trueValue = vector.broadcast(builder, operand, space.dims);
-    return builder.emit(arith.Select, { condition: mask, trueValue, falseValue: builder.constant(1, trueValue.type) });
-  });
-  return onLanes(builder, op, safe, mask.as(VectorType).type);
+  const shapes = (mask ? [mask] : operands).map(({ type }) => vector.dimsOf(type));
+  const dims = shapes.reduce((widest, shape) => (shape.length > widest.length ? shape : widest), []);
+  return new vector.Widener(space.builder, dims).build(op, operands, () => mask);
 }
 
 function vectorizeBody(space: VectorSpace, view: linalg.StructuredOp, reducers: Map<Operation, Reducer>): Value[] {
