@@ -1,5 +1,5 @@
 /** What a loop, or the jump back to its start, tells LLVM's loop passes. */
-import { defineAttr, type Operation, type Parser } from '../../ir/index.ts';
+import { defineAttr, type NamedAttr, type Operation, type Parser } from '../../ir/index.ts';
 
 function parseDisable(p: Parser): boolean {
   return p.enclosed('<', () => {
@@ -28,8 +28,10 @@ const LoopAnnotation = defineAttr<boolean>('llvm.loop_annotation', {
 
 const NAME = 'loop_annotation';
 
+export const NO_UNROLLING: NamedAttr = [NAME, LoopAnnotation.get(true)];
+
 export function forbidUnrolling(op: Operation): void {
-  op.setAttr(NAME, LoopAnnotation.get(true));
+  op.setAttr(...NO_UNROLLING);
 }
 
 export function forbidsUnrolling(op: Operation): boolean {

@@ -13,6 +13,7 @@ export { inlineBlocks } from './canonical/region.ts';
 export { ExecuteRegion, type ExecuteRegionOp, yieldsOf } from './execute-region.ts';
 export * from './for.ts';
 export * from './forall.ts';
+export * from './hints.ts';
 export { caseValuesOf, If, type IfOp, IndexSwitch, type IndexSwitchOp } from './if.ts';
 export { inductionVars, rangesOf } from './iteration-space.ts';
 export * from './parallel.ts';

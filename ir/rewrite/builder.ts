@@ -57,6 +57,27 @@ export class Builder {
     public listener: Listener | undefined = undefined,
   ) {}
 
+  /** Runs `work`, and gives the ops that it builds or moves and that are still there. */
+  track(work: () => void): Operation[] {
+    const outer = this.listener;
+    const built = new Set<Operation>();
+    this.listener = {
+      inserted(op) {
+        built.add(op);
+        outer?.inserted?.(op);
+      },
+      modified: (op) => outer?.modified?.(op),
+      replaced: (op, values) => outer?.replaced?.(op, values),
+      erased: (op) => outer?.erased?.(op),
+    };
+    try {
+      work();
+    } finally {
+      this.listener = outer;
+    }
+    return [...built].filter((op) => !op.isErased);
+  }
+
   /** Builds before `op`, with its location. */
   focus(op: Operation): this {
     this.point = before(op);

@@ -79,6 +79,8 @@ export interface PatternObserver {
   /** Must call `match`. */
   matching?(pattern: { readonly name: string }, op: Operation, match: () => void): void;
   declined?(pattern: { readonly name: string }, op: Operation, reason: string): void;
+  /** A pass has decided something about `op`, by other means than a pattern. */
+  decided?(subject: { readonly name: string }, op: Operation, lines: readonly string[]): void;
   /** Must call `rewrite`. */
   firing?(pattern: { readonly name: string }, op: Operation, rewriter: Rewriter, rewrite: () => void): void;
 }
@@ -93,6 +95,11 @@ export function observePatterns<Result>(observer: PatternObserver, work: () => R
   } finally {
     observers = outer;
   }
+}
+
+/** Tells `--explain` what a pass has decided about an op. `describe` runs only if someone is watching. */
+export function explain(subject: { readonly name: string }, op: Operation, describe: () => readonly string[]): void {
+  for (const observer of observers) observer.decided?.(subject, op, describe());
 }
 
 function attemptInSight<R extends Rewriter>(candidate: Pattern<R>, op: Operation): ReturnType<Pattern<R>['attempt']> {

@@ -18,6 +18,7 @@ import { inlineSplatInput, unusedOperandPatterns } from '../linalg/fusion/operan
 import { unitLoopPattern } from '../linalg/unit-dims/loops.ts';
 import { resolveDimPatterns } from '../memref/result-dims.ts';
 import { emptyPatterns } from '../tensor/empties.ts';
+import { hasSchedule, keepingSchedule } from './schedule/attribute.ts';
 
 /** Past these, a loop body spills registers and streams from more places than the prefetchers follow. */
 const MOST_BODY_OPS = 256;
@@ -37,7 +38,7 @@ function readsEachElementOnce(view: linalg.StructuredOp, use: Use): boolean {
 
 function isWorthFusing(consumer: linalg.StructuredOp, use: Use): boolean {
   const producer = linalg.Structured.of(use.value.op);
-  if (producer?.inits.length !== 1 || !use.value.hasOneUse) return false;
+  if (producer?.inits.length !== 1 || !use.value.hasOneUse || hasSchedule(producer.op)) return false;
   if (!readsEachElementOnce(consumer, use) || linalg.isContraction(consumer)) return false;
   return (
     producer.body.ops.length + consumer.body.ops.length <= MOST_BODY_OPS &&
@@ -128,7 +129,8 @@ function joinsElementwiseOps({ value, op }: Use): boolean {
   if (!reshape?.src.hasOneUse || !reshape.result.hasOneUse) return false;
   const [next] = reshape.result.uses;
   const [producer, consumer] = [linalg.Structured.of(reshape.src.op), linalg.Structured.of(next.op)];
-  return !!producer?.isAllParallel && !!consumer?.isAllParallel && readsEachElementOnce(consumer, next);
+  if (!producer || !consumer || hasSchedule(producer.op) || hasSchedule(consumer.op)) return false;
+  return producer.isAllParallel && consumer.isAllParallel && readsEachElementOnce(consumer, next);
 }
 
 /** Maps that index a dimension of size 1 with a constant stand in the way of fusion. Other unit loops can wait for buffers. */
@@ -139,22 +141,17 @@ export const fuseKernels = definePatternPass('fuse-kernels', {
   summary: 'Fuses chains of elementwise ops on tensors, and lets them finish a reduction in place.',
   creates: ['linalg', 'tensor', 'arith', 'affine'],
   driver: { topDown: true },
-  patterns: () => [
-    takeTemporaryOnce,
-    fuseProducer,
-    finishInPlace,
-    inlineSplatInput,
-    unitLoopPattern({ how: 'reshapes' }, indexesWithConstants),
-    ...unusedOperandPatterns,
-    ...expansionPatterns(joinsElementwiseOps),
-    ...canonicalPatternsOf(tensor.ExpandShape, tensor.CollapseShape),
-    ...emptyPatterns(),
-    ...resolveDimPatterns,
-  ],
-});
-
-export const squeezeKernels = definePatternPass('squeeze-kernels', {
-  summary: 'Removes the loops that run once from structured ops on buffers, with subviews of lower rank.',
-  creates: ['linalg', 'memref', 'arith'],
-  patterns: () => [unitLoopPattern({ how: 'slices', throughLayouts: true }, (view) => view.onBuffers)],
+  patterns: () =>
+    [
+      takeTemporaryOnce,
+      fuseProducer,
+      finishInPlace,
+      inlineSplatInput,
+      unitLoopPattern({ how: 'reshapes' }, indexesWithConstants),
+      ...unusedOperandPatterns,
+      ...expansionPatterns(joinsElementwiseOps),
+      ...canonicalPatternsOf(tensor.ExpandShape, tensor.CollapseShape),
+      ...emptyPatterns(),
+      ...resolveDimPatterns,
+    ].map(keepingSchedule),
 });

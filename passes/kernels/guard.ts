@@ -2,10 +2,10 @@
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
-import { Mapping, type Operation, Rewriter, UnitAttr } from '../../ir/index.ts';
+import { Mapping, type Operation, Rewriter, UnitAttr, type Value } from '../../ir/index.ts';
 import { AddressTests, Callers, FALLBACK_ATTR, mayOverlap, mayOverlapItself } from '../analysis/memory/index.ts';
 import { lowerToLoops } from '../lowering/linalg-to-loops.ts';
-import { type Kernel, rewriteKernels, stagesOf } from './kernel.ts';
+import { type Kernel, kernelsIn, replaceKernel, stagesOf } from './kernel.ts';
 import { Nest } from './nest.ts';
 import { type BufferPair, pairsInDoubt } from './overlap.ts';
 
@@ -20,11 +20,14 @@ function distinctPairsOf(nests: readonly Nest[]): BufferPair[] {
 }
 
 /** kernel(a, b)  =>  if (a and b are apart) kernel(a, b) else loops(a, b) */
-function guard(rw: Rewriter, kernel: Kernel, callers: Callers): boolean {
+function guard(
+  rw: Rewriter,
+  kernel: Kernel,
+  pairs: readonly BufferPair[],
+  doubted: readonly Value[],
+  callers: Callers,
+): void {
   const nests = stagesOf(kernel).map(({ nest }) => nest);
-  const pairs = distinctPairsOf(nests);
-  const doubted = kernel.main.nest.view.inits.filter(mayOverlapItself);
-  if (pairs.length + doubted.length === 0) return false;
   // The later passes count only the overlap that the module can cause, so those pairs need a promise.
   const promised = pairs.filter(({ output, other }) => mayOverlap(output, other, callers));
   const tests = new AddressTests(rw);
@@ -53,7 +56,6 @@ function guard(rw: Rewriter, kernel: Kernel, callers: Callers): boolean {
     const loops = lowerToLoops(rw, linalg.structured(op));
     if (promised.length === 0 && typeof loops !== 'string') loops.at(-1)?.setAttr(FALLBACK_ATTR, UnitAttr.instance);
   }
-  return true;
 }
 
 export function guardKernels(root: Operation): void {
@@ -63,10 +65,9 @@ export function guardKernels(root: Operation): void {
     if (typeof nest !== 'string' && pairsInDoubt(nest).some(({ output, other }) => output === other))
       lowerToLoops(rw, nest.view);
   }
-  rewriteKernels(
-    root,
-    rw,
-    (kernel) => guard(rw, kernel, callers),
-    () => true,
-  );
+  for (const kernel of kernelsIn(root, () => true)) {
+    const pairs = distinctPairsOf(stagesOf(kernel).map(({ nest }) => nest));
+    const doubted = kernel.main.nest.view.inits.filter(mayOverlapItself);
+    if (pairs.length + doubted.length > 0) replaceKernel(rw, kernel, () => guard(rw, kernel, pairs, doubted, callers));
+  }
 }

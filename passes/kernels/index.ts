@@ -1,12 +1,14 @@
 /** The kernel generator: from structured ops on buffers to loops of vector ops, steered by a description of the target. */
 import { definePass, option, rewriteOnce } from '../../ir/index.ts';
 import { targetOption } from '../target/option.ts';
-import { distributeKernels } from './distribute.ts';
+import { distributeKernels } from './emit/distribute.ts';
+import { tileAndPackKernels } from './emit/tile-and-pack.ts';
+import { vectorizeKernels } from './emit/vectorize.ts';
+import { flattenKernels } from './flatten.ts';
 import { guardKernels } from './guard.ts';
 import { pairProducts } from './pairs.ts';
+import { scheduleKernels } from './schedule/index.ts';
 import { softmaxByRows } from './softmax.ts';
-import { tileAndPackKernels } from './tile-and-pack.ts';
-import { vectorizeKernels } from './vectorize.ts';
 
 const fastMath = option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true);
 
@@ -23,11 +25,24 @@ export const guard = definePass('guard-kernels', {
   run: guardKernels,
 });
 
+export const flatten = definePass('flatten-kernels', {
+  summary: 'Merges the loops of structured ops on buffers that are contiguous in every operand.',
+  creates: ['linalg', 'memref'],
+  run: flattenKernels,
+});
+
 export const pair = definePass('pair-products', {
   summary: 'Lets contractions of 8-bit and 16-bit integers take two products at each step, where the target can.',
   options: { target: targetOption },
   creates: ['linalg', 'memref', 'arith', 'affine'],
   run: (op, { target }) => pairProducts(op, target),
+});
+
+export const schedule = definePass('schedule-kernels', {
+  summary:
+    'Chooses the threads, blocks, packing and register tile of each kernel, and writes them on it as an attribute.',
+  options: { target: targetOption, threads: option.integer('The number of threads', 1), fastMath },
+  run: (op, options) => scheduleKernels(op, options),
 });
 
 export const distribute = definePass('distribute-kernels', {
@@ -49,5 +64,5 @@ export const vectorize = definePass('vectorize-kernels', {
   summary: 'Turns structured ops on buffers into loops of vector ops, with accumulators in registers and masked tails.',
   options: { target: targetOption, fastMath },
   creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math'],
-  run: (op, options) => vectorizeKernels(op, options.target, options.fastMath),
+  run: (op, options) => vectorizeKernels(op, options),
 });

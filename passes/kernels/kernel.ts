@@ -9,6 +9,7 @@ import type { Tile } from '../linalg/tiling/interface.ts';
 import { tileStructured } from '../linalg/tiling/tile-structured.ts';
 import { Nest } from './nest.ts';
 import { pairsInDoubt } from './overlap.ts';
+import { hasSchedule, scheduleOf } from './schedule/attribute.ts';
 
 /** One op of a kernel. */
 export class Stage {
@@ -54,10 +55,11 @@ function neighbour(op: Operation, direction: 'previous' | 'next'): Operation | u
 
 type NestTest = (nest: Nest) => boolean;
 
-/** `op` as a stage, if it is elementwise and writes the main op's only output and nothing else. */
+/** `op` as a stage, if it is elementwise and writes the main op's only output and nothing else, with no schedule of its own. */
 function stageBeside(main: Nest, op: Operation | undefined, accepts: NestTest): Stage | undefined {
   const nest = Nest.of(op);
   if (typeof nest === 'string' || !nest.view.isAllParallel || nest.view.usesIndex) return undefined;
+  if (hasSchedule(nest.view.op)) return undefined;
   if (nest.view.inits.length !== 1 || nest.view.inits[0] !== main.view.inits[0] || !accepts(nest)) return undefined;
   const [own, theirs] = [nest, main].map(({ view }) => view.initMaps[0].asDims() ?? []);
   return new Stage(
@@ -66,13 +68,21 @@ function stageBeside(main: Nest, op: Operation | undefined, accepts: NestTest): 
   );
 }
 
+/** A kernel of one op. */
+export function alone(nest: Nest): Kernel {
+  return { prologue: undefined, main: new Stage(nest, nest.loops), epilogue: undefined };
+}
+
 function kernelAround(nest: Nest, accepts: NestTest): Kernel {
-  const main = new Stage(nest, nest.loops);
   const { op, inits } = nest.view;
-  if (inits.length !== 1 || nest.accumulated.length !== 1) return { prologue: undefined, main, epilogue: undefined };
-  const earlier = neighbour(op, 'previous');
-  const epilogue = stageBeside(nest, neighbour(op, 'next'), accepts);
-  return { prologue: earlier?.is(linalg.Fill) ? stageBeside(nest, earlier, accepts) : undefined, main, epilogue };
+  if (inits.length !== 1 || nest.accumulated.length !== 1) return alone(nest);
+  const { fuse = ['fill', 'epilogue'] } = scheduleOf(op);
+  const [earlier, later] = [neighbour(op, 'previous'), neighbour(op, 'next')];
+  return {
+    ...alone(nest),
+    prologue: fuse.includes('fill') && earlier?.is(linalg.Fill) ? stageBeside(nest, earlier, accepts) : undefined,
+    epilogue: fuse.includes('epilogue') ? stageBeside(nest, later, accepts) : undefined,
+  };
 }
 
 function overlapTestFor(root: Operation): NestTest {
@@ -81,22 +91,25 @@ function overlapTestFor(root: Operation): NestTest {
 }
 
 /**
- * Offers each kernel within `root` to `rewrite`, with the rewriter before its last op, and erases its ops if that gives
- * true. Reductions go first, so that they get their neighbours. Only ops that `accepts` passes take part.
+ * The kernels within `root`, of the ops that `accepts` passes. Each op is in one. Reductions go first, so that they get
+ * their neighbours. The caller may rewrite each kernel as it comes.
  */
-export function rewriteKernels(
-  root: Operation,
-  rewriter: Rewriter,
-  rewrite: (kernel: Kernel) => boolean,
-  accepts: NestTest = overlapTestFor(root),
-): void {
+export function* kernelsIn(root: Operation, accepts: NestTest = overlapTestFor(root)): Generator<Kernel> {
   const ops = root.findAll(linalg.Structured);
   const reduces = (op: Operation): boolean => !linalg.structured(op).isAllParallel;
-  for (const op of [...ops.filter(reduces), ...ops.filter((candidate) => !reduces(candidate))]) {
-    const nest = op.isErased ? 'it is gone' : Nest.of(op);
+  const waiting = new Set<Operation>([...ops.filter(reduces), ...ops]);
+  for (const op of waiting) {
+    const nest = Nest.of(op);
     if (typeof nest === 'string' || !accepts(nest)) continue;
-    const kernel = kernelAround(nest, accepts);
-    rewriter.focus((kernel.epilogue ?? kernel.main).nest.view.op).loc = op.loc;
-    if (rewrite(kernel)) for (const stage of stagesOf(kernel)) rewriter.erase(stage.nest.view.op);
+    const kernel = kernelAround(nest, (other) => waiting.has(other.view.op) && accepts(other));
+    for (const stage of stagesOf(kernel)) waiting.delete(stage.nest.view.op);
+    yield kernel;
   }
+}
+
+/** Runs `build` with the rewriter before the kernel's last op, and erases the kernel's ops. */
+export function replaceKernel(rw: Rewriter, kernel: Kernel, build: () => void): void {
+  rw.focus((kernel.epilogue ?? kernel.main).nest.view.op).loc = kernel.main.nest.view.op.loc;
+  build();
+  for (const stage of stagesOf(kernel)) rw.erase(stage.nest.view.op);
 }

@@ -1,7 +1,6 @@
 /** Loops over a range in steps, which vanish where the sizes are known to allow it. */
 import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
-import * as llvm from '../../dialects/llvm/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { AffineMap, type Builder, dimExpr, type Mixed, symbolExpr, type Value } from '../../ir/index.ts';
 
@@ -17,8 +16,10 @@ export const quotient = (builder: Builder, x: Mixed, divisor: number): Mixed =>
   affine.applyFolded(builder, a.floorDiv(divisor), [x]);
 export const remainder = (builder: Builder, x: Mixed, divisor: number): Mixed =>
   affine.applyFolded(builder, a.mod(divisor), [x]);
-export const roundDown = (builder: Builder, x: Mixed, step: number): Mixed =>
-  affine.applyFolded(builder, a.floorDiv(step).mul(step), [x]);
+export const roundDown = (builder: Builder, x: Mixed, step: Mixed): Mixed =>
+  typeof step === 'number'
+    ? affine.applyFolded(builder, a.floorDiv(step).mul(step), [x])
+    : affine.applyFolded(builder, a.floorDiv(symbolExpr(0)).mul(symbolExpr(0)), [x, step]);
 
 /** The size of the block at `start`: `size`, or what is left of `extent`. */
 export function blockSize(builder: Builder, start: Mixed, size: Mixed, extent: Mixed): Mixed {
@@ -29,7 +30,7 @@ export function blockSize(builder: Builder, start: Mixed, size: Mixed, extent: M
 export type Carried = readonly Value[];
 
 interface Unrolling {
-  /** Lets LLVM unroll a loop of unknown length. That doubles the time to compile it, so it is for the hottest only. */
+  /** Lets the back end unroll a loop of unknown length. That doubles the time to compile it, so it is for the hottest only. */
   readonly mayUnroll?: boolean;
 }
 
@@ -45,7 +46,7 @@ export function forEachStep(
     return (upper > lower && body(lower, inits)) || inits;
   }
   const loop = scf.forLoop(builder, { ...bounds, inits }, body);
-  if (!mayUnroll && (typeof lower !== 'number' || typeof upper !== 'number')) llvm.forbidUnrolling(loop);
+  if (!mayUnroll && (typeof lower !== 'number' || typeof upper !== 'number')) scf.forbidUnrolling(loop);
   return loop.results;
 }
 

@@ -2,11 +2,11 @@
 import * as linalg from '../../dialects/linalg/index.ts';
 import {
   type Builder,
+  DYNAMIC,
   Elementwise,
   isDynamic,
   isEffectFree,
   isNumberType,
-  isSpeculatable,
   MemRefType,
   type Mixed,
   memo,
@@ -14,6 +14,7 @@ import {
   range,
   type Type,
 } from '../../ir/index.ts';
+import { initReduction, type Reduction } from '../analysis/reductions/index.ts';
 import { constantBound, sizeAlong } from '../analysis/value-bounds/index.ts';
 import { coefficientsOf, hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
 
@@ -24,12 +25,21 @@ export type Stride = 'none' | 'unit' | 'other';
 const ASSUMED_EXTENT = 1024;
 
 export class Nest {
-  /** The trip count of each loop, or DYNAMIC. */
-  readonly extents: readonly number[];
-  private readonly limits = new Map<number, number>();
+  /** The outputs that gather the work of reduction loops, as opposed to getting an element at each iteration. */
+  readonly accumulated: readonly number[];
+  /** The loops along which those outputs gather. A loop that is only called a reduction is none of them. */
+  readonly reductions: readonly number[];
 
-  private constructor(readonly view: linalg.StructuredOp) {
-    this.extents = view.knownLoopRanges;
+  private constructor(
+    readonly view: linalg.StructuredOp,
+    /** The trip count of each loop, or DYNAMIC. */
+    readonly extents: readonly number[] = view.knownLoopRanges,
+    private readonly limits = new Map<number, number>(),
+  ) {
+    this.accumulated = view.initUses
+      .map(({ index }) => index)
+      .filter((operand) => view.maps[operand].numResults < view.numLoops);
+    this.reductions = this.accumulated.length > 0 ? view.reductionLoops : [];
   }
 
   /** The op as a nest that can be cut into tiles and computed on vectors, or why it cannot. */
@@ -74,11 +84,24 @@ export class Nest {
     return range(this.view.maps.length);
   }
 
-  /** The outputs that gather the work of reduction loops, as opposed to getting an element at each iteration. */
-  get accumulated(): number[] {
-    return this.view.initUses
-      .map(({ index }) => index)
-      .filter((operand) => this.view.maps[operand].numResults < this.view.numLoops);
+  get inputsRead(): number[] {
+    return this.view.inputUses.filter((use) => this.view.reads(use)).map(({ index }) => index);
+  }
+
+  /** As in a type: `64x?x8`. */
+  get sizesText(): string {
+    return this.extents.map((extent) => (isDynamic(extent) ? '?' : extent)).join('x');
+  }
+
+  /** The nest as a plan sees one block of it, when `loop` is cut into blocks of `size`. */
+  cut(loop: number, size: number): Nest {
+    const extent = this.extents[loop];
+    if (isDynamic(extent) || size >= extent) return this;
+    return new Nest(this.view, this.extents.with(loop, extent % size === 0 ? size : DYNAMIC), new Map([[loop, size]]));
+  }
+
+  reductionInto(output: number): Reduction | undefined {
+    return initReduction(this.view, output - this.view.inputs.length);
   }
 
   isReduction(loop: number): boolean {
@@ -97,6 +120,17 @@ export class Nest {
   /** The trip count to plan for. */
   expected(loop: number): number {
     return isDynamic(this.extents[loop]) ? Math.min(this.limit(loop), ASSUMED_EXTENT) : this.extents[loop];
+  }
+
+  /** The same within a block, whose size is 0 if the loop is not cut. */
+  expectedIn(loop: number, block: number): number {
+    return Math.min(block || Infinity, this.expected(loop));
+  }
+
+  /** The parallel loop with most iterations among those that pass; the innermost of equals. */
+  longestLoop(passes: (loop: number) => boolean): number | undefined {
+    const candidates = this.view.parallelLoops.filter((loop) => this.expected(loop) > 1 && passes(loop));
+    return candidates.toSorted((a, b) => this.expected(a) - this.expected(b)).at(-1);
   }
 
   /** How many iterations to expect of these loops together. */
@@ -123,15 +157,19 @@ export class Nest {
     return movesInnermostOnly && type.strided?.strides.at(-1) === 1 ? 'unit' : 'other';
   }
 
-  /** The widest number that the op handles. */
-  get widestBits(): number {
-    const values = [...this.view.body.args, ...this.view.body.bodyOps.flatMap((op) => op.results)];
-    return Math.max(8, ...values.map(({ type }) => (isNumberType(type) ? type.width : 0)));
+  moves(operand: number, loop: number): boolean {
+    return this.strideOf(operand, loop) !== 'none';
   }
 
-  /** The body can run on lanes that hold anything at all. */
-  get toleratesIdleLanes(): boolean {
-    return this.view.body.bodyOps.every(isSpeculatable);
+  /** The types of all that the body takes and computes. */
+  get types(): Type[] {
+    const { args, bodyOps } = this.view.body;
+    return [...args, ...bodyOps.flatMap((op) => [...op.operands, ...op.results])].map(({ type }) => type);
+  }
+
+  /** The widest number that the op handles. */
+  get widestBits(): number {
+    return Math.max(8, ...this.types.map((type) => (isNumberType(type) ? type.width : 0)));
   }
 
   /** Roughly the instructions that one iteration takes. */

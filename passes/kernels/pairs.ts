@@ -29,11 +29,12 @@ import {
 import { Formula } from '../arith/formula.ts';
 import type { Target } from '../target/target.ts';
 import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer, distanceIn } from './constants.ts';
-import { rewriteKernels } from './kernel.ts';
+import { pickLanes } from './emit/shuffles.ts';
+import { type Kernel, kernelsIn, replaceKernel } from './kernel.ts';
 import { plus, quotient, remainder } from './loops.ts';
 import type { Nest } from './nest.ts';
+import { inheritSchedule } from './schedule/attribute.ts';
 import { Scratch } from './scratch.ts';
-import { pickLanes } from './shuffles.ts';
 
 /** Copying pays from about this many iterations of the paired loop, and this many uses of each element. */
 const LEAST_ITERATIONS = 8;
@@ -128,35 +129,41 @@ function fillPairs(builder: Builder, factor: Factor, words: Value): Value {
   return words;
 }
 
+function emitPaired(
+  rw: Builder,
+  { prologue, main, epilogue }: Kernel,
+  factors: readonly Factor[],
+  cacheLineBytes: number,
+): void {
+  const f = new Formula(rw);
+  const constants = factors.map(({ buffer }) => asConstantBuffer(buffer));
+  const copied = factors.filter((_, i) => !constants[i]);
+  const requests = new Map(copied.map((factor) => [factor, { sizes: pairedSizes(rw, factor), element: i32 }]));
+  const scratch = new Scratch(rw, requests, cacheLineBytes);
+  const inputs = factors.map((factor, i) =>
+    constants[i] ? pairConstant(rw, constants[i], factor, cacheLineBytes) : fillPairs(rw, factor, scratch.get(factor)),
+  );
+  const { inits, maps, iterators } = main.nest.view;
+  const shift = rw.constant(HALF_BITS, i32);
+  if (prologue) rw.clone(prologue.nest.view.op);
+  const paired = linalg.buildGeneric(rw, { inputs, inits, maps, iterators }, ([a, b, sum]) => {
+    const [lowA, lowB] = [a, b].map((word) => f.cast(arith.ExtSI, f.cast(arith.TruncI, word, i16), i32));
+    const [highA, highB] = [a, b].map((word) => f.int(arith.ShRSI, word, shift));
+    const pair = f.int(arith.AddI, f.int(arith.MulI, lowA, lowB), f.int(arith.MulI, highA, highB));
+    return [f.int(arith.AddI, sum, pair)];
+  });
+  inheritSchedule(paired, main.nest.view.op);
+  if (epilogue) rw.clone(epilogue.nest.view.op);
+  scratch.release();
+}
+
 export function pairProducts(root: Operation, { costs, cacheLineBytes }: Target): void {
   if (costs.pairedMultiply === undefined) return;
   const rw = new Rewriter();
-  const f = new Formula(rw);
-  rewriteKernels(root, rw, ({ prologue, main, epilogue }) => {
-    const factors = planPairs(main.nest);
-    if (typeof factors === 'string') return false;
-    const constants = factors.map(({ buffer }) => asConstantBuffer(buffer));
-    const copied = factors.filter((_, i) => !constants[i]);
-    const requests = new Map(copied.map((factor) => [factor, { sizes: pairedSizes(rw, factor), element: i32 }]));
-    const scratch = new Scratch(rw, requests, cacheLineBytes);
-    const inputs = factors.map((factor, i) =>
-      constants[i]
-        ? pairConstant(rw, constants[i], factor, cacheLineBytes)
-        : fillPairs(rw, factor, scratch.get(factor)),
-    );
-    const { inits, maps, iterators } = main.nest.view;
-    const shift = rw.constant(HALF_BITS, i32);
-    if (prologue) rw.clone(prologue.nest.view.op);
-    linalg.buildGeneric(rw, { inputs, inits, maps, iterators }, ([a, b, sum]) => {
-      const [lowA, lowB] = [a, b].map((word) => f.cast(arith.ExtSI, f.cast(arith.TruncI, word, i16), i32));
-      const [highA, highB] = [a, b].map((word) => f.int(arith.ShRSI, word, shift));
-      const pair = f.int(arith.AddI, f.int(arith.MulI, lowA, lowB), f.int(arith.MulI, highA, highB));
-      return [f.int(arith.AddI, sum, pair)];
-    });
-    if (epilogue) rw.clone(epilogue.nest.view.op);
-    scratch.release();
-    return true;
-  });
+  for (const kernel of kernelsIn(root)) {
+    const factors = planPairs(kernel.main.nest);
+    if (typeof factors !== 'string') replaceKernel(rw, kernel, () => emitPaired(rw, kernel, factors, cacheLineBytes));
+  }
 }
 
 function wordOfLowHalf(half: Value): Value | undefined {
@@ -166,8 +173,7 @@ function wordOfLowHalf(half: Value): Value | undefined {
 
 function wordOfHighHalf(half: Value): Value | undefined {
   const shift = half.producer(arith.ShRSI);
-  const amount = shift?.rhs.producer(vector.Broadcast)?.source;
-  return amount && constantInt(amount) === BigInt(HALF_BITS) ? shift?.lhs : undefined;
+  return shift && constantInt(shift.rhs) === BigInt(HALF_BITS) ? shift.lhs : undefined;
 }
 
 /** low(a) * low(b) + high(a) * high(b)  =>  the sum of the even and odd lanes of halves(a) * halves(b), which LLVM knows */

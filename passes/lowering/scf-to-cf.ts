@@ -2,6 +2,7 @@
 
 import * as arith from '../../dialects/arith/index.ts';
 import * as cf from '../../dialects/cf/index.ts';
+import * as llvm from '../../dialects/llvm/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import {
   type Attribute,
@@ -46,9 +47,10 @@ function yieldToJump(rw: Rewriter, exit: Operation, dest: Block, attrs?: Diction
 }
 
 /** Only hints for LLVM, such as unrolling, mean anything on a back edge. */
-function loopHints({ attrs }: Operation): DictionaryAttr {
+function loopHints(loop: Operation): DictionaryAttr {
   const isForLlvm = (value: Attribute): boolean => String(value).startsWith('#llvm');
-  return DictionaryAttr.get(attrs.entries.filter(([, value]) => isForLlvm(value)));
+  const hints = loop.attrs.entries.filter(([, value]) => isForLlvm(value));
+  return DictionaryAttr.get(scf.forbidsUnrolling(loop) ? new Map([...hints, llvm.NO_UNROLLING]) : hints);
 }
 
 /** Moves the ops after `op` into a new block. Gives that block, and the one that `op` now ends. */

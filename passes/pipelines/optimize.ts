@@ -1,6 +1,7 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
-import { fuseKernels, squeezeKernels } from '../kernels/fuse.ts';
-import { distribute, guard, pair, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import { squeezeKernels } from '../kernels/flatten.ts';
+import { fuseKernels } from '../kernels/fuse.ts';
+import { distribute, flatten, guard, pair, schedule, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
@@ -42,7 +43,10 @@ export const optimize = definePass('optimize', {
         when: ['linalg'],
         passes: [
           guard.with(),
+          flatten.with(),
+          cse.with(),
           pair.with({ target }),
+          schedule.with({ target, threads, fastMath }),
           ...sharing,
           tileAndPack.with({ target }),
           cse.with(),

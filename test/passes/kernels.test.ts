@@ -1,9 +1,27 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { allocateMemRef, Grid, lookupSymbol, parseModule, printOp, runPasses } from '../../ir/index.ts';
+import * as linalg from '../../dialects/linalg/index.ts';
+import {
+  allocateMemRef,
+  DiagnosticError,
+  Grid,
+  lookupSymbol,
+  parseModule,
+  printOp,
+  runPasses,
+} from '../../ir/index.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import '../../passes/index.ts';
-import { distribute, pair, tileAndPack, tileSoftmax, vectorize } from '../../passes/kernels/index.ts';
+import {
+  distribute,
+  flatten,
+  pair,
+  schedule,
+  tileAndPack,
+  tileSoftmax,
+  vectorize,
+} from '../../passes/kernels/index.ts';
+import { setSchedule } from '../../passes/kernels/schedule/attribute.ts';
 import { cse } from '../../passes/simplify/index.ts';
 import { targets } from '../../passes/target/target.ts';
 import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
@@ -11,7 +29,14 @@ import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
 /** Tiny caches, so that small inputs take every path: several blocks, partial blocks, packing. */
 const shrunk = (target) =>
   changeTarget(target, (draft) => Object.assign(draft, { l1Bytes: 256, l2Bytes: 2048 }) && undefined);
-const TARGETS = [targets.avx2, shrunk(targets.avx2), shrunk(targets.neon), shrunk(targets.avx512)];
+const TARGETS = [
+  targets.avx2,
+  shrunk(targets.avx2),
+  shrunk(targets.neon),
+  shrunk(targets.avx512),
+  shrunk(targets.sve),
+  targets.rvv,
+];
 
 const generic = (loops, maps, reductions, body) => (types) =>
   `
@@ -105,6 +130,18 @@ const KERNELS = {
     ],
     generic('i,j', ['j,i', 'i,j'], '', '%y = arith.negf %x0 : f32'),
   ],
+  'rows that merge': [
+    (m, n, k) => [
+      [m % 4, m % 5, 2, k],
+      [2, k, n % 4, 3],
+      [m % 4, m % 5, n % 4, 3],
+    ],
+    generic('a,b,c,d,k,l', ['a,b,k,l', 'k,l,c,d', 'a,b,c,d'], 'k,l', MULTIPLY_ADD),
+  ],
+  'row sums of differences': [
+    (m, n) => [[m, n], [m]],
+    generic('m,k', ['m,k', 'm'], 'k', '%y = arith.subf %x1, %x0 : f32'),
+  ],
   indices: [
     (m, n) => [[m], [m, n]],
     generic(
@@ -117,8 +154,8 @@ const KERNELS = {
 };
 
 /** The buffers' contents after the call. They start as small integers, whose sums are exact in any order. */
-function run(module, shapes, valueAt = (position) => ((position * 7) % 11) + 1) {
-  const machine = new Interpreter();
+function run(module, shapes, valueAt = (position) => ((position * 7) % 11) + 1, vscale = 1) {
+  const machine = new Interpreter({ vscale });
   const callee = lookupSymbol(module, 'kernel');
   const buffers = shapes.map((shape, seed) => {
     const { element } = callee.body.args[seed].type;
@@ -139,6 +176,17 @@ function build(shapes, body, isDynamic, elements = shapes.map(() => 'f32')) {
   return parseModule(`func.func @kernel(${types.map((type, i) => `%b${i}: ${type}`)}) { ${body(types)}\n return }`);
 }
 
+const generator = (target) => [
+  flatten.with(),
+  cse.with(),
+  schedule.with({ target, threads: 2 }),
+  distribute.with(),
+  cse.with(),
+  tileAndPack.with({ target }),
+  cse.with(),
+  vectorize.with({ target }),
+];
+
 test.each(Object.entries(KERNELS))('%s keeps its result at any size', { timeout: 120_000 }, (_, [shapesOf, body]) => {
   const size = (max) => fc.integer({ min: 0, max });
   const property = fc.property(
@@ -147,23 +195,72 @@ test.each(Object.entries(KERNELS))('%s keeps its result at any size', { timeout:
     size(14),
     fc.boolean(),
     fc.constantFrom(...TARGETS),
-    (m, n, k, isDynamic, target) => {
+    fc.constantFrom(1, 2, 4),
+    (m, n, k, isDynamic, target, vscale) => {
       const shapes = shapesOf(m, n, k);
       const module = build(shapes, body, isDynamic);
       const wanted = run(module, shapes);
-      runPasses(module, [
-        distribute.with(),
-        cse.with(),
-        tileAndPack.with({ target }),
-        cse.with(),
-        vectorize.with({ target }),
-      ]);
+      runPasses(module, generator(target));
       if (isDynamic) expect(printOp(module)).toContain('vector.');
-      expect(run(module, shapes)).toEqual(wanted);
+      expect(run(module, shapes, undefined, vscale)).toEqual(wanted);
     },
   );
   fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 8), endOnFailure: true });
 });
+
+/** Some fields of a schedule for a kernel of so many loops. They need not make sense together. */
+function someFields(loops) {
+  const loop = fc.oneof({ weight: 4, arbitrary: fc.nat(loops - 1) }, { weight: 1, arbitrary: fc.constant('none') });
+  const fields = {
+    fuse: fc.subarray(['fill', 'epilogue']),
+    threadLoop: loop,
+    order: fc.shuffledSubarray([...Array(loops).keys()], { minLength: loops }),
+    blocks: fc.array(fc.constantFrom(0, 1, 1, 3, 8, 10), { minLength: loops, maxLength: loops }),
+    pack: fc.subarray([0, 1]),
+    prefetch: fc.boolean(),
+    vectorLoop: loop,
+    lanes: fc.constantFrom(2, 4, 8),
+    scalable: fc.boolean(),
+    vectors: fc.integer({ min: 1, max: 3 }),
+    rowLoop: loop,
+    rows: fc.integer({ min: 1, max: 8 }),
+    spreadRows: fc.boolean(),
+    transpose: fc.constantFrom('none', 'segments', 'lines'),
+    tail: fc.constantFrom('masked', 'pieces', 'scalar'),
+  };
+  const names = fc.subarray(Object.keys(fields), { minLength: 1, maxLength: 5 });
+  return names.chain((some) => fc.record(Object.fromEntries(some.map((name) => [name, fields[name]]))));
+}
+
+test.each(Object.entries(KERNELS))(
+  'any schedule for %s is right or refused',
+  { timeout: 600_000 },
+  (_, [shapesOf, body]) => {
+    const mainOf = (module) => module.findAll(linalg.Generic)[0];
+    const loops = linalg.structured(mainOf(build(shapesOf(1, 1, 1), body, true))).numLoops;
+    const sizes = fc.tuple(...[13, 19, 9].map((max) => fc.integer({ min: 1, max })));
+    const property = fc.property(
+      sizes,
+      fc.boolean(),
+      fc.constantFrom(...TARGETS),
+      fc.constantFrom(1, 2, 4),
+      someFields(loops),
+      (mnk, isDynamic, target, vscale, fields) => {
+        const shapes = shapesOf(...mnk);
+        const module = build(shapes, body, isDynamic);
+        setSchedule(mainOf(module), fields);
+        try {
+          runPasses(module, generator(target).slice(2));
+        } catch (error) {
+          if (!(error instanceof DiagnosticError && error.message.includes('cannot be followed'))) throw error;
+          fc.pre(false);
+        }
+        expect(run(module, shapes, undefined, vscale)).toEqual(run(build(shapes, body, isDynamic), shapes));
+      },
+    );
+    fc.assert(property, { seed: 2, numRuns: Number(process.env.TERRACE_RUNS ?? 5), endOnFailure: true });
+  },
+);
 
 test.each([false, true])('a transpose by whole lines is right across blocks and tails (dynamic: %s)', (isDynamic) => {
   const [shapesOf, body] = KERNELS.transpose;

@@ -21,27 +21,6 @@ interface Trial {
   hasNestedPasses: boolean;
 }
 
-/** Runs a rewrite, and gives the names of the ops that it builds and keeps. */
-function opsBuiltBy(rewrite: () => void, rewriter: Rewriter): string[] {
-  const outer = rewriter.listener;
-  const built: Operation[] = [];
-  rewriter.listener = {
-    inserted(op) {
-      built.push(op);
-      outer?.inserted?.(op);
-    },
-    modified: (op) => outer?.modified?.(op),
-    replaced: (op, values) => outer?.replaced?.(op, values),
-    erased: (op) => outer?.erased?.(op),
-  };
-  try {
-    rewrite();
-  } finally {
-    rewriter.listener = outer;
-  }
-  return [...new Set(built.filter((op) => !op.isErased).map((op) => op.name))];
-}
-
 export class Explainer implements PatternObserver {
   private readonly running: Trial[] = [];
   private readonly patternsSeen = new Set<string>();
@@ -74,9 +53,13 @@ export class Explainer implements PatternObserver {
   }
 
   firing({ name }: { readonly name: string }, op: Operation, rewriter: Rewriter, rewrite: () => void): void {
-    const built = opsBuiltBy(rewrite, rewriter);
+    const built = [...new Set(rewriter.track(rewrite).map((each) => each.name))];
     const effect = `${op.isErased ? 'replaced the op' : 'kept the op'}${built.length > 0 ? `, built ${built.join(', ')}` : ''}`;
     this.record(op, name, `fired ${name}`, `fired     ${name}: ${effect}`);
+  }
+
+  decided({ name }: { readonly name: string }, op: Operation, lines: readonly string[]): void {
+    this.record(op, name, name, lines.join('\n  '));
   }
 
   readonly instrument: Instrument = (step, root, run) => {

@@ -2,7 +2,7 @@
 // RUN: terrace opt %s --vectorize-kernels --lower-to-llvm | terrace translate --mlir-to-llvmir | FileCheck %s --check-prefix=LLVM
 
 // CHECK-LABEL: func @dynamic(
-// CHECK: loop_annotation = #llvm.loop_annotation<unroll = <disable = true>>
+// CHECK: {terrace.rolled}
 // LLVM: br label %{{.*}}, !llvm.loop !0
 // LLVM: !0 = distinct !{!0, !{!"llvm.loop.unroll.disable"}}
 func.func @dynamic(%x: memref<?xf32>, %y: memref<?xf32>) {
@@ -11,7 +11,7 @@ func.func @dynamic(%x: memref<?xf32>, %y: memref<?xf32>) {
 }
 
 // CHECK-LABEL: func @static(
-// CHECK-NOT: loop_annotation
+// CHECK-NOT: terrace.rolled
 func.func @static(%x: memref<256xf32>, %y: memref<256xf32>) {
   linalg.negf ins(%x : memref<256xf32>) outs(%y : memref<256xf32>)
   return

@@ -50,7 +50,8 @@ function canMerge(view: linalg.StructuredOp, loops: readonly number[]): boolean 
   );
 }
 
-function planCollapse(view: linalg.StructuredOp, wanted: LoopGroups): Collapse | string {
+/** How to merge each group of loops into one, or why that cannot be done. */
+export function planCollapse(view: linalg.StructuredOp, wanted: LoopGroups): Collapse | string {
   const merged = wanted.filter((group) => group.length > 1);
   if (!view.hasProjectedPermutations) return 'an indexing map is no projected permutation';
   if (merged.length === 0) return 'there are no loops to merge';

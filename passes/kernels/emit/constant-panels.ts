@@ -8,20 +8,14 @@ import {
   product,
   TensorType,
   type Value,
-} from '../../ir/index.ts';
-import { coefficientsOf } from '../linalg/tiling/tile-structured.ts';
-import { asConstantBuffer, buildDerivedConstant, distanceIn } from './constants.ts';
-import type { Nest } from './nest.ts';
+} from '../../../ir/index.ts';
+import { coefficientsOf } from '../../linalg/tiling/tile-structured.ts';
+import { asConstantBuffer, buildDerivedConstant, distanceIn } from '../constants.ts';
+import type { Nest } from '../nest.ts';
 
-/** The shape that holds `extents` iterations of each loop as panels along `loop`. */
-export function panelsShape(
-  extents: readonly number[],
-  loop: number,
-  reductions: readonly number[],
-  width: number,
-): number[] {
-  const depths = reductions.map((reduction) => extents[reduction]);
-  return [Math.ceil(extents[loop] / width), ...depths, ...(width > 1 ? [width] : [])];
+/** One item for each dimension of a buffer of panels. Panels of width 1 are plain rows, with no dimension for lanes. */
+export function byDim<Item>(width: number, panel: Item, depths: readonly Item[], lane: Item): Item[] {
+  return width > 1 ? [panel, ...depths, lane] : [panel, ...depths];
 }
 
 /**
@@ -51,7 +45,8 @@ export function packConstant(
     ),
   );
   const { contents } = source;
-  const shape = panelsShape(extents, loop, view.reductionLoops, width);
+  const depths = view.reductionLoops.map((reduction) => extents[reduction]);
+  const shape = byDim(width, Math.ceil(extents[loop] / width), depths, width);
   const size = byteWidth(contents.partType);
   const bytes = contents.isSplat ? contents.bytes : new Uint8Array(product(shape) * size);
   let to = 0;

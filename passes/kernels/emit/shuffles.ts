@@ -1,7 +1,7 @@
 /** Moves data between the lanes of vectors, in the ways that processors are quick at. */
-import * as vector from '../../dialects/vector/index.ts';
-import { type Builder, range, type Value, VectorType } from '../../ir/index.ts';
-import type { Reduction } from '../analysis/reductions/index.ts';
+import * as vector from '../../../dialects/vector/index.ts';
+import { type Builder, range, type Value, VectorType } from '../../../ir/index.ts';
+import type { Reduction } from '../../analysis/reductions/index.ts';
 
 /** Shuffles are cheapest within segments of this width, and a load can fill any one segment of a register. */
 export const SEGMENT_BITS = 128;

@@ -1,21 +1,22 @@
 /** Loops over the blocks of a kernel, with its prologue in the first block of a reduction and its epilogue in the last. */
-import * as affine from '../../dialects/affine/index.ts';
-import { AffineMap, type Builder, constantExpr, dimExpr, type Mixed } from '../../ir/index.ts';
-import type { Tile } from '../linalg/tiling/interface.ts';
-import type { Kernel } from './kernel.ts';
-import { blockSize, forEachPoint, plus, whenLess } from './loops.ts';
-
-/** The loops that are cut, outermost first, with the iterations of each in a block. */
-export type Cuts = ReadonlyMap<number, number>;
+import * as affine from '../../../dialects/affine/index.ts';
+import { AffineMap, type Builder, constantExpr, dimExpr, type Mixed } from '../../../ir/index.ts';
+import type { Tile } from '../../linalg/tiling/interface.ts';
+import type { Kernel } from '../kernel.ts';
+import { blockSize, forEachPoint, plus, whenLess } from '../loops.ts';
+import type { Schedule } from '../schedule/schedule.ts';
 
 export class Blocks {
   readonly extents: readonly Mixed[];
+  /** The loops that are cut, outermost first, with the iterations of each in a block. */
+  private readonly cuts: ReadonlyMap<number, number>;
 
   constructor(
     private readonly builder: Builder,
     private readonly kernel: Kernel,
-    private readonly cuts: Cuts,
+    { order, blocks }: Schedule,
   ) {
+    this.cuts = new Map(order.filter((loop) => blocks[loop] !== 0).map((loop) => [loop, blocks[loop]]));
     this.extents = kernel.main.nest.buildExtents(builder);
   }
 

@@ -1,12 +1,12 @@
-import * as linalg from '../../dialects/linalg/index.ts';
-import * as memref from '../../dialects/memref/index.ts';
-import { AffineMap, type Builder, constantExpr, dimExpr, type Mixed, range, type Value } from '../../ir/index.ts';
-import type { Tile } from '../linalg/tiling/interface.ts';
-import { sliceOperand } from '../linalg/tiling/tile-structured.ts';
-import { packConstant, panelsShape } from './constant-panels.ts';
-import { quotient } from './loops.ts';
-import type { Nest } from './nest.ts';
-import { Scratch, type ScratchRequest } from './scratch.ts';
+import * as linalg from '../../../dialects/linalg/index.ts';
+import * as memref from '../../../dialects/memref/index.ts';
+import { AffineMap, type Builder, constantExpr, dimExpr, type Mixed, range, type Value } from '../../../ir/index.ts';
+import type { Tile } from '../../linalg/tiling/interface.ts';
+import { sliceOperand } from '../../linalg/tiling/tile-structured.ts';
+import { plus, quotient } from '../loops.ts';
+import type { Nest } from '../nest.ts';
+import { Scratch, type ScratchRequest } from '../scratch.ts';
+import { byDim, packConstant } from './constant-panels.ts';
 
 export interface Layout {
   readonly input: number;
@@ -34,26 +34,27 @@ export class PackedInput {
     this.reductions = nest.view.reductionLoops;
   }
 
-  /** `capacity` has the most iterations of each loop in a block. */
+  /** `blocks` are the schedule's. */
   static allocate(
     builder: Builder,
     nest: Nest,
     layouts: readonly Layout[],
-    capacity: readonly number[],
+    blocks: readonly number[],
     alignment: number,
   ): { packed: PackedInput[]; scratch: Scratch<number> } {
+    // A constant is packed as a whole, so its panels serve only blocks that start where one of them does.
     const constants = layouts.map(({ input, loop, width }) =>
-      packConstant(builder, nest, input, loop, width, alignment),
+      blocks[loop] % width === 0 ? packConstant(builder, nest, input, loop, width, alignment) : undefined,
     );
+    const capacity = (loop: number): Mixed =>
+      blocks[loop] === 0 ? nest.view.buildLoopRange(builder, loop) : Math.min(blocks[loop], nest.limit(loop));
     const requests = layouts
       .filter((_, i) => !constants[i])
-      .map(({ input, loop, width }): [number, ScratchRequest] => [
-        input,
-        {
-          sizes: panelsShape(capacity, loop, nest.view.reductionLoops, width),
-          element: nest.view.body.args[input].type,
-        },
-      ]);
+      .map(({ input, loop, width }): [number, ScratchRequest] => {
+        const panels = quotient(builder, plus(builder, capacity(loop), width - 1), width);
+        const sizes = byDim(width, panels, nest.reductions.map(capacity), width);
+        return [input, { sizes, element: nest.view.body.args[input].type }];
+      });
     const scratch = new Scratch(builder, new Map(requests), alignment);
     const packed = layouts.map(
       ({ input, loop, width }, i) =>
@@ -71,11 +72,6 @@ export class PackedInput {
     );
   }
 
-  /** One item for each dimension of the buffer. */
-  private byDim<Item>(panel: Item, depths: readonly Item[], lane: Item): Item[] {
-    return this.width > 1 ? [panel, ...depths, lane] : [panel, ...depths];
-  }
-
   private slice(
     builder: Builder,
     firstPanel: Mixed,
@@ -86,7 +82,7 @@ export class PackedInput {
   ): Value {
     const starts = this.reductions.map((reduction) => (this.isWhole ? tile.offsets[reduction] : 0));
     const depths = this.reductions.map((reduction) => tile.sizes[reduction]);
-    const [offsets, sizes] = [this.byDim(firstPanel, starts, 0), this.byDim(panels, depths, width)];
+    const [offsets, sizes] = [byDim(this.width, firstPanel, starts, 0), byDim(this.width, panels, depths, width)];
     return memref.subView(builder, this.buffer, { offsets, sizes, strides: offsets.map(() => 1) }, dropped);
   }
 
@@ -104,7 +100,7 @@ export class PackedInput {
     const map = view.maps[this.input];
     const rank = this.reductions.length;
     // The reductions go outermost, so that a contiguous input is read from start to end.
-    const order = this.byDim(rank, range(rank), rank + 1);
+    const order = byDim(this.width, rank, range(rank), rank + 1);
     const [panel, lane] = [dimExpr(rank), this.width > 1 ? dimExpr(rank + 1) : constantExpr(0)];
     const iteration = this.nest.loops.map((loop) =>
       loop === this.loop

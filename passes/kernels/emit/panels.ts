@@ -1,32 +1,19 @@
-import * as linalg from '../../dialects/linalg/index.ts';
-import { type Builder, cloneRegion, type Mixed, type Operation, Rewriter } from '../../ir/index.ts';
-import type { Tile } from '../linalg/tiling/interface.ts';
-import { offsetIndices, sliceOperand } from '../linalg/tiling/tile-structured.ts';
-import type { Target } from '../target/target.ts';
-import { type Blocking, planBlocking, planStreaming } from './blocking.ts';
+/** Builds the blocks of a kernel that packs: each block fills its panels, then takes the rows past them. */
+import * as linalg from '../../../dialects/linalg/index.ts';
+import { type Builder, cloneRegion, type Mixed } from '../../../ir/index.ts';
+import type { Tile } from '../../linalg/tiling/interface.ts';
+import { offsetIndices, sliceOperand } from '../../linalg/tiling/tile-structured.ts';
+import type { Target } from '../../target/target.ts';
+import type { Kernel } from '../kernel.ts';
+import { forEachPoint, forEachStep, plus, quotient, remainder, roundDown, whenLess } from '../loops.ts';
+import type { Nest } from '../nest.ts';
+import { inheritSchedule } from '../schedule/attribute.ts';
+import type { PanelPlan } from '../schedule/packing.ts';
+import type { Schedule } from '../schedule/schedule.ts';
+import type { Scratch } from '../scratch.ts';
 import { Blocks } from './blocks.ts';
-import { type Kernel, rewriteKernels } from './kernel.ts';
-import { forEachPoint, forEachStep, plus, quotient, remainder, roundDown, whenLess } from './loops.ts';
-import type { Nest } from './nest.ts';
 import { PackedInput } from './packing.ts';
 import { Prefetcher, type TileOperand } from './prefetch.ts';
-import type { Scratch } from './scratch.ts';
-
-export function tileAndPackKernels(root: Operation, target: Target): void {
-  const rewriter = new Rewriter();
-  rewriteKernels(root, rewriter, (kernel) => {
-    const plan = planBlocking(kernel.main.nest, target);
-    if (typeof plan !== 'string') {
-      new BlockEmitter(rewriter, kernel, plan, target).emit();
-      return true;
-    }
-    const cuts = planStreaming(kernel.main.nest, target);
-    if (typeof cuts === 'string') return false;
-    const blocks = new Blocks(rewriter, kernel, cuts);
-    blocks.forEachBlock((block) => blocks.emitKernel(block, () => kernel.main.tile(rewriter, block)));
-    return true;
-  });
-}
 
 /** `tile` with another offset and size for one loop. */
 const narrowed = ({ offsets, sizes }: Tile, loop: number, offset: Mixed, size: Mixed): Tile => ({
@@ -34,7 +21,7 @@ const narrowed = ({ offsets, sizes }: Tile, loop: number, offset: Mixed, size: M
   sizes: sizes.with(loop, size),
 });
 
-class BlockEmitter {
+export class PanelEmitter {
   private readonly nest: Nest;
   private readonly blocks: Blocks;
   private readonly extents: readonly Mixed[];
@@ -46,29 +33,21 @@ class BlockEmitter {
   constructor(
     private readonly builder: Builder,
     kernel: Kernel,
-    private readonly plan: Blocking,
+    private readonly schedule: Schedule,
+    private readonly plan: PanelPlan,
     target: Target,
   ) {
     const { nest } = kernel.main;
     this.nest = nest;
-    const { blockSizes, columnLoop, rowLoop, copiesRows } = plan;
-    const { parallelLoops, reductionLoops } = nest.view;
-    const order = [
-      ...parallelLoops.filter((loop) => loop !== columnLoop),
-      // Copied rows serve all the columns in turn.
-      ...(copiesRows ? [...reductionLoops, columnLoop] : [columnLoop, ...reductionLoops]),
-    ];
-    const cuts = order.filter((loop) => blockSizes[loop] !== Infinity).map((loop) => [loop, blockSizes[loop]] as const);
-    this.blocks = new Blocks(builder, kernel, new Map(cuts));
+    this.blocks = new Blocks(builder, kernel, schedule);
     this.extents = this.blocks.extents;
-    const capacity = blockSizes.map((size, loop) => (size === Infinity ? nest.extents[loop] : size));
     const layouts = [
-      { input: plan.panelsInput, loop: columnLoop, width: plan.width },
-      ...(copiesRows ? [{ input: plan.rowsInput, loop: rowLoop, width: 1 }] : []),
-    ];
-    const { packed, scratch } = PackedInput.allocate(builder, nest, layouts, capacity, target.cacheLineBytes);
+      { input: plan.panelsInput, loop: plan.columnLoop, width: plan.width },
+      { input: plan.rowsInput, loop: plan.rowLoop, width: 1 },
+    ].filter(({ input }) => schedule.pack.includes(input));
+    const { packed, scratch } = PackedInput.allocate(builder, nest, layouts, schedule.blocks, target.cacheLineBytes);
     [this.panels, this.copiedRows, this.scratch] = [packed[0], packed.at(1), scratch];
-    this.prefetcher = Prefetcher.for(builder, nest, plan, target);
+    this.prefetcher = schedule.prefetch ? new Prefetcher(builder, nest, plan, schedule.blocks, target) : undefined;
   }
 
   emit(): void {
@@ -88,8 +67,9 @@ class BlockEmitter {
     const [size, extent] = [tile.sizes[loop], this.extents[loop]];
     const end = roundDown(builder, size, step);
     whole(end);
-    // Blocks are multiples of the step, so only the last has a rest, and it is that of the whole extent.
-    const left = typeof extent === 'number' ? extent % step : remainder(builder, size, step);
+    // If blocks are multiples of the step, only the last has a rest, and it is that of the whole extent.
+    const isKnown = typeof extent === 'number' && this.schedule.blocks[loop] % step === 0;
+    const left = isKnown ? extent % step : remainder(builder, size, step);
     if (left !== 0)
       whenLess(builder, [[end, size]], () =>
         rest(narrowed(tile, loop, plus(builder, tile.offsets[loop], end), left), end),
@@ -105,7 +85,7 @@ class BlockEmitter {
 
   private emitBlock(block: Tile): void {
     const { builder, nest, panels, copiedRows } = this;
-    const { columnLoop, rowLoop, rows, width, blockSizes } = this.plan;
+    const { columnLoop, rowLoop, rows, width } = this.plan;
     if (copiedRows)
       whenLess(builder, [[block.offsets[columnLoop], 1]], () =>
         copiedRows.fill(builder, block, 0, block.sizes[rowLoop], 1),
@@ -126,7 +106,7 @@ class BlockEmitter {
       (part, start) => panels.fill(builder, part, quotient(builder, start, width), 1, part.sizes[columnLoop]),
     );
     const outerRows = nest.view.parallelLoops.filter(
-      (loop) => blockSizes[loop] === Infinity && loop !== rowLoop && loop !== columnLoop,
+      (loop) => this.schedule.blocks[loop] === 0 && loop !== rowLoop && loop !== columnLoop,
     );
     forEachPoint(
       builder,
@@ -171,10 +151,8 @@ class BlockEmitter {
     const { op, iterators } = this.nest.view;
     const [buffers, maps] = [operands.map(({ buffer }) => buffer), operands.map(({ map }) => map)];
     const parts = { inputs: buffers.slice(0, -1), inits: buffers.slice(-1), maps, iterators };
-    offsetIndices(
-      builder,
-      linalg.structured(linalg.buildGeneric(builder, parts, cloneRegion(op.regions[0]))),
-      tile.offsets,
-    );
+    const tiled = linalg.buildGeneric(builder, parts, cloneRegion(op.regions[0]));
+    inheritSchedule(tiled, op);
+    offsetIndices(builder, linalg.structured(tiled), tile.offsets);
   }
 }
