@@ -63,6 +63,8 @@ export { bufferizeAll as bufferize } from '../passes/bufferization/pipeline.ts';
 export { hoistFromLoops as hoistAllocations } from '../passes/bufferization/placement.ts';
 export { bufferizeToAllocation, promoteTensor } from '../passes/bufferization/to-allocation.ts';
 export { passThrough, structuralPatterns } from '../passes/conversion/structural.ts';
+export { scheduleOf, setSchedule } from '../passes/kernels/schedule/attribute.ts';
+export type { Schedule } from '../passes/kernels/schedule/schedule.ts';
 export { decomposeWinograd } from '../passes/linalg/convolution/decompose-winograd.ts';
 export { convolutionToImg2Col } from '../passes/linalg/convolution/img2col.ts';
 export { winogradConvolution } from '../passes/linalg/convolution/winograd.ts';
