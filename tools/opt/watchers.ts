@@ -6,7 +6,10 @@ import { type FlagValues, flag } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 
 export const watcherFlags = {
-  explain: flag.optionalString('Say what patterns fired and why others declined; or =op, =line, =pattern', 'all'),
+  explain: flag.optionalString(
+    'Say what patterns fired and why others declined; or =op, =line, =pattern, =schedule',
+    'all',
+  ),
   report: flag.string('Write a page with the IR, time and patterns of each pass', { valueName: 'file.html' }),
   'mlir-pass-pipeline-crash-reproducer': flag.string('If a pass fails, write the IR that it was given here', {
     valueName: 'file',
