@@ -34,6 +34,16 @@ const lazyGraphlib = {
   },
 };
 
+/** Every command decodes text. Loading the decoder's modules from their package would double the time that it takes to start. */
+const bundledDecoder = {
+  name: 'bundled-decoder',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@exodus\/bytes\// }, ({ path }) => ({
+      path: fileURLToPath(import.meta.resolve(path)),
+    }));
+  },
+};
+
 /** Builds dist/command/, and gives the name of its first chunk. Each name holds a hash of all that the chunk can reach. */
 async function bundleCommand() {
   const { outputFiles, metafile } = await build({
@@ -48,7 +58,7 @@ async function bundleCommand() {
     platform: 'node',
     target: 'node20',
     packages: 'external',
-    plugins: [lazyGraphlib],
+    plugins: [lazyGraphlib, bundledDecoder],
     // A script has no `import.meta`, and `createRequire` takes a path as well as a URL.
     define: {
       'import.meta.url': '__filename',

@@ -8,4 +8,5 @@ export type { CompileOptions, Formula, RunOptions } from './host/formula.ts';
 export type { Functions, RegisteredFunction } from './host/functions.ts';
 export type { Data } from './host/inputs.ts';
 export type { Result } from './host/invocation.ts';
+export { PreciseDate } from './host/times.ts';
 export type { DataType } from './types.ts';

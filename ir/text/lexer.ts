@@ -35,6 +35,7 @@ const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
   [/[\u2000-\u200a\u3000]/, 'a typographic space; write a plain space'],
   [/[\u200b-\u200d\u2060\ufeff\u00ad]/, 'an invisible character; delete it'],
   [/[\u2010-\u2015\u2212]/, 'a typographic dash; write a plain -'],
+  [/\ufffd/, 'which stands for a byte that is not UTF-8; save the file as UTF-8, or write \\EF\\BF\\BD'],
   [/\u00d7/, 'a multiplication sign; write the letter x'],
   [/\u2192/, 'an arrow sign; write ->'],
   // biome-ignore lint/suspicious/noControlCharactersInRegex: it is the character to name.
@@ -193,6 +194,7 @@ export class Lexer {
       const code = text.charCodeAt(at);
       if (code === 34) return at + 1;
       if (code === 10) break;
+      if (code === 0xfffd) this.rejectCharacter(at);
       if (code !== 92) continue;
       const isByte = hexDigit(text.charCodeAt(at + 1)) >= 0 && hexDigit(text.charCodeAt(at + 2)) >= 0;
       if (!isByte && !(text[at + 1] in ESCAPES))

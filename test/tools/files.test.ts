@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync,
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readSource, writeOutput } from '../../tools/files.ts';
-import { folderWith, memoryIo } from '../support/commands.ts';
+import { folderWith, memoryIo, terrace } from '../support/commands.ts';
 
 const bytes = (text: string) => Buffer.from(text, 'latin1');
 const read = (input: string | Uint8Array) => readSource('-', memoryIo({ input }).io).text;
@@ -13,26 +13,27 @@ describe('readSource', () => {
     ['UTF-8', text],
     ['UTF-8 with a mark', `\ufeff${text}`],
     ['two marked files joined', `\ufeff${text.replace('\n', '\n\ufeff')}`],
-    ['UTF-16', Buffer.from(text, 'utf16le')],
     ['UTF-16 with a mark', Buffer.from(`\ufeff${text}`, 'utf16le')],
-    ['big-endian UTF-16', Buffer.from(text, 'utf16le').swap16()],
     ['big-endian UTF-16 with a mark', Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
     ['CRLF', text.replaceAll('\n', '\r\n')],
     ['CR', text.replaceAll('\n', '\r')],
-    ['Latin-1 amid UTF-8', Buffer.concat([bytes('module { // é'), Buffer.from(' 漢 😀\n}\n')])],
   ])('reads %s', (_, input) => {
     expect(read(input)).toBe(text);
   });
 
-  test("reads Windows' curly quotes as what they are", () => {
-    expect(read(bytes('\x93a\x94'))).toBe('“a”');
+  test('a byte that is not UTF-8 may stand in a comment, but is never taken for a character', async () => {
+    expect((await terrace(['opt'], { input: bytes('// caf\xe9\nmodule {}') })).status).toBe(0);
+    const { stderr } = await terrace(['opt'], { input: bytes('module @"caf\xe9" {}') });
+    expect(stderr).toMatch(/<stdin>:1:13: .*save the file as UTF-8/);
+    const cwd = folderWith({ checks: bytes('CHECK: caf\xe9') });
+    expect((await terrace(['filecheck', 'checks'], { cwd, input: bytes('caf\xe8') })).stderr).toContain('not UTF-8');
   });
 
   test.each([
     ['ML\xefR\x0d', 'MLIR bytecode'],
     ['\x1f\x8b\x08', 'gzip'],
     ['\0\0\x01\x02\x03\0\0\x04', 'a binary file'],
-    ['\xff\xfea\0b', 'half a character'],
+    ['m\0o\0d\0', 'UTF-16 without a byte-order mark'],
   ])('names what is not text: %j', (input, message) => {
     expect(() => read(bytes(input))).toThrow(message);
   });

@@ -5,7 +5,9 @@ import { Context } from '../../frontends/columns/host/context.ts';
 import { LEVELS } from '../../frontends/columns/host/formula.ts';
 import { toJson } from '../../frontends/columns/host/text.ts';
 import { NativeError } from '../../runtime/llvm/index.ts';
-import { type InputTable, readTable, writeTable } from '../eval/tables.ts';
+import { UNDECODED } from '../decode.ts';
+import type { InputTable } from '../eval/input-table.ts';
+import { readTable, writeTable } from '../eval/tables.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
@@ -25,8 +27,9 @@ const FLAGS = {
   delimiter: flag.string("CSV: what parts the fields, such as ';' or 'tab'"),
   decimal: flag.choice('CSV: the decimal mark', ['point', 'comma']),
   'date-order': flag.choice('CSV: how to read 01/02/2024', ['dmy', 'mdy', 'ymd']),
-  encoding: flag.string('CSV: the code page, such as windows-1250', { valueName: 'name' }),
-  'header-line': flag.integer('CSV: the line that names the columns', { min: 1 }),
+  encoding: flag.string('CSV: the encoding of a file that is not UTF-8, such as windows-1252', { valueName: 'name' }),
+  'header-line': flag.integer('CSV: the line that names the columns'),
+  'no-header': flag.boolean('CSV: the first row is data, and the columns are column1, column2 and so on'),
   'footer-rows': flag.integer('CSV: how many rows at the end are no data'),
   type: flag.list('CSV: the type of a column, such as zip=string', { valueName: 'column=type' }),
 };
@@ -34,7 +37,7 @@ const FLAGS = {
 /** A formula may start with a minus. A space in front keeps it from being taken for a flag. */
 function shieldFormula(arg: string): string {
   const name = /^--?([\w-]+)(=|$)/.exec(arg)?.[1] ?? '';
-  const isFlag = /^(--?$|--[a-z])/.test(arg) || Object.hasOwn(FLAGS, name) || name === 'h' || name === 'help';
+  const isFlag = /^(--?$|--[a-z][^\n]*$)/.test(arg) || Object.hasOwn(FLAGS, name) || name === 'h' || name === 'help';
   return arg.startsWith('-') && !isFlag ? ` ${arg}` : arg;
 }
 
@@ -70,7 +73,7 @@ async function answer(
     recursion: flags['max-recursion'],
     arraySize: flags['max-array-size'],
   });
-  const result = formula.run(data, { context });
+  const result = formula.run(data, { context, rows: table?.rows });
   const { type } = formula;
   const json = (): string =>
     `${result instanceof Column ? `[${result.toArray().map((item) => toJson(item, type))}]` : toJson(result, type)}\n`;
@@ -89,6 +92,8 @@ export async function evalCommand(args: string[], io: Io): Promise<number> {
     throw new UserError(`give either a formula or -f FILE; usage: ${usage}`);
   const { name, text } =
     flags.f === undefined ? { name: '<formula>', text: positionals[0].replace(/^ -/, '-') } : readSource(flags.f, io);
+  if (flags.f !== undefined && text.includes(UNDECODED))
+    throw new UserError(`cannot read '${name}': it is not UTF-8 text; save it as UTF-8`);
   const table = flags.input === undefined ? undefined : await readTable(flags.input, flags, io);
   try {
     await answer(text, table, flags, io);

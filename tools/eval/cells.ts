@@ -1,23 +1,40 @@
-/** Finds the type of a CSV column, and how its numbers and dates are spelled. */
-import { Column, DAY, type Datum } from '../../frontends/columns/host/column.ts';
+/** Finds the type of a CSV column, and the one way in which its numbers or dates are spelled. */
+import { Column, type Datum } from '../../frontends/columns/host/column.ts';
+import { spellsFloat } from '../../frontends/columns/host/decimals.ts';
 import { parseValue } from '../../frontends/columns/host/text.ts';
+import { ticksOf, unitOf } from '../../frontends/columns/host/times.ts';
 import {
   BOOL,
   DATE,
-  type DataType,
+  DataType,
+  DECIMAL,
   F64,
+  finerUnit,
   I64,
   NULL,
   STRING,
   TIMESTAMP,
+  type TimeUnit,
   TYPE_NAMES,
   U64,
 } from '../../frontends/columns/types.ts';
 import { UserError } from '../io.ts';
+import {
+  type DateOrder,
+  type DecimalMark,
+  isBool,
+  isDate,
+  isNumber,
+  MARKS,
+  readNumber,
+  readNumberAsTime,
+  readTime,
+  unitOfNumber,
+} from './spellings.ts';
 
 export interface CellOptions {
-  readonly decimal?: 'point' | 'comma';
-  readonly 'date-order'?: 'dmy' | 'mdy' | 'ymd';
+  readonly decimal?: DecimalMark;
+  readonly 'date-order'?: DateOrder;
 }
 
 export interface Cells {
@@ -32,64 +49,9 @@ export interface Cells {
 }
 
 const MISSING = /^(|null|na|n\/a|#n\/a|\\n|none|-)$/i;
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const numberPattern = (group: string, mark: string): RegExp =>
-  new RegExp(
-    `^[+-]?((\\d+|[1-9]\\d{0,2}([${group}'’ \\u00a0\\u202f]\\d{3})+)(${mark}\\d*)?|${mark}\\d+)(e[+-]?\\d+)?$|^[+-]?(inf|infinity|nan)$`,
-    'i',
-  );
-const NUMBERS = { point: numberPattern(',', '\\.'), comma: numberPattern('.', ',') };
-const DATE_PARTS =
-  /^(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})(?:(?:T|,? )(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)?(.*))?$/i;
-
-/** Spreadsheets show a typographic minus, and accountants put it last or use brackets. */
-const withPlainSign = (cell: string): string =>
-  cell
-    .replace(/^[−–]/, '-')
-    .replace(/^([\d.,]+)-$/, '-$1')
-    .replace(/^\(([\d.,]+)\)$/, '-$1');
-const isNumber = (cell: string): boolean => Object.values(NUMBERS).some((pattern) => pattern.test(withPlainSign(cell)));
-const isBool = (cell: string): boolean => /^(true|false)$/i.test(cell);
-const isDate = (cell: string): boolean => (['ymd', 'dmy', 'mdy'] as const).some((order) => readTime(cell, order));
-
-export const looksLikeData = (cell: string): boolean => (/\d/.test(cell) && isNumber(cell)) || isDate(cell);
-
-/** The order that a date's own spelling shows. */
-function evidentOrder([, first, second, third]: RegExpExecArray): CellOptions['date-order'] {
-  if (/^\d{4}$/.test(first)) return 'ymd';
-  if (/^\D/.test(first)) return 'mdy';
-  return /^\D/.test(second) && third.length !== 1 ? 'dmy' : undefined;
-}
-
-function readTime(cell: string, assumed: NonNullable<CellOptions['date-order']>): Date | undefined {
-  const match = DATE_PARTS.exec(cell);
-  if (!match) return undefined;
-  const order = evidentOrder(match) ?? assumed;
-  const [year, month, day] = [...'ymd'].map((part) => match[1 + order.indexOf(part)]);
-  const [hour, rest, half, zone] = match.slice(4);
-  // Three short numbers with points between them are more often a version.
-  if (year.length % 2 === 1 || (year.length === 2 && /^\d+\.\d+\.\d+$/.test(cell) && cell.length < 8)) return undefined;
-  const fullYear = year.length === 2 ? Number(year) + (Number(year) < 69 ? 2000 : 1900) : year;
-  const monthNumber = /^\d/.test(month) ? month : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
-  const clock = hour ? ` ${half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour}${rest}${zone}` : '';
-  const time = parseValue(`${fullYear}-${monthNumber}-${day}${clock}`, TIMESTAMP);
-  return time instanceof Date ? time : undefined;
-}
-
-/** Spreadsheets count days from here. */
-const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
-
 const TIME_NAME = /date|datum|day|time|when|_at$/i;
 /** From 1982 to 2064. */
 const isRecentSerial = (cell: string): boolean => /^[3-5]\d{4}([.,]\d+)?$/.test(cell);
-
-/** `20240131`, or a spreadsheet's serial number such as `45322.5`. Only `--type` can say that a number is a time. */
-function readNumberAsTime(cell: string): Date | undefined {
-  if (/^\d{8}$/.test(cell)) return readTime(cell.replace(/(....)(..)/, '$1-$2-'), 'ymd');
-  // Four digits are more likely a year.
-  if (!/^\d{5}([.,]\d+)?$/.test(cell)) return undefined;
-  return new Date(SERIAL_EPOCH + Math.round(Number(cell.replace(',', '.')) * DAY));
-}
 
 /** The one reading that some cell demands, if the cells agree. */
 function demanded<Reading>(
@@ -103,79 +65,140 @@ function demanded<Reading>(
   return needed.length === 1 ? needed[0] : undefined;
 }
 
-function numberReader(
-  { cells, neighbours, delimiter, fail }: Cells,
-  options: CellOptions,
-): (cell: string) => string | undefined {
-  const marks = ['point', 'comma'] as const;
-  const fits = (cell: string, mark: 'point' | 'comma'): boolean => NUMBERS[mark].test(withPlainSign(cell));
-  const mark = options.decimal ?? demanded(cells, marks, fits) ?? demanded(neighbours, marks, fits);
-  const doubtful = mark
-    ? -1
-    : cells.findIndex((cell) => isNumber(cell) && (cell.includes(',') || (cell.includes('.') && delimiter === ';')));
-  if (doubtful >= 0)
-    fail(doubtful, `the decimal mark of '${cells[doubtful]}' is in doubt; give --decimal=point or --decimal=comma`);
-  const groups = mark === 'comma' ? /[.'’\s]/g : /[,'’\s]/g;
-  return (cell) =>
-    fits(cell, mark ?? 'point') ? withPlainSign(cell).replace(groups, '').replace(',', '.') : undefined;
+/** Fails on the first cell for which `doubt` gives a reason. */
+function refuse({ cells, fail }: Cells, doubt: (cell: string) => string | false): void {
+  for (const [row, cell] of cells.entries()) {
+    const reason = !MISSING.test(cell) && doubt(cell);
+    if (reason) fail(row, reason);
+  }
 }
 
-function timeReader(
-  { cells, neighbours, declared, fail }: Cells,
-  options: CellOptions,
-): (cell: string) => Date | undefined {
-  const orders = ['dmy', 'mdy'] as const;
-  const dotted = cells.some((cell) => /^\d\d?\.\d\d?\.\d{4}/.test(cell)) ? 'dmy' : undefined;
-  const order =
-    options['date-order'] ?? demanded(cells, orders, readTime) ?? demanded(neighbours, orders, readTime) ?? dotted;
-  const doubtful = order
-    ? -1
-    : cells.findIndex((cell) => readTime(cell, 'dmy')?.getTime() !== readTime(cell, 'mdy')?.getTime());
-  if (doubtful >= 0)
-    fail(
-      doubtful,
-      `'${cells[doubtful]}' may have the day or the month first; give --date-order=dmy or --date-order=mdy`,
+const asText = ({ name }: Cells): string => `read the column as text with --type '${name}=string'`;
+
+function decimalMark(column: Cells): DecimalMark {
+  const { cells, neighbours, delimiter } = column;
+  const mark = demanded(cells, MARKS, readNumber) ?? demanded(neighbours, MARKS, readNumber);
+  // Where commas part the fields they also part lists, and only a number like 1.234,5 is surely none.
+  if (mark === 'comma' && delimiter === ',' && !neighbours.some((cell) => /\d\.\d{3},/.test(cell) && isNumber(cell)))
+    refuse(
+      column,
+      (cell) => /[.,]/.test(cell) && `'${cell}' may be a number or a list; give --decimal=comma, or ${asText(column)}`,
     );
-  return (cell) => readTime(cell, order ?? 'dmy') ?? (declared ? readNumberAsTime(cell) : undefined);
+  if (mark) return mark;
+  refuse(
+    column,
+    (cell) =>
+      (cell.includes(',') || (cell.includes('.') && delimiter === ';')) &&
+      isNumber(cell) &&
+      `the decimal mark of '${cell}' is in doubt; give --decimal=point or --decimal=comma`,
+  );
+  return 'point';
 }
 
-/** What most cells are. Codes with leading zeros are text. */
+/** Amounts in one currency are numbers. Nothing says how to add two currencies, or whether 5% is 5 or 0.05. */
+function checkUnits(column: Cells): void {
+  const unit = column.cells.map(unitOfNumber).find((each) => each !== '');
+  if (unit === undefined) return;
+  const choice = `--type '${column.name}=f64' reads the numbers without their signs, and --type '${column.name}=string' the text`;
+  refuse(column, (cell) => {
+    const own = unitOfNumber(cell);
+    if (own === '%') return `'${cell}' is a percentage; ${choice}`;
+    return own !== '' && own !== unit && `'${cell}' is in another currency than ${unit}; ${choice}`;
+  });
+}
+
+/** The first type that keeps every digit. */
+function numberType(numbers: readonly string[]): DataType {
+  if (!numbers.every((text) => /^[+-]?\d+$/.test(text))) return numbers.every(spellsFloat) ? F64 : DECIMAL;
+  return [I64, U64].find((whole) => numbers.every((text) => parseValue(text, whole) !== undefined)) ?? DECIMAL;
+}
+
+/** The column's type, and for each cell its value if it is one of that type. */
+type Reading = readonly [type: DataType, values: readonly (Datum | undefined)[]];
+
+function readNumbers(column: Cells, declared: DataType | undefined, options: CellOptions): Reading {
+  if (!declared) checkUnits(column);
+  const mark = options.decimal ?? decimalMark(column);
+  const numbers = column.cells.map((cell) => readNumber(cell, mark));
+  const type = declared ?? numberType(numbers.filter((text) => text !== undefined));
+  if (
+    !declared &&
+    TIME_NAME.test(column.name) &&
+    column.cells.every((cell) => MISSING.test(cell) || isRecentSerial(cell))
+  )
+    column.warn(`it is read as numbers; if those are a spreadsheet's dates, give --type '${column.name}=date'`);
+  return [type, numbers.map((text) => text && parseValue(text, type))];
+}
+
+function dateOrder(column: Cells): DateOrder {
+  const { cells, neighbours } = column;
+  const orders = ['dmy', 'mdy'] as const;
+  const order = demanded(cells, orders, readTime) ?? demanded(neighbours, orders, readTime);
+  const isDotted = cells.some((cell) => /^\d\d?\.\d\d?\.\d{4}/.test(cell));
+  if (!order && !isDotted)
+    refuse(
+      column,
+      (cell) =>
+        readTime(cell, 'dmy')?.getTime() !== readTime(cell, 'mdy')?.getTime() &&
+        `'${cell}' may have the day or the month first; give --date-order=dmy or --date-order=mdy`,
+    );
+  return order ?? 'dmy';
+}
+
+function readTimes(column: Cells, type: DataType, options: CellOptions): Reading {
+  const order = options['date-order'] ?? dateOrder(column);
+  const times = column.cells.map(
+    (cell) => readTime(cell, order) ?? (column.declared ? readNumberAsTime(cell) : undefined),
+  );
+  if (type === DATE) return [type, times];
+  const unit = times.reduce((finest: TimeUnit, time) => (time ? finerUnit(finest, unitOf(time)) : finest), 'ms');
+  return [
+    DataType.timestamp(unit),
+    times.map((time) => (time && I64.holds(ticksOf(time, unit) ?? 0n) ? time : undefined)),
+  ];
+}
+
+/** As numbers, codes would lose a leading zero, and telephone numbers their plus. */
+function areCodes(present: readonly string[]): boolean {
+  const hasPhone = present.some((cell) => /^\+\d[\d ]{6,}$/.test(cell));
+  return present.some((cell) => /^0\d+$/.test(cell)) || (hasPhone && !present.some((cell) => /^[-−]/.test(cell)));
+}
+
+/** What most cells are. Any kind of number counts as f64. */
 function likelyType(present: readonly string[]): DataType {
   const most = (test: (cell: string) => boolean): boolean => 2 * present.filter(test).length > present.length;
   if (present.length === 0) return NULL;
-  if (most(isNumber)) return present.some((cell) => /^0\d+$/.test(cell)) ? STRING : F64;
+  if (most(isNumber)) return areCodes(present) ? STRING : F64;
   if (most(isBool)) return BOOL;
   if (!most(isDate)) return STRING;
   return present.some((cell) => cell.includes(':')) ? TIMESTAMP : DATE;
 }
 
-export function readColumn(column: Cells, options: CellOptions): Column {
-  const { name, declared, fail } = column;
-  const cells = column.cells.map((cell) => cell.trim());
-  const present = cells.filter((cell) => !MISSING.test(cell));
-  let type = declared === undefined ? likelyType(present) : TYPE_NAMES.get(declared.toLowerCase());
-  if (!type) throw new UserError(`--type takes one of ${[...TYPE_NAMES.keys()].join(', ')}, not '${declared}'`);
-  if (type === STRING)
+function typeNamed(name: string): DataType {
+  const type = TYPE_NAMES.get(name.toLowerCase());
+  if (!type) throw new UserError(`--type takes one of ${[...TYPE_NAMES.keys()].join(', ')}, not '${name}'`);
+  return type;
+}
+
+export function readColumn(saved: Cells, options: CellOptions): Column {
+  const cells = saved.cells.map((cell) => cell.trim());
+  const column = { ...saved, cells };
+  const declared = saved.declared === undefined ? undefined : typeNamed(saved.declared);
+  const kind = declared ?? likelyType(cells.filter((cell) => !MISSING.test(cell)));
+  if (kind === STRING)
     return Column.from(
-      column.cells.map((cell) => (cell === '' ? null : cell)),
+      saved.cells.map((cell) => (cell === '' ? null : cell)),
       STRING,
     );
-  if (declared === undefined && TIME_NAME.test(name) && present.length > 0 && present.every(isRecentSerial))
-    column.warn(`it is read as numbers; if those are a spreadsheet's dates, give --type '${name}=date'`);
-  const plainNumber = type.isNumber ? numberReader({ ...column, cells }, options) : undefined;
-  const readDate = type.isTime ? timeReader({ ...column, cells }, options) : undefined;
-  if (plainNumber && declared === undefined) {
-    const numbers = present.flatMap((cell) => plainNumber(cell) ?? []);
-    type = [I64, U64].find((whole) => numbers.every((text) => parseValue(text, whole) !== undefined)) ?? F64;
-  }
-  const settled = type;
-  const items = cells.map((cell, row): Datum => {
-    if (MISSING.test(cell)) return null;
-    const value = readDate ? readDate(cell) : parseValue(plainNumber ? (plainNumber(cell) ?? '') : cell, settled);
-    return (
-      value ??
-      fail(row, `'${cell}' is not a valid ${settled}; mend it, or read the column as text with --type '${name}=string'`)
-    );
-  });
-  return Column.from(items, settled);
+  const [type, values]: Reading = kind.isTime
+    ? readTimes(column, kind, options)
+    : kind.isNumber || kind === DECIMAL
+      ? readNumbers(column, declared, options)
+      : [kind, cells.map((cell) => parseValue(cell, kind))];
+  const items = cells.map((cell, row) =>
+    MISSING.test(cell)
+      ? null
+      : (values[row] ?? saved.fail(row, `'${cell}' is not a valid ${type}; mend it, or ${asText(column)}`)),
+  );
+  return Column.from(items, type);
 }

@@ -1,3 +1,4 @@
+import { UNDECODED } from '../decode.ts';
 import type { SourceText } from '../files.ts';
 import { UserError } from '../io.ts';
 import { PatternError } from './errors.ts';
@@ -97,6 +98,8 @@ function parsePattern(
   const { variables, ignoreCase, strictWhitespace, matchFullLines } = options;
   const { kind, literal } = suffix;
   const text = strictWhitespace && matchFullLines ? written : written.replace(/(?<![ \t])[ \t]+$/, '');
+  if (text.includes(UNDECODED))
+    throw new PatternError('the pattern has a byte that is not UTF-8; save the file as UTF-8');
   if (kind === 'EMPTY' && text) throw new PatternError('-EMPTY takes no pattern');
   if (kind !== 'EMPTY' && !text) throw new PatternError('the pattern is empty; -EMPTY matches an empty line');
   if (kind === 'EMPTY') return new Pattern('', { variables, ignoreCase, surround: ['\n', '$'] });

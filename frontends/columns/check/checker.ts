@@ -2,8 +2,9 @@
 import { counted, didYouMean, memo } from '../../../api/index.ts';
 import { FormulaError, type Place, reject } from '../errors.ts';
 import { libraryFunctions } from '../library/index.ts';
-import type { Block, Expression, FunctionDefinition, Labels, Program } from '../syntax/tree.ts';
-import { asList, cast, converts, literalTerm } from './conversions.ts';
+import type { Bars, Block, Expression, FunctionDefinition, Labels, Program } from '../syntax/tree.ts';
+import { BOOL, NULL, TIMESTAMP } from '../types.ts';
+import { asList, castAsWritten, converts, literalTerm } from './conversions.ts';
 import { MATHS } from './maths.ts';
 import { OPERATORS } from './operators.ts';
 import { INTRINSICS, lambdaTerm, REFERENCES, struct } from './references.ts';
@@ -49,6 +50,12 @@ function signatureOf({ name, parameters }: FunctionDefinition): string {
   return `${name}(${parameters.map((each) => `${each.type === 'auto' ? '' : `${each.type} `}${each.name}`).join(', ')})`;
 }
 
+/** Functions divide as C does, and the library's arithmetic is unchecked. */
+function meaningOf(name: string, { kind }: Scope): string {
+  if (name === '/' && kind !== 'formula') return 'typed /';
+  return kind === 'library' && /^[-+*]$/.test(name) ? `_${name}` : name;
+}
+
 function hasLoop(block: Block): boolean {
   return block.some(
     (each) => each.kind === 'while' || (each.kind === 'if' && hasLoop([...each.body, ...each.otherwise])),
@@ -67,6 +74,7 @@ export class Checker {
   private readonly rowSets = new Map<string, RowSet>();
   private readonly instances = new Map<FunctionDefinition, Map<string, CheckedFunction>>();
   private readonly sources = new Map<string, number>();
+  private readonly grouped = new Map<Bars, { readonly scope: Scope; readonly term: Term }>();
   private depth = 0;
   private count = 0;
 
@@ -125,8 +133,8 @@ export class Checker {
     };
     switch (expression.kind) {
       case 'literal': {
-        const { value } = expression;
-        return shared(`${typeof value} ${Object.is(value, -0) ? '-0' : value}`, [], () => literalTerm(value));
+        const { value, digits } = expression;
+        return shared(`${typeof value} ${digits ?? value}`, [], () => literalTerm(value, digits));
       }
       case 'name':
         return scope.names.get(expression.name)?.term ?? this.global(expression.name, scope);
@@ -137,15 +145,16 @@ export class Checker {
       case 'cast': {
         const value = this.check(expression.of, scope);
         return shared(`as ${expression.type} ${expression.isSafe}`, [value], () =>
-          cast(value, expression.type, expression.isSafe),
+          castAsWritten(value, expression.type, expression.isSafe),
         );
       }
       case 'lambda':
         return this.lambda(expression, scope);
+      case 'bars':
+        return this.bars(expression, scope);
       case 'call': {
         const { labels } = expression;
-        const name =
-          scope.kind === 'library' && /^[-+*]$/.test(expression.name) ? `_${expression.name}` : expression.name;
+        const name = meaningOf(expression.name, scope);
         const args = expression.args.map((arg) => this.check(arg, scope));
         const names = expression.args.map(
           (arg, i) =>
@@ -162,6 +171,20 @@ export class Checker {
         return shared(JSON.stringify([name, names, place && this.sourceId(place)]), args, make);
       }
     }
+  }
+
+  /** A `||` is OR after a condition. Otherwise it joins if something beside it is no condition. */
+  private bars(bars: Bars, scope: Scope): Term {
+    // Neighbours are checked twice, which would double the work at each level of brackets.
+    const known = this.grouped.get(bars);
+    if (known?.scope === scope) return known.term;
+    const joins = bars.neighbours.map(({ before, after }) => {
+      const types = [before, after].map((side) => (side ? this.check(side, scope).type : NULL));
+      return types[0] !== BOOL && types.some((type) => type !== BOOL && type !== NULL);
+    });
+    const term = this.check(bars.grouped(joins), scope);
+    this.grouped.set(bars, { scope, term });
+    return term;
   }
 
   private sourceId(source: string): number {
@@ -315,7 +338,9 @@ export class Checker {
       return arranged ? [{ definition, arranged }] : [];
     });
     const exact = fitting.find(({ definition, arranged }) =>
-      definition.parameters.every(({ type }, i) => type === arranged[i].type),
+      definition.parameters.every(
+        ({ type }, i) => type === arranged[i].type || (type === TIMESTAMP && arranged[i].type.kind === 'timestamp'),
+      ),
     );
     const { definition, arranged } =
       exact ?? fitting[0] ?? mistake(`${misfit}; it is ${definitions.map(signatureOf).join(' or ')}`);

@@ -4,11 +4,14 @@ import * as math from '../../../api/dialects/math.ts';
 import type { Value } from '../../../api/index.ts';
 import { irType, type Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
-import { DAY, EARLIEST, LATEST } from '../host/column.ts';
+import { encodeNumber } from '../host/column.ts';
+import { parseDecimal, roundDecimal } from '../host/decimals.ts';
 import { formatValue, parseValue } from '../host/text.ts';
+import { EARLIEST, LATEST, unitOf } from '../host/times.ts';
 import type { Literal } from '../syntax/tree.ts';
-import { BOOL, commonType, DATE, DataType, F64, I64, NULL, STRING, TIMESTAMP, U64 } from '../types.ts';
+import { BOOL, commonType, DataType, DECIMAL, F64, finerUnit, I64, NULL, STRING, TIMESTAMP, U64 } from '../types.ts';
 import { guarded, mistake, type Term, term } from './terms.ts';
+import { convertTime, millisecondsOf } from './times.ts';
 
 function constant(type: DataType, value: bigint | number, bare?: Term['bare']): Term {
   return term(type, [], (e) => e.present(e.like(type.kind === 'float' ? Number(value) : value, irType(type))), {
@@ -16,26 +19,48 @@ function constant(type: DataType, value: bigint | number, bare?: Term['bare']): 
   });
 }
 
-export function literalTerm(value: Literal): Term {
+const decimalConstant = (text: string, bare?: bigint): Term =>
+  term(DECIMAL, [], (e) => e.present(e.string(text)), { bare });
+
+export function literalTerm(value: Literal, digits?: string): Term {
   if (value === null) return term(NULL, [], (e) => e.absent(NULL), { bare: null });
   if (typeof value === 'string') return term(STRING, [], (e) => e.present(e.string(value)), { bare: value });
   if (typeof value === 'boolean') return constant(BOOL, value ? -1n : 0n);
-  if (typeof value === 'number') return constant(F64, value, value);
-  const type = [I64, U64].find((candidate) => candidate.holds(value)) ?? mistake(`${value} overflows 64 bits`);
-  return constant(type, value, value);
+  if (typeof value === 'number') return { ...constant(F64, value, value), digits };
+  const type = [I64, U64].find((candidate) => candidate.holds(value));
+  return type ? constant(type, value, value) : decimalConstant(`${value}`, value);
 }
 
-function adapts({ bare }: Term, type: DataType): boolean {
+const bareDecimal = ({ bare, digits }: Term): string | undefined => parseDecimal(digits ?? `${bare}`);
+
+function bareTime({ bare }: Term, type: DataType): Date | undefined {
+  const time = typeof bare === 'string' && parseValue(bare, type);
+  return time instanceof Date ? time : undefined;
+}
+
+function adapts(value: Term, type: DataType): boolean {
+  const { bare } = value;
+  if (type === DECIMAL) return bareDecimal(value) !== undefined;
   if (typeof bare === 'bigint') return type.kind === 'float' || (type.kind === 'int' && type.holds(bare));
   return typeof bare === 'number' ? type.kind === 'float' : typeof bare === 'string' && type.isTime;
+}
+
+/** The timestamp in `zone` that keeps every digit of a value. Text that is not known yet is given microseconds. */
+export function timestampFor(value: Term, zone: string): DataType {
+  if (value.type !== STRING) return DataType.timestamp(value.type.unit, zone);
+  const time = bareTime(value, TIMESTAMP);
+  return DataType.timestamp(value.bare === undefined ? 'us' : time ? unitOf(time) : 'ms', zone);
 }
 
 /** The type that all of these convert to, in which bare literals have the last say. */
 export function unifiedType(terms: readonly Term[]): DataType | undefined {
   let type: DataType | undefined = NULL;
   for (const each of terms) if (each.bare === undefined) type = type && commonType(type, each.type);
-  for (const each of terms)
-    if (type && each.bare !== undefined && !adapts(each, type)) type = commonType(type, each.type);
+  for (const each of terms) {
+    if (!type || each.bare === undefined) continue;
+    if (!adapts(each, type)) type = commonType(type, each.type);
+    else if (type.kind === 'timestamp') type = commonType(type, timestampFor(each, type.zone));
+  }
   return type;
 }
 
@@ -50,31 +75,37 @@ function widens(from: DataType, to: DataType): boolean {
   if (from.kind === 'list' && to.kind === 'list') return widens(from.element, to.element);
   if (from.kind === 'struct' && to.kind === 'struct' && commonType(to, from))
     return from.fields.every(({ type }, i) => widens(type, to.fields[i].type));
-  return (
-    commonType(from, to) === to || (from.isNumber && to.kind === 'float') || (from.kind === 'int' && to.kind === 'int')
-  );
+  if (to.kind === 'timestamp') return from === NULL || from.isTime;
+  if (to.kind === 'float') return from === NULL || from.isNumber || from === DECIMAL;
+  return commonType(from, to) === to || (from.kind === 'int' && to.kind === 'int');
 }
 
 export function converts(value: Term, type: DataType): boolean {
   return !value.lambda && (adapts(value, type) || widens(value.type, type));
 }
 
-/** The conversion that needs no CAST. An integer that does not fit is an error at run time. */
+/** The conversion that needs no CAST. An integer or a time that does not fit is an error at run time. */
 export function convert(value: Term, type: DataType): Term {
   if (!converts(value, type)) {
-    const hint = value.type.isNumber && type.isNumber ? `; CAST(... AS ${type}) rounds it` : '';
+    const hint =
+      (value.type.isNumber || value.type === DECIMAL) && type.isNumber ? `; CAST(... AS ${type}) rounds it` : '';
     mistake(`expected ${type}, found ${value.lambda ? 'a lambda' : value.type}${hint}`);
   }
   return cast(value, type);
 }
 
+/** In a CAST, a plain `timestamp` has as fine a unit as the value needs. */
+export function castAsWritten(value: Term, to: DataType, isSafe = false): Term {
+  return cast(value, to === TIMESTAMP ? timestampFor(value, to.zone) : to, isSafe);
+}
+
 export function cast(value: Term, to: DataType, isSafe = false): Term {
   const { type: from, bare } = value;
+  const decimal = to === DECIMAL && bareDecimal(value);
+  if (decimal) return decimalConstant(decimal);
   if ((typeof bare === 'bigint' || typeof bare === 'number') && adapts(value, to)) return constant(to, bare);
-  if (typeof bare === 'string' && to.isTime) {
-    const time = parseValue(bare, to);
-    if (time instanceof Date) return constant(to, BigInt(time.getTime() / (to === DATE ? DAY : 1)));
-  }
+  const time = to.isTime && !isSafe && bareTime(value, to);
+  if (time) return constant(to, encodeNumber(time, to));
   if (from === to) return value;
   const rule = conversion(from, to, isSafe);
   if (from.isReference || to.isReference) return guarded(to, [value], (e, [data]) => rule(e, e.present(data)));
@@ -86,7 +117,10 @@ type Rule = (e: Emitter, val: Val) => Val;
 function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
   if (from === to) return (_, val) => val;
   if (from === NULL) return (e) => e.absent(to);
-  if (from === STRING && !to.isReference) return fromString(to, isSafe);
+  if (from === STRING && (!to.isReference || to === DECIMAL)) return fromString(to, isSafe);
+  if (from === DECIMAL && to === STRING) return (_, val) => val;
+  if ((from === DECIMAL && to.isNumber) || (from.isNumber && to === DECIMAL)) return byDigits(from, to, isSafe);
+  if (from.isTime && to.isTime) return betweenTimes(from, to, isSafe);
   if (to === STRING && !from.isReference) {
     const call = ([value]: unknown[]): string => formatValue(value, from);
     return (e, val) => e.callHost({ name: 'CAST', parameters: [from], result: STRING, call }, [val]);
@@ -113,6 +147,10 @@ function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
         ),
       );
   }
+  if (from.kind === 'int' && to.kind === 'timestamp' && to !== TIMESTAMP) {
+    const [first, second] = [conversion(from, TIMESTAMP, isSafe), conversion(TIMESTAMP, to, isSafe)];
+    return (e, val) => second(e, first(e, val));
+  }
   const rule = scalarRule(from, to) ?? mistake(`${from} cannot be cast to ${to}`);
   return (e, val) => {
     const { data, fits } = rule(e, val.data);
@@ -128,9 +166,32 @@ function part(from: DataType, to: DataType, isSafe: boolean): Rule {
 }
 
 function fromString(to: DataType, isSafe: boolean): Rule {
-  const call = ([text]: unknown[]): unknown =>
-    parseValue(String(text), to) ?? (isSafe || to.isTime ? null : mistake(`'${text}' is not a valid ${to}`));
+  const call = ([text]: unknown[]): unknown => {
+    const value = parseValue(String(text), to);
+    if (value instanceof Date && finerUnit(unitOf(value), to.unit) !== to.unit)
+      return isSafe ? null : mistake(`'${text}' has more digits than ${to}; cast it to timestamp<${unitOf(value)}>`);
+    return value ?? (isSafe || to.isTime ? null : mistake(`'${text}' is not a valid ${to}`));
+  };
   return (e, val) => e.callHost({ name: 'CAST', parameters: [STRING], result: to, call }, [val]);
+}
+
+/** To or from a decimal. A float stands for the digits that it prints as. */
+function byDigits(from: DataType, to: DataType, isSafe: boolean): Rule {
+  const call = ([value]: unknown[]): unknown => {
+    const text = formatValue(value, from);
+    const converted = parseValue(to.kind === 'int' ? roundDecimal('round', text) : text, to);
+    return converted ?? (isSafe ? null : mistake(`overflow: ${text} does not fit ${to}`));
+  };
+  return (e, val) => e.callHost({ name: 'CAST', parameters: [from], result: to, call }, [val]);
+}
+
+function betweenTimes(from: DataType, to: DataType, isSafe: boolean): Rule {
+  const reason = finerUnit(from.unit, to.unit) === to.unit ? 'lies outside the years of' : 'has more digits than';
+  return (e, val) => {
+    const { data, fits } = convertTime(e, val, from, to);
+    if (fits && !isSafe) e.check(e.and(val.valid, e.not(fits)), `the ${from} value ${reason} ${to}`);
+    return { data, valid: fits && isSafe ? e.and(val.valid, fits) : val.valid };
+  };
 }
 
 type ScalarRule = (e: Emitter, data: Value) => { readonly data: Value; readonly fits?: Value };
@@ -144,11 +205,11 @@ function scalarRule(from: DataType, to: DataType): ScalarRule | undefined {
   const out = irType(to);
   const isWhole = from.kind === 'int' || from === BOOL;
   if (to === BOOL && from.kind === 'int') return (e, data) => ({ data: e.compare(data, 'ne', 0) });
-  if ((isWhole || from === TIMESTAMP) && to.kind === 'int')
-    return (e, data) => ({
-      data: e.resize(data, to.bits, from.isSigned),
-      fits: inRange(e, data, from, to.min, to.max),
-    });
+  if ((isWhole || from.kind === 'timestamp') && to.kind === 'int')
+    return (e, given) => {
+      const data = millisecondsOf(e, given, from);
+      return { data: e.resize(data, to.bits, from.isSigned), fits: inRange(e, data, from, to.min, to.max) };
+    };
   if (isWhole && to.kind === 'float')
     return (e, data) => ({ data: e.b.foldNamed(from.isSigned ? arith.SIToFP : arith.UIToFP, { in: data, out }) });
   if (from.kind === 'float' && to.kind === 'float')
@@ -169,9 +230,6 @@ function scalarRule(from: DataType, to: DataType): ScalarRule | undefined {
       data: e.resize(data, 64, from.isSigned),
       fits: inRange(e, data, from, BigInt(EARLIEST), BigInt(LATEST)),
     });
-  if (from === DATE && to === TIMESTAMP) return (e, data) => ({ data: e.mul(e.resize(data, 64, true), DAY) });
-  if (from === TIMESTAMP && to === DATE)
-    return (e, data) => ({ data: e.resize(e.binary(arith.FloorDivSI, data, DAY), 32) });
   return undefined;
 }
 

@@ -1,15 +1,16 @@
 import * as arith from '../../../api/dialects/arith.ts';
 import * as math from '../../../api/dialects/math.ts';
 import type { AnyOpDef } from '../../../api/index.ts';
-import { BOOL, F32, F64 } from '../types.ts';
+import { type Rounding, roundDecimal } from '../host/decimals.ts';
+import { BOOL, DECIMAL, F32, F64, I64 } from '../types.ts';
 import { convert, literalTerm, unifiedType, unify } from './conversions.ts';
-import { calculate, joinAll, numbers } from './operators.ts';
+import { calculate, exactly, joinAll, numbers } from './operators.ts';
 import { type Builtin, type Builtins, builtin, type Call, lanewise, type Term, wrongTypes } from './terms.ts';
 
 /** What lies behind a NULL is mostly zero, which would send these down their slow path. */
 const SLOW_AT_ZERO = new Set<AnyOpDef>([math.Log, math.Log2, math.Log10, math.PowF]);
 
-/** Integers count as f64. */
+/** Integers and decimals count as f64. */
 function floatFunction(def: AnyOpDef, arity = 1): Builtin {
   return builtin(arity, arity, (call) => {
     const type = numbers(call)[0].type === F32 ? F32 : F64;
@@ -22,11 +23,19 @@ function floatFunction(def: AnyOpDef, arity = 1): Builtin {
 }
 
 /** Integers stay as they are. */
-function rounding(def: AnyOpDef): Builtin {
+function rounding(mode: Rounding): Builtin {
+  const def = { floor: math.Floor, ceil: math.Ceil, trunc: math.Trunc, round: math.Round }[mode];
   return builtin(1, 1, (call) => {
     const [value] = numbers(call);
+    if (value.type === DECIMAL) return exactly(call, [value], (decimal) => roundDecimal(mode, decimal));
     return value.type.kind === 'int' ? value : floatFunction(def).check(call);
   });
+}
+
+function roundToDigits(call: Call): Term {
+  const [[value], digits] = [numbers({ ...call, args: [call.args[0]] }), convert(call.args[1], I64)];
+  if (value.type !== DECIMAL) return call.apply(value.type.kind === 'int' ? '_round_whole' : '_round', value, digits);
+  return exactly(call, [value, digits], (decimal, kept) => roundDecimal('round', decimal, Number(kept)));
 }
 
 /** NaN wins, as NULL does. */
@@ -46,6 +55,7 @@ function absolute(call: Call): Term {
   const [value] = numbers(call);
   const { type } = value;
   if (type.kind === 'float') return floatFunction(math.AbsF).check(call);
+  if (type === DECIMAL) return exactly(call, [value], (decimal) => decimal.replace('-', ''));
   if (!type.isSigned) return value;
   return lanewise(type, [value], (e, [data], valid) =>
     e.binary(arith.MaxSI, data, calculate(e, 'sub', type, [e.like(0, data.type), data], valid)),
@@ -73,12 +83,10 @@ export const MATHS: Builtins = {
     ),
   ),
   abs: builtin(1, 1, absolute),
-  floor: rounding(math.Floor),
-  ceil: rounding(math.Ceil),
-  trunc: rounding(math.Trunc),
-  round: builtin(1, 2, (call) =>
-    call.args.length === 1 ? rounding(math.Round).check(call) : call.apply('_round', ...call.args),
-  ),
+  floor: rounding('floor'),
+  ceil: rounding('ceil'),
+  trunc: rounding('trunc'),
+  round: builtin(1, 2, (call) => (call.args.length === 1 ? rounding('round').check(call) : roundToDigits(call))),
   is_nan: builtin(1, 1, (call) => lanewise(BOOL, [convert(numbers(call)[0], F64)], (e, [data]) => e.isNaN(data))),
   least: extreme(true),
   greatest: extreme(false),

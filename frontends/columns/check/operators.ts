@@ -4,21 +4,33 @@ import { type IntPredicate, isAlways, isNever } from '../dialect/code.ts';
 import { Overflows } from '../dialect/ops.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
-import { BOOL, type DataType, I64, NULL, STRING, U64 } from '../types.ts';
-import { convert, converts, literalTerm, unifiedType, unify } from './conversions.ts';
-import { type Builtin, type Builtins, builtin, type Call, lanewise, type Term, term, wrongTypes } from './terms.ts';
+import { calculateDecimal, type Operation } from '../host/decimals.ts';
+import { NANOSECONDS_IN } from '../host/times.ts';
+import { BOOL, type DataType, DECIMAL, F64, I64, NULL, U64 } from '../types.ts';
+import { convert, converts, literalTerm, timestampFor, unifiedType, unify } from './conversions.ts';
+import {
+  type Builtin,
+  type Builtins,
+  builtin,
+  type Call,
+  guarded,
+  lanewise,
+  type Term,
+  term,
+  wrongTypes,
+} from './terms.ts';
 
-/** The arguments in their common type, which must be a number. */
+/** The arguments in their common type, which must be a number or a decimal. */
 export function numbers(call: Call, wanted: 'numbers' | 'integers' = 'numbers'): Term[] {
   const found = unifiedType(call.args);
   const type = found === NULL ? I64 : found;
-  if (!type?.isNumber || (wanted === 'integers' && type.kind !== 'int')) wrongTypes(call, wanted);
+  if (!type || !(wanted === 'integers' ? type.kind === 'int' : type.isNumber || type === DECIMAL))
+    wrongTypes(call, wanted);
   return call.args.map((arg) => convert(arg, type));
 }
 
 const INTEGER_OPS = { add: arith.AddI, sub: arith.SubI, mul: arith.MulI };
 const FLOAT_OPS = { add: arith.AddF, sub: arith.SubF, mul: arith.MulF, div: arith.DivF, rem: arith.RemF };
-type Operation = keyof typeof FLOAT_OPS;
 
 export function calculate(
   e: Emitter,
@@ -54,14 +66,39 @@ function foldBare(operation: Operation, [{ bare: a }, { bare: b }]: readonly Ter
   return literalTerm({ add: x + y, sub: x - y, mul: x * y, div: x / y, rem: x % y }[operation]);
 }
 
+/** Decimals are computed in JavaScript. */
+export function exactly({ name }: Call, args: readonly Term[], compute: (...values: string[]) => string): Term {
+  const call = (values: unknown[]): string => compute(...values.map(String));
+  const host = { name, parameters: args.map(({ type }) => type), result: DECIMAL, call };
+  return guarded(DECIMAL, args, (e, data) =>
+    e.callHost(
+      host,
+      data.map((each) => e.present(each)),
+    ),
+  );
+}
+
 function arithmetic(operation: Operation, isChecked = true): Builtin {
   return builtin(2, 2, (call) => {
     const args = numbers(call);
     const { type } = args[0];
+    if (type === DECIMAL) return exactly(call, args, (a, b) => calculateDecimal(operation, a, b));
     return (
       foldBare(operation, call.args) ??
       lanewise(type, args, (e, data, valid) => calculate(e, operation, type, data, isChecked ? valid : e.bool(false)))
     );
+  });
+}
+
+/** The quotient of integers or decimals is an f64, but dividing them by zero is still an error. */
+function fraction(call: Call): Term {
+  if (numbers(call)[0].type.kind === 'float') return call.apply('typed /', ...call.args);
+  const [{ bare: a }, { bare: b }] = call.args;
+  if (typeof a === 'bigint' && typeof b === 'bigint' && b !== 0n) return literalTerm(Number(a) / Number(b));
+  const args = call.args.map((arg) => convert(arg, F64));
+  return lanewise(F64, args, (e, [lhs, rhs], valid) => {
+    e.check(e.and(valid, relate(e, F64, rhs, 'eq', e.like(0, rhs.type))), 'division by zero');
+    return e.binary(arith.DivF, lhs, rhs);
   });
 }
 
@@ -106,20 +143,51 @@ export function joinAll(call: Call, operator: string, terms: readonly Term[]): T
   );
 }
 
+/** Its sign is that of `whole - float`, though an f64 has too few bits for a 64-bit integer. */
+function difference(e: Emitter, whole: Value, type: DataType, float: Value): Value {
+  const toFloat = (value: Value, isSigned: boolean): Value =>
+    e.b.foldNamed(isSigned ? arith.SIToFP : arith.UIToFP, { in: value, out: float.type });
+  // Each half converts exactly, and so does the first difference wherever the second could change its sign.
+  const low = e.and(whole, 0xffff_ffff);
+  const rest = e.binary(arith.SubF, toFloat(e.sub(whole, low), type.isSigned), float);
+  return e.binary(arith.AddF, rest, toFloat(low, true));
+}
+
+/** Compares values whose common type would not hold both. */
+function compareUnlike({ args }: Call, common: DataType, relation: Relation): Term | undefined {
+  const types = args.map(({ type }) => type);
+  if (types.includes(NULL) || types[0] === types[1]) return undefined;
+  if (common === I64 && types.includes(U64))
+    return lanewise(BOOL, args, (e, data) => {
+      const [a, b] = data.map((value, i) => e.resize(value, 128, types[i].isSigned));
+      return relate(e, I64, a, relation, b);
+    });
+  const long = args.findIndex(
+    ({ type, bare }) => type.kind === 'int' && type.bits === 64 && !Number.isSafeInteger(Number(bare)),
+  );
+  if (common === F64 && long >= 0)
+    return lanewise(BOOL, [args[long], convert(args[1 - long], F64)], (e, [whole, float]) => {
+      const sides = [difference(e, whole, types[long], float), e.like(0, float.type)];
+      return relate(e, F64, sides[long], relation, sides[1 - long]);
+    });
+  if (common.kind !== 'timestamp' || common.unit !== 'ns') return undefined;
+  const times = args.map((arg) => convert(arg, timestampFor(arg, common.zone)));
+  return lanewise(BOOL, times, (e, data) => {
+    const [a, b] = data.map((ticks, i) => e.mul(e.resize(ticks, 128, true), NANOSECONDS_IN[times[i].type.unit]));
+    return relate(e, I64, a, relation, b);
+  });
+}
+
 function comparison(relation: Relation): Builtin {
   return builtin(2, 2, (call) => {
     const type = unifiedType(call.args);
     const isEquality = relation === 'eq' || relation === 'ne';
     if (!type || type.kind === 'list' || (type.kind === 'struct' && !isEquality))
       wrongTypes(call, 'two values that can be compared');
-    // No type holds both a u64 and a negative number.
-    if (type === I64 && call.args.some((arg) => arg.type === U64))
-      return lanewise(BOOL, call.args, (e, data) => {
-        const [a, b] = data.map((value, i) => e.resize(value, 128, call.args[i].type.isSigned));
-        return relate(e, I64, a, relation, b);
-      });
+    const unlike = compareUnlike(call, type, relation);
+    if (unlike) return unlike;
     const args = unify(call.args, 'the operands');
-    if (type === STRING)
+    if (type.isText)
       return lanewise(BOOL, [call.apply('_compare', ...args)], (e, [order]) =>
         relate(e, I64, order, relation, e.like(0)),
       );
@@ -189,7 +257,8 @@ export const OPERATORS: Builtins = {
   '+': arithmetic('add'),
   '-': arithmetic('sub'),
   '*': arithmetic('mul'),
-  '/': arithmetic('div'),
+  '/': builtin(2, 2, fraction),
+  'typed /': builtin(2, 2, (call) => (unifiedType(call.args) === DECIMAL ? fraction : arithmetic('div').check)(call)),
   '%': arithmetic('rem'),
   // The library's own arithmetic is on sizes and positions, which cannot overflow.
   '_+': arithmetic('add', false),
@@ -197,13 +266,15 @@ export const OPERATORS: Builtins = {
   '_*': arithmetic('mul', false),
   _checked_product: arithmetic('mul'),
   mod: arithmetic('rem'),
-  div: builtin(2, 2, (call) => call.apply('/', ...numbers(call, 'integers'))),
+  div: builtin(2, 2, (call) =>
+    arithmetic('div').check(unifiedType(call.args) === DECIMAL ? call : { ...call, args: numbers(call, 'integers') }),
+  ),
   'unary +': builtin(1, 1, (call) => (call.args[0].type.isNumber ? call.args[0] : numbers(call)[0])),
   'unary -': builtin(1, 1, (call) => {
     const [value] = numbers(call);
-    const { bare } = call.args[0];
-    if (typeof bare === 'number') return literalTerm(-bare);
-    if (value.type.kind === 'int') return call.apply('-', literalTerm(0n), call.args[0]);
+    const { bare, digits } = call.args[0];
+    if (typeof bare === 'number') return literalTerm(-bare, digits && `-${digits}`.replace('--', ''));
+    if (value.type.kind !== 'float') return call.apply('-', literalTerm(0n), call.args[0]);
     return lanewise(value.type, [value], (e, [operand]) => e.b.fold(arith.NegF, { operand }));
   }),
   'unary ~': builtin(1, 1, (call) => {
@@ -224,8 +295,9 @@ export const OPERATORS: Builtins = {
   and: logic(false),
   or: logic(true),
   '||': builtin(2, 2, (call) => {
-    const kind = call.args.find(({ type }) => type !== NULL)?.type.kind;
-    return call.apply(kind === 'string' ? 'concat' : kind === 'list' ? 'array_concat' : 'or', ...call.args);
+    const has = (kind: DataType['kind']): boolean => call.args.some(({ type }) => type.kind === kind);
+    if (!has('list') && !has('string')) wrongTypes(call, 'strings, lists or conditions');
+    return call.apply(has('list') ? 'array_concat' : 'concat', ...call.args);
   }),
   not: builtin(1, 1, (call) => lanewise(BOOL, conditions(call), (e, [data]) => e.not(data))),
   in: builtin(2, Infinity, (call) =>

@@ -1,10 +1,11 @@
 /** Lists, structs and strings, and the unchecked operations from which the library builds their functions. */
 import { didYouMean } from '../../../api/index.ts';
 import type { HostFunction } from '../emit/emitter.ts';
-import { DAY } from '../host/column.ts';
+import { DAY } from '../host/times.ts';
 import { BOOL, DATE, DataType, I64, NULL, STRING, TIMESTAMP } from '../types.ts';
-import { asList, cast, convert, listOf, literalTerm, unifiedType, unify } from './conversions.ts';
+import { asList, cast, castAsWritten, convert, listOf, literalTerm, unifiedType, unify } from './conversions.ts';
 import { joinAll } from './operators.ts';
+import { asDeclared } from './statements.ts';
 import {
   type Builtin,
   type Builtins,
@@ -18,6 +19,7 @@ import {
   term,
   wrongTypes,
 } from './terms.ts';
+import { instantOf, readingOf, ticksPerMillisecond } from './times.ts';
 
 function packed(type: DataType, items: readonly Term[]): Term {
   return term(type, items, (e) =>
@@ -127,9 +129,10 @@ function unit({ args }: Call): Term {
 }
 
 function timeOf(type: DataType): Builtin {
-  return builtin(1, type === DATE ? 3 : 1, (call) =>
-    call.args.length > 1 ? call.apply('_date', ...call.args) : cast(call.args[0], type),
-  );
+  return builtin(1, type === DATE ? 3 : 1, (call) => {
+    if (call.args.length > 1) return call.apply('_date', ...call.args);
+    return call.args[0].type.kind === type.kind ? call.args[0] : castAsWritten(call.args[0], type);
+  });
 }
 
 export const REFERENCES: Builtins = {
@@ -143,6 +146,12 @@ export const REFERENCES: Builtins = {
   ordinal: subscript(1, false),
   safe_ordinal: subscript(1, true),
   flatten: builtin(1, 1, (call) => lists(call)[0]),
+  'path step': {
+    arity: [2, 2],
+    takesLambda: true,
+    check: ({ args: [owner, step], apply }) =>
+      apply(owner.type.kind === 'list' ? 'array_transform' : '_apply', owner, step),
+  },
   array_concat: builtin(1, Infinity, (call) => joinAll(call, '_concat_lists', unify(lists(call), 'the lists'))),
   array_zip: { arity: [2, 6], takesLambda: true, check: zip },
   generate_array: builtin(2, 3, (call) => {
@@ -159,6 +168,13 @@ export const REFERENCES: Builtins = {
       call.args.map((arg) => cast(arg, STRING)),
     ),
   ),
+  generate_timestamp_array: builtin(4, 4, (call) => {
+    const [from, to, ...interval] = call.args;
+    const ends = [from, to].some(({ type }) => type.kind === 'timestamp')
+      ? [from, to]
+      : [from, to].map((end) => asDeclared(end, TIMESTAMP));
+    return call.apply('_time_range', ...unify(ends, 'the ends'), ...interval);
+  }),
   date: timeOf(DATE),
   timestamp: timeOf(TIMESTAMP),
 };
@@ -170,6 +186,16 @@ const effect = (args: readonly Term[], perform: Term['emit']): Term => term(BOOL
 export const INTRINSICS: Builtins = {
   _field: builtin(2, 2, field),
   _unit: builtin(1, 1, unit),
+  _reading: builtin(1, 1, ({ args }) =>
+    lanewise(I64, args, (e, [data], valid) => readingOf(e, { data, valid }, args[0].type)),
+  ),
+  /** The milliseconds since 1970 at which the clocks in the zone of `like` show a reading. */
+  _instant: builtin(2, 2, ({ args: [reading, like] }) =>
+    lanewise(I64, [reading], (e, [data], valid) => instantOf(e, { data, valid }, like.type.zone)),
+  ),
+  _ticks: builtin(1, 1, ({ args }) => lanewise(I64, args, (_, [data]) => data)),
+  _from_ticks: builtin(2, 2, ({ args: [ticks, like] }) => lanewise(like.type, [ticks], (_, [data]) => data)),
+  _ticks_per_millisecond: builtin(1, 1, ({ args: [like] }) => literalTerm(ticksPerMillisecond(like.type))),
   _length: builtin(1, 1, ({ args }) => lanewise(I64, args, (e, [data]) => e.length(data))),
   _new_list: builtin(2, 2, ({ args: [length, like] }) =>
     lanewise(listOf(like.type), [length], (e, [data]) => e.newList(data)),

@@ -3,8 +3,8 @@ import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import type { Place } from '../errors.ts';
 import type { Block, Declared, Expression, FunctionDefinition, Statement } from '../syntax/tree.ts';
-import { BOOL, type DataType, NULL } from '../types.ts';
-import { asList, convert, unifiedType } from './conversions.ts';
+import { BOOL, type DataType, NULL, TIMESTAMP } from '../types.ts';
+import { asList, convert, converts, timestampFor, unifiedType } from './conversions.ts';
 import { mistake, type Routine, type Term, type Variable, variableTerm } from './terms.ts';
 
 export interface Binding {
@@ -27,9 +27,11 @@ interface Step {
   run(e: Emitter): void;
 }
 
+/** A plain `timestamp` takes any, with its unit and zone. */
 export function asDeclared(value: Term, declared: Declared): Term {
   if (declared === 'lambda') return value.lambda ? value : mistake(`expected a lambda, found ${value.type}`);
   if (declared === 'list') return asList(value) ?? mistake(`expected a list, found ${value.type}`);
+  if (declared === TIMESTAMP && converts(value, declared)) return convert(value, timestampFor(value, value.type.zone));
   return declared === 'auto' ? value : convert(value, declared);
 }
 
@@ -86,10 +88,11 @@ export class CheckedFunction implements Routine {
     const values = this.returned.map(({ value }) => value);
     if (typeof result === 'string' && values.length === 0)
       mistake(`'${name}' calls itself before its result type is known; declare the type`);
+    const found = unifiedType(values);
     this.outcome.type =
-      typeof result !== 'string'
-        ? result
-        : (unifiedType(values) ?? mistake(`'${name}' returns ${values.map(({ type }) => type).join(' and ')}`));
+      typeof result === 'string' || (result === TIMESTAMP && found?.kind === 'timestamp')
+        ? (found ?? mistake(`'${name}' returns ${values.map(({ type }) => type).join(' and ')}`))
+        : result;
     this.isResultFixed = true;
     return this.outcome.type;
   }
@@ -141,7 +144,7 @@ export class CheckedFunction implements Routine {
       case 'assign': {
         this.surroundings.check({ kind: 'name', at: statement.at, name: statement.name }, names);
         const variable = names.get(statement.name)?.variable ?? mistake(`'${statement.name}' cannot be assigned to`);
-        return setting(variable, this.expression(statement.value, names, variable.type));
+        return setting(variable, convert(this.expression(statement.value, names, variable.type), variable.type));
       }
       case 'evaluate': {
         const value = this.expression(statement.value, names, 'auto');

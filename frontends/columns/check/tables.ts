@@ -3,7 +3,7 @@ import * as arith from '../../../api/dialects/arith.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import { runTotals, startOf } from '../emit/totals.ts';
-import { BOOL, type DataType, F64, I64, U64 } from '../types.ts';
+import { BOOL, type DataType, DECIMAL, F64, I64, U64 } from '../types.ts';
 import { asList, convert, listOf, literalTerm } from './conversions.ts';
 import { numbers } from './operators.ts';
 import { structType } from './references.ts';
@@ -34,7 +34,7 @@ function asColumn(call: Call, value: Term): Term {
 }
 
 const rowsOf = (terms: readonly Term[]): RowSet => commonRows(terms) ?? INPUT_ROWS;
-const [YES, NO] = [true, false].map(literalTerm);
+const [YES, NO] = [literalTerm(true), literalTerm(false)];
 
 function summary(type: DataType, rows: RowSet, args: readonly Term[], emit: Term['emit']): Term {
   return term(type, rows.list ? [rows.list, ...args] : args, emit, { rows: undefined, isHoisted: true });
@@ -137,6 +137,10 @@ const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   count,
   sum(call, value, test) {
     const [{ type }] = numbers({ ...call, args: [value] });
+    if (type === DECIMAL)
+      return reduce(value, test, convert(literalTerm(null), type), (state, item) =>
+        call.apply('+', call.apply('zeroifnull', state), item),
+      );
     const wide = type.kind === 'float' ? F64 : type.isSigned ? I64 : U64;
     // No column is long enough for narrower integers to overflow.
     const checked = type.kind === 'int' && type.bits === 64 ? wide : undefined;

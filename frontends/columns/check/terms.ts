@@ -31,6 +31,8 @@ export interface Term {
   readonly isHoisted?: boolean;
   /** The value of a literal whose type may still follow its neighbour. */
   readonly bare?: bigint | number | string | null;
+  /** How a bare f64 was written. */
+  readonly digits?: string;
   readonly lambda?: Lambda;
   readonly total?: Total;
   place?: Place;
@@ -101,7 +103,7 @@ export function spellTypes(args: readonly Term[]): string {
 }
 
 export function wrongTypes({ name, args }: Call, wanted: string): never {
-  return mistake(`'${name.replace('unary ', '')}' takes ${wanted}, not ${spellTypes(args)}`);
+  return mistake(`'${name.replace(/^(unary|typed) /, '')}' takes ${wanted}, not ${spellTypes(args)}`);
 }
 
 export function commonRows(terms: readonly Term[]): RowSet | undefined {

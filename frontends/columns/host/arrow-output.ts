@@ -1,31 +1,61 @@
 import * as Arrow from 'apache-arrow';
+import { reject } from '../errors.ts';
 import type { DataType } from '../types.ts';
-import { Column, isNumbers } from './column.ts';
+import { Column, type Datum, isNumbers } from './column.ts';
+import { scaledOf, unitsAt } from './decimals.ts';
 
-function arrowType(type: DataType): Arrow.DataType {
-  const field = (name: string, of: DataType): Arrow.Field => new Arrow.Field(name, arrowType(of), true);
+const UNITS = { ms: Arrow.TimeUnit.MILLISECOND, us: Arrow.TimeUnit.MICROSECOND, ns: Arrow.TimeUnit.NANOSECOND };
+/** The digits of 128 and of 256 bits. */
+const PRECISIONS = [38, 76];
+
+/** The narrowest type that holds these decimals, and their words. */
+function packDecimals(items: readonly Datum[]): [Arrow.Decimal, Uint32Array] {
+  const decimals = items.map((item) => scaledOf(`${item ?? 0}`));
+  const scale = decimals.reduce((most, each) => Math.max(most, each.scale), 0);
+  const units = decimals.map((each) => unitsAt(each, scale));
+  const digits = units.reduce((most, each) => Math.max(most, `${each}`.replace('-', '').length), scale);
+  const precision =
+    PRECISIONS.find((most) => digits <= most) ??
+    reject(undefined, `a column of decimals needs ${digits} digits, and Arrow holds ${PRECISIONS[1]}`);
+  const stride = precision === PRECISIONS[0] ? 4 : 8;
+  const words = Uint32Array.from({ length: stride * units.length }, (_, i) =>
+    Number(BigInt.asUintN(32, units[Math.floor(i / stride)] >> BigInt(32 * (i % stride)))),
+  );
+  return [new Arrow.Decimal(scale, precision, 32 * stride), words];
+}
+
+function arrowType(type: DataType, children: readonly Arrow.Data[]): Arrow.DataType {
+  const field = (name: string, i: number): Arrow.Field => new Arrow.Field(name, children[i].type, true);
   const makers: Record<DataType['kind'], () => Arrow.DataType> = {
     null: () => new Arrow.Null(),
     bool: () => new Arrow.Bool(),
     int: () => new Arrow.Int(type.isSigned, ([8, 16, 32] as const).find((bits) => bits === type.bits) ?? 64),
     float: () => (type.bits === 32 ? new Arrow.Float32() : new Arrow.Float64()),
+    decimal: () => packDecimals([])[0],
     string: () => new Arrow.Utf8(),
     date: () => new Arrow.DateDay(),
-    timestamp: () => new Arrow.TimestampMillisecond('UTC'),
-    list: () => new Arrow.List(field('item', type.element)),
-    struct: () => new Arrow.Struct(type.fields.map((each) => field(each.name, each.type))),
+    timestamp: () => new Arrow.Timestamp(UNITS[type.unit], type.zone),
+    list: () => new Arrow.List(field('item', 0)),
+    struct: () => new Arrow.Struct(type.fields.map(({ name }, i) => field(name, i))),
   };
   return makers[type.kind]();
 }
 
 function dataOf(column: Column): Arrow.Data {
   const { type, length, values, validity, bitOffset } = column;
-  const target = arrowType(type);
-  if (type.kind === 'null') return new Arrow.Data(target, 0, length, length);
+  if (type.kind === 'null') return new Arrow.Data(arrowType(type, []), 0, length, length);
   if (bitOffset > 0) return dataOf(Column.from(column.toArray(), type));
-  const make = (offsets?: Int32Array, data?: unknown, children: Arrow.Data[] = []): Arrow.Data =>
-    new Arrow.Data(target, 0, length, validity ? -1 : 0, [offsets, data, validity], children);
+  const make = (
+    offsets?: Int32Array,
+    data?: unknown,
+    children: Arrow.Data[] = [],
+    target = arrowType(type, children),
+  ): Arrow.Data => new Arrow.Data(target, 0, length, validity ? -1 : 0, [offsets, data, validity], children);
   if (isNumbers(values)) return make(undefined, values);
+  if (type.kind === 'decimal') {
+    const [target, words] = packDecimals(values);
+    return make(undefined, words, [], target);
+  }
   if (type.kind === 'struct')
     return make(
       undefined,

@@ -19,10 +19,15 @@ function checkScalar(value: unknown, { type, isNullable }: Input): void {
   if (value === null && !isNullable) reject(undefined, `it is NULL; declare it as '${type}?'`);
 }
 
-export function bind({ inputs, unit }: Kernel, data: Data, parameters: readonly unknown[]): Binding {
+export function bind(
+  { inputs, unit }: Kernel,
+  data: Data,
+  parameters: readonly unknown[],
+  givenRows?: number,
+): Binding {
   const scalars = new Array<unknown>(inputs.length);
   const columns = new Array<readonly Piece[]>(inputs.length);
-  let rows = rowCountOf(data);
+  let rows = givenRows ?? rowCountOf(data);
   for (let i = 0; i < inputs.length; i++) {
     const input = inputs[i];
     const value = input.parameter === undefined ? valueIn(data, input.name) : parameters[input.parameter];

@@ -1,7 +1,8 @@
 import { reject } from '../errors.ts';
-import { BOOL, DATE, type DataType } from '../types.ts';
+import { BOOL, DATE, type DataType, I64 } from '../types.ts';
+import { DAY, EARLIEST, LATEST, ticksOf, timeOfTicks } from './times.ts';
 
-/** NULL is null, a 64-bit integer is a bigint, a date or timestamp is a Date, a list is an array and a struct an object. */
+/** NULL is null, a 64-bit integer is a bigint, a decimal is a string, a time is a Date, a list is an array and a struct an object. */
 export type Datum = null | boolean | number | bigint | string | Date | Datum[] | { [field: string]: Datum };
 
 export const ARRAY_CLASSES = {
@@ -12,9 +13,6 @@ type ArrayClass = (typeof ARRAY_CLASSES)[keyof typeof ARRAY_CLASSES];
 export type Numbers = ArrayClass['prototype'];
 
 const CLASSES = new Map<string, ArrayClass>(Object.entries({ ...ARRAY_CLASSES, date: Int32Array }));
-export const DAY = 86_400_000;
-/** The years 1 to 9999, in milliseconds. */
-export const [EARLIEST, LATEST] = [-62_135_596_800_000, 253_402_300_799_999];
 
 export const arrayClassOf = (type: DataType): ArrayClass => CLASSES.get(type.name) ?? BigInt64Array;
 export const isNumbers = (value: unknown): value is Numbers =>
@@ -45,6 +43,7 @@ export function copyBits(source: Numbers | undefined, from: number, length: numb
 }
 
 export function misfit(value: unknown, type: DataType): never {
+  if (value instanceof Date && Number.isFinite(value.getTime())) return misfit(value.toISOString(), type);
   const shown = typeof value === 'string' ? `'${value}'` : Array.isArray(value) ? 'an array' : String(value);
   return reject(undefined, `${shown} is not a valid ${type}`);
 }
@@ -57,13 +56,15 @@ export function encodeNumber(value: unknown, type: DataType): number | bigint {
     if (value >= type.min && value <= type.max) return type.bits === 64 ? BigInt(value) : Number(value);
   const time =
     type.isTime && (value instanceof Date || typeof value === 'number') ? Math.floor(Number(value)) : Number.NaN;
-  if (time >= EARLIEST && time <= LATEST) return type === DATE ? Math.floor(time / DAY) : BigInt(time);
-  return misfit(value, type);
+  if (!(time >= EARLIEST && time <= LATEST)) return misfit(value, type);
+  if (type === DATE) return Math.floor(time / DAY);
+  const ticks = ticksOf(value instanceof Date ? value : new Date(time), type.unit);
+  return ticks !== undefined && I64.holds(ticks) ? ticks : misfit(value, type);
 }
 
 export function decodeNumber(value: number | bigint, type: DataType): Datum {
   if (!type.isTime) return type === BOOL ? Boolean(value) : type.kind === 'null' ? null : value;
-  const time = new Date(Number(value) * (type === DATE ? DAY : 1));
+  const time = type === DATE ? new Date(Number(value) * DAY) : timeOfTicks(BigInt(value), type.unit);
   return Number.isNaN(time.getTime()) ? misfit(value, type) : time;
 }
 

@@ -1,7 +1,8 @@
 import { HEADER } from '../dialect/ops.ts';
 import { reject } from '../errors.ts';
-import { type DataType, STRING } from '../types.ts';
+import { type DataType, DECIMAL } from '../types.ts';
 import { arrayClassOf, type Datum, decodeNumber, encodeNumber, isNumbers, misfit, type Numbers } from './column.ts';
+import { parseDecimal } from './decimals.ts';
 
 /** Each ends a call with an error. */
 export interface Limits {
@@ -76,11 +77,12 @@ export class Context {
   store(value: unknown, type: DataType, halves: Uint32Array, word: number): void {
     let start: number;
     let length: number;
-    if (type === STRING) {
-      if (typeof value !== 'string') misfit(value, type);
-      length = Buffer.byteLength(value);
+    if (type.isText) {
+      const text = type === DECIMAL ? parseDecimal(String(value)) : value;
+      if (typeof text !== 'string') misfit(value, type);
+      length = Buffer.byteLength(text);
       start = 8 * this.allocate(Math.ceil(length / 8));
-      this.bytes.write(value, start, length);
+      this.bytes.write(text, start, length);
     } else {
       const isList = Array.isArray(value) || isNumbers(value);
       if (typeof value !== 'object' || value === null || isList !== (type.kind === 'list')) misfit(value, type);
@@ -96,9 +98,9 @@ export class Context {
   /** Copies out what a word of `halves` refers to. */
   fetch(type: DataType, halves: Uint32Array, word: number): Datum {
     const [length, start] = [halves[2 * word], halves[2 * word + 1]];
-    this.fetchedBytes += type === STRING ? length : 16 * length;
+    this.fetchedBytes += type.isText ? length : 16 * length;
     if (this.fetchedBytes > this.bytes.length) reject(undefined, 'the result is larger than the limit on memory');
-    if (type === STRING) return this.bytes.toString('utf8', start, start + length);
+    if (type.isText) return this.bytes.toString('utf8', start, start + length);
     if (type.kind === 'list') return Array.from({ length }, (_, i) => this.read(start + 2 * i, type.element));
     return Object.fromEntries(type.fields.map((field, i) => [field.name, this.read(start + 2 * i, field.type)]));
   }

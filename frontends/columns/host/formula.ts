@@ -42,6 +42,8 @@ export interface RunOptions {
   readonly parameters?: readonly unknown[];
   /** The arena and the limits. By default, one that this thread's calls share. */
   readonly context?: Context;
+  /** The number of rows, which otherwise the columns tell. */
+  readonly rows?: number;
   /** An array to write a column of numbers to, or one for each named formula. */
   readonly into?: Numbers | Readonly<Record<string, Numbers>>;
 }
@@ -149,11 +151,13 @@ export class Formula<S extends Sources = string> {
   }
 
   /** A scalar comes back as a plain value, and anything with rows as a `Column`. */
-  run(data: Data = {}, { parameters = NONE, into, context: given }: RunOptions = {}): Results<S> {
+  run(data: Data = {}, { parameters = NONE, into, rows, context: given }: RunOptions = {}): Results<S> {
     const context = given ?? sharedContext();
     if (context.isBusy) reject(undefined, 'the context is in use by a call that has not ended');
     const targets = ArrayBuffer.isView(into) ? [into] : (this.names?.map((name) => into?.[name]) ?? NONE);
-    const binding = this.bindFlat?.(data, parameters, targets) ?? bind(this.plain.kernel, data, parameters);
+    const binding =
+      (rows === undefined ? this.bindFlat?.(data, parameters, targets) : undefined) ??
+      bind(this.plain.kernel, data, parameters, rows);
     const isFlat = 'arrays' in binding;
     const { kernel, entry } = isFlat ? this.plain : this.variantFor(binding);
     const invocation = new Invocation(kernel, entry, this.engine, context);

@@ -2,10 +2,11 @@
 import type * as Arrow from 'apache-arrow';
 import { FormulaError, reject } from '../errors.ts';
 import { parseType } from '../syntax/parser.ts';
-import { BOOL, commonType, DataType, F64, I64, NULL, STRING, TIMESTAMP } from '../types.ts';
-import { isArrowTable, isArrowVector, piecesFromArrow, typeFromArrow } from './arrow-input.ts';
+import { BOOL, commonType, DataType, DECIMAL, F64, I64, NULL, STRING } from '../types.ts';
+import { isArrowTable, isArrowVector, piecesFromArrow, typeOfVector } from './arrow-input.ts';
 import { ARRAY_CLASSES, bitAt, Column, isNumbers, type Numbers } from './column.ts';
 import { Encoded, type Piece } from './pieces.ts';
+import { unitOf } from './times.ts';
 
 /** An Arrow table, an array of plain objects, or columns and scalars by name. */
 export type Data = Arrow.Table | Arrow.RecordBatch | readonly object[] | Readonly<Record<string, unknown>>;
@@ -95,14 +96,22 @@ function typeOfItems(items: readonly unknown[], depth = 0): DataType {
       })),
     );
   }
-  return present.reduce((known: DataType, item) => {
+  const common = present.reduce((known: DataType, item) => {
     const type =
-      item instanceof Date ? TIMESTAMP : isNumbers(item) ? DataType.list(elementOf(item)) : PRIMITIVES[typeof item];
+      item instanceof Date
+        ? DataType.timestamp(unitOf(item))
+        : isNumbers(item)
+          ? DataType.list(elementOf(item))
+          : PRIMITIVES[typeof item];
     return (
       (type && commonType(known, type)) ??
       reject(undefined, `it has a value of type ${type ?? typeof item} among those of type ${known}`)
     );
   }, NULL);
+  const isLong = (item: unknown): boolean => typeof item === 'bigint' && !Number.isSafeInteger(Number(item));
+  if (common !== F64 || !present.some(isLong)) return common;
+  // Some drivers give a number where one is exact, and a bigint elsewhere.
+  return present.every((item) => isLong(item) || Number.isSafeInteger(Number(item))) ? I64 : DECIMAL;
 }
 
 export function spellScalarType(value: unknown): string {
@@ -114,10 +123,7 @@ export function spellInputType(value: unknown): string {
   if (isNumbers(value)) return column(elementOf(value), false);
   if (value instanceof Column) return column(value.type, value.validity !== undefined);
   if (isArrowVector(value))
-    return column(
-      typeFromArrow(value.type),
-      value.nullCount > 0 || value.data.some((chunk) => chunk.dictionary?.nullCount),
-    );
+    return column(typeOfVector(value), value.nullCount > 0 || value.data.some((chunk) => chunk.dictionary?.nullCount));
   if (!Array.isArray(value)) return spellScalarType(value);
   return column(typeOfItems(value), value.includes(null) || value.includes(undefined));
 }
@@ -141,7 +147,7 @@ export function piecesOf(value: unknown, { type, isNullable }: InputType): Piece
   if (isNumbers(value)) pieces = [new Column(elementOf(value), value.length, value)];
   else if (Array.isArray(value)) pieces = [Column.from(value, type)];
   else if (value instanceof Column) pieces = [value];
-  else if (isArrowVector(value)) pieces = piecesFromArrow(value);
+  else if (isArrowVector(value)) pieces = piecesFromArrow(value, type);
   else reject(undefined, `expected a column of ${type}, found ${value === undefined ? 'nothing' : 'a scalar'}`);
   for (const piece of pieces) {
     if (piece.type !== type) reject(undefined, `expected a column of ${type}, found one of ${piece.type}`);

@@ -1,15 +1,18 @@
 /** Values as text, and back. */
 import { DATE, type DataType, F32 } from '../types.ts';
+import { parseDecimal } from './decimals.ts';
+import { instantAt, isZone, nanosecondsOf, offsetAt, timeAt } from './times.ts';
 
 const ISO_TIME =
-  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d?)(?::?(\d\d))?)?)?$/i;
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9})0*)?)? ?(Z|UTC|[+-]\d\d?(?::?\d\d){0,2})?)?$/i;
+const FLOAT = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
+/** With all its digits, whatever the unit of `type`. A time without an offset is in the zone of `type`. */
 function parseTime(text: string, type: DataType): Date | undefined {
   const match = ISO_TIME.exec(text);
   if (!match) return undefined;
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
-  const [fraction = '', sign = '+', zoneHours = '0', zoneMinutes = '0'] = match.slice(7);
+  const [fraction = '', zone = type.zone] = match.slice(7);
   const time = new Date(0);
   time.setUTCFullYear(year, month - 1, day);
   if (
@@ -21,20 +24,25 @@ function parseTime(text: string, type: DataType): Date | undefined {
     second > 59
   )
     return undefined;
-  const zone = Number(`${sign}1`) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  if (type !== DATE) time.setUTCHours(hour, minute - zone, second, Number(fraction.padEnd(3, '0').slice(0, 3)));
-  return time;
+  if (type === DATE) return time;
+  if (!isZone(zone)) return undefined;
+  const digits = fraction.padEnd(9, '0');
+  return timeAt(
+    instantAt(zone, time.setUTCHours(hour, minute, second, Number(digits.slice(0, 3)))),
+    Number(digits.slice(3)),
+  );
 }
 
 /** Undefined if the text is no such value. Times are in ISO 8601. */
-export function parseValue(padded: string, type: DataType): boolean | bigint | number | Date | undefined {
+export function parseValue(padded: string, type: DataType): boolean | bigint | number | string | Date | undefined {
   const text = padded.trim();
   if (type.isTime) return parseTime(text, type);
+  if (type.kind === 'decimal') return parseDecimal(text);
   if (type.kind === 'bool') return /^(true|false)$/i.test(text) ? text.length === 4 : undefined;
   if (type.kind === 'int')
     return /^([+-]?\d{1,30}|0x[\da-f]{1,16})$/i.test(text) && type.holds(BigInt(text)) ? BigInt(text) : undefined;
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
-  return DECIMAL.test(text) || /^nan$/i.test(text) ? Number(text) : undefined;
+  return FLOAT.test(text) || /^nan$/i.test(text) ? Number(text) : undefined;
 }
 
 /** The fewest digits that read back as the same f32. */
@@ -52,19 +60,30 @@ export function plainText(value: unknown, type: DataType): string {
   return String(type === F32 && typeof value === 'number' ? shortestSingle(value) : value);
 }
 
+/** As in `2024-02-01 00:30:00+09`. */
+function localText(time: Date, zone: string): string {
+  const offset = offsetAt(zone, time.getTime());
+  const reading = timeAt(time.getTime() + offset, nanosecondsOf(time)).toISOString();
+  const distance = new Date(Math.abs(offset))
+    .toISOString()
+    .slice(11, 19)
+    .replace(/(:00)+$/, '');
+  return reading.replace('T', ' ').replace(/(\.000)?Z$/, `${offset < 0 ? '-' : '+'}${distance}`);
+}
+
 /** What CAST to string gives. */
 export function formatValue(value: unknown, type: DataType): string {
+  if (value instanceof Date && type !== DATE) return localText(value, type.zone);
   const text = plainText(value, type);
-  if (type.kind === 'timestamp') return text.replace('T', ' ').replace(/(\.000)?Z$/, '+00');
   return type.kind === 'float' ? text.replace('Infinity', 'inf').replace('NaN', 'nan') : text;
 }
 
-/** 64-bit integers keep all their digits. Times, NaN and the infinities become strings. */
+/** Decimals and 64-bit integers keep all their digits. Times, NaN and the infinities become strings. */
 export function toJson(value: unknown, type: DataType): string {
   if (value === null) return 'null';
   if (Array.isArray(value)) return `[${value.map((item) => toJson(item, type.element))}]`;
   if (type.kind === 'struct')
     return `{${type.fields.map((field) => `${JSON.stringify(field.name)}:${toJson(Reflect.get(Object(value), field.name), field.type)}`)}}`;
-  const isBare = type.kind === 'bool' || type.kind === 'int' || Number.isFinite(value);
+  const isBare = type.kind === 'bool' || type.kind === 'int' || type.kind === 'decimal' || Number.isFinite(value);
   return isBare ? plainText(value, type) : JSON.stringify(plainText(value, type));
 }

@@ -14,6 +14,7 @@ auto _zip(${each((name) => `list ${name}`)}, lambda combine, string mode) {
 export const ARRAYS = `
 i64 array_length(list a) { return _length(a); }
 auto _null_if_empty(list a) { return _length(a) == 0 ? NULL : a; }
+auto _apply(auto? value, lambda step) { return step(value); }
 auto array_reverse(list a) { return array_transform(a, (e, i) -> _get(a, _length(a) - 1 - i)); }
 auto _concat_lists(list a, list b) {
   auto result = _new_list(_length(a) + _length(b), _get(a, 0));
@@ -107,7 +108,7 @@ auto _range(auto from, auto to, i64 step) {
   return result;
 }
 u64 _distance(auto low, auto high) {
-  if (low >= 0 || high < 0) { return high - low; }
+  if (low >= 0 OR high < 0) { return high - low; }
   return CAST(high AS u64) + CAST(~low AS u64) + 1;
 }
 auto _float_range(auto from, auto to, f64 step) {

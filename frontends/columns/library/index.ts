@@ -11,8 +11,31 @@ auto _round(auto x, i64 digits) {
   auto scale = pow(10.0, abs(clamp(digits, -308, 308)));
   if (digits < 0) { return _cast_like(round(x / scale) * scale, x); }
   // Such a number has no digits left to drop.
-  if (x == floor(x) || abs(x * scale) >= 4503599627370496.0) { return x; }
+  if (x == floor(x) OR abs(x * scale) >= 4503599627370496.0) { return x; }
   return _cast_like(round(x * scale) / scale, x);
+}
+auto _round_whole(auto x, i64 digits) {
+  if (digits >= 0) { return x; }
+  if (digits < -19) { return _cast_like(0, x); }
+  u64 unit = 1;
+  for (auto i = digits; i < 0; i += 1) { unit *= 10; }
+  u64 size = _distance(least(x, 0), greatest(x, 0));
+  size = _checked_product(size / unit + CAST(size % unit >= unit / 2 AS u64), unit);
+  return x < 0 ? _cast_like(-CAST(size AS i64), x) : _cast_like(size, x);
+}
+// A decimal has no needless zero, so the longer whole part is the greater.
+i64 _compare(decimal a, decimal b) {
+  auto x = CAST(a AS string);
+  auto y = CAST(b AS string);
+  auto is_negative = _byte(x, 0) == 45;
+  if (is_negative != (_byte(y, 0) == 45)) { return is_negative ? -1 : 1; }
+  auto order = _point(x) == _point(y) ? _compare(x, y) : _point(x) - _point(y);
+  return is_negative ? -order : order;
+}
+i64 _point(string digits) {
+  auto at = 0;
+  while (at < _length(digits) && _byte(digits, at) != 46) { at += 1; }
+  return at;
 }
 auto sign(auto x) { return x > 0 ? 1 : x < 0 ? _cast_like(-1, x) : x; }
 `;

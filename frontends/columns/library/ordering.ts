@@ -1,6 +1,6 @@
 export const ORDERING = `
-bool _plain_precedes(auto? a, auto? b) { return b IS NOT NULL && (a IS NULL || a < b); }
-bool _float_precedes(auto? a, auto? b) { return b IS NOT NULL && (a IS NULL || a < b || (is_nan(a) && !is_nan(b))); }
+bool _plain_precedes(auto? a, auto? b) { return b IS NOT NULL && (a IS NULL OR a < b); }
+bool _float_precedes(auto? a, auto? b) { return b IS NOT NULL && (a IS NULL OR a < b OR (is_nan(a) && !is_nan(b))); }
 auto _gather(list a, list positions) { return array_transform(positions, i -> _get(a, i)); }
 auto _take(list a, i64 count) {
   _require(count >= 0, 'the number of rows must be 0 or more');
@@ -35,7 +35,7 @@ auto _sort(list keys, bool descending) {
   return from;
 }
 bool _ends_run(list keys, list order, i64 i) {
-  return i + 1 == _length(order) || _precedes(_get(keys, _get(order, i)), _get(keys, _get(order, i + 1)));
+  return i + 1 == _length(order) OR _precedes(_get(keys, _get(order, i)), _get(keys, _get(order, i + 1)));
 }
 i64 _count_distinct(list keys) {
   auto order = _sort(keys, false);

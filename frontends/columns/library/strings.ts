@@ -5,7 +5,7 @@ bool _continues(string s, i64 at) { return (_byte(s, at) & 0xC0) == 0x80; }
 i64 _skip(string s, i64 at, i64 count) {
   while (count > 0 && at < _length(s)) {
     at += 1;
-    if (at == _length(s) || !_continues(s, at)) { count -= 1; }
+    if (at == _length(s) OR !_continues(s, at)) { count -= 1; }
   }
   return at;
 }

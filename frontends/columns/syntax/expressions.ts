@@ -1,14 +1,16 @@
-import { didYouMean } from '../../../api/index.ts';
+import { didYouMean, memo } from '../../../api/index.ts';
 import { type Place, reject } from '../errors.ts';
-import { DATE, DataType, F32, NULL, TIMESTAMP, TYPE_NAMES } from '../types.ts';
+import { isZone } from '../host/times.ts';
+import { DATE, DataType, F32, NULL, TIME_UNITS, TIMESTAMP, TYPE_NAMES } from '../types.ts';
 import { type Token, Tokens, unquote } from './tokens.ts';
-import type { Expression, Labels, Literal } from './tree.ts';
+import type { Expression, Labels, Literal, Neighbours } from './tree.ts';
 
-/** From the loosest to the tightest. Bit operators bind tighter than comparisons, as in SQL. */
+/** From the loosest to the tightest. Bit operators bind tighter than comparisons, as in SQL, and so does a `||` that joins. */
 const LEVELS = [
-  'or ||',
+  'or',
   'and &&',
   '= == != <> < <= > >= is in between like not',
+  '||',
   '|',
   '^',
   '&',
@@ -17,7 +19,7 @@ const LEVELS = [
   '* / %',
 ];
 const PRECEDENCE = new Map(LEVELS.flatMap((keys, level) => keys.split(' ').map((key) => [key, level] as const)));
-const COMPARISON = 2;
+const [DISJUNCTION, COMPARISON] = [0, 2];
 const SPELLINGS = new Map(Object.entries({ '&&': 'and', '=': '==', '<>': '!=', '!': 'not' }));
 const CONSTANTS = new Map<string, Literal>(Object.entries({ null: null, true: true, false: false }));
 const RESERVED = new Set(['and', 'or', 'when', 'then', 'else', 'as', 'is', 'in', 'between', 'return']);
@@ -35,9 +37,26 @@ const cast = (at: Place, of: Expression, type: DataType, isSafe = false): Expres
   isSafe,
 });
 
+/** Under `flatten`, a subscript is a step of the path: `a.b[0]` is `b[0]` of each element of `a`. */
+function flattened(path: Expression): Expression {
+  if (path.kind === 'field') return { ...path, of: flattened(path.of) };
+  if (path.kind !== 'call' || !SUBSCRIPTS.includes(path.name)) return path;
+  const [{ at }, [list, position]] = [path, path.args];
+  if (list?.kind !== 'field' || !position) return path;
+  const item: Expression = { kind: 'name', at, name: '`item`' };
+  const body: Expression = { ...path, args: [{ ...list, of: item }, position] };
+  const step: Expression = { kind: 'lambda', at, parameters: [item.name], body };
+  return { kind: 'call', at, name: 'path step', args: [flattened(list.of), step], labels: [] };
+}
+
 export class ExpressionParser extends Tokens {
   private depth = 0;
   private parameterCount = 0;
+  /** The `||` of the expression that is being read, with their free neighbours. */
+  private bars = new Map<Token, Neighbours>();
+  private disjunctions: ReadonlySet<Token> = new Set();
+  /** By their first token, so that grouping an expression anew does not read its operands again. */
+  private readonly operands = new Map<Token, { readonly value: Expression; readonly end: number }>();
   /** The names that have been asked whether they are NULL. */
   protected readonly testedForNull = new Set<string>();
 
@@ -63,13 +82,26 @@ export class ExpressionParser extends Tokens {
     if (this.accept('struct', '<'))
       return DataType.struct(this.list('>', () => ({ name: this.name(), type: this.nested(() => this.type()) })));
     if (this.accept('null')) return NULL;
+    if (this.accept('timestamp', '<')) return this.timestampType();
     const name = this.name().toLowerCase();
     return TYPE_NAMES.get(name) ?? reject(token, `unknown type '${token.text}'${didYouMean(name, TYPE_NAMES.keys())}`);
   }
 
+  private timestampType(): DataType {
+    const unit = TIME_UNITS.find((key) => this.accept(key)) ?? this.expected('ms, us or ns');
+    let zone: string | undefined;
+    if (this.accept(',')) {
+      const token = this.peek().kind === 'string' ? this.next() : this.expected('a time zone in quotes');
+      zone = unquote(token);
+      if (!isZone(zone)) reject(token, `unknown time zone '${zone}'`);
+    }
+    this.expect('>');
+    return DataType.timestamp(unit, zone);
+  }
+
   expression(): Expression {
     return this.nested(() => {
-      const test = this.binary(0);
+      const test = this.operators();
       const at = this.peek();
       if (!this.accept('?')) return test;
       const whenTrue = this.expression();
@@ -78,15 +110,46 @@ export class ExpressionParser extends Tokens {
     });
   }
 
+  /** Reads each `||` as one that joins, and leaves the checker a way to read some again as OR. */
+  private operators(): Expression {
+    const [at, start, outer] = [this.peek(), this.position, this.bars];
+    const bars = new Map<Token, Neighbours>();
+    this.bars = bars;
+    const joined = this.binary(0);
+    this.bars = outer;
+    if (bars.size === 0) return joined;
+    const grouped = (joins: readonly boolean[]): Expression => {
+      this.disjunctions = new Set([...bars.keys()].filter((_, i) => !joins[i]));
+      this.position = start;
+      return this.binary(0);
+    };
+    return { kind: 'bars', at, neighbours: [...bars.values()], grouped };
+  }
+
+  private levelOf(token: Token): number {
+    return this.disjunctions.has(token) ? DISJUNCTION : (PRECEDENCE.get(token.key) ?? -1);
+  }
+
   private binary(least: number): Expression {
     let left = this.unary();
-    for (;;) {
-      const token = this.peek();
-      const level = PRECEDENCE.get(token.key) ?? -1;
-      if (level < least) return left;
-      if (level === COMPARISON && token.kind === 'word') left = this.predicate(left);
-      else left = this.call(this.next(), SPELLINGS.get(token.key) ?? token.key, [left, this.binary(level + 1)]);
+    // What stands just before the next operator, unless a comparison has it already.
+    let before = least > COMPARISON ? undefined : left;
+    for (let token = this.peek(); this.levelOf(token) >= least; token = this.peek()) {
+      const level = this.levelOf(token);
+      if (level === COMPARISON && token.kind === 'word') {
+        left = before = this.predicate(left);
+        continue;
+      }
+      this.next();
+      const right = this.binary(level + 1);
+      left = this.call(token, level === DISJUNCTION ? 'or' : (SPELLINGS.get(token.key) ?? token.key), [left, right]);
+      if (token.key !== '||') before &&= left;
+      else {
+        this.bars.set(token, { before, after: this.levelOf(this.peek()) === COMPARISON ? undefined : right });
+        before = right;
+      }
     }
+    return left;
   }
 
   private predicate(left: Expression): Expression {
@@ -124,6 +187,12 @@ export class ExpressionParser extends Tokens {
     if (at.key === '-' && this.peek(1).kind === 'number') return this.number(this.next(), this.next(), -1);
     if (['-', '+', '!', '~'].some((key) => this.accept(key)))
       return this.call(at, SPELLINGS.get(at.key) ?? `unary ${at.key}`, [this.nested(() => this.unary())]);
+    const { value, end } = memo(this.operands, at, () => ({ value: this.path(), end: this.position }));
+    this.position = end;
+    return value;
+  }
+
+  private path(): Expression {
     let value = this.primary();
     for (let token = this.peek(); token.key === '.' || token.key === '['; token = this.peek())
       value = this.next().key === '.' ? this.member(value) : this.subscript(token, value);
@@ -187,7 +256,7 @@ export class ExpressionParser extends Tokens {
   private number(at: Place, { text }: Token, sign: number): Expression {
     const [, digits, suffix] = /^(0x[\da-f]+|[\d.]+(?:e[+-]?\d+)?)_?(.*)$/.exec(text.toLowerCase()) ?? [];
     const value = /^(0x.*|\d+)$/.test(digits) ? BigInt(digits) * BigInt(sign) : Number(digits) * sign;
-    if (suffix === '') return literal(at, value);
+    if (suffix === '') return { kind: 'literal', at, value, digits: sign < 0 ? `-${digits}` : digits };
     const type = suffix === 'f' ? F32 : TYPE_NAMES.get(suffix);
     if (!type?.isNumber || (type.kind === 'int' && typeof value === 'number')) reject(at, `'${text}' is not a number`);
     return cast(at, literal(at, value), type);
@@ -224,7 +293,7 @@ export class ExpressionParser extends Tokens {
       args.push(namesUnit ? literal(this.peek(), this.name()) : (this.lambda() ?? this.expression()));
       if (this.accept('as')) labels[args.length - 1] = this.name();
     });
-    return this.call(at, name, args, labels);
+    return this.call(at, name, lowerName === 'flatten' ? args.map(flattened) : args, labels);
   }
 
   private lambda(): Expression | undefined {

@@ -8,7 +8,7 @@ export interface Token extends Place {
 }
 
 const KINDS = ['number', 'word', 'string', 'quoted', 'symbol'] as const;
-const BLANK = /(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
+const BLANK = /(?:\s+|\/\/.*|--.*|\/\*[\s\S]*?\*\/)*/y;
 const TOKEN = new RegExp(
   [
     /(?:0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\w*/,

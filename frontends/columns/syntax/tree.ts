@@ -4,14 +4,34 @@ import type { DataType } from '../types.ts';
 export type Literal = bigint | number | string | boolean | null;
 
 /** Operators, CASE, subscripts and list literals are all calls. A `?` parameter is the name `?1`, `?2` and so on. */
-export type Expression = { readonly at: Place } & (
-  | { readonly kind: 'literal'; readonly value: Literal }
+export type Expression = {
+  readonly at: Place;
+} & ( // A number's digits say more than its f64 does, to a decimal beside it.
+  | { readonly kind: 'literal'; readonly value: Literal; readonly digits?: string }
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'field'; readonly of: Expression; readonly name: string }
   | { readonly kind: 'cast'; readonly of: Expression; readonly type: DataType; readonly isSafe: boolean }
   | { readonly kind: 'lambda'; readonly parameters: readonly string[]; readonly body: Expression }
+  | Bars
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[]; readonly labels: Labels }
 );
+
+/** The operands beside one `||`, but for any that a comparison takes from its other side. */
+export interface Neighbours {
+  readonly before?: Expression;
+  readonly after?: Expression;
+}
+
+/**
+ * An expression with `||`, whose grouping waits for types: `p || s = t` is `p OR (s = t)` for a bool `p`, and
+ * `concat(p, s) = t` for a string.
+ */
+export interface Bars {
+  readonly kind: 'bars';
+  readonly neighbours: readonly Neighbours[];
+  /** The expression, given for each `||` whether it joins. */
+  grouped(joins: readonly boolean[]): Expression;
+}
 
 /** For each argument, the name that it was given with `=>` or `AS`. */
 export type Labels = readonly (string | undefined)[];

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { Column, compile } from '../../../frontends/columns/index.ts';
 import { requireTools } from '../../support/commands.ts';
 
-/** Fills each `$` with an operand. The text is the same in both languages, but for `DIV`. */
+/** Fills each `$` with an operand. The text is the same in both languages, but for `div`. */
 const form = (text: string, ...operands: fc.Arbitrary<string>[]) =>
   fc.tuple(...operands).map((parts) => `(${text.split('$').reduce((all, piece, i) => all + parts[i - 1] + piece)})`);
 
@@ -21,7 +21,16 @@ function grammar(depth: number): Record<'int' | 'float' | 'bool' | 'text', fc.Ar
   return {
     int: fc.oneof(
       ...all(
-        ['$ + $', '$ - $', '$ * $', '$ & $', '$ % nullif($, 0)', '$ DIV nullif($, 0)', 'coalesce($, $)', 'abs($) - $'],
+        [
+          '$ + $',
+          '$ - $',
+          '$ * $',
+          '$ & $',
+          '$ % nullif($, 0)',
+          'div($, nullif($, 0))',
+          'coalesce($, $)',
+          'abs($) - $',
+        ],
         int,
         int,
       ),
@@ -31,6 +40,7 @@ function grammar(depth: number): Record<'int' | 'float' | 'bool' | 'text', fc.Ar
     float: fc.oneof(
       ...all(['$ + $', '$ * $', 'floor($) - $', 'sqrt(abs($)) + $', 'ifnull($, $)'], float, float),
       form('$ + $', float, int),
+      form('$ / nullif($, 0)', int, int),
     ),
     bool: fc.oneof(
       ...all(['$ AND $', '$ OR $', 'NOT $ = $'], bool, bool),
@@ -38,6 +48,7 @@ function grammar(depth: number): Record<'int' | 'float' | 'bool' | 'text', fc.Ar
       form('$ <= $', float, float),
       form('$ IS NULL', int),
       ...all(['$ < $', 'contains($, $)'], text, text),
+      form('$ || $ = $', text, text, text),
       form("$ LIKE '%a_'", text),
     ),
     text: fc.oneof(
@@ -61,13 +72,9 @@ test.for(['native', 'interpret'] as const)(
     const sources = fc.sample(fc.oneof(...Object.values(grammar(3))), { seed: 7, numRuns: 40 });
     // Those without strings go together, so that their loop is vectorized.
     for (const batch of [true, false].map((wanted) => sources.filter((source) => /\bs\b|'/.test(source) === wanted))) {
-      const results = compile(
-        Object.fromEntries(batch.map((source) => [source, source.replaceAll('DIV', '/')])),
-        types,
-        { engine },
-      ).run(data);
+      const results = compile(Object.fromEntries(batch.map((source) => [source, source])), types, { engine }).run(data);
       for (const [source, result] of Object.entries(results)) {
-        const { expected } = await query(`${source.replaceAll('DIV', '//')} AS expected`);
+        const { expected } = await query(`${source.replaceAll('div(', 'divide(')} AS expected`);
         expect(result instanceof Column ? result.toArray() : expected.map(() => result), source).toEqual(expected);
       }
     }

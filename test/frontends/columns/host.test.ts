@@ -26,7 +26,7 @@ describe.for(['native', 'interpret'] as const)('%s', (engine) => {
       .fill(2 ** 31 - 1, 36, 38);
     expect(() => values('(x + 1) / x', { x })).toThrow(/division by zero in row 35/);
     expect(values('1 / (x - 1)', { x: Int32Array.of(2) })).toEqual([1]);
-    expect(values('1 / x', { x: [null, 1n] })).toEqual([null, 1n]);
+    expect(values('1 / x', { x: [null, 1n] })).toEqual([null, 1]);
   });
 
   test('Arrow columns may be sliced, chunked and dictionary-encoded', () => {
@@ -103,7 +103,7 @@ describe.for(['native', 'interpret'] as const)('%s', (engine) => {
     const context = new Context({ memory: 4096 });
     const n = new Int32Array(100).fill(50);
     for (let call = 0; call < 2; call++)
-      expect(values("starts_with(repeat('a', n / 10), 'a')", { n }, { context })).not.toContain(false);
+      expect(values("starts_with(repeat('a', div(n, 10)), 'a')", { n }, { context })).not.toContain(false);
     expect(() => values("repeat('a', n)", { n }, { context })).toThrow('limit on memory');
   });
 

@@ -23,10 +23,14 @@ describe.for(['native', 'interpret'] as const)('%s', (engine) => {
   });
 });
 
+test('brackets around || do not multiply the work', () => {
+  expect(evaluate(`${'('.repeat(40)}false${' || true)'.repeat(40)}`, {}, { engine: 'interpret' })).toBe(true);
+});
+
 test('a mistake has a caret', () => {
   expect(() => evaluate('1 +\n  nope')).toThrow("2:3: unknown name 'nope'\n    nope\n    ^");
 });
 
-test.for(['('.repeat(5000), `1${' + 1'.repeat(5000)}`, `${'-'.repeat(5000)}1`])('nesting is limited', (source) => {
+test.for(['('.repeat(5000), `1${' + 1'.repeat(5000)}`, `${'- '.repeat(5000)}1`])('nesting is limited', (source) => {
   expect(() => evaluate(source)).toThrow('nested deeper than the limit');
 });

@@ -7,7 +7,18 @@ const table = (text: TemplateStringsArray) =>
 
 export const RULES = {
   scalars: table`
-1 + 2 * 3 - 7 / 2 + -7 % 4 ==> 1
+1 + 2 * 3 - div(7, 2) + -7 % 4 ==> 1
+[7 / 2, -1_i8 / 4_u8, div(-7, 2), array_transform([1], e -> e / 2)[OFFSET(0)]] ==> [3.5,-0.25,-3,0.5]
+1 / 0 ==> !division by zero
+10 -- 2 ==> 10
+('a -- b', 1 - -2) ==> {"_field_1":"a -- b","_field_2":3}
+['a' || 'b' = 'ab', 'ab' = 'a' || 'b', 'a' || 'b' <> 'a' || 'c', 'a1' = 'a' || 1, 'ab' LIKE 'a' || '%'] ==> [true,true,true,true,true]
+[true AND 'a' || 'b' || 'c' = 'abc' AND true, NOT 'a' || 'b' = 'ab', 'b' BETWEEN 'a' || 'a' AND 'b' || 'b'] ==> [true,false,true]
+['a' = 'b' || 'c' = 'c', true || 1 = 2, 1 = 2 || true, true || false AND false, 'a' IS NULL || 'a' || 'b' = 'ab'] ==> [true,true,true,true,true]
+[1] || [2] IS NULL || array_length([1] || [2]) = 2 ==> true
+1 || 2 ==> !'||' takes strings, lists or conditions
+[9007199254740993 = 9007199254740992.0_f64, 9007199254740993_i64 > 9007199254740992.0, 9007199254740992.0 < 9007199254740993_u64, 9223372036854775807_i64 < 9223372036854775808.0, -5_i64 = -5.0, 1_i64 <> 0.0 / 0] ==> [false,true,true,true,true,true]
+[round(9007199254740993, -1), round(-15, -1), round(14, -1), round(7, 2), round(5, -30)] ==> [9007199254740990,-20,10,7,0]
 (2.5 * 2, 0.1_f32 + 0.2, 1 / 4.0, pi) ==> {"_field_1":5,"_field_2":0.3,"_field_3":0.25,"pi":3.141592653589793}
 [9223372036854775807, -9223372036854775808] ==> [9223372036854775807,-9223372036854775808]
 18446744073709551615 > -1_i8 ==> true
@@ -29,13 +40,37 @@ struct(1 AS a, 'x' AS b).b ==> "x"
 9223372036854775807 * 2 ==> !integer overflow
 0_u8 - 1 ==> !integer overflow
 abs(-9223372036854775808) ==> !integer overflow
--9223372036854775808 / -1 ==> !integer overflow
+div(-9223372036854775808, -1) ==> !integer overflow
 1 % 0 ==> !division by zero
 CAST(1e30 AS i64) ==> !does not fit i64
 CAST('x' AS i64) ==> !'x' is not a valid i64
 [1][OFFSET(1)] ==> !out of bounds
 [1][ORDINAL(0)] ==> !out of bounds`,
+  decimals: table`
+auto d = CAST('12345678901234567890.25' AS decimal); [d + 0.75, d - d, d * 2, -d, d % 7, div(d, 10), abs(-d)] ==> [12345678901234567891,0,24691357802469135780.5,-12345678901234567890.25,1.25,1234567890123456789,12345678901234567890.25]
+auto d = CAST('-2.55' AS decimal); [floor(d), ceil(d), trunc(d), round(d), round(d, 1), round(d, -1), sign(d), clamp(d, -1, 1)] ==> [-3,-2,-2,-3,-2.6,0,-1,-1]
+auto d = CAST('12345678901234567.89' AS decimal); [d = 12345678901234567.89, d = 12345678901234567.88, d > 9, d = '12345678901234567.890'] ==> [true,false,true,true]
+order_by(CAST(['10', '-9.5', '9.5', '-10', '0', '9.25', NULL] AS list<decimal>)) ==> [null,-10,-9.5,0,9.25,9.5,10]
+auto a = [100000000000000000001, 100000000000000000002, NULL, 100000000000000000001]; [sum(a), max(a), distinct_count(a)] ==> [300000000000000000004,100000000000000000002,2]
+auto d = CAST(2.5 AS decimal); (d / 2, sqrt(d * 10), CAST(d AS i8), SAFE_CAST(d * 100 AS i8), d || '!') ==> {"_field_1":1.25,"_field_2":5,"_field_3":3,"_field_4":null,"_field_5":"2.5!"}
+100000000000000000000 % 0 ==> !division by zero
+CAST(1.0 / 0 AS decimal) ==> !does not fit decimal`,
+  zones: table`
+auto t = CAST('2024-01-01 00:30:00.000001' AS timestamp<us, 'Asia/Tokyo'>); [year(t), month(t), day(t), hour(t), minute(t), hour(CAST(t AS timestamp))] ==> [2024,1,1,0,30,15]
+auto t = CAST('2024-01-31 19:00Z' AS timestamp<ns, '+05:30'>); (date(t), date_trunc(t, MONTH), date_trunc(t, HOUR), CAST(t AS string)) ==> {"_field_1":"2024-02-01","_field_2":"2024-01-31T18:30:00.000Z","_field_3":"2024-01-31T18:30:00.000Z","_field_4":"2024-02-01 00:30:00+05:30"}
+auto t = CAST('2024-01-31 15:30Z' AS timestamp<ns, 'Asia/Tokyo'>); [t > DATE '2024-02-01', t = '2024-02-01 00:30', t < '9999-12-31', t < '2024-02-01 00:30:00.000000001'] ==> [true,true,true,true]
+auto t = CAST('2024-10-27 01:30Z' AS timestamp<ms, 'Europe/Berlin'>); [date_trunc(t, HOUR), date_trunc(t, DAY)] ==> ["2024-10-27T01:00:00.000Z","2024-10-26T22:00:00.000Z"]
+date_trunc(CAST('2018-11-04 12:00' AS timestamp<ms, 'America/Sao_Paulo'>), DAY) ==> "2018-11-04T03:00:00.000Z"
+generate_timestamp_array(CAST('2024-03-30 12:00:00.000001' AS timestamp<us, 'Europe/Berlin'>), '2024-04-01 12:00', INTERVAL 1 DAY) ==> ["2024-03-30T11:00:00.000001Z","2024-03-31T10:00:00.000001Z"]
+i64 h(timestamp t) { return hour(t); } h(CAST('2024-01-01 00:00Z' AS timestamp<ns, 'Asia/Tokyo'>)) ==> 9
+auto t = timestamp('1969-12-31 23:59:59.999999999'); (year(t), t, CAST(t AS i64)) ==> {"_field_1":1969,"t":"1969-12-31T23:59:59.999999999Z","_field_3":-1}
+timestamp('2024-01-01 00:00:00' || '.123456') ==> "2024-01-01T00:00:00.123456Z"
+timestamp('2024-01-01 00:00:00' || '.1234567') ==> !cast it to timestamp<ns>
+CAST(timestamp('2024-01-01 00:00:00.1234567') AS timestamp<us>) ==> !has more digits than
+CAST(DATE '9999-01-01' AS timestamp<ns>) ==> !outside the years
+CAST(0 AS timestamp<ms, 'Mars/Olympus'>) ==> !unknown time zone`,
   functions: table`
+int half(int n) { n /= 1; return n / 2; } half(7) / 2 ==> 1.5
 int fib(int n) { if (n <= 1) { return n; } return fib(n - 1) + fib(n - 2); } [fib(15), fib(NULL)] ==> [610,null]
 int f(int x) { if (x < 0) { return -1; } elif (x == 0) { return 0; } else { return 1; } } [f(-5), f(0), f(5)] ==> [-1,0,1]
 i64 f(i64 n) { auto s = 0; while (true) { if (n == 0) { return s; } s += n; n = n - 1; } } f(100) // a sum ==> 5050
@@ -89,9 +124,13 @@ generate_array(0, 1, 0.5) ==> [0,0.5,1]
 generate_array(1, 2, 0) ==> !step must not be zero
 generate_array(1, 2, 0.0 / 0) ==> !or NaN
 flatten([struct([struct(1 AS v), NULL] AS b), struct([struct(3 AS v)] AS b)].b.v) ==> [1,null,3]
+flatten([struct([1, 2] AS q), struct([3] AS q)].q[SAFE_OFFSET(1)]) ==> [2,null]
+flatten([struct([struct([1] AS v), struct([2, 3] AS v)] AS b), struct([NULL, struct([4] AS v)] AS b)].b[ORDINAL(2)].v) ==> [2,3,4]
 [[1]] ==> !cannot hold lists`,
   columns: table`
 x * 2 + y ==> [7.5,null,null,12.5,2]
+x / 2 ==> [1.5,null,1,2,0.5]
+s || s = 'bb' || x = 1 ==> [true,null,true,null,true]
 x >= 2 AND y > 2 ==> [false,false,null,true,false]
 y > 0 ? 12 / (x - 1) : 0 ==> [6,null,0,4,0]
 10 / (x - 4) ==> !division by zero in row 3

@@ -1,0 +1,87 @@
+/** Reads Arrow files with flechette. Unlike apache-arrow, it knows run ends and list views, and shows the byte order. */
+import { createRequire } from 'node:module';
+import { CompressionType, Endianness, setCompressionCodec, type Table, tableFromIPC } from '@uwdata/flechette';
+import { FormulaError } from '../../frontends/columns/errors.ts';
+import { datumFromArrow, hasOurLayout, typeFromArrow } from '../../frontends/columns/host/arrow-types.ts';
+import { Column, isNumbers } from '../../frontends/columns/host/column.ts';
+import { BOOL } from '../../frontends/columns/types.ts';
+import { INPUT_LIMIT, UserError } from '../io.ts';
+import { type InputTable, lazyColumns } from './input-table.ts';
+
+const load = createRequire(import.meta.url);
+const lz4 = (): typeof import('lz4-napi') => load('lz4-napi');
+const zstd = (): typeof import('fzstd') => load('fzstd');
+const UNPACKERS: readonly (readonly [0 | 1, (packed: Uint8Array) => Uint8Array])[] = [
+  [CompressionType.LZ4_FRAME, (packed) => lz4().decompressFrameSync(Buffer.from(packed))],
+  [CompressionType.ZSTD, (packed) => zstd().decompress(packed)],
+];
+/** For all that one file unpacks to. */
+const UNPACKED_LIMIT = 4 * INPUT_LIMIT;
+
+function registerCodecs(): void {
+  let total = 0;
+  for (const [type, unpack] of UNPACKERS)
+    setCompressionCodec(type, {
+      encode: (bytes) => bytes,
+      decode(packed, size) {
+        total += size;
+        if (total > UNPACKED_LIMIT)
+          throw new UserError(`it unpacks to more than the limit of ${UNPACKED_LIMIT / 1e6} MB`);
+        const bytes = unpack(packed);
+        if (bytes.length !== size) throw new RangeError('a compressed buffer has the wrong length');
+        // Wide elements must be aligned.
+        return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+      },
+    });
+}
+
+function decode(bytes: Uint8Array): Table {
+  const mark = (at: number): string => String.fromCharCode(...bytes.subarray(at).subarray(0, 6));
+  if (mark(0) === 'ARROW1' && mark(-6) !== 'ARROW1') throw new RangeError('its footer is missing');
+  registerCodecs();
+  const table = tableFromIPC(bytes, { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true });
+  if (table.schema.endianness === Endianness.Big) throw new UserError('it is big-endian, which is not supported');
+  if (table.numCols === 0) throw new UserError('it has no columns');
+  return table;
+}
+
+function columnOf(table: Table, position: number): Column {
+  const source = table.getChildAt(position);
+  let items: unknown[] | undefined;
+  const rawItems = (): unknown[] => (items ??= [...source]);
+  const type = typeFromArrow(source.type, rawItems);
+  if (!hasOurLayout(source.type))
+    return Column.from(
+      rawItems().map((item) => datumFromArrow(item, source.type, type)),
+      type,
+    );
+  const pieces = source.data.map(({ length, values, nullCount, validity }) => {
+    if (!isNumbers(values) || values.length * (type === BOOL ? 8 : 1) < length)
+      throw new RangeError('values are missing');
+    return new Column(
+      type,
+      length,
+      type === BOOL ? values : values.subarray(0, length),
+      (nullCount > 0 && validity) || undefined,
+    );
+  });
+  return Column.join(type, pieces);
+}
+
+export function readArrow(bytes: Uint8Array, path: string): InputTable {
+  const reading = <Result>(work: () => Result): Result => {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof FormulaError || !(error instanceof Error)) throw error;
+      const cause = error instanceof UserError ? '' : 'it is cut short or damaged: ';
+      throw new UserError(`cannot read '${path}' as Arrow: ${cause}${error.message}`);
+    }
+  };
+  const table = reading(() => decode(bytes));
+  const names = table.schema.fields.map(({ name }) => name);
+  return {
+    data: lazyColumns(path, names, (_, position) => reading(() => columnOf(table, position))),
+    rows: table.numRows,
+  };
+}
