@@ -38,6 +38,7 @@ export {
   literalCount,
   literalShape,
   toDense,
+  whyNoElements,
 } from '../ir/attributes/dense.ts';
 export { Module, type ModuleOp, UnrealizedCast } from '../ir/builtin.ts';
 export { type NamedArgs, Parts, update } from '../ir/define/assemble.ts';

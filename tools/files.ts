@@ -31,7 +31,7 @@ export function readSource(path: string | undefined, io: Io): SourceText {
 }
 
 /** Where a write to `path` lands. Unlike `realpath`, this follows a link to a file that does not exist yet. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
   return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
 }
@@ -53,7 +53,7 @@ function replaceFile(path: string, data: string | Uint8Array, mode: number | und
 
 function writeFile(path: string, data: string | Uint8Array): void {
   const existing = fs.statSync(path, { throwIfNoEntry: false });
-  const writeInPlace = (): void => withFile(path, 'w', (file) => writeAll(file, data));
+  const writeInPlace = (): void => void withFile(path, 'w', (file) => writeAll(file, data));
   if (existing === undefined) {
     replaceFile(followLinks(path), data, undefined);
   } else if (!existing.isFile()) {
@@ -79,9 +79,12 @@ export function sourcesAt(path: string, io: Io): SourceText[] {
   return names.sort().map((name) => readSource(join(path, name), io));
 }
 
+export const isStdout = (path: string | undefined): path is undefined | '-' | '/dev/stdout' =>
+  path === undefined || path === '-' || path === '/dev/stdout';
+
 /** Writes to a file, which is replaced whole or not at all, or to standard output for `-` or no path. */
 export function writeOutput(path: string | undefined, data: string | Uint8Array, io: Io): void {
-  if (path === undefined || path === '-' || path === '/dev/stdout') io.stdout(data);
+  if (isStdout(path)) io.stdout(data);
   else if (path === '/dev/stderr') io.stderr(data);
   else attempt(`write '${path}'`, () => writeFile(resolve(io.cwd, path), data));
 }

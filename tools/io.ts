@@ -5,10 +5,14 @@ export interface Io {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly stderrIsTerminal: boolean;
+  /** Its streams are the process's own descriptors. */
+  readonly isProcess?: boolean;
   /** All of standard input; empty the second time. */
   readStdin(): Uint8Array;
   stdout(data: string | Uint8Array): void;
   stderr(data: string | Uint8Array): void;
+  /** Whether a write has found the reader gone. A command that would go on for long asks, and ends. */
+  isClosed?(stream: 'stdout' | 'stderr'): boolean;
 }
 
 /** A subcommand of `terrace`. It resolves to its exit status. */
@@ -63,19 +67,20 @@ export function readAll(descriptor: number, name: string): Uint8Array {
   return buffer.subarray(0, length);
 }
 
-/** Writes all of `data` before it returns. What a closed pipe will not take is dropped. */
-export function writeAll(descriptor: number, data: string | Uint8Array): void {
+/** Writes all of `data` before it returns. What a closed pipe will not take is dropped, and gives false. */
+export function writeAll(descriptor: number, data: string | Uint8Array): boolean {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
       const code = errorCode(error);
-      if (code === 'EPIPE' || code === 'ECONNRESET') return;
+      if (code === 'EPIPE' || code === 'ECONNRESET') return false;
       if (code !== 'EAGAIN') throw error;
       waitForPipe();
     }
   }
+  return true;
 }
 
 const REASONS: Record<string, string> = {
@@ -104,14 +109,21 @@ export function attempt<T>(what: string, action: () => T): T {
 
 /** The real process. It uses descriptors directly, since Node's streams take milliseconds to load. */
 export function processIo(): Io {
+  const isOpen = { stdout: true, stderr: true };
   return {
+    isProcess: true,
     cwd: process.cwd(),
     env: process.env,
     get stderrIsTerminal(): boolean {
       return fstatSync(2).isCharacterDevice() && process.stderr.isTTY === true;
     },
     readStdin: () => attempt('read standard input', () => readAll(0, '<stdin>')),
-    stdout: (data) => attempt('write to standard output', () => writeAll(1, data)),
-    stderr: (data) => writeAll(2, data),
+    stdout(data) {
+      isOpen.stdout &&= attempt('write to standard output', () => writeAll(1, data));
+    },
+    stderr(data) {
+      isOpen.stderr &&= writeAll(2, data);
+    },
+    isClosed: (stream) => !isOpen[stream],
   };
 }

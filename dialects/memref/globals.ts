@@ -29,6 +29,7 @@ import {
   UnitAttr,
   visibilityProp,
   where,
+  whyNoElements,
 } from '../../ir/index.ts';
 import { allocateBuffer } from './allocation.ts';
 import { alignmentProp } from './checks.ts';
@@ -86,7 +87,8 @@ function initialize(
   if (!initialValue && symVisibility !== 'private') giveUp(`@${symName} is declared, but not defined`);
   const buffer = allocateBuffer(machine, type, 'global', { alignment });
   if (initialValue instanceof ElementsAttr) {
-    const elements = toDense(initialValue) ?? fault(`the elements of @${symName} are not in the file`);
+    const elements =
+      toDense(initialValue) ?? fault(whyNoElements(initialValue) ?? `the elements of @${symName} are not in the file`);
     let position = 0;
     for (const indices of allIndices(type.shape)) buffer.store(indices, denseElement(elements, position++));
   }

@@ -18,7 +18,7 @@ import {
 /** What a value of a script stands for: ops or values of the IR that it transforms, or attributes. */
 export type Payload = Operation | Value | Attribute;
 
-const unheld = { containers: [] };
+const unheld = { containers: ['tensor'] } as const;
 
 /** `!transform.any_op`. */
 export const anyOpType = definePlainType('transform.any_op', unheld);

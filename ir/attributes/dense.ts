@@ -289,6 +289,14 @@ export class DenseResourceAttr extends ElementsAttr {
   }
 }
 
+/** Why a constant that names a resource cannot be run or compiled, if the file lacks its data. */
+export function whyNoElements(attr: Attribute | undefined): string | undefined {
+  if (!(attr instanceof DenseResourceAttr) || attr.resource.blob) return undefined;
+  return attr.spellLiteral() === ELIDED_ELEMENTS
+    ? 'the weights of this constant were elided when the file was printed; print it without --mlir-elide-elementsattrs-if-larger'
+    : `the weights of this constant are missing or were elided: the file has no resource '${attr.resource.name}'`;
+}
+
 /** The elements of a constant in any spelling, or undefined if they are not numbers, not in the file or too many to store. */
 export function toDense(attr: Attribute | undefined): DenseAttr | undefined {
   if (attr instanceof DenseAttr) return attr;

@@ -1,4 +1,5 @@
 /** Calls an op's meaning on run-time values. The interpreter and the constant folder both come through here. */
+import { whyNoElements } from '../attributes/dense.ts';
 import type { Evaluated } from '../define/op-def.ts';
 import { HandlesPoison, MovesBits, NoEffects } from '../define/traits.ts';
 import type { Operation } from '../graph/operation.ts';
@@ -40,7 +41,9 @@ export function evaluateOp(
   }
   if (scalar) return evaluateElementwise(op, operands);
   const value = constant && runtimeValueOf(constant(op), op.results[0].type, machine.vscale);
-  return value === undefined ? giveUp('there is no rule for running this op') : [value];
+  return value === undefined
+    ? giveUp(whyNoElements(constant?.(op)) ?? 'there is no rule for running this op')
+    : [value];
 }
 
 export type Evaluator = (operands: readonly RuntimeValue[], machine: Machine) => readonly RuntimeValue[] | Jump;

@@ -20,13 +20,19 @@ import {
 } from '../../ir/index.ts';
 import { C_INTERFACE_ATTR, cInterfaceName } from '../../passes/lowering/llvm/c-interface.ts';
 
+/** The keywords of C23, C++23 and their GNU dialects, and what compilers define without an underscore. */
 const RESERVED = new Set(
-  `main auto bool break case char const continue default do double else enum extern false float for goto if inline int long
-  register restrict return short signed sizeof static struct switch true typedef union unsigned void volatile while
-  and catch class delete namespace new not operator or private public template this throw try using virtual xor`.split(
-    /\s+/,
-  ),
+  `alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t char32_t class co_await
+  co_return co_yield compl concept const const_cast consteval constexpr constinit continue decltype default delete do
+  double dynamic_cast else enum explicit export extern false float for friend goto i386 if inline int linux long main
+  mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public register
+  reinterpret_cast requires restrict return short signed sizeof static static_assert static_cast std struct switch template
+  this thread_local throw true try typedef typeid typename typeof typeof_unqual union unix unsigned using virtual void
+  volatile wchar_t while xor xor_eq`.split(/\s+/),
 );
+/** Compilers' own words, and the names of <stdint.h>. */
+const RESERVED_FORMS =
+  /^_(Alignas|Alignof|Atomic|BitInt|Bool|Complex|Decimal\d+|Float\d+x?|Generic|Imaginary|Noreturn|Pragma|Static_assert|Thread_local)$|^__(\w+__|asm|attribute|const|inline|int128|restrict|signed|thread|typeof|volatile)$|^u?int\w*_t$|^(U?INT\w*|PTRDIFF|SIZE|SIG_ATOMIC|WCHAR|WINT)_(MIN|MAX|WIDTH|C)$/;
 
 function scalarName(type: Type): string | undefined {
   if (type === f32 || type === f64) return type === f32 ? 'float' : 'double';
@@ -66,7 +72,8 @@ class Header {
     const { inputs, results } = op.functionType;
     const isWrapped = results.length > 1 || [...inputs, ...results].some(isMemRefType);
     const name = isWrapped ? cInterfaceName(op.symName) : op.symName;
-    if (!/^[a-zA-Z_]\w*$/.test(name) || RESERVED.has(name)) return 'C does not allow its name';
+    if (!/^[a-zA-Z_]\w*$/.test(name) || RESERVED.has(name) || RESERVED_FORMS.test(name))
+      return 'C does not allow its name, or C++ does not';
     const foreign = [...inputs, ...results].find((type) => !isMemRefType(type) && !scalarName(type));
     if (foreign) return `C has no ${foreign}`;
     const parameters = inputs.map((type, i) => `${this.typeName(type)} ${isMemRefType(type) ? '*' : ''}arg${i}`);

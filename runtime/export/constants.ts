@@ -26,6 +26,7 @@ import {
   toDense,
   type Value,
   VectorType,
+  whyNoElements,
 } from '../../ir/index.ts';
 import { bracedFor, globalName, spellType } from './types.ts';
 
@@ -98,6 +99,8 @@ export function spellConstant(value: Attribute, type: Type, op: Operation): stri
     });
     return bracedFor(type, members);
   }
+  const missing = whyNoElements(value);
+  if (missing) fail(op, missing);
   const dense = toDense(value);
   const fits =
     dense &&

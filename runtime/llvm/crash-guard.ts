@@ -27,6 +27,12 @@ function handlerText(subject: Pointer): string {
   const say = (name: string, text: string): string => `  %${name}.length = call i64 @strlen(ptr ${text})
   call i64 @write(i32 2, ptr ${text}, i64 %${name}.length)`;
   const handler = `void @terrace_on_crash(i32 %signal) {
+  %unread = icmp eq i32 %signal, ${constants.signals.SIGPIPE}
+  br i1 %unread, label %quiet, label %crashed
+quiet:
+  call void @_exit(i32 0)
+  unreachable
+crashed:
 ${choices.join('\n')}
 ${say('subject', `inttoptr (i64 ${subject} to ptr)`)}
 ${say('cause', `%cause${choices.length - 1}`)}
@@ -108,7 +114,9 @@ export function guardWorkers(openMp: Pointer, threads: number): void {
 /** Runs `work` so that a crash of native code ends the process with a one-line diagnostic and status 1. */
 export function exitingOnCrash<Result>(subject: 'LLVM' | 'the program', work: () => Result): Result {
   guard ??= createGuard();
-  const { action, signals } = guard;
+  const { action } = guard;
+  // Node ignores SIGPIPE, so a program that writes through libc would go on after its reader has gone.
+  const signals = subject === 'LLVM' ? guard.signals : [...guard.signals, constants.signals.SIGPIPE];
   new TextEncoder().encodeInto(`error: ${subject}\0`, guard.subject);
   // Node has handlers of its own, for WebAssembly, which it gets back afterwards.
   const saved = signals.map((signal) => {

@@ -25,7 +25,8 @@ func.func @twice(%x: i8) -> i8 {
   %y = arith.addi %x, %x : i8
   return %y : i8
 }
-func.func @"not C */"() { return }`;
+func.func @"not C */"() { return }
+${['asm', 'typeof', '_Bool', 'int8_t', 'INT8_MAX', 'linux'].map((name) => `func.func @${name}() { return }`).join('\n')}`;
 
 const CALLER = `
 #include <stdio.h>

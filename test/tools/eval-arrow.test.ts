@@ -15,7 +15,9 @@ const onFile = (bytes, ...args) =>
 
 /** A column with exactly these units or ticks. */
 function raw(type, numbers) {
-  const column = F.columnFromArray(Array(numbers.length).fill(0), type, RAW);
+  const column = F.columnFromArray(Array(numbers.length).fill(0), { ...type, scale: 0 }, RAW);
+  // The builder refuses a negative scale.
+  Object.assign(column.type, type);
   const { values } = column.data[0];
   const bits = 8 * values.BYTES_PER_ELEMENT;
   const stride = (type.bitWidth ?? 64) / bits;

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import {
   alternatives,
@@ -24,9 +25,11 @@ import {
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
 import { compilationSteps } from '../../runtime/llvm/lowering.ts';
-import { readSource, writeOutput } from '../files.ts';
+import { followLinks, isStdout, readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
+import { watcherOutputs } from '../opt/watchers.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
 
 const KINDS = ['object', 'shared', 'assembly', 'llvm-ir'] as const;
@@ -74,8 +77,13 @@ export async function compile(args: string[], io: Io): Promise<number> {
   const { flags, positionals } = line;
   const path = flags.o ?? '-';
   const kind = flags.emit ?? (path === '-' ? 'assembly' : (KIND_BY_EXTENSION.get(extname(path)) ?? 'object'));
-  if (kind === 'shared' && path === '-') throw new UserError('a shared library needs a file: give -o');
+  // Linking ends with a rename, which would put a file in the place of a device.
+  const isFile = (): boolean => statSync(resolve(io.cwd, path), { throwIfNoEntry: false })?.isFile() ?? true;
+  if (kind === 'shared' && (isStdout(path) || !attempt(`write '${path}'`, isFile)))
+    throw new UserError('a shared library needs a file: give -o');
   const target = chooseTarget(flags);
+  const outputs = { '-o': path, '--header': flags.header, ...watcherOutputs(flags) };
+  refuseOverwrites([positionals[0] ?? '-', ...flags['shared-libs']], outputs, io);
   const { name, text } = readSource(positionals[0], io);
   const source = new Source(name, text);
 
@@ -101,7 +109,10 @@ export async function compile(args: string[], io: Io): Promise<number> {
       else {
         const sharedLibraries = flags['shared-libs'].map((library) => resolve(io.cwd, library));
         attempt(`write '${path}'`, () =>
-          linkSharedLibrary(emitObject(llvmIr, options), resolve(io.cwd, path), { target, sharedLibraries }),
+          linkSharedLibrary(emitObject(llvmIr, options), followLinks(resolve(io.cwd, path)), {
+            target,
+            sharedLibraries,
+          }),
         );
       }
     };

@@ -11,6 +11,7 @@ import { readTable, writeTable } from '../eval/tables.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 
 const FLAGS = {
   f: flag.string('Read the formula from this file', { valueName: 'file' }),
@@ -90,6 +91,7 @@ export async function evalCommand(args: string[], io: Io): Promise<number> {
   const { flags, positionals } = line;
   if ((flags.f === undefined) === (positionals.length === 0))
     throw new UserError(`give either a formula or -f FILE; usage: ${usage}`);
+  refuseOverwrites([flags.f, flags.input], { '-o': flags.o }, io);
   const { name, text } =
     flags.f === undefined ? { name: '<formula>', text: positionals[0].replace(/^ -/, '-') } : readSource(flags.f, io);
   if (flags.f !== undefined && text.includes(UNDECODED))

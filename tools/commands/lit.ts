@@ -1,8 +1,9 @@
 import { mkdtempSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism, constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
+import { SIGNALLED } from '../lit/outside.ts';
 import { isFailure, Reporter } from '../lit/reporter.ts';
 import { findTests, type Test } from '../lit/suite.ts';
 import { runJobs, serveJobs, WORKER_FLAG } from '../lit/workers.ts';
@@ -75,6 +76,11 @@ export async function lit(args: string[], io: Io, terrace: Terrace): Promise<num
     // The files of a failed test stay, to be looked at.
     if (!isFailure(result)) rmSync(scratch, { recursive: true, force: true });
   });
+  if (io.isClosed?.('stdout')) {
+    rmSync(scratchRoot, { recursive: true, force: true });
+    // Tests that were cut short have not passed.
+    return SIGNALLED + constants.signals.SIGPIPE;
+  }
   if (readdirSync(scratchRoot).length === 0) rmdirSync(scratchRoot);
   return reporter.finish() ? 0 : 1;
 }

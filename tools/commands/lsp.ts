@@ -17,6 +17,8 @@ export async function lsp(args: string[], io: Io): Promise<number> {
   if (!line) return 0;
   // What a plugin logs must not get into the protocol's stream.
   globalThis.console = new Console(process.stderr);
+  // The editor has gone.
+  process.stdout.on('error', () => process.exit(0));
   serve(createConnection(process.stdin, process.stdout), {
     allowUnregistered: line.flags['allow-unregistered-dialect'],
   });

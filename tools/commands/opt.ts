@@ -12,7 +12,7 @@ import type { Step } from '../../ir/pass/pass.ts';
 import { parseModule } from '../../ir/text/parse.ts';
 import { type PrintOptions, printOp } from '../../ir/text/printer.ts';
 import { collectDiagnostics, showDiagnostics } from '../diagnose.ts';
-import { readSource, sourcesAt, writeOutput } from '../files.ts';
+import { isStdout, readSource, sourcesAt, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 import { loadOnDemand } from '../loading.ts';
@@ -20,7 +20,8 @@ import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
 import { compareDiagnostics } from '../opt/expectations.ts';
 import { instrumentFlags, instrumentsFor, passFlags, pipelineSteps } from '../opt/pipeline-flags.ts';
 import { Progress } from '../opt/progress.ts';
-import { watch, watcherFlags } from '../opt/watchers.ts';
+import { watch, watcherFlags, watcherOutputs } from '../opt/watchers.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 import { opGraph } from '../report/op-graph.ts';
 
 const FLAGS = {
@@ -81,22 +82,28 @@ async function optimize(args: string[], io: Io): Promise<number> {
   const phase = <Result>(name: string, work: () => Result): Result =>
     progress.step(name, () => timer.measure(name, work));
   const instruments = await instrumentsFor(flags, timer, io, printOptions, progress);
-  const readSources = (path: string): Source[] => sourcesAt(path, io).map((file) => new Source(file.name, file.text));
+  const [input = '-'] = positionals;
+  const outputs = { '-o': flags.o ?? '-', ...watcherOutputs(flags) };
+  // The IR may replace the input, but not a graph, IR without its weights, or the nothing that an expected error leaves.
+  const printsWholeIr =
+    !flags['view-op-graph'] && !flags['verify-diagnostics'] && printOptions.elementLimit === undefined;
+  refuseOverwrites([], outputs, io);
+  refuseOverwrites([input], printsWholeIr ? watcherOutputs(flags) : outputs, io);
+  const readSources = (path: string): Source[] => {
+    const files = sourcesAt(path, io);
+    refuseOverwrites(
+      files.map(({ name }) => name),
+      outputs,
+      io,
+    );
+    return files.map((file) => new Source(file.name, file.text));
+  };
 
   const transform = (source: Source): string => {
     const module = phase('parse and verify', () => parseModule(source, { allowUnregistered }));
     if (flags['verify-roundtrip']) verifyRoundTrip(module, allowUnregistered);
-    let written = '';
-    runPasses(module, steps, {
-      verifyEach: flags['verify-each'],
-      instruments,
-      readSources,
-      write: (text) => {
-        written += text;
-      },
-    });
-    if (flags['view-op-graph']) return `${written}${opGraph(module)}\n`;
-    return `${written}${phase('print', () => printOp(module, printOptions))}\n`;
+    runPasses(module, steps, { verifyEach: flags['verify-each'], instruments, readSources, write: io.stdout });
+    return `${flags['view-op-graph'] ? opGraph(module) : phase('print', () => printOp(module, printOptions))}\n`;
   };
   let hasFailed = false;
   const processChunk = (source: Source): string => {
@@ -119,7 +126,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
     return text ?? '';
   };
 
-  const { name, text } = readSource(positionals[0], io);
+  const { name, text } = readSource(input, io);
   progress.expectInput(text.length);
   const marker = flags['split-input-file'];
   const source = new Source(name, text);
@@ -127,8 +134,15 @@ async function optimize(args: string[], io: Io): Promise<number> {
   const job = { source, chunks, steps: () => steps, options: { allowUnregistered, readSources } };
   return watch(flags, job, io, (watching) => {
     instruments.push(...watching);
-    const output = chunks.map(processChunk).join(`${SPLIT_MARKER}\n`);
-    if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, output, io);
+    const parts: string[] = [];
+    // What passes print goes out at once, so each part of the IR must too.
+    const write = isStdout(flags.o) ? io.stdout : (part: string) => parts.push(part);
+    for (const [i, chunk] of chunks.entries()) {
+      if (io.isClosed?.('stdout') && isStdout(flags.o)) break;
+      if (i > 0) write(`${SPLIT_MARKER}\n`);
+      write(processChunk(chunk));
+    }
+    if (!hasFailed && !isStdout(flags.o)) writeOutput(flags.o, parts.join(''), io);
     if (flags['mlir-timing']) io.stderr(timer.report());
     return hasFailed ? 1 : 0;
   });

@@ -6,6 +6,7 @@ import { counted } from '../../ir/index.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 import { Oracle } from '../reduce/oracle.ts';
 import { reduceText } from '../reduce/reducer.ts';
 
@@ -24,18 +25,20 @@ export async function reduce(args: string[], io: Io): Promise<number> {
   const { flags, positionals } = line;
   const command = args.slice(split + 1);
   if (!command[0]) throw new UserError(`name the command that fails; usage: ${USAGE}`);
+  const named = command.flatMap((word) => [word, word.replace(/^-.*?=/, '')]).filter((word) => word !== '-');
+  refuseOverwrites([positionals[0] ?? '-', ...named], { '-o': flags.o }, io);
   const { name, text } = readSource(positionals[0], io);
   const folder = attempt('make a temporary folder', () => mkdtempSync(join(tmpdir(), 'terrace-reduce-')));
   try {
     // Commands see the copies' folder as their temporary one, so their reproducers go with it.
     const commandIo = { ...io, env: { ...io.env, TMPDIR: folder } };
     const test = { command, match: flags.match, seconds: flags.timeout ?? 60 };
-    const oracle = new Oracle(test, text, join(folder, `input${extname(name) || '.mlir'}`), commandIo);
+    const oracle = await Oracle.start(test, text, join(folder, `input${extname(name) || '.mlir'}`), commandIo);
     io.stderr(`terrace reduce: keeping this failure: ${oracle.failure}\n`);
     const keep = (smaller: string): void => {
       if (flags.o !== undefined && !/^(-$|\/dev\/)/.test(flags.o)) writeOutput(flags.o, smaller, io);
     };
-    const reduced = reduceText(text, (candidate) => oracle.stillFails(candidate), keep);
+    const reduced = await reduceText(text, (candidate) => oracle.stillFails(candidate), keep);
     writeOutput(flags.o, reduced, io);
     const size = (whole: string): string => counted(whole.split('\n').filter((part) => part.trim()).length, 'line');
     io.stderr(`terrace reduce: from ${size(text)} to ${size(reduced)}, in ${counted(oracle.runs, 'run')}\n`);

@@ -6,6 +6,8 @@ import { execute, findEntry } from '../../runtime/execute.ts';
 import { readSource } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
+import { watcherOutputs } from '../opt/watchers.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
 
 const FLAGS = {
@@ -49,6 +51,14 @@ function chooseEngine(asked: BackEnd['name'] | undefined, notice: (text: string)
   return backEnd.name;
 }
 
+/** The program ends with its reader. Native code cannot be unwound, so the process ends where it stands. */
+function printingTo(stream: 'stdout' | 'stderr', io: Io): (printed: string) => void {
+  return (printed) => {
+    io[stream](printed);
+    if (io.isClosed?.(stream)) process.exit(0);
+  };
+}
+
 export async function run(args: string[], io: Io): Promise<number> {
   const line = parseFlags(
     { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS },
@@ -57,6 +67,11 @@ export async function run(args: string[], io: Io): Promise<number> {
   );
   if (!line) return 0;
   const { flags, positionals } = line;
+  refuseOverwrites(
+    [positionals[0] ?? '-', ...flags['shared-libs']],
+    { 'the program': '-', ...watcherOutputs(flags) },
+    io,
+  );
   const { name, text } = readSource(positionals[0], io);
   const notice = (message: string): void => io.stderr(`terrace run: note: ${message}\n`);
   const entry = flags.e ?? 'main';
@@ -69,8 +84,8 @@ export async function run(args: string[], io: Io): Promise<number> {
         ...options,
         engine: chooseEngine(flags.engine, notice),
         sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
-        output: (printed) => io.stdout(printed),
-        errorOutput: (printed) => io.stderr(printed),
+        output: printingTo('stdout', io),
+        errorOutput: printingTo('stderr', io),
         leaks: flags.leaks,
         exitOnCrash: true,
         notice,

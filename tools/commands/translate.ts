@@ -6,6 +6,7 @@ import { readSource, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
+import { refuseOverwrites } from '../overwrites.ts';
 
 const FLAGS = {
   'mlir-to-llvmir': flag.boolean('From the llvm dialect to LLVM IR'),
@@ -19,6 +20,7 @@ export async function translate(args: string[], io: Io): Promise<number> {
   if (!line) return 0;
   const { flags, positionals } = line;
   if (!flags['mlir-to-llvmir']) throw new UserError('name the translation: --mlir-to-llvmir');
+  refuseOverwrites([positionals[0] ?? '-'], { '-o': flags.o }, io);
   const { name, text } = readSource(positionals[0], io);
   const source = new Source(name, text);
   const chunks = flags['split-input-file'] ? splitSource(source, SPLIT_MARKER) : [source];

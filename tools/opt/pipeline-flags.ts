@@ -80,7 +80,7 @@ function passHelp(): string {
     .flatMap(({ name, spec }): [string, string][] => [
       [`--${name}`, spec.summary],
       ...Object.entries(spec.options ?? {}).map(([key, { help, initial, spell }]): [string, string] => [
-        `    ${optionFlag(key)}=${spell?.(initial) ?? initial}`,
+        `    ${optionFlag(key)}=${initial === undefined ? '<value>' : (spell?.(initial) ?? initial)}`,
         help,
       ]),
     ]);

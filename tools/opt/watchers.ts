@@ -1,5 +1,4 @@
 /** The tools that follow a whole command. Each is loaded only when it is needed. */
-import { resolve } from 'node:path';
 import type { Instrument, ParseOptions, PipelineOptions, Source, Step } from '../../ir/index.ts';
 import type { CodeOptions } from '../../runtime/llvm/index.ts';
 import { type FlagValues, flag } from '../flags.ts';
@@ -15,6 +14,11 @@ export const watcherFlags = {
     valueName: 'file',
   }),
 };
+
+/** The files that those flags write. */
+export function watcherOutputs(flags: FlagValues<typeof watcherFlags>): Record<string, string | undefined> {
+  return { '--report': flags.report, 'the reproducer': flags['mlir-pass-pipeline-crash-reproducer'] };
+}
 
 /** What a command does to its input, in enough detail to do it again. */
 export interface Job {
@@ -41,7 +45,7 @@ export async function watch(
 ): Promise<number> {
   const watchers: Watcher[] = [];
   if (flags.report !== undefined) {
-    // `--report input.mlir` is an easy slip, and would replace the input.
+    // `--report input.mlir` is an easy slip, and would replace that file.
     if (!/\.html?$/i.test(flags.report))
       throw new UserError(`--report takes the name of an .html file, not '${flags.report}'`);
     const { Reporter } = await import('../report/reporter.ts');
@@ -52,8 +56,6 @@ export async function watch(
     watchers.push(new Explainer(flags.explain.split(','), (text) => io.stderr(text)));
   }
   const path = flags['mlir-pass-pipeline-crash-reproducer'];
-  if (path !== undefined && resolve(io.cwd, path) === resolve(io.cwd, job.source.name))
-    throw new UserError(`the reproducer would replace the input, '${path}'`);
   const reproduce = async (): Promise<void> => (await import('../reduce/reproducer.ts')).writeReproducer(job, path, io);
   try {
     const status = work(watchers.map(({ instrument }) => instrument));

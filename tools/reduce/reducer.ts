@@ -8,6 +8,7 @@ interface Candidates {
   without(start: number, end: number): string | undefined;
 }
 
+type Test = (text: string) => Promise<boolean>;
 type Strategy = (text: string) => Candidates;
 
 const read = (text: string): Operation => parseModule(new Source('<candidate>', text), { allowUnregistered: true });
@@ -50,12 +51,12 @@ const byLines: Strategy = (text) => {
 };
 
 /** Tries runs of edits, from all at once down to one at a time. */
-function sweep(input: string, strategy: Strategy, accept: (text: string) => boolean): string {
+async function sweep(input: string, strategy: Strategy, accept: Test): Promise<string> {
   let [text, candidates] = [input, strategy(input)];
   for (let size = candidates.count; size > 0; size = size > 1 ? Math.ceil(size / 2) : 0) {
     for (let start = 0; start < candidates.count; ) {
       const smaller = candidates.without(start, start + size);
-      if (smaller !== undefined && accept(smaller)) [text, candidates] = [smaller, strategy(smaller)];
+      if (smaller !== undefined && (await accept(smaller))) [text, candidates] = [smaller, strategy(smaller)];
       else start += size;
     }
   }
@@ -66,22 +67,22 @@ function sweep(input: string, strategy: Strategy, accept: (text: string) => bool
  * Shrinks a text until no single edit keeps the failure. Valid IR stays valid; any other text, and IR whose failure
  * goes when it is printed, loses whole lines. `keep` hears of each text that is the smallest so far.
  */
-export function reduceText(input: string, stillFails: (text: string) => boolean, keep: (text: string) => void): string {
+export async function reduceText(input: string, stillFails: Test, keep: (text: string) => void): Promise<string> {
   const accepted = new Set<string>();
-  const accept = (text: string): boolean => {
-    if (accepted.has(text) || !stillFails(text)) return false;
+  const accept: Test = async (text) => {
+    if (accepted.has(text) || !(await stillFails(text))) return false;
     accepted.add(text);
     keep(text);
     return true;
   };
   const printed = edited(input, () => {});
-  const isStructured = printed !== undefined && accept(printed);
+  const isStructured = printed !== undefined && (await accept(printed));
   const strategies = isStructured ? CUTS.map(byCutting) : [byLines];
   let text = isStructured ? printed : input;
   accepted.add(text);
   for (let earlier: string | undefined; earlier !== text; ) {
     earlier = text;
-    for (const strategy of strategies) text = sweep(text, strategy, accept);
+    for (const strategy of strategies) text = await sweep(text, strategy, accept);
   }
   return text;
 }
