@@ -1,4 +1,5 @@
 import { definePass, option } from '../../ir/index.ts';
+import { expandFloats } from '../lowering/llvm/floats/expand.ts';
 import { scalarizeMaskArguments } from '../lowering/llvm/mask-arguments.ts';
 import { padMaskedAccesses } from '../lowering/llvm/masked-widths.ts';
 import { dispatchToThreads, outlineParallelLoops } from '../lowering/threads.ts';
@@ -24,6 +25,6 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
       { lowerAllBut: [] },
     ]);
     const dispatching = threads > 1 ? [dispatchToThreads.with()] : [];
-    context.run([padMaskedAccesses.with(), scalarizeMaskArguments.with(), ...dispatching], root);
+    context.run([expandFloats.with(), padMaskedAccesses.with(), scalarizeMaskArguments.with(), ...dispatching], root);
   },
 });

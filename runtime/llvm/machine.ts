@@ -48,7 +48,7 @@ export class Machine {
   readonly dataLayout: string;
   readonly optLevel: OptLevel;
 
-  constructor(target: CodeTarget, optLevel: OptLevel, use: 'jit' | 'file') {
+  constructor(target: CodeTarget, optLevel: OptLevel, use: 'jit' | 'file', mayBeQuick: boolean) {
     const { api, version } = libLLVM();
     this.triple = takeMessage(api.NormalizeTargetTriple(target.triple));
     this.optLevel = optLevel;
@@ -69,15 +69,8 @@ export class Machine {
     const far = use === 'jit' && version < firstWithCompactJitMemory && !this.isDarwin;
     const relocation = far ? Relocation.default : Relocation.positionIndependent;
     const codeModel = far ? CodeModel.jit : CodeModel.default;
-    this.ref = api.CreateTargetMachine(
-      backEnd[0],
-      this.triple,
-      cpu,
-      features.join(','),
-      optLevel,
-      relocation,
-      codeModel,
-    );
+    const effort = mayBeQuick ? optLevel : Math.max(optLevel, 1);
+    this.ref = api.CreateTargetMachine(backEnd[0], this.triple, cpu, features.join(','), effort, relocation, codeModel);
     const layout = api.CreateTargetDataLayout(this.ref);
     this.dataLayout = takeMessage(api.CopyStringRepOfTargetData(layout));
     api.DisposeTargetData(layout);

@@ -1,11 +1,15 @@
+import { libraryAlias } from '../../passes/lowering/llvm/names.ts';
 import { divisions } from '../support/division.ts';
+import { NativeError } from './errors.ts';
+import type { Machine } from './machine.ts';
 
-/** Definitions in place of the operations that an old LLVM lacks or cannot generate code for. */
+/** Definitions in place of the operations that some version of LLVM lacks, or gets wrong on some target. */
 
 const firstWithWideDivision = 16;
+const firstWithBfloatVectors = 20;
 const firstWithMaximum = 18;
-const integerTypes: Readonly<Record<string, string>> = { half: 'i16', bfloat: 'i16', float: 'i32', double: 'i64' };
-const floatType = /half|bfloat|float|double/;
+const integerTypes: Readonly<Record<string, string>> = { float: 'i32', double: 'i64' };
+const floatType = /\b(?:float|double)\b/;
 
 function likeType(type: string, element: (float: string) => string): string {
   return type.replace(floatType, element);
@@ -80,7 +84,40 @@ function supplyWideDivision(text: string): string {
   return [rest, ...definitions.map((definition) => `define internal ${definition}`)].join('\n');
 }
 
-export function supplyMissingOperations(text: string, version: number): string {
-  if (version >= firstWithMaximum) return text;
-  return supplyExtrema(version < firstWithWideDivision ? supplyWideDivision(text) : text);
+/** `llvm.sqrt.f128`  =>  `sqrtf128`. On x86, LLVM would call `sqrtl`, which takes an f80. */
+function supplyQuadFunctions(text: string): string {
+  const names = 'ceil|floor|rint|nearbyint|round|roundeven|trunc|sqrt|exp|exp2|log|log2|log10|sin|cos|pow|fma';
+  const uses = new RegExp(String.raw`"[^"\n]*"|@llvm\.(${names})\.f128\b|= frem [a-z ]*?fp128 (\S+), ([^\s,]+)`, 'g');
+  const callee = (name: string): string => `@${libraryAlias(`${name}f128`)}`;
+  const rest = text.replace(uses, (all, name, a, b) =>
+    name ? callee(name) : a ? `= call fp128 ${callee('fmod')}(fp128 ${a}, fp128 ${b})` : all,
+  );
+  const needsRemainder = rest.includes(`= call fp128 ${callee('fmod')}(`);
+  return needsRemainder ? `${rest}\ndeclare fp128 ${callee('fmod')}(fp128, fp128)` : rest;
+}
+
+/** An instruction, or an intrinsic's declaration, that does more with floats than move them. */
+const computation =
+  /= (f(add|sub|mul|div|rem|neg|cmp|pext|ptrunc|pto[su]i)|[su]itofp|atomicrmw) |^declare .*@llvm\.(?!masked\.|vector\.(insert|extract))/;
+
+/**
+ * `bfloat`  =>  `half`, where the program only moves them, as lowered code does. An old LLVM crashes on vectors of
+ * `bfloat`, and passes the two types in the same registers.
+ */
+function moveBfloatsAsHalves(text: string): string {
+  if (text.split('\n').some((line) => line.includes('bfloat') && computation.test(line))) return text;
+  const replacements: Readonly<Record<string, string>> = { bfloat: 'half', '0xR': '0xH' };
+  return text.replace(/"[^"\n]*"|[@%][\w.]+|\bbfloat\b|\b0xR/g, (found) => replacements[found] ?? found);
+}
+
+export function supplyMissingOperations(given: string, version: number, { isX86, triple }: Machine): string {
+  if (!isX86 && given.replace(/"[^"\n]*"/g, '').includes(' x86_fp80'))
+    throw new NativeError(`only x86 has f80, so this program cannot be compiled for '${triple}'`);
+  const steps = [
+    isX86 && given.includes('fp128') && supplyQuadFunctions,
+    version < firstWithBfloatVectors && given.includes('bfloat') && moveBfloatsAsHalves,
+    version < firstWithWideDivision && supplyWideDivision,
+    version < firstWithMaximum && supplyExtrema,
+  ];
+  return steps.reduce((text, step) => (step ? step(text) : text), given);
 }

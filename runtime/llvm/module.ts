@@ -74,7 +74,7 @@ export class LlvmModule {
     this.machine = machine;
     this.hasMatrices = text.includes('@llvm.matrix.');
     this.hasOneLaneMasks = text.includes('<1 x i1>');
-    this.ref = this.parse(supplyMissingOperations(text, libLLVM().version));
+    this.ref = this.parse(supplyMissingOperations(text, libLLVM().version, machine));
   }
 
   private parse(text: string): Pointer {
@@ -187,7 +187,9 @@ export function withModule<Result>(
 ): Result {
   const { api } = libLLVM();
   handleFatalErrors();
-  const machine = new Machine(settings.target, settings.optLevel, settings.use);
+  // With AVX-512, LLVM's quick instruction selector aborts on a mask that is returned.
+  const mayBeQuick = !/^ *ret .* x i1>/m.test(text);
+  const machine = new Machine(settings.target, settings.optLevel, settings.use, mayBeQuick);
   const context = api.ContextCreate();
   diagnosticHandler ??= register(callback(['void', 'ref', 'ptr'], recordDiagnostic));
   api.ContextSetDiagnosticHandler(context, diagnosticHandler, null);

@@ -65,10 +65,10 @@ const extendHalf = `float @__extendhfsf2(half %x) {
   ret float %result
 }`;
 
-const extendHalfToDouble = `double @__extendhfdf2(half %x) {
+const extendHalfFurther = (name: string, type: string): string => `${type} @${name}(half %x) {
   %single = call float @__extendhfsf2(half %x)
-  %result = fpext float %single to double
-  ret double %result
+  %result = fpext float %single to ${type}
+  ret ${type} %result
 }`;
 
 function integerPower(name: string, type: string): string {
@@ -104,7 +104,9 @@ export function compilerHelperDefinitions(): Definitions {
     narrowingFromFloat('__truncsfhf2', '__truncdfhf2'),
     narrowingFromFloat('__truncsfbf2', '__truncdfbf2'),
     extendHalf,
-    extendHalfToDouble,
+    extendHalfFurther('__extendhfdf2', 'double'),
+    extendHalfFurther('__extendhfxf2', 'x86_fp80'),
+    extendHalfFurther('__extendhftf2', 'fp128'),
     ...divisions(128, { udiv: '__udivti3', sdiv: '__divti3', urem: '__umodti3', srem: '__modti3' }),
     integerPower('__powisf2', 'float'),
     integerPower('__powidf2', 'double'),

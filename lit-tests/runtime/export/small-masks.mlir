@@ -26,6 +26,11 @@ func.func @pack(%mask: vector<4xi1>) -> vector<1xi4> attributes {no_inline} {
   return %packed : vector<1xi4>
 }
 
+func.func @constant() -> vector<4xi1> attributes {no_inline} {
+  %mask = vector.constant_mask [3] : vector<4xi1>
+  return %mask : vector<4xi1>
+}
+
 func.func @main() {
   // CHECK: ( 1 )
   %on = arith.constant dense<true> : vector<1xi1>
@@ -40,5 +45,9 @@ func.func @main() {
   %four = arith.constant dense<[false, true, true, false]> : vector<4xi1>
   %packed = call @pack(%four) : (vector<4xi1>) -> vector<1xi4>
   vector.print %packed : vector<1xi4>
+
+  // CHECK-NEXT: ( 1, 1, 1, 0 )
+  %returned = call @constant() : () -> vector<4xi1>
+  vector.print %returned : vector<4xi1>
   return
 }

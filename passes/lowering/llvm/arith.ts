@@ -9,6 +9,7 @@ import {
   type Builder,
   type ConversionPattern,
   constantInt,
+  f64,
   IntegerType,
   i64,
   index,
@@ -22,6 +23,7 @@ import {
   withElementType,
 } from '../../../ir/index.ts';
 import { lowerConstant } from './constants.ts';
+import { floatToOdd, integerToFloat } from './floats/rounding.ts';
 import { computing, type RowRule, rowwise } from './rows.ts';
 import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { llvmTypes, packedType, toLlvm } from './types.ts';
@@ -74,8 +76,6 @@ const COUNTERPARTS: readonly (readonly [OpMatcher<unknown>, AnyOpDef])[] = [
   [arith.ExtSI, llvm.SExt],
   [arith.ExtUI, llvm.ZExt],
   [arith.TruncI, llvm.Trunc],
-  [arith.SIToFP, llvm.SIToFP],
-  [arith.UIToFP, llvm.UIToFP],
   [arith.FPToSI, llvm.FPToSI],
   [arith.FPToUI, llvm.FPToUI],
 ];
@@ -135,7 +135,8 @@ function whyNotTruncated(op: OpOf<typeof arith.TruncF>): string | undefined {
 }
 
 /** LLVM only rounds to nearest. The other modes move that result to its neighbour, whose bits differ by one. */
-const truncateFloat: RowRule<OpOf<typeof arith.TruncF>> = (b, [value], type, { roundingmode: mode }) => {
+const truncateFloat: RowRule<OpOf<typeof arith.TruncF>> = (b, [value], type, { roundingmode: mode, out }) => {
+  if (smallFormatOf(out.type)) return resizeFloat(b, floatToOdd(b, value, f64), type);
   const nearest = resizeFloat(b, value, type);
   if (!mode || mode === 'to_nearest_even') return nearest;
   const bits = bitcast(b, nearest, withElementType(type, IntegerType.get(arith.widthOf(type))));
@@ -177,6 +178,10 @@ export const arithPatterns: readonly ConversionPattern[] = [
   rowwise(arith.AddUIExtended, (b, args) => {
     const sum = apply(b, llvm.Add, args);
     return [sum, compare(b, 'ult', sum, args[0])];
+  }),
+  computing(anyOp(arith.SIToFP, arith.UIToFP), (b, [value], type, op) => {
+    const digits = smallFormatOf(op.out.type) ? f64.format.fractionBits + 1 : Infinity;
+    return integerToFloat(b, value, op.def === arith.SIToFP, type, digits);
   }),
   computing(arith.ExtF, (b, [value], type) => resizeFloat(b, value, type)),
   computing(arith.TruncF, truncateFloat, whyNotTruncated),

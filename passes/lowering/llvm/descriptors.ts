@@ -14,7 +14,7 @@ import {
   type Type,
   type Value,
 } from '../../../ir/index.ts';
-import { packedType } from './types.ts';
+import { cellType, packedType } from './types.ts';
 import { advance, apply, assemble, convertedIndices, indexValue, member, plus, spill, times } from './values.ts';
 
 /** A ranked memref in lowered code. What its type states is a number. */
@@ -79,7 +79,7 @@ export function elementAddress(
   return advance(
     rw,
     view.aligned,
-    packedType(elementTypeOf(buffer.type)),
+    cellType(elementTypeOf(buffer.type)),
     linearOffset(rw, view, convertedIndices(rw, indices)),
     isInBounds,
   );

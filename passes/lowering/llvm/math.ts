@@ -18,8 +18,9 @@ import {
   withElementType,
 } from '../../../ir/index.ts';
 import { direct, flagsOf } from './arith.ts';
+import { fusedInDouble } from './floats/rounding.ts';
 import { computing, lane, laneCount, type RowRule, rowDim, rowwise, withLane } from './rows.ts';
-import { whyNotEncodable } from './small-floats.ts';
+import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { callExternal, callHelper, countedLoop } from './support.ts';
 import { whyNoArithmetic } from './types.ts';
 import { apply, callIntrinsic, compare, number, resize, select, zero } from './values.ts';
@@ -34,7 +35,6 @@ const INSTRUCTIONS: readonly (readonly [OpMatcher<unknown>, string])[] = [
   [math.Round, 'round'],
   [math.RoundEven, 'roundeven'],
   [math.Sqrt, 'sqrt'],
-  [math.Fma, 'fma'],
   [math.CtPop, 'ctpop'],
 ];
 const LIBRARY_INTRINSICS = anyOp(math.Exp, math.Exp2, math.Log, math.Log2, math.Log10, math.Sin, math.Cos, math.PowF);
@@ -68,7 +68,7 @@ function libmName(op: Operation): string {
 }
 
 /** Applies a rule for scalars to a scalar, or in a loop to each lane of a row. */
-function perLane(
+export function perLane(
   rw: Rewriter,
   stem: string,
   args: readonly Value[],
@@ -185,6 +185,9 @@ export const mathPatterns: readonly ConversionPattern[] = [
   ...INSTRUCTIONS.map(([from, name]) => direct(from, llvm.intrinsic(name))),
   computing(LIBRARY_INTRINSICS, (rw, args, _, op) => callLibrary(rw, libmName(op), args, op)),
   viaLibm(ONLY_IN_LIBM),
+  computing(math.Fma, (b, args, type, op) =>
+    smallFormatOf(op.results[0].type) ? fusedInDouble(b, args) : callIntrinsic(b, 'fma', args, type, flagsOf(op)),
+  ),
   computing(math.Sincos, (rw, args, _, op) => ['sin', 'cos'].map((name) => callLibrary(rw, name, args, op))),
   computing(math.Rsqrt, (b, args, type, op) =>
     apply(b, llvm.FDiv, [number(b, 1, type), callIntrinsic(b, 'sqrt', args, type, flagsOf(op))], type, flagsOf(op)),

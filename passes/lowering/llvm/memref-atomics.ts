@@ -57,7 +57,9 @@ const ATOMIC_OPS: Partial<Record<arith.AtomicKind, OpOf<typeof llvm.AtomicRMW>['
 
 function lowerAtomic(op: OpOf<typeof memref.AtomicRMW>, rw: ConversionRewriter): Value {
   const [ptr, val, binOp] = [elementAddress(rw, op.memref, op.indices), rw.converted(op.value), ATOMIC_OPS[op.kind]];
-  if (binOp) return rw.emit(llvm.AtomicRMW, { ptr, val, binOp, ordering: 'acq_rel' });
+  // Not every LLVM can add f16 or bf16 atomically.
+  if (binOp && (binOp !== 'fadd' || arith.widthOf(val.type) > 16))
+    return rw.emit(llvm.AtomicRMW, { ptr, val, binOp, ordering: 'acq_rel' });
   return callHelper(rw, `atomic.${op.kind}`, [ptr, val], val.type, ([address, operand]) =>
     compareAndSwap(rw, address, val.type, (current) => combine(rw, op.kind, current, operand)),
   )[0];

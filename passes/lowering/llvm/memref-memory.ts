@@ -47,7 +47,7 @@ import {
 import { extentOf, laidOut, layoutFor, whyNoExtent, whyNoPlaces } from './memref-layouts.ts';
 import { rowType } from './rows.ts';
 import { addressOf, callExternal } from './support.ts';
-import { llvmTypes, packedType, pointerInto, toLlvm, whyUnconvertible } from './types.ts';
+import { cellType, llvmTypes, packedType, pointerInto, toLlvm, whyUnconvertible } from './types.ts';
 import {
   advance,
   apply,
@@ -80,7 +80,7 @@ function allocateOnHeap(b: Builder, type: MemRefType, sizes: readonly Mixed[], a
   // Others' code may count on vectors being aligned to their size.
   const wanted = alignment || (element instanceof VectorType ? strideInBytes(rowType(element)) : 0);
   const padding = wanted > MALLOC_ALIGNMENT ? wanted : 0;
-  const size = plus(b, byteSize(b, packedType(element), productOf(b, sizes)), padding);
+  const size = plus(b, byteSize(b, cellType(element), productOf(b, sizes)), padding);
   const allocated = inSpace(
     b,
     callExternal(b, 'malloc', [indexValue(b, size)], llvm.ptr)[0],
@@ -113,7 +113,7 @@ function lowerAllocation(op: OpOf<typeof memref.AllocLike>, rw: ConversionRewrit
   }
   const count = indexValue(rw, productOf(rw, extent));
   const slot = apply(rw, llvm.Alloca, [count], llvm.ptr, {
-    elemType: packedType(type.element),
+    elemType: cellType(type.element),
     alignment: op.alignment || undefined,
   });
   const pointer = inSpace(rw, slot, llvmTypes.convertAll([type])[0]);
@@ -130,13 +130,13 @@ function lowerRealloc(op: OpOf<typeof memref.Realloc>, rw: ConversionRewriter): 
   const sizes = op.dynamicResultSize ? [rw.converted(op.dynamicResultSize)] : type.shape;
   const fresh = allocateOnHeap(rw, type, sizes, op.alignment);
   const kept = callIntrinsic(rw, 'smin', [indexValue(rw, sizes[0]), indexValue(rw, old.sizes[0])]);
-  copyBytes(rw, fresh.aligned, old.aligned, byteSize(rw, packedType(type.element), kept));
+  copyBytes(rw, fresh.aligned, old.aligned, byteSize(rw, cellType(type.element), kept));
   free(rw, op.source);
   replaceWithView(rw, op, fresh);
 }
 
 function lowerCopy({ source, target }: OpOf<typeof memref.Copy>, rw: ConversionRewriter): Replacement {
-  const element = packedType(source.type.element);
+  const element = cellType(source.type.element);
   if ([source, target].every(({ type }) => type instanceof MemRefType && memref.areTrailingDimsContiguous(type))) {
     const size = byteSize(rw, element, productOf(rw, descriptorOf(rw, source).sizes));
     copyBytes(rw, elementAddress(rw, target, NONE), elementAddress(rw, source, NONE), size);
@@ -153,15 +153,21 @@ function lowerCopy({ source, target }: OpOf<typeof memref.Copy>, rw: ConversionR
 const contentsType = (type: MemRefType): Type =>
   (type.layout ? [extentOf(type)] : type.shape).reduceRight<Type>(
     (inner, size) => llvm.arrayOf(size, inner),
-    packedType(type.element),
+    cellType(type.element),
   );
+
+function inCells(dense: DenseAttr): DenseAttr {
+  const { element } = dense.type;
+  const isPadded = cellType(element) !== packedType(element);
+  return isPadded ? DenseAttr.get(dense.type.withElement(cellType(element)), dense.values()) : storableElements(dense);
+}
 
 function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
   const { type, initialValue } = op;
   const globalType = contentsType(type);
   const given = toDense(initialValue);
   const dense = given && type.layout ? laidOut(given, type) : given;
-  const elements = dense ? storableElements(dense) : initialValue instanceof ElementsAttr ? initialValue : undefined;
+  const elements = dense ? inCells(dense) : initialValue instanceof ElementsAttr ? initialValue : undefined;
   const isUnset = initialValue instanceof UnitAttr;
   const [pointer] = llvmTypes.convertAll([type]);
   rw.create(llvm.Global, {

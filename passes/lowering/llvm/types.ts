@@ -20,6 +20,7 @@ import {
   type OpMatcher,
   pattern,
   type Replacement,
+  strideInBytes,
   type Type,
   TypeConverter,
   type Value,
@@ -68,6 +69,11 @@ export function packedType(type: Type): Type {
     const perDim = llvm.arrayOf(type.rank, i64);
     return llvm.structOf([...parts.slice(0, 3), perDim, perDim]);
   });
+}
+
+/** What one element of a buffer takes. How LLVM pads an i192 depends on its version and target, so that is settled here. */
+export function cellType(element: Type): Type {
+  return isIntType(element) && element.width > 128 ? IntegerType.get(8 * strideInBytes(element)) : packedType(element);
 }
 
 export function whyUnconvertible(type: Type): string | undefined {

@@ -1,3 +1,4 @@
+import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
@@ -6,6 +7,7 @@ import {
   elementTypeOf,
   IntegerType,
   i64,
+  isNumberType,
   MemRefType,
   NONE,
   type Operation,
@@ -21,8 +23,8 @@ import {
 import { descriptorOf, elementAddress, replaceWithView, staticView } from './descriptors.ts';
 import { laneAlignment } from './memref-memory.ts';
 import { fromRows, rowOf, rowPositions, rowType, splat } from './rows.ts';
-import { packedType, toLlvm } from './types.ts';
-import { advance, apply, callIntrinsic, convertedIndices, indexValue, plus, resize } from './values.ts';
+import { cellType, toLlvm } from './types.ts';
+import { advance, apply, bitcast, callIntrinsic, convertedIndices, indexValue, plus, resize } from './values.ts';
 import { whyMasked } from './vector-reductions.ts';
 
 interface Access {
@@ -32,7 +34,7 @@ interface Access {
 
 /** How the rows of a vector of `type` lie in a buffer. */
 class RowAccess {
-  /** A buffer gives each scalar whole bytes, where an LLVM vector packs them, so narrow integers are widened. */
+  /** A buffer gives each scalar whole bytes, where an LLVM vector packs them, so an i4 or an f80 is widened. */
   readonly stored: Type;
   private readonly row: Type;
 
@@ -43,8 +45,12 @@ class RowAccess {
   ) {
     this.row = rowType(type);
     const element = elementTypeOf(this.row);
-    const isPadded = element instanceof IntegerType && !this.holdsVectors;
+    const isPadded = isNumberType(element) && element.width < 8 * strideInBytes(element) && !this.holdsVectors;
     this.stored = isPadded ? withElementType(this.row, IntegerType.get(8 * strideInBytes(element))) : this.row;
+  }
+
+  private get bits(): Type {
+    return withElementType(this.row, IntegerType.get(arith.widthOf(this.row)));
   }
 
   private get holdsVectors(): boolean {
@@ -72,11 +78,12 @@ class RowAccess {
   }
 
   toStored(value: Value, position: readonly number[]): Value {
-    return resize(this.rw, rowOf(this.rw, value, position), this.stored, llvm.ZExt);
+    const row = rowOf(this.rw, value, position);
+    return this.stored === this.row ? row : resize(this.rw, bitcast(this.rw, row, this.bits), this.stored, llvm.ZExt);
   }
 
   fromStored(row: Value): Value {
-    return resize(this.rw, row, this.row, llvm.ZExt);
+    return this.stored === this.row ? row : bitcast(this.rw, resize(this.rw, row, this.bits, llvm.ZExt), this.row);
   }
 }
 
@@ -89,7 +96,7 @@ function laneAddresses(rw: ConversionRewriter, op: vector.ScatteredOp, position:
     stride === 1
       ? offsets
       : apply(rw, llvm.Mul, [resize(rw, offsets, wide, llvm.SExt), splat(rw, indexValue(rw, stride), wide)]);
-  return advance(rw, elementAddress(rw, op.base, op.offsets), packedType(elementTypeOf(op.base.type)), scaled);
+  return advance(rw, elementAddress(rw, op.base, op.offsets), cellType(elementTypeOf(op.base.type)), scaled);
 }
 
 function whyNotRows({ base }: Access, { rank, dims }: VectorType): string | undefined {
