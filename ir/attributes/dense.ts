@@ -152,8 +152,8 @@ export class DenseAttr extends ElementsAttr {
     return readBits(this.view, this.offsetOf(position, part), this.partType);
   }
 
-  attrAt(position: number): IntegerAttr | FloatAttr {
-    const [bits, type] = [this.bitsAt(position), this.partType];
+  attrAt(position: number, part = 0): IntegerAttr | FloatAttr {
+    const [bits, type] = [this.bitsAt(position, part), this.partType];
     return type instanceof FloatType ? FloatAttr.fromBits(bits, type) : IntegerAttr.get(bits, type);
   }
 

@@ -21,7 +21,7 @@ import { aliasedName } from '../../passes/lowering/llvm/names.ts';
 import { MersenneTwister } from '../support/random.ts';
 import { C_LIBRARY, mathFunctionNamed, stringAt } from './c-library.ts';
 import type { ExternalFunction } from './external.ts';
-import { memrefFunctionNamed } from './memref-functions.ts';
+import { libraryFunctionNamed } from './library.ts';
 import { formatFlops, punctuation } from './printing.ts';
 
 function printer(format: (arg: RuntimeValue) => string): ExternalFunction {
@@ -57,6 +57,10 @@ const FIXED: Readonly<Record<string, ExternalFunction>> = {
     machine.writeError(formatFlops(asFloat(flops)));
     return [];
   },
+  terrace_print_to_errors([on], machine) {
+    machine.printsErrors = asInt(on) !== 0n;
+    return [];
+  },
   terrace_parallel_for([body, context, count], machine) {
     for (let share = 0n; share < asInt(count); share++) machine.call(asInstance(Operation, body), [context, share]);
     return [];
@@ -86,7 +90,7 @@ const RANDOM: Readonly<Record<string, ExternalFunction>> = {
 function findBuiltIn(name: string): ExternalFunction | undefined {
   if (Object.hasOwn(punctuation, name)) return printer(() => punctuation[name]);
   const table = [FIXED, C_LIBRARY, RANDOM].find((functions) => Object.hasOwn(functions, name));
-  return table?.[name] ?? memrefFunctionNamed(name) ?? mathFunctionNamed(name);
+  return table?.[name] ?? libraryFunctionNamed(name) ?? mathFunctionNamed(name);
 }
 
 export function builtInNamed(name: string): ExternalFunction | undefined {

@@ -2,6 +2,10 @@ import type { Machine, Operation, RuntimeValue } from '../../ir/index.ts';
 
 export interface Host extends Machine {
   writeError(text: string): void;
+  /** Whether `write` goes to standard error for now. */
+  printsErrors: boolean;
+  /** Calls a function that is no part of the program, so that a fault in it is laid at the program's call. */
+  callBuiltIn(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[];
 }
 
 /** Stands in for a function that the program only declares. */

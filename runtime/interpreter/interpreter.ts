@@ -83,6 +83,7 @@ export class Interpreter implements Machine {
   readonly globals = new Map<Operation, RuntimeValue>();
   private nextAddress = 0x10000;
   private stepsLeft: number;
+  printsErrors = false;
   /** The functions that have been called. */
   readonly entered = new Set<Operation>();
 
@@ -157,6 +158,17 @@ export class Interpreter implements Machine {
     this.values = values;
     if (running) this.callers.pop();
     return results;
+  }
+
+  callBuiltIn(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
+    const [running, depth] = [this.running, this.callers.length];
+    try {
+      return this.call(callee, args);
+    } finally {
+      this.running = running;
+      this.callers.length = depth;
+      this.printsErrors = false;
+    }
   }
 
   run(region: Region, args: readonly RuntimeValue[]): readonly RuntimeValue[] {
@@ -265,7 +277,8 @@ export class Interpreter implements Machine {
   }
 
   write(text: string): void {
-    this.options.write?.(text);
+    if (this.printsErrors) this.writeError(text);
+    else this.options.write?.(text);
   }
 
   writeError(text: string): void {

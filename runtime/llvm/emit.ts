@@ -1,8 +1,8 @@
 import { hostTarget } from '../host.ts';
+import { clockDefinitions } from '../support/clocks.ts';
 import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
 import { assemble, type Definitions } from '../support/definitions.ts';
-import { printfDefinitions } from '../support/printf.ts';
-import { utilityDefinitions } from '../support/utilities.ts';
+import { libraryFor, stdioFor } from '../support/library.ts';
 import { NativeError } from './errors.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
@@ -51,12 +51,14 @@ function linkDefinitions(module: LlvmModule, needs: readonly string[], definitio
 
 /** Only the generated code shows which compiler helpers it calls, so a module that needs some is compiled twice. */
 function completeObject(module: LlvmModule, ownNames: OwnNames, { threads = 1 }: CodeOptions): ObjectCode {
-  const declared = declaredFunctions(module);
+  for (const textFor of [libraryFor, stdioFor]) {
+    const text = textFor(declaredFunctions(module));
+    if (text) module.link(text);
+  }
   const helpers = compilerHelperDefinitions();
-  linkDefinitions(module, declared, {
+  linkDefinitions(module, declaredFunctions(module), {
     ...helpers,
-    ...printfDefinitions(declared),
-    ...utilityDefinitions(),
+    ...clockDefinitions(),
     ...parallelDefinitions(threads),
   });
   restoreOwnNames(module, ownNames);

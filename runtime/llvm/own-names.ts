@@ -62,6 +62,8 @@ export function restoreOwnNames(module: LlvmModule, ownNames: OwnNames): void {
   for (const [name, standIn] of ownNames) {
     const symbol = symbolNamed(module, standIn);
     if (!symbol) continue;
+    const namesake = symbolNamed(module, name);
+    if (namesake && !isPublic(namesake)) api.SetValueName(namesake, `terrace.local.${name}`);
     if (!symbolNamed(module, name) && !isCName(name)) api.SetValueName(symbol, name);
     else if (isPublic(symbol)) contested.set(name, symbol);
     else api.SetLinkage(symbol, Linkage.internal);

@@ -1,12 +1,14 @@
 import { writeSync } from 'node:fs';
-import { callbackAdapters, supportCallbacks } from '../support/callbacks.ts';
+import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
+import { callbackAdapters, supportCallbacks, type Write } from '../support/callbacks.ts';
+import { clockDefinitions } from '../support/clocks.ts';
 import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
 import { assemble } from '../support/definitions.ts';
-import type { Write } from '../support/memref-callbacks.ts';
-import { utilityDefinitions } from '../support/utilities.ts';
+import { libraryFor } from '../support/library.ts';
 import { CallbackSlot, failureSymbol, isFailureSymbol } from './failures.ts';
 import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
+import type { ObjectCode } from './module.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
 import { containedParallelDefinitions, type OpenMpRuntime } from './threads.ts';
 
@@ -57,8 +59,7 @@ export class Resolver {
   private readonly builtInCallback: (name: string) => Callback | undefined;
   private readonly adapters = callbackAdapters();
   private readonly slots: CallbackSlot[] = [];
-  private support: LoadedCode | undefined;
-  private supported: ReadonlySet<string> = new Set();
+  private readonly support: { readonly code: LoadedCode; readonly names: readonly string[] }[] = [];
 
   constructor({ sharedLibraries = [], symbols = {}, output = writerTo(1), errorOutput = writerTo(2) }: LinkOptions) {
     this.given = new Map(Object.entries(symbols));
@@ -69,15 +70,28 @@ export class Resolver {
 
   /** Whether a call of this name may enter JavaScript, which other threads cannot do while the main one waits. */
   entersJavaScript(name: string): boolean {
-    return (
-      typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object' || Object.hasOwn(this.adapters, name)
-    );
+    const prints = Object.hasOwn(this.adapters, name) || parseMemrefFunction(name) !== undefined;
+    return prints || typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object';
   }
 
-  /** Compiles those of `needs` that are built in as LLVM IR. */
-  compileSupport(needs: readonly string[], { threads, openMp }: Threading): void {
+  /** Compiles those of `needs` that are built in, and are not JavaScript. */
+  compileSupport(needs: readonly string[], threading: Threading): void {
+    const names = needs.filter((name) => isInLibrary(name) && !this.isUsers(name));
+    const text = libraryFor(names);
+    const library = text === undefined ? undefined : compileGlue(text, names.includes('memrefCopy') ? 1 : 0);
+    this.compileDefinitions([...needs, ...(library?.needs ?? [])], threading);
+    if (library) this.load(library, names);
+  }
+
+  private load(object: ObjectCode, names: readonly string[]): void {
+    const code = new LoadedCode();
+    this.support.push({ code, names });
+    code.add(object, (name) => this.resolve(name));
+  }
+
+  private compileDefinitions(needs: readonly string[], { threads, openMp }: Threading): void {
     if (openMp) this.fallbackLibraries.push(openMp.library);
-    const hot = { ...utilityDefinitions(), ...compilerHelperDefinitions() };
+    const hot = { ...clockDefinitions(), ...compilerHelperDefinitions() };
     const definitions = {
       ...hot,
       ...this.adapters,
@@ -90,15 +104,14 @@ export class Resolver {
     );
     if (names.length === 0) return;
     const object = compileGlue(assemble(names, definitions), names.some((name) => Object.hasOwn(hot, name)) ? 1 : 0);
-    this.support = new LoadedCode();
-    this.support.add(object, (name) => this.resolve(name));
-    this.supported = new Set(names);
+    this.load(object, names);
   }
 
   resolve(name: string): Pointer | null {
     const found = this.given.get(name) ?? this.inNamedLibrary(name) ?? this.builtInCallback(name);
     if (found !== undefined) return typeof found === 'bigint' ? found : this.addressOf(found);
-    if (this.support && this.supported.has(name)) return this.support.lookup(name);
+    const supporting = this.support.find(({ names }) => names.includes(name));
+    if (supporting) return supporting.code.lookup(name);
     this.canFail ||= isFailureSymbol(name);
     if (/^(stdout|__stdoutp|vprintf)$/.test(name)) this.usesStreams = true;
     return failureSymbol(name) ?? findSymbol(name) ?? findInLibraries(name, this.fallbackLibraries) ?? null;
@@ -133,7 +146,7 @@ export class Resolver {
   }
 
   dispose(): void {
-    this.support?.dispose();
+    for (const { code } of this.support.splice(0)) code.dispose();
     for (const slot of this.slots.splice(0)) slot.release();
   }
 }

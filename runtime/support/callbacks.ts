@@ -1,9 +1,10 @@
+import { bf16, decodeFloat, type FloatType, f16, f32, f64, formatFloat } from '../../ir/index.ts';
 import { formatFlops, punctuation } from '../interpreter/printing.ts';
 import { type Callback, callback } from '../llvm/ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
-import { elementKinds, parseMemrefFunction } from './elements.ts';
-import { memrefCallback, type Write } from './memref-callbacks.ts';
 import { MersenneTwister } from './random.ts';
+
+export type Write = (text: string) => void;
 
 function unsigned(value: number | bigint): bigint {
   return BigInt.asUintN(64, BigInt(value));
@@ -27,20 +28,23 @@ function randomCallbacks(): Record<string, Callback> {
 }
 
 /** Finds by name the support functions that are written in JavaScript. */
-export function supportCallbacks(output: Write, errorOutput: Write): (name: string) => Callback | undefined {
-  const scratch = new DataView(new ArrayBuffer(8));
-  const printBits = (element: string, type: 'i16' | 'i32' | 'i64'): Callback =>
-    callback(['void', type], (bits) => {
-      scratch.setBigInt64(0, BigInt(bits), true);
-      output(elementKinds[element].format(scratch, 0));
-    });
+export function supportCallbacks(plainOutput: Write, errorOutput: Write): (name: string) => Callback | undefined {
+  let printsErrors = false;
+  const output: Write = (text) => (printsErrors ? errorOutput : plainOutput)(text);
+  const printBits = ({ format, width }: FloatType, type: 'i16' | 'i32' | 'i64'): Callback =>
+    callback(['void', type], (bits) =>
+      output(formatFloat(decodeFloat(format, BigInt.asUintN(width, BigInt(bits))), bits < 0)),
+    );
   const table: Record<string, Callback> = {
     printI64: callback(['void', 'i64'], (value) => output(String(value))),
     printU64: callback(['void', 'i64'], (value) => output(String(unsigned(value)))),
-    printF16: printBits('F16', 'i16'),
-    printBF16: printBits('BF16', 'i16'),
-    terrace_print_f32: printBits('F32', 'i32'),
-    terrace_print_f64: printBits('F64', 'i64'),
+    printF16: printBits(f16, 'i16'),
+    printBF16: printBits(bf16, 'i16'),
+    terrace_print_f32: printBits(f32, 'i32'),
+    terrace_print_f64: printBits(f64, 'i64'),
+    terrace_print_to_errors: callback(['void', 'i32'], (on) => {
+      printsErrors = on !== 0;
+    }),
     printString: callback(['void', 'string'], output),
     printFlops: callback(['void', 'double'], (flops) => errorOutput(formatFlops(flops))),
     puts: callback(['i32', 'string'], (line) => {
@@ -54,11 +58,7 @@ export function supportCallbacks(output: Write, errorOutput: Write): (name: stri
     ...randomCallbacks(),
   };
   for (const [name, text] of Object.entries(punctuation)) table[name] = callback(['void'], () => output(text));
-  return (name) => {
-    if (Object.hasOwn(table, name)) return table[name];
-    const memrefFunction = parseMemrefFunction(name);
-    return memrefFunction && memrefCallback(memrefFunction, output, errorOutput);
-  };
+  return (name) => (Object.hasOwn(table, name) ? table[name] : undefined);
 }
 
 /** A float crosses as its bits, because a NaN would lose its sign on the way. */

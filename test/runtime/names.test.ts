@@ -67,6 +67,12 @@ test('a shared library exports a name of C, and calls its own function by it', a
     expect(compile(calling(name), { sharedLibraries: [join(cwd, 'own.so')] }).function('f')(8)).toBe(-8);
 });
 
+test('the names within the built-in functions are free', async () => {
+  const input = `func.func private @printMemrefF32(memref<*xf32>)
+    func.func @advance(%m: memref<*xf32>) { call @printMemrefF32(%m) : (memref<*xf32>) -> () return }`;
+  expect((await terrace(['compile'], { input })).stdout).toMatch(/\.globl\s+_?advance\b/);
+});
+
 test.each([
   ['atan', 'a call that lowering makes', wrapping('atan', 'math.atan')],
   ['exp', 'a call that LLVM makes', wrapping('exp', 'math.exp')],

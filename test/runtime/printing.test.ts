@@ -3,7 +3,6 @@ import { formatFloat } from '../../ir/semantics/printing.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { targets } from '../../passes/target/target.ts';
 import { hostTarget, presetFor } from '../../runtime/host.ts';
-import { formatMemref } from '../../runtime/interpreter/printing.ts';
 import { MersenneTwister } from '../../runtime/support/random.ts';
 
 test.each([
@@ -19,14 +18,6 @@ test.each([
   [NaN, 'nan'],
 ])('%d is formatted as %s', (value, text) => {
   expect(formatFloat(value)).toBe(text);
-});
-
-test('a memref is printed through its offset and strides, and an empty one is not read', () => {
-  const memref = { address: 255, offset: 1, sizes: [2, 2], strides: [1, 4] };
-  expect(formatMemref(memref, String)).toBe(
-    'Unranked Memref base@ = 0xff rank = 2 offset = 1 sizes = [2, 2] strides = [1, 4] data = \n[[1,   5], \n [2,   6]]\n',
-  );
-  expect(formatMemref({ ...memref, sizes: [2, 0] }, () => expect.unreachable())).toContain('[[], \n []]');
 });
 
 test('the random generator gives the value that the C++ standard requires', () => {

@@ -45,7 +45,8 @@ export function valueOfConstant(attr: Attribute, type: Type, vscale: number): Ru
   let next = 0;
   return buildValue(type, vscale, (scalarType) => {
     if (bytes) return fitToType(BigInt(bytes[next++]), scalarType);
-    const scalar = dense?.attrAt(dense.isSplat ? 0 : next++) ?? attr;
+    const [at, parts] = [next++, dense?.isComplex ? 2 : 1];
+    const scalar = dense?.attrAt(dense.isSplat ? 0 : Math.floor(at / parts), at % parts) ?? attr;
     if (scalar instanceof FloatAttr && isIntType(scalarType)) return scalarType.wrap(scalar.bits);
     const number = scalarIn(scalar);
     if (number !== undefined) return fitToType(number, scalarType);

@@ -8,6 +8,7 @@ import {
   Pointer,
   type RuntimeValue,
   range,
+  type Storage,
   type Type,
 } from '../../../ir/index.ts';
 import { ptr } from '../types.ts';
@@ -36,16 +37,10 @@ export function loadDescriptor(rank: RuntimeValue, address: RuntimeValue, elemen
   return memrefOf(fields, element);
 }
 
-/** Reads an unranked memref in memory: a rank, and the address of a descriptor. */
-export function loadUnranked(address: RuntimeValue, element: Type, machine: Machine): MemRef {
-  const descriptor = load(advanced(asInstance(Pointer, address), WORD), ptr, machine);
-  return loadDescriptor(load(address, i64, machine), descriptor, element, machine);
-}
-
-/** The descriptor lasts to the end of the run, since a cast cannot know who will hold it. */
-export function spillDescriptor(memref: MemRef, machine: Machine): Pointer {
+/** By default the descriptor lasts to the end of the run, since a cast cannot know who will hold it. */
+export function spillDescriptor(memref: MemRef, machine: Machine, storage: Storage = 'global'): Pointer {
   const fields = fieldsOf(memref);
-  const start = new Pointer(machine.allocate(fields.length * WORD, 'global'), 0);
+  const start = new Pointer(machine.allocate(fields.length * WORD, storage), 0);
   for (const [i, field] of fields.entries()) store(advanced(start, i * WORD), fieldType(i), field, machine);
   return start;
 }
