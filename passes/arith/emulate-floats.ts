@@ -53,6 +53,8 @@ export function computeInWiderFloats(
 
   for (const op of root.findAll(kinds)) {
     if (!op.operands.some(needsWidening) && !op.results.some(needsWidening)) continue;
+    // An integer that `target` cannot hold would be rounded twice.
+    if (op.is(anyOp(arith.SIToFP, arith.UIToFP)) && arith.widthOf(op.in.type) > target.format.precision) continue;
     // A masking op holds just the one op that it masks, so the conversions go round it.
     const outer = vector.maskingOpOf(op) ?? op;
     rw.focus(outer);

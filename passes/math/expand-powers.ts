@@ -1,21 +1,50 @@
 import * as arith from '../../dialects/arith/index.ts';
 import * as math from '../../dialects/math/index.ts';
-import { abs, constantFloat, constantInt, elementTypeOf, i64, index, type OpOf, type Value } from '../../ir/index.ts';
+import {
+  abs,
+  elementTypeOf,
+  f32,
+  f64,
+  i64,
+  index,
+  numberIn,
+  type Operation,
+  type OpOf,
+  type Value,
+} from '../../ir/index.ts';
 import type { Formula } from '../arith/formula.ts';
 import { roundEven } from './expand-rounding.ts';
+import { computeIn } from './working-precision.ts';
 
 /** Past this, the roundings of repeated products add up to more than that of exp and log. */
 const LARGEST_MULTIPLIED_POWER = 8;
 
-/** By repeated squaring. */
+/** The exponent, if it is a constant that is worth multiplying out. */
+function smallExponentOf({ operands: [, exponent] }: Operation): bigint | undefined {
+  const known = arith.widthOf(exponent.type) <= 64 ? Number(numberIn(exponent.constant)) : Number.NaN;
+  return Number.isInteger(known) && Math.abs(known) <= LARGEST_MULTIPLIED_POWER ? BigInt(known) : undefined;
+}
+
+export const isSmallPower = (op: Operation): boolean => smallExponentOf(op) !== undefined;
+
+/** By repeated squaring. A reciprocal comes first, since the power of the base may overflow where the result is tiny. */
 function wholePower(base: Value, exponent: bigint, f: Formula): Value {
   if (exponent === 0n) return f.value(1, base.type);
-  let power = base;
-  for (const bit of abs(exponent).toString(2).slice(1)) {
-    power = f.mul(power, power);
-    if (bit === '1') power = f.mul(power, base);
-  }
-  return exponent < 0n ? f.div(1, power) : power;
+  return computeIn(f32, [base], f, (wide) => {
+    const factor = exponent < 0n ? f.div(1, wide) : wide;
+    let power = factor;
+    for (const bit of abs(exponent).toString(2).slice(1)) {
+      power = f.mul(power, power);
+      if (bit === '1') power = f.mul(power, factor);
+    }
+    return power;
+  });
+}
+
+// An error in the argument of exp grows by that argument's size, so these work in f64.
+
+export function exp2(x: Value, f: Formula): Value {
+  return computeIn(f64, [x], f, (wide) => f.apply(math.Exp, f.mul(wide, Math.LN2)));
 }
 
 /** exp(y * log |x|), where 0 * infinity and 0 * NaN count as 0. */
@@ -29,11 +58,7 @@ function signedIf(isOdd: Value, magnitude: Value, base: Value, f: Formula): Valu
   return f.select(isOdd, f.float(math.CopySign, magnitude, base), magnitude);
 }
 
-export function expandPowF({ lhs: base, rhs: exponent }: OpOf<typeof math.PowF>, f: Formula): Value {
-  const known = arith.widthOf(exponent.type) <= 64 ? constantFloat(exponent) : undefined;
-  if (known !== undefined && Number.isInteger(known) && Math.abs(known) <= LARGEST_MULTIPLIED_POWER)
-    return wholePower(base, BigInt(known), f);
-
+function anyPower(base: Value, exponent: Value, f: Formula): Value {
   const hasFraction = (x: Value): Value => f.cmpf(roundEven(x, f), 'une', x);
   const isFractional = hasFraction(exponent);
   const isOdd = f.int(arith.XOrI, hasFraction(f.mul(exponent, 0.5)), isFractional);
@@ -42,10 +67,18 @@ export function expandPowF({ lhs: base, rhs: exponent }: OpOf<typeof math.PowF>,
   return f.select(f.int(arith.AndI, isFiniteNegative, isFractional), Number.NaN, power);
 }
 
-export function expandFPowI({ lhs: base, rhs }: OpOf<typeof math.FPowI>, f: Formula): Value {
-  const known = constantInt(rhs);
-  if (known !== undefined) return wholePower(base, known, f);
-  const exponent = elementTypeOf(rhs.type) === index ? f.cast(arith.IndexCast, rhs, i64) : rhs;
+export function expandPowF(op: OpOf<typeof math.PowF>, f: Formula): Value {
+  const known = smallExponentOf(op);
+  if (known !== undefined) return wholePower(op.lhs, known, f);
+  return computeIn(f64, op.operands, f, (base, exponent) => anyPower(base, exponent, f));
+}
+
+export function expandFPowI(op: OpOf<typeof math.FPowI>, f: Formula): Value {
+  const known = smallExponentOf(op);
+  if (known !== undefined) return wholePower(op.lhs, known, f);
+  const exponent = elementTypeOf(op.rhs.type) === index ? f.cast(arith.IndexCast, op.rhs, i64) : op.rhs;
   const isOdd = f.cmpi(f.int(arith.AndI, exponent, 1n), 'ne', 0n);
-  return signedIf(isOdd, powerOfMagnitude(base, f.cast(arith.SIToFP, exponent, elementTypeOf(base.type)), f), base, f);
+  return computeIn(f64, [op.lhs], f, (base) =>
+    signedIf(isOdd, powerOfMagnitude(base, f.cast(arith.SIToFP, exponent, elementTypeOf(base.type)), f), base, f),
+  );
 }

@@ -5,6 +5,8 @@ import {
   definePass,
   didYouMean,
   elementTypeOf,
+  f32,
+  f64,
   index,
   type Operation,
   type OpMatcher,
@@ -15,41 +17,10 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { expansion, type Formula, needsConstants } from '../arith/formula.ts';
-import { expandFPowI, expandPowF } from './expand-powers.ts';
+import { acosh, asinh, atanh, cosh, sinh, tanh } from './expand-hyperbolic.ts';
+import { exp2, expandFPowI, expandPowF, isSmallPower } from './expand-powers.ts';
 import { ceil, lacksRangeToRound, round, roundEven } from './expand-rounding.ts';
-
-// The hyperbolic functions go through expm1 and log1p, since exp and log would lose every digit near zero.
-
-function sinh(x: Value, f: Formula): Value {
-  return f.mul(f.sub(f.apply(math.ExpM1, x), f.apply(math.ExpM1, f.apply(arith.NegF, x))), 0.5);
-}
-
-function cosh(x: Value, f: Formula): Value {
-  return f.mul(f.add(f.apply(math.Exp, x), f.apply(math.Exp, f.apply(arith.NegF, x))), 0.5);
-}
-
-/** With a negative exponent nothing overflows. */
-function tanh(x: Value, f: Formula): Value {
-  const decay = f.apply(math.ExpM1, f.mul(f.apply(math.AbsF, x), -2));
-  return f.float(math.CopySign, f.div(decay, f.add(decay, 2)), x);
-}
-
-/** log1p(a + a² / (1 + sqrt(1 + a²))), with the fraction divided through by a so that a² cannot overflow. */
-function asinh(x: Value, f: Formula): Value {
-  const magnitude = f.apply(math.AbsF, x);
-  const inverse = f.div(1, magnitude);
-  const excess = f.div(magnitude, f.add(inverse, f.apply(math.Sqrt, f.add(f.mul(inverse, inverse), 1))));
-  return f.float(math.CopySign, f.apply(math.Log1p, f.add(magnitude, excess)), x);
-}
-
-function acosh(x: Value, f: Formula): Value {
-  const excess = f.sub(x, 1);
-  return f.apply(math.Log1p, f.add(excess, f.mul(f.apply(math.Sqrt, excess), f.apply(math.Sqrt, f.add(x, 1)))));
-}
-
-function atanh(x: Value, f: Formula): Value {
-  return f.mul(f.sub(f.apply(math.Log1p, x), f.apply(math.Log1p, f.apply(arith.NegF, x))), 0.5);
-}
+import { computeIn, lacksWiderType } from './working-precision.ts';
 
 /** A binary search: wherever the top bits are all zero, counts them and shifts them out. */
 function countLeadingZeros(x: Value, f: Formula): Value {
@@ -79,22 +50,27 @@ function unary(def: arith.FloatUnaryDef, expand: (x: Value, f: Formula) => Value
   return entry(def, (op, f) => expand(op.operand, f), objection);
 }
 
+/** In a type narrower than f32, the steps would overflow, and their roundings would take most of the digits. */
+function inexact(def: arith.FloatUnaryDef, expand: (x: Value, f: Formula) => Value): Entry {
+  return unary(def, (x, f) => computeIn(f32, [x], f, (wide) => expand(wide, f)));
+}
+
 const EXPANSIONS = new Map([
-  unary(math.Sinh, sinh),
-  unary(math.Cosh, cosh),
-  unary(math.Tanh, tanh),
-  unary(math.Asinh, asinh),
-  unary(math.Acosh, acosh),
-  unary(math.Atanh, atanh),
-  unary(math.Tan, (x, f) => f.div(f.apply(math.Sin, x), f.apply(math.Cos, x))),
-  unary(math.Exp2, (x, f) => f.apply(math.Exp, f.mul(x, Math.LN2))),
-  unary(math.Rsqrt, (x, f) => f.div(1, f.apply(math.Sqrt, x))),
+  inexact(math.Sinh, sinh),
+  inexact(math.Cosh, cosh),
+  inexact(math.Tanh, tanh),
+  inexact(math.Asinh, asinh),
+  inexact(math.Acosh, acosh),
+  inexact(math.Atanh, atanh),
+  inexact(math.Tan, (x, f) => f.div(f.apply(math.Sin, x), f.apply(math.Cos, x))),
+  unary(math.Exp2, exp2, lacksWiderType),
+  inexact(math.Rsqrt, (x, f) => f.div(1, f.apply(math.Sqrt, x))),
   unary(math.Ceil, ceil, lacksRangeToRound),
   unary(math.Round, round, lacksRangeToRound),
   unary(math.RoundEven, roundEven, lacksRangeToRound),
-  entry(math.PowF, expandPowF, lacksRangeToRound),
-  entry(math.FPowI, expandFPowI),
-  entry(math.Fma, ({ a, b, c }, f) => f.add(f.mul(a, b), c)),
+  entry(math.PowF, expandPowF, (op) => (isSmallPower(op) ? undefined : (lacksRangeToRound(op) ?? lacksWiderType(op)))),
+  entry(math.FPowI, expandFPowI, (op) => (isSmallPower(op) ? undefined : lacksWiderType(op))),
+  entry(math.Fma, (op, f) => computeIn(f64, op.operands, f, (a, b, c) => f.add(f.mul(a, b), c)), lacksWiderType),
   entry(math.ClampF, ({ value, min, max }, f) => f.float(arith.MaximumF, f.float(arith.MinimumF, value, max), min)),
   entry(
     math.CountLeadingZeros,
@@ -111,7 +87,7 @@ function expansionOf(mnemonic: string): Pattern {
 }
 
 export const mathExpandOps = definePass('math-expand-ops', {
-  summary: 'Spells out math ops in arith and more basic math ops. An expanded fma rounds twice.',
+  summary: 'Spells out math ops in arith and more basic math ops, where that keeps their accuracy.',
   creates: ['arith', 'math'],
   options: { ops: option.strings('The ops to expand, without their prefix. By default, all that have an expansion.') },
   run: (root, { ops }) => rewriteOnce(root, ops.length > 0 ? ops.map(expansionOf) : [...EXPANSIONS.values()]),
