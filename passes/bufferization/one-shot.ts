@@ -17,6 +17,7 @@ import {
   type Use,
   withDefaults,
 } from '../../ir/index.ts';
+import { lowerRelayouts } from '../linalg/layout/lower.ts';
 import { annotate } from './analysis/annotate.ts';
 import { TensorFacts } from './analysis/facts.ts';
 import { InPlaceAnalysis } from './analysis/in-place.ts';
@@ -117,6 +118,7 @@ export function bufferize(rw: Rewriter, root: Operation, given: Partial<Bufferiz
   const options = withDefaults(bufferizeOptions, given);
   const problem = checkOptions(options);
   if (problem) fail(root, problem);
+  if (!options.allowUnknownOps && !options.testAnalysisOnly) lowerRelayouts(rw, root, (op) => isSelected(op, options));
   checkOps(root, options);
   if (options.bufferizeFunctionBoundaries && !options.testAnalysisOnly) retypeFunctionValues(rw, root, options);
   const summaries = new Map<Operation, FunctionSummary>();

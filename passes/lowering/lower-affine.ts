@@ -9,6 +9,7 @@ import {
   fail,
   IntegerType,
   lowering,
+  PoisonAttr,
   type Region,
   type Rewriter,
   rewriteOnce,
@@ -64,6 +65,8 @@ const lowerParallel = lowering('lower-affine-parallel', affine.Parallel, (op, rw
   const identities = op.reductions.map((kind, i) => {
     const { type } = op.results[i];
     const hasSign = type instanceof IntegerType && type.signedness !== 'signless';
+    // An assignment overwrites whatever it starts from.
+    if (kind === 'assign') return PoisonAttr.instance;
     const identity = hasSign ? undefined : arith.identityAttr(kind, type);
     return identity ?? fail(op, `'affine.parallel' cannot be lowered: no arith op reduces ${type} by "${kind}"`);
   });
@@ -121,6 +124,6 @@ definePass('lower-affine', {
   summary: 'Turns affine ops into scf, memref, vector and arith ops.',
   removes: ['affine'],
   standard: {},
-  creates: ['scf', 'memref', 'vector.load', 'vector.store', 'arith'],
+  creates: ['scf', 'memref', 'vector.load', 'vector.store', 'arith', 'ub.poison'],
   run: (op) => rewriteOnce(op, affineLowerings),
 });

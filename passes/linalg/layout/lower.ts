@@ -1,5 +1,4 @@
 /** Pack and unpack as a padding, a reshape and a transposition. */
-
 import * as affine from '../../../dialects/affine/index.ts';
 import { canInferExpandedSizes, collapsedShape, groupsOfLengths } from '../../../dialects/common/reassociation.ts';
 import { droppedDims, leadingSlice, withDims } from '../../../dialects/common/slices.ts';
@@ -162,4 +161,10 @@ export function lowerUnpack(rw: Rewriter, op: linalg.UnPackOp, options: Lowering
   const trimmed = tensor.extractSlice(rw, padded, leadingSlice(tensor.sizesOf(rw, dest)));
   rw.replace(op, rw.create(linalg.Copy, { inputs: [trimmed], outputs: [dest] }));
   return { empty: init.op, transpose, collapse, slice: trimmed.op };
+}
+
+/** Lowers the packs and unpacks within `root`, which have no form on buffers. */
+export function lowerRelayouts(rw: Rewriter, root: Operation, isWanted = (_: Operation): boolean => true): void {
+  for (const op of root.findAll(linalg.Pack).filter(isWanted)) lowerPack(rw, op, { skipsCopies: true });
+  for (const op of root.findAll(linalg.UnPack).filter(isWanted)) lowerUnpack(rw, op, { skipsCopies: true });
 }

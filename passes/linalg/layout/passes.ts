@@ -12,7 +12,7 @@ import {
 import { definePatternSet } from '../../vector/pattern-set.ts';
 import { decomposePad, relayoutDecompositions, relayoutSimplifications } from './decompose.ts';
 import { emptyRelayoutFold, relayoutFolds } from './fold.ts';
-import { lowerPack, lowerUnpack } from './lower.ts';
+import { lowerRelayouts } from './lower.ts';
 import { blockPackMatmul } from './matmul.ts';
 import { layoutPropagationPatterns } from './propagate.ts';
 
@@ -21,11 +21,7 @@ definePass('linalg-lower-pack-unpack', {
   removes: ['linalg.pack', 'linalg.unpack'],
   standard: {},
   creates: ['linalg', 'tensor', 'affine', 'arith'],
-  run(root) {
-    const rw = new Rewriter();
-    for (const op of root.findAll(linalg.Pack)) lowerPack(rw, op, { skipsCopies: true });
-    for (const op of root.findAll(linalg.UnPack)) lowerUnpack(rw, op, { skipsCopies: true });
-  },
+  run: (root) => lowerRelayouts(new Rewriter(), root),
 });
 
 definePatternPass('linalg-simplify-pack-unpack', {
