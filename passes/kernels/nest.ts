@@ -16,7 +16,8 @@ import {
 } from '../../ir/index.ts';
 import { initReduction, type Reduction } from '../analysis/reductions/index.ts';
 import { constantBound, sizeAlong } from '../analysis/value-bounds/index.ts';
-import { coefficientsOf, hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
+import { coefficientsOf } from '../linalg/tiling/subscripts.ts';
+import { hasLinearMaps } from '../linalg/tiling/tile-structured.ts';
 
 /** What one step of a loop does to the address of an operand's element. */
 export type Stride = 'none' | 'unit' | 'other';

@@ -9,7 +9,7 @@ import {
   TensorType,
   type Value,
 } from '../../../ir/index.ts';
-import { coefficientsOf } from '../../linalg/tiling/tile-structured.ts';
+import { coefficientsOf } from '../../linalg/tiling/subscripts.ts';
 import { asConstantBuffer, buildDerivedConstant, distanceIn } from '../constants.ts';
 import type { Nest } from '../nest.ts';
 

@@ -1,11 +1,9 @@
 /** Makes a structured op work on operands that are laid out in tiles. */
 import * as affine from '../../../dialects/affine/index.ts';
-import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import {
   type AffineMap,
   type Attribute,
-  anyOp,
   type Builder,
   before,
   constantIndex,
@@ -25,6 +23,7 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { dropOverflowPromises, initReduction } from '../../analysis/reductions/index.ts';
+import { ignoresZeros } from '../padding/zeros.ts';
 import { buildPack, buildUnpack, permutePacked } from './fold.ts';
 
 /** The tile size of one loop. */
@@ -83,31 +82,20 @@ export function toleratesPadding(view: linalg.StructuredOp): boolean {
   return view.body.bodyOps.every(isSpeculatable);
 }
 
-/** The value is zero wherever the inputs that `loop` indexes are. */
-function vanishes(view: linalg.StructuredOp, value: Value, loop: number): boolean {
-  const { source } = linalg.peelCast(value);
-  const use = view.useOfArg(source);
-  if (use) return !view.isInit(use) && view.mapOf(use).usesDim(loop);
-  const product = source.producer(anyOp(arith.MulF, arith.MulI, arith.AndI));
-  return product?.operands.some((factor) => vanishes(view, factor, loop)) ?? false;
-}
-
 /** What to pad each operand with, so that the iterations which these loops gain change no result. */
 function paddingFor(view: linalg.StructuredOp, loops: readonly number[]): (Attribute | undefined)[] | string {
-  const zeros = view.body.args.map(({ type }) => (isNumberType(type) ? numberAttr(0, type) : undefined));
+  const zeros: (Attribute | undefined)[] = view.body.args.map(({ type }) =>
+    isNumberType(type) ? numberAttr(0, type) : undefined,
+  );
   if (loops.length === 0) return zeros.map(() => undefined);
   if (zeros.includes(undefined)) return 'only numbers can be padded';
   if (!toleratesPadding(view)) return 'the tiles may need padding, on which the body may be undefined';
   const reduced = loops.filter((loop) => view.iterators[loop] === 'reduction');
-  if (reduced.length === 0) return zeros;
-  const { combine, term } = linalg.accumulationOf(view) ?? {};
-  if (combine && term) {
-    const isSum = combine.is(anyOp(arith.AddF, arith.AddI, arith.OrI, arith.XOrI));
-    if (isSum && reduced.every((loop) => vanishes(view, term, loop))) return zeros;
-    const [use, neutral] = [view.useOfArg(term), initReduction(view, 0)?.neutral()];
-    if (use && neutral && reduced.every((loop) => view.mapOf(use).usesDim(loop)))
-      return zeros.map((zero, i) => (i === use.index ? neutral : zero));
-  }
+  if (reduced.every((loop) => ignoresZeros(view, loop))) return zeros;
+  const reduction = view.inits.length === 1 ? initReduction(view, 0) : undefined;
+  const use = reduction?.step && view.useOfArg(reduction.step.term);
+  if (reduction && use && reduced.every((loop) => view.mapOf(use).usesDim(loop)))
+    return zeros.with(use.index, reduction.neutral());
   return 'a reduction may need padding, and no value is known that leaves its result as it is';
 }
 

@@ -1,7 +1,5 @@
 /** Lengthening the loops of a structured op by padding its operands. */
-
 import * as affine from '../../../dialects/affine/index.ts';
-import * as arith from '../../../dialects/arith/index.ts';
 import * as bufferization from '../../../dialects/bufferization/index.ts';
 import { leadingSlice } from '../../../dialects/common/slices.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
@@ -9,7 +7,6 @@ import * as tensor from '../../../dialects/tensor/index.ts';
 import {
   AffineMap,
   type Attribute,
-  anyOp,
   type Builder,
   ceilDiv,
   counted,
@@ -28,11 +25,11 @@ import {
   symbolExpr,
   TensorType,
   type Use,
-  type Value,
 } from '../../../ir/index.ts';
 import { constantBound, provably, sizeAlong } from '../../analysis/value-bounds/index.ts';
 import { difference, greatest } from '../tiling/indices.ts';
-import { coefficientsOf } from '../tiling/tile-structured.ts';
+import { coefficientsOf } from '../tiling/subscripts.ts';
+import { ignoresZeros } from './zeros.ts';
 
 /** The new length of a loop: a given one, or the next multiple of a number. */
 export type LoopPadding = { readonly to: Mixed } | { readonly multipleOf: Mixed };
@@ -73,20 +70,6 @@ export function toStaticShape(
     const [bound, multipleOf] = [loopBound(view, loop), multiples[loops.indexOf(loop)] ?? 1];
     return bound === undefined ? { multipleOf } : { to: ceilDiv(bound, multipleOf) * multipleOf };
   });
-}
-
-/** Further iterations of the loop, on inputs that are zero there, leave the wanted part of each init as it is. */
-export function ignoresZeros(view: linalg.StructuredOp, loop: number): boolean {
-  if (view.initMaps.every((map) => map.resultOfDim(loop) !== undefined)) return true;
-  const isZero = (value: Value): boolean => {
-    const use = view.useOfArg(value);
-    if (use) return !view.isInit(use) && view.mapOf(use).resultOfDim(loop) !== undefined;
-    const source = linalg.peelCast(value).source;
-    if (source !== value) return isZero(source);
-    return value.producer(anyOp(arith.MulF, arith.MulI, arith.AndI))?.operands.some(isZero) === true;
-  };
-  const sum = linalg.accumulationOf(view);
-  return sum?.combine.is(anyOp(arith.AddF, arith.AddI, arith.OrI)) === true && isZero(sum.term);
 }
 
 function checkPadding(view: linalg.StructuredOp, { loops, values }: PaddingOptions): string | undefined {

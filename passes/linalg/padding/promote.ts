@@ -1,5 +1,4 @@
 /** Copying the views that a structured op works on into small contiguous buffers. */
-
 import * as arith from '../../../dialects/arith/index.ts';
 import { leadingSlice, withoutDims } from '../../../dialects/common/slices.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
@@ -24,7 +23,7 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { constantBound, provablyEqual, sizeAlong } from '../../analysis/value-bounds/index.ts';
-import { ignoresZeros } from './pad.ts';
+import { ignoresZeros } from './zeros.ts';
 
 export interface PromotionOptions {
   /** The positions of the operands to promote. By default, all that are subviews. */

@@ -26,6 +26,7 @@ import {
   type TileLoop,
   type TilingOptions,
 } from './loops.ts';
+import { whyIndexIsLost } from './subscripts.ts';
 import { offsetIndices, sliceOperand } from './tile-structured.ts';
 
 export function regroupable(view: linalg.StructuredOp, init: number): Reduction | string {
@@ -70,7 +71,8 @@ function checkReduction(
     return 'a reduction loop without partial results cannot run in parallel';
   if (!view.initMaps.every((map) => map.isProjectedPermutation(true) && !reduced.some((loop) => map.usesDim(loop))))
     return 'an init is not indexed by distinct parallel loops';
-  return Tileable.of(view.op)?.checkCuts?.(stepsOf(options, view.numLoops), isParallel(options));
+  const steps = stepsOf(options, view.numLoops);
+  return whyIndexIsLost(view.maps, steps) ?? Tileable.of(view.op)?.checkCuts?.(steps, isParallel(options));
 }
 
 /**

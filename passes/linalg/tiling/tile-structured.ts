@@ -3,7 +3,7 @@ import * as arith from '../../../dialects/arith/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import {
   type AffineExpr,
-  type AffineMap,
+  AffineMap,
   after,
   type Builder,
   constantExpr,
@@ -13,7 +13,6 @@ import {
   type Mixed,
   range,
   sameIndex,
-  summands,
   symbolExpr,
   type Use,
   type Value,
@@ -22,38 +21,11 @@ import { dropOverflowPromises } from '../../analysis/reductions/index.ts';
 import { isWholeSize } from './coverage.ts';
 import { knownDivisor } from './indices.ts';
 import { type Tile, Tileable, type TilePlan, takeTile } from './interface.ts';
-
-/** How far an index moves per step of each loop; undefined unless it is a constant plus multiples of loops, none negative. */
-export function coefficientsOf(index: AffineExpr, numLoops: number): number[] | undefined {
-  const coefficients = range(numLoops).fill(0);
-  for (const term of summands(index)) {
-    if (term.kind === 'constant') continue;
-    const [loop, factor] = term.kind === 'mul' ? [term.lhs.asDim(), term.rhs.asConstant()] : [term.asDim(), 1];
-    if (loop === undefined || factor === undefined || factor < 0) return undefined;
-    coefficients[loop] += factor;
-  }
-  return coefficients;
-}
+import { coefficientsOf, isRising, readElement, reversedLoopsOf, survivesCuts, whyIndexIsLost } from './subscripts.ts';
 
 /** Only then does the same map index a slice as it did the whole: `floordiv` and `mod` would lose their phase. */
 export function hasLinearMaps({ maps, numLoops }: linalg.StructuredOp): boolean {
   return maps.every((map) => map.results.every((index) => coefficientsOf(index, numLoops)));
-}
-
-/** The index never falls as a loop goes on, so a tile's first and last iterations bound it. */
-function isRising(index: AffineExpr, numLoops: number): boolean {
-  const isDivided = index.kind === 'floordiv' && (index.rhs.asConstant() ?? 0) > 0;
-  return coefficientsOf(isDivided ? index.lhs : index, numLoops) !== undefined;
-}
-
-/** The index counts from the start of a slice as it did from the start of the whole, for tiles at multiples of `steps`. */
-function survivesCuts(index: AffineExpr, steps: readonly number[]): boolean {
-  if (coefficientsOf(index, steps.length)) return true;
-  const divisor = isRising(index, steps.length) ? index.rhs.asConstant() : undefined;
-  const coefficients = coefficientsOf(index.lhs, steps.length);
-  return steps.every((step, loop) =>
-    divisor && coefficients ? (coefficients[loop] * step) % divisor === 0 : step === 0 || !index.usesDim(loop),
-  );
 }
 
 /** The part of an operand that a tile reaches. A constant term stays in the map, not in the offset. */
@@ -132,12 +104,86 @@ export function tileStructured(
   return tiled;
 }
 
+/** The part of an init that a tile writes. Along an index `c - i`, it starts where the tile's last iteration does. */
+function initTile(builder: Builder, view: linalg.StructuredOp, init: Use, tile: Tile): Tile {
+  const map = view.mapOf(init);
+  const reversed = reversedLoopsOf(view);
+  const loops = map.results.map((index) => reversed.find((loop) => index.usesDim(loop)));
+  const plain = map.withResults(
+    map.results.map((index, dim) => (loops[dim] === undefined ? index : dimExpr(loops[dim]))),
+  );
+  const { offsets, sizes } = operandTile(builder, init.value, plain, tile);
+  const last = dimExpr(0).add(dimExpr(1)).sub(1);
+  return {
+    sizes,
+    offsets: offsets.map((offset, dim) =>
+      loops[dim] === undefined
+        ? offset
+        : affine.applyFolded(builder, map.results[dim].replace(range(map.numDims).map(() => last)), [
+            offset,
+            sizes[dim],
+          ]),
+    ),
+  };
+}
+
+/**
+ * For subscripts such as `6 - i` or `i mod 3`, which no slice keeps: the body reads those inputs from the whole, by
+ * `linalg.index`. Their slices stay as operands, since loops may take their lengths from them.
+ */
+function tileIrregular(
+  builder: Builder,
+  view: linalg.StructuredOp,
+  tile: Tile,
+  inits: readonly Value[],
+): linalg.StructuredOp {
+  const steps = tile.offsets.map((offset) => knownDivisor(offset));
+  const reversed = reversedLoopsOf(view);
+  const inputMaps = view.inputMaps.map((map) =>
+    map.withResults(map.results.map((index) => (survivesCuts(index, steps) ? index : constantExpr(0)))),
+  );
+  const initMaps = view.initMaps.map((map) =>
+    map.withResults(
+      map.results.map((index) => reversed.filter((loop) => index.usesDim(loop)).map(dimExpr)[0] ?? index),
+    ),
+  );
+  const isReadInBody = (map: AffineMap, input: number): boolean =>
+    map !== inputMaps[input] || reversed.some((loop) => map.usesDim(loop));
+  const counterOf = (loop: number): Value => {
+    const [counter, offset, size] = range(3).map(dimExpr);
+    const place = reversed.includes(loop) ? size.sub(1).sub(counter) : counter;
+    const operands = [builder.emit(linalg.Index, { dim: loop }), tile.offsets[loop], tile.sizes[loop]];
+    return builder.index(affine.applyFolded(builder, AffineMap.get(3, 0, [place.add(offset)]), operands));
+  };
+  const parts = {
+    inputs: view.inputs.map((input, i) => sliceOperand(builder, input, inputMaps[i], tile)),
+    inits: view.initUses.map((use, i) => takeTile(builder, inits[i], initTile(builder, view, use, tile))),
+    maps: [...inputMaps, ...initMaps],
+    iterators: view.iterators,
+  };
+  const tiled = linalg.structured(
+    linalg.buildGeneric(builder, parts, (args) => {
+      const counters = range(view.numLoops).map(counterOf);
+      const elements = args.map((arg, i) =>
+        i < view.inputs.length && isReadInBody(view.maps[i], i)
+          ? readElement(builder, view.inputs[i], view.maps[i], counters)
+          : arg,
+      );
+      return view.cloneBody(builder, elements, (loop) => counters[loop]);
+    }),
+  );
+  if (reordersTerms(view, tile)) dropOverflowPromises(tiled);
+  return tiled;
+}
+
 function checkCuts(view: linalg.StructuredOp, steps: readonly number[], isParallel: boolean): string | undefined {
   if (view.onBuffers && view.op.results.length > 0 && view.op.results.length < view.inits.length)
     return 'the op writes to both tensors and buffers';
-  const lost = view.maps.flatMap((map) => map.results).find((index) => !survivesCuts(index, steps));
-  if (lost) return `the index '${lost}' would not reach the same elements from the start of a tile`;
-  const isCut = (index: AffineExpr): boolean => steps.some((step, loop) => step !== 0 && index.usesDim(loop));
+  const reversed = reversedLoopsOf(view);
+  const forwardSteps = steps.map((step, loop) => (reversed.includes(loop) ? 0 : step));
+  const lost = whyIndexIsLost(view.initMaps, forwardSteps);
+  if (lost) return lost;
+  const isCut = (index: AffineExpr): boolean => forwardSteps.some((step, loop) => step !== 0 && index.usesDim(loop));
   const shared = view.initMaps
     .flatMap((map) => map.results)
     .find((index) => index.asDim() === undefined && isCut(index));
@@ -158,6 +204,8 @@ function tileThrough(view: linalg.StructuredOp, use: Use, part: Tile): TilePlan 
     return linalg.buildSize(builder, source.use.value, source.dim);
   };
   return (
+    // A consumer must read nothing of the loop's result but its slice.
+    (view.isInit(use) ? undefined : whyIndexIsLost(view.maps, steps)) ??
     checkCuts(view, steps, !view.isInit(use)) ??
     ((builder) => ({
       offsets: dims.map((dim) => (dim === undefined ? 0 : part.offsets[dim])),
@@ -173,13 +221,12 @@ Tileable.implement(linalg.Structured, (op) => {
     loopRanges: (builder) => view.buildLoopRanges(builder),
     checkCuts: (steps, isParallel) => checkCuts(view, steps, isParallel),
     tile(builder, tile, inits) {
-      const tiled = tileStructured(builder, view, tile, inits).op;
+      const steps = tile.offsets.map((offset) => knownDivisor(offset));
+      const isRegular = !whyIndexIsLost(view.maps, steps) && reversedLoopsOf(view).length === 0;
+      const tiled = (isRegular ? tileStructured : tileIrregular)(builder, view, tile, inits).op;
       return { op: tiled, values: tiled.results };
     },
-    resultTile(builder, result, tile) {
-      const init = view.initOf(result);
-      return operandTile(builder, init.value, view.mapOf(init), tile);
-    },
+    resultTile: (builder, result, tile) => initTile(builder, view, view.initOf(result), tile),
     tileOfResult: (result, part) => tileThrough(view, view.initOf(result), part),
     tileOfOperand: (use, part) => tileThrough(view, use, part),
   };

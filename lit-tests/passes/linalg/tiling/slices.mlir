@@ -33,7 +33,8 @@ func.func @starts_with_a_group(%a: tensor<3xf32>, %b: tensor<9xf32>) -> tensor<4
 }
 
 // CHECK-LABEL: func @starts_within_a_group(
-// CHECK: } -> tensor<9xf32>
+// CHECK: tensor.extract %arg0
+// CHECK: } -> tensor<4xf32>
 func.func @starts_within_a_group(%a: tensor<3xf32>, %b: tensor<9xf32>) -> tensor<4xf32> {
   %0 = linalg.generic {indexing_maps = [affine_map<(i) -> (i floordiv 3)>, affine_map<(i) -> (i)>], iterator_types = ["parallel"]}
       ins(%a : tensor<3xf32>) outs(%b : tensor<9xf32>) {
