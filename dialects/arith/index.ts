@@ -6,6 +6,7 @@ import './canonical/integer-folds.ts';
 import './canonical/integer.ts';
 import './canonical/select.ts';
 
+export * from './arithmetic.ts';
 export * from './bits.ts';
 export { hasConstants } from './canonical/operands.ts';
 export * from './casts.ts';

@@ -16,16 +16,16 @@ import {
   type Value,
   withElementType,
 } from '../../ir/index.ts';
-import { expansion, type Formula, needsConstants } from './formula.ts';
+import { expansion, needsConstants } from './expansion.ts';
 
 const F32_FRACTION_BITS = 23n;
 
 /** Expands `extf` from one type, given how that becomes the bits of an f32. */
-function widening(from: string, bitsAsF32: (bits: Value, f: Formula) => Value): Pattern {
+function widening(from: string, bitsAsF32: (bits: Value, f: arith.Arithmetic) => Value): Pattern {
   return expansion(
     `expand-extf-from-${from}`,
     arith.ExtF,
-    (op, f) => f.resize(f.cast(arith.Bitcast, bitsAsF32(f.bitsOf(op.in), f), f32), elementTypeOf(op.out.type)),
+    (op, f) => f.convert(f.cast(arith.Bitcast, bitsAsF32(f.bitsOf(op.in), f), f32), elementTypeOf(op.out.type)),
     (op) => (elementTypeOf(op.in.type) === FloatType.get(from) ? needsConstants(op) : `the operand is not ${from}`),
   );
 }
@@ -33,7 +33,7 @@ function widening(from: string, bitsAsF32: (bits: Value, f: Formula) => Value): 
 /** Expands `truncf` to one type, given how to compute its bits. */
 function narrowing(
   to: string,
-  bitsOf: (source: Value, f: Formula, to: FloatType) => Value,
+  bitsOf: (source: Value, f: arith.Arithmetic, to: FloatType) => Value,
   objection?: (from: Type) => string | undefined,
 ): Pattern {
   return expansion(
@@ -48,60 +48,60 @@ function narrowing(
 }
 
 /** Adding just under half a unit, and the last kept bit, rounds to even; a carry moves on into the exponent. */
-function roundToBf16(source: Value, f: Formula): Value {
-  const isUnordered = f.cmpf(source, 'une', source);
+function roundToBf16(source: Value, f: arith.Arithmetic): Value {
+  const isUnordered = f.compareFloats(source, 'une', source);
   const [wide, narrow] = [i32, i16].map((element) => withElementType(source.type, element));
-  const [almostHalf, quietNaN] = [f.value(0x7fffn, wide), f.value(0x7fc0n, narrow)];
-  const [dropped, one] = [f.value(16n, wide), f.value(1n, wide)];
+  const [almostHalf, quietNaN] = [f.operand(0x7fffn, wide), f.operand(0x7fc0n, narrow)];
+  const [dropped, one] = [f.operand(16n, wide), f.operand(1n, wide)];
   const bits = f.bitsOf(source);
-  const lastKept = f.int(arith.AndI, f.int(arith.ShRUI, bits, dropped), one);
-  const rounded = f.int(arith.AddI, bits, f.int(arith.AddI, lastKept, almostHalf));
-  return f.select(isUnordered, quietNaN, f.cast(arith.TruncI, f.int(arith.ShRUI, rounded, dropped), i16));
+  const lastKept = f.and(f.shiftRight(bits, dropped), one);
+  const rounded = f.add(bits, f.add(lastKept, almostHalf));
+  return f.select(isUnordered, quietNaN, f.cast(arith.TruncI, f.shiftRight(rounded, dropped), i16));
 }
 
 export const bf16Expansions: readonly Pattern[] = [
-  widening('bf16', (bits, f) => f.int(arith.ShLI, f.cast(arith.ExtUI, bits, i32), 16n)),
+  widening('bf16', (bits, f) => f.shiftLeft(f.cast(arith.ExtUI, bits, i32), 16n)),
   narrowing('bf16', roundToBf16, (from) => (elementTypeOf(from) === f32 ? undefined : 'the operand is not f32')),
 ];
 
 /** The byte is the exponent field of an f32, except at both ends: 255 is NaN, and 0 is 2^-127, which is subnormal. */
-function scaleAsF32(bits: Value, f: Formula): Value {
-  const normal = f.int(arith.ShLI, f.cast(arith.ExtUI, bits, i32), F32_FRACTION_BITS);
+function scaleAsF32(bits: Value, f: arith.Arithmetic): Value {
+  const normal = f.shiftLeft(f.cast(arith.ExtUI, bits, i32), F32_FRACTION_BITS);
   return f.select(
-    f.cmpi(bits, 'eq', -1n),
+    f.compare(bits, 'eq', -1n),
     -1n,
-    f.select(f.cmpi(bits, 'eq', 0n), 1n << (F32_FRACTION_BITS - 1n), normal),
+    f.select(f.compare(bits, 'eq', 0n), 1n << (F32_FRACTION_BITS - 1n), normal),
   );
 }
 
 export const f8E8M0Expansions: readonly Pattern[] = [
   widening('f8E8M0FNU', scaleAsF32),
   narrowing('f8E8M0FNU', (source, f) =>
-    f.cast(arith.TruncI, f.int(arith.ShRUI, f.bitsOf(f.resize(source, f32)), F32_FRACTION_BITS), i8),
+    f.cast(arith.TruncI, f.shiftRight(f.bitsOf(f.convert(source, f32)), F32_FRACTION_BITS), i8),
   ),
 ];
 
 /** Two exponent bits and one fraction bit line up with those of an f32 once rebiased. Only 0 and 0.5 are subnormal. */
-function nibbleAsF32(nibble: Value, f: Formula): Value {
+function nibbleAsF32(nibble: Value, f: arith.Arithmetic): Value {
   const bits = f.cast(arith.ExtUI, nibble, i32);
-  const magnitude = f.int(arith.AndI, bits, 7n);
+  const magnitude = f.and(bits, 7n);
   const half = 126n << F32_FRACTION_BITS;
-  const normal = f.int(arith.AddI, f.int(arith.ShLI, magnitude, F32_FRACTION_BITS - 1n), half);
-  const unsigned = f.select(f.cmpi(magnitude, 'ult', 2n), f.int(arith.MulI, magnitude, half), normal);
-  return f.int(arith.OrI, unsigned, f.int(arith.ShLI, f.int(arith.AndI, bits, 8n), 28n));
+  const normal = f.add(f.shiftLeft(magnitude, F32_FRACTION_BITS - 1n), half);
+  const unsigned = f.select(f.compare(magnitude, 'ult', 2n), f.mul(magnitude, half), normal);
+  return f.or(unsigned, f.shiftLeft(f.and(bits, 8n), 28n));
 }
 
 /** The code of a magnitude is the number of midpoints that it lies above. A tie goes to the even code. */
-function roundToNibble(source: Value, f: Formula, to: FloatType): Value {
+function roundToNibble(source: Value, f: arith.Arithmetic, to: FloatType): Value {
   const i4 = IntegerType.get(4);
-  const value = arith.widthOf(source.type) < 16 ? f.resize(source, f32) : source;
-  const isNegative = f.int(arith.AndI, f.cmpi(f.bitsOf(value), 'slt', 0n), f.cmpf(value, 'ord', value));
+  const value = arith.widthOf(source.type) < 16 ? f.convert(source, f32) : source;
+  const isNegative = f.and(f.compare(f.bitsOf(value), 'slt', 0n), f.compareFloats(value, 'ord', value));
   const magnitude = f.select(isNegative, f.apply(arith.NegF, value), value);
   const decode = (code: number): number => decodeFloat(to.format, BigInt(code));
-  let bits = f.int(arith.ShLI, f.cast(arith.ExtUI, isNegative, i4), 3n);
+  let bits = f.shiftLeft(f.cast(arith.ExtUI, isNegative, i4), 3n);
   for (const code of range(1, 8)) {
-    const isPast = f.cmpf(magnitude, code % 2 === 0 ? 'oge' : 'ogt', (decode(code - 1) + decode(code)) / 2);
-    bits = f.int(arith.AddI, bits, f.cast(arith.ExtUI, isPast, i4));
+    const isPast = f.compareFloats(magnitude, code % 2 === 0 ? 'oge' : 'ogt', (decode(code - 1) + decode(code)) / 2);
+    bits = f.add(bits, f.cast(arith.ExtUI, isPast, i4));
   }
   return bits;
 }
@@ -114,14 +114,14 @@ export const f4E2M1Expansions: readonly Pattern[] = [
 type ScalingOp = OpOf<typeof arith.ScalingExtF> | OpOf<typeof arith.ScalingTruncF>;
 
 /** The power of two in the op's scale, as a value of `type`. */
-function factorOf({ scale, fastmath }: ScalingOp, type: Type, f: Formula): Value {
+function factorOf({ scale, fastmath }: ScalingOp, type: Type, f: arith.Arithmetic): Value {
   let power: Value = scale;
   if (elementTypeOf(scale.type) !== arith.scaleType()) {
-    const wide = arith.widthOf(scale.type) <= 8 ? f.resize(scale, f32) : scale;
+    const wide = arith.widthOf(scale.type) <= 8 ? f.convert(scale, f32) : scale;
     power = f.builder.emit(arith.TruncF, { in: wide, out: withElementType(scale.type, arith.scaleType()), fastmath });
   }
   if (arith.widthOf(type) > 8) return f.builder.emit(arith.ExtF, { in: power, out: type, fastmath });
-  return f.builder.emit(arith.TruncF, { in: f.resize(power, f32), out: type, fastmath });
+  return f.builder.emit(arith.TruncF, { in: f.convert(power, f32), out: type, fastmath });
 }
 
 function scaleObjection({ in: source, scale }: ScalingOp): string | undefined {

@@ -26,7 +26,6 @@ import {
   type Value,
   VectorType,
 } from '../../ir/index.ts';
-import { Formula } from '../arith/formula.ts';
 import type { Target } from '../target/target.ts';
 import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer, distanceIn } from './constants.ts';
 import { pickLanes } from './emit/shuffles.ts';
@@ -105,7 +104,7 @@ function pairedSizes(builder: Builder, { buffer, dim }: Factor): Mixed[] {
 /** If the length is odd, the last word has a zero for its high half. */
 function fillPairs(builder: Builder, factor: Factor, words: Value): Value {
   const { buffer, dim, isSigned } = factor;
-  const f = new Formula(builder);
+  const f = new arith.Arithmetic(builder);
   const sizes = memref.sizesOf(builder, buffer);
   const widen = (element: Value): Value => f.cast(isSigned ? arith.ExtSI : arith.ExtUI, element, i32);
   const copy = (sourceStarts: readonly Mixed[], length: Mixed): void => {
@@ -119,8 +118,8 @@ function fillPairs(builder: Builder, factor: Factor, words: Value): Value {
     const maps = range(inputs.length + 1).map(() => AffineMap.identity(sizes.length));
     const parts = { inputs, inits: [part(words, sourceStarts[0])], maps, iterators: linalg.allParallel(sizes.length) };
     linalg.buildGeneric(builder, parts, ([first, second]) => {
-      const low = f.int(arith.AndI, widen(first), 2 ** HALF_BITS - 1);
-      return [inputs.length === 1 ? low : f.int(arith.OrI, low, f.int(arith.ShLI, widen(second), HALF_BITS))];
+      const low = f.and(widen(first), 2 ** HALF_BITS - 1);
+      return [inputs.length === 1 ? low : f.or(low, f.shiftLeft(widen(second), HALF_BITS))];
     });
   };
   const [whole, left] = [quotient(builder, sizes[dim], 2), remainder(builder, sizes[dim], 2)];
@@ -135,7 +134,7 @@ function emitPaired(
   factors: readonly Factor[],
   cacheLineBytes: number,
 ): void {
-  const f = new Formula(rw);
+  const f = new arith.Arithmetic(rw);
   const constants = factors.map(({ buffer }) => asConstantBuffer(buffer));
   const copied = factors.filter((_, i) => !constants[i]);
   const requests = new Map(copied.map((factor) => [factor, { sizes: pairedSizes(rw, factor), element: i32 }]));
@@ -148,9 +147,9 @@ function emitPaired(
   if (prologue) rw.clone(prologue.nest.view.op);
   const paired = linalg.buildGeneric(rw, { inputs, inits, maps, iterators }, ([a, b, sum]) => {
     const [lowA, lowB] = [a, b].map((word) => f.cast(arith.ExtSI, f.cast(arith.TruncI, word, i16), i32));
-    const [highA, highB] = [a, b].map((word) => f.int(arith.ShRSI, word, shift));
-    const pair = f.int(arith.AddI, f.int(arith.MulI, lowA, lowB), f.int(arith.MulI, highA, highB));
-    return [f.int(arith.AddI, sum, pair)];
+    const [highA, highB] = [a, b].map((word) => f.binary(arith.ShRSI, word, shift));
+    const pair = f.add(f.mul(lowA, lowB), f.mul(highA, highB));
+    return [f.add(sum, pair)];
   });
   inheritSchedule(paired, main.nest.view.op);
   if (epilogue) rw.clone(epilogue.nest.view.op);
@@ -188,12 +187,12 @@ export const multiplyPairs = pattern('multiply-pairs', arith.AddI, {
       : 'it does not add the products of the low and high halves of two words';
   },
   rewrite({ words, lanes }, rw) {
-    const f = new Formula(rw);
+    const f = new arith.Arithmetic(rw);
     const [a, b] = words.map((source) =>
       f.cast(arith.ExtSI, rw.emit(vector.BitCast, { source, result: VectorType.get([2 * lanes], i16) }), i32),
     );
-    const products = f.int(arith.MulI, a, b);
+    const products = f.mul(a, b);
     const everyOther = (first: number): number[] => range(lanes).map((lane) => 2 * lane + first);
-    return f.int(arith.AddI, pickLanes(rw, products, everyOther(0)), pickLanes(rw, products, everyOther(1)));
+    return f.add(pickLanes(rw, products, everyOther(0)), pickLanes(rw, products, everyOther(1)));
   },
 });

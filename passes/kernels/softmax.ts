@@ -19,7 +19,6 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { selectIf } from '../analysis/reductions/index.ts';
-import { Formula } from '../arith/formula.ts';
 import { blockSize } from './loops.ts';
 
 /** Short rows are taken together up to this many elements, so that the waits at the ends of their sweeps overlap. */
@@ -111,7 +110,7 @@ function buildSweeps(
   fastMath: boolean,
 ): void {
   const { element, rank } = from.as(MemRefType).type;
-  const f = new Formula(builder);
+  const f = new arith.Arithmetic(builder);
   const [each, perRow] = [AffineMap.identity(rank), AffineMap.projection(rank, range(rank).toSpliced(dimension, 1))];
   const reducing = linalg.allParallel(rank).with(dimension, 'reduction');
 
@@ -119,7 +118,7 @@ function buildSweeps(
   linalg.buildGeneric(
     builder,
     { inputs: [from], inits: [peak], maps: [each, perRow], iterators: reducing },
-    ([x, top]) => [fastMath ? selectIf(builder, x, 'ogt', top) : f.float(arith.MaxNumF, x, top)],
+    ([x, top]) => [fastMath ? selectIf(builder, x, 'ogt', top) : f.binary(arith.MaxNumF, x, top)],
   );
   linalg.buildFill(builder, builder.constant(0, element), total);
   linalg.buildGeneric(

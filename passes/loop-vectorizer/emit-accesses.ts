@@ -102,7 +102,7 @@ export function emitGathered(lanes: Lanes, access: Access): void {
     const stride = isDynamic(known)
       ? builder.create(memref.ExtractStridedMetadata, { source: base }).strides[dim]
       : known;
-    distances.push(math.mul(lanes.get(access.indices[dim]), lanes.splat(math.value(stride))));
+    distances.push(math.mul(lanes.get(access.indices[dim]), lanes.splat(math.operand(stride))));
     return builder.index(0);
   });
   const indices = distances.reduce((total, distance) => math.add(total, distance));

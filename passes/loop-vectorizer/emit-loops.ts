@@ -15,13 +15,13 @@ import type { LoopCycle, LoopReduction } from './cycles.ts';
 import { emitIteration, type State } from './emit-body.ts';
 import { emitOverlapChecks, emitStrideChecks } from './overlap-checks.ts';
 import type { Plan } from './plan.ts';
-import { IndexMath } from './sequences.ts';
+import { buildElement, buildForm } from './sequences.ts';
 
 const isSameConstant = (a: Value, b: Value): boolean =>
   constantInt(a) !== undefined && constantInt(a) === constantInt(b);
 
 class LoopEmitter {
-  private readonly math: IndexMath;
+  private readonly math: arith.Arithmetic;
   private readonly count: Value;
   private readonly lanes: Value;
 
@@ -30,9 +30,9 @@ class LoopEmitter {
     private readonly analysis: LoopAnalysis,
     private readonly choice: Choice,
   ) {
-    const math = new IndexMath(rw);
+    const math = new arith.Arithmetic(rw);
     const { lowerBound, upperBound, step } = analysis.loop;
-    const [lower, upper, stride] = [lowerBound, upperBound, step].map((bound) => math.cast(bound, index));
+    const [lower, upper, stride] = [lowerBound, upperBound, step].map((bound) => math.convert(bound, index));
     const length = math.sub(rw.fold(arith.MaxSI, { lhs: upper, rhs: lower }), lower);
     this.math = math;
     this.count = rw.fold(arith.CeilDivUI, { lhs: length, rhs: stride });
@@ -42,7 +42,7 @@ class LoopEmitter {
   private placeOf({ buffer, subscripts }: Access): { memref: Value; indices: Value[] } {
     return {
       memref: buffer,
-      indices: subscripts.flatMap((subscript) => (subscript ? this.math.form(subscript.start) : [])),
+      indices: subscripts.flatMap((subscript) => (subscript ? buildForm(this.math, subscript.start) : [])),
     };
   }
 
@@ -98,7 +98,7 @@ class LoopEmitter {
     const { rw, math, count } = this;
     const run = (): readonly Value[] => {
       const mask = vector.createMask(rw, [math.sub(count, base)], [plan.lanes]);
-      return emitIteration(rw, this.analysis, plan, { base, offset: math.value(0), mask }, state).parts;
+      return emitIteration(rw, this.analysis, plan, { base, offset: math.operand(0), mask }, state).parts;
     };
     const isNeeded = math.compare(base, 'ult', count);
     return constantInt(isNeeded) ? run() : scf.ifThenElse(rw, isNeeded, run, () => state.parts).results;
@@ -118,7 +118,7 @@ class LoopEmitter {
     const inits = reductions.map((reduction) => this.initOf(reduction));
     const empty = reductions.map((reduction, i) => this.emptyPart(reduction, inits[i]));
     const start = { parts: empty, earlier: recurrences.map((cycle) => this.spread(this.initOf(cycle))) };
-    const main = this.emitLoop(math.value(0), interleave, start, empty);
+    const main = this.emitLoop(math.operand(0), interleave, start, empty);
     const { end, state } = interleave > 1 ? this.emitLoop(main.end, 1, main.state, empty) : main;
     const parts = tail ? this.emitTail(tail, end, state) : state.parts;
 
@@ -133,7 +133,9 @@ class LoopEmitter {
     }
     return loop.body.args.flatMap((arg) => {
       const sequence = sequences.of(arg);
-      return sequence ? math.cast(math.at(sequence, tail ? this.count : end), arg.type) : (finals.get(arg) ?? []);
+      return sequence
+        ? math.convert(buildElement(math, sequence, tail ? this.count : end), arg.type)
+        : (finals.get(arg) ?? []);
     });
   }
 

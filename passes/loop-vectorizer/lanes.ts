@@ -15,7 +15,7 @@ import {
 import type { LoopAnalysis } from './analysis.ts';
 import type { LoopCycle } from './cycles.ts';
 import type { Plan } from './plan.ts';
-import { constantStride, IndexMath, type Sequence } from './sequences.ts';
+import { buildElement, buildForm, constantStride, type Sequence } from './sequences.ts';
 import type { Guard } from './steps.ts';
 
 /** The iterations from `base + offset` on. The copies in an interleaved loop share `base`, and what is computed from it. */
@@ -27,7 +27,7 @@ export interface Position {
 }
 
 export class Lanes extends vector.Widener {
-  readonly math: IndexMath;
+  readonly math: arith.Arithmetic;
   readonly dim: Dim;
   /** One scalar for each lane, or one for them all. */
   readonly scalars = new Map<Value, readonly Value[]>();
@@ -42,7 +42,7 @@ export class Lanes extends vector.Widener {
     private readonly earlier: ReadonlyMap<LoopCycle, Value>,
   ) {
     super(builder, [plan.lanes], (value) => this.varyingLanes(value));
-    this.math = new IndexMath(builder);
+    this.math = new arith.Arithmetic(builder);
     this.dim = plan.lanes;
   }
 
@@ -54,7 +54,7 @@ export class Lanes extends vector.Widener {
   numbers(element: Type): Value {
     const { builder, dim } = this;
     const type = this.typeOf(element);
-    if (dim.scalable) return this.math.cast(this.positions(), type);
+    if (dim.scalable) return this.math.convert(this.positions(), type);
     const lanes = range(dim.min).map((lane) => (isIntType(element) ? element.wrap(BigInt(lane)) : lane));
     return builder.constant(DenseAttr.get(type, lanes), type);
   }
@@ -62,17 +62,17 @@ export class Lanes extends vector.Widener {
   /** A sequence in one lane, as an index. */
   indexAt(sequence: Sequence, lane: number): Value {
     const { math, position } = this;
-    const advance = math.mul(math.add(position.offset, lane), math.form(sequence.stride));
-    return math.add(math.at(sequence, position.base), advance);
+    const advance = math.mul(math.add(position.offset, lane), buildForm(math, sequence.stride));
+    return math.add(buildElement(math, sequence, position.base), advance);
   }
 
   vectorOfSequence(sequence: Sequence, element: Type): Value {
     const { math, position } = this;
-    const spread = (value: Value): Value => this.splat(math.cast(value, element));
-    const first = spread(math.at(sequence, position.base));
+    const spread = (value: Value): Value => this.splat(math.convert(value, element));
+    const first = spread(buildElement(math, sequence, position.base));
     if (constantStride(sequence) === 0n) return first;
     const steps = math.add(this.numbers(element), spread(position.offset));
-    return math.add(first, math.mul(steps, spread(math.form(sequence.stride))));
+    return math.add(first, math.mul(steps, spread(buildForm(math, sequence.stride))));
   }
 
   private varyingLanes(value: Value): Value | undefined {
@@ -97,7 +97,7 @@ export class Lanes extends vector.Widener {
   scalar(value: Value, lane: number): Value {
     if (!this.analysis.loop.encloses(value)) return value;
     const sequence = this.analysis.sequences.of(value);
-    if (sequence) return this.math.cast(this.indexAt(sequence, lane), value.type);
+    if (sequence) return this.math.convert(this.indexAt(sequence, lane), value.type);
     const elements = this.scalars.get(value);
     return elements ? (elements[lane] ?? elements[0]) : vector.extract(this.builder, this.get(value), [lane]);
   }

@@ -1,21 +1,30 @@
 /** Code that finds out at run time whether accesses to buffers that may alias get in each other's way. */
+import type * as arith from '../../dialects/arith/index.ts';
 import { memo, strideInBytes, type Value } from '../../ir/index.ts';
 import { AddressTests, type Extent, mayOverlapItself } from '../analysis/memory/index.ts';
 import type { Access } from './accesses.ts';
 import type { Pair } from './dependences.ts';
-import type { IndexMath } from './sequences.ts';
+import { buildElement, buildForm } from './sequences.ts';
 
 const bytesOf = ({ value }: Access): number => strideInBytes(value.type);
 
 /** Whether no pair keeps `lanes` of the `count` iterations from running at once. */
-export function emitOverlapChecks(math: IndexMath, checks: readonly Pair[], count: Value, lanes: Value): Value[] {
+export function emitOverlapChecks(
+  math: arith.Arithmetic,
+  checks: readonly Pair[],
+  count: Value,
+  lanes: Value,
+): Value[] {
   const tests = new AddressTests(math.builder);
   const extents = new Map<Access, Extent>();
   // An index that is loaded or computed may be anywhere in its dim.
   const extentOf = ({ buffer, subscripts }: Access): Extent =>
     tests.extentOf(
       buffer,
-      subscripts.map((subscript) => subscript && [math.form(subscript.start), math.at(subscript, math.sub(count, 1))]),
+      subscripts.map(
+        (subscript) =>
+          subscript && [buildForm(math, subscript.start), buildElement(math, subscript, math.sub(count, 1))],
+      ),
     );
   return checks.map((pair) => {
     const [first, second] = pair;
@@ -30,7 +39,7 @@ export function emitOverlapChecks(math: IndexMath, checks: readonly Pair[], coun
 }
 
 /** Dependences were found by comparing indices, which says nothing where a caller's strides give two of them one element. */
-export function emitStrideChecks({ builder }: IndexMath, accesses: readonly Access[]): Value[] {
+export function emitStrideChecks({ builder }: arith.Arithmetic, accesses: readonly Access[]): Value[] {
   const tests = new AddressTests(builder);
   const stored = new Set(accesses.filter(({ isStore }) => isStore).map(({ buffer }) => buffer));
   return [...stored].filter(mayOverlapItself).map((buffer) => tests.hasDistinctElements(buffer));

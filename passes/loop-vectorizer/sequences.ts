@@ -2,7 +2,7 @@
 import * as arith from '../../dialects/arith/index.ts';
 import { cannotWrapEarly, LinearForm, linearFormOf } from '../../dialects/arith/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
-import { anyOp, type Builder, index, isIntType, memo, type Type, type Value } from '../../ir/index.ts';
+import { anyOp, index, isIntType, memo, type Value } from '../../ir/index.ts';
 
 /** In iteration `k`, counted from 0, the value is `start + k * stride`, cut to its type. All atoms are invariant. */
 export interface Sequence {
@@ -66,42 +66,13 @@ export class Sequences {
   }
 }
 
-/** Folding arithmetic on indices. */
-export class IndexMath {
-  constructor(readonly builder: Builder) {}
+/** A sum of terms, as an index. */
+export function buildForm(math: arith.Arithmetic, { constant, terms }: LinearForm): Value {
+  const products = [...terms].map(([atom, factor]) => math.mul(math.convert(atom, index), factor));
+  return [...products, math.operand(constant)].reduce((sum, term) => math.add(sum, term));
+}
 
-  value(term: Value | number | bigint): Value {
-    return typeof term === 'object' ? term : this.builder.index(term);
-  }
-
-  add(a: Value, b: Value | number | bigint): Value {
-    return this.builder.fold(arith.AddI, { lhs: a, rhs: this.value(b) });
-  }
-
-  sub(a: Value, b: Value | number | bigint): Value {
-    return this.builder.fold(arith.SubI, { lhs: a, rhs: this.value(b) });
-  }
-
-  mul(a: Value, b: Value | number | bigint): Value {
-    return this.builder.fold(arith.MulI, { lhs: a, rhs: this.value(b) });
-  }
-
-  compare(a: Value, predicate: arith.IntPredicate, b: Value | number): Value {
-    return this.builder.fold(arith.CmpI, { predicate, lhs: a, rhs: this.value(b) });
-  }
-
-  /** To or from `index`. */
-  cast(value: Value, type: Type): Value {
-    return value.type === type ? value : this.builder.fold(arith.IndexCast, { in: value, out: type });
-  }
-
-  form({ constant, terms }: LinearForm): Value {
-    const products = [...terms].map(([atom, factor]) => this.mul(this.cast(atom, index), factor));
-    return [...products, this.value(constant)].reduce((sum, term) => this.add(sum, term));
-  }
-
-  /** A sequence in one iteration, as an index. */
-  at({ start, stride }: Sequence, iteration: Value): Value {
-    return this.add(this.mul(iteration, this.form(stride)), this.form(start));
-  }
+/** A sequence in one iteration, as an index. */
+export function buildElement(math: arith.Arithmetic, { start, stride }: Sequence, iteration: Value): Value {
+  return math.add(math.mul(iteration, buildForm(math, stride)), buildForm(math, start));
 }

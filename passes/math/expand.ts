@@ -16,22 +16,22 @@ import {
   rewriteOnce,
   type Value,
 } from '../../ir/index.ts';
-import { expansion, type Formula, needsConstants } from '../arith/formula.ts';
+import { expansion, needsConstants } from '../arith/expansion.ts';
 import { acosh, asinh, atanh, cosh, sinh, tanh } from './expand-hyperbolic.ts';
 import { exp2, expandFPowI, expandPowF, isSmallPower } from './expand-powers.ts';
 import { ceil, lacksRangeToRound, round, roundEven } from './expand-rounding.ts';
 import { computeIn, lacksWiderType } from './working-precision.ts';
 
 /** A binary search: wherever the top bits are all zero, counts them and shifts them out. */
-function countLeadingZeros(x: Value, f: Formula): Value {
+function countLeadingZeros(x: Value, f: arith.Arithmetic): Value {
   const width = BigInt(arith.widthOf(x.type));
-  let [rest, count] = [x, f.value(0n, x.type)];
+  let [rest, count] = [x, f.operand(0n, x.type)];
   for (let step = (1n << BigInt(bitLength(width - 1n))) / 2n; step > 0n; step /= 2n) {
-    const isClear = f.cmpi(f.int(arith.ShRUI, rest, width - step), 'eq', 0n);
-    count = f.select(isClear, f.int(arith.AddI, count, step), count);
-    rest = f.select(isClear, f.int(arith.ShLI, rest, step), rest);
+    const isClear = f.compare(f.shiftRight(rest, width - step), 'eq', 0n);
+    count = f.select(isClear, f.add(count, step), count);
+    rest = f.select(isClear, f.shiftLeft(rest, step), rest);
   }
-  return f.select(f.cmpi(x, 'eq', 0n), width, count);
+  return f.select(f.compare(x, 'eq', 0n), width, count);
 }
 
 type Objection = (op: Operation) => string | undefined;
@@ -39,19 +39,23 @@ type Entry = [mnemonic: string, pattern: Pattern];
 
 function entry<O>(
   def: OpMatcher<O> & { name: string },
-  expand: (op: O & Operation, f: Formula) => Value,
+  expand: (op: O & Operation, f: arith.Arithmetic) => Value,
   objection?: Objection,
 ): Entry {
   const mnemonic = def.name.replace('math.', '');
   return [mnemonic, expansion(`expand-${mnemonic}`, def, expand, (op) => needsConstants(op) ?? objection?.(op))];
 }
 
-function unary(def: arith.FloatUnaryDef, expand: (x: Value, f: Formula) => Value, objection?: Objection): Entry {
+function unary(
+  def: arith.FloatUnaryDef,
+  expand: (x: Value, f: arith.Arithmetic) => Value,
+  objection?: Objection,
+): Entry {
   return entry(def, (op, f) => expand(op.operand, f), objection);
 }
 
 /** In a type narrower than f32, the steps would overflow, and their roundings would take most of the digits. */
-function inexact(def: arith.FloatUnaryDef, expand: (x: Value, f: Formula) => Value): Entry {
+function inexact(def: arith.FloatUnaryDef, expand: (x: Value, f: arith.Arithmetic) => Value): Entry {
   return unary(def, (x, f) => computeIn(f32, [x], f, (wide) => expand(wide, f)));
 }
 
@@ -71,7 +75,7 @@ const EXPANSIONS = new Map([
   entry(math.PowF, expandPowF, (op) => (isSmallPower(op) ? undefined : (lacksRangeToRound(op) ?? lacksWiderType(op)))),
   entry(math.FPowI, expandFPowI, (op) => (isSmallPower(op) ? undefined : lacksWiderType(op))),
   entry(math.Fma, (op, f) => computeIn(f64, op.operands, f, (a, b, c) => f.add(f.mul(a, b), c)), lacksWiderType),
-  entry(math.ClampF, ({ value, min, max }, f) => f.float(arith.MaximumF, f.float(arith.MinimumF, value, max), min)),
+  entry(math.ClampF, ({ value, min, max }, f) => f.binary(arith.MaximumF, f.binary(arith.MinimumF, value, max), min)),
   entry(
     math.CountLeadingZeros,
     ({ operand }, f) => countLeadingZeros(operand, f),

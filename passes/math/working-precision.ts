@@ -1,7 +1,6 @@
 /** An expansion rounds at each step, so it may need a wider type than the op has. */
 import * as arith from '../../dialects/arith/index.ts';
 import { elementTypeOf, type FloatType, f64, type Operation, type Value } from '../../ir/index.ts';
-import type { Formula } from '../arith/formula.ts';
 
 const mayApproximate = (op: Operation): boolean => arith.fastMathOf(op).includes('afn');
 
@@ -9,12 +8,12 @@ const mayApproximate = (op: Operation): boolean => arith.fastMathOf(op).includes
 export function computeIn(
   working: FloatType,
   floats: readonly Value[],
-  f: Formula,
+  f: arith.Arithmetic,
   compute: (...floats: Value[]) => Value,
 ): Value {
   const own = elementTypeOf(floats[0].type);
   if (arith.widthOf(own) >= working.width || f.fastmath.includes('afn')) return compute(...floats);
-  return f.resize(compute(...floats.map((float) => f.resize(float, working))), own);
+  return f.convert(compute(...floats.map((float) => f.convert(float, working))), own);
 }
 
 /** For the expansions that are accurate only in a type with about twice the digits. */

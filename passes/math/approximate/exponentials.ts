@@ -1,4 +1,3 @@
-import * as arith from '../../../dialects/arith/index.ts';
 import type { Value } from '../../../ir/index.ts';
 import type { Estimate, Floats } from './floats.ts';
 
@@ -14,11 +13,11 @@ const excess = (f: Floats, r: Value): Value => f.fma(f.mul(r, r), f.polynomial(r
 
 /** e^r 2^n, where `rounded` holds n plus twice the bias. It scales in two steps, so that it overflows and underflows rightly. */
 function scaled(f: Floats, r: Value, rounded: Value): Value {
-  const toExponent = (bits: Value): Value => f.int(arith.ShLI, bits, f.precision.mantissaBits);
+  const toExponent = (bits: Value): Value => f.shiftLeft(bits, f.precision.mantissaBits);
   const bits = f.bitsOf(rounded);
-  const half = toExponent(f.int(arith.ShRUI, bits, 1));
+  const half = toExponent(f.shiftRight(bits, 1));
   const first = f.fromBits(half);
-  return f.mul(f.fma(excess(f, r), first, first), f.fromBits(f.int(arith.SubI, toExponent(bits), half)));
+  return f.mul(f.fma(excess(f, r), first, first), f.fromBits(f.sub(toExponent(bits), half)));
 }
 
 /** e^(x + low), where `low` is a rounding error of x. */
@@ -42,12 +41,15 @@ const safeLimit = (f: Floats): number => f.precision.expLimits[1] - 2;
 /** For |x| below the safe limit. The sign of a zero is lost. */
 function boundedExpm1(f: Floats, x: Value): Value {
   const { rounded, r } = reduce(f, x, f.precision.bias);
-  const scale = f.fromBits(f.int(arith.ShLI, f.bitsOf(rounded), f.precision.mantissaBits));
+  const scale = f.fromBits(f.shiftLeft(f.bitsOf(rounded), f.precision.mantissaBits));
   return f.fma(excess(f, r), scale, f.sub(scale, 1));
 }
 
 export function expm1(f: Floats, x: Value): Estimate {
-  return { value: f.copySign(boundedExpm1(f, f.atLeast(x, -safeLimit(f))), x), valid: f.cmpf(x, 'olt', safeLimit(f)) };
+  return {
+    value: f.copySign(boundedExpm1(f, f.atLeast(x, -safeLimit(f))), x),
+    valid: f.compareFloats(x, 'olt', safeLimit(f)),
+  };
 }
 
 /** From 20 on, the result rounds to 1. */
@@ -59,12 +61,12 @@ export function tanh(f: Floats, x: Value): Estimate {
 export function sinh(f: Floats, x: Value): Estimate {
   const grown = boundedExpm1(f, f.abs(x));
   const value = f.copySign(f.mul(f.add(grown, f.div(grown, f.add(grown, 1))), 0.5), x);
-  return { value, valid: f.cmpf(f.abs(x), 'olt', safeLimit(f)) };
+  return { value, valid: f.compareFloats(f.abs(x), 'olt', safeLimit(f)) };
 }
 
 export function cosh(f: Floats, x: Value): Estimate {
   const power = exp(f, f.abs(x));
-  return { value: f.fma(power, 0.5, f.div(0.5, power)), valid: f.cmpf(f.abs(x), 'olt', safeLimit(f)) };
+  return { value: f.fma(power, 0.5, f.div(0.5, power)), valid: f.compareFloats(f.abs(x), 'olt', safeLimit(f)) };
 }
 
 export function erf(f: Floats, x: Value): Estimate {
@@ -72,5 +74,5 @@ export function erf(f: Floats, x: Value): Estimate {
   const size = f.atMost(f.abs(x), erfLimit);
   const near = f.fma(size, f.polynomial(f.mul(size, size), erfNearZero), size);
   const far = f.sub(1, exp(f, f.fma(f.neg(size), size, f.polynomial(f.sub(size, 1), erfTail))));
-  return { value: f.copySign(f.select(f.cmpf(size, 'olt', 1), near, far), x) };
+  return { value: f.copySign(f.select(f.compareFloats(size, 'olt', 1), near, far), x) };
 }

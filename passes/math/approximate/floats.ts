@@ -1,7 +1,6 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as math from '../../../dialects/math/index.ts';
 import { type Builder, elementTypeOf, f32, type Value } from '../../../ir/index.ts';
-import { Formula, type Term } from '../../arith/formula.ts';
 
 /**
  * The constants for one precision. Polynomials start with the constant term. Each is a minimax fit of the stated
@@ -78,7 +77,7 @@ export interface Estimate {
 }
 
 /** Formulas on vectors of f32 or f64. They carry no fast-math flags, since they depend on each rounding. */
-export class Floats extends Formula {
+export class Floats extends arith.Arithmetic {
   readonly precision: Precision;
 
   constructor(
@@ -98,8 +97,8 @@ export class Floats extends Formula {
     return 1.5 * 2 ** this.precision.mantissaBits;
   }
 
-  fma(...terms: [Term, Term, Term]): Value {
-    const [a, b, c] = terms.map((term) => this.value(term, this.type));
+  fma(...terms: [arith.Term, arith.Term, arith.Term]): Value {
+    const [a, b, c] = terms.map((term) => this.operand(term, this.type));
     return this.builder.emit(math.Fma, { a, b, c });
   }
 
@@ -112,16 +111,16 @@ export class Floats extends Formula {
   }
 
   copySign(magnitude: Value, sign: Value): Value {
-    return this.float(math.CopySign, magnitude, sign);
+    return this.binary(math.CopySign, magnitude, sign);
   }
 
   /** These two let NaN through. */
   atLeast(x: Value, bound: number): Value {
-    return this.select(this.cmpf(bound, 'ogt', x), bound, x);
+    return this.select(this.compareFloats(bound, 'ogt', x), bound, x);
   }
 
   atMost(x: Value, bound: number): Value {
-    return this.select(this.cmpf(bound, 'olt', x), bound, x);
+    return this.select(this.compareFloats(bound, 'olt', x), bound, x);
   }
 
   fromBits(bits: Value): Value {
@@ -129,15 +128,15 @@ export class Floats extends Formula {
   }
 
   both(a: Value, b: Value): Value {
-    return this.int(arith.AndI, a, b);
+    return this.and(a, b);
   }
 
   /** Horner's rule on pairs of terms, which halves the chain of dependent steps. */
   polynomial(x: Value, coefficients: readonly number[]): Value {
     const square = this.mul(x, x);
-    const pairAt = (i: number): Term =>
+    const pairAt = (i: number): arith.Term =>
       i + 1 < coefficients.length ? this.fma(x, coefficients[i + 1], coefficients[i]) : coefficients[i];
-    const from = (i: number): Term =>
+    const from = (i: number): arith.Term =>
       i + 2 < coefficients.length ? this.fma(from(i + 2), square, pairAt(i)) : pairAt(i);
     return this.fma(from(1), x, coefficients[0]);
   }

@@ -28,16 +28,15 @@ function decompose(f: Floats, x: Value): { e: Value; unit: number; u: Value; val
   const shift = BigInt(mantissaBits);
   const [one, rootHalf] = [BigInt(bias) << shift, f.isSingle ? 0x3f3504f3n : 0x3fe6a09e667f3bcdn];
   const bits = f.bitsOf(x);
-  const moved = f.int(arith.SubI, bits, rootHalf);
+  const moved = f.sub(bits, rootHalf);
   // Few processors convert 64-bit lanes, so there the exponent is planted in the mantissa of 2^shift.
-  const planted = (): Value =>
-    f.int(arith.OrI, f.int(arith.ShRUI, f.int(arith.AddI, moved, one), shift), one + (shift << shift));
-  const exponent = f.int(arith.AndI, moved, -1n << shift);
+  const planted = (): Value => f.or(f.shiftRight(f.add(moved, one), shift), one + (shift << shift));
+  const exponent = f.and(moved, -1n << shift);
   const e = f.isSingle ? f.cast(arith.SIToFP, exponent, f32) : f.sub(f.fromBits(planted()), 2 ** mantissaBits + bias);
-  const mantissa = f.int(arith.SubI, bits, exponent);
+  const mantissa = f.sub(bits, exponent);
   // One comparison of the bits, moved so that those of the least normal number are the least integer.
   const [least, lowest] = [1n << shift, -(1n << BigInt(arith.widthOf(f.type) - 1))];
-  const valid = f.cmpi(f.int(arith.SubI, bits, least + lowest), 'slt', lowest + 2n * one);
+  const valid = f.compare(f.sub(bits, least + lowest), 'slt', lowest + 2n * one);
   return { e, unit: f.isSingle ? 2 ** -mantissaBits : 1, u: f.sub(f.fromBits(mantissa), 1), valid };
 }
 
@@ -123,12 +122,15 @@ function preciseLog(f: Floats, e: Value, u: Value): Pair {
 export function pow(f: Floats, x: Value, y: Value): Estimate {
   if (f.isSingle) {
     const wide = new Floats(f.builder, withElementType(f.type, f64));
-    const { value, valid } = log(wide, f.resize(x, f64));
-    const power = exp(wide, wide.mul(value, f.resize(y, f64)));
-    return { value: f.resize(power, f32), valid: f.both(valid, f.cmpf(f.abs(y), 'olt', Infinity)) };
+    const { value, valid } = log(wide, f.convert(x, f64));
+    const power = exp(wide, wide.mul(value, f.convert(y, f64)));
+    return { value: f.convert(power, f32), valid: f.both(valid, f.compareFloats(f.abs(y), 'olt', Infinity)) };
   }
   const { e, u, valid } = decompose(f, x);
   const [high, low] = preciseLog(f, e, u);
   const [product, error] = exactProduct(f, y, high);
-  return { value: exp(f, product, f.fma(y, low, error)), valid: f.both(valid, f.cmpf(f.abs(product), 'olt', 700)) };
+  return {
+    value: exp(f, product, f.fma(y, low, error)),
+    valid: f.both(valid, f.compareFloats(f.abs(product), 'olt', 700)),
+  };
 }

@@ -12,17 +12,17 @@ function shiftedSine(f: Floats, size: Value, phase: 0 | 0.5): Value {
   return flipSign(
     f,
     f.fma(f.mul(r, z), f.polynomial(z, f.precision.sin), r),
-    f.int(arith.ShLI, f.bitsOf(rounded), arith.widthOf(f.type) - 1),
+    f.shiftLeft(f.bitsOf(rounded), arith.widthOf(f.type) - 1),
   );
 }
 
-const flipSign = (f: Floats, x: Value, signBit: Value): Value => f.fromBits(f.int(arith.XOrI, f.bitsOf(x), signBit));
-const isReducible = (f: Floats, x: Value): Value => f.cmpf(f.abs(x), 'olt', f.precision.largestAngle);
+const flipSign = (f: Floats, x: Value, signBit: Value): Value => f.fromBits(f.xor(f.bitsOf(x), signBit));
+const isReducible = (f: Floats, x: Value): Value => f.compareFloats(f.abs(x), 'olt', f.precision.largestAngle);
 
 export function sin(f: Floats, x: Value): Estimate {
   const size = f.abs(x);
   return {
-    value: flipSign(f, shiftedSine(f, size, 0), f.int(arith.XOrI, f.bitsOf(x), f.bitsOf(size))),
+    value: flipSign(f, shiftedSine(f, size, 0), f.xor(f.bitsOf(x), f.bitsOf(size))),
     valid: isReducible(f, x),
   };
 }
