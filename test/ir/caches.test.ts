@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
@@ -120,8 +120,9 @@ test.for(readdirSync(join(root, 'lit-tests/dialects')))('the tests of %s come ou
 
 async function collectGarbage() {
   setFlagsFromString('--expose-gc');
-  // The first turn releases the tables, and the second ends the task that did so.
-  for (let turn = 0; turn < 2; turn++) await setTimeout(2);
+  // A timer releases the tables. Weak references made by any timer hold until all timers have run.
+  await setTimeout(2);
+  await setImmediate();
   runInNewContext('gc')();
 }
 
@@ -145,12 +146,20 @@ test('the constants of a discarded module are collected, wherever they stood', a
     return %a, %b, %c : tensor<2xi32>, i64, f64
   }`);
   expect(references).toHaveLength(7);
-  await collectGarbage();
-  expect(references.flatMap((reference) => reference.deref()?.toString() ?? [])).toEqual([]);
+  const survivors = async () => {
+    await collectGarbage();
+    return references.flatMap((reference) => reference.deref()?.toString() ?? []);
+  };
+  // V8's background compiler may hold on to objects for a while.
+  await expect.poll(survivors, { timeout: 30_000 }).toEqual([]);
 });
 
 test('what is still held stays the only one of its kind', async () => {
-  const make = () => [DenseAttr.get(TensorType.get([2], i32), [80001, 80002]), IntegerAttr.get(80003), StringAttr.get('kept')];
+  const make = () => [
+    DenseAttr.get(TensorType.get([2], i32), [80001, 80002]),
+    IntegerAttr.get(80003),
+    StringAttr.get('kept'),
+  ];
   const held = make();
   await collectGarbage();
   for (const [i, attr] of make().entries()) expect(attr).toBe(held[i]);

@@ -10,7 +10,7 @@ async function expectAgreement(args: string[], input = '') {
 }
 
 const files = readdirSync(join(root, 'lit-tests/dialects'), { recursive: true, encoding: 'utf8' })
-  .filter((name) => /(syntax|forms|canonicalize)\.mlir$/.test(name))
+  .filter((name) => /(syntax|canonicalize.*)\.mlir$/.test(name))
   .map((name) => join('lit-tests/dialects', name));
 
 test.each([...files, 'lit-tests/ir/older-text.mlir'])('%s', (file) =>

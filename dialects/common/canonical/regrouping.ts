@@ -25,7 +25,7 @@ interface RegroupingOps {
   isPlain?(type: ArrayType): boolean;
 }
 
-export function defineRegroupingForms(
+export function defineRegroupingPatterns(
   dialect: string,
   { Expand, Collapse, castTo, isPlain = () => true }: RegroupingOps,
 ): void {

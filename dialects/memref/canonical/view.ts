@@ -10,7 +10,7 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import * as arith from '../../arith/index.ts';
-import { defineRegroupingForms } from '../../common/canonical/regrouping.ts';
+import { defineRegroupingPatterns } from '../../common/canonical/regrouping.ts';
 import { checkReassociation } from '../../common/reassociation.ts';
 import {
   checkSliceInBounds,
@@ -68,7 +68,7 @@ canonical('subview-of-everything', SubView, {
   rewrite: (_, rw, op) => castTo(rw, op.source, op.result.type),
 });
 
-defineRegroupingForms('memref', {
+defineRegroupingPatterns('memref', {
   Expand: ExpandShape,
   Collapse: CollapseShape,
   castTo,

@@ -1,6 +1,6 @@
 /** Canonical forms of `expand_shape` and `collapse_shape`. */
 import { anyOp, canonical, isDynamic, sameElements, shapesCompatible, staticPart } from '../../../ir/index.ts';
-import { defineRegroupingForms } from '../../common/canonical/regrouping.ts';
+import { defineRegroupingPatterns } from '../../common/canonical/regrouping.ts';
 import { collapsedShape, groupItems } from '../../common/reassociation.ts';
 import { foldIndexList } from '../../common/slices.ts';
 import { castTo, uncast } from '../casts.ts';
@@ -9,7 +9,7 @@ import { CollapseShape, ExpandShape, outputSizesOf } from '../reshapes.ts';
 
 const Regrouping = anyOp(ExpandShape, CollapseShape);
 
-defineRegroupingForms('tensor', { Expand: ExpandShape, Collapse: CollapseShape, castTo });
+defineRegroupingPatterns('tensor', { Expand: ExpandShape, Collapse: CollapseShape, castTo });
 
 /** expand (cast x : tensor<8> to tensor<?>) output_shape [%c2, 4]  =>  cast (expand x output_shape [2, 4]) */
 canonical('static-sizes-of-expand', ExpandShape, {
