@@ -296,6 +296,7 @@ export {
   canonical,
   canonicalPatterns,
   canonicalPatternsOf,
+  explain,
   fireRewrite,
   lowering,
   type Matched,
