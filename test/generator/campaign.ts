@@ -1,5 +1,6 @@
 /** Runs generated programs on every engine and through passes, and collects those whose output changes. */
 import { cloneOp, observePatterns, parseModule, printOp, range, runPasses } from '../../ir/index.ts';
+import { CHECK_KINDS } from '../../runtime/back-end.ts';
 import { Random } from '../../runtime/checking/random.ts';
 import { execute } from '../../runtime/execute.ts';
 import { configure, matching, PIPELINES, SPECIAL_PIPELINES, VECTOR_PASSES } from './passes.ts';
@@ -59,8 +60,15 @@ export class Campaign {
       return isValid ? [program] : [];
     });
     const transformed = programs.flatMap((program) => this.transform(program));
+    // No check may refuse a valid program.
+    const checks = new Random(seeds[0] + 1).below(2) === 0 ? CHECK_KINDS : [];
     for (const optLevel of this.optLevels)
-      this.compile(optLevel === 0 ? [...programs, ...transformed] : programs, { engine: 'native', optLevel, vscale });
+      this.compile(optLevel === 0 ? [...programs, ...transformed] : programs, {
+        engine: 'native',
+        optLevel,
+        vscale,
+        checks,
+      });
   }
 
   private attempt({ seed, vscale, stages }, stage, work) {

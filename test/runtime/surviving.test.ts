@@ -83,6 +83,18 @@ const SOURCE = `
       scf.if %set { memref.store %x, %a[%i] : ${F} }
     }
     return }
+  func.func @reinterpret(%a: ${F}, %at: index) -> f32 {
+    ${COUNTERS}
+    %v = memref.reinterpret_cast %a to offset: [%at], sizes: [2], strides: [2] : ${F} to memref<2xf32, strided<[2], offset: ?>>
+    %r = memref.load %v[%c1] : memref<2xf32, strided<[2], offset: ?>>
+    return %r : f32 }
+  func.func @compress(%a: ${F}, %rows: index) {
+    ${COUNTERS}
+    %c2 = arith.constant 2 : index
+    %mask = vector.create_mask %rows, %c2 : vector<2x4xi1>
+    %v = arith.constant dense<1.0> : vector<2x4xf32>
+    vector.compressstore %a[%c0], %mask, %v : ${F}, vector<2x4xi1>, vector<2x4xf32>
+    return }
   func.func @square(%n: index) -> tensor<?x?xf32> {
     %x = arith.constant 1.0 : f32
     %r = tensor.splat %x[%n, %n] : tensor<?x?xf32>
@@ -103,6 +115,10 @@ const SOURCE = `
       scf.yield %sum : i64
     }
     return %r : i64 }
+  func.func @by_pointer() {
+    %self = func.constant @by_pointer : () -> ()
+    func.call_indirect %self() : () -> ()
+    return }
   func.func @holding(%n: index, %by: i32) -> i32 {
     ${COUNTERS}
     %m = memref.alloc(%n) : ${I}
@@ -142,10 +158,13 @@ describe.for([{ optLevel: 0 }, {}, { threads: 2 }])('%o', (options) => {
     ['strided', [floats(7), 7, 3], "'memref.load': the index is out of bounds"],
     ['strided', [floats(7), 7, 0], "'scf.for': the step is not positive"],
     ['where', [ints(40, 1), floats(39)], "'memref.store': the index is out of bounds"],
+    ['reinterpret', [floats(4), 2], "'memref.reinterpret_cast': the view reaches outside its source"],
+    ['compress', [floats(3), 2], "'vector.compressstore': a lane is out of bounds"],
     ['square', [2 ** 24], "'tensor.splat': there is not enough memory"],
     ['square', [2 ** 32], "'tensor.splat': there is not enough memory"],
     ['square', [-1], "'tensor.splat': the size is negative"],
     ['on_stack', [1e8, 0], "'memref.alloca': there is no room on the stack"],
+    ['by_pointer', [], "'func.call_indirect': calls are nested too deeply"],
     ['count_down', [0], "'func.call': calls are nested too deeply"],
   ])('%s throws (%#)', async ([name, args, message]) => {
     expect(() => call(name, ...args)).toThrow(ProgramAbortedError);
@@ -160,6 +179,7 @@ describe.for([{ optLevel: 0 }, {}, { threads: 2 }])('%o', (options) => {
     expect(call('lookup', floats(4), ints(11, 3), floats(11)).data).toEqual(Float32Array.from(ints(11, 3)));
     expect(call('gather', floats(4), ints(4, 3))).toBe(6);
     expect([call('strided', floats(5), 6, 3), call('strided', floats(0), 0, 1)]).toEqual([5, 0]);
+    expect([call('reinterpret', floats(4), 1), call('compress', floats(4), 2)]).toEqual([3, undefined]);
     const short = floats(39);
     call('where', ints(40, 0), short);
     expect(short).toEqual(new Float32Array(39).fill(-1));

@@ -106,8 +106,8 @@ export class Formula<S extends Sources = string> {
         optLevel: 2,
         threads: this.options.threads,
         verifyEach: false,
-        // A formula's code tests its own divisors and indices, but its functions may recurse without end.
-        checks: ['stack'],
+        // A formula's code tests its own divisors, indices and depth of calls.
+        checks: false,
         externals: kernel.unit.hostFunctions.length > 0 ? externals : {},
         sharedLibraries: [...kernel.unit.libraries],
       });

@@ -31,6 +31,8 @@ export interface VscaleRange {
 export interface BoundsOptions {
   /** By default, vscale is any positive number. */
   readonly vscale?: VscaleRange;
+  /** Leaves out what holds only because the result would otherwise be poison. */
+  readonly doubtsPromises?: boolean;
   /** Does not look at how these quantities are computed. */
   readonly stopAt?: (quantity: Quantity) => boolean;
 }
@@ -96,7 +98,7 @@ export class ValueBounds implements Facts {
   }
 
   promise(lhs: Side, relation: Relation, rhs: Side): void {
-    if (!this.mayBeUnused) this.add(lhs, relation, rhs);
+    if (!this.mayBeUnused && !this.options.doubtsPromises) this.add(lhs, relation, rhs);
   }
 
   proves(lhs: Side, relation: Relation, rhs: Side): boolean {
@@ -159,7 +161,7 @@ export class ValueBounds implements Facts {
 
   /** What holds inside a region, such as that a loop has an iteration, must not become known outside it. */
   private sideSystem(stopAt?: BoundsOptions['stopAt']): ValueBounds {
-    const side = new ValueBounds({ vscale: this.options.vscale, stopAt });
+    const side = new ValueBounds({ ...this.options, stopAt });
     side.family = this.family;
     side.opaque = this.opaque;
     this.family.sideSystems++;

@@ -1,6 +1,7 @@
 /** What each op needs of its indices and sizes, without which the interpreter reports undefined behaviour. */
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
+import * as func from '../../../dialects/func/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
@@ -25,7 +26,9 @@ import {
   strideInBytes,
   type Type,
   type Value,
+  visibilityOf,
 } from '../../../ir/index.ts';
+import { SymbolUses } from '../../analysis/symbol-uses.ts';
 import type { Checks } from './checks.ts';
 import { checkAllLanes, checkVectorAccess } from './vectors.ts';
 
@@ -124,11 +127,14 @@ function checkAllocation(checks: Checks, sizes: readonly Mixed[]): void {
   );
 }
 
+const countOf = (checks: Checks, sizes: readonly Mixed[]): Mixed =>
+  sizes.reduce((lhs, rhs) => checks.advance(0, lhs, rhs), 1);
+
 function checkView(checks: Checks, { source, byteShift, sizes, result: { type } }: OpOf<typeof memref.View>): void {
   if (!isNumberType(type.element)) return;
   const shape = mergeSizes(type.shape, sizes);
   checkAllocation(checks, shape);
-  const count = shape.reduce<Mixed>((lhs, rhs) => checks.advance(0, lhs, rhs), 1);
+  const count = countOf(checks, shape);
   checks.require(byteShift, 'sge', 0, 'the view starts before its source');
   checks.require(
     checks.advance(byteShift, count, strideInBytes(type.element)),
@@ -137,6 +143,34 @@ function checkView(checks: Checks, { source, byteShift, sizes, result: { type } 
     'the view ends after its source',
   );
 }
+
+/** A view may reach beyond its source, into the rest of the allocation. Only a source that is all of it sets a limit. */
+function checkReinterpretation(
+  checks: Checks,
+  { source, offsets, sizes, strides }: OpOf<typeof memref.ReinterpretCast>,
+): void {
+  const { b } = checks;
+  const owner = source.argumentOf?.isEntry ? source.argumentOf.parentOp : undefined;
+  const isFromOutside = owner?.is(func.Func) && visibilityOf(owner) === 'public' && !isCalled(owner);
+  const isWhole = isFromOutside || source.op?.is(anyOp(memref.AllocLike, memref.GetGlobal));
+  if (!isWhole || !source.is(MemRefType) || source.type.layout) return;
+  const count = countOf(
+    checks,
+    range(source.type.rank).map((dim) => checks.size(source, dim)),
+  );
+  checks.unlessEmpty(sizes, () => {
+    const reaches = sizes.map((size, dim) => b.index(checks.advance(0, checks.advance(size, -1, 1), strides[dim])));
+    for (const extreme of [arith.MinSI, arith.MaxSI]) {
+      const end = reaches.reduce<Mixed>(
+        (sum, lhs) => checks.advance(sum, b.fold(extreme, { lhs, rhs: b.index(0) }), 1),
+        offsets[0],
+      );
+      checks.require(end, 'ult', count, 'the view reaches outside its source');
+    }
+  });
+}
+
+const isCalled = (callee: func.FuncOp): boolean => new SymbolUses(callee.parentOp ?? callee).usersOf(callee).length > 0;
 
 function checkSameShape(checks: Checks, source: Value, target: Value): void {
   if (!isArrayType(source.type) || !isArrayType(target.type)) return;
@@ -147,6 +181,14 @@ function checkSameShape(checks: Checks, source: Value, target: Value): void {
 function loadSize({ b }: Checks, shape: Value, dim: number): Value {
   const size = b.emit(memref.Load, { memref: shape, indices: [b.index(dim)] });
   return size.type === index ? size : b.emit(arith.IndexCast, { in: size, out: index });
+}
+
+function checkReshape(checks: Checks, { source, shape, result }: OpOf<typeof memref.Reshape>): void {
+  if (!source.is(MemRefType) || !result.is(MemRefType)) return;
+  const sizes = result.type.shape.map((size, dim) => (isDynamic(size) ? loadSize(checks, shape, dim) : size));
+  const given = range(source.type.rank).map((dim) => checks.size(source, dim));
+  checkAllocation(checks, sizes);
+  checks.require(countOf(checks, sizes), 'eq', countOf(checks, given), 'the new shape has another number of elements');
 }
 
 function checkSteps(checks: Checks, op: Operation): void {
@@ -173,6 +215,7 @@ export function addChecks(op: Operation, checks: Checks): void {
   } else if (op.is(memref.AllocLike)) checkAllocation(checks, mergeSizes(op.memref.type.shape, op.dynamicSizes));
   else if (op.is(memref.Realloc))
     checkAllocation(checks, op.dynamicResultSize ? [op.dynamicResultSize] : op.result.type.shape);
+  else if (op.is(memref.ReinterpretCast)) checkReinterpretation(checks, op);
   else if (op.is(memref.View)) checkView(checks, op);
   else if (op.is(Loop)) checkSteps(checks, op);
   else if (op.is(linalg.Softmax)) checkSameShape(checks, op.input, op.output);
@@ -184,15 +227,8 @@ export function addChecks(op: Operation, checks: Checks): void {
   else if (op.is(anyOp(memref.Dim, tensor.Dim)))
     checks.require(op.index, 'ult', checks.rank(op.source), 'there is no such dimension');
   else if (op.is(memref.Copy)) checkSameShape(checks, op.source, op.target);
-  else if (op.is(memref.Reshape)) {
-    if (op.source.is(MemRefType) && op.result.is(MemRefType)) {
-      const sizes = op.result.type.shape.map((size, dim) => (isDynamic(size) ? loadSize(checks, op.shape, dim) : size));
-      checkAllocation(checks, sizes);
-      const count = (all: readonly Mixed[]): Mixed => all.reduce((lhs, rhs) => checks.advance(0, lhs, rhs), 1);
-      const given = op.source.type.shape.map((_, dim) => checks.size(op.source, dim));
-      checks.require(count(sizes), 'eq', count(given), 'the new shape has another number of elements');
-    }
-  } else if (op.is(anyOp(memref.ExpandShape, tensor.ExpandShape))) {
+  else if (op.is(memref.Reshape)) checkReshape(checks, op);
+  else if (op.is(anyOp(memref.ExpandShape, tensor.ExpandShape))) {
     for (const [dim, group] of op.reassociation.entries()) {
       const size = checks.size(op.src, dim);
       const total = group.map((part) => op.outputShape[part]).reduce((lhs, rhs) => checks.advance(0, lhs, rhs));

@@ -39,7 +39,7 @@ type Predicate = keyof typeof RELATIONS;
 export class Checks {
   private readonly made: Operation[] = [];
   readonly b = new Builder(undefined, undefined, { inserted: (op) => this.made.push(op) });
-  private readonly bounds = new ValueBounds();
+  private readonly bounds = new ValueBounds({ doubtsPromises: true });
 
   constructor(
     op: Operation,

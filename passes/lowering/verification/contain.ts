@@ -5,6 +5,7 @@
 import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
+  ArrayAttr,
   anyOp,
   type Block,
   Call,
@@ -23,6 +24,7 @@ import {
   type OpOf,
   option,
   Rewriter,
+  StringAttr,
   startOf,
   strideInBytes,
   symbolNameOf,
@@ -176,6 +178,8 @@ function checkStackSlots(rw: Rewriter, fn: llvm.FuncOp): void {
   }
 }
 
+const NO_TAIL_CALLS = ArrayAttr.get(['disable-tail-calls', 'true'].map((word) => StringAttr.get(word)));
+
 /**
  * @f(x) { f(y) }  =>  @f(x) { deep(x, stack limit) };  @deep(x, limit) { fail if the stack is below limit; deep(y, limit + 1) }
  * An argument costs less than asking the thread. It grows, so that recursion that LLVM turns into a loop ends too.
@@ -199,6 +203,10 @@ function checkRecursion(rw: Rewriter, group: readonly llvm.FuncOp[]): void {
       const given = callExternal(rw, FAILURES.stackLimit, NONE, i64);
       return callByName(rw, deep.symName, [...args, ...given], result).results[0];
     });
+    // A call through a pointer gets the limit anew, so it must use up the stack instead.
+    if (calls[i].some(({ callee }) => callee === undefined))
+      for (const op of [fn, deep])
+        rw.update(op, { passthrough: ArrayAttr.get([...(op.passthrough?.items ?? []), NO_TAIL_CALLS]) });
     for (const call of calls[i]) {
       rw.focus(call);
       failIf(rw, compare(rw, 'ult', stackTop(rw), limit), call, 'calls are nested too deeply for the stack');

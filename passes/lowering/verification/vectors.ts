@@ -87,9 +87,9 @@ function atEdges(checks: Checks, base: Value, ends: readonly Mixed[][], check: (
   checks.unless(checks.all(within), check);
 }
 
-function checkMasked(checks: Checks, base: Value, starts: readonly Value[], type: VectorType, mask: () => Mask): void {
-  const axes = lastAxes(starts.length, type.rank);
-  atEdges(checks, base, endsOf(checks, starts, axes, type), () => checkLanes(checks, base, starts, axes, mask()));
+function checkMasked(checks: Checks, base: Value, starts: readonly Value[], mask: Mask): void {
+  const axes = lastAxes(starts.length, mask.type.rank);
+  atEdges(checks, base, endsOf(checks, starts, axes, mask.type), () => checkLanes(checks, base, starts, axes, mask));
 }
 
 function checkTransfer(checks: Checks, transfer: vector.Transfer): void {
@@ -122,9 +122,21 @@ function checkTransferLanes(
 }
 
 /** The lanes of an expanding load or a compressing store are as many as the mask enables, and side by side. */
-function packedLanes({ b }: Checks, mask: Mask): Mask {
-  const ones = b.emit(arith.IndexCastUI, { in: mask, out: mask.type.withElement(index) });
-  return vector.createMask(b, [b.emit(vector.Reduction, { kind: 'add', vector: ones, dest: index })], mask.type.dims);
+function checkPacked(checks: Checks, base: Value, starts: readonly Value[], mask: Mask): void {
+  const { b } = checks;
+  const source = b.emit(arith.IndexCastUI, { in: mask, out: mask.type.withElement(index) });
+  const count = b.emit(vector.MultiDimReduction, {
+    kind: 'add',
+    source,
+    acc: b.index(0),
+    reductionDims: range(mask.type.rank),
+  });
+  checks.unlessEmpty([count], () => {
+    for (const [dim, start] of starts.entries()) {
+      const ends = dim < starts.length - 1 ? [start] : [start, checks.advance(start, checks.advance(count, -1, 1), 1)];
+      for (const end of ends) checks.inBounds(end, base, dim, 'a lane');
+    }
+  });
 }
 
 /** In a row-major base the distances may reach into other rows, as those of a vectorized `tensor.extract` do. */
@@ -149,10 +161,8 @@ function checkScattered(checks: Checks, op: vector.ScatteredOp): void {
 export function checkVectorAccess(checks: Checks, op: Operation): void {
   if (op.is(anyOp(vector.TransferRead, vector.TransferWrite))) checkTransfer(checks, vector.transferOf(op));
   else if (op.is(anyOp(vector.Gather, vector.Scatter))) checkScattered(checks, op);
-  else if (op.is(anyOp(vector.MaskedLoad, vector.MaskedStore)))
-    checkMasked(checks, op.base, op.indices, op.mask.type, () => op.mask);
-  else if (op.is(anyOp(vector.ExpandLoad, vector.CompressStore)))
-    checkMasked(checks, op.base, op.indices, op.mask.type, () => packedLanes(checks, op.mask));
+  else if (op.is(anyOp(vector.MaskedLoad, vector.MaskedStore))) checkMasked(checks, op.base, op.indices, op.mask);
+  else if (op.is(anyOp(vector.ExpandLoad, vector.CompressStore))) checkPacked(checks, op.base, op.indices, op.mask);
   else if (op.is(anyOp(vector.Load, vector.Store))) {
     const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
     checkAllLanes(checks, op.base, op.indices, type);
