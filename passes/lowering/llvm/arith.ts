@@ -24,7 +24,8 @@ import {
 } from '../../../ir/index.ts';
 import { lowerConstant } from './constants.ts';
 import { floatToOdd, integerToFloat } from './floats/rounding.ts';
-import { computing, type RowRule, rowwise } from './rows.ts';
+import { callLibm } from './libm.ts';
+import { computing, type RowRule, rowDim, rowwise } from './rows.ts';
 import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
 import { llvmTypes, packedType, toLlvm } from './types.ts';
 import { apply, bitcast, callIntrinsic, compare, compareFloats, number, poison, resize, select } from './values.ts';
@@ -68,7 +69,6 @@ const COUNTERPARTS: readonly (readonly [OpMatcher<unknown>, AnyOpDef])[] = [
   [arith.SubF, llvm.FSub],
   [arith.MulF, llvm.FMul],
   [arith.DivF, llvm.FDiv],
-  [arith.RemF, llvm.FRem],
   [arith.MaximumF, llvm.intrinsic('maximum')],
   [arith.MinimumF, llvm.intrinsic('minimum')],
   [arith.MaxNumF, llvm.intrinsic('maxnum')],
@@ -170,6 +170,10 @@ const whyNoMemRef = (op: Operation): string | undefined =>
 export const arithPatterns: readonly ConversionPattern[] = [
   toLlvm(arith.Constant, (op, rw) => lowerConstant(rw, op.value, op.result.type), whyNoMemRef),
   ...COUNTERPARTS.map(([from, to]) => direct(from, to)),
+  // LLVM would call `fmod` for each lane, which it cannot do on a scalable vector.
+  computing(arith.RemF, (b, args, type, op) =>
+    rowDim(type).scalable ? callLibm(b, 'fmod', args) : apply(b, llvm.FRem, args, type, flagsOf(op)),
+  ),
   rowwise(arith.CeilDivSI, roundedDivision('up')),
   rowwise(arith.FloorDivSI, roundedDivision('down')),
   rowwise(arith.CeilDivUI, unsignedCeiling),

@@ -6,24 +6,22 @@ import {
   anyOp,
   type ConversionPattern,
   elementTypeOf,
-  f32,
-  f64,
   i1,
   i32,
   type Operation,
   type OpMatcher,
   type Rewriter,
   type Value,
-  VectorType,
   withElementType,
 } from '../../../ir/index.ts';
 import { direct, flagsOf } from './arith.ts';
 import { fusedInDouble } from './floats/rounding.ts';
-import { computing, lane, laneCount, type RowRule, rowDim, rowwise, withLane } from './rows.ts';
+import { callLibm } from './libm.ts';
+import { computing, type RowRule, rowDim, rowwise } from './rows.ts';
 import { smallFormatOf, whyNotEncodable } from './small-floats.ts';
-import { callExternal, callHelper, countedLoop } from './support.ts';
+import { callHelper, countedLoop } from './support.ts';
 import { whyNoArithmetic } from './types.ts';
-import { apply, callIntrinsic, compare, number, resize, select, zero } from './values.ts';
+import { apply, callIntrinsic, compare, number, resize, select } from './values.ts';
 
 /** The functions that every supported LLVM has as intrinsics. The second group become calls, one for each lane. */
 const INSTRUCTIONS: readonly (readonly [OpMatcher<unknown>, string])[] = [
@@ -65,42 +63,6 @@ const LIBM_NAMES = new Map([
 function libmName(op: Operation): string {
   const name = op.name.slice('math.'.length);
   return LIBM_NAMES.get(name) ?? name;
-}
-
-/** Applies a rule for scalars to a scalar, or in a loop to each lane of a row. */
-export function perLane(
-  rw: Rewriter,
-  stem: string,
-  args: readonly Value[],
-  rule: (scalars: readonly Value[]) => Value,
-): Value {
-  const { type } = args[0];
-  if (!(type instanceof VectorType)) return rule(args);
-  const loop = (rows: readonly Value[]): Value =>
-    countedLoop(rw, laneCount(rw, type), [zero(rw, type)], (i, [row]) => [
-      withLane(rw, row, i, rule(rows.map((arg) => lane(rw, arg, i)))),
-    ])[0];
-  return callHelper(rw, stem, args, type, loop)[0];
-}
-
-/** libm has nothing narrower than `float`. */
-function callLibm(rw: Rewriter, name: string, args: readonly Value[]): Value {
-  return perLane(rw, name, args, (scalars) => {
-    const { type } = scalars[0];
-    if (type === f32 || type === f64) return callExternal(rw, type === f32 ? `${name}f` : name, scalars, type)[0];
-    return apply(
-      rw,
-      llvm.FPTrunc,
-      [
-        callLibm(
-          rw,
-          name,
-          scalars.map((scalar) => apply(rw, llvm.FPExt, [scalar], f32)),
-        ),
-      ],
-      type,
-    );
-  });
 }
 
 function whyNoLibm(op: Operation): string | undefined {

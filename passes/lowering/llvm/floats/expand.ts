@@ -25,7 +25,7 @@ import {
   type Value,
   VectorType,
 } from '../../../../ir/index.ts';
-import { perLane } from '../math.ts';
+import { perLane } from '../libm.ts';
 import { lane, laneCount } from '../rows.ts';
 import { callHelper, countedLoop } from '../support.ts';
 import { apply, bitcast, compareFloats, number, plus, select } from '../values.ts';
