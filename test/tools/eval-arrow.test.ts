@@ -2,6 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as F from '@uwdata/flechette';
 import * as Arrow from 'apache-arrow';
+import { Message } from 'apache-arrow/fb/message';
+import { MessageHeader } from 'apache-arrow/fb/message-header';
+import { Schema } from 'apache-arrow/fb/schema';
+import { Builder } from 'flatbuffers';
 import { compressFrameSync } from 'lz4-napi';
 import { expect, test } from 'vitest';
 import { toJson } from '../../frontends/columns/host/text.ts';
@@ -138,4 +142,13 @@ test('runs are read, and an unread column matters only when it is used', async (
     "terrace eval: error: input 'b': the Arrow type 'binary' is not supported\n",
   );
   expect((await onFile(bytes.subarray(0, -20), 'r')).stderr).toContain('cut short');
+});
+
+test('a big-endian file is refused as such', async () => {
+  const b = new Builder();
+  const schema = Schema.createSchema(b, F.Endianness.Big, 0, 0, 0);
+  b.finish(Message.createMessage(b, F.Version.V5, MessageHeader.Schema, schema, 0n, 0));
+  const message = b.asUint8Array();
+  const { stderr } = await onFile(Buffer.concat([Buffer.from(Int32Array.of(-1, message.length).buffer), message]), '1');
+  expect(stderr).toBe("terrace eval: error: cannot read 'a' as Arrow: it is big-endian, which is not supported\n");
 });

@@ -4,10 +4,10 @@ import { type IntPredicate, isAlways, isNever } from '../dialect/code.ts';
 import { Overflows } from '../dialect/ops.ts';
 import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
-import { calculateDecimal, type Operation } from '../host/decimals.ts';
+import { calculateDecimal, type Operation, spellsFloat } from '../host/decimals.ts';
 import { NANOSECONDS_IN } from '../host/times.ts';
 import { BOOL, type DataType, DECIMAL, F64, I64, NULL, U64 } from '../types.ts';
-import { convert, converts, literalTerm, timestampFor, unifiedType, unify } from './conversions.ts';
+import { cast, convert, converts, literalTerm, timestampFor, unifiedType, unify } from './conversions.ts';
 import {
   type Builtin,
   type Builtins,
@@ -154,7 +154,7 @@ function difference(e: Emitter, whole: Value, type: DataType, float: Value): Val
 }
 
 /** Compares values whose common type would not hold both. */
-function compareUnlike({ args }: Call, common: DataType, relation: Relation): Term | undefined {
+function compareUnlike({ name, args, apply }: Call, common: DataType, relation: Relation): Term | undefined {
   const types = args.map(({ type }) => type);
   if (types.includes(NULL) || types[0] === types[1]) return undefined;
   if (common === I64 && types.includes(U64))
@@ -165,6 +165,8 @@ function compareUnlike({ args }: Call, common: DataType, relation: Relation): Te
   const long = args.findIndex(
     ({ type, bare }) => type.kind === 'int' && type.bits === 64 && !Number.isSafeInteger(Number(bare)),
   );
+  const digits = long >= 0 && common === F64 && args[1 - long].digits;
+  if (digits && !spellsFloat(digits)) return apply(name, ...args.map((arg) => cast(arg, DECIMAL)));
   if (common === F64 && long >= 0)
     return lanewise(BOOL, [args[long], convert(args[1 - long], F64)], (e, [whole, float]) => {
       const sides = [difference(e, whole, types[long], float), e.like(0, float.type)];
