@@ -69,6 +69,8 @@ for (const file of sourceFiles()) {
     if (layerOf(target) > layerOf(file)) problems.push(`${file} imports ${target}, from a later layer`);
     if (file.startsWith('frontends/') && layerOf(target) >= 0 && layerOf(target) < LAYERS.indexOf('api'))
       problems.push(`${file} imports ${target}, which is not public`);
+    if (file.startsWith('passes/kernels/') && target.startsWith('dialects/llvm/'))
+      problems.push(`${file} imports ${target}, but kernels are for every back end`);
     const [from, to] = [file, target].map(passFolderOf);
     if (from && to && from !== to) passFolders.setEdge(from, to, `${file} imports ${target}`);
     if (isValue) values.setEdge(file, target);

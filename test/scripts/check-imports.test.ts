@@ -23,6 +23,7 @@ test.each([
     'imports runtime/b.ts -> koffi',
   ],
   [{ 'ir/a.ts': "export * from './b.ts';", 'ir/b.ts': "import { a } from './a.ts';" }, 'imports form a cycle'],
+  [{ 'passes/kernels/a.ts': "import '../../dialects/llvm/index.ts';" }, 'kernels are for every back end'],
   [
     { 'passes/x/a.ts': "import '../y/a.ts';", 'passes/y/deep/b.ts': "import type { B } from '../../x/b.ts';" },
     'folders form a cycle: passes/y/deep/b.ts imports passes/x/b.ts, and passes/x/a.ts imports passes/y/a.ts',

@@ -49,8 +49,11 @@ const hasGaps = ({ type }: Value): boolean => type instanceof MemRefType && !mem
 export class AddressTests {
   private readonly placements = new Map<Value, Placement>();
   private readonly extents = new Map<Value, Extent>();
+  private readonly math: arith.Arithmetic;
 
-  constructor(private readonly builder: Builder) {}
+  constructor(private readonly builder: Builder) {
+    this.math = new arith.Arithmetic(builder);
+  }
 
   /** The two buffers share no byte. False may also mean that their elements interleave in an irregular way. */
   areApart(a: Value, b: Value): Value {
@@ -101,11 +104,11 @@ export class AddressTests {
   }
 
   all(tests: readonly Value[]): Value {
-    return tests.reduce((lhs, rhs) => this.apply(arith.AndI, lhs, rhs));
+    return tests.reduce((lhs, rhs) => this.math.and(lhs, rhs));
   }
 
   any(tests: readonly Value[]): Value {
-    return tests.reduce((lhs, rhs) => this.apply(arith.OrI, lhs, rhs));
+    return tests.reduce((lhs, rhs) => this.math.or(lhs, rhs));
   }
 
   /** With memory cut into rows as long as those of `a`, the two take different columns, as blocks of one matrix do. */
@@ -141,17 +144,16 @@ export class AddressTests {
   }
 
   private apply(def: AnyOpDef, a: Mixed, b: Mixed): Value {
-    return this.builder.foldNamed(def, { lhs: this.builder.index(a), rhs: this.builder.index(b) });
+    return this.math.binary(def, this.math.operand(a), b);
   }
 
   private compare(a: Mixed, predicate: arith.IntPredicate, b: Mixed): Value {
-    return this.builder.fold(arith.CmpI, { predicate, lhs: this.builder.index(a), rhs: this.builder.index(b) });
+    return this.math.compare(this.math.operand(a), predicate, b);
   }
 
   /** 0 if the condition holds. */
   private unless(condition: Value, amount: Mixed): Value {
-    const [trueValue, falseValue] = [0, amount].map((term) => this.builder.index(term));
-    return this.builder.fold(arith.Select, { condition, trueValue, falseValue });
+    return this.math.select(condition, 0, this.math.operand(amount));
   }
 
   // Most sizes and strides are static, and those are worked out here without a constant for each step.

@@ -73,7 +73,10 @@ export function encodeSmallFloat(b: Builder, value: Value, format: FloatFormat):
       ? apply(b, llvm.And, [isNegative, compare(b, 'ne', magnitude, int(0))])
       : isNegative;
   const signed = select(b, hasSign, apply(b, llvm.Or, [magnitude, int(signBitOf(format))]), magnitude);
-  const code = select(b, compareFloats(b, 'uno', value, value), int(encodeFloat(format, Number.NaN)), signed);
+  const nan = encodeFloat(format, Number.NaN);
+  const signedNaN =
+    format.nonFinite === 'none' ? int(nan) : select(b, isNegative, int(nan | signBitOf(format)), int(nan));
+  const code = select(b, compareFloats(b, 'uno', value, value), signedNaN, signed);
   return resize(b, code, withElementType(value.type, IntegerType.get(format.width)), llvm.ZExt);
 }
 
