@@ -6,6 +6,7 @@ import type { Machine } from './machine.ts';
 /** Definitions in place of the operations that some version of LLVM lacks, or gets wrong on some target. */
 
 const firstWithWideDivision = 16;
+const firstTrustedWithRoundEven = 18;
 const firstWithBfloatVectors = 20;
 const firstWithMaximum = 18;
 const integerTypes: Readonly<Record<string, string>> = { float: 'i32', double: 'i64' };
@@ -48,17 +49,16 @@ ${steps.join('\n')}
 }`;
 }
 
-function supplyExtrema(text: string): string {
+/** Replaces each intrinsic of one type that `define` gives a definition for. It gets the name to define. */
+function supplyIntrinsics(
+  text: string,
+  define: (name: string, intrinsic: string, type: string) => string | undefined,
+): string {
   const definitions = new Map<string, string>();
-  const declaration = /^ *declare (.+?) @llvm\.((vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?\w+)\(.*$/gm;
-  const rest = text.replace(declaration, (line, type, name, isReduction, kind, lanes) => {
-    if (!floatType.test(type) || (isReduction && !lanes)) return line;
-    const [own, isMaximum] = [`terrace.${name}`, kind === 'max'];
-    definitions.set(
-      name,
-      isReduction ? reduction(own, type, Number(lanes), isMaximum) : extremum(own, type, isMaximum),
-    );
-    return '';
+  const rest = text.replace(/^ *declare (.+?) @llvm\.([\w.]+)\(.*$/gm, (line, type, intrinsic) => {
+    const definition = floatType.test(type) && define(`terrace.${intrinsic}`, intrinsic, type);
+    if (definition) definitions.set(intrinsic, definition);
+    return definition ? '' : line;
   });
   if (definitions.size === 0) return text;
   // Quoted strings are matched only to be skipped.
@@ -66,6 +66,40 @@ function supplyExtrema(text: string): string {
     definitions.has(name) ? `@terrace.${name}` : all,
   );
   return [renamed, ...definitions.values()].join('\n');
+}
+
+function supplyExtrema(text: string): string {
+  return supplyIntrinsics(text, (name, intrinsic, type) => {
+    const [, isReduction, kind, lanes] = /^(vector\.reduce\.f)?(max|min)imum\.(?:v(\d+))?/.exec(intrinsic) ?? [];
+    if (!kind || (isReduction && !lanes)) return undefined;
+    return isReduction ? reduction(name, type, Number(lanes), kind === 'max') : extremum(name, type, kind === 'max');
+  });
+}
+
+/** LLVM 15 has only `round` on RISC-V's vectors. A tie goes to twice the rounded half, which is the even neighbour. */
+function supplyRoundEven(text: string): string {
+  return supplyIntrinsics(text, (name, intrinsic, type) => {
+    const [, suffix, lanes] = /^roundeven\.(nxv(\d+)f\d+)$/.exec(intrinsic) ?? [];
+    if (!suffix) return undefined;
+    const [element] = floatType.exec(type) ?? [];
+    const round = `call ${type} @llvm.round.${suffix}`;
+    const declaration = `declare ${type} @llvm.round.${suffix}(${type})`;
+    return `${text.includes(declaration) ? '' : declaration}
+define internal ${type} @${name}(${type} %x) alwaysinline {
+  %first = insertelement ${type} poison, ${element} 0.5, i32 0
+  %half = shufflevector ${type} %first, ${type} poison, <vscale x ${lanes} x i32> zeroinitializer
+  %away = ${round}(${type} %x)
+  %error = fsub ${type} %away, %x
+  %square = fmul ${type} %error, %error
+  %quarter = fmul ${type} %half, %half
+  %tie = fcmp oeq ${type} %square, %quarter
+  %halved = fmul ${type} %x, %half
+  %rounded = ${round}(${type} %halved)
+  %even = fadd ${type} %rounded, %rounded
+  %result = select <vscale x ${lanes} x i1> %tie, ${type} %even, ${type} %away
+  ret ${type} %result
+}`;
+  });
 }
 
 /** `sdiv i256 %a, %b`  =>  a call. LLVM 15 calls a library function for it that no system has. */
@@ -117,6 +151,7 @@ export function supplyMissingOperations(given: string, version: number, { isX86,
     isX86 && given.includes('fp128') && supplyQuadFunctions,
     version < firstWithBfloatVectors && given.includes('bfloat') && moveBfloatsAsHalves,
     version < firstWithWideDivision && supplyWideDivision,
+    version < firstTrustedWithRoundEven && triple.startsWith('riscv') && supplyRoundEven,
     version < firstWithMaximum && supplyExtrema,
   ];
   return steps.reduce((text, step) => (step ? step(text) : text), given);

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { folderWith, requireTools, terrace } from '../support/commands.ts';
+import { findLibraries, oldestVersion } from '../../runtime/llvm/locate.ts';
+import { folderWith, requireTools, spawnTerrace } from '../support/commands.ts';
 
 const SCALABLE = `
 func.func @sum(%x: memref<?xi32>) -> (i32, index) {
@@ -66,12 +67,18 @@ const MACHINES = [
 const [M, N, K] = [13, 150, 200];
 const [A, B, C] = [`${M}x${K}`, `${K}x${N}`, `${M}x${N}`].map((shape) => `memref<${shape}xf32>`);
 
-/** A product that packs, then the sum and the maximum of each of its rows. */
+/** A product that packs, the sum and the maximum of each of its rows, then its halves rounded to even. */
 const KERNELS = `
 func.func @kernels(%a: ${A}, %b: ${B}, %c: ${C}, %sums: memref<${M}xf32>, %tops: memref<${M}xf32>) {
   linalg.matmul {terrace.schedule = {pack = [1]}} ins(%a, %b : ${A}, ${B}) outs(%c : ${C})
   linalg.reduce { arith.addf } ins(%c : ${C}) outs(%sums : memref<${M}xf32>) dimensions = [1]
   linalg.reduce { arith.maximumf } ins(%c : ${C}) outs(%tops : memref<${M}xf32>) dimensions = [1]
+  linalg.map ins(%c : ${C}) outs(%c : ${C}) (%x: f32, %old: f32) {
+    %factor = arith.constant 0.5 : f32
+    %half = arith.mulf %x, %factor : f32
+    %even = math.roundeven %half : f32
+    linalg.yield %even : f32
+  }
   return
 }`;
 
@@ -97,35 +104,40 @@ function kernelResults() {
   const upTo = (count) => [...Array(count).keys()];
   const sum = (terms) => terms.reduce((a, b) => a + b);
   const rows = upTo(M).map((m) => upTo(N).map((n) => sum(upTo(K).map((k) => ((m * K + k) % 7) * ((k * N + n) % 11)))));
-  return [...rows.flat(), ...rows.map(sum), ...rows.map((row) => Math.max(...row))];
+  return [
+    ...rows.flat().map((x) => (x % 4 === 3 ? x + 1 : x) >> 1),
+    ...rows.map(sum),
+    ...rows.map((row) => Math.max(...row)),
+  ];
 }
 
 for (const { target, architecture, cpu, bitsPerVscale } of MACHINES) {
   /** Builds a program for the other machine, and gives a function that runs it with vectors of so many bits. */
-  async function crossCompile(context, name, level, source, caller) {
+  function crossCompile(context, name, level, source, caller, env = {}) {
     requireTools(context, 'libllvm', 'clang-22', 'ld.lld-22', `qemu-${architecture}`);
     const cwd = folderWith({ 'code.mlir': source, 'main.c': caller });
-    const compiled = await terrace(
-      ['compile', 'code.mlir', level, `--target=${target}`, '-o', 'code.o', `--header=${name}.h`],
-      { cwd },
-    );
+    const flags = [level, `--target=${target}`, '-o', 'code.o', `--header=${name}.h`];
+    const compiled = spawnTerrace(['compile', 'code.mlir', ...flags], { cwd, env });
     expect(compiled).toMatchObject({ status: 0, stderr: '' });
     execFileSync('clang-22', [`--target=${architecture}-linux-gnu`, '-ffreestanding', '-c', 'main.c'], { cwd });
     execFileSync('ld.lld-22', ['main.o', 'code.o', '-o', 'main'], { cwd });
     return (bits) => execFileSync(`qemu-${architecture}`, ['-cpu', cpu(bits), 'main'], { cwd });
   }
 
-  test(`one ${target} binary is right at two vector lengths`, async (context) => {
-    const run = await crossCompile(context, 'sum', '-O1', SCALABLE, BARE_CALLER);
+  test(`one ${target} binary is right at two vector lengths`, (context) => {
+    const run = crossCompile(context, 'sum', '-O1', SCALABLE, BARE_CALLER);
     for (const bits of [128, 512]) {
       const results = run(bits);
       expect([results.readInt32LE(0), results.readInt32LE(8)]).toEqual([(3 * 37 * 38) / 2, bits / bitsPerVscale]);
     }
   });
 
-  test(`scalable kernels for ${target} are right at three vector lengths`, { timeout: 120_000 }, async (context) => {
-    const run = await crossCompile(context, 'kernels', '-O3', KERNELS, KERNELS_CALLER);
-    for (const bits of [128, 256, 1024])
-      expect([...new Float32Array(new Uint8Array(run(bits)).buffer)]).toEqual(kernelResults());
+  test(`scalable kernels for ${target} are right at three vector lengths`, { timeout: 120_000 }, (context) => {
+    const oldest = findLibraries().findLast(({ version }) => version >= oldestVersion);
+    for (const env of [{}, { TERRACE_LIBLLVM: oldest?.path }]) {
+      const run = crossCompile(context, 'kernels', '-O3', KERNELS, KERNELS_CALLER, env);
+      for (const bits of [128, 256, 1024])
+        expect([...new Float32Array(new Uint8Array(run(bits)).buffer)]).toEqual(kernelResults());
+    }
   });
 }
