@@ -17,6 +17,23 @@ const FILES = {
       patterns: () => [lowering('add', Twice, ({ x }, rw) => rw.emit(arith.AddI, { lhs: x, rhs: x }))],
     });
     definePass('crash', { summary: 'Throws.', run: (op) => op.missing.member });`,
+  'late.js': `
+    import { definePass, rewriteOnce, lowering } from 'terrace-ir';
+    import { Twice } from './dialect.js';
+    definePass('late', {
+      summary: 'Says what it finds.', removes: ['toy'], creates: ['arith'], after: { 'lower-affine': 'it knows no maps' },
+      run(root, _, context) {
+        root.walk((op) => context.write(\`saw \${op.name}\\n\`));
+        rewriteOnce(root, [lowering('drop', Twice, ({ x }) => x)]);
+      },
+    });`,
+  'looped.mlir': `func.func @f(%x: i32) -> i32 {
+      %r = affine.for %i = 0 to 4 iter_args(%a = %x) -> i32 {
+        %y = toy.twice %a
+        affine.yield %y : i32
+      }
+      return %r : i32
+    }`,
   'idle.js': `
     import { definePass } from 'terrace-ir';
     import './dialect.ts';
@@ -51,6 +68,7 @@ const terrace = (line) => spawnTerrace(line.split(' '), { cwd: folderWith(FILES)
 test.for([
   ['opt --lower-toy toy.mlir --load-dialect-plugin=dialect.ts -load-pass-plugin passes.js', 'arith.addi %arg0, %arg0'],
   ['opt --lower-to-llvm toy.mlir --load-pass-plugin=passes.js', 'llvm.add %arg0, %arg0'],
+  ['opt --lower-to-llvm looped.mlir --load-pass-plugin=late.js', /saw toy.twice\nsaw scf.yield\nsaw scf.for/],
   ['opt --help --load-pass-plugin=passes.js', /--lower-toy.*--load-dialect-plugin/s],
   ['run --engine=interpret toy.mlir --load-dialect-plugin=dialect.ts', '42\n'],
   ['run -O3 toy.mlir --load-pass-plugin=passes.js', '42\n'],
