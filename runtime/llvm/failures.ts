@@ -1,7 +1,7 @@
 /** The JavaScript side of `support/aborts.ts`. Its native code is loaded once, and serves all programs. */
 import { memo } from '../../ir/index.ts';
 import { abortDefinitions, guardedCall, guardedCallback } from '../support/aborts.ts';
-import { assemble } from '../support/definitions.ts';
+import { assemble, byName } from '../support/definitions.ts';
 import { ProgramAbortedError } from './errors.ts';
 import {
   type Callback,
@@ -22,16 +22,34 @@ import { compileGlue, LoadedCode } from './orc.ts';
 const STACK_RESERVE = 1 << 20;
 const names = new Set(Object.keys(abortDefinitions(0n, 0)));
 
+/** Each object takes milliseconds to compile, so the first has slots for what most programs need: printing and a few callbacks. */
+const STOCK: readonly Prototype[] = [
+  ...Array<Prototype>(4).fill(['void']),
+  ...Array<Prototype>(2).fill(['void', 'i32']),
+  ...Array<Prototype>(2).fill(['void', 'i64']),
+  ...Array<Prototype>(2).fill(['void', 'ref']),
+  ['void', 'string'],
+];
+const FRAME_CALL = 'terrace_guarded_call';
+
 let shared: LoadedCode | undefined;
 
 function sharedCode(): LoadedCode {
   if (shared) return shared;
   const key = new BigUint64Array(1);
   libc().pthread_key_create(key, null);
-  const definitions = abortDefinitions(key[0], stackBytes - STACK_RESERVE);
+  const slots = STOCK.map((prototype) => new CallbackSlot(prototype));
+  const definitions = {
+    ...abortDefinitions(key[0], stackBytes - STACK_RESERVE),
+    ...byName([guardedCall(FRAME_CALL, 'void', ['ptr']), ...slots.map(({ definition }) => definition)]),
+  };
   const object = compileGlue(assemble(Object.keys(definitions), definitions));
   shared = new LoadedCode();
   shared.add(object, (name) => findSymbol(name));
+  for (const slot of slots) {
+    slot.address = shared.lookup(slot.name);
+    slot.release();
+  }
   return shared;
 }
 
@@ -42,13 +60,14 @@ export function failureSymbol(name: string): Pointer | null {
   return isFailureSymbol(name) ? sharedCode().lookup(name) : null;
 }
 
-/** Native functions that exist once for each type, or for each callback. They last as long as the process. */
+/** The native functions that come to be needed later. They too last as long as the process. */
 let glue: LoadedCode | undefined;
 let glued = 0;
 
-function addGlue(define: (name: string) => string): Pointer {
-  const name = `terrace_glue${glued++}`;
-  const object = compileGlue(assemble([name], { [name]: define(name) }));
+const freshName = (): string => `terrace_glue${glued++}`;
+
+function addGlue(name: string, definition: string): Pointer {
+  const object = compileGlue(assemble([name], { [name]: definition }));
   glue ??= new LoadedCode();
   glue.add(object, (used) => failureSymbol(used) ?? findSymbol(used));
   return glue.lookup(name);
@@ -58,12 +77,13 @@ const guardedCalls = new Map<string, ForeignFunction>();
 
 /** Takes a word for the cause of a failure, the address of a function of this type, and its arguments. */
 export function guardedCallOf(result: CType, parameters: readonly CType[]): ForeignFunction {
-  return memo(guardedCalls, [result, ...parameters].join(), () =>
-    functionAt(
-      addGlue((name) => guardedCall(name, result, parameters)),
-      [result, 'ptr', 'ptr', ...parameters],
-    ),
-  );
+  const type = [result, ...parameters].join();
+  return memo(guardedCalls, type, () => {
+    const name = freshName();
+    const address =
+      type === 'void,ptr' ? sharedCode().lookup(FRAME_CALL) : addGlue(name, guardedCall(name, result, parameters));
+    return functionAt(address, [result, 'ptr', 'ptr', ...parameters]);
+  });
 }
 
 /** An exception cannot pass through native frames, so it waits here while its ticket does. */
@@ -83,10 +103,12 @@ const spareSlots = new Map<string, CallbackSlot[]>();
 
 /** An address for a callback, which ends the call into the program if it throws. Slots are reused, to save compiling. */
 export class CallbackSlot {
-  readonly address: Pointer;
+  readonly name = freshName();
+  readonly definition: string;
+  address: Pointer = 0n;
   private body: Callback['body'] | undefined;
 
-  private constructor(private readonly prototype: Prototype) {
+  constructor(private readonly prototype: Prototype) {
     const [result, ...parameters] = prototype;
     const body = (ticketAt: Pointer, ...args: unknown[]): unknown => {
       try {
@@ -98,11 +120,13 @@ export class CallbackSlot {
       }
     };
     const inner = register({ prototype: [result, 'ref', ...parameters], body });
-    this.address = addGlue((name) => guardedCallback(name, inner, prototype));
+    this.definition = guardedCallback(this.name, inner, prototype);
   }
 
   static take({ prototype, body }: Callback): CallbackSlot {
+    sharedCode();
     const slot = spareSlots.get(prototype.join())?.pop() ?? new CallbackSlot(prototype);
+    slot.address ||= addGlue(slot.name, slot.definition);
     slot.body = body;
     return slot;
   }
