@@ -33,7 +33,7 @@ import {
   variadic,
 } from '../../ir/index.ts';
 import { type AppliedMap, constantMap, operandFor } from './applied-map.ts';
-import { evaluateMap } from './apply.ts';
+import { dividesSafely, evaluateMap } from './apply.ts';
 import { checkInputs } from './scope.ts';
 import { checkInputCount, parseInputs, spellInputs } from './syntax.ts';
 import { Yield } from './yield.ts';
@@ -45,6 +45,7 @@ export const For = defineOp('affine.for', {
   props: { lowerBoundMap: affineMapProp, upperBoundMap: affineMapProp, step: intProp(index) },
   regions: { region: 'block' },
   traits: ImplicitTerminator | RecursiveEffects | AllocationScope,
+  speculatable: (op) => dividesSafely(op.lowerBoundMap) && dividesSafely(op.upperBoundMap),
   endsWith: Yield,
   defaultResults: (op) => typesOf(op.inits),
   evaluate({ lowerBoundOperands, upperBoundOperands, inits }, op, machine) {

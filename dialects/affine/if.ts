@@ -14,6 +14,7 @@ import {
   variadic,
 } from '../../ir/index.ts';
 import type { AppliedMap } from './applied-map.ts';
+import { dividesSafely } from './apply.ts';
 import { checkInputs } from './scope.ts';
 import { checkInputCount, parseInputs, spellInputs } from './syntax.ts';
 import { Yield } from './yield.ts';
@@ -25,6 +26,7 @@ export const If = defineOp('affine.if', {
   props: { condition: integerSetProp },
   regions: { thenRegion: 'block', elseRegion: 'any' },
   traits: ImplicitTerminator | RecursiveEffects | NoRegionArguments,
+  speculatable: (op) => dividesSafely(op.condition.toMap()),
   endsWith: Yield,
   syntax: {
     parse(p, draft) {

@@ -1,4 +1,5 @@
 // RUN: terrace opt %s --transform-interpreter | FileCheck %s
+// RUN: sed 's/tile_using_for %ops tile_sizes/tile_using_forall %ops num_threads/' %s | terrace opt --transform-interpreter | FileCheck %s
 // Subscripts that no slice keeps are read in the body, from the whole input. The semantics check compares the results.
 
 // CHECK-LABEL: func @reversed_input
