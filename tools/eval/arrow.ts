@@ -2,8 +2,10 @@
 import { createRequire } from 'node:module';
 import { CompressionType, Endianness, setCompressionCodec, type Table, tableFromIPC } from '@uwdata/flechette';
 import { FormulaError } from '../../frontends/columns/errors.ts';
+import { piecesFromArrow, typeOfVector } from '../../frontends/columns/host/arrow-input.ts';
 import { datumFromArrow, hasOurLayout, typeFromArrow } from '../../frontends/columns/host/arrow-types.ts';
 import { Column, isNumbers } from '../../frontends/columns/host/column.ts';
+import { decoded } from '../../frontends/columns/host/pieces.ts';
 import { BOOL } from '../../frontends/columns/types.ts';
 import { INPUT_LIMIT, UserError } from '../io.ts';
 import { type InputTable, lazyColumns } from './input-table.ts';
@@ -68,6 +70,38 @@ function columnOf(table: Table, position: number): Column {
   return Column.join(type, pieces);
 }
 
+/** A reader's view of a file. */
+interface Contents {
+  readonly names: readonly string[];
+  readonly rows: number;
+  column(position: number): Column;
+}
+
+/** flechette cannot raise ten to a negative scale, which a decimal may have. Such a file goes to apache-arrow. */
+function withNegativeScales(bytes: Uint8Array): Contents {
+  const arrow: typeof import('apache-arrow') = load('apache-arrow');
+  for (const [type, decode] of UNPACKERS) arrow.compressionRegistry.set(type, { decode });
+  const table = arrow.tableFromIPC(bytes);
+  const column = (position: number): Column => {
+    const vector = table.getChildAt(position) ?? arrow.makeVector([]);
+    const type = typeOfVector(vector);
+    return Column.join(type, piecesFromArrow(vector, type).map(decoded));
+  };
+  return { names: table.schema.fields.map(({ name }) => name), rows: table.numRows, column };
+}
+
+function contentsOf(bytes: Uint8Array): Contents {
+  try {
+    const table = decode(bytes);
+    const names = table.schema.fields.map(({ name }) => name);
+    return { names, rows: table.numRows, column: (position) => columnOf(table, position) };
+  } catch (error) {
+    if (error instanceof RangeError && /must be (positive|non-negative)/.test(error.message))
+      return withNegativeScales(bytes);
+    throw error;
+  }
+}
+
 export function readArrow(bytes: Uint8Array, path: string): InputTable {
   const reading = <Result>(work: () => Result): Result => {
     try {
@@ -78,10 +112,6 @@ export function readArrow(bytes: Uint8Array, path: string): InputTable {
       throw new UserError(`cannot read '${path}' as Arrow: ${cause}${error.message}`);
     }
   };
-  const table = reading(() => decode(bytes));
-  const names = table.schema.fields.map(({ name }) => name);
-  return {
-    data: lazyColumns(path, names, (_, position) => reading(() => columnOf(table, position))),
-    rows: table.numRows,
-  };
+  const { names, rows, column } = reading(() => contentsOf(bytes));
+  return { data: lazyColumns(path, names, (_, position) => reading(() => column(position))), rows };
 }
