@@ -1,4 +1,4 @@
-import type { ModuleOp, PipelineOptions } from '../ir/index.ts';
+import { type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
 import type { Target } from '../passes/target/target.ts';
 import { CHECK_KINDS, type CheckKind } from './back-end.ts';
 import { chooseBackEnd } from './back-ends.ts';
@@ -35,7 +35,13 @@ function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true }: 
 /** Compiles IR of any level into this process. A module that is given stays as it is. */
 export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
   checkOptions(options);
-  const { engine, optLevel = 3, threads = 1, checks = true, output = (text) => process.stdout.write(text) } = options;
+  const {
+    engine,
+    optLevel = 3,
+    threads = 1,
+    checks = true,
+    output = (text) => process.stdout.write(stringToBytes(text)),
+  } = options;
   const { backEnd, whyNotFirst } = chooseBackEnd(engine);
   const kinds = typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks;
   const notices = whyNotFirst === undefined ? [] : [`the interpreter stands in: ${whyNotFirst}`];

@@ -18,7 +18,8 @@ import {
   update,
   visibilityOf,
 } from '../../ir/index.ts';
-import { C_INTERFACE_ATTR, cInterfaceName } from '../../passes/lowering/llvm/c-interface.ts';
+import { cInterfaceName } from '../../passes/lowering/llvm/c-interface.ts';
+import { C_INTERFACE_ATTR } from '../../passes/lowering/llvm/names.ts';
 
 /** The keywords of C23, C++23 and their GNU dialects, and what compilers define without an underscore. */
 const RESERVED = new Set(

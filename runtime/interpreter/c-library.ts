@@ -19,6 +19,7 @@ import {
 } from '../../ir/index.ts';
 import type { ExternalFunction } from './external.ts';
 import { formatLikeC } from './printf.ts';
+import { formatByte } from './printing.ts';
 
 const count = (value: RuntimeValue): number => Number(asInt(value));
 
@@ -75,7 +76,7 @@ export const C_LIBRARY: Readonly<Record<string, ExternalFunction>> = {
     return [BigInt(bytes.length)];
   },
   putchar([code], machine) {
-    machine.write(String.fromCharCode(count(code) & 0xff));
+    machine.write(formatByte(count(code)));
     return [code];
   },
   abort: () => fault('the program called abort'),

@@ -1,4 +1,5 @@
 import { writeSync } from 'node:fs';
+import { stringToBytes } from '../../ir/index.ts';
 import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
 import { callbackAdapters, supportCallbacks, type Write } from '../support/callbacks.ts';
 import { clockDefinitions } from '../support/clocks.ts';
@@ -30,7 +31,7 @@ export interface Threading {
 /** Writes at once, where `process.stdout` may queue text that a crash would then lose. */
 function writerTo(descriptor: number): Write {
   return (text) => {
-    let rest = Buffer.from(text);
+    let rest = stringToBytes(text);
     while (rest.length > 0) {
       try {
         rest = rest.subarray(writeSync(descriptor, rest));

@@ -1,5 +1,5 @@
 import { bf16, decodeFloat, type FloatType, f16, f32, f64, formatFloat } from '../../ir/index.ts';
-import { formatFlops, punctuation } from '../interpreter/printing.ts';
+import { formatByte, formatFlops, punctuation } from '../interpreter/printing.ts';
 import { type Callback, callback } from '../llvm/ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
 import { MersenneTwister } from './random.ts';
@@ -52,7 +52,7 @@ export function supportCallbacks(plainOutput: Write, errorOutput: Write): (name:
       return 0;
     }),
     putchar: callback(['i32', 'i32'], (code) => {
-      output(String.fromCharCode(code & 0xff));
+      output(formatByte(code));
       return code;
     }),
     ...randomCallbacks(),

@@ -1,5 +1,15 @@
 import { resolve } from 'node:path';
-import { fail, i64, index, type ModuleOp, Poison, parseModule, type RuntimeValue, Source } from '../../ir/index.ts';
+import {
+  fail,
+  i64,
+  index,
+  type ModuleOp,
+  Poison,
+  parseModule,
+  type RuntimeValue,
+  Source,
+  stringToBytes,
+} from '../../ir/index.ts';
 import type { BackEnd } from '../../runtime/back-end.ts';
 import { chooseBackEnd } from '../../runtime/back-ends.ts';
 import { execute, findEntry } from '../../runtime/execute.ts';
@@ -54,7 +64,7 @@ function chooseEngine(asked: BackEnd['name'] | undefined, notice: (text: string)
 /** The program ends with its reader. Native code cannot be unwound, so the process ends where it stands. */
 function printingTo(stream: 'stdout' | 'stderr', io: Io): (printed: string) => void {
   return (printed) => {
-    io[stream](printed);
+    io[stream](stringToBytes(printed));
     if (io.isClosed?.(stream)) process.exit(0);
   };
 }

@@ -5,7 +5,6 @@ import { callByName, fillBody } from './support.ts';
 import { llvmTypes, packedType } from './types.ts';
 import { apply, spill, stackSlot } from './values.ts';
 
-export { C_INTERFACE_ATTR } from './names.ts';
 export const cInterfaceName = (name: string): string => `_mlir_ciface_${name}`;
 
 function createInterface(b: Builder, lowered: llvm.FuncOp, inputs: readonly Type[]): llvm.FuncOp {

@@ -11,8 +11,9 @@ import {
   type Replacement,
   typesOf,
 } from '../../../ir/index.ts';
-import { addCInterface, C_INTERFACE_ATTR } from './c-interface.ts';
+import { addCInterface } from './c-interface.ts';
 import { CallingConvention } from './convention.ts';
+import { C_INTERFACE_ATTR } from './names.ts';
 import { addressOf } from './support.ts';
 import { toLlvm } from './types.ts';
 
