@@ -57,8 +57,8 @@ const FIXED: Readonly<Record<string, ExternalFunction>> = {
     machine.writeError(formatFlops(asFloat(flops)));
     return [];
   },
-  terrace_print_to_errors([on], machine) {
-    machine.printsErrors = asInt(on) !== 0n;
+  terrace_gather([descriptor], machine) {
+    machine.output.gather(Number(asInt(descriptor)));
     return [];
   },
   terrace_parallel_for([body, context, count], machine) {

@@ -1,9 +1,9 @@
 import type { Machine, Operation, RuntimeValue } from '../../ir/index.ts';
+import type { Output } from './printing.ts';
 
 export interface Host extends Machine {
   writeError(text: string): void;
-  /** Whether `write` goes to standard error for now. */
-  printsErrors: boolean;
+  readonly output: Output;
   /** Calls a function that is no part of the program, so that a fault in it is laid at the program's call. */
   callBuiltIn(callee: Operation, args: readonly RuntimeValue[]): readonly RuntimeValue[];
 }

@@ -29,6 +29,7 @@ import {
 import { builtInNamed } from './built-ins.ts';
 import type { ExternalFunction } from './external.ts';
 import { compileBlock } from './hot-blocks.ts';
+import { Output } from './printing.ts';
 import { missingOperand, Routine } from './routine.ts';
 
 export interface InterpreterOptions {
@@ -83,7 +84,10 @@ export class Interpreter implements Machine {
   readonly globals = new Map<Operation, RuntimeValue>();
   private nextAddress = 0x10000;
   private stepsLeft: number;
-  printsErrors = false;
+  readonly output = new Output(
+    (text) => this.options.write?.(text),
+    (text) => this.writeError(text),
+  );
   /** The functions that have been called. */
   readonly entered = new Set<Operation>();
 
@@ -167,7 +171,7 @@ export class Interpreter implements Machine {
     } finally {
       this.running = running;
       this.callers.length = depth;
-      this.printsErrors = false;
+      this.output.gather(0);
     }
   }
 
@@ -277,8 +281,7 @@ export class Interpreter implements Machine {
   }
 
   write(text: string): void {
-    if (this.printsErrors) this.writeError(text);
-    else this.options.write?.(text);
+    this.output.write(text);
   }
 
   writeError(text: string): void {

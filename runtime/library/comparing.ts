@@ -1,20 +1,10 @@
 /** `verifyMemRef*`. */
 import type { Element } from './elements.ts';
 
-/** `terrace_print_to_errors(i32)`, which each back end has, sends what is printed to standard error or back. */
 export const COMPARING = `
-func.func private @terrace_print_to_errors(i32)
-
-func.func private @begin_report() {
-  %on = arith.constant 1 : i32
-  call @terrace_print_to_errors(%on) : (i32) -> ()
-  return
-}
-
 func.func private @end_report() {
-  vector.print str " was expected\\n"
-  %off = arith.constant 0 : i32
-  call @terrace_print_to_errors(%off) : (i32) -> ()
+  vector.print str " was expected"
+  call @end_line() : () -> ()
   return
 }
 
@@ -32,7 +22,7 @@ func.func private @check_shape(%rank: i64, %sizes: !llvm.ptr, %expected_rank: i6
   }
   scf.if %same {
   } else {
-    func.call @begin_report() : () -> ()
+    func.call @begin_error() : () -> ()
     vector.print str "the shape is "
     func.call @print_list(%sizes, %rank) : (!llvm.ptr, i64) -> ()
     vector.print str ", but "
@@ -55,7 +45,7 @@ func.func private @compare_elements.${suffix}(%before: i64, %actual: !llvm.ptr, 
     %most = arith.constant ${MOST_MISMATCHES_SHOWN} : i64
     %is_shown = arith.cmpi slt, %before, %most : i64
     scf.if %is_shown {
-      func.call @begin_report() : () -> ()
+      func.call @begin_error() : () -> ()
       vector.print str "element "
       func.call @print_list(%indices, %rank) : (!llvm.ptr, i64) -> ()
       vector.print str " is "

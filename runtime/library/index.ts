@@ -1,7 +1,7 @@
 /**
  * The functions on memrefs that a program only needs to declare, written once in MLIR's text. The interpreter runs
  * them as they are, and a compiling back end lowers them like any program. They need of a back end only what
- * `vector.print` does, `putchar` and `terrace_print_to_errors`. Only those that a program names are ever parsed.
+ * `vector.print` does, `putchar` and `terrace_gather`. Only those that a program names are ever parsed.
  */
 import '../../dialects/arith/index.ts';
 import '../../dialects/func/index.ts';

@@ -1,7 +1,29 @@
 /** `printMemref*`. */
 import type { Element } from './elements.ts';
 
+/** What is printed after `terrace_gather(descriptor)` is one text for that descriptor, until `terrace_gather(0)`. */
 export const PRINTING = `
+func.func private @terrace_gather(i32)
+
+func.func private @begin_output() {
+  %output = arith.constant 1 : i32
+  call @terrace_gather(%output) : (i32) -> ()
+  return
+}
+
+func.func private @begin_error() {
+  %errors = arith.constant 2 : i32
+  call @terrace_gather(%errors) : (i32) -> ()
+  return
+}
+
+func.func private @end_line() {
+  vector.print str "\\n"
+  %none = arith.constant 0 : i32
+  call @terrace_gather(%none) : (i32) -> ()
+  return
+}
+
 func.func private @terrace.c.putchar(i32) -> i32
 
 func.func private @print_character(%at: !llvm.ptr) {
@@ -112,7 +134,7 @@ func.func private @print_items.${suffix}(%at: !llvm.ptr, %dim: i64, %rank: i64, 
   return
 }
 
-func.func private @print_ranked.${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
+func.func private @print_contents.${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
   call @print_layout(%rank, %descriptor) : (i64, !llvm.ptr) -> ()
   vector.print str " data = \\n"
   %data, %offset, %sizes, %strides = call @fields(%rank, %descriptor)
@@ -129,20 +151,28 @@ func.func private @print_ranked.${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
     func.call @print_items.${suffix}(%first, %zero, %rank, %sizes, %strides)
       : (!llvm.ptr, i64, i64, !llvm.ptr, !llvm.ptr) -> ()
   }
-  vector.print str "\\n"
+  call @end_line() : () -> ()
+  return
+}
+
+func.func private @print_ranked.${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
+  call @begin_output() : () -> ()
+  call @print_contents.${suffix}(%rank, %descriptor) : (i64, !llvm.ptr) -> ()
   return
 }
 
 func.func @printMemref${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
+  call @begin_output() : () -> ()
   vector.print str "Unranked "
-  call @print_ranked.${suffix}(%rank, %descriptor) : (i64, !llvm.ptr) -> ()
+  call @print_contents.${suffix}(%rank, %descriptor) : (i64, !llvm.ptr) -> ()
   return
 }
 
 func.func @printMemrefShape${suffix}(%rank: i64, %descriptor: !llvm.ptr) {
+  call @begin_output() : () -> ()
   vector.print str "Unranked "
   call @print_layout(%rank, %descriptor) : (i64, !llvm.ptr) -> ()
-  vector.print str "\\n"
+  call @end_line() : () -> ()
   return
 }
 `;

@@ -44,9 +44,10 @@ llvm.func @dprintf(i32, !llvm.ptr, ...) -> i32
 
 llvm.mlir.global weak @terrace_prints_errors(false) : i1
 
-func.func @terrace_print_to_errors(%on: i32) {
+func.func @terrace_gather(%descriptor: i32) {
   %flag = llvm.mlir.addressof @terrace_prints_errors : !llvm.ptr
-  %bit = arith.trunci %on : i32 to i1
+  %errors = arith.constant 2 : i32
+  %bit = arith.cmpi eq, %descriptor, %errors : i32
   llvm.store %bit, %flag : i1, !llvm.ptr
   return
 }

@@ -1,7 +1,8 @@
 import { writeSync } from 'node:fs';
 import { stringToBytes } from '../../ir/index.ts';
+import type { Write } from '../interpreter/printing.ts';
 import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
-import { callbackAdapters, supportCallbacks, type Write } from '../support/callbacks.ts';
+import { callbackAdapters, supportCallbacks } from '../support/callbacks.ts';
 import { clockDefinitions } from '../support/clocks.ts';
 import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
 import { assemble } from '../support/definitions.ts';

@@ -1,10 +1,8 @@
 import { bf16, decodeFloat, type FloatType, f16, f32, f64, formatFloat } from '../../ir/index.ts';
-import { formatByte, formatFlops, punctuation } from '../interpreter/printing.ts';
+import { formatByte, formatFlops, Output, punctuation, type Write } from '../interpreter/printing.ts';
 import { type Callback, callback } from '../llvm/ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
 import { MersenneTwister } from './random.ts';
-
-export type Write = (text: string) => void;
 
 function unsigned(value: number | bigint): bigint {
   return BigInt.asUintN(64, BigInt(value));
@@ -29,8 +27,8 @@ function randomCallbacks(): Record<string, Callback> {
 
 /** Finds by name the support functions that are written in JavaScript. */
 export function supportCallbacks(plainOutput: Write, errorOutput: Write): (name: string) => Callback | undefined {
-  let printsErrors = false;
-  const output: Write = (text) => (printsErrors ? errorOutput : plainOutput)(text);
+  const stream = new Output(plainOutput, errorOutput);
+  const output: Write = (text) => stream.write(text);
   const printBits = ({ format, width }: FloatType, type: 'i16' | 'i32' | 'i64'): Callback =>
     callback(['void', type], (bits) =>
       output(formatFloat(decodeFloat(format, BigInt.asUintN(width, BigInt(bits))), bits < 0)),
@@ -42,9 +40,7 @@ export function supportCallbacks(plainOutput: Write, errorOutput: Write): (name:
     printBF16: printBits(bf16, 'i16'),
     terrace_print_f32: printBits(f32, 'i32'),
     terrace_print_f64: printBits(f64, 'i64'),
-    terrace_print_to_errors: callback(['void', 'i32'], (on) => {
-      printsErrors = on !== 0;
-    }),
+    terrace_gather: callback(['void', 'i32'], (descriptor) => stream.gather(descriptor)),
     printString: callback(['void', 'string'], output),
     printFlops: callback(['void', 'double'], (flops) => errorOutput(formatFlops(flops))),
     puts: callback(['i32', 'string'], (line) => {

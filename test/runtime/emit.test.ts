@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { targets } from '../../passes/target/target.ts';
@@ -10,7 +10,7 @@ import {
   NativeProgram,
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
-import { folderWith, requireTools } from '../support/commands.ts';
+import { folderWith, requireTools, root, terrace } from '../support/commands.ts';
 import { countVisits, printed, printing, scale, withoutAddresses } from './programs.ts';
 
 beforeEach((context) => requireTools(context, 'libllvm'));
@@ -49,6 +49,19 @@ test('an object links with libc alone and prints what the JIT prints', (context)
   writeFileSync(join(folder, 'main.o'), emitObject(text, { optLevel: 2 }).bytes);
   execFileSync('cc', ['main.o', '-o', 'main'], { cwd: folder });
   expect(withoutAddresses(execFileSync(join(folder, 'main'), { encoding: 'utf8' }))).toBe(printed);
+});
+
+test('an object compares memrefs, and reports to standard error', async (context) => {
+  requireTools(context, 'cc');
+  const source = readFileSync(join(root, 'lit-tests/runtime/library.mlir'), 'utf8');
+  const cwd = folderWith({ 'main.c': 'void compare(void); int main() { compare(); }' });
+  await terrace(['compile', '-o', 'library.o'], { cwd, input: source.replace('@main', '@both') });
+  execFileSync('cc', ['main.c', 'library.o', '-o', 'main'], { cwd });
+  const { stdout, stderr } = spawnSync(join(cwd, 'main'), { encoding: 'utf8' });
+  expect([stdout, stderr]).toEqual([
+    '2\n-1\n1\n1\n',
+    expect.stringContaining('[1, 1] is 1.0001, but 1 was expected\n'),
+  ]);
 });
 
 test('a shared library defines symbols for the JIT', (context) => {
