@@ -71,6 +71,14 @@ const extendHalfFurther = (name: string, type: string): string => `${type} @${na
   ret ${type} %result
 }`;
 
+/** Every finite f16 fits in an i64. */
+const halfToInteger = (name: string): string => `i128 @${name}(half %x) {
+  %single = call float @__extendhfsf2(half %x)
+  %whole = fptosi float %single to i64
+  %result = sext i64 %whole to i128
+  ret i128 %result
+}`;
+
 function integerPower(name: string, type: string): string {
   return `${type} @${name}(${type} %x, i32 %n) {
 entry:
@@ -104,6 +112,8 @@ export function compilerHelperDefinitions(): Definitions {
     narrowingFromFloat('__truncsfhf2', '__truncdfhf2'),
     narrowingFromFloat('__truncsfbf2', '__truncdfbf2'),
     extendHalf,
+    halfToInteger('__fixhfti'),
+    halfToInteger('__fixunshfti'),
     extendHalfFurther('__extendhfdf2', 'double'),
     extendHalfFurther('__extendhfxf2', 'x86_fp80'),
     extendHalfFurther('__extendhftf2', 'fp128'),
