@@ -35,6 +35,9 @@ const SIGNED_RELATIONS = new Map<string, Relation>([
 ]);
 type Predicate = keyof typeof RELATIONS;
 
+/** How what is empty is excused: by an `scf.if`, as in MLIR, or within the condition, which can then be hoisted. */
+export type Form = 'branching' | 'flat';
+
 /** Builds the assertions for one op, before it. What is sure to hold gets none. */
 export class Checks {
   private readonly made: Operation[] = [];
@@ -44,6 +47,7 @@ export class Checks {
   constructor(
     op: Operation,
     private readonly messageFor: (problem: string) => string,
+    private readonly form: Form,
   ) {
     this.b.focus(vector.maskingOpOf(op) ?? op);
     for (let inner: Operation | undefined = op; inner; inner = inner.parentOp) {
@@ -124,7 +128,12 @@ export class Checks {
   }
 
   unlessEmpty(sizes: readonly Mixed[], check: () => void): void {
-    this.excuses.push(this.not(this.all(sizes.map((size) => this.compare(size, 'sgt', 0)))));
+    const hasElements = this.all(sizes.map((size) => this.compare(size, 'sgt', 0)));
+    if (this.form === 'branching') {
+      scf.ifThenElse(this.b, hasElements, check);
+      return;
+    }
+    this.excuses.push(this.not(hasElements));
     check();
     this.excuses.pop();
   }

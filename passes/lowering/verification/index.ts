@@ -3,7 +3,7 @@ import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { before, definePass, isPure, type Operation, option, printOp, Rewriter } from '../../../ir/index.ts';
 import { addChecks } from './bounds.ts';
-import { Checks } from './checks.ts';
+import { Checks, type Form } from './checks.ts';
 import { failureMessage } from './origins.ts';
 
 export { containFailures } from './contain.ts';
@@ -13,8 +13,8 @@ export { recordOrigins } from './origins.ts';
 const CREATES = ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor', 'vector'];
 
 /** Gives the ops that it added. */
-function check(op: Operation, messageFor: (problem: string) => string): Operation[] {
-  const checks = new Checks(op, messageFor);
+function check(op: Operation, form: Form, messageFor: (problem: string) => string): Operation[] {
+  const checks = new Checks(op, messageFor, form);
   addChecks(op, checks);
   return checks.finish();
 }
@@ -42,7 +42,7 @@ definePass('generate-runtime-verification', {
         `Location: ${place ? `${place.file}:${place.line}:${place.column}` : 'unknown'}`,
       ].join('\n');
     };
-    for (const op of opsWithin(root)) check(op, (problem) => messageFor(op, problem));
+    for (const op of opsWithin(root)) check(op, 'branching', (problem) => messageFor(op, problem));
   },
 });
 
@@ -65,7 +65,7 @@ export const checkBounds = definePass('check-bounds', {
     const rw = new Rewriter();
     const hasKernels = root.findAll(linalg.Structured).length > 0;
     for (const op of opsWithin(root)) {
-      const added = check(op, (problem) => failureMessage(op, problem));
+      const added = check(op, 'flat', (problem) => failureMessage(op, problem));
       if (hasKernels && belongsToKernel(op) && added.every((made) => !made.is(memref.Load)))
         for (const made of added) raise(rw, made);
     }
