@@ -54,7 +54,7 @@ export class Lanes extends vector.Widener {
   numbers(element: Type): Value {
     const { builder, dim } = this;
     const type = this.typeOf(element);
-    if (dim.scalable) return this.math.convert(this.positions(), type);
+    if (dim.scalable) return this.math.convert(this.positions(), element);
     const lanes = range(dim.min).map((lane) => (isIntType(element) ? element.wrap(BigInt(lane)) : lane));
     return builder.constant(DenseAttr.get(type, lanes), type);
   }
