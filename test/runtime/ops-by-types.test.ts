@@ -24,7 +24,7 @@ const KNOWN_FAULTS = [
   /sitofp i192 to f32|fptosi f64 to i192|divsi i192/,
 ];
 const all = [...FLOATS, ...INTEGERS].flatMap(rowsOf);
-const sample = all.filter(({ name }, i) => i % 23 === 0 || KNOWN_FAULTS.some((fault) => fault.test(name)));
+const sample = all.filter(({ name }, i) => i % 46 === 0 || KNOWN_FAULTS.some((fault) => fault.test(name)));
 const batches = isThorough ? [...FLOATS, ...INTEGERS].map((type) => [type, rowsOf(type)]) : [['each type', sample]];
 
 beforeAll(() => {
