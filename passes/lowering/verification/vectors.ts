@@ -92,11 +92,23 @@ function checkMasked(checks: Checks, base: Value, starts: readonly Value[], mask
   atEdges(checks, base, endsOf(checks, starts, axes, mask.type), () => checkLanes(checks, base, starts, axes, mask));
 }
 
+/** Where a transfer may overrun, only its start counts. If that is past the end, it touches nothing. */
+function checkOverrun(checks: Checks, base: Value, ends: readonly Mixed[][], mayOverrun: readonly boolean[]): void {
+  const loose = range(ends.length).filter((dim) => mayOverrun[dim]);
+  for (const dim of loose) checks.require(ends[dim][0], 'sge', 0, `a lane is out of bounds in dimension ${dim}`);
+  const rests = loose.map((dim) => checks.advance(checks.size(base, dim), ends[dim][0], -1));
+  checks.unlessEmpty(rests, () => {
+    for (const [dim, both] of ends.entries())
+      for (const end of mayOverrun[dim] ? [] : both) checks.inBounds(end, base, dim, 'a lane');
+  });
+}
+
 function checkTransfer(checks: Checks, transfer: vector.Transfer): void {
   const { base, indices, map, inBounds, type } = transfer;
   const results = indices.map((_, dim) => map.resultOfDim(dim));
   const mayOverrun = results.map((result) => result !== undefined && !inBounds[result]);
   if (!transfer.mask && !mayOverrun.includes(true)) checkAllLanes(checks, base, indices, type, results);
+  else if (!transfer.mask) checkOverrun(checks, base, endsOf(checks, indices, results, type), mayOverrun);
   else
     atEdges(checks, base, endsOf(checks, indices, results, type), () =>
       checkTransferLanes(checks, transfer, results, mayOverrun),
