@@ -38,7 +38,6 @@ export {
   innermostOfGroup,
   isCollapsible,
   rankReducedSubViewType,
-  statesRepeatedElements,
   stridedOf,
   subViewType,
 } from './layouts.ts';
@@ -55,6 +54,7 @@ export {
   withStatedNumbers,
 } from './metadata.ts';
 export { isFreshBuffer, originsOf, viewedBuffer } from './origins.ts';
+export { mayOverlapItself } from './repeats.ts';
 export { CollapseShape, type CollapseShapeOp, ExpandShape, type ExpandShapeOp, Reshape } from './reshapes.ts';
 export { droppedDimsOf, SubView, type SubViewOp, subView } from './subview.ts';
 export { ReinterpretCast, type ReinterpretCastOp, Transpose, type TransposeOp, View, type ViewOp } from './views.ts';

@@ -156,18 +156,3 @@ export function transposedType(source: MemRefType, permutation: readonly number[
   const shape = applyPermutation(source.shape, permutation);
   return source.withShape(shape, { offset, strides: applyPermutation(strides, permutation) });
 }
-
-/** The static strides may give different indices one element, by a stride of 0 or by rows that run into each other. */
-export function statesRepeatedElements({ strided, shape }: MemRefType): boolean {
-  const dims = (strided?.strides ?? [])
-    .flatMap((stride, dim) =>
-      isDynamic(stride) || shape[dim] === 1 ? [] : { stride: Math.abs(stride), size: shape[dim] },
-    )
-    .sort((a, b) => a.stride - b.stride);
-  let reach = 0;
-  for (const { stride, size } of dims) {
-    if (stride <= reach) return true;
-    reach += stride * (isDynamic(size) ? 0 : size - 1);
-  }
-  return false;
-}

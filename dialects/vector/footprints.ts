@@ -70,7 +70,7 @@ export function mayOverlap(a: Transfer, b: Transfer): boolean {
   const areApart = first.spans.some(
     (span, dim) => endsBefore(span, second.spans[dim]) || endsBefore(second.spans[dim], span),
   );
-  return !areApart || (first.buffer.is(MemRefType) && memref.statesRepeatedElements(first.buffer.type));
+  return !areApart || memref.mayOverlapItself(first.buffer);
 }
 
 /** Every lane is enabled, whichever way the transfer is masked. */

@@ -3,7 +3,7 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import { Mapping, type Operation, Rewriter, UnitAttr, type Value } from '../../ir/index.ts';
-import { AddressTests, Callers, FALLBACK_ATTR, mayOverlap, mayOverlapItself } from '../analysis/memory/index.ts';
+import { AddressTests, Callers, FALLBACK_ATTR, mayOverlap } from '../analysis/memory/index.ts';
 import { lowerToLoops } from '../lowering/linalg-to-loops.ts';
 import { type Kernel, kernelsIn, replaceKernel, stagesOf } from './kernel.ts';
 import { Nest } from './nest.ts';
@@ -67,7 +67,7 @@ export function guardKernels(root: Operation): void {
   }
   for (const kernel of kernelsIn(root, () => true)) {
     const pairs = distinctPairsOf(stagesOf(kernel).map(({ nest }) => nest));
-    const doubted = kernel.main.nest.view.inits.filter(mayOverlapItself);
+    const doubted = kernel.main.nest.view.inits.filter(memref.mayOverlapItself);
     if (pairs.length + doubted.length > 0) replaceKernel(rw, kernel, () => guard(rw, kernel, pairs, doubted, callers));
   }
 }

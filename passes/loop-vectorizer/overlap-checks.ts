@@ -1,7 +1,9 @@
 /** Code that finds out at run time whether accesses to buffers that may alias get in each other's way. */
+
 import type * as arith from '../../dialects/arith/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
 import { memo, strideInBytes, type Value } from '../../ir/index.ts';
-import { AddressTests, type Extent, mayOverlapItself } from '../analysis/memory/index.ts';
+import { AddressTests, type Extent } from '../analysis/memory/index.ts';
 import type { Access } from './accesses.ts';
 import type { Pair } from './dependences.ts';
 import { buildElement, buildForm } from './sequences.ts';
@@ -42,5 +44,5 @@ export function emitOverlapChecks(
 export function emitStrideChecks({ builder }: arith.Arithmetic, accesses: readonly Access[]): Value[] {
   const tests = new AddressTests(builder);
   const stored = new Set(accesses.filter(({ isStore }) => isStore).map(({ buffer }) => buffer));
-  return [...stored].filter(mayOverlapItself).map((buffer) => tests.hasDistinctElements(buffer));
+  return [...stored].filter(memref.mayOverlapItself).map((buffer) => tests.hasDistinctElements(buffer));
 }

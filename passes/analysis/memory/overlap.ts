@@ -5,9 +5,7 @@ import * as memref from '../../../dialects/memref/index.ts';
 import {
   anyOp,
   FunctionLike,
-  isDynamic,
   lookupSymbol,
-  MemRefType,
   memo,
   type Operation,
   ownEffectsOf,
@@ -117,17 +115,4 @@ export function isReadOnly(buffer: Value): boolean {
     const global = globalOf(origin);
     return global?.is(memref.Global) && global.constant;
   });
-}
-
-/** These give different indices different elements of their source. */
-const FaithfulView = anyOp(memref.SubView, memref.Cast, memref.Transpose, memref.ExpandShape, memref.CollapseShape);
-
-/** Different indices may name one element, as they do if a caller gives a stride of 0. */
-export function mayOverlapItself(buffer: Value): boolean {
-  const { type } = buffer;
-  if (!(type instanceof MemRefType) || !type.strided || memref.areTrailingDimsContiguous(type)) return false;
-  const source = buffer.producer(FaithfulView)?.operands[0];
-  // In unreachable code a view can be its own source.
-  if (source && memref.viewedBuffer(buffer).producer(FaithfulView) === undefined) return mayOverlapItself(source);
-  return [...type.strided.strides, ...type.shape.slice(1)].some(isDynamic) || memref.statesRepeatedElements(type);
 }
