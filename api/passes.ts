@@ -130,4 +130,4 @@ export { changeTarget } from '../passes/target/change.ts';
 export { type Target, targets } from '../passes/target/target.ts';
 export { forwardTransfers } from '../passes/vector/transfers/forwarding.ts';
 export { hoistBroadcasts, hoistTransfers } from '../passes/vector/transfers/hoisting.ts';
-export { exportLlvmIr } from '../runtime/export/index.ts';
+export { exportLlvmIr } from '../runtime/llvm/export/index.ts';

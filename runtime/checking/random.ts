@@ -1,4 +1,4 @@
-import { MersenneTwister } from '../support/random.ts';
+import { MersenneTwister } from '../mersenne-twister.ts';
 
 /** Seeded choices. */
 export class Random {

@@ -18,7 +18,7 @@ import {
   type RuntimeValue,
 } from '../../ir/index.ts';
 import { aliasedName } from '../../passes/lowering/llvm/names.ts';
-import { MersenneTwister } from '../support/random.ts';
+import { MersenneTwister } from '../mersenne-twister.ts';
 import { C_LIBRARY, mathFunctionNamed, stringAt } from './c-library.ts';
 import type { ExternalFunction } from './external.ts';
 import { libraryFunctionNamed } from './library.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cloneOp, type ModuleOp, parseModule, runPasses } from '../../ir/index.ts';
 import type { CompileOptions } from '../compile.ts';
-import { exportWithTypedPointers } from '../export/typed-pointers.ts';
+import { exportWithTypedPointers } from './export/typed-pointers.ts';
 import { NativeError } from './index.ts';
 import { compilationSteps } from './lowering.ts';
 

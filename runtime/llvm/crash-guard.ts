@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
-import { assemble, byName } from '../support/definitions.ts';
 import { functionAt, memoryAt, type Pointer } from './ffi.ts';
 import { findSymbol, isDarwin, libc } from './libc.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
+import { assemble, byName } from './support/definitions.ts';
 
 const causes = {
   SIGSEGV: 'an invalid memory access or a stack overflow',

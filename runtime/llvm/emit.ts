@@ -1,13 +1,13 @@
 import { hostTarget } from '../host.ts';
-import { clockDefinitions } from '../support/clocks.ts';
-import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
-import { assemble, type Definitions } from '../support/definitions.ts';
-import { libraryFor, stdioFor } from '../support/library.ts';
 import { NativeError } from './errors.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
 import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
 import { declaredFunctions } from './module-queries.ts';
 import { type OwnNames, restoreOwnNames, setOwnNamesAside } from './own-names.ts';
+import { clockDefinitions } from './support/clocks.ts';
+import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
+import { assemble, type Definitions } from './support/definitions.ts';
+import { libraryFor, stdioFor } from './support/library.ts';
 import { parallelDefinitions } from './threads.ts';
 
 export interface CodeOptions {

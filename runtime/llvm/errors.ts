@@ -1,4 +1,4 @@
-import { whyNameIsTaken } from '../export/names.ts';
+import { whyNameIsTaken } from './export/names.ts';
 
 /** Native code could not be made: no libLLVM, invalid LLVM IR, an unknown target, a missing library or a failed link. */
 export class NativeError extends Error {

@@ -1,7 +1,5 @@
 /** The JavaScript side of `support/aborts.ts`. Its native code is loaded once, and serves all programs. */
 import { memo } from '../../ir/index.ts';
-import { abortDefinitions, guardedCall, guardedCallback } from '../support/aborts.ts';
-import { assemble, byName } from '../support/definitions.ts';
 import { ProgramAbortedError } from './errors.ts';
 import {
   type Callback,
@@ -17,6 +15,8 @@ import {
 } from './ffi.ts';
 import { findSymbol, libc } from './libc.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
+import { abortDefinitions, guardedCall, guardedCallback } from './support/aborts.ts';
+import { assemble, byName } from './support/definitions.ts';
 
 /** Left free below the limit, for the frame that crosses it and the C functions which that calls. */
 const STACK_RESERVE = 1 << 20;

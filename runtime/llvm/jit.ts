@@ -1,5 +1,4 @@
 import { hostTarget } from '../host.ts';
-import { fail } from '../support/aborts.ts';
 import { callOnPool } from './async-calls.ts';
 import { exitingOnCrash, guardWorkers } from './crash-guard.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
@@ -20,6 +19,7 @@ import {
 import { LoadedCode } from './orc.ts';
 import { type OwnNames, setOwnNamesAside } from './own-names.ts';
 import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
+import { fail } from './support/aborts.ts';
 import { findOpenMp, parallelFor } from './threads.ts';
 
 export interface JitOptions extends CodeOptions, LinkOptions {

@@ -2,10 +2,10 @@ import { fail, lookupSymbol, type ModuleOp, runPasses, type Step } from '../../i
 import { containFailures } from '../../passes/lowering/verification/index.ts';
 import { lowerToLlvm } from '../../passes/pipelines/index.ts';
 import { CHECK_KINDS, type StepOptions } from '../back-end.ts';
-import { exportLlvmIr, exportWithData } from '../export/index.ts';
 import { hostTarget } from '../host.ts';
 import { sharedSteps } from '../steps.ts';
 import { MissingSymbolError } from './errors.ts';
+import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { type JitOptions, NativeProgram } from './jit.ts';
 
 /** The passes that take a module to the llvm dialect. Code with checks needs the JIT's runtime. */

@@ -1,7 +1,7 @@
 import { libraryAlias } from '../../passes/lowering/llvm/names.ts';
-import { divisions } from '../support/division.ts';
 import { NativeError } from './errors.ts';
 import type { Machine } from './machine.ts';
+import { divisions } from './support/division.ts';
 
 /** Definitions in place of the operations that some version of LLVM lacks, or gets wrong on some target. */
 

@@ -2,16 +2,16 @@ import { writeSync } from 'node:fs';
 import { stringToBytes } from '../../ir/index.ts';
 import type { Write } from '../interpreter/printing.ts';
 import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
-import { callbackAdapters, supportCallbacks } from '../support/callbacks.ts';
-import { clockDefinitions } from '../support/clocks.ts';
-import { compilerHelperDefinitions } from '../support/compiler-helpers.ts';
-import { assemble } from '../support/definitions.ts';
-import { libraryFor } from '../support/library.ts';
 import { CallbackSlot, failureSymbol, isFailureSymbol } from './failures.ts';
 import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
 import type { ObjectCode } from './module.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
+import { callbackAdapters, supportCallbacks } from './support/callbacks.ts';
+import { clockDefinitions } from './support/clocks.ts';
+import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
+import { assemble } from './support/definitions.ts';
+import { libraryFor } from './support/library.ts';
 import { containedParallelDefinitions, type OpenMpRuntime } from './threads.ts';
 
 export interface LinkOptions {

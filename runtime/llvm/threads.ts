@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { memo } from '../../ir/index.ts';
 import { PARALLEL_FOR } from '../../passes/lowering/threads.ts';
-import { containLoop } from '../support/aborts.ts';
-import type { Definitions } from '../support/definitions.ts';
 import { functionAt, type Pointer, stackBytes } from './ffi.ts';
 import { findSymbol, isDarwin, libc, tryOpenLibrary } from './libc.ts';
 import { libraryFolders } from './locate.ts';
+import { containLoop } from './support/aborts.ts';
+import type { Definitions } from './support/definitions.ts';
 
 export const parallelFor = PARALLEL_FOR;
 

@@ -3,9 +3,9 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 
 import { formatFloat } from '../../ir/semantics/printing.ts';
 import { callback, MissingSymbolError, NativeProgram, ProgramAbortedError } from '../../runtime/llvm/index.ts';
+import { compilerHelperDefinitions } from '../../runtime/llvm/support/compiler-helpers.ts';
+import { assemble } from '../../runtime/llvm/support/definitions.ts';
 import { findOpenMp } from '../../runtime/llvm/threads.ts';
-import { compilerHelperDefinitions } from '../../runtime/support/compiler-helpers.ts';
-import { assemble } from '../../runtime/support/definitions.ts';
 import { requireTools } from '../support/commands.ts';
 import { countVisits, parallel, printed, printing, scale, withoutAddresses } from './programs.ts';
 

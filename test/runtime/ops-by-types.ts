@@ -12,8 +12,8 @@ import {
 } from '../../ir/index.ts';
 import '../../passes/index.ts';
 import { lowerToLlvm } from '../../passes/pipelines/lower-to-llvm.ts';
-import { exportLlvmIr } from '../../runtime/export/index.ts';
 import { Interpreter } from '../../runtime/interpreter/interpreter.ts';
+import { exportLlvmIr } from '../../runtime/llvm/export/index.ts';
 
 const words = (text) => text.trim().split(/\s+/);
 

@@ -3,7 +3,7 @@ import { formatFloat } from '../../ir/semantics/printing.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { targets } from '../../passes/target/target.ts';
 import { hostTarget, presetFor } from '../../runtime/host.ts';
-import { MersenneTwister } from '../../runtime/support/random.ts';
+import { MersenneTwister } from '../../runtime/mersenne-twister.ts';
 
 test.each([
   [-0, '-0'],

@@ -14,9 +14,9 @@ import {
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
-import { declareForC } from '../../runtime/export/c-header.ts';
-import { exportWithData } from '../../runtime/export/index.ts';
 import { hostTarget } from '../../runtime/host.ts';
+import { declareForC } from '../../runtime/llvm/export/c-header.ts';
+import { exportWithData } from '../../runtime/llvm/export/index.ts';
 import {
   emitAssembly,
   emitObject,

@@ -1,6 +1,6 @@
 import '../../dialects/index.ts';
 import { parseModule, Source } from '../../ir/index.ts';
-import { exportLlvmIr } from '../../runtime/export/index.ts';
+import { exportLlvmIr } from '../../runtime/llvm/export/index.ts';
 import { showDiagnostics } from '../diagnose.ts';
 import { readSource, writeOutput } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';

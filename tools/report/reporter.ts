@@ -9,7 +9,7 @@ import {
   type PatternObserver,
   symbolNameOf,
 } from '../../ir/index.ts';
-import { exportLlvmIr } from '../../runtime/export/index.ts';
+import { exportLlvmIr } from '../../runtime/llvm/export/index.ts';
 import { emitAssembly, NativeError, whyNoLLVM } from '../../runtime/llvm/index.ts';
 import { writeOutput } from '../files.ts';
 import type { Io } from '../io.ts';

@@ -1,5 +1,5 @@
 /** From the llvm dialect to the text of LLVM IR, in the syntax of LLVM 15, which later versions also read. */
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   ArrayAttr,
   type Attribute,
@@ -14,7 +14,7 @@ import {
   StringAttr,
   symbolNameOf,
   type Value,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { spellConstant, spellInitializer } from './constants.ts';
 import { refuseOp, spellInstruction } from './instructions.ts';
 import { hidePrivateFunctions, withLibraryNames } from './names.ts';

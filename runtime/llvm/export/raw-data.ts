@@ -1,6 +1,6 @@
 /** Large arrays of numbers go to LLVM as bytes: as text, a weight would take seven times its size, and long to parse. */
-import * as llvm from '../../dialects/llvm/index.ts';
-import { byteWidth, fail, isNumberType, strideInBytes, type Type, toDense } from '../../ir/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import { byteWidth, fail, isNumberType, strideInBytes, type Type, toDense } from '../../../ir/index.ts';
 
 const FEWEST_BYTES = 1 << 16;
 /** Code reaches its data with 32-bit offsets. */

@@ -1,8 +1,8 @@
-import { bf16, decodeFloat, type FloatType, f16, f32, f64, formatFloat } from '../../ir/index.ts';
-import { formatByte, formatFlops, Output, punctuation, type Write } from '../interpreter/printing.ts';
-import { type Callback, callback } from '../llvm/ffi.ts';
+import { bf16, decodeFloat, type FloatType, f16, f32, f64, formatFloat } from '../../../ir/index.ts';
+import { formatByte, formatFlops, Output, punctuation, type Write } from '../../interpreter/printing.ts';
+import { MersenneTwister } from '../../mersenne-twister.ts';
+import { type Callback, callback } from '../ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
-import { MersenneTwister } from './random.ts';
 
 function unsigned(value: number | bigint): bigint {
   return BigInt.asUintN(64, BigInt(value));

@@ -7,7 +7,7 @@ import {
   type Operation,
   TypeAttr,
   type Value,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { spellConstantOp } from './constants.ts';
 import { spellType } from './types.ts';
 

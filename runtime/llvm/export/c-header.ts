@@ -1,6 +1,6 @@
 /** Declarations that let C and C++ call a module's public functions. */
-import * as func from '../../dialects/func/index.ts';
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as func from '../../../dialects/func/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   DictionaryAttr,
   f32,
@@ -17,9 +17,9 @@ import {
   UnrankedMemRefType,
   update,
   visibilityOf,
-} from '../../ir/index.ts';
-import { cInterfaceName } from '../../passes/lowering/llvm/c-interface.ts';
-import { C_INTERFACE_ATTR } from '../../passes/lowering/llvm/names.ts';
+} from '../../../ir/index.ts';
+import { cInterfaceName } from '../../../passes/lowering/llvm/c-interface.ts';
+import { C_INTERFACE_ATTR } from '../../../passes/lowering/llvm/names.ts';
 
 /** The keywords of C23, C++23 and their GNU dialects, and what compilers define without an underscore. */
 const RESERVED = new Set(

@@ -1,5 +1,5 @@
-import * as llvm from '../../dialects/llvm/index.ts';
-import { FloatType, memo, quote, spellInteger, type Type, VectorType } from '../../ir/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import { FloatType, memo, quote, spellInteger, type Type, VectorType } from '../../../ir/index.ts';
 
 /** A name after `%` or `@`, quoted unless LLVM reads it bare. */
 export const spellName = (name: string): string => (/^[a-zA-Z_][\w.]*$/.test(name) ? name : quote(name));

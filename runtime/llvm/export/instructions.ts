@@ -1,5 +1,5 @@
 /** One line of LLVM IR for each op. Flags that LLVM 15 cannot read are promises only, so they are left out. */
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   anyOp,
   defineInterface,
@@ -11,7 +11,7 @@ import {
   type Operation,
   type OpMatcher,
   quote,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { globalName, mangle, spellType } from './types.ts';
 import { type FunctionWriter, spellValueAttrs } from './writer.ts';
 

@@ -2,8 +2,8 @@
  * How native code gives up a call and leaves the process well. Each call from JavaScript keeps a record, which its
  * thread can find. A failure jumps back to where the record was made, and frees the memory that the record lists.
  */
-import { FAILURES } from '../../passes/lowering/verification/contain.ts';
-import type { CType, Pointer, Prototype } from '../llvm/ffi.ts';
+import { FAILURES } from '../../../passes/lowering/verification/contain.ts';
+import type { CType, Pointer, Prototype } from '../ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
 
 /** `void terrace_fail(ptr cause)` does not return. The cause is a message, or the negative ticket of a JavaScript error. */

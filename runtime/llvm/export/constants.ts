@@ -1,4 +1,4 @@
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   ArrayAttr,
   type Attribute,
@@ -27,7 +27,7 @@ import {
   type Value,
   VectorType,
   whyNoElements,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { bracedFor, globalName, spellType } from './types.ts';
 
 /** LLVM IR lists each element, a splat's too, and the text of a module must fit in one string. */

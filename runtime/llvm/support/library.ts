@@ -1,11 +1,11 @@
 /** The library in MLIR's text, lowered to LLVM IR. */
-import * as llvm from '../../dialects/llvm/index.ts';
-import { type ModuleOp, runPasses, update, visibilityOf } from '../../ir/index.ts';
-import '../../passes/index.ts';
-import { lowerToLlvm } from '../../passes/pipelines/lower-to-llvm.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
+import { type ModuleOp, runPasses, update, visibilityOf } from '../../../ir/index.ts';
+import '../../../passes/index.ts';
+import { lowerToLlvm } from '../../../passes/pipelines/lower-to-llvm.ts';
+import { definitionsIn, isInLibrary, libraryModule, moduleWith } from '../../library/index.ts';
+import { stdio } from '../../library/stdio.ts';
 import { exportLlvmIr } from '../export/index.ts';
-import { definitionsIn, isInLibrary, libraryModule, moduleWith } from '../library/index.ts';
-import { stdio } from '../library/stdio.ts';
 
 /** Several object files may hold the same function, so each is weak or else internal. */
 function lower(module: ModuleOp): string {

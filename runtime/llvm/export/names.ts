@@ -1,5 +1,5 @@
 /** What the names of a lowered module become for the linker. */
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   cloneOp,
   fail,
@@ -13,8 +13,8 @@ import {
   symbolNameOf,
   update,
   visibilityOf,
-} from '../../ir/index.ts';
-import { aliasedName } from '../../passes/lowering/llvm/names.ts';
+} from '../../../ir/index.ts';
+import { aliasedName } from '../../../passes/lowering/llvm/names.ts';
 
 export const whyNameIsTaken = (name: string): string =>
   `@${name} cannot keep its name outside the JIT, because the compiled code needs a library's '${name}'; rename it or make it private`;

@@ -1,5 +1,5 @@
 /** LLVM IR for LLVM 14, whose pointers have types. Every pointer is an `i8*`, and is cast around each op that minds. */
-import * as llvm from '../../dialects/llvm/index.ts';
+import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   constantInt,
   elementTypeOf,
@@ -8,7 +8,7 @@ import {
   type Type,
   type Value,
   VectorType,
-} from '../../ir/index.ts';
+} from '../../../ir/index.ts';
 import { exportLlvmIr } from './index.ts';
 import { spellInstruction } from './instructions.ts';
 import { withLibraryNames } from './names.ts';
