@@ -135,8 +135,9 @@ const computation =
   /= (f(add|sub|mul|div|rem|neg|cmp|pext|ptrunc|pto[su]i)|[su]itofp|atomicrmw) |^declare .*@llvm\.(?!masked\.|vector\.(insert|extract))/;
 
 /**
- * `bfloat`  =>  `half`, where the program only moves them, as lowered code does. An old LLVM crashes on vectors of
- * `bfloat`, and passes the two types in the same registers.
+ * `bfloat`  =>  `half`, where the program only moves them, as lowered code does. The two are passed in the same
+ * registers. An old LLVM crashes on vectors of `bfloat`. On x86 a newer one takes a scalar from block to block as a
+ * `float`, which quiets a NaN and can lose a copied sign.
  */
 function moveBfloatsAsHalves(text: string): string {
   if (text.split('\n').some((line) => line.includes('bfloat') && computation.test(line))) return text;
@@ -149,7 +150,7 @@ export function supplyMissingOperations(given: string, version: number, { isX86,
     throw new NativeError(`only x86 has f80, so this program cannot be compiled for '${triple}'`);
   const steps = [
     isX86 && given.includes('fp128') && supplyQuadFunctions,
-    version < firstWithBfloatVectors && given.includes('bfloat') && moveBfloatsAsHalves,
+    (isX86 || version < firstWithBfloatVectors) && given.includes('bfloat') && moveBfloatsAsHalves,
     version < firstWithWideDivision && supplyWideDivision,
     version < firstTrustedWithRoundEven && triple.startsWith('riscv') && supplyRoundEven,
     version < firstWithMaximum && supplyExtrema,
