@@ -25,7 +25,8 @@ import type { FusionPolicy } from './elementwise.ts';
 /** Each list holds loops to merge, outermost first. */
 type LoopGroups = readonly (readonly number[])[];
 
-interface Collapse {
+/** What `planCollapse` finds to merge. */
+export interface Collapse {
   readonly view: linalg.StructuredOp;
   /** The old loops of each new one. */
   readonly loops: LoopGroups;
@@ -50,7 +51,7 @@ function canMerge(view: linalg.StructuredOp, loops: readonly number[]): boolean 
   );
 }
 
-/** How to merge each group of loops into one, or why that cannot be done. */
+/** How `collapseLoops` can merge each group of loops into one, or why that cannot be done. */
 export function planCollapse(view: linalg.StructuredOp, wanted: LoopGroups): Collapse | string {
   const merged = wanted.filter((group) => group.length > 1);
   if (!view.hasProjectedPermutations) return 'an indexing map is no projected permutation';

@@ -22,6 +22,7 @@ export const always: FusionPolicy = () => true;
 /** Nothing is computed twice. */
 export const ifOnlyUse: FusionPolicy = ({ value }) => value.op?.results.flatMap((result) => result.uses).length === 1;
 
+/** What `planFusion` finds to fuse. */
 export interface Fusion {
   readonly producer: linalg.StructuredOp;
   readonly consumer: linalg.StructuredOp;

@@ -21,6 +21,7 @@ import {
 } from '../../../ir/index.ts';
 import { type RankChange, squeeze, unsqueeze } from './rank-change.ts';
 
+/** Which unit dimensions go, and how ranks change. */
 export interface UnitDimOptions {
   readonly how: RankChange;
   /** The only loops that may go. By default, any. */
@@ -31,7 +32,8 @@ export interface UnitDimOptions {
   readonly throughLayouts?: boolean;
 }
 
-interface Plan {
+/** What `planUnitDims` finds to drop. */
+export interface UnitDims {
   readonly loops: readonly number[];
   /** For each operand. */
   readonly dims: readonly (readonly number[])[];
@@ -71,7 +73,8 @@ function checkCanCut({ type }: Value): string | undefined {
   return type instanceof MemRefType && !type.strided ? 'a buffer with rows to spare has no strides' : undefined;
 }
 
-function planUnitDims(view: linalg.StructuredOp, options: UnitDimOptions): Plan | string {
+/** The unit loops and dimensions that `dropUnitDims` can take from an op, or why there are none. */
+export function planUnitDims(view: linalg.StructuredOp, options: UnitDimOptions): UnitDims | string {
   const ranges = view.staticLoopRanges;
   const loops = range(view.numLoops).filter((loop) => ranges[loop] === 1 && (options.loops?.includes(loop) ?? true));
   const { operands } = view.op;
@@ -117,7 +120,7 @@ function cutToLoops(
 export function dropUnitDims(
   rw: Rewriter,
   view: linalg.StructuredOp,
-  { loops, dims, maps, cuts }: Plan,
+  { loops, dims, maps, cuts }: UnitDims,
   how: RankChange,
 ): Operation {
   const { op, inits } = view;
