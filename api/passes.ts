@@ -81,7 +81,7 @@ export { blockPackMatmul, packMatmul } from '../passes/linalg/layout/matmul.ts';
 export { packStructured, transposePacking } from '../passes/linalg/layout/pack.ts';
 export { insertSliceToCopy, toDestinationPassing } from '../passes/linalg/padding/destination-passing.ts';
 export { buildPackingLoops, hoistPad } from '../passes/linalg/padding/hoist-pad.ts';
-export { padOperands } from '../passes/linalg/padding/index.ts';
+export { padOperands, toStaticShape } from '../passes/linalg/padding/index.ts';
 export { makeTensorLoopIndependent } from '../passes/linalg/padding/loop-independent.ts';
 export { promote } from '../passes/linalg/padding/promote.ts';
 export { fuseConsumer } from '../passes/linalg/tiling/fuse-consumer.ts';

@@ -96,6 +96,7 @@ export {
   Square,
   Structured,
   Sub,
+  structured,
   Tanh,
   Transpose,
   UnPack,

@@ -3,6 +3,7 @@
 import * as bufferization from '../../dialects/bufferization/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
+import * as tensor from '../../dialects/tensor/index.ts';
 import {
   type AnyMemRefType,
   afterValue,
@@ -12,6 +13,7 @@ import {
   type Listener,
   type MemRefType,
   type Operation,
+  type Replacement,
   Rewriter,
   replacementValues,
   type Value,
@@ -82,7 +84,10 @@ class Converter extends Rewriter implements BufferRewriter {
     const { point, loc } = this;
     this.point = op.block && before(op);
     this.loc = op.loc;
-    const replacement = view.bufferize(this);
+    let replacement: Replacement | undefined | void;
+    const built = this.track(() => {
+      replacement = view.bufferize(this);
+    });
     let { results } = op;
     if (replacement) {
       this.focus(op);
@@ -95,6 +100,8 @@ class Converter extends Rewriter implements BufferRewriter {
         .reverse();
       this.replace(op, results);
     }
+    // Sizes that the view asked of its tensors, as `ResultShapes` does.
+    for (const query of built) if (query.is(tensor.Dim)) this.bufferize(query);
     this.point = point;
     this.loc = loc;
     return results;

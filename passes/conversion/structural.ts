@@ -4,6 +4,7 @@ import * as affine from '../../dialects/affine/index.ts';
 import * as arith from '../../dialects/arith/index.ts';
 import * as cf from '../../dialects/cf/index.ts';
 import * as func from '../../dialects/func/index.ts';
+import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
@@ -210,6 +211,16 @@ const MovesElements = anyOp(
   anyOp(tensor.Empty, tensor.Splat, tensor.FromElements, tensor.Generate, tensor.Yield, tensor.Extract, tensor.Insert),
   anyOp(tensor.Cast, tensor.ExtractSlice, tensor.InsertSlice, tensor.CollapseShape, tensor.ExpandShape),
   anyOp(tensor.Concat, tensor.Pad, tensor.Dim, tensor.Rank, scf.Forall, tensor.ParallelInsertSlice),
+  anyOp(
+    linalg.Generic,
+    linalg.Map,
+    linalg.Reduce,
+    linalg.Fill,
+    linalg.Copy,
+    linalg.Transpose,
+    linalg.Broadcast,
+    linalg.Yield,
+  ),
 );
 
 /** They carry on as they are if only the elements change. */

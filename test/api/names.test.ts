@@ -53,6 +53,21 @@ test('each name that a page imports is exported by that module', () => {
   }
 });
 
+test("each name that a page's code calls is public", () => {
+  const hidden = pages.flatMap((page) => {
+    const code = [...read(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, snippet]) => snippet).join('');
+    const isOwn = (name) => new RegExp(`(const|function) ${name}\\b`).test(code);
+    return [
+      ...code.matchAll(
+        /(?:(?<![.\w])|\b(?:affine|arith|func|linalg|memref|scf|tensor|vector)\.)(\w+)\((?![^\n]*\) \{$)/gm,
+      ),
+    ]
+      .filter(([, name]) => isPrivate.has(name) && !isOwn(name))
+      .map(([, name]) => `${page}: ${name}`);
+  });
+  expect(hidden).toEqual([]);
+});
+
 test('each name that a message mentions is public', () => {
   const literals = sources.flatMap(
     (text) => text.replace(/\/\*.*?\*\/|(?<=^|\s)\/\/ [^\n]*/gs, '').match(/'[^'\n]*'|`[^`\n]*`/g) ?? [],

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import * as arith from '../../api/dialects/arith.ts';
 import * as tensor from '../../api/dialects/tensor.ts';
 import * as T from '../../api/index.ts';
-import { InliningRule, passThrough, structuralPatterns } from '../../api/passes.ts';
+import { Bufferizable, InliningRule, newBufferType, passThrough, structuralPatterns } from '../../api/passes.ts';
 import { checkSemantics } from '../../runtime/checking/check-semantics.ts';
 
 const { anyType, defineOp, FoldsConstants, i32, like, Pure, parseModule, printOp, runPasses, variadic } = T;
@@ -108,7 +108,9 @@ test('made-up values of a type catch a wrong rewrite, and pass a right one', () 
   expect(() => check('own-drop', ({ lhs }) => lhs)).toThrow('changed the meaning of @f');
 });
 
-const types = new T.TypeConverter({ convert: (type) => (Ints.test(type) ? T.range(type.params).map(() => i32) : type) });
+const types = new T.TypeConverter({
+  convert: (type) => (Ints.test(type) ? T.range(type.params).map(() => i32) : type),
+});
 const add = (rw, lhs, rhs) => rw.emit(arith.AddI, { lhs, rhs });
 const patterns = [
   ...structuralPatterns(types),
@@ -144,6 +146,12 @@ const CONTAINERS = {
     memref.store %b, %m[%one] : memref<?x!t>
     %r = affine.load %m[1] : memref<?x!t>
     memref.dealloc %m : memref<?x!t>`,
+  'structured ops': `%e = tensor.empty() : tensor<2x!t>
+    %t = linalg.fill ins(%b : !t) outs(%e : tensor<2x!t>) -> tensor<2x!t>
+    %u = linalg.map ins(%t : tensor<2x!t>) outs(%e : tensor<2x!t>) (%x: !t, %old: !t) {
+      %y = own.add %x, %a : !t
+      linalg.yield %y : !t }
+    %r = tensor.extract %u[%one] : tensor<2x!t>`,
   'a tensor': `%t = tensor.from_elements %a, %a : tensor<2x!t>
     %u = tensor.insert %b into %t[%one] : tensor<2x!t>
     %v = tensor.extract_slice %u[1] [1] [1] : tensor<2x!t> to tensor<1x!t>
@@ -174,6 +182,22 @@ test.for([
   T.verify(module);
   expect(printOp(module)).not.toMatch(/own\.ints|unrealized/);
   expect(run()).toBe(before);
+});
+
+test('an op may ask the sizes of its tensors while it is bufferized', () => {
+  const Like = defineOp('own.like', { operands: { model: T.rankedTensor }, results: { result: like('model') } });
+  Bufferizable.implement(Like, (op) => ({
+    bufferType: newBufferType,
+    bufferize: (rw) => rw.allocate(op.result, T.dynamicPart(tensor.sizesOf(rw, op.model))),
+  }));
+  const text = `func.func @f(%x: i32, %n: index) -> tensor<?xi32> {
+    %model = tensor.splat %x[%n] : tensor<?xi32>
+    %r = "own.like"(%model) : (tensor<?xi32>) -> tensor<?xi32>
+    return %r : tensor<?xi32>
+  }`;
+  const buffers = after('bufferize', text);
+  expect(buffers).not.toContain('tensor');
+  expect(buffers.match(/memref\.alloc/g).length - (buffers.match(/memref\.dealloc/g)?.length ?? 0)).toBe(1);
 });
 
 function defineCall(name) {

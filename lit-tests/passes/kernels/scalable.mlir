@@ -51,3 +51,10 @@ func.func @so_does_bf16(%a: memref<32xbf16>, %b: memref<32xbf16>) {
   linalg.negf ins(%a : memref<32xbf16>) outs(%b : memref<32xbf16>)
   return
 }
+
+// Its tails are loops with a stride, which the loop vectorizer gathers.
+// CHECK-LABEL: func @dynamic_transpose(
+func.func @dynamic_transpose(%a: memref<?x?xf32>, %b: memref<?x?xf32>) {
+  linalg.transpose ins(%a : memref<?x?xf32>) outs(%b : memref<?x?xf32>) permutation = [1, 0]
+  return
+}

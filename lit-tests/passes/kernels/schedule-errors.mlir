@@ -19,7 +19,7 @@ func.func @f(%a: memref<9x7xf32>, %b: memref<7x20xf32>, %c: memref<9x20xf32>) {
 // -----
 
 func.func @f(%a: memref<9x7xf32>, %b: memref<7x20xf32>, %c: memref<9x20xf32>) {
-  // expected-error @below {{'rows' must be a number that is not negative}}
+  // expected-error @below {{'rows' must be a whole number that is not negative}}
   linalg.matmul {terrace.schedule = {rows = -1}}
       ins(%a, %b : memref<9x7xf32>, memref<7x20xf32>) outs(%c : memref<9x20xf32>)
   return
@@ -271,5 +271,13 @@ func.func @f(%a: memref<64xbf16>) {
 func.func @f(%a: memref<64xf128>) {
   // expected-error @below {{it has an operand of type}}
   linalg.negf {terrace.schedule = {lanes = 2}} ins(%a : memref<64xf128>) outs(%a : memref<64xf128>)
+  return
+}
+
+// -----
+
+func.func @f(%a: memref<64xf32>) {
+  // expected-error @below {{the target has no scalable vectors}}
+  linalg.negf {terrace.schedule = {scalable = true}} ins(%a : memref<64xf32>) outs(%a : memref<64xf32>)
   return
 }

@@ -3,8 +3,8 @@ import { type Builder, isDynamic, type Operation, Rewriter, rewriteOnce } from '
 import { alone, type Kernel, kernelsIn, replaceKernel } from '../kernel.ts';
 import type { Nest } from '../nest.ts';
 import { multiplyPairs } from '../pairs.ts';
-import { chooseSchedule, type ScheduleOptions } from '../schedule/choose.ts';
-import { withinBlock } from '../schedule/schedule.ts';
+import { chooseSchedule } from '../schedule/choose.ts';
+import { type ScheduleOptions, withinBlock } from '../schedule/schedule.ts';
 import { LaneReduction } from './lane-reduction.ts';
 import type { Lanes } from './lanes.ts';
 import { TileBody } from './tile-body.ts';

@@ -6,6 +6,7 @@ import {
   alternatives,
   DictionaryAttr,
   didYouMean,
+  FloatAttr,
   fail,
   IntegerAttr,
   i1,
@@ -25,7 +26,7 @@ interface Field<Value> {
 }
 
 const count: Field<number> = {
-  expected: 'a number that is not negative',
+  expected: 'a whole number that is not negative',
   read: (attr) =>
     attr instanceof IntegerAttr && attr.type !== i1 && attr.value >= 0n ? Number(attr.value) : undefined,
 };
@@ -76,7 +77,8 @@ const isFieldName = (name: string): name is keyof Schedule => Object.hasOwn(FIEL
 function toAttribute(value: FieldValue | string): Attribute {
   if (typeof value === 'object') return ArrayAttr.get(value.map(toAttribute));
   if (typeof value === 'string') return StringAttr.get(value);
-  return typeof value === 'boolean' ? IntegerAttr.bool(value) : IntegerAttr.get(value);
+  if (typeof value === 'boolean') return IntegerAttr.bool(value);
+  return Number.isSafeInteger(value) ? IntegerAttr.get(value) : FloatAttr.get(value);
 }
 
 export const hasSchedule = (op: Operation): boolean => op.attrs.has(SCHEDULE_ATTR);

@@ -4,7 +4,7 @@ import type { Kernel } from '../kernel.ts';
 import type { Nest } from '../nest.ts';
 import { checkVectorLoop, hasScalableElements, readsWholeVectors } from './lanes.ts';
 import { asOuterProduct } from './packing.ts';
-import type { Schedule } from './schedule.ts';
+import type { Schedule, ScheduleOptions } from './schedule.ts';
 
 /** Past these, LLVM takes minutes over code that cannot be fast. */
 const MOST_LANES = 256;
@@ -57,7 +57,7 @@ function checkPacking(nest: Nest, schedule: Schedule): string | undefined {
   return prefetch && nest.reductions.length > 1 ? 'only a kernel with one reduction can prefetch' : undefined;
 }
 
-function checkVectors(kernel: Kernel, nest: Nest, schedule: Schedule, mayReorder: boolean): string | undefined {
+function checkVectors(kernel: Kernel, nest: Nest, schedule: Schedule, options: ScheduleOptions): string | undefined {
   const { vectorLoop, lanes, scalable, vectors, rowLoop, rows, transpose, tail } = schedule;
   if (vectorLoop === 'none') return undefined;
   if (lanes === 1 && !scalable) return 'a vector needs two lanes; for scalar code, give vectorLoop = "none"';
@@ -70,12 +70,16 @@ function checkVectors(kernel: Kernel, nest: Nest, schedule: Schedule, mayReorder
   if (scalable && !hasScalableElements(kernel)) return 'the kernel has numbers that no scalable vector holds';
   if ((scalable || tail !== 'scalar') && !readsWholeVectors(kernel, vectorLoop, schedule.pack))
     return `an operand is not contiguous along loop ${vectorLoop}, so the vectors must be fixed and the tail scalar`;
-  return checkVectorLoop(nest, vectorLoop, mayReorder);
+  if (scalable && !options.target.scalable) return 'the target has no scalable vectors';
+  return checkVectorLoop(nest, vectorLoop, options.fastMath);
 }
 
 /** `nest` is the part of the kernel's main op that one thread has. */
-export function checkSchedule(kernel: Kernel, nest: Nest, schedule: Schedule, mayReorder: boolean): string | undefined {
-  return (
-    checkBlocks(nest, schedule) ?? checkVectors(kernel, nest, schedule, mayReorder) ?? checkPacking(nest, schedule)
-  );
+export function checkSchedule(
+  kernel: Kernel,
+  nest: Nest,
+  schedule: Schedule,
+  options: ScheduleOptions,
+): string | undefined {
+  return checkBlocks(nest, schedule) ?? checkVectors(kernel, nest, schedule, options) ?? checkPacking(nest, schedule);
 }

@@ -16,17 +16,9 @@ import {
 } from './lanes.ts';
 import { asOuterProduct, choosePacked, choosePackedBlocks, isWorthPrefetching, whyNotPack } from './packing.ts';
 import { chooseRegisterTile, ONE_VECTOR, outerProductTile } from './register-tile.ts';
-import type { Aspect, Choice, Fields, Schedule } from './schedule.ts';
+import type { Aspect, Choice, Fields, Schedule, ScheduleOptions } from './schedule.ts';
 import { chooseStreamingBlocks } from './streaming.ts';
 import { chooseThreads, shareOf } from './threads.ts';
-
-export interface ScheduleOptions {
-  readonly target: Target;
-  /** 1 by default. */
-  readonly threads?: number;
-  /** Lets sums and products of floats be taken in another order. */
-  readonly fastMath: boolean;
-}
 
 export interface Decision {
   readonly schedule: Schedule;
@@ -80,10 +72,13 @@ class Scheduler {
   ): Fields<'lanes' | 'tail'> {
     const { kernel, target, given } = this;
     const isWhole = readsWholeVectors(kernel, vectorLoop, packed);
-    const scalable = given.scalable ?? (target.scalable && isWhole && hasScalableElements(kernel));
+    const needsPieces = given.tail === 'pieces' || (given.transpose ?? 'none') !== 'none';
+    const scalable = given.scalable ?? (target.scalable && isWhole && !needsPieces && hasScalableElements(kernel));
     const wanted = registers * lanesInRegister(this.nest, target);
     const lanes = scalable ? Math.ceil(wanted / target.expectedVscale) : Math.max(2, wanted);
-    const fixed = isWhole ? 'no scalable vector holds its numbers' : 'a strided operand needs a fixed length';
+    const fixed = isWhole
+      ? 'its numbers or given fields need a fixed length'
+      : 'a strided operand needs a fixed length';
     return {
       ...this.decide('lanes', {
         vectorLoop,
@@ -154,7 +149,7 @@ class Scheduler {
   /** Packing gives way to the other fields that are given, unless it is given itself. */
   choose(): Schedule | string {
     const checked = (schedule: Schedule): Schedule | string =>
-      checkSchedule(this.kernel, this.nest, schedule, this.options.fastMath) ?? schedule;
+      checkSchedule(this.kernel, this.nest, schedule, this.options) ?? schedule;
     const packed = this.packed();
     if (typeof packed === 'string') return checked(this.unpacked(packed));
     const outcome = checked(packed);

@@ -4,8 +4,8 @@ import { explain, fail, type Operation } from '../../../ir/index.ts';
 import { kernelsIn } from '../kernel.ts';
 import { Nest } from '../nest.ts';
 import { hasSchedule, scheduleOf, setSchedule } from './attribute.ts';
-import { chooseSchedule, type Decision, type ScheduleOptions } from './choose.ts';
-import { ASPECTS, type Schedule } from './schedule.ts';
+import { chooseSchedule, type Decision } from './choose.ts';
+import { ASPECTS, type Schedule, type ScheduleOptions } from './schedule.ts';
 
 /** What `--explain` knows these decisions by. */
 const SUBJECT = { name: 'schedule' };

@@ -1,5 +1,7 @@
 /** All that is decided about a kernel before any of its code is built, as plain data. */
 
+import type { Target } from '../../target/target.ts';
+
 /** A loop of the kernel's main op, by number. */
 export type LoopChoice = number | 'none';
 
@@ -32,6 +34,15 @@ export interface Schedule {
   readonly transpose: 'none' | 'segments' | 'lines';
   /** The iterations that fill no vector run under a mask; under a mask but stored in pieces; or one at a time. */
   readonly tail: 'masked' | 'pieces' | 'scalar';
+}
+
+/** What a schedule is chosen for. */
+export interface ScheduleOptions {
+  readonly target: Target;
+  /** 1 by default. */
+  readonly threads?: number;
+  /** Lets sums and products of floats be taken in another order. */
+  readonly fastMath: boolean;
 }
 
 /** The fields that are decided together, for one reason. */
