@@ -117,3 +117,30 @@ func.func @kernel(%a: memref<?x?xf32>, %v: memref<?xf32>, %out: memref<?xf32>, %
   linalg.matvec ins(%a, %v : memref<?x?xf32>, memref<?xf32>) outs(%out : memref<?xf32>)
   return
 }
+
+// The first access and the furthest settle those between.
+// CHECK-LABEL: @series
+// CHECK-COUNT-2: cf.assert
+// CHECK-NOT: cf.assert
+func.func @series(%a: memref<?xf32>, %i: index, %x: f32) {
+  affine.store %x, %a[symbol(%i)] : memref<?xf32>
+  affine.store %x, %a[symbol(%i) + 1] : memref<?xf32>
+  affine.store %x, %a[symbol(%i) + 3] : memref<?xf32>
+  affine.store %x, %a[symbol(%i) + 2] : memref<?xf32>
+  return
+}
+
+// CHECK-LABEL: @any_stride
+// CHECK: cf.assert
+// CHECK: affine.for
+// CHECK-NOT: cf.assert
+func.func @any_stride(%a: memref<?xf32>, %n: index, %stride: index, %x: f32) {
+  affine.for %i = 0 to %n {
+    affine.for %j = 0 to %n {
+      %row = arith.muli %i, %stride : index
+      %at = arith.addi %row, %j : index
+      memref.store %x, %a[%at] : memref<?xf32>
+    }
+  }
+  return
+}

@@ -1,12 +1,11 @@
-// The interpreter lets a row run on within its allocation, so the assertions do change what these programs mean to it.
-// RUN: terrace opt %s --check-semantics=off --generate-runtime-verification=verbose-level=0 -o %t
+// RUN: terrace opt %s --generate-runtime-verification=verbose-level=0 -o %t
 // RUN: terrace run %t -e valid | FileCheck %s --check-prefix=VALID
 // RUN: terrace run %t -e valid --engine=interpret --vscale=2 | FileCheck %s --check-prefix=VALID
-// RUN: not terrace run %t -e load 2>&1 | FileCheck %s --check-prefix=END
+// RUN: not terrace run %t -e load 2>&1 | FileCheck %s --check-prefix=ANY
 // RUN: not terrace run %t -e promise 2>&1 | FileCheck %s --check-prefix=END
-// RUN: not terrace run %t -e scalable --vscale=4 2>&1 | FileCheck %s --check-prefix=END
-// RUN: not terrace run %t -e masked 2>&1 | FileCheck %s --check-prefix=COLUMN
-// RUN: not terrace run %t -e compress 2>&1 | FileCheck %s --check-prefix=COLUMN
+// RUN: not terrace run %t -e scalable --vscale=8 2>&1 | FileCheck %s --check-prefix=ANY
+// RUN: not terrace run %t -e masked 2>&1 | FileCheck %s --check-prefix=ANY
+// RUN: not terrace run %t -e compress 2>&1 | FileCheck %s --check-prefix=ANY
 // RUN: not terrace run %t -e transposed 2>&1 | FileCheck %s --check-prefix=COLUMN
 // RUN: not terrace run %t -e before 2>&1 | FileCheck %s --check-prefix=ROW
 // RUN: not terrace run %t -e gather 2>&1 | FileCheck %s --check-prefix=ANY
@@ -46,10 +45,10 @@ func.func private @lanes(%count: index) {
 
 func.func private @packed(%j: index) {
   %m = memref.get_global @grid : memref<3x5xi32>
-  %c0 = arith.constant 0 : index
+  %c2 = arith.constant 2 : index
   %v = arith.constant dense<3> : vector<4xi32>
   %mask = arith.constant dense<[false, true, false, true]> : vector<4xi1>
-  vector.compressstore %m[%c0, %j], %mask, %v : memref<3x5xi32>, vector<4xi1>, vector<4xi32>
+  vector.compressstore %m[%c2, %j], %mask, %v : memref<3x5xi32>, vector<4xi1>, vector<4xi32>
   return
 }
 
@@ -91,7 +90,7 @@ func.func @valid() {
   %c1 = arith.constant 1 : index
   %c3 = arith.constant 3 : index
   %c5 = arith.constant 5 : index
-  call @at(%c1, %c1) : (index, index) -> ()
+  call @at(%c1, %c3) : (index, index) -> ()
   call @promised(%c1) : (index) -> ()
   call @lanes(%c3) : (index) -> ()
   call @packed(%c3) : (index) -> ()
@@ -103,7 +102,7 @@ func.func @valid() {
 }
 
 func.func @load() {
-  %0 = arith.constant 0 : index
+  %0 = arith.constant 2 : index
   %1 = arith.constant 2 : index
   call @at(%0, %1) : (index, index) -> ()
   return

@@ -1,7 +1,6 @@
 /** What each op needs of its indices and sizes, without which the interpreter reports undefined behaviour. */
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
-import * as func from '../../../dialects/func/index.ts';
 import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import * as scf from '../../../dialects/scf/index.ts';
@@ -26,10 +25,10 @@ import {
   strideInBytes,
   type Type,
   type Value,
-  visibilityOf,
 } from '../../../ir/index.ts';
-import { SymbolUses } from '../../analysis/symbol-uses.ts';
 import type { Checks } from './checks.ts';
+import { countOf, extremesOf, isWhole, sizesOf } from './extents.ts';
+import { checkStructured } from './subscripts.ts';
 import { checkAllLanes, checkVectorAccess } from './vectors.ts';
 
 function checkSlice(
@@ -42,12 +41,10 @@ function checkSlice(
     checks.require(size, 'sge', 0, `the size of the slice is negative in dimension ${dim}`);
     checks.unlessEmpty([size], () => {
       checks.inBounds(offset, whole, dim, 'the start of the slice');
-      checks.inBounds(
-        checks.advance(offset, checks.advance(size, -1, 1), slice.strides[dim]),
-        whole,
-        dim,
-        'the end of the slice',
-      );
+      const [steps, stride] = [checks.advance(size, -1, 1), slice.strides[dim]];
+      if (stride !== 1)
+        checks.requireShortWalk(steps, stride, `the end of the slice is out of bounds in dimension ${dim}`);
+      checks.inBounds(checks.advance(offset, steps, stride), whole, dim, 'the end of the slice');
     });
   }
 }
@@ -80,33 +77,8 @@ function checkCast(checks: Checks, source: Value, { type }: Value): void {
   for (const [dim, stride] of type.strided.strides.entries()) matches(strides[dim], stride, `stride ${dim}`);
 }
 
-function checkStructured(checks: Checks, view: linalg.StructuredOp): void {
-  const ranges = view.buildLoopRanges(checks.b);
-  const arrays = view.op.uses.filter(({ value }) => isArrayType(value.type));
-  for (const use of arrays) {
-    for (const [dim, expr] of view.mapOf(use).results.entries()) {
-      const [loop, operand] = [expr.asDim(), `operand ${use.index}`];
-      if (loop !== undefined) {
-        checks.require(
-          checks.size(use.value, dim),
-          'eq',
-          ranges[loop],
-          `size ${dim} of ${operand} is not the length of loop ${loop}`,
-        );
-        continue;
-      }
-      checks.unlessEmpty(ranges, () => {
-        const map = view.mapOf(use).subMap([dim]);
-        for (const corner of [ranges.map(() => 0), ranges.map((size) => checks.advance(size, -1, 1))])
-          checks.inBounds(
-            affine.expandMap(checks.b, { map, operands: corner.map((at) => checks.b.index(at)) })[0],
-            use.value,
-            dim,
-            `an index into ${operand}`,
-          );
-      });
-    }
-  }
+function checkSigns(checks: Checks, sizes: readonly Mixed[]): void {
+  for (const [dim, size] of sizes.entries()) checks.require(size, 'sge', 0, `the size is negative in dimension ${dim}`);
 }
 
 /** No machine has more elements than this, and their bytes can still be counted in an index. */
@@ -115,7 +87,7 @@ const MOST_ELEMENTS = 2 ** 50;
 /** The sizes are multiplied as floats, which do not wrap. */
 function checkAllocation(checks: Checks, sizes: readonly Mixed[]): void {
   const { b } = checks;
-  for (const [dim, size] of sizes.entries()) checks.require(size, 'sge', 0, `the size is negative in dimension ${dim}`);
+  checkSigns(checks, sizes);
   if (sizes.every((size) => typeof size === 'number') && product(sizes) <= MOST_ELEMENTS) return;
   const factors = sizes.map((size) =>
     b.fold(arith.SIToFP, { in: b.fold(arith.IndexCast, { in: b.index(size), out: i64 }), out: f64 }),
@@ -127,21 +99,14 @@ function checkAllocation(checks: Checks, sizes: readonly Mixed[]): void {
   );
 }
 
-const countOf = (checks: Checks, sizes: readonly Mixed[]): Mixed =>
-  sizes.reduce((lhs, rhs) => checks.advance(0, lhs, rhs), 1);
-
 function checkView(checks: Checks, { source, byteShift, sizes, result: { type } }: OpOf<typeof memref.View>): void {
   if (!isNumberType(type.element)) return;
   const shape = mergeSizes(type.shape, sizes);
   checkAllocation(checks, shape);
   const count = countOf(checks, shape);
   checks.require(byteShift, 'sge', 0, 'the view starts before its source');
-  checks.require(
-    checks.advance(byteShift, count, strideInBytes(type.element)),
-    'sle',
-    checks.size(source, 0),
-    'the view ends after its source',
-  );
+  const room = checks.advance(checks.size(source, 0), byteShift, -1);
+  checks.require(checks.advance(0, count, strideInBytes(type.element)), 'sle', room, 'the view ends after its source');
 }
 
 /** A view may reach beyond its source, into the rest of the allocation. Only a source that is all of it sets a limit. */
@@ -149,28 +114,16 @@ function checkReinterpretation(
   checks: Checks,
   { source, offsets, sizes, strides }: OpOf<typeof memref.ReinterpretCast>,
 ): void {
-  const { b } = checks;
-  const owner = source.argumentOf?.isEntry ? source.argumentOf.parentOp : undefined;
-  const isFromOutside = owner?.is(func.Func) && visibilityOf(owner) === 'public' && !isCalled(owner);
-  const isWhole = isFromOutside || source.op?.is(anyOp(memref.AllocLike, memref.GetGlobal));
-  if (!isWhole || !source.is(MemRefType) || source.type.layout) return;
-  const count = countOf(
-    checks,
-    range(source.type.rank).map((dim) => checks.size(source, dim)),
-  );
+  checkSigns(checks, sizes);
+  if (!isWhole(source)) return;
+  const count = countOf(checks, sizesOf(checks, source));
+  const problem = 'the view reaches outside its source';
   checks.unlessEmpty(sizes, () => {
-    const reaches = sizes.map((size, dim) => b.index(checks.advance(0, checks.advance(size, -1, 1), strides[dim])));
-    for (const extreme of [arith.MinSI, arith.MaxSI]) {
-      const end = reaches.reduce<Mixed>(
-        (sum, lhs) => checks.advance(sum, b.fold(extreme, { lhs, rhs: b.index(0) }), 1),
-        offsets[0],
-      );
-      checks.require(end, 'ult', count, 'the view reaches outside its source');
-    }
+    for (const [dim, size] of sizes.entries())
+      checks.requireShortWalk(checks.advance(size, -1, 1), strides[dim], problem);
+    for (const end of extremesOf(checks, offsets[0], sizes, strides)) checks.require(end, 'ult', count, problem);
   });
 }
-
-const isCalled = (callee: func.FuncOp): boolean => new SymbolUses(callee.parentOp ?? callee).usersOf(callee).length > 0;
 
 function checkSameShape(checks: Checks, source: Value, target: Value): void {
   if (!isArrayType(source.type) || !isArrayType(target.type)) return;
@@ -186,7 +139,7 @@ function loadSize({ b }: Checks, shape: Value, dim: number): Value {
 function checkReshape(checks: Checks, { source, shape, result }: OpOf<typeof memref.Reshape>): void {
   if (!source.is(MemRefType) || !result.is(MemRefType)) return;
   const sizes = result.type.shape.map((size, dim) => (isDynamic(size) ? loadSize(checks, shape, dim) : size));
-  const given = range(source.type.rank).map((dim) => checks.size(source, dim));
+  const given = sizesOf(checks, source);
   checkAllocation(checks, sizes);
   checks.require(countOf(checks, sizes), 'eq', countOf(checks, given), 'the new shape has another number of elements');
 }
@@ -229,10 +182,16 @@ export function addChecks(op: Operation, checks: Checks): void {
   else if (op.is(memref.Copy)) checkSameShape(checks, op.source, op.target);
   else if (op.is(memref.Reshape)) checkReshape(checks, op);
   else if (op.is(anyOp(memref.ExpandShape, tensor.ExpandShape))) {
+    checkSigns(checks, op.outputShape);
     for (const [dim, group] of op.reassociation.entries()) {
-      const size = checks.size(op.src, dim);
-      const total = group.map((part) => op.outputShape[part]).reduce((lhs, rhs) => checks.advance(0, lhs, rhs));
-      checks.require(total, 'eq', size, `the sizes that dimension ${dim} is split into do not multiply to its own`);
+      const problem = `the sizes that dimension ${dim} is split into do not multiply to its own`;
+      const total = group
+        .map((part) => op.outputShape[part])
+        .reduce((lhs, rhs) => {
+          checks.requireShortWalk(lhs, rhs, problem);
+          return checks.advance(0, lhs, rhs);
+        });
+      checks.require(total, 'eq', checks.size(op.src, dim), problem);
     }
   } else checkVectorAccess(checks, op);
 }

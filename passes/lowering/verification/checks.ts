@@ -20,6 +20,7 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { ValueBounds } from '../../analysis/value-bounds/index.ts';
+import { isShortWalk } from './travel.ts';
 
 /** On an assertion that may fail sooner than it stands: a call that fails has no other outcome to keep. */
 export const CHECK_ATTR = 'terrace.check';
@@ -38,6 +39,9 @@ type Predicate = keyof typeof RELATIONS;
 /** How what is empty is excused: by an `scf.if`, as in MLIR, or within the condition, which can then be hoisted. */
 export type Form = 'branching' | 'flat';
 
+/** True if the check of a position is made elsewhere. */
+export type Delegate = (position: Value, array: Value, dim: number, what: string) => boolean;
+
 /** Builds the assertions for one op, before it. What is sure to hold gets none. */
 export class Checks {
   private readonly made: Operation[] = [];
@@ -48,6 +52,7 @@ export class Checks {
     op: Operation,
     private readonly messageFor: (problem: string) => string,
     private readonly form: Form,
+    private readonly delegate?: Delegate,
   ) {
     this.b.focus(vector.maskingOpOf(op) ?? op);
     for (let inner: Operation | undefined = op; inner; inner = inner.parentOp) {
@@ -105,6 +110,7 @@ export class Checks {
 
   /** Read as unsigned, a negative index is too large. */
   inBounds(position: Mixed, array: Value, dim: number, what: string): void {
+    if (this.excuses.length === 0 && this.delegate?.(this.b.index(position), array, dim, what)) return;
     this.require(position, 'ult', this.size(array, dim), `${what} is out of bounds in dimension ${dim}`);
   }
 
@@ -125,6 +131,11 @@ export class Checks {
       return start + steps * stride;
     const distance = this.b.fold(arith.MulI, { lhs: this.b.index(steps), rhs: this.b.index(stride) });
     return this.b.fold(arith.AddI, { lhs: this.b.index(start), rhs: distance });
+  }
+
+  /** For a product that must not wrap. */
+  requireShortWalk(steps: Mixed, stride: Mixed, problem: string): void {
+    this.assert(isShortWalk(this.b, steps, stride), problem);
   }
 
   unlessEmpty(sizes: readonly Mixed[], check: () => void): void {

@@ -1,4 +1,4 @@
-/** A comparison of what is linear in a loop's counter holds in every iteration if it does in the first and the last. */
+/** A comparison of what is linear in a loop's counter holds in every iteration if it does in the first and the last, and nothing wraps between. */
 import * as affine from '../../../dialects/affine/index.ts';
 import * as arith from '../../../dialects/arith/index.ts';
 import * as cf from '../../../dialects/cf/index.ts';
@@ -10,6 +10,7 @@ import {
   constantIndex,
   constantInt,
   definePass,
+  index,
   isDead,
   isPure,
   Loop,
@@ -24,6 +25,7 @@ import {
   type Value,
 } from '../../../ir/index.ts';
 import { CHECK_ATTR, isCheck } from './checks.ts';
+import { isShortWalk } from './travel.ts';
 
 const CountedLoop = anyOp(scf.For, scf.Parallel, scf.Forall, affine.For, affine.Parallel);
 const Conditional = anyOp(scf.If, affine.If);
@@ -36,6 +38,7 @@ interface Counter {
   readonly variable: Value;
   readonly first: Value;
   readonly last: Value;
+  readonly step: Value;
   readonly isEmpty: Value;
 }
 
@@ -97,7 +100,13 @@ class Hoister {
         constantIndex(step) === 1
           ? top
           : rw.fold(arith.SubI, { lhs: top, rhs: rw.fold(arith.RemUI, { lhs: span, rhs: step }) });
-      return { variable, first, last, isEmpty: rw.fold(arith.CmpI, { predicate: 'sge', lhs: first, rhs: upper }) };
+      return {
+        variable,
+        first,
+        last,
+        step,
+        isEmpty: rw.fold(arith.CmpI, { predicate: 'sge', lhs: first, rhs: upper }),
+      };
     });
   }
 
@@ -106,18 +115,55 @@ class Hoister {
     const { op } = value;
     if (!op || mapping.has(value) || !this.loop.encloses(value)) return mapping.get(value);
     const operands = op.operands.map((operand) => this.valueAt(operand, mapping));
+    const above = this.loop.previous;
     if (op.is(affine.Apply)) mapping.set(value, affine.expandMap(this.rw, { map: op.map, operands })[0]);
-    else {
-      const copy = this.rw.clone(op, mapping);
-      if (copy.is(anyOp(arith.AddI, arith.SubI, arith.MulI)) && arith.widthOf(value.type) === 64)
+    else this.rw.clone(op, mapping);
+    for (let copy = this.loop.previous; copy && copy !== above; copy = copy.previous)
+      if (copy.is(anyOp(arith.AddI, arith.SubI, arith.MulI)) && arith.widthOf(copy.lhs.type) === 64)
         this.rw.update(copy, { overflowFlags: [] });
-    }
     return mapping.get(value);
   }
 
   private dependsOn(value: Value, variable: Value): boolean {
     if (this.courseOf(value) === 'fixed') return false;
     return value === variable || (value.op?.operands.some((operand) => this.dependsOn(operand, variable)) ?? false);
+  }
+
+  private asIndex(value: Value, cast: typeof arith.IndexCast = arith.IndexCast): Value {
+    return value.type === index ? value : this.rw.fold(cast, { in: value, out: index });
+  }
+
+  /** What a linear value gains when `variable` gains 1. */
+  private slopeOf(value: Value, variable: Value): Value {
+    const f = new arith.Arithmetic(this.rw);
+    const { op } = value;
+    if (!op || !this.dependsOn(value, variable)) return f.operand(Number(value === variable));
+    const slopes = op.operands.map((operand) => this.slopeOf(operand, variable));
+    const fixed = (operand: Value): Value => this.asIndex(this.valueAt(operand, new Mapping()));
+    if (op.is(affine.Apply)) {
+      const at = (moved: readonly Value[]): Value => {
+        const inputs = op.operands.map((input, i) => (this.courseOf(input) === 'fixed' ? fixed(input) : moved[i]));
+        return this.valueAt(value, new Mapping(op.operands, inputs));
+      };
+      return f.sub(at(slopes), at(slopes.map(() => f.operand(0))));
+    }
+    if (op.def === arith.MulI) {
+      const moving = op.operands.findIndex((operand) => this.courseOf(operand) !== 'fixed');
+      return f.mul(slopes[moving], fixed(op.operands[1 - moving]));
+    }
+    if (slopes.length === 1) return slopes[0];
+    return op.def === arith.AddI ? f.add(slopes[0], slopes[1]) : f.sub(slopes[0], slopes[1]);
+  }
+
+  /** Whether the condition compares nothing that goes so far along `counter` as to wrap. */
+  private cannotWrap(value: Value, counter: Counter): Value[] {
+    const { variable, first, last, step } = counter;
+    if (value === variable || !this.dependsOn(value, variable)) return [];
+    if (this.courseOf(value) === 'convex')
+      return value.op?.operands.flatMap((part) => this.cannotWrap(part, counter)) ?? [];
+    const f = new arith.Arithmetic(this.rw);
+    const steps = this.asIndex(f.binary(arith.DivUI, f.sub(last, first), step), arith.IndexCastUI);
+    return [isShortWalk(this.rw, steps, f.mul(this.slopeOf(value, variable), this.asIndex(step)))];
   }
 
   /** Before the loop: whether the check would pass in every iteration. */
@@ -130,9 +176,10 @@ class Hoister {
       [[]],
     );
     const variables = moving.map(({ variable }) => variable);
-    const passes = corners
-      .map((corner) => this.valueAt(arg, new Mapping(variables, corner)))
-      .reduce((lhs, rhs) => rw.fold(arith.AndI, { lhs, rhs }));
+    const passes = [
+      ...corners.map((corner) => this.valueAt(arg, new Mapping(variables, corner))),
+      ...moving.flatMap((counter) => this.cannotWrap(arg, counter)),
+    ].reduce((lhs, rhs) => rw.fold(arith.AndI, { lhs, rhs }));
     return this.counters.reduce((rhs, { isEmpty }) => rw.fold(arith.OrI, { lhs: isEmpty, rhs }), passes);
   }
 }

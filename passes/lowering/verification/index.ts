@@ -3,8 +3,9 @@ import * as linalg from '../../../dialects/linalg/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import { before, definePass, isPure, type Operation, option, printOp, Rewriter } from '../../../ir/index.ts';
 import { addChecks } from './bounds.ts';
-import { Checks, type Form } from './checks.ts';
+import { Checks, type Delegate, type Form } from './checks.ts';
 import { failureMessage } from './origins.ts';
+import { SeriesFinder } from './series.ts';
 
 export { containFailures } from './contain.ts';
 export { hoistChecks } from './hoist.ts';
@@ -13,8 +14,8 @@ export { recordOrigins } from './origins.ts';
 const CREATES = ['affine', 'arith', 'cf', 'memref', 'scf', 'tensor', 'vector'];
 
 /** Gives the ops that it added. */
-function check(op: Operation, form: Form, messageFor: (problem: string) => string): Operation[] {
-  const checks = new Checks(op, messageFor, form);
+function check(op: Operation, form: Form, messageFor: (problem: string) => string, delegate?: Delegate): Operation[] {
+  const checks = new Checks(op, messageFor, form, delegate);
   addChecks(op, checks);
   return checks.finish();
 }
@@ -50,9 +51,13 @@ const belongsToKernel = (op: Operation): boolean => op.is(linalg.Structured) || 
 
 /** fill; check; matmul  =>  check; fill; matmul. Structured ops become one kernel only if nothing stands between them. */
 function raise(rw: Rewriter, op: Operation): void {
+  const sources = new Set<Operation | undefined>();
+  op.walk((inner) => {
+    for (const operand of inner.operands) sources.add(operand.op);
+  });
   let anchor = op;
   for (let above = op.previous; above && belongsToKernel(above); above = above.previous) {
-    if (op.operands.some((operand) => operand.op === above)) break;
+    if (sources.has(above)) break;
     anchor = above;
   }
   if (anchor !== op) rw.move(op, before(anchor));
@@ -64,10 +69,18 @@ export const checkBounds = definePass('check-bounds', {
   run(root) {
     const rw = new Rewriter();
     const hasKernels = root.findAll(linalg.Structured).length > 0;
+    const series = new SeriesFinder();
     for (const op of opsWithin(root)) {
-      const added = check(op, 'flat', (problem) => failureMessage(op, problem));
+      series.enter(op);
+      const added = check(
+        op,
+        'flat',
+        (problem) => failureMessage(op, problem),
+        (...place) => series.joins(op, ...place),
+      );
       if (hasKernels && belongsToKernel(op) && added.every((made) => !made.is(memref.Load)))
-        for (const made of added) raise(rw, made);
+        for (const made of added) if (made.block === op.block) raise(rw, made);
     }
+    series.finish();
   },
 });

@@ -3,11 +3,12 @@ import * as arith from '../../../dialects/arith/index.ts';
 import * as vector from '../../../dialects/vector/index.ts';
 import {
   anyOp,
+  constantInt,
   elementTypeOf,
   i1,
   index,
   invertPermutation,
-  MemRefType,
+  type MemRefType,
   type Mixed,
   type Operation,
   range,
@@ -15,6 +16,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import type { Checks } from './checks.ts';
+import { extentOf, extremesOf, layoutOf, outermost } from './extents.ts';
 
 type Mask = vector.VectorValue;
 
@@ -81,15 +83,79 @@ export function checkAllLanes(
       checks.inBounds(end, base, dim, i === 0 ? 'the index' : 'the end of the vector');
 }
 
-/** Only a vector that reaches over an edge, as the last of a loop may, has its lanes looked at. */
-function atEdges(checks: Checks, base: Value, ends: readonly Mixed[][], check: () => void): void {
-  const within = ends.flatMap((both, dim) => both.map((end) => checks.compare(end, 'ult', checks.size(base, dim))));
-  checks.unless(checks.all(within), check);
+function isWithin(checks: Checks, base: Value, ends: readonly Mixed[][]): Value {
+  return checks.all(ends.flatMap((both, dim) => both.map((end) => checks.compare(end, 'ult', checks.size(base, dim)))));
+}
+
+/** Loads and stores address memory as native code does, so a row may run on through the buffer that it is part of. */
+interface Window {
+  /** The position of the first lane, among `count` elements. */
+  readonly start: Mixed;
+  readonly count: Mixed;
+  /** For each dim of the lanes. */
+  readonly strides: readonly Mixed[];
+}
+
+const OUTSIDE = 'a lane is out of bounds';
+
+function windowOf(checks: Checks, base: Value, starts: readonly Value[], laneRank: number): Window {
+  const { offset, strides } = layoutOf(checks, base);
+  const { first, count } = extentOf(checks, outermost(base));
+  const origin = checks.advance(offset, first, -1);
+  return {
+    start: starts.reduce<Mixed>((sum, at, dim) => checks.advance(sum, at, strides[dim]), origin),
+    count,
+    strides: range(laneRank).map((axis) => strides.at(axis - laneRank) ?? 1),
+  };
+}
+
+function extremeLanes(checks: Checks, { start, strides }: Window, type: VectorType): Mixed[] {
+  const sizes = type.dims.map((dim) => vector.sizeOfDim(checks.b, dim));
+  return extremesOf(checks, start, sizes, strides);
+}
+
+/** Whether each dim has room for the vector, which is easier to prove. */
+function fitsEachDim(checks: Checks, base: Value, starts: readonly Value[], type: VectorType): boolean {
+  const ends = endsOf(checks, starts, lastAxes(starts.length, type.rank), type);
+  return starts.length >= type.rank && !!constantInt(isWithin(checks, base, ends));
+}
+
+function checkWhole(checks: Checks, base: Value<MemRefType>, starts: readonly Value[], type: VectorType): void {
+  const isOneRow = starts.length === 1 && outermost(base) === base;
+  if (isOneRow || base.type.element instanceof VectorType || !base.type.strided)
+    checkAllLanes(checks, base, starts, type);
+  else if (!fitsEachDim(checks, base, starts, type)) {
+    const window = windowOf(checks, base, starts, type.rank);
+    // An index that is further out than the buffer is long could only come back by wrapping.
+    for (const [dim, at] of starts.slice(0, -1).entries()) {
+      const reach = checks.advance(window.count, checks.size(base, dim), 1);
+      checks.require(checks.advance(at, reach, 1), 'ult', checks.advance(0, reach, 2), OUTSIDE);
+    }
+    for (const end of extremeLanes(checks, window, type)) checks.require(end, 'ult', window.count, OUTSIDE);
+  }
+}
+
+/** `distances` has a vector for each stride. */
+function checkWindow(checks: Checks, { start, count, strides }: Window, mask: Mask, distances: readonly Value[]): void {
+  const { b } = checks;
+  const f = new arith.Arithmetic(b);
+  const spread = (scalar: Mixed): Value => vector.broadcast(b, b.index(scalar), mask.type.withElement(index));
+  const positions = distances.reduce(
+    (sum, steps, axis) => f.add(sum, f.mul(steps, spread(strides[axis]))),
+    spread(start),
+  );
+  requireLanesBelow(checks, mask, positions, count, OUTSIDE);
 }
 
 function checkMasked(checks: Checks, base: Value, starts: readonly Value[], mask: Mask): void {
-  const axes = lastAxes(starts.length, mask.type.rank);
-  atEdges(checks, base, endsOf(checks, starts, axes, mask.type), () => checkLanes(checks, base, starts, axes, mask));
+  const { type } = mask;
+  if (fitsEachDim(checks, base, starts, type)) return;
+  const window = windowOf(checks, base, starts, type.rank);
+  const within = extremeLanes(checks, window, type).map((end) => checks.compare(end, 'ult', window.count));
+  checks.unless(checks.all(within), () => {
+    const distances = range(type.rank).map((axis) => positionsOf(checks, type, checks.b.index(0), axis));
+    checkWindow(checks, window, mask, distances);
+  });
 }
 
 /** Where a transfer may overrun, only its start counts. If that is past the end, it touches nothing. */
@@ -109,8 +175,9 @@ function checkTransfer(checks: Checks, transfer: vector.Transfer): void {
   const mayOverrun = results.map((result) => result !== undefined && !inBounds[result]);
   if (!transfer.mask && !mayOverrun.includes(true)) checkAllLanes(checks, base, indices, type, results);
   else if (!transfer.mask) checkOverrun(checks, base, endsOf(checks, indices, results, type), mayOverrun);
+  // Only a vector that reaches over an edge, as the last of a loop may, has its lanes looked at.
   else
-    atEdges(checks, base, endsOf(checks, indices, results, type), () =>
+    checks.unless(isWithin(checks, base, endsOf(checks, indices, results, type)), () =>
       checkTransferLanes(checks, transfer, results, mayOverrun),
     );
 }
@@ -143,31 +210,16 @@ function checkPacked(checks: Checks, base: Value, starts: readonly Value[], mask
     acc: b.index(0),
     reductionDims: range(mask.type.rank),
   });
+  const window = windowOf(checks, base, starts, 1);
   checks.unlessEmpty([count], () => {
-    for (const [dim, start] of starts.entries()) {
-      const ends = dim < starts.length - 1 ? [start] : [start, checks.advance(start, checks.advance(count, -1, 1), 1)];
-      for (const end of ends) checks.inBounds(end, base, dim, 'a lane');
-    }
+    for (const end of extremesOf(checks, window.start, [count], window.strides))
+      checks.require(end, 'ult', window.count, OUTSIDE);
   });
 }
 
-/** In a row-major base the distances may reach into other rows, as those of a vectorized `tensor.extract` do. */
 function checkScattered(checks: Checks, op: vector.ScatteredOp): void {
-  const { b } = checks;
-  const { base, offsets, indices } = op;
   const mask = both(checks, op.mask, vector.maskingOpOf(op)?.mask);
-  const isRowMajor = !base.is(MemRefType) || !base.type.layout;
-  const outer = isRowMajor ? [] : offsets.slice(0, -1);
-  checkLanes(checks, base, outer, [], mask);
-  let [start, count]: Mixed[] = [0, 1];
-  for (const dim of range(outer.length, offsets.length)) {
-    start = checks.advance(offsets[dim], start, checks.size(base, dim));
-    count = checks.advance(0, count, checks.size(base, dim));
-  }
-  const out = indices.type.withElement(index);
-  const distances = vector.distancesOf(b, op);
-  const positions = b.emit(arith.AddI, { lhs: vector.broadcast(b, b.index(start), out), rhs: distances });
-  requireLanesBelow(checks, mask, positions, count, 'a lane is out of bounds');
+  checkWindow(checks, windowOf(checks, op.base, op.offsets, 1), mask, [vector.distancesOf(checks.b, op)]);
 }
 
 export function checkVectorAccess(checks: Checks, op: Operation): void {
@@ -177,6 +229,6 @@ export function checkVectorAccess(checks: Checks, op: Operation): void {
   else if (op.is(anyOp(vector.ExpandLoad, vector.CompressStore))) checkPacked(checks, op.base, op.indices, op.mask);
   else if (op.is(anyOp(vector.Load, vector.Store))) {
     const { type } = op.is(vector.Load) ? op.result : op.valueToStore;
-    checkAllLanes(checks, op.base, op.indices, type);
+    checkWhole(checks, op.base, op.indices, type);
   }
 }
