@@ -7,7 +7,7 @@ import { hostTarget } from '../../runtime/host.ts';
 import { findLibraries, newestVersion, oldestVersion } from '../../runtime/llvm/locate.ts';
 import { toolsAreRequired } from '../../tools/lit/features.ts';
 import { requireTools, root } from '../support/commands.ts';
-import { differences, FLOATS, INTEGERS, interpreted, lowered, rowsOf } from './ops-by-types.ts';
+import { differences, FLOATS, INTEGERS, interpreted, lowered, rowsOf, SIGN_ROWS } from './ops-by-types.ts';
 
 /** `TERRACE_EVERY_OP=1` takes all rows to every installed libLLVM, which takes minutes. */
 const isThorough = process.env.TERRACE_EVERY_OP === '1';
@@ -26,6 +26,7 @@ const KNOWN_FAULTS = [
 const all = [...FLOATS, ...INTEGERS].flatMap(rowsOf);
 const sample = all.filter(({ name }, i) => i % 46 === 0 || KNOWN_FAULTS.some((fault) => fault.test(name)));
 const batches = isThorough ? [...FLOATS, ...INTEGERS].map((type) => [type, rowsOf(type)]) : [['each type', sample]];
+batches.push(['the signs of emulated floats', SIGN_ROWS]);
 
 beforeAll(() => {
   const entryPoints = [join(root, 'test/runtime/run-rows.ts')];

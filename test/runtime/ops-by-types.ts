@@ -104,6 +104,26 @@ function floatRows(type) {
   ].flat();
 }
 
+const EMULATED = words('tf32 f8E5M2 f8E4M3 f8E4M3FN f8E5M2FNUZ f8E4M3B11FNUZ f8E8M0FNU f6E2M3FN f4E2M1FN');
+
+/** Floats come and go as integers, so that a NaN's payload counts. They run upwards from just below the sign bit. */
+export const SIGN_ROWS = EMULATED.flatMap((type) => {
+  const width = widthOf(type);
+  const body = (op) => `%first = arith.constant ${2 ** (width - 1) - 8} : !in
+    %step = arith.index_cast %i : index to !in
+    %n = arith.addi %first, %step : !in
+    %half = arith.constant ${-(2 ** (width - 1))} : !in
+    %top = arith.muli %b, %half : !in
+    %m = arith.addi %top, %c : !in
+    %x = arith.bitcast %n : !in to ${type}
+    %y = arith.bitcast %m : !in to ${type}
+    %z = ${op} : ${type}
+    %r = arith.bitcast %z : ${type} to !out`;
+  return ['arith.negf %x', 'math.absf %x', 'math.copysign %x, %y'].map((op) =>
+    row(`${op} as ${type}`, `i${width}`, `i${width}`, body(op), { isScalar: true }),
+  );
+});
+
 function integerRows(type) {
   const width = widthOf(type);
   const resize = (to) =>

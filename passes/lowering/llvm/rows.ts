@@ -21,7 +21,14 @@ import {
   VectorType,
   withElementType,
 } from '../../../ir/index.ts';
-import { decodeSmallFloat, encodeSmallFloat, smallFormatOf, whyNotEncodable } from './small-floats.ts';
+import {
+  changeSign,
+  changesOnlySign,
+  decodeSmallFloat,
+  encodeSmallFloat,
+  smallFormatOf,
+  whyNotEncodable,
+} from './small-floats.ts';
 import { packedType, toLlvm } from './types.ts';
 import { apply, assemble, callIntrinsic, indexValue, member, poison, times } from './values.ts';
 
@@ -118,11 +125,12 @@ export function computing<O>(
   whyNot: (op: O & Operation) => string | undefined = whyNotEncodable,
 ): ConversionPattern {
   const widened: RowRule<O & Operation> = (b, rows, type, op) => {
-    const args = rows.map((row, i) => {
-      const format = smallFormatOf(op.operands[i].type);
-      return format ? decodeSmallFloat(b, row, format) : row;
-    });
     const format = smallFormatOf(op.results[0].type);
+    if (format && changesOnlySign(op)) return changeSign(b, op, rows, format);
+    const args = rows.map((row, i) => {
+      const own = smallFormatOf(op.operands[i].type);
+      return own ? decodeSmallFloat(b, row, own) : row;
+    });
     if (!format) return rule(b, args, type, op);
     return replacementValues(rule(b, args, withElementType(type, f64), op)).map((row) =>
       encodeSmallFloat(b, row, format),

@@ -1,4 +1,6 @@
+import * as arith from '../../../dialects/arith/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
+import * as math from '../../../dialects/math/index.ts';
 import {
   type Builder,
   elementTypeOf,
@@ -80,8 +82,33 @@ export function encodeSmallFloat(b: Builder, value: Value, format: FloatFormat):
   return resize(b, code, withElementType(value.type, IntegerType.get(format.width)), llvm.ZExt);
 }
 
+export const changesOnlySign = ({ def }: Operation): boolean =>
+  def === arith.NegF || def === math.AbsF || def === math.CopySign;
+
+/** `negf`, `absf` or `copysign` on the stored bits, so that a NaN keeps its payload. */
+export function changeSign(
+  b: Builder,
+  { def }: Operation,
+  [value, source]: readonly Value[],
+  format: FloatFormat,
+): Value {
+  const int = (item: bigint): Value => number(b, item, value.type);
+  if (!format.hasSign) return def === arith.NegF ? int(encodeFloat(format, -1)) : value;
+  const signBit = signBitOf(format);
+  const magnitudeOf = (bits: Value): Value => apply(b, llvm.And, [bits, int(signBit - 1n)]);
+  // Without a negative zero, the sign bit alone is the NaN, and neither that nor zero has a sign.
+  const ifSigned = (bits: Value, signed: Value, otherwise: Value): Value =>
+    format.nonFinite === 'nan-negative-zero'
+      ? select(b, compare(b, 'ne', magnitudeOf(bits), int(0n)), signed, otherwise)
+      : signed;
+  if (def === arith.NegF) return ifSigned(value, apply(b, llvm.XOr, [value, int(signBit)]), value);
+  if (def === math.AbsF) return ifSigned(value, magnitudeOf(value), value);
+  const sign = ifSigned(source, apply(b, llvm.And, [source, int(signBit)]), int(0n));
+  return ifSigned(value, apply(b, llvm.Or, [magnitudeOf(value), sign]), value);
+}
+
 /** Says why a result cannot be rounded to its format. */
-export function whyNotEncodable({ results }: Operation): string | undefined {
-  const format = smallFormatOf(results[0].type);
+export function whyNotEncodable(op: Operation): string | undefined {
+  const format = changesOnlySign(op) ? undefined : smallFormatOf(op.results[0].type);
   return format?.hasZero === false ? `rounding to ${format.name} needs --arith-expand=include-f8e8m0 first` : undefined;
 }
