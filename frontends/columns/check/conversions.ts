@@ -6,11 +6,11 @@ import { irType, type Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import { encodeNumber } from '../host/column.ts';
 import { parseDecimal, roundDecimal } from '../host/decimals.ts';
-import { formatValue, parseValue } from '../host/text.ts';
+import { formatValue, isTooFine, parseValue, whyNoTime } from '../host/text.ts';
 import { EARLIEST, LATEST, unitOf } from '../host/times.ts';
 import type { Literal } from '../syntax/tree.ts';
 import { BOOL, commonType, DataType, DECIMAL, F64, finerUnit, I64, NULL, STRING, TIMESTAMP, U64 } from '../types.ts';
-import { guarded, mistake, type Term, term } from './terms.ts';
+import { guarded, lanewise, mistake, type Term, term } from './terms.ts';
 import { convertTime, millisecondsOf } from './times.ts';
 
 function constant(type: DataType, value: bigint | number, bare?: Term['bare']): Term {
@@ -68,7 +68,63 @@ export function unify(terms: readonly Term[], what: string): Term[] {
   const type =
     unifiedType(terms) ??
     mistake(`${what} have no common type: ${[...new Set(terms.map((each) => each.type))].join(' and ')}`);
-  return terms.map((each) => convert(each, type));
+  return terms.map((each) => passOn(each, type));
+}
+
+/** The float nearest to a whole literal. */
+export const nearest = (whole: bigint, type: DataType): number =>
+  type === F64 ? Number(whole) : Math.fround(Number(whole));
+
+/** Whether this is an integer that may have more digits than a float of `type`. */
+export function mayRound({ type: from, bare }: Term, type: DataType): boolean {
+  if (type.kind !== 'float') return false;
+  if (typeof bare !== 'bigint') return isLong(from);
+  const float = nearest(bare, type);
+  return float < bare || float > bare;
+}
+
+const isLong = (type: DataType): boolean => type.kind === 'int' && type.bits === 64;
+
+/** Its sign is that of `whole - float`, though an f64 has too few bits for a 64-bit integer. */
+export function difference(e: Emitter, whole: Value, type: DataType, float: Value): Value {
+  const toFloat = (value: Value, isSigned: boolean): Value =>
+    e.b.foldNamed(isSigned ? arith.SIToFP : arith.UIToFP, { in: value, out: float.type });
+  // Each half converts exactly, and so does the first difference wherever the second could change its sign.
+  const low = e.and(whole, 0xffff_ffff);
+  const rest = e.binary(arith.SubF, toFloat(e.sub(whole, low), type.isSigned), float);
+  return e.binary(arith.AddF, rest, toFloat(low, true));
+}
+
+function refuseRounding(e: Emitter, isRounded: Value, to: DataType): void {
+  e.check(isRounded, `an integer has more digits than ${to}; cast it to decimal to keep them, or to ${to} to round it`);
+}
+
+/** Converts a value that is handed on rather than computed with, so an integer that would be rounded is an error. */
+export function passOn(value: Term, type: DataType): Term {
+  const converted = convert(value, type);
+  if (mayRound(value, type)) return chosenFrom([value], converted);
+  if (value.type === type || (type.kind !== 'list' && type.kind !== 'struct')) return converted;
+  const rule = conversion(value.type, type, false, true);
+  return guarded(type, [value], (e, [data]) => rule(e, e.present(data)));
+}
+
+/** `choice` is one of the candidates, converted. It is an error if that one is an integer which was rounded. */
+export function chosenFrom(candidates: readonly Term[], choice: Term): Term {
+  const { type } = choice;
+  return candidates
+    .filter((candidate) => mayRound(candidate, type))
+    .reduce((checked, candidate) => {
+      const args = [checked, convert(candidate, type), ...(candidate.bare === undefined ? [candidate] : [])];
+      return lanewise(type, args, (e, [lhs, rhs, whole], valid) => {
+        const isChosen = e.and(valid, e.b.fold(arith.CmpF, { predicate: 'oeq', lhs, rhs }));
+        refuseRounding(e, whole ? e.and(isChosen, differs(e, whole, candidate.type, rhs)) : isChosen, type);
+        return lhs;
+      });
+    }, choice);
+}
+
+function differs(e: Emitter, whole: Value, type: DataType, float: Value): Value {
+  return e.b.fold(arith.CmpF, { predicate: 'une', lhs: difference(e, whole, type, float), rhs: e.like(0, float.type) });
 }
 
 function widens(from: DataType, to: DataType): boolean {
@@ -114,7 +170,7 @@ export function cast(value: Term, to: DataType, isSafe = false): Term {
 
 type Rule = (e: Emitter, val: Val) => Val;
 
-function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
+function conversion(from: DataType, to: DataType, isSafe: boolean, isExact = false): Rule {
   if (from === to) return (_, val) => val;
   if (from === NULL) return (e) => e.absent(to);
   if (from === STRING && (!to.isReference || to === DECIMAL)) return fromString(to, isSafe);
@@ -126,7 +182,7 @@ function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
     return (e, val) => e.callHost({ name: 'CAST', parameters: [from], result: STRING, call }, [val]);
   }
   if (from.kind === 'list' && to.kind === 'list') {
-    const rule = part(from.element, to.element, isSafe);
+    const rule = part(from.element, to.element, isSafe, isExact);
     return (e, { data }) => {
       const list = e.newList(e.length(data));
       e.times(e.length(data), [], (i) => {
@@ -138,7 +194,7 @@ function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
   }
   if (from.kind === 'struct' && to.kind === 'struct' && from.fields.length === to.fields.length) {
     const types = to.fields.map(({ type }) => type);
-    const rules = from.fields.map(({ type }, i) => part(type, types[i], isSafe));
+    const rules = from.fields.map(({ type }, i) => part(type, types[i], isSafe, isExact));
     return (e, { data }) =>
       e.present(
         e.pack(
@@ -154,14 +210,16 @@ function conversion(from: DataType, to: DataType, isSafe: boolean): Rule {
   const rule = scalarRule(from, to) ?? mistake(`${from} cannot be cast to ${to}`);
   return (e, val) => {
     const { data, fits } = rule(e, val.data);
+    if (isExact && isLong(from) && to === F64)
+      refuseRounding(e, e.and(val.valid, differs(e, val.data, from, data)), to);
     if (!fits || isSafe || to.isTime) return { data, valid: fits ? e.and(val.valid, fits) : val.valid };
     e.check(e.and(val.valid, e.not(fits)), `overflow: the ${from} value does not fit ${to}`);
     return { data, valid: val.valid };
   };
 }
 
-function part(from: DataType, to: DataType, isSafe: boolean): Rule {
-  const rule = conversion(from, to, isSafe);
+function part(from: DataType, to: DataType, isSafe: boolean, isExact: boolean): Rule {
+  const rule = conversion(from, to, isSafe, isExact);
   return (e, val) => e.when(val.valid, to, () => rule(e, e.present(val.data)));
 }
 
@@ -170,6 +228,8 @@ function fromString(to: DataType, isSafe: boolean): Rule {
     const value = parseValue(String(text), to);
     if (value instanceof Date && finerUnit(unitOf(value), to.unit) !== to.unit)
       return isSafe ? null : mistake(`'${text}' has more digits than ${to}; cast it to timestamp<${unitOf(value)}>`);
+    if (value === undefined && !isSafe && to.kind === 'timestamp' && isTooFine(String(text)))
+      mistake(whyNoTime(String(text), to));
     return value ?? (isSafe || to.isTime ? null : mistake(`'${text}' is not a valid ${to}`));
   };
   return (e, val) => e.callHost({ name: 'CAST', parameters: [STRING], result: to, call }, [val]);

@@ -3,7 +3,7 @@ import * as math from '../../../api/dialects/math.ts';
 import type { AnyOpDef } from '../../../api/index.ts';
 import { type Rounding, roundDecimal } from '../host/decimals.ts';
 import { BOOL, DECIMAL, F32, F64, I64 } from '../types.ts';
-import { convert, literalTerm, unifiedType, unify } from './conversions.ts';
+import { chosenFrom, convert, literalTerm, mayRound, unifiedType } from './conversions.ts';
 import { calculate, exactly, joinAll, numbers } from './operators.ts';
 import { type Builtin, type Builtins, builtin, type Call, lanewise, type Term, wrongTypes } from './terms.ts';
 
@@ -43,8 +43,9 @@ function extreme(isLeast: boolean): Builtin {
   return builtin(1, Infinity, (call) => {
     const type = unifiedType(call.args);
     if (!type || type.kind === 'list' || type.kind === 'struct') wrongTypes(call, 'values that can be compared');
-    const args = unify(call.args, 'the arguments');
-    if (args.length !== 2) return joinAll(call, call.name, args);
+    const args = call.args.map((arg) => convert(arg, type));
+    if (args.length !== 2 || call.args.some((arg) => mayRound(arg, type)))
+      return chosenFrom(call.args, joinAll(call, call.name, args));
     return lanewise(type, [...args, call.apply(isLeast ? '<' : '>', args[1], args[0])], (e, [a, b, isBetter]) =>
       e.select(type.kind === 'float' ? e.or(isBetter, e.isNaN(b)) : isBetter, b, a),
     );
@@ -92,6 +93,6 @@ export const MATHS: Builtins = {
   greatest: extreme(false),
   clamp: builtin(3, 3, (call) => {
     const [value, low, high] = numbers(call);
-    return call.apply('least', call.apply('greatest', value, low), high);
+    return chosenFrom(call.args, call.apply('least', call.apply('greatest', value, low), high));
   }),
 };

@@ -1,4 +1,5 @@
 import * as arith from '../../../api/dialects/arith.ts';
+import * as math from '../../../api/dialects/math.ts';
 import type { Value } from '../../../api/index.ts';
 import { type IntPredicate, isAlways, isNever } from '../dialect/code.ts';
 import { Overflows } from '../dialect/ops.ts';
@@ -6,8 +7,20 @@ import type { Val } from '../emit/arena.ts';
 import type { Emitter } from '../emit/emitter.ts';
 import { calculateDecimal, type Operation, spellsFloat } from '../host/decimals.ts';
 import { NANOSECONDS_IN } from '../host/times.ts';
-import { BOOL, type DataType, DECIMAL, F64, I64, NULL, U64 } from '../types.ts';
-import { cast, convert, converts, literalTerm, timestampFor, unifiedType, unify } from './conversions.ts';
+import { BOOL, type DataType, DECIMAL, F32, F64, I64, NULL, U64 } from '../types.ts';
+import {
+  cast,
+  convert,
+  converts,
+  difference,
+  literalTerm,
+  mayRound,
+  nearest,
+  passOn,
+  timestampFor,
+  unifiedType,
+  unify,
+} from './conversions.ts';
 import {
   type Builtin,
   type Builtins,
@@ -90,6 +103,20 @@ function arithmetic(operation: Operation, isChecked = true): Builtin {
   });
 }
 
+/** A remainder depends on the last digits, so an integer is never rounded on its way to one. */
+function remainder(call: Call): Term {
+  const { type } = numbers(call)[0];
+  if (!call.args.some((arg) => mayRound(arg, type))) return arithmetic('rem').check(call);
+  const [dividend, { bare }] = call.args;
+  const divisor = typeof bare === 'number' && Number.isInteger(bare) ? BigInt(Math.abs(bare)) : 0n;
+  if (divisor === 0n || dividend.type.kind !== 'int' || !dividend.type.holds(divisor))
+    return arithmetic('rem').check({ ...call, args: call.args.map((arg) => passOn(arg, type)) });
+  const rest = call.apply('%', dividend, literalTerm(divisor));
+  const float = divisor <= Number.MAX_SAFE_INTEGER ? convert(rest, type) : passOn(rest, type);
+  // As a float, a remainder of zero has the dividend's sign.
+  return lanewise(type, [float, convert(dividend, type)], (e, [lhs, rhs]) => e.b.fold(math.CopySign, { lhs, rhs }));
+}
+
 /** The quotient of integers or decimals is an f64, but dividing them by zero is still an error. */
 function fraction(call: Call): Term {
   if (numbers(call)[0].type.kind === 'float') return call.apply('typed /', ...call.args);
@@ -143,14 +170,21 @@ export function joinAll(call: Call, operator: string, terms: readonly Term[]): T
   );
 }
 
-/** Its sign is that of `whole - float`, though an f64 has too few bits for a 64-bit integer. */
-function difference(e: Emitter, whole: Value, type: DataType, float: Value): Value {
-  const toFloat = (value: Value, isSigned: boolean): Value =>
-    e.b.foldNamed(isSigned ? arith.SIToFP : arith.UIToFP, { in: value, out: float.type });
-  // Each half converts exactly, and so does the first difference wherever the second could change its sign.
-  const low = e.and(whole, 0xffff_ffff);
-  const rest = e.binary(arith.SubF, toFloat(e.sub(whole, low), type.isSigned), float);
-  return e.binary(arith.AddF, rest, toFloat(low, true));
+/** Compares a float with a whole literal that its type lacks. Only the nearest float could be taken for the literal. */
+function compareWithWhole(args: readonly Term[], relation: Relation): Term | undefined {
+  const side = args.findIndex(({ type, bare }) => type.kind === 'float' && bare === undefined);
+  if (side < 0) return undefined;
+  const [{ type }, { bare, digits }] = [args[side], args[1 - side]];
+  const whole = type === F32 && digits && /^-?\d+\.0*$/.test(digits) ? BigInt(digits.split('.')[0]) : bare;
+  if (typeof whole !== 'bigint' || !mayRound(literalTerm(whole), type)) return undefined;
+  const near = nearest(whole, type);
+  const isLess = side === 0 ? near < whole : whole < near;
+  const atNearest = { eq: false, ne: true, lt: isLess, le: isLess, gt: !isLess, ge: !isLess }[relation];
+  return lanewise(BOOL, [args[side]], (e, [float]) => {
+    const sides = [float, e.like(near, float.type)];
+    const elsewhere = relate(e, type, sides[side], relation, sides[1 - side]);
+    return e.select(relate(e, type, float, 'eq', sides[1]), e.bool(atNearest), elsewhere);
+  });
 }
 
 /** Compares values whose common type would not hold both. */
@@ -186,16 +220,17 @@ function comparison(relation: Relation): Builtin {
     const isEquality = relation === 'eq' || relation === 'ne';
     if (!type || type.kind === 'list' || (type.kind === 'struct' && !isEquality))
       wrongTypes(call, 'two values that can be compared');
-    const unlike = compareUnlike(call, type, relation);
+    const unlike = compareWithWhole(call.args, relation) ?? compareUnlike(call, type, relation);
     if (unlike) return unlike;
-    const args = unify(call.args, 'the operands');
+    // Structs keep their own types, so that each pair of fields is compared exactly.
+    const args = call.args.map((arg) => (arg.type.kind === 'struct' ? arg : convert(arg, type)));
     if (type.isText)
       return lanewise(BOOL, [call.apply('_compare', ...args)], (e, [order]) =>
         relate(e, I64, order, relation, e.like(0)),
       );
     if (type.kind !== 'struct') return lanewise(BOOL, args, (e, [a, b]) => relate(e, type, a, relation, b));
-    const fields = type.fields.map(({ name }) =>
-      call.apply(call.name, ...args.map((arg) => call.apply('_field', arg, literalTerm(name)))),
+    const fields = type.fields.map((_, i) =>
+      call.apply(call.name, ...args.map((arg) => call.apply('_field', arg, literalTerm(arg.type.fields[i].name)))),
     );
     return joinAll(call, relation === 'eq' ? 'and' : 'or', [literalTerm(relation === 'eq'), ...fields]);
   });
@@ -261,13 +296,13 @@ export const OPERATORS: Builtins = {
   '*': arithmetic('mul'),
   '/': builtin(2, 2, fraction),
   'typed /': builtin(2, 2, (call) => (unifiedType(call.args) === DECIMAL ? fraction : arithmetic('div').check)(call)),
-  '%': arithmetic('rem'),
+  '%': builtin(2, 2, remainder),
   // The library's own arithmetic is on sizes and positions, which cannot overflow.
   '_+': arithmetic('add', false),
   '_-': arithmetic('sub', false),
   '_*': arithmetic('mul', false),
   _checked_product: arithmetic('mul'),
-  mod: arithmetic('rem'),
+  mod: builtin(2, 2, remainder),
   div: builtin(2, 2, (call) =>
     arithmetic('div').check(unifiedType(call.args) === DECIMAL ? call : { ...call, args: numbers(call, 'integers') }),
   ),

@@ -3,7 +3,17 @@ import { didYouMean } from '../../../api/index.ts';
 import type { HostFunction } from '../emit/emitter.ts';
 import { DAY } from '../host/times.ts';
 import { BOOL, DATE, DataType, I64, NULL, STRING, TIMESTAMP } from '../types.ts';
-import { asList, cast, castAsWritten, convert, listOf, literalTerm, unifiedType, unify } from './conversions.ts';
+import {
+  asList,
+  cast,
+  castAsWritten,
+  convert,
+  listOf,
+  literalTerm,
+  passOn,
+  unifiedType,
+  unify,
+} from './conversions.ts';
 import { joinAll } from './operators.ts';
 import { asDeclared } from './statements.ts';
 import {
@@ -158,7 +168,7 @@ export const REFERENCES: Builtins = {
     const type = unifiedType(call.args);
     if (!type || !(type.isNumber || type === NULL)) wrongTypes(call, 'numbers');
     const [from, to, step = literalTerm(1n)] = call.args;
-    const bounds = [from, to].map((bound) => convert(bound, type === NULL ? I64 : type));
+    const bounds = [from, to].map((bound) => passOn(bound, type === NULL ? I64 : type));
     return call.apply(type.kind === 'float' ? '_float_range' : '_range', ...bounds, step);
   }),
   concat: builtin(1, Infinity, (call) =>

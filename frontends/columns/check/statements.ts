@@ -4,7 +4,7 @@ import type { Emitter } from '../emit/emitter.ts';
 import type { Place } from '../errors.ts';
 import type { Block, Declared, Expression, FunctionDefinition, Statement } from '../syntax/tree.ts';
 import { BOOL, type DataType, NULL, TIMESTAMP } from '../types.ts';
-import { asList, convert, converts, timestampFor, unifiedType } from './conversions.ts';
+import { asList, convert, converts, passOn, timestampFor, unifiedType } from './conversions.ts';
 import { mistake, type Routine, type Term, type Variable, variableTerm } from './terms.ts';
 
 export interface Binding {
@@ -103,7 +103,8 @@ export class CheckedFunction implements Routine {
     const type = locate(this.definition.at, () =>
       this.body.returns === 'always' ? this.result : mistake(`'${this.name}' can reach its end without a return`),
     );
-    for (const each of this.returned) each.value = locate(each.at, () => convert(each.value, type));
+    const give = this.definition.result === 'auto' ? passOn : convert;
+    for (const each of this.returned) each.value = locate(each.at, () => give(each.value, type));
   }
 
   emit(e: Emitter): Val {

@@ -4,8 +4,17 @@ import { parseDecimal } from './decimals.ts';
 import { instantAt, isZone, nanosecondsOf, offsetAt, timeAt } from './times.ts';
 
 const ISO_TIME =
-  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9})0*)?)? ?(Z|UTC|[+-]\d\d?(?::?\d\d){0,2})?)?$/i;
+  /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d+))?)? ?(Z|UTC|[+-]\d\d?(?::?\d\d){0,2})?)?$/i;
 const FLOAT = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Whether the text is a time that lies between two nanoseconds. */
+export const isTooFine = (text: string): boolean => /[1-9]/.test(ISO_TIME.exec(text.trim())?.[7]?.slice(9) ?? '');
+
+export function whyNoTime(text: string, type: DataType): string {
+  return type !== DATE && isTooFine(text)
+    ? `'${text}' has more digits than a timestamp, which keeps nine after the point`
+    : `'${text}' is not a valid ${type}`;
+}
 
 /** With all its digits, whatever the unit of `type`. A time without an offset is in the zone of `type`. */
 function parseTime(text: string, type: DataType): Date | undefined {
@@ -25,11 +34,11 @@ function parseTime(text: string, type: DataType): Date | undefined {
   )
     return undefined;
   if (type === DATE) return time;
-  if (!isZone(zone)) return undefined;
+  if (!isZone(zone) || isTooFine(text)) return undefined;
   const digits = fraction.padEnd(9, '0');
   return timeAt(
     instantAt(zone, time.setUTCHours(hour, minute, second, Number(digits.slice(0, 3)))),
-    Number(digits.slice(3)),
+    Number(digits.slice(3, 9)),
   );
 }
 

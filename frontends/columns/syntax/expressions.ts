@@ -1,5 +1,6 @@
 import { didYouMean, memo } from '../../../api/index.ts';
 import { type Place, reject } from '../errors.ts';
+import { parseValue, whyNoTime } from '../host/text.ts';
 import { isZone } from '../host/times.ts';
 import { DATE, DataType, F32, NULL, TIME_UNITS, TIMESTAMP, TYPE_NAMES } from '../types.ts';
 import { type Token, Tokens, unquote } from './tokens.ts';
@@ -248,8 +249,11 @@ export class ExpressionParser extends Tokens {
     }
     if ((at.kind !== 'word' && at.kind !== 'quoted') || RESERVED.has(at.key)) this.expected('a value');
     const name = this.name();
-    if ((at.key === 'date' || at.key === 'timestamp') && this.peek().kind === 'string')
-      return cast(at, this.primary(), at.key === 'date' ? DATE : TIMESTAMP);
+    if ((at.key === 'date' || at.key === 'timestamp') && this.peek().kind === 'string') {
+      const [text, type] = [unquote(this.peek()), at.key === 'date' ? DATE : TIMESTAMP];
+      if (parseValue(text, type) === undefined) reject(this.peek(), whyNoTime(text, type));
+      return cast(at, this.primary(), type);
+    }
     return this.accept('(') ? this.callArguments(at, name, []) : { kind: 'name', at, name };
   }
 

@@ -24,6 +24,7 @@ test('checks that cannot fail fold away', () => {
 test.for([
   ['x * 2', 'lower-columns', 'vector.load', true],
   ['n > 1 ? div(9, n) : NULL', 'lower-columns', 'vector<32xi1>', true],
+  ['greatest(CAST(n AS i64), 0.0) + CAST(n AS i64) % 10.0', 'lower-columns', 'vector.load', true],
   ['sum(x)', 'lower-columns', 'vector', false],
   ['length(s)', 'lower-columns', 'vector', false],
   ['x * 2', 'convert-columns-to-linalg', 'linalg.generic', true],

@@ -47,6 +47,40 @@ CAST(1e30 AS i64) ==> !does not fit i64
 CAST('x' AS i64) ==> !'x' is not a valid i64
 [1][OFFSET(1)] ==> !out of bounds
 [1][ORDINAL(0)] ==> !out of bounds`,
+  'long integers beside floats': table`
+auto id = 1234567890123456789_i64; [id % 10.0, mod(-id, 1e3), id % -10.0, 9007199254740993 % 2.0, 18446744073709551615_u64 % 10.0] ==> [9,-789,9,1,5]
+[7_i64 % 2.5, 7_i64 % 0.0, 1 / (-4_i64 % 2.0), 7.5 % 2_i64, 7_i64 % 1e30] ==> [2,"NaN","-Infinity",1.5,7]
+1234567890123456789_i64 % 2.5 ==> !cast it to decimal
+1234567890123456789_i64 % 1e18 ==> !cast it to decimal
+coalesce(9007199254740993_i64, 0.0) ==> !an integer has more digits than f64; cast it to decimal
+coalesce(CAST(9007199254740993 AS decimal), 0.0) ==> 9007199254740993
+greatest(9223372036854775807_i64, 0.0) ==> !more digits than f64
+clamp(9007199254740993_u64, 0.0, 1e30) ==> !more digits than f64
+x > 3 ? x + 9007199254740993 : 0.5 ==> !more digits than f64
+x > 3 ? 0.5 : x + 9007199254740989 ==> [9007199254740992,null,9007199254740991,0.5,9007199254740990]
+[9007199254740993, 0.5] ==> !more digits than f64
+[16777217, 0.5_f32] ==> !more digits than f32
+[(9007199254740993, 1)] || [(0.5, 1)] ==> !more digits than f64
+generate_array(9007199254740993, 9007199254740995, 1.0) ==> !more digits than f64
+auto f(i64 n) { if (n > 0) { return n; } return 0.5; } f(9007199254740993) ==> !more digits than f64
+auto id = 9007199254740993_i64; [least(id, 2.5), least(id, 3, 2.5), clamp(id, 0.0, 9.5), coalesce(0.5, id), false ? 9007199254740993 : 0.5] ==> [2.5,2.5,9.5,0.5,0.5]
+auto id = 9007199254740993_i64; [id * 1.0, id / 2.0, id + 1, CAST(id AS f64)] ==> [9007199254740992,4503599627370496,9007199254740994,9007199254740992]
+f64 f(i64 n) { return n; } f(9007199254740993) ==> 9007199254740992
+coalesce(x, 0.5) + greatest(x % 2.0, 0.5) ==> [4,null,2.5,4.5,2]
+auto f = 16777216_f32; [f = 16777217, f <> 16777217, f < 16777217, f >= 16777217, 16777217 > f, 16777217 <= f, f = 16777217.0, f IN (16777217), f = 16777216] ==> [false,true,true,false,true,false,false,false,true]
+[16777220_f32 > 16777219, 1_f32 > 16777219, 0_f32 / 0 < 16777217, 0.1_f32 = 0.1, 1e20_f64 < 100000000000000000001, (9007199254740993, 1) = (9007199254740992.0, 1)] ==> [true,false,false,true,true,false]`,
+  'times that do not exist': table`
+TIMESTAMP '2024-01-31 09:30:00.1234567891' ==> !keeps nine after the point
+timestamp('2024-01-31 09:30:00' || '.1234567891') ==> !keeps nine after the point
+DATE '2024-02-30' ==> !'2024-02-30' is not a valid date
+[TIMESTAMP '2024-01-31 09:30:00.1234567890', SAFE_CAST('2024-01-31 09:30:00.1234567891' AS timestamp), timestamp('soon')] ==> ["2024-01-31T09:30:00.123456789Z",null,null]
+date('2024-01-31 09:30:00.1234567891') ==> "2024-01-31"`,
+  'bars of both kinds': table`
+s || true || s ==> !'or' takes bool, not (string, string)
+(s || true) || s ==> ["btrueb","atruea","btrueb",null,"atruea"]
+x = 1 || y > 4 || x = 2 ==> [false,null,true,true,true]
+x > 3 || s || s = 'bb' ==> !'>' takes two values that can be compared, not (i64, string)
+(x > 3) || s || s = 'bb' ==> [true,null,true,true,false]`,
   decimals: table`
 auto d = CAST('12345678901234567890.25' AS decimal); [d + 0.75, d - d, d * 2, -d, d % 7, div(d, 10), abs(-d)] ==> [12345678901234567891,0,24691357802469135780.5,-12345678901234567890.25,1.25,1234567890123456789,12345678901234567890.25]
 auto d = CAST('-2.55' AS decimal); [floor(d), ceil(d), trunc(d), round(d), round(d, 1), round(d, -1), sign(d), clamp(d, -1, 1)] ==> [-3,-2,-2,-3,-2.6,0,-1,-1]
