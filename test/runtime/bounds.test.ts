@@ -77,6 +77,17 @@ const SOURCE = [
   ...SUBSCRIPTS.map(reading),
   ...Object.entries(WALKS).map(([name, body]) => define(name, `%a: ${ROW}, %n: index, %s: index`, body)),
   ...Object.entries(VECTORS).map(([name, body]) => define(name, `%a: ${GRID}, %i: index, %j: index`, body)),
+  define(
+    'tested',
+    `%a: ${ROW}, %i: index`,
+    `%c4 = arith.constant 4 : index
+     %size = memref.dim %a, %c0 : ${ROW}
+     %at = arith.muli %i, %c4 : index
+     %natural = arith.cmpi sge, %i, %c0 : index
+     %below = arith.cmpi slt, %at, %size : index
+     %both = arith.andi %natural, %below : i1
+     scf.if %both { memref.store %x, %a[%at] : ${ROW} }`,
+  ),
   define('series', `%a: ${ROW}, %i: index`, [0, 2, -1, 1].map(storeAt).join('\n')),
   define('asserted', `%a: ${ROW}, %i: index, %ok: i1`, `${storeAt(0, 0)}\n cf.assert %ok, "mine"\n ${storeAt(9, 1)}`),
   define(
@@ -151,6 +162,7 @@ describe.for([0, 3])('at level %i', (optLevel) => {
     const refused = [
       ['expanded', floats(4), 2n ** 62n + 1n, 4],
       ['expanded', floats(4), -2, -2],
+      ['tested', floats(4), 2n ** 62n - 2n ** 40n],
       ['viewed', new Int8Array(8), 2n ** 63n - 4n],
       ['whole', grid(3, 4), 2n ** 62n, 0],
     ];

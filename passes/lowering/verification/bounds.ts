@@ -28,6 +28,7 @@ import {
 } from '../../../ir/index.ts';
 import type { Checks } from './checks.ts';
 import { countOf, extremesOf, isWhole, sizesOf } from './extents.ts';
+import { MOST_ELEMENTS } from './magnitudes.ts';
 import { checkStructured } from './subscripts.ts';
 import { checkAllLanes, checkVectorAccess } from './vectors.ts';
 
@@ -80,9 +81,6 @@ function checkCast(checks: Checks, source: Value, { type }: Value): void {
 function checkSigns(checks: Checks, sizes: readonly Mixed[]): void {
   for (const [dim, size] of sizes.entries()) checks.require(size, 'sge', 0, `the size is negative in dimension ${dim}`);
 }
-
-/** No machine has more elements than this, and their bytes can still be counted in an index. */
-const MOST_ELEMENTS = 2 ** 50;
 
 /** The sizes are multiplied as floats, which do not wrap. */
 function checkAllocation(checks: Checks, sizes: readonly Mixed[]): void {

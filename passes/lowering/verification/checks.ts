@@ -17,9 +17,10 @@ import {
   type Relation,
   toMixed,
   UnitAttr,
-  type Value,
+  Value,
 } from '../../../ir/index.ts';
 import { ValueBounds } from '../../analysis/value-bounds/index.ts';
+import { Magnitudes } from './magnitudes.ts';
 import { isShortWalk } from './travel.ts';
 
 /** On an assertion that may fail sooner than it stands: a call that fails has no other outcome to keep. */
@@ -46,7 +47,11 @@ export type Delegate = (position: Value, array: Value, dim: number, what: string
 export class Checks {
   private readonly made: Operation[] = [];
   readonly b = new Builder(undefined, undefined, { inserted: (op) => this.made.push(op) });
-  private readonly bounds = new ValueBounds({ doubtsPromises: true });
+  private readonly magnitudes = new Magnitudes();
+  private readonly bounds = new ValueBounds({
+    doubtsPromises: true,
+    stopAt: (quantity) => quantity instanceof Value && this.magnitudes.mayHaveWrapped(quantity),
+  });
 
   constructor(
     op: Operation,
