@@ -16,6 +16,7 @@ import {
   index,
   isDynamic,
   isNumberType,
+  isSpeculatable,
   type Mixed,
   type Operation,
   PoisonAttr,
@@ -93,6 +94,10 @@ function checkPadding(view: linalg.StructuredOp, { loops, values }: PaddingOptio
       .find((each) => each.usesDim(loop) && !coefficientsOf(each, view.numLoops));
     if (uneven) return `the index '${uneven}' is not linear`;
     const keepsLength = amount === ('to' in padding ? extents[loop] : 1);
+    // Given values are trusted to be harmless, but the indices of the new iterations are not the user's to choose.
+    const risky =
+      keepsLength || (values && !view.usesIndex) ? undefined : view.body.bodyOps.find((op) => !isSpeculatable(op));
+    if (risky) return `'${risky.name}' may fault in the iterations that are added to loop ${loop}`;
     if (!values && !keepsLength && !ignoresZeros(view, loop))
       return `zeros along loop ${loop} may change the result: give the padding values`;
   }

@@ -78,3 +78,19 @@ module attributes {transform.with_named_sequence} {
     transform.yield
   }
 }
+
+// -----
+
+func.func @f(%a: tensor<5xi32>) -> tensor<5xi32> {
+  // expected-note @below {{the target}}
+  %0 = linalg.div ins(%a, %a : tensor<5xi32>, tensor<5xi32>) outs(%a : tensor<5xi32>) -> tensor<5xi32>
+  return %0 : tensor<5xi32>
+}
+module attributes {transform.with_named_sequence} {
+  transform.named_sequence @__transform_main(%root: !transform.any_op) {
+    %op = transform.structured.match ops{["linalg.div"]} in %root : (!transform.any_op) -> (!transform.any_op)
+    // expected-error @below {{'arith.divsi' may fault in the iterations that are added to loop 0}}
+    %p, %pads = transform.structured.pad_tiling_interface %op to padding_sizes [8] : (!transform.any_op) -> (!transform.any_op, !transform.any_op)
+    transform.yield
+  }
+}
