@@ -19,12 +19,12 @@ export function sourcesIn(root: string, folders: readonly string[]): SourceFile[
 }
 
 const PATTERN =
-  /\b(canonical|lowering|pattern|(?:maskable|transfer|read|write)Pattern|rowByRow|refolding|flattening|fire)(?:<[^(]*>)?\(\s*(?:\{ name: )?'([^']+)',?[^\n]*(\s*match: \(\) => true)?/g;
+  /\b(canonical|lowering|pattern|(?:maskable|transfer|read|write)Pattern|rowByRow|refolding|flattening|fireRewrite)(?:<[^(]*>)?\(\s*(?:\{ name: )?'([^']+)',?[^\n]*(\s*match: \(\) => true)?/g;
 
 export function patternsIn({ text }: SourceFile): { name: string; canDecline: boolean }[] {
   return [...text.matchAll(PATTERN)].map(([, kind, name, always]) => ({
     name,
-    canDecline: kind !== 'lowering' && kind !== 'fire' && !always,
+    canDecline: kind !== 'lowering' && kind !== 'fireRewrite' && !always,
   }));
 }
 

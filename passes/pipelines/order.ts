@@ -26,6 +26,8 @@ const statedReason = (first: AnyPass, second: AnyPass): string | undefined =>
 /** `first` makes work for `second`, or takes single ops out of the dialect that `second` takes whole. */
 function feeds(first: AnyPass, second: AnyPass): boolean {
   const taken = triggersOf(second);
+  // A pass whose whole job the other also does is an alternative to it.
+  if (!first.spec.standard && first.spec.removes?.every((name) => second.spec.removes?.includes(name))) return false;
   const isTaken = (name: string): boolean => taken.includes(name) || taken.includes(dialectOf(name));
   const singleOps = triggersOf(first).filter((name) => name.includes('.'));
   return (first.spec.creates ?? []).some(isTaken) || singleOps.some((name) => taken.includes(dialectOf(name)));

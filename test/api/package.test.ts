@@ -11,7 +11,7 @@ import { requireTools, root } from '../support/commands.ts';
 import { sessionOf, snippetsOf } from '../support/documents.ts';
 
 const scratch = mkdtempSync(join(tmpdir(), 'terrace-package-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }), 120_000);
 
 // What `npm test` says of this checkout must not reach the npm that installs it elsewhere.
 const outside = Object.entries(process.env).filter(
