@@ -145,6 +145,24 @@ function moveBfloatsAsHalves(text: string): string {
   return text.replace(/"[^"\n]*"|[@%][\w.]+|\bbfloat\b|\b0xR/g, (found) => replacements[found] ?? found);
 }
 
+const MASK_CAST = /^ *(\S+) = bitcast (?=.*<(?:16 x i1|1 x half)>)(<[^>]*>|\S+) (\S+) to (<[^>]*>|\w+)$/gm;
+
+export const hasMaskCasts = (text: string): boolean => text.search(MASK_CAST) >= 0;
+
+/**
+ * A cast to or from `<16 x i1>` or `<1 x half>`  =>  two, with an opaque `i16` between them. With AVX-512, LLVM has no instruction for a
+ * cast between that mask and a `half`. It makes such casts out of others, so this comes after its optimizer and takes them all.
+ */
+export function splitMaskCasts(text: string): string {
+  let count = 0;
+  return text.replace(MASK_CAST, (_, result, from, value, to) => {
+    const [bits, opaque] = [`%terrace.bits${count}`, `%terrace.opaque${count++}`];
+    return `  ${bits} = bitcast ${from} ${value} to i16
+  ${opaque} = call i16 asm "", "=r,0"(i16 ${bits})
+  ${result} = bitcast i16 ${opaque} to ${to}`;
+  });
+}
+
 export function supplyMissingOperations(given: string, version: number, { isX86, triple }: Machine): string {
   if (!isX86 && given.replace(/"[^"\n]*"/g, '').includes(' x86_fp80'))
     throw new NativeError(`only x86 has f80, so this program cannot be compiled for '${triple}'`);

@@ -2,7 +2,7 @@ import { NativeError } from './errors.ts';
 import { callback, koffi, type Pointer, register } from './ffi.ts';
 import { check, handleFatalErrors, libLLVM, memoryBuffer, outPointer, takeMessage } from './library.ts';
 import { type CodeTarget, Machine, type OptLevel } from './machine.ts';
-import { supplyMissingOperations } from './missing-operations.ts';
+import { hasMaskCasts, splitMaskCasts, supplyMissingOperations } from './missing-operations.ts';
 import { undefinedSymbols } from './object-symbols.ts';
 
 const sourceName = '<llvm-ir>';
@@ -68,12 +68,14 @@ export class LlvmModule {
   private readonly context: Pointer;
   private readonly hasMatrices: boolean;
   private readonly hasOneLaneMasks: boolean;
+  private readonly hasHalves: boolean;
 
   constructor(context: Pointer, machine: Machine, text: string) {
     this.context = context;
     this.machine = machine;
     this.hasMatrices = text.includes('@llvm.matrix.');
     this.hasOneLaneMasks = text.includes('<1 x i1>');
+    this.hasHalves = /\b(half|bfloat)\b/.test(text);
     this.ref = this.parse(supplyMissingOperations(text, libLLVM().version, machine));
   }
 
@@ -155,11 +157,17 @@ export class LlvmModule {
     return { bytes, needs: this.machine.isDarwin ? symbols.map((name) => name.replace(/^_/, '')) : symbols };
   }
 
+  /** Only functions are printed to find out, since constants may be huge. */
+  private castsMasksToHalves(): boolean {
+    const print = (fn: Pointer): string => takeMessage(libLLVM().api.PrintValueToString(fn));
+    return this.machine.isX86 && this.hasHalves && [...this.functions()].some((fn) => hasMaskCasts(print(fn)));
+  }
+
   private emit(fileType: number): Uint8Array {
     const { api } = libLLVM();
     const [buffer, message] = [outPointer(), outPointer()];
     // Code generation rewrites the module that it is given.
-    const copy = api.CloneModule(this.ref);
+    const copy = this.castsMasksToHalves() ? this.parse(splitMaskCasts(this.print())) : api.CloneModule(this.ref);
     const failed = api.TargetMachineEmitToMemoryBuffer(this.machine.ref, copy, fileType, message, buffer);
     api.DisposeModule(copy);
     const bytes = new Uint8Array(

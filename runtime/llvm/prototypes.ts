@@ -19,6 +19,7 @@ export const prototypes = {
   ParseIRInContext: ['i32', 'ref', 'ref', 'ptr', 'ptr'],
   VerifyModule: ['i32', 'ref', 'i32', 'ptr'],
   PrintModuleToString: ['ref', 'ref'],
+  PrintValueToString: ['ref', 'ref'],
   CloneModule: ['ref', 'ref'],
   DisposeModule: ['void', 'ref'],
   LinkModules2: ['i32', 'ref', 'ref'],
