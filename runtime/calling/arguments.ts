@@ -12,6 +12,7 @@ import {
   roundFloat,
   rowMajorStrides,
   type Strided,
+  sameElements,
   sizesCompatible,
 } from '../../ir/index.ts';
 import { arrayClassesOf, type Checked, extentOf, type PassedType, type TypedArray, type View } from './values.ts';
@@ -106,8 +107,25 @@ function checkArray(value: unknown, type: ArrayType): View | string {
 
 export type Check = (value: unknown) => Checked | string;
 
+/** A static row-major type has one view, so an array that plainly fits it needs none of the work that grows with the rank. */
+function checkForStatic(type: ArrayType): Check {
+  const { shape } = type;
+  const [strides, length] = [rowMajorStrides(shape), product(shape)];
+  const tags: readonly string[] = arrayClassesOf(type.element).map(({ name }) => name);
+  return (value) => {
+    const isPlain = typeof value === 'object' && value !== null && !('strides' in value) && !('offset' in value);
+    if (!isPlain || !('data' in value && 'shape' in value)) return checkArray(value, type);
+    const { data, shape: given } = value;
+    const fits = isTypedArray(data) && data.length === length && tags.includes(data[Symbol.toStringTag]);
+    return fits && Array.isArray(given) && sameElements(shape, given)
+      ? { data, shape, strides, offset: 0 }
+      : checkArray(value, type);
+  };
+}
+
 export function checkFor(type: PassedType): Check {
   if (!isArrayType(type)) return (value) => checkScalar(value, type);
+  if (!type.shape.some(isDynamic) && !layoutOf(type)) return checkForStatic(type);
   if (type.rank !== 1 || !isDynamic(type.shape[0]) || layoutOf(type)) return (value) => checkArray(value, type);
   // The commonest argument, a flat array of any length, needs only to be of the right class.
   const [signed, unsigned = signed] = arrayClassesOf(type.element).map(({ name }) => name);
