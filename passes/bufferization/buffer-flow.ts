@@ -1,5 +1,6 @@
 /** Where a buffer can go from one of its uses. */
 
+import * as arith from '../../dialects/arith/index.ts';
 import * as bufferization from '../../dialects/bufferization/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import {
@@ -48,11 +49,24 @@ export function isFreed({ op, value }: Use): boolean {
   return ownEffectsOf(op)?.some(({ kind, on }) => kind === 'free' && on === value) ?? false;
 }
 
-const Disguise = anyOp(memref.ExtractAlignedPointerAsIndex, bufferization.ToTensor, UnrealizedCast);
+const Disguise = anyOp(bufferization.ToTensor, UnrealizedCast);
+
+/** All that is computed from the address ends in comparisons, as in a test for overlap. */
+function isOnlyCompared(address: Value): boolean {
+  const derived = new Set([address]);
+  for (const value of derived) {
+    for (const user of value.users.filter((op) => !op.is(arith.CmpI))) {
+      if (user.def.dialect?.name !== 'arith') return false;
+      for (const result of user.results) derived.add(result);
+    }
+  }
+  return true;
+}
 
 /** The buffer goes where it cannot be followed: into memory, into a value of another kind, or out of a region. */
 export function isLost(use: Use): boolean {
   const { op } = use;
   if (op.has(Terminator)) return nextAliases(use).length === 0;
+  if (op.is(memref.ExtractAlignedPointerAsIndex)) return !isOnlyCompared(op.results[0]);
   return op.is(Disguise) || (op.is(memref.Store) && use.index === 0);
 }
