@@ -58,6 +58,13 @@ export class Block {
     return this.last?.successors ?? NONE;
   }
 
+  /** Control can come back to this block. */
+  get isInCycle(): boolean {
+    const reached = new Set(this.successors);
+    for (const next of reached) for (const successor of next.successors) reached.add(successor);
+    return reached.has(this);
+  }
+
   /** The ops that branch here, each once. */
   get branches(): Operation[] {
     return this.incoming ? [...this.incoming.keys()] : [];

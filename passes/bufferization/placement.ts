@@ -55,12 +55,6 @@ definePass('buffer-loop-hoisting', {
   run: (root) => hoistFromLoops(new Rewriter(), root),
 });
 
-function isInCycle(block: Block): boolean {
-  const reached = new Set(block.successors);
-  for (const next of reached) for (const successor of next.successors) reached.add(successor);
-  return reached.has(block);
-}
-
 const runsRepeatedly = (op: Operation): boolean =>
   Loop.of(op) !== undefined ||
   (RegionFlow.of(op)
@@ -70,7 +64,7 @@ const runsRepeatedly = (op: Operation): boolean =>
 
 /** The op before which an allocation in `block` can go, to be made on more paths but no more often. */
 function placeAbove(block: Block, dominance: Dominance): Operation | undefined {
-  if (!block.isEntry) return isInCycle(block) ? undefined : dominance.nodeOf(block)?.parent?.block.terminator;
+  if (!block.isEntry) return block.isInCycle ? undefined : dominance.nodeOf(block)?.parent?.block.terminator;
   return block.parentOp && !runsRepeatedly(block.parentOp) ? block.parentOp : undefined;
 }
 
@@ -97,10 +91,10 @@ definePass('buffer-hoisting', {
 function fitsScope(alloc: memref.AllocOp): boolean {
   let inner: Operation = alloc;
   for (; inner.parentOp && !inner.parentOp.has(AllocationScope); inner = inner.parentOp) {
-    if (runsRepeatedly(inner.parentOp) || (inner.block && isInCycle(inner.block))) return false;
+    if (runsRepeatedly(inner.parentOp) || inner.block?.isInCycle) return false;
   }
   const scope = inner.parentOp;
-  if (!scope || Loop.of(scope) || !inner.block || isInCycle(inner.block)) return false;
+  if (!scope || Loop.of(scope) || !inner.block || inner.block.isInCycle) return false;
   const leaves = (use: Use): boolean => nextAliases(use).some((alias) => !scope.encloses(alias));
   return !usesWithin(aliasesFrom(alloc.memref)).some((use) => isFreed(use) || isLost(use) || leaves(use));
 }

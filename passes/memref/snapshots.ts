@@ -15,7 +15,7 @@ import {
   type Use,
   type Value,
 } from '../../ir/index.ts';
-import { AddressTests, hasAddresses, isReadOnly, mayOverlap } from '../analysis/memory/index.ts';
+import { AddressTests, hasAddresses, hasGaps, isReadOnly, mayOverlap } from '../analysis/memory/index.ts';
 
 /** A type that both a buffer of `type` and a new one can be cast to. Rows that are contiguous stay so. */
 function commonType(type: MemRefType): MemRefType {
@@ -76,7 +76,6 @@ export const guardCopies = definePass('guard-copies', {
   creates: ['scf', 'memref', 'arith'],
   run(root) {
     // A copy from one run of bytes to another is lowered to a move, which allows for overlap.
-    const hasGaps = ({ type }: Value): boolean => type instanceof MemRefType && !memref.areTrailingDimsContiguous(type);
     for (const op of root.findAll(memref.Copy)) if (op.operands.some(hasGaps)) guardInput(new Rewriter(), op, op.uses);
   },
 });

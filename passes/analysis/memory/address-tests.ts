@@ -43,7 +43,9 @@ export function hasAddresses(value: Value): value is Value<MemRefType> {
   return isNumberType(scalar) || scalar instanceof ComplexType;
 }
 
-const hasGaps = ({ type }: Value): boolean => type instanceof MemRefType && !memref.areTrailingDimsContiguous(type);
+/** The value is a buffer whose elements are not one run of bytes. */
+export const hasGaps = ({ type }: Value): boolean =>
+  type instanceof MemRefType && !memref.areTrailingDimsContiguous(type);
 
 /** Builds tests at the builder's point, which must not leave its block in between. Each gives an `i1`. */
 export class AddressTests {

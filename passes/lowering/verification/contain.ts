@@ -7,7 +7,6 @@ import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   ArrayAttr,
   anyOp,
-  type Block,
   Call,
   constantIndex,
   DenseAttr,
@@ -143,12 +142,6 @@ function bytesOf(type: Type): number {
   return isNumberType(type) ? strideInBytes(type) : 8;
 }
 
-function canRepeat(block: Block): boolean {
-  const reached = new Set(block.terminator.successors);
-  for (const next of reached) for (const successor of next.terminator.successors) reached.add(successor);
-  return reached.has(block);
-}
-
 /**
  * Small slots move to the entry, where LLVM can keep them in registers: a check before them has ended that block.
  * LLVM would take a large constant one before any check could run, so its count passes through the check.
@@ -159,7 +152,7 @@ function checkStackSlots(rw: Rewriter, fn: llvm.FuncOp): void {
   for (const op of fn.findAll(llvm.Alloca)) {
     const count = constantIndex(op.arraySize) ?? Infinity;
     const bytes = count * bytesOf(op.elemType);
-    if (bytes <= FREE_FRAME_BYTES - unchecked && op.block && !canRepeat(op.block)) {
+    if (bytes <= FREE_FRAME_BYTES - unchecked && op.block && !op.block.isInCycle) {
       unchecked += bytes;
       rw.move(op, startOf(fn.body.entry));
       rw.update(op, {
