@@ -145,13 +145,14 @@ function moveBfloatsAsHalves(text: string): string {
   return text.replace(/"[^"\n]*"|[@%][\w.]+|\bbfloat\b|\b0xR/g, (found) => replacements[found] ?? found);
 }
 
-const MASK_CAST = /^ *(\S+) = bitcast (?=.*<(?:16 x i1|1 x half)>)(<[^>]*>|\S+) (\S+) to (<[^>]*>|\w+)$/gm;
+const MASK_CAST =
+  /^ *(\S+) = bitcast(?=.*(?:<16 x i1>|<1 x half>|(?<!x) half\b)) (<[^>]*>|\S+) (\S+) to (<[^>]*>|\w+)$/gm;
 
-export const hasMaskCasts = (text: string): boolean => text.search(MASK_CAST) >= 0;
+export const hasMaskCasts = (text: string): boolean => text.includes(' x i1>') && text.search(MASK_CAST) >= 0;
 
 /**
- * A cast to or from `<16 x i1>` or `<1 x half>`  =>  two, with an opaque `i16` between them. With AVX-512, LLVM has no instruction for a
- * cast between that mask and a `half`. It makes such casts out of others, so this comes after its optimizer and takes them all.
+ * A cast to or from `<16 x i1>` or a single `half`  =>  two, with an opaque `i16` between them. With AVX-512, LLVM has no
+ * instruction for a cast between those two. It makes such casts out of others, so this comes after its optimizer and takes them all.
  */
 export function splitMaskCasts(text: string): string {
   let count = 0;

@@ -37,3 +37,14 @@ func.func @lowest_bit(%x: vector<1xf16>, %out: memref<1xi1>) {
   vector.store %bit, %out[%zero] : memref<1xi1>, vector<1xi1>
   return
 }
+
+// One-lane vectors are taken apart first, which leaves the cast of a scalar.
+func.func @lowest_bit_as_mask(%x: vector<1xf16>, %value: vector<1xi8>, %out: memref<?xi8>) -> vector<1xi8> {
+  %zero = arith.constant 0 : index
+  %one = arith.constant 1 : index
+  %word = vector.bitcast %x : vector<1xf16> to vector<1xi16>
+  %mask = arith.trunci %word : vector<1xi16> to vector<1xi1>
+  vector.maskedstore %out[%zero], %mask, %value : memref<?xi8>, vector<1xi1>, vector<1xi8>
+  %read = vector.maskedload %out[%one], %mask, %value : memref<?xi8>, vector<1xi1>, vector<1xi8> into vector<1xi8>
+  return %read : vector<1xi8>
+}
