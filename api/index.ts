@@ -339,6 +339,7 @@ export {
   Poison,
   type RuntimeValue,
   reinterpret,
+  runtimeValueOf,
   scalarIn,
   splatOfType,
   UNSET,

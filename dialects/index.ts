@@ -5,6 +5,7 @@ import './func/index.ts';
 import './index/index.ts';
 import './math/index.ts';
 import './memref/index.ts';
+import './ml_program/index.ts';
 import './ub/index.ts';
 import './tensor/index.ts';
 import './cf/index.ts';

@@ -3,6 +3,7 @@ import '../dialects/index.ts';
 import './compat/aliases.ts';
 import './affine/index.ts';
 import './memref/index.ts';
+import './ml_program/index.ts';
 import './simplify/index.ts';
 import './tensor/index.ts';
 import './transform/index.ts';

@@ -92,7 +92,10 @@ abstract class ParametricDef<Params, Instance extends object> {
 
   /** @internal */
   spellInstance(params: Params, speller: Speller): string {
-    return spellDialectSymbol(this.dialect, this.mnemonic + this.syntax.spell(params, speller));
+    const spelled = this.syntax.spell(params, speller);
+    // An attribute's type follows the whole symbol, as in `#ml_program.extern : i32`.
+    if (spelled.startsWith(' : ')) return this.name + spelled;
+    return spellDialectSymbol(this.dialect, this.mnemonic + spelled);
   }
 }
 

@@ -74,6 +74,7 @@ export const foldingMachine: Machine = {
   free: giveUp,
   allocationAt: giveUp,
   global: giveUp,
+  setGlobal: giveUp,
   write: giveUp,
 };
 

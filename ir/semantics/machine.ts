@@ -32,6 +32,7 @@ export interface Machine {
   allocationAt(address: number): Allocation | undefined;
   /** The one value of a global in this run; `create` makes it on first use. */
   global(symbol: Operation, create: () => RuntimeValue): RuntimeValue;
+  setGlobal(symbol: Operation, value: RuntimeValue): void;
   write(text: string): void;
 }
 

@@ -280,6 +280,10 @@ export class Interpreter implements Machine {
     return memo(this.globals, symbol, create);
   }
 
+  setGlobal(symbol: Operation, value: RuntimeValue): void {
+    this.globals.set(symbol, value);
+  }
+
   write(text: string): void {
     this.output.write(text);
   }

@@ -1,12 +1,13 @@
 /** Calls from JavaScript into native code. */
 import * as bufferization from '../../dialects/bufferization/index.ts';
-import * as func from '../../dialects/func/index.ts';
 import * as llvm from '../../dialects/llvm/index.ts';
 import {
+  ArrayAttr,
   type ArrayType,
   Builder,
   DictionaryAttr,
   endOf,
+  FunctionLike,
   IntegerAttr,
   isNumberType,
   isTensorType,
@@ -128,14 +129,14 @@ function readValue(frame: DataView, at: number, type: PassedType, readArray: typ
 }
 
 /** A tensor is a value, so the array behind it is written to only where the function says that it may be. */
-function protectTensorArguments(op: func.FuncOp): void {
-  if (!op.functionType.inputs.some(isTensorType)) return;
-  const argAttrs = op.functionType.inputs.map((type, i) => {
-    const attrs = op.argAttrs?.[i] ?? DictionaryAttr.empty;
+function protectTensorArguments({ op, inputs }: Entry): void {
+  if (!inputs.some(isTensorType)) return;
+  const argAttrs = inputs.map((type, i) => {
+    const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
     const isOpen = isTensorType(type) && !attrs.has(bufferization.WRITABLE);
     return isOpen ? attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false)) : attrs;
   });
-  update(op, { argAttrs });
+  op.setAttr('arg_attrs', ArrayAttr.get(argAttrs));
 }
 
 interface Frame {
@@ -222,7 +223,7 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
 }
 
 export const loadForCalls: BackEnd['load'] = (module, { entries, hosts }, options) => {
-  for (const { op } of entries) if (op.is(func.Func)) protectTensorArguments(op);
+  for (const entry of entries) protectTensorArguments(entry);
   for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
   return () => {
     if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);

@@ -125,8 +125,8 @@ test('every op is lowered to LLVM IR', { timeout: 120_000 }, () => {
     for (const [position, op] of module?.body.entry.ops.entries() ?? []) {
       const names = [module.name, ...opNamesIn(op)];
       if (!names.some((name) => unseen.has(name))) continue;
-      if (unlessRefused(() => compileToLlvmIr(keepAlive(isolated(module, position)), { threads: 1 })))
-        for (const name of names) unseen.delete(name);
+      const llvmIr = unlessRefused(() => compileToLlvmIr(keepAlive(isolated(module, position)), { threads: 1 }));
+      if (llvmIr !== undefined) for (const name of names) unseen.delete(name);
     }
   }
   expect([...unseen].sort()).toEqual([]);

@@ -15,5 +15,8 @@ test('every op has a meaning, but for definitions and assembly text', () => {
     'llvm.inline_asm',
     'llvm.mlir.global',
     'memref.global',
+    'ml_program.func',
+    'ml_program.global',
+    'ml_program.subgraph',
   ]);
 });
