@@ -17,4 +17,5 @@ import './llvm/index.ts';
 import './llvm/meaning/index.ts';
 import './vector/index.ts';
 import './bufferization/index.ts';
+import './quant/index.ts';
 import './tensor/wrappers.ts';

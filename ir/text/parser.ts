@@ -5,13 +5,14 @@ import type { Resource } from '../attributes/dense.ts';
 import type { TypeConstraint } from '../define/constraints.ts';
 import type { Prop } from '../define/props.ts';
 import type { Source } from '../location.ts';
+import { decodeFloat } from '../numbers/floats.ts';
 import { alternatives } from '../support/strings.ts';
 import { didYouMean } from '../support/suggest.ts';
-import { FunctionType, type IntType, type Type } from '../types/type.ts';
+import { FunctionType, f64, type IntType, type Type } from '../types/type.ts';
 import { Lexer, unquote } from './lexer.ts';
 import type { ParseObserver } from './observer.ts';
 import { parseAttribute, parseDictionary } from './parse-attribute.ts';
-import { integerBits, parseNumberLiteral } from './parse-number.ts';
+import { integerBits, literalBits, parseNumberLiteral } from './parse-number.ts';
 import { parseType } from './parse-type.ts';
 import { newerKeyword } from './upgrades.ts';
 
@@ -172,6 +173,11 @@ export class Parser extends Lexer {
 
   integerOfType(type: IntType): bigint {
     return integerBits(this, parseNumberLiteral(this), type);
+  }
+
+  /** A float literal with no type after it, as an f64. */
+  float(): number {
+    return decodeFloat(f64.format, literalBits(this, parseNumberLiteral(this), f64));
   }
 
   type(): Type {
