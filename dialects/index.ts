@@ -19,3 +19,4 @@ import './vector/index.ts';
 import './bufferization/index.ts';
 import './quant/index.ts';
 import './tensor/wrappers.ts';
+import './tosa/index.ts';

@@ -1,0 +1,82 @@
+/** TOSA's enums, the description of a target, and the kinds of property that several operators have. */
+import {
+  anyOf,
+  boolProp,
+  defineAttr,
+  defineEnumAttr,
+  f16,
+  f32,
+  IntegerType,
+  i32,
+  intArrayProp,
+  intProp,
+  type Parser,
+  type RequiredProp,
+  typeProp,
+} from '../../ir/index.ts';
+
+export const NAN_MODES = ['PROPAGATE', 'IGNORE'] as const;
+export const RESIZE_MODES = ['NEAREST_NEIGHBOR', 'BILINEAR'] as const;
+export const ROUNDING_MODES = ['SINGLE_ROUND', 'INEXACT_ROUND', 'DOUBLE_ROUND'] as const;
+export const BLOCK_SIZES = ['BLOCK_SIZE_32'] as const;
+
+/** Whether a NaN wins a comparison or is passed over. */
+export type NanMode = (typeof NAN_MODES)[number];
+/** How a scaled integer is rounded. */
+export type RoundingMode = (typeof ROUNDING_MODES)[number];
+
+export const NanModeAttr = defineEnumAttr('tosa.nan_mode', NAN_MODES);
+export const ResizeModeAttr = defineEnumAttr('tosa.resize_mode', RESIZE_MODES);
+export const RoundingModeAttr = defineEnumAttr('tosa.rounding_mode', ROUNDING_MODES);
+export const BlockSizeAttr = defineEnumAttr('tosa.block_size', BLOCK_SIZES);
+
+const VERSIONS = ['1.0', '1.1.draft'];
+const LEVELS = ['none', '8k'];
+const PROFILES = ['pro_int', 'pro_fp', 'none'];
+const EXTENSIONS =
+  'none int16 int4 bf16 fp8e4m3 fp8e5m2 fft variable controlflow doubleround inexactround dynamic mxfp int64 shape'.split(
+    ' ',
+  );
+
+const keywordOrString = (word: string): string => (/^\d/.test(word) ? `"${word}"` : word);
+
+for (const [name, words] of Object.entries({
+  specification_version: VERSIONS,
+  level: LEVELS,
+  prof: PROFILES,
+  ext: EXTENSIONS,
+})) {
+  defineAttr<string>(`tosa.${name}`, {
+    parse: (p) => p.enclosed('<', () => p.choice(words)),
+    spell: (word) => `<${keywordOrString(word)}>`,
+  });
+}
+
+function entry<Value>(p: Parser, opener: string, name: string, parse: () => Value): Value {
+  for (const token of [opener, name, '=']) p.expect(token);
+  return parse();
+}
+
+defineAttr<{ version: string; level: string; profiles: string[]; extensions: string[] }>('tosa.target_env', {
+  summary: 'The version, level, profiles and extensions of TOSA that a module is meant for.',
+  parse(p) {
+    const version = entry(p, '<', 'specification_version', () => p.choice(VERSIONS));
+    const level = entry(p, ',', 'level', () => p.choice(LEVELS));
+    const profiles = entry(p, ',', 'profiles', () => p.list('[', () => p.choice(PROFILES)));
+    const extensions = entry(p, ',', 'extensions', () => p.list('[', () => p.choice(EXTENSIONS)));
+    p.expect('>');
+    return { version, level, profiles, extensions };
+  },
+  spell: ({ version, level, profiles, extensions }) =>
+    `<specification_version = "${version}", level = ${keywordOrString(level)}, ` +
+    `profiles = [${profiles.join(', ')}], extensions = [${extensions.join(', ')}]>`,
+});
+
+export const i48 = IntegerType.get(48);
+
+export const axis = intProp(i32);
+export const nanMode = NanModeAttr.prop.withDefault('PROPAGATE');
+export const localBound = boolProp.orElse(false);
+export const accumulator = typeProp(anyOf(i32, i48, f16, f32));
+export const integers = (count: number): RequiredProp<readonly number[]> =>
+  intArrayProp().where(`an array<i64> of ${count} numbers`, (values) => values.length === count);
