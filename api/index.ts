@@ -31,6 +31,7 @@ export {
   DictionaryAttr,
   type NamedAttr,
 } from '../ir/attributes/collections.ts';
+export { ConstantData, LARGE_CONSTANT_BYTES, type WriteBytes } from '../ir/attributes/constant-data.ts';
 export {
   DenseAttr,
   DenseResourceAttr,
@@ -40,6 +41,7 @@ export {
   toDense,
   whyNoElements,
 } from '../ir/attributes/dense.ts';
+export { rearranged } from '../ir/attributes/rearrange.ts';
 export { Module, type ModuleOp, UnrealizedCast } from '../ir/builtin.ts';
 export { type NamedArgs, Parts, update } from '../ir/define/assemble.ts';
 export {

@@ -95,7 +95,7 @@ function foldConstantGlobal(op: Indexing): Folded {
   const name = op.memref.op?.name === 'memref.get_global' ? op.memref.op.getAttr('name') : undefined;
   const global = name instanceof SymbolRefAttr ? lookupSymbol(op, name) : undefined;
   const contents = global?.getAttr('constant') && toDense(global.getAttr('initial_value'));
-  if (!contents || contents.isComplex) return undefined;
+  if (!contents || contents.isComplex || contents.isLarge) return undefined;
   if (contents.isSplat) return contents.attrAt(0);
   const { shape } = op.memref.type;
   const indices = op.map

@@ -76,7 +76,9 @@ Extract.extend({
       constant instanceof DenseAttr && constant.isSplat ? 0 : constantPosition(op.tensor.type, op.indices);
     if (position === undefined) return undefined;
     const dense = constant instanceof DenseResourceAttr ? undefined : toDense(constant);
-    return dense && !dense.isComplex ? dense.attrAt(position) : op.tensor.producer(FromElements)?.operands[position];
+    return dense && !dense.isComplex && !dense.isLarge
+      ? dense.attrAt(position)
+      : op.tensor.producer(FromElements)?.operands[position];
   },
 });
 

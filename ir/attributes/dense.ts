@@ -16,6 +16,7 @@ import { ComplexType, FloatType, isNumberType, type NumberType, type Type } from
 import { VectorType } from '../types/vector.ts';
 import { Attribute } from './attribute.ts';
 import { FloatAttr, IntegerAttr, spellIntegerLiteral } from './builtin.ts';
+import { ConstantData } from './constant-data.ts';
 
 export type ElementsType = VectorType | TensorType | MemRefType;
 
@@ -60,6 +61,11 @@ export function partTypeOf(element: Type): NumberType | undefined {
   return isNumberType(element) ? element : undefined;
 }
 
+/** The bytes that one element of a constant of this type takes. */
+export function elementBytes(type: ElementsType): number {
+  return byteWidth(requirePartType(type)) * (type.element instanceof ComplexType ? 2 : 1);
+}
+
 /** `[[a, b], [c, d]]`. */
 function spellNested(shape: readonly number[], spellElement: (position: number) => string): string {
   let next = 0;
@@ -72,23 +78,22 @@ function spellNested(shape: readonly number[], spellElement: (position: number) 
 
 /** `dense<...>` of numbers. The elements are kept as bytes, and only once if all are the same. */
 export class DenseAttr extends ElementsAttr {
-  /** By type and hash. */
-  private static readonly table = new InternTable<string, DenseAttr[]>();
-  private readonly view: DataView;
+  /** By type and data. */
+  private static readonly table = new InternTable<string, DenseAttr>();
+  private heldView: DataView | undefined = undefined;
+  readonly partType: NumberType;
   readonly count: number;
+  readonly isSplat: boolean;
 
   private constructor(
     type: ElementsType,
-    readonly partType: NumberType,
     /** Little-endian, each number in whole bytes. */
-    readonly bytes: Uint8Array,
-    readonly isSplat: boolean,
-    /** @internal The constants with this hash. Holding the list keeps it in the table. */
-    readonly bucket: readonly DenseAttr[],
+    readonly data: ConstantData,
   ) {
     super(type);
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.partType = requirePartType(type);
     this.count = literalCount(type);
+    this.isSplat = data.length === elementBytes(type);
   }
 
   /** `values` holds every element in row-major order, or one for them all. */
@@ -107,16 +112,18 @@ export class DenseAttr extends ElementsAttr {
 
   /** Takes over `bytes`, which must not change afterwards. */
   static fromBytes(type: ElementsType, bytes: Uint8Array): DenseAttr {
-    const part = requirePartType(type);
-    const size = byteWidth(part) * (type.element instanceof ComplexType ? 2 : 1);
-    const isSplat = bytes.length >= size && repeatsEvery(bytes, size);
-    const kept = isSplat ? bytes.slice(0, size) : bytes;
-    const bucket = memo(DenseAttr.table, `${type.id}:${hashBytes(kept)}`, () => []);
-    for (const known of bucket)
-      if (known.bytes.length === kept.length && known.bytes.every((byte, i) => byte === kept[i])) return known;
-    const attr = new DenseAttr(type, part, kept, isSplat, bucket);
-    bucket.push(attr);
-    return attr;
+    const size = elementBytes(type);
+    const isSplat = bytes.length > size && repeatsEvery(bytes, size);
+    return DenseAttr.holding(type, ConstantData.of(isSplat ? new Uint8Array(bytes.subarray(0, size)) : bytes));
+  }
+
+  /** Large data is not looked at, so it is never found to be a splat, or equal to other data. */
+  static fromData(type: ElementsType, data: ConstantData): DenseAttr {
+    return data.isLarge ? DenseAttr.holding(type, data) : DenseAttr.fromBytes(type, data.bytes);
+  }
+
+  private static holding(type: ElementsType, data: ConstantData): DenseAttr {
+    return memo(DenseAttr.table, `${type.id}:${data.id}`, () => new DenseAttr(type, data));
   }
 
   private static pack<Item>(
@@ -128,6 +135,21 @@ export class DenseAttr extends ElementsAttr {
     const view = new DataView(new ArrayBuffer(items.length * byteWidth(part)));
     for (let i = 0; i < items.length; i++) write(view, i * byteWidth(part), part, items[i]);
     return DenseAttr.fromBytes(type, new Uint8Array(view.buffer));
+  }
+
+  /** Reading these, or any element, brings all of a deferred constant into memory: look at `isLarge` first. */
+  get bytes(): Uint8Array {
+    return this.data.bytes;
+  }
+
+  /** It stores so many elements that passes should leave them alone, or use `derive`. A splat never does. */
+  get isLarge(): boolean {
+    return this.data.isLarge;
+  }
+
+  private get view(): DataView {
+    this.heldView ??= new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    return this.heldView;
   }
 
   get isComplex(): boolean {
@@ -164,7 +186,21 @@ export class DenseAttr extends ElementsAttr {
 
   /** The same elements in another shape. A splat can take any shape. */
   withType(type: ElementsType): DenseAttr {
-    return DenseAttr.fromBytes(type, this.bytes);
+    return DenseAttr.fromData(type, this.data);
+  }
+
+  /**
+   * A constant that `make` computes from the bytes of this one, which for a splat are those of one element. If it is
+   * large, that happens only when a program is loaded, straight into the memory that its code reads. `recipe` must tell
+   * all else that `make` depends on, since programs share the results of equal ones.
+   */
+  derive(type: ElementsType, recipe: string, make: (into: Uint8Array, from: Uint8Array) => void): DenseAttr {
+    return DenseAttr.fromData(type, this.data.derive(literalCount(type) * elementBytes(type), recipe, make));
+  }
+
+  /** For messages and keys, so a large constant has a number in the place of its elements. */
+  override toString(): string {
+    return this.isLarge ? `dense<large constant ${this.data.id}> : ${this.type}` : super.toString();
   }
 
   spellLiteral(speller: Speller): string {
@@ -176,7 +212,9 @@ export class DenseAttr extends ElementsAttr {
     if (!allowHex || this.count <= MOST_DECIMAL_ELEMENTS) {
       return spellNested(literalShape(this.type), (position) => this.spellElement(position));
     }
-    return `"${bytesToHex(this.partType.width === 1 && !this.isComplex ? packBits(this.bytes) : this.bytes)}"`;
+    const bytes = this.data.read();
+    if (repeatsEvery(bytes, elementBytes(this.type))) return this.spellElement(0);
+    return `"${bytesToHex(this.partType.width === 1 && !this.isComplex ? packBits(bytes) : bytes)}"`;
   }
 
   private spellElement(position: number): string {
@@ -199,12 +237,6 @@ function requirePartType(type: ElementsType): NumberType {
 function repeatsEvery(bytes: Uint8Array, period: number): boolean {
   for (let i = period; i < bytes.length; i++) if (bytes[i] !== bytes[i - period]) return false;
   return true;
-}
-
-function hashBytes(bytes: Uint8Array): number {
-  let hash = bytes.length;
-  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 16777619);
-  return hash;
 }
 
 function packBits(bits: Uint8Array): Uint8Array {
@@ -295,6 +327,11 @@ export function whyNoElements(attr: Attribute | undefined): string | undefined {
   return attr.spellLiteral() === ELIDED_ELEMENTS
     ? 'the weights of this constant were elided when the file was printed; print it without --mlir-elide-elementsattrs-if-larger'
     : `the weights of this constant are missing or were elided: the file has no resource '${attr.resource.name}'`;
+}
+
+/** Whether a constant, in any spelling, stores too many elements for a fold to go through them. */
+export function isLargeConstant(attr: Attribute | undefined): boolean {
+  return !(attr instanceof SparseAttr) && (toDense(attr)?.isLarge ?? false);
 }
 
 /** The elements of a constant in any spelling, or undefined if they are not numbers, not in the file or too many to store. */

@@ -1,6 +1,6 @@
 import { Attribute } from '../attributes/attribute.ts';
 import { PoisonAttr } from '../attributes/builtin.ts';
-import { DenseAttr, literalCount } from '../attributes/dense.ts';
+import { DenseAttr, isLargeConstant, literalCount } from '../attributes/dense.ts';
 import { DialectType } from '../define/parametric.ts';
 import { Commutative, FoldsConstants } from '../define/traits.ts';
 import { Operation } from '../graph/operation.ts';
@@ -125,7 +125,7 @@ function valueOfConstant(attr: Attribute, { type, op }: Value): RuntimeValue | u
 
 function evaluateInFull(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
   if (![...op.operands, ...op.results].every(({ type }) => isSmall(type))) return undefined;
-  if (operands.some((attr) => attr instanceof DenseAttr && attr.isComplex)) return undefined;
+  if (operands.some((attr) => isLargeConstant(attr) || (attr instanceof DenseAttr && attr.isComplex))) return undefined;
   const inputs = operands.map((attr, i) => valueOfConstant(attr, op.operands[i]));
   const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, foldingMachine) : undefined;
   return results instanceof Jump ? undefined : results?.map((result, i) => constantOf(result, op.results[i].type));

@@ -39,6 +39,7 @@ export function asConstantPatterns(aggressive: boolean): Pattern[] {
       const [source, border] = [op.source.constant, scalarConstant(tensor.paddingValue(op))];
       if (op.nofold) return "the pad is marked 'nofold'";
       if (!(source instanceof DenseAttr) || !border) return 'the source or the padding is not constant';
+      if (source.isLarge) return 'the source is too large';
       if (!aggressive && !op.source.hasOneUse) return 'the source has other users';
       const [low, high] = [op.low, op.high].map((amounts) => amounts.map((amount) => constantIndex(amount) ?? -1));
       if ([...low, ...high].some((amount) => amount < 0)) return 'an amount is not a constant, or negative';

@@ -1,5 +1,6 @@
 import { hostTarget } from '../host.ts';
 import { callOnPool } from './async-calls.ts';
+import { ConstantMemory, type DetachedGlobal, detachedName } from './constant-memory.ts';
 import { exitingOnCrash, guardWorkers } from './crash-guard.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
 import { NativeError } from './errors.ts';
@@ -22,9 +23,11 @@ import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
 import { fail } from './support/aborts.ts';
 import { findOpenMp, parallelFor } from './threads.ts';
 
-export interface JitOptions extends CodeOptions, LinkOptions {
+export interface JitOptions extends Omit<CodeOptions, 'data'>, LinkOptions {
   /** Turns a crash in LLVM or in a synchronous call into a one-line diagnostic and exit status 1. For commands. */
   readonly exitOnCrash?: boolean;
+  /** The contents of the large globals, which the text only declares. */
+  readonly detached?: ReadonlyMap<string, DetachedGlobal>;
 }
 
 export interface NativeFunction {
@@ -47,6 +50,7 @@ export class NativeProgram {
   readonly notices: string[] = [];
   private readonly options: JitOptions;
   private readonly resolver: Resolver;
+  private readonly constants: ConstantMemory;
   private readonly code: LoadedCode;
   private readonly ownNames: OwnNames;
   private readonly destructors: readonly string[];
@@ -59,8 +63,9 @@ export class NativeProgram {
     const { target = hostTarget(), optLevel = 0 } = options;
     this.options = options;
     this.resolver = new Resolver(options);
+    this.constants = new ConstantMemory(options.detached);
     const compile = (): Compiled =>
-      withModule(llvmIr, { target, optLevel, use: 'jit', data: options.data }, (module) => this.compile(module));
+      withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module));
     const { object, threading, ownNames, constructors, destructors } = options.exitOnCrash
       ? exitingOnCrash('LLVM', compile)
       : compile();
@@ -69,7 +74,7 @@ export class NativeProgram {
     this.code = new LoadedCode();
     try {
       this.resolver.compileSupport(object.needs, threading);
-      this.code.add(object, (name) => this.resolver.resolve(name));
+      this.code.add(object, (name) => this.constants.addressOf(name) ?? this.resolver.resolve(name));
       if (options.exitOnCrash && threading.openMp) guardWorkers(threading.openMp.library, threading.threads);
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
@@ -110,7 +115,7 @@ export class NativeProgram {
   /** The address of a function or global that the program exports. */
   address(name: string): Pointer {
     this.checkAlive();
-    return this.code.lookup(this.ownNames.get(name) ?? name);
+    return this.constants.addressOf(detachedName(name)) ?? this.code.lookup(this.ownNames.get(name) ?? name);
   }
 
   /** The exported function of this name, which the caller promises has this type. Typed arrays pass as `ptr`, uncopied. */
@@ -177,5 +182,6 @@ export class NativeProgram {
     this.disposed = true;
     this.code.dispose();
     this.resolver.dispose();
+    this.constants.dispose();
   }
 }

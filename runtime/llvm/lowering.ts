@@ -4,6 +4,7 @@ import { lowerToLlvm } from '../../passes/pipelines/index.ts';
 import { CHECK_KINDS, type StepOptions } from '../back-end.ts';
 import { hostTarget } from '../host.ts';
 import { sharedSteps } from '../steps.ts';
+import { detachLargeGlobals } from './constant-memory.ts';
 import { MissingSymbolError } from './errors.ts';
 import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { type JitOptions, NativeProgram } from './jit.ts';
@@ -35,9 +36,10 @@ export function compileToNative(module: ModuleOp, options: NativeOptions = {}): 
 
 /** Loads a module of the llvm dialect into this process. */
 export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
-  const { text, data } = exportWithData(module);
+  const detached = detachLargeGlobals(module);
+  const { text } = exportWithData(module);
   try {
-    return new NativeProgram(text, { ...options, data });
+    return new NativeProgram(text, { ...options, detached });
   } catch (error) {
     const declaration = error instanceof MissingSymbolError && lookupSymbol(module, error.symbols[0]);
     if (declaration) fail(declaration, error.message);

@@ -9,7 +9,6 @@ import {
   isIntType,
   numbersIn,
   numberToBits,
-  range,
   TensorType,
   type Type,
   update,
@@ -63,6 +62,7 @@ function isLossless(_: unknown, [operand]: readonly Attribute[], [result]: reado
 
 /** Widening to f80 or f128 is exact, though arithmetic on them is beyond the run-time rules. */
 function widenConstant({ constant, type: from }: Value, to: Type): Attribute | undefined {
+  if (constant instanceof DenseAttr && constant.isLarge) return undefined;
   if (widthOf(from) > 64 || widthOf(to) <= 64 || numbersIn(constant).some(Number.isNaN)) return undefined;
   if (constant instanceof FloatAttr && to instanceof FloatType) return FloatAttr.get(constant.value, to);
   const isShaped = to instanceof VectorType || to instanceof TensorType;
@@ -93,10 +93,7 @@ TruncF.extend({
 /** Works on the stored bits, so that it takes f80, f128 and constants of any size. */
 function reinterpret(attr: Attribute | undefined, to: Type): Attribute | undefined {
   if (attr instanceof DenseAttr && (to instanceof VectorType || to instanceof TensorType)) {
-    return DenseAttr.fromBits(
-      to,
-      range(attr.isSplat ? 1 : attr.count).map((position) => attr.bitsAt(position)),
-    );
+    return attr.withType(to);
   }
   const bits =
     attr instanceof FloatAttr

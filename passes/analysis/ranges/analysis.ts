@@ -46,7 +46,7 @@ export function defineRanges<O>(kind: OpMatcher<O>, spec: RangeRuleSpec<O & Oper
 export function rangeOfConstant({ constant, type }: Value): IntRange | undefined {
   const width = integerWidthOf(type);
   if (constant instanceof IntegerAttr) return IntRange.exactly(width, constant.value);
-  if (!(constant instanceof DenseAttr) || width === 0 || constant.count === 0) return undefined;
+  if (!(constant instanceof DenseAttr) || constant.isLarge || width === 0 || constant.count === 0) return undefined;
   const elements = (constant.isSplat ? [constant.at(0)] : constant.values()).map(BigInt);
   const hull = (wrap: typeof BigInt.asIntN): IntRange['signed'] => hullOf(elements.map((item) => wrap(width, item)));
   return new IntRange(width, hull(BigInt.asIntN), hull(BigInt.asUintN));

@@ -1,5 +1,5 @@
 import * as linalg from '../../../dialects/linalg/index.ts';
-import { allIndices, DenseAttr, linearize, type Pattern, pattern, TensorType } from '../../../ir/index.ts';
+import { DenseAttr, type Pattern, pattern, rearranged, rowMajorStrides, TensorType } from '../../../ir/index.ts';
 import type { FusionPolicy } from './elementwise.ts';
 
 /** transpose (dense<[[1, 2]]>)  =>  dense<[[1], [2]]>, for any structured op that only permutes one input */
@@ -19,12 +19,11 @@ export function constantTransposePattern(isWanted: FusionPolicy): Pattern {
       return { constant, type, source: from.compose(toLoops) };
     },
     rewrite({ constant, type, source }, rw) {
-      if (constant.isSplat) return rw.constant(constant.withType(type), type);
-      const shape = source.apply(type.shape);
-      const bits = Array.from(allIndices(type.shape), (indices) =>
-        constant.bitsAt(linearize(source.apply(indices), shape)),
+      const sourceStrides = rowMajorStrides(source.apply(type.shape));
+      const strides = type.shape.map(
+        (_, dim) => sourceStrides[source.results.findIndex((index) => index.asDim() === dim)],
       );
-      return rw.constant(DenseAttr.fromBits(type, bits), type);
+      return rw.constant(rearranged(constant, type, strides), type);
     },
   });
 }

@@ -41,7 +41,7 @@ function spellGlobal(op: llvm.GlobalOp, data: RawData | undefined): string {
   const { value, initializer, globalType, linkage } = op;
   const isDeclaration = !value && initializer.isEmpty && (linkage === 'external' || linkage === 'extern_weak');
   const raw = data && rawDataOf(op);
-  if (raw) data.set(op.symName, raw.bytes);
+  if (raw) data.set(op.symName, raw.data.read());
   const contents =
     value && !raw
       ? spellConstant(value, globalType, op)
@@ -55,7 +55,7 @@ function spellGlobal(op: llvm.GlobalOp, data: RawData | undefined): string {
     llvm.unlessDefault(op.unnamedAddr, llvm.UNNAMED_ADDRESSES),
     op.addrSpace ? `addrspace(${op.addrSpace}) ` : '',
     op.isConstant ? 'constant ' : 'global ',
-    raw ? `[${raw.bytes.length} x i8]` : spellType(globalType),
+    raw ? `[${raw.data.length} x i8]` : spellType(globalType),
     isDeclaration ? '' : ` ${contents}`,
   ];
   return `${globalName(op.symName)} = ${[head.join(''), ...spellPlacement(op, raw?.alignment)].join(', ')}\n`;
