@@ -16,6 +16,7 @@ import './arith/index.ts';
 import './math/index.ts';
 import './kernels/index.ts';
 import './loop-vectorizer/index.ts';
+import './program/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';

@@ -5,40 +5,45 @@ import {
   type Builder,
   before,
   type DenseAttr,
+  fail,
   freshSymbolName,
   isDynamic,
+  literalShape,
   lookupSymbol,
   MemRefType,
   toDense,
-  type Value,
+  Value,
 } from '../../ir/index.ts';
+import { addParameter, CONSTANT, CONSTANT_ATTR, kernelTaking } from './parameters.ts';
 
-/** The constant global that a buffer is, or is a view of with the same elements. */
-export function constantGlobalBehind(buffer: Value): memref.GlobalOp | undefined {
+/** Where a constant comes from: a global, or a shared kernel's parameter for which each call passes another constant. */
+type Origin = memref.GlobalOp | Value;
+
+/** The constant that a buffer is, or is a view of with the same elements. */
+export function constantBehind(buffer: Value): Origin | undefined {
   const view = buffer.producer(anyOp(memref.SubView, memref.CollapseShape, memref.ExpandShape));
-  if (view) return constantGlobalBehind(view.operands[0]);
-  if (buffer.op?.is(memref.DistinctObjects)) return constantGlobalBehind(buffer.op.operands[buffer.index]);
+  if (view) return constantBehind(view.operands[0]);
+  if (buffer.op?.is(memref.DistinctObjects)) return constantBehind(buffer.op.operands[buffer.index]);
+  if (kernelTaking(buffer)?.argAttrs?.[buffer.index].has(CONSTANT_ATTR)) return buffer;
   const reference = buffer.producer(memref.GetGlobal);
   const global = reference && lookupSymbol(reference, reference.symbol);
   return global?.is(memref.Global) && global.constant && !global.type.layout ? global : undefined;
 }
 
-/** A buffer whose element at some indices is that of `contents` at `offset` plus their products with `strides`. */
+/** A buffer whose element at some indices is that of its origin's contents at `offset` plus their products with `strides`. */
 export interface ConstantBuffer {
-  readonly global: memref.GlobalOp;
-  readonly contents: DenseAttr;
+  readonly origin: Origin;
   readonly shape: readonly number[];
   readonly offset: number;
   readonly strides: readonly number[];
 }
 
 export function asConstantBuffer(buffer: Value): ConstantBuffer | undefined {
-  const global = constantGlobalBehind(buffer);
-  const contents = global && toDense(global.initialValue);
+  const origin = constantBehind(buffer);
   const { shape, strided } = buffer.as(MemRefType).type;
-  if (!global || !contents || !strided || [...shape, strided.offset, ...strided.strides].some(isDynamic))
-    return undefined;
-  return { global, contents, shape, offset: strided.offset, strides: strided.strides };
+  if (!origin || !strided || [...shape, strided.offset, ...strided.strides].some(isDynamic)) return undefined;
+  if (!(origin instanceof Value || toDense(origin.initialValue))) return undefined;
+  return { origin, shape, offset: strided.offset, strides: strided.strides };
 }
 
 /** How far apart two elements lie whose indices differ by `steps`. */
@@ -46,18 +51,30 @@ export function distanceIn({ strides }: ConstantBuffer, steps: readonly number[]
   return steps.reduce((sum, step, dim) => sum + step * strides[dim], 0);
 }
 
-/** A new constant global beside `source`, named after it. */
+/**
+ * A new constant global beside `origin`, named after it, with what `derive` makes of its contents. In a shared kernel
+ * there is one for each call, and it becomes a parameter.
+ */
 export function buildDerivedConstant(
   builder: Builder,
-  { global }: ConstantBuffer,
+  origin: Origin | undefined,
   suffix: string,
-  shape: readonly number[],
-  initialValue: DenseAttr,
   alignment: number,
+  derive: (contents: DenseAttr) => DenseAttr,
 ): Value {
-  const type = MemRefType.get(shape, initialValue.partType);
-  const symName = freshSymbolName(global, `${global.symName}.${suffix}`);
-  builder.at(before(global), () =>
+  const kernel = origin instanceof Value && kernelTaking(origin);
+  if (kernel)
+    return addParameter(kernel, CONSTANT, (call) =>
+      builder.at(before(call), () =>
+        buildDerivedConstant(builder, constantBehind(call.operands[origin.index]), suffix, alignment, derive),
+      ),
+    );
+  const contents = origin && !(origin instanceof Value) && toDense(origin.initialValue);
+  if (!contents) return fail(builder.loc, `a parameter is marked ${CONSTANT_ATTR}, but a call passes no constant`);
+  const initialValue = derive(contents);
+  const type = MemRefType.get(literalShape(initialValue.type), initialValue.partType);
+  const symName = freshSymbolName(origin, `${origin.symName}.${suffix}`);
+  builder.at(before(origin), () =>
     builder.create(memref.Global, { symName, symVisibility: 'private', type, initialValue, constant: true, alignment }),
   );
   return builder.emit(memref.GetGlobal, { symbol: symName, result: type });

@@ -81,19 +81,20 @@ function planPairs(nest: Nest): Factor[] | string {
 function pairConstant(builder: Builder, source: ConstantBuffer, { dim, isSigned }: Factor, alignment: number): Value {
   const half = Math.ceil(source.shape[dim] / 2);
   const shape = source.shape.with(dim, half);
-  const halves = new DataView(new ArrayBuffer(4 * product(shape)));
-  const elementAt = (position: number): number =>
-    Number(isSigned ? source.contents.at(position) : source.contents.bitsAt(position));
-  let to = 0;
-  for (const point of allIndices(shape)) {
-    const position = source.offset + distanceIn(source, point);
-    const hasPartner = point[dim] + half < source.shape[dim];
-    halves.setInt16(to, elementAt(position), true);
-    halves.setInt16(to + 2, hasPartner ? elementAt(position + half * source.strides[dim]) : 0, true);
-    to += 4;
-  }
-  const words = DenseAttr.fromBytes(TensorType.get(shape, i32), new Uint8Array(halves.buffer));
-  return buildDerivedConstant(builder, source, 'paired', shape, words, alignment);
+  return buildDerivedConstant(builder, source.origin, 'paired', alignment, (contents) => {
+    const halves = new DataView(new ArrayBuffer(4 * product(shape)));
+    const elementAt = (position: number): number =>
+      Number(isSigned ? contents.at(position) : contents.bitsAt(position));
+    let to = 0;
+    for (const point of allIndices(shape)) {
+      const position = source.offset + distanceIn(source, point);
+      const hasPartner = point[dim] + half < source.shape[dim];
+      halves.setInt16(to, elementAt(position), true);
+      halves.setInt16(to + 2, hasPartner ? elementAt(position + half * source.strides[dim]) : 0, true);
+      to += 4;
+    }
+    return DenseAttr.fromBytes(TensorType.get(shape, i32), new Uint8Array(halves.buffer));
+  });
 }
 
 function pairedSizes(builder: Builder, { buffer, dim }: Factor): Mixed[] {

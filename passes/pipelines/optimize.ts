@@ -7,6 +7,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
+import { outline, trimParameters } from '../program/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { Descent, type Stage } from './descent.ts';
@@ -38,6 +39,8 @@ export const optimize = definePass('optimize', {
       // Before kernels are made, whose accesses need no checks.
       { when: isChecked ? ['func'] : [], passes: [checkBounds.with()] },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
+      // From here on, equal kernels are worked on once.
+      { when: ['linalg'], passes: [outline.with()] },
       { when: ['linalg.softmax'], passes: [guardSoftmax.with(), tileSoftmax.with({ fastMath }), cse.with()] },
       {
         when: ['linalg'],
@@ -50,6 +53,7 @@ export const optimize = definePass('optimize', {
           ...sharing,
           tileAndPack.with({ target }),
           cse.with(),
+          trimParameters.with(),
           vectorize.with({ target, fastMath }),
           cse.with(),
         ],

@@ -44,19 +44,19 @@ export function packConstant(
       map.results.map((index) => coefficientsOf(index, view.numLoops)?.[own] ?? 0),
     ),
   );
-  const { contents } = source;
   const depths = view.reductionLoops.map((reduction) => extents[reduction]);
   const shape = byDim(width, Math.ceil(extents[loop] / width), depths, width);
-  const size = byteWidth(contents.partType);
-  const bytes = contents.isSplat ? contents.bytes : new Uint8Array(product(shape) * size);
-  let to = 0;
-  for (const [panel, ...point] of contents.isSplat ? [] : allIndices(shape.slice(0, loops.length))) {
-    const first = point.reduce((position, at, i) => position + at * steps[i], origin + panel * width * laneStep);
-    const lanes = Math.min(width, extents[loop] - panel * width);
-    for (let byte = 0; byte < lanes * size; byte++)
-      bytes[to + byte] = contents.bytes[(first + Math.floor(byte / size) * laneStep) * size + (byte % size)];
-    to += width * size;
-  }
-  const packed = DenseAttr.fromBytes(TensorType.get(shape, contents.partType), bytes);
-  return buildDerivedConstant(builder, source, 'packed', shape, packed, alignment);
+  return buildDerivedConstant(builder, source.origin, 'packed', alignment, (contents) => {
+    const size = byteWidth(contents.partType);
+    const bytes = contents.isSplat ? contents.bytes : new Uint8Array(product(shape) * size);
+    let to = 0;
+    for (const [panel, ...point] of contents.isSplat ? [] : allIndices(shape.slice(0, loops.length))) {
+      const first = point.reduce((position, at, i) => position + at * steps[i], origin + panel * width * laneStep);
+      const lanes = Math.min(width, extents[loop] - panel * width);
+      for (let byte = 0; byte < lanes * size; byte++)
+        bytes[to + byte] = contents.bytes[(first + Math.floor(byte / size) * laneStep) * size + (byte % size)];
+      to += width * size;
+    }
+    return DenseAttr.fromBytes(TensorType.get(shape, contents.partType), bytes);
+  });
 }

@@ -1,6 +1,6 @@
 /** Chooses the loop that threads share. */
 import * as scf from '../../../dialects/scf/index.ts';
-import { constantGlobalBehind } from '../constants.ts';
+import { constantBehind } from '../constants.ts';
 import type { Nest } from '../nest.ts';
 import type { Choice } from './schedule.ts';
 
@@ -23,7 +23,7 @@ function costOfSharing(nest: Nest, loop: number): number {
     const map = maps[index];
     const size = nest.volume(nest.loops.filter((other) => map.usesDim(other)));
     const isPacked = columnLoop !== undefined && map.usesDim(columnLoop);
-    if (constantGlobalBehind(value)) return map.usesDim(loop) && isPacked ? PACKING_COST * size : 0;
+    if (constantBehind(value)) return map.usesDim(loop) && isPacked ? PACKING_COST * size : 0;
     return map.usesDim(loop) ? 0 : (isPacked ? PACKING_COST : 1) * size;
   });
   return costs.reduce((a, b) => a + b, 0);
