@@ -163,7 +163,7 @@ function dispatch(dispatcher: llvm.FuncOp, share: string): void {
 }
 
 export const dispatchToThreads = definePass('dispatch-to-threads', {
-  summary: 'In the llvm dialect, hands the shares that outline-parallel-loops made to the OpenMP runtime.',
+  summary: 'In the llvm dialect, hands the shares that outline-parallel-loops made to the runtime for its threads.',
   creates: ['llvm'],
   run(root) {
     for (const op of root.findAll(llvm.Func)) {

@@ -10,7 +10,7 @@ export const lowerToLlvm = definePass('lower-to-llvm', {
   summary: 'Takes IR of any level down to the llvm dialect, or says which op cannot go.',
   creates: ['llvm'],
   options: {
-    threads: option.integer('Run long parallel loops on this many threads, through the OpenMP runtime', 1),
+    threads: option.integer('Run long parallel loops on this many threads', 1),
     checkBounds: option.boolean('Assert that indices and sizes are valid'),
   },
   run(root, { threads, checkBounds: isChecked }, context) {

@@ -1,8 +1,9 @@
 import { constants } from 'node:os';
-import { functionAt, memoryAt, type Pointer } from './ffi.ts';
+import { memoryAt, type Pointer } from './ffi.ts';
 import { findSymbol, isDarwin, libc } from './libc.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
 import { assemble, byName } from './support/definitions.ts';
+import { SIGNAL_STACK_BYTES } from './support/pool.ts';
 
 const causes = {
   SIGSEGV: 'an invalid memory access or a stack overflow',
@@ -13,7 +14,6 @@ const causes = {
   SIGABRT: 'an abort in a library, as after a double free',
 } as const;
 
-const signalStackBytes = 64 << 10;
 const subjectBytes = 64;
 
 /** Writes one line and exits. The heap may be corrupt and its locks held, so there is no going back to JavaScript. */
@@ -65,50 +65,13 @@ function createGuard(): Guard {
   const code = new LoadedCode();
   code.add(object, (name) => findSymbol(name));
   // The handler needs a stack of its own to report that the usual one is full.
-  const [stack, size] = [libc().calloc(signalStackBytes, 1), BigInt(signalStackBytes)];
+  const [stack, size] = [libc().calloc(SIGNAL_STACK_BYTES, 1), BigInt(SIGNAL_STACK_BYTES)];
   libc().sigaltstack(BigUint64Array.from(isDarwin ? [stack, size, 0n] : [stack, 0n, size]), null);
   return {
     action: signalAction(code.lookup('terrace_on_crash')),
     subject: new Uint8Array(memoryAt(subject, subjectBytes).buffer),
     signals: Object.entries(constants.signals).flatMap(([name, number]) => (name in causes ? [number] : [])),
   };
-}
-
-/** Gives the thread that runs it a stack for the handler, unless it has one. */
-function workerGuardText(): string {
-  const [sizeWord, flagsWord] = isDarwin ? [1, 2] : [2, 1];
-  const guardWorker = `void @terrace_guard_worker(ptr %unused) {
-  %stack = alloca [3 x i64]
-  %size = getelementptr i64, ptr %stack, i64 ${sizeWord}
-  %flags = getelementptr i64, ptr %stack, i64 ${flagsWord}
-  call i32 @sigaltstack(ptr null, ptr %stack)
-  %bytes = load i64, ptr %size
-  %lacks = icmp eq i64 %bytes, 0
-  br i1 %lacks, label %give, label %done
-give:
-  %memory = call ptr @malloc(i64 ${signalStackBytes})
-  store ptr %memory, ptr %stack
-  store i64 ${signalStackBytes}, ptr %size
-  store i64 0, ptr %flags
-  call i32 @sigaltstack(ptr %stack, ptr null)
-  br label %done
-done:
-  ret void
-}`;
-  return assemble(['terrace_guard_worker'], byName([guardWorker]));
-}
-
-let workerGuard: Pointer | undefined;
-
-/** Lets a stack overflow be reported on the threads of OpenMP's pool too, which stay from one loop to the next. */
-export function guardWorkers(openMp: Pointer, threads: number): void {
-  if (!workerGuard) {
-    const code = new LoadedCode();
-    code.add(compileGlue(workerGuardText()), (name) => findSymbol(name));
-    workerGuard = code.lookup('terrace_guard_worker');
-  }
-  const parallel = findSymbol('GOMP_parallel', openMp);
-  if (parallel) functionAt(parallel, ['void', 'ptr', 'ptr', 'i32', 'i32'])(workerGuard, null, threads, 0);
 }
 
 /** Runs `work` so that a crash of native code ends the process with a one-line diagnostic and status 1. */

@@ -1,7 +1,7 @@
 import { hostTarget } from '../host.ts';
 import { callOnPool } from './async-calls.ts';
 import { ConstantMemory, type DetachedGlobal, detachedName } from './constant-memory.ts';
-import { exitingOnCrash, guardWorkers } from './crash-guard.ts';
+import { exitingOnCrash } from './crash-guard.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
 import { NativeError } from './errors.ts';
 import { errorFor, guardedCallOf } from './failures.ts';
@@ -19,9 +19,9 @@ import {
 } from './module-queries.ts';
 import { LoadedCode } from './orc.ts';
 import { type OwnNames, setOwnNamesAside } from './own-names.ts';
-import { type LinkOptions, Resolver, type Threading } from './resolver.ts';
+import { type LinkOptions, Resolver } from './resolver.ts';
 import { fail } from './support/aborts.ts';
-import { findOpenMp, parallelFor } from './threads.ts';
+import { parallelFor } from './threads.ts';
 
 export interface JitOptions extends Omit<CodeOptions, 'data'>, LinkOptions {
   /** Turns a crash in LLVM or in a synchronous call into a one-line diagnostic and exit status 1. For commands. */
@@ -38,7 +38,7 @@ export interface NativeFunction {
 
 interface Compiled {
   readonly object: ObjectCode;
-  readonly threading: Threading;
+  readonly threads: number;
   readonly ownNames: OwnNames;
   readonly constructors: readonly string[];
   readonly destructors: readonly string[];
@@ -66,16 +66,15 @@ export class NativeProgram {
     this.constants = new ConstantMemory(options.detached);
     const compile = (): Compiled =>
       withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module));
-    const { object, threading, ownNames, constructors, destructors } = options.exitOnCrash
+    const { object, threads, ownNames, constructors, destructors } = options.exitOnCrash
       ? exitingOnCrash('LLVM', compile)
       : compile();
     this.destructors = destructors;
     this.ownNames = ownNames;
     this.code = new LoadedCode();
     try {
-      this.resolver.compileSupport(object.needs, threading);
+      this.resolver.compileSupport(object.needs, threads);
       this.code.add(object, (name) => this.constants.addressOf(name) ?? this.resolver.resolve(name));
-      if (options.exitOnCrash && threading.openMp) guardWorkers(threading.openMp.library, threading.threads);
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
       this.free();
@@ -92,24 +91,19 @@ export class NativeProgram {
     const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
     const ownNames = setOwnNamesAside(module);
     redirectFailedAssertions(module, fail);
-    const threading = this.chooseThreading(module);
+    const threads = this.chooseThreads(module);
     keepingGlobalsLinkable(module, () => module.optimize(vectorizes(this.options)));
-    return { object: module.object(), threading, ownNames, constructors, destructors };
+    return { object: module.object(), threads, ownNames, constructors, destructors };
   }
 
-  private chooseThreading(module: LlvmModule): Threading {
+  private chooseThreads(module: LlvmModule): number {
     const { threads = hostTarget().cores } = this.options;
     const declared = declaredFunctions(module);
-    if (threads === 1 || !declared.includes(parallelFor)) return { threads: 1 };
+    if (threads === 1 || !declared.includes(parallelFor)) return 1;
     const callbacks = declared.filter((name) => this.resolver.entersJavaScript(name));
-    if (isReachedIndirectly(module, callbacks)) {
-      this.notices.push('parallel loops run on one thread, because one of them prints or calls JavaScript');
-      return { threads: 1 };
-    }
-    const openMp = findOpenMp();
-    if (openMp) return { threads, openMp };
-    this.notices.push('parallel loops run on one thread, because no OpenMP runtime (libomp or libgomp) was found');
-    return { threads: 1 };
+    if (!isReachedIndirectly(module, callbacks)) return threads;
+    this.notices.push('parallel loops run on one thread, because one of them prints or calls JavaScript');
+    return 1;
   }
 
   /** The address of a function or global that the program exports. */

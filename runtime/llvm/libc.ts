@@ -9,17 +9,16 @@ const prototypes = {
   dlsym: ['ptr', 'ptr', 'string'],
   fflush: ['i32', 'ptr'],
   free: ['void', 'ptr'],
-  getenv: ['ptr', 'string'],
   madvise: ['i32', 'ptr', 'i64', 'i32'],
   memcpy: ['ptr', 'ptr', 'ptr', 'i64'],
   mmap: ['ref', 'ptr', 'i64', 'i32', 'i32', 'i32', 'i64'],
   mprotect: ['i32', 'ptr', 'i64', 'i32'],
   munmap: ['i32', 'ptr', 'i64'],
+  pthread_cond_init: ['i32', 'ptr', 'ptr'],
   pthread_key_create: ['i32', 'ptr', 'ptr'],
-  setenv: ['i32', 'string', 'string', 'i32'],
+  pthread_mutex_init: ['i32', 'ptr', 'ptr'],
   sigaction: ['i32', 'i32', 'ptr', 'ptr'],
   sigaltstack: ['i32', 'ptr', 'ptr'],
-  unsetenv: ['i32', 'string'],
 } as const;
 
 let bindings: Bindings<typeof prototypes> | undefined;

@@ -7,12 +7,14 @@ import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
 import type { ObjectCode } from './module.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
+import { poolFor } from './pool.ts';
 import { callbackAdapters, supportCallbacks } from './support/callbacks.ts';
 import { clockDefinitions } from './support/clocks.ts';
 import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
 import { assemble } from './support/definitions.ts';
 import { libraryFor } from './support/library.ts';
-import { containedParallelDefinitions, type OpenMpRuntime } from './threads.ts';
+import { RUN_TOGETHER } from './support/pool.ts';
+import { containedParallelDefinitions } from './threads.ts';
 
 export interface LinkOptions {
   /** Paths of libraries that define what the program declares. */
@@ -22,11 +24,6 @@ export interface LinkOptions {
   /** Takes the program's standard output, piece by piece as it is printed. */
   readonly output?: Write;
   readonly errorOutput?: Write;
-}
-
-export interface Threading {
-  readonly threads: number;
-  readonly openMp?: OpenMpRuntime;
 }
 
 /** Writes at once, where `process.stdout` may queue text that a crash would then lose. */
@@ -55,9 +52,9 @@ export class Resolver {
   canFail = false;
   /** Whether the program can print through C's buffered streams. */
   private usesStreams = false;
-  private readonly given: ReadonlyMap<string, Callback | Pointer>;
+  private readonly given: Map<string, Callback | Pointer>;
   private readonly libraries: readonly Pointer[];
-  private readonly fallbackLibraries: Pointer[];
+  private readonly fallbackLibraries: readonly Pointer[];
   private readonly builtInCallback: (name: string) => Callback | undefined;
   private readonly adapters = callbackAdapters();
   private readonly slots: CallbackSlot[] = [];
@@ -77,11 +74,11 @@ export class Resolver {
   }
 
   /** Compiles those of `needs` that are built in, and are not JavaScript. */
-  compileSupport(needs: readonly string[], threading: Threading): void {
+  compileSupport(needs: readonly string[], threads: number): void {
     const names = needs.filter((name) => isInLibrary(name) && !this.isUsers(name));
     const text = libraryFor(names);
     const library = text === undefined ? undefined : compileGlue(text, names.includes('memrefCopy') ? 1 : 0);
-    this.compileDefinitions([...needs, ...(library?.needs ?? [])], threading);
+    this.compileDefinitions([...needs, ...(library?.needs ?? [])], threads);
     if (library) this.load(library, names);
   }
 
@@ -91,8 +88,7 @@ export class Resolver {
     code.add(object, (name) => this.resolve(name));
   }
 
-  private compileDefinitions(needs: readonly string[], { threads, openMp }: Threading): void {
-    if (openMp) this.fallbackLibraries.push(openMp.library);
+  private compileDefinitions(needs: readonly string[], threads: number): void {
     const hot = { ...clockDefinitions(), ...compilerHelperDefinitions() };
     const definitions = {
       ...hot,
@@ -106,6 +102,7 @@ export class Resolver {
     );
     if (names.length === 0) return;
     const object = compileGlue(assemble(names, definitions), names.some((name) => Object.hasOwn(hot, name)) ? 1 : 0);
+    if (object.needs.includes(RUN_TOGETHER)) this.given.set(RUN_TOGETHER, poolFor(threads));
     this.load(object, names);
   }
 

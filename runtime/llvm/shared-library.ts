@@ -6,7 +6,7 @@ import { NativeError } from './errors.ts';
 import { newestVersion, oldestVersion } from './locate.ts';
 import type { CodeTarget } from './machine.ts';
 import type { ObjectCode } from './module.ts';
-import { findOpenMp } from './threads.ts';
+import { findOpenMp } from './openmp.ts';
 
 export interface SharedLibraryOptions {
   readonly target?: CodeTarget;
@@ -28,7 +28,7 @@ function linkers(object: ObjectCode, triple: string): string[][] {
   const bare = withVersions('ld.lld').map((command) => [command]);
   if (platformOf(triple) !== platformOf(hostTarget().triple))
     return [[`${triple.split('-')[0]}-linux-gnu-gcc`, '-lm'], ...bare];
-  const openMp = object.needs.includes('GOMP_parallel') ? findOpenMp()?.path : undefined;
+  const openMp = object.needs.includes('GOMP_parallel') ? findOpenMp() : undefined;
   const flags = ['-lm'];
   if (openMp) flags.push(openMp.includes('/') ? openMp : `-l:${openMp}`);
   if (process.platform === 'darwin') flags.push('-undefined', 'dynamic_lookup');

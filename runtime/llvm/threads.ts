@@ -1,59 +1,11 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { memo } from '../../ir/index.ts';
+/** `terrace_parallel_for`. Under the JIT it runs on Terrace's own pool; an object file shares OpenMP's with its host. */
 import { PARALLEL_FOR } from '../../passes/lowering/threads.ts';
-import { functionAt, type Pointer, stackBytes } from './ffi.ts';
-import { findSymbol, isDarwin, libc, tryOpenLibrary } from './libc.ts';
-import { libraryFolders } from './locate.ts';
+import { MOST_THREADS } from './pool.ts';
 import { containLoop } from './support/aborts.ts';
 import type { Definitions } from './support/definitions.ts';
+import { RUN_TOGETHER } from './support/pool.ts';
 
 export const parallelFor = PARALLEL_FOR;
-
-export interface OpenMpRuntime {
-  readonly path: string;
-  readonly library: Pointer;
-}
-
-function* openMpCandidates(): Generator<string> {
-  const names = isDarwin ? ['libomp.dylib', 'libgomp.1.dylib'] : ['libomp.so.5', 'libomp.so', 'libgomp.so.1'];
-  yield* names;
-  yield* libraryFolders()
-    .flatMap((folder) => names.map((name) => join(folder, name)))
-    .filter(existsSync);
-}
-
-function startOpenMp(override: string | undefined): OpenMpRuntime | undefined {
-  for (const path of override ? [override] : openMpCandidates()) {
-    const library = tryOpenLibrary(path);
-    const start = library && findSymbol('GOMP_parallel', library) && findSymbol('omp_get_max_threads', library);
-    if (!library || !start) continue;
-    functionAt(start, ['i32'])();
-    return { path, library };
-  }
-  return undefined;
-}
-
-const started = new Map<string | undefined, OpenMpRuntime | undefined>();
-
-/** LLVM's or GCC's OpenMP runtime; both have the GOMP entry points. `TERRACE_OPENMP` is a path to one, or `none`. */
-export function findOpenMp(): OpenMpRuntime | undefined {
-  const override = process.env.TERRACE_OPENMP;
-  if (override === 'none') return undefined;
-  return memo(started, override, () => withLargeStacks(() => startOpenMp(override)));
-}
-
-/** A runtime reads the size of its threads' stacks from the environment, once, as it starts. The user's size stands. */
-function withLargeStacks<Result>(start: () => Result): Result {
-  const variable = 'OMP_STACKSIZE';
-  if (libc().getenv(variable)) return start();
-  libc().setenv(variable, `${stackBytes}B`, 0);
-  try {
-    return start();
-  } finally {
-    libc().unsetenv(variable);
-  }
-}
 
 /** Threads take iterations in chunks, several each, so that a slow thread does not hold up the rest. */
 const chunksPerThread = 8;
@@ -100,7 +52,8 @@ done:
 }`;
 }
 
-function entryPoint(name: string, threads: number): string {
+/** `share` has threads run the worker on `%job`. */
+function entryPoint(name: string, threads: number, share: string): string {
   const serial = `call void @terrace_run_range(ptr %body, ptr %context, i64 0, i64 %count)
   ret void`;
   const header = `void @${name}(ptr %body, ptr %context, i64 %count)`;
@@ -114,28 +67,38 @@ parallel:
   %with.context = insertvalue ${job} %with.body, ptr %context, 1
   %with.count = insertvalue ${job} %with.context, i64 %count, 2
   store ${job} %with.count, ptr %job
-  call void @GOMP_parallel(ptr @terrace_parallel_worker, ptr %job, i32 ${threads}, i32 0)
+  ${share}
   ret void
 serial:
   ${serial}
 }`;
 }
 
-const mostThreads = 4096;
-
-/** `terrace_parallel_for` on this many threads. With one thread it needs no OpenMP runtime. */
-export function parallelDefinitions(threads: number, name: string = parallelFor): Definitions {
-  if (!Number.isInteger(threads) || threads < 1 || threads > mostThreads) {
-    throw new RangeError(`the number of threads must be a whole number from 1 to ${mostThreads}, not ${threads}`);
+function definitionsOf(name: string, threads: number, share: string): Definitions {
+  if (!Number.isInteger(threads) || threads < 1 || threads > MOST_THREADS) {
+    throw new RangeError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}`);
   }
-  return { [name]: entryPoint(name, threads), terrace_parallel_worker: worker(threads), terrace_run_range: runRange };
+  return {
+    [name]: entryPoint(name, threads, share),
+    terrace_parallel_worker: worker(threads),
+    terrace_run_range: runRange,
+  };
+}
+
+/** For an object file. With one thread it needs no OpenMP runtime. */
+export function parallelDefinitions(threads: number): Definitions {
+  const share = `call void @GOMP_parallel(ptr @terrace_parallel_worker, ptr %job, i32 ${threads}, i32 0)`;
+  return definitionsOf(parallelFor, threads, share);
 }
 
 /** For the JIT, where an iteration that fails must end the call and not the process. */
 export function containedParallelDefinitions(threads: number): Definitions {
+  const share = `%few = icmp slt i64 %count, ${threads}
+  %threads = select i1 %few, i64 %count, i64 ${threads}
+  call void @${RUN_TOGETHER}(ptr @terrace_parallel_worker, ptr %job, i64 %threads)`;
   const contained = `void @${parallelFor}(ptr %body, ptr %context, i64 %count) {
   call void @${containLoop}(ptr @terrace_share_out, ptr %body, ptr %context, i64 %count)
   ret void
 }`;
-  return { ...parallelDefinitions(threads, 'terrace_share_out'), [parallelFor]: contained };
+  return { ...definitionsOf('terrace_share_out', threads, share), [parallelFor]: contained };
 }

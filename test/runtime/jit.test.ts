@@ -1,11 +1,10 @@
 import fc from 'fast-check';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test } from 'vitest';
 
 import { formatFloat } from '../../ir/semantics/printing.ts';
 import { callback, MissingSymbolError, NativeProgram, ProgramAbortedError } from '../../runtime/llvm/index.ts';
 import { compilerHelperDefinitions } from '../../runtime/llvm/support/compiler-helpers.ts';
 import { assemble } from '../../runtime/llvm/support/definitions.ts';
-import { findOpenMp } from '../../runtime/llvm/threads.ts';
 import { requireTools } from '../support/commands.ts';
 import { countVisits, parallel, printed, printing, scale, withoutAddresses } from './programs.ts';
 
@@ -27,7 +26,6 @@ beforeEach((context) => {
 });
 
 afterEach(() => {
-  vi.unstubAllEnvs();
   for (const program of programs.splice(0)) program.dispose();
 });
 
@@ -264,8 +262,7 @@ test.each([1, 3])('a parallel loop on %d threads runs each iteration once', (thr
   }
 });
 
-test('a parallel loop uses several threads', (context) => {
-  if (!findOpenMp()) context.skip('no OpenMP runtime is installed');
+test('a parallel loop uses several threads', () => {
   const program = compile(
     parallel('call i32 @usleep(i32 5000) %id = call i64 @pthread_self() store i64 %id, ptr %at'),
     { threads: 2 },
@@ -273,11 +270,32 @@ test('a parallel loop uses several threads', (context) => {
   expect(new Set(runEach(program, 64).slice(0, -1)).size).toBe(2);
 });
 
-test('a parallel loop is serial, with a notice, when it prints or there is no OpenMP', () => {
+test('a parallel loop is serial, with a notice, when it prints', () => {
   const printer = compile(parallel('call void @printI64(i64 %i)'), { threads: 2 });
   runEach(printer, 4);
   expect([output, printer.notices]).toEqual(['0123', [expect.stringContaining('prints')]]);
-  vi.stubEnv('TERRACE_OPENMP', 'none');
-  const program = compile(countVisits, { threads: 2 });
-  expect([runEach(program, 2), program.notices]).toEqual([[1n, 1n, 0n], [expect.stringContaining('no OpenMP')]]);
+});
+
+test('parallel loops of several programs overlap, and each iteration still runs once', async () => {
+  const programs = [2, 3, 5].map((threads) => compile(countVisits, { threads }));
+  const rounds = 200;
+  const visit = async (program) => {
+    const [data, each] = [new BigInt64Array(50), program.function('each', 'void', ['ptr', 'i64'])];
+    for (let round = 0; round < rounds; round += 2) {
+      await each.async(data, data.length);
+      each(data, data.length);
+    }
+    return [...new Set(data)];
+  };
+  expect(await Promise.all([...programs, ...programs].map(visit))).toEqual(Array(6).fill([BigInt(rounds)]));
+});
+
+test('a parallel loop may run within another', () => {
+  const row = '%first = mul i64 %i, 8 %row = getelementptr i64, ptr %data, i64 %first';
+  const text = `${countVisits}
+    define void @row(ptr %data, i64 %i) { ${row} call void @each(ptr %row, i64 8) ret void }
+    define void @all(ptr %data) { call void @terrace_parallel_for(ptr @row, ptr %data, i64 100) ret void }`;
+  const data = new BigInt64Array(800);
+  compile(text, { threads: 3 }).function('all', 'void', ['ptr'])(data);
+  expect([...new Set(data)]).toEqual([1n]);
 });

@@ -4,7 +4,6 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { findLibraries, newestVersion, oldestVersion } from '../../runtime/llvm/locate.ts';
-import { findOpenMp } from '../../runtime/llvm/threads.ts';
 import { requireTools } from '../support/commands.ts';
 import { parallel, printed, printing, withoutAddresses } from './programs.ts';
 
@@ -66,15 +65,15 @@ test('what LLVM cannot compile ends in a diagnostic and status 1', (context) => 
 
 test('a stack overflow on another thread ends in a diagnostic too', (context) => {
   requireTools(context, 'libllvm');
-  if (!findOpenMp() || availableParallelism() < 2) context.skip();
+  if (availableParallelism() < 2) context.skip();
   // The first thread waits, so it is another that takes the second iteration.
   const { status, stderr } = run(`declare void @terrace_parallel_for(ptr, ptr, i64)
-    declare i32 @omp_get_thread_num()
+    declare ptr @pthread_self()
     declare i32 @sleep(i32)
     define void @recurse() { call void @recurse() ret void }
     define void @body(ptr %context, i64 %i) {
-      %thread = call i32 @omp_get_thread_num()
-      %isFirst = icmp eq i32 %thread, 0
+      %thread = call ptr @pthread_self()
+      %isFirst = icmp eq ptr %thread, %context
       br i1 %isFirst, label %wait, label %overflow
     wait:
       call i32 @sleep(i32 20)
@@ -83,6 +82,10 @@ test('a stack overflow on another thread ends in a diagnostic too', (context) =>
       call void @recurse()
       ret void
     }
-    define void @main() { call void @terrace_parallel_for(ptr @body, ptr null, i64 2) ret void }`);
+    define void @main() {
+      %first = call ptr @pthread_self()
+      call void @terrace_parallel_for(ptr @body, ptr %first, i64 2)
+      ret void
+    }`);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: .*stack overflow/)]);
 });

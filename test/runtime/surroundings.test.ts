@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { findLibraries, installAdvice } from '../../runtime/llvm/locate.ts';
-import { findOpenMp } from '../../runtime/llvm/threads.ts';
 import { folderWith, requireTools, root, spawnTerrace } from '../support/commands.ts';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -31,9 +30,8 @@ test('calls have their whole stack when the application used koffi first', (cont
   expect(stdout, stderr).toBe('7,7,true\n');
 });
 
-test("OpenMP's threads have the whole stack too", (context) => {
+test("the pool's threads have the whole stack too", (context) => {
   requireTools(context, 'libllvm');
-  if (!findOpenMp()) context.skip('no OpenMP runtime is installed');
   // The sleep leaves iterations for the second thread.
   const input = `${deepFrame}
     llvm.func @terrace_parallel_for(!llvm.ptr, !llvm.ptr, i64)
@@ -52,6 +50,27 @@ test("OpenMP's threads have the whole stack too", (context) => {
       return
     }`;
   expect(spawnTerrace(['run', '--threads=2'], { input })).toMatchObject({ status: 0, stderr: '' });
+});
+
+test("the pool's threads end when there is no work, and start again when there is", (context) => {
+  requireTools(context, 'libllvm');
+  if (process.platform !== 'linux') context.skip('threads are counted in /proc');
+  const fill = `func.func @fill(%x: f32, %all: memref<1000x1000xf32>) {
+    scf.forall (%i, %j) in (1000, 1000) { memref.store %x, %all[%i, %j] : memref<1000x1000xf32> }
+    return
+  }`;
+  const { stdout, stderr } = runScript(`import { readdirSync } from 'node:fs';
+    import { setTimeout } from 'node:timers/promises';
+    import { compile } from 'terrace-ir/jit';
+    const fill = compile(${JSON.stringify(fill)}, { threads: 3 }).function('fill');
+    const [data, count] = [new Float32Array(1e6), () => readdirSync('/proc/self/task').length];
+    const before = count();
+    fill(1, data);
+    const added = count() - before;
+    while (count() > before) await setTimeout(50);
+    fill(2, data);
+    console.log(added, count() - before, [...new Set(data)].join());`);
+  expect(stdout, stderr).toBe('2 2 2\n');
 });
 
 test('worker threads compile for a named processor at once, and standard error still works', (context) => {

@@ -4,7 +4,7 @@
  */
 export type Definitions = Readonly<Record<string, string>>;
 
-/** What the definitions call, unless one of them defines it. */
+/** The functions and data that the definitions use, unless one of them defines it. */
 const declarations: Definitions = {
   GOMP_parallel: 'void (ptr, ptr, i32, i32)',
   _exit: 'void (i32)',
@@ -13,21 +13,35 @@ const declarations: Definitions = {
   clock_gettime: 'i32 (i32, ptr)',
   dprintf: 'i32 (i32, ptr, ...)',
   free: 'void (ptr)',
+  'llvm.aarch64.hint': 'void (i32)',
   'llvm.va_end': 'void (ptr)',
   'llvm.va_start': 'void (ptr)',
+  'llvm.x86.sse2.pause': 'void ()',
   malloc: 'ptr (i64)',
   printString: 'void (ptr)',
+  pthread_attr_destroy: 'i32 (ptr)',
+  pthread_attr_init: 'i32 (ptr)',
+  pthread_attr_setstacksize: 'i32 (ptr, i64)',
+  pthread_cond_signal: 'i32 (ptr)',
+  pthread_cond_timedwait: 'i32 (ptr, ptr, ptr)',
+  pthread_create: 'i32 (ptr, ptr, ptr, ptr)',
+  pthread_detach: 'i32 (ptr)',
   pthread_getspecific: 'ptr (i64)',
+  pthread_mutex_lock: 'i32 (ptr)',
+  pthread_mutex_unlock: 'i32 (ptr)',
   pthread_setspecific: 'i32 (i64, ptr)',
   realloc: 'ptr (ptr, i64)',
+  sched_yield: 'i32 ()',
   sigaltstack: 'i32 (ptr, ptr)',
   strlen: 'i64 (ptr)',
   terrace_close: 'ptr (ptr)',
   terrace_contain_loop: 'void (ptr, ptr, ptr, i64)',
   terrace_fail: 'void (ptr) noreturn',
+  terrace_helpers: 'i8',
   terrace_open: 'void (ptr, ptr)',
   terrace_print_f32: 'void (i32)',
   terrace_print_f64: 'void (i64)',
+  terrace_run_together: 'void (ptr, ptr, i64)',
   vasprintf: 'i32 (ptr, ptr, ptr)',
   write: 'i64 (i32, ptr, i64)',
 };
@@ -48,7 +62,10 @@ export function assemble(names: readonly string[], definitions: Definitions, lin
   };
   for (const name of wanted) {
     if (!Object.hasOwn(definitions, name)) {
-      parts.push(`declare ${declarations[name].replace('(', `@${name}(`)}`);
+      const type = declarations[name];
+      parts.push(
+        type.includes('(') ? `declare ${type.replace('(', `@${name}(`)}` : `@${name} = external global ${type}`,
+      );
       continue;
     }
     const body = definitions[name].replace(/@"([^"]*)"|@([\w.]+)/g, (reference, text, used) => {
