@@ -2,6 +2,7 @@ import './canonical/fill.ts';
 import './canonical/structured.ts';
 
 export * from './attributes.ts';
+export * from './builders.ts';
 export { fillForms } from './canonical/fill.ts';
 export { checkTrimsPadding } from './canonical/pack.ts';
 export * from './contractions.ts';

@@ -17,6 +17,7 @@ export * from './elements.ts';
 export * from './gather.ts';
 export * from './pad.ts';
 export * from './reshapes.ts';
+export * from './reshaping.ts';
 export { checkDynamicSizes, foldDynamicSizes, isAtLeastAsStatic, runtimeShape } from './shapes.ts';
 export * from './slices.ts';
 
