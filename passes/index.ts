@@ -20,4 +20,5 @@ import './program/index.ts';
 import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';
+import './quant/index.ts';
 import './compat/older/index.ts';

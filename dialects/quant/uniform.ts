@@ -134,10 +134,16 @@ function checkBlocks(blocks: Blocks, shape: readonly number[]): string | undefin
   return undefined;
 }
 
-/** The scaling of the element at these indices. Its zero point has the sign of the storage. */
-export function scalingAt({ storage, axis, blocks, scalings }: Uniform, indices: readonly number[]): Scaling {
+/** Blocks hold their zero points as bits. This is the number. */
+export function zeroPointOf({ storage, blocks }: Uniform, { zeroPoint }: Scaling): bigint {
+  return blocks && !storage.isSigned ? BigInt.asUintN(storage.width, zeroPoint) : zeroPoint;
+}
+
+/** The scaling of the element at these indices, with its zero point as a number. */
+export function scalingAt(uniform: Uniform, indices: readonly number[]): Scaling {
+  const { axis, blocks, scalings } = uniform;
   if (!blocks) return scalings[axis === undefined ? 0 : indices[axis]];
   const block = indices.map((at, dim) => Math.floor(at / (blockLength(blocks, dim) ?? Number.POSITIVE_INFINITY)));
-  const { scale, zeroPoint } = scalings[linearize(block, blocks.counts)];
-  return { scale, zeroPoint: storage.isSigned ? zeroPoint : BigInt.asUintN(storage.width, zeroPoint) };
+  const scaling = scalings[linearize(block, blocks.counts)];
+  return { scale: scaling.scale, zeroPoint: zeroPointOf(uniform, scaling) };
 }

@@ -1,5 +1,6 @@
 /** The names by which passes speak of what the IR holds: ops, dialects, and a few kinds of values. */
 import * as llvm from '../../dialects/llvm/index.ts';
+import * as quant from '../../dialects/quant/index.ts';
 import {
   type AnyOpDef,
   dialectNameOf,
@@ -45,6 +46,7 @@ export function takeCensus(root: Operation): Census {
     const element = elementTypeOf(type);
     if (isTensorType(type)) census.set('tensor', 1);
     if (type instanceof MemRefType && !type.strided) census.set('tiled layouts', 1);
+    if (quant.anyQuantized.test(element)) census.set('quant', 1);
     if (element instanceof FloatType && !llvm.floatName(element)) census.set('small floats', 1);
   }
   for (const [def, count] of defs)

@@ -1,8 +1,10 @@
 /** The functions of a module as JavaScript sees them. */
+import * as quant from '../../dialects/quant/index.ts';
 import {
   counted,
   diagnostic,
   didYouMean,
+  elementTypeOf,
   FunctionLike,
   type FunctionView,
   formatDiagnostic,
@@ -12,7 +14,9 @@ import {
   type ModuleOp,
   type NumberType,
   type Operation,
+  type Type,
   visibilityOf,
+  withElementType,
 } from '../../ir/index.ts';
 import { type Check, checkFor, checkScalar } from './arguments.ts';
 import { passesNarrowArrays, withExtendedCopies } from './narrow.ts';
@@ -42,7 +46,20 @@ export interface HostFunction extends Signature {
   call(args: readonly Checked[]): (number | bigint)[];
 }
 
-function signatureOf(op: Operation, { name, inputs, results }: FunctionView): Signature | string {
+/** Quantized values cross as the integers that store them. Going in, those are bits, which either kind of array holds. */
+function asStored(type: Type, isOutgoing: boolean): Type {
+  const storage = quant.storageOf(elementTypeOf(type));
+  if (!storage) return type;
+  return withElementType(
+    type,
+    IntegerType.get(storage.width, isOutgoing && !storage.isSigned ? 'unsigned' : 'signless'),
+  );
+}
+
+function signatureOf(op: Operation, view: FunctionView): Signature | string {
+  const { name, body } = view;
+  const inputs = view.inputs.map((type) => asStored(type, body.isEmpty));
+  const results = view.results.map((type) => asStored(type, !body.isEmpty));
   const other = [...inputs, ...results].find((type) => !isPassedType(type));
   if (other) return `JavaScript has no value for the type ${other} in the signature of @${name}`;
   return { op, name, inputs: inputs.filter(isPassedType), results: results.filter(isPassedType) };

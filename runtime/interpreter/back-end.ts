@@ -51,7 +51,7 @@ function toRuntime(value: Checked, type: PassedType, machine: Interpreter): Runt
 
 /** An element that has no value reads as zero; a scalar without one is an error. */
 function fromRuntime(value: RuntimeValue, type: PassedType, machine: Interpreter): Checked {
-  if (isNumberType(type)) return type instanceof FloatType ? asFloat(value) : asInt(value);
+  if (isNumberType(type)) return type instanceof FloatType ? asFloat(value) : type.wrap(asInt(value));
   if (value instanceof MemRef) return viewOf(value);
   const array = newArray(type.element, asGrid(value).shape);
   const buffer = bufferOver(array, type.element, machine);
