@@ -46,10 +46,14 @@ export function blame(error: unknown, place: Place, culprit: string): never {
 
 const MOST_SHOWN_COLUMNS = 200;
 
+/** Control characters would act on the terminal. Tabs stay, so that a caret lines up. */
+const printable = (text: string): string => text.replace(/[^\t\P{Cc}]/gu, '\ufffd');
+
 /** `file:line:column: error: message`, the source line and a caret, then the notes likewise. */
 export function formatDiagnostic({ severity, loc, message, notes }: Diagnostic): string {
-  const position = loc.position;
-  const place = position ? `${position.file}:${position.line}:${position.column}: ` : '';
+  const { position, label } = loc;
+  const name = label ? `${printable(label)}: ` : '';
+  const place = position ? `${position.file}:${position.line}:${position.column}: ` : name;
   const excerpt = position?.source ? markColumn(position.source.line(position.line), position.column - 1) : '';
   return `${place}${severity}: ${message}\n${excerpt}${notes.map(formatDiagnostic).join('')}`;
 }
@@ -59,8 +63,7 @@ function markColumn(line: string, column: number): string {
   const end = start + MOST_SHOWN_COLUMNS;
   const before = (start > 0 ? '...' : '') + line.slice(start, column);
   const shown = `${before}${line.slice(column, end)}${end < line.length ? '...' : ''}`;
-  // Control characters would act on the terminal. Tabs stay, so that the caret lines up.
-  return `${shown.replace(/[^\t\P{Cc}]/gu, '\ufffd')}\n${before.replace(/[^\t]/gu, ' ')}^\n`;
+  return `${printable(shown)}\n${before.replace(/[^\t]/gu, ' ')}^\n`;
 }
 
 export type DiagnosticHandler = (diagnostic: Diagnostic) => void;

@@ -55,6 +55,11 @@ export abstract class Location {
   abstract spell(nested: (loc: Location) => string, speller: Speller): string;
   /** The place to show in a diagnostic. */
   abstract get position(): FilePosition | undefined;
+
+  /** What a diagnostic shows where there is no position. */
+  get label(): string | undefined {
+    return undefined;
+  }
 }
 
 class UnknownLocation extends Location {
@@ -128,6 +133,10 @@ export class NamedLocation extends Location {
   get position(): FilePosition | undefined {
     return this.child.position;
   }
+
+  override get label(): string {
+    return this.name;
+  }
 }
 
 /** Where an inlined op was written, and the call that brought it in. */
@@ -145,6 +154,10 @@ export class CallSiteLocation extends Location {
 
   get position(): FilePosition | undefined {
     return this.callee.position ?? this.caller.position;
+  }
+
+  override get label(): string | undefined {
+    return this.callee.label ?? this.caller.label;
   }
 }
 
@@ -174,6 +187,10 @@ export class FusedLocation extends Location {
 
   get position(): FilePosition | undefined {
     return this.parts.find((part) => part.position)?.position;
+  }
+
+  override get label(): string | undefined {
+    return this.parts.find((part) => part.label)?.label;
   }
 }
 

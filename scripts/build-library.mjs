@@ -18,7 +18,7 @@ function apiEntries() {
 function bundle(outdir) {
   return build({
     absWorkingDir: root,
-    entryPoints: [...apiEntries(), { in: 'frontends/columns/index.ts', out: 'columns' }],
+    entryPoints: [...apiEntries(), ...['columns', 'onnx'].map((out) => ({ in: `frontends/${out}/index.ts`, out }))],
     outdir,
     bundle: true,
     splitting: true,

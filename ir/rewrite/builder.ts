@@ -132,15 +132,23 @@ export class Builder {
 
   /** Like `fold`, for code that picks the kind of op at run time. */
   foldNamed(def: AnyOpDef, args: NamedArgs): Value {
-    const op = new Parts(def, this.loc).set(args).build();
+    return this.insertFolded(new Parts(def, this.loc).set(args).build())[0];
+  }
+
+  /** Like `clone`, but gives the results, or what they fold to. */
+  cloneFolded(op: Operation, mapping?: Mapping): readonly Value[] {
+    return this.insertFolded(cloneOp(op, mapping));
+  }
+
+  private insertFolded(op: Operation): readonly Value[] {
     // A fold may look at the op's surroundings. The listener hears of the op only if it stays.
     this.point?.block.insert(op, this.point.anchor);
     let folded = foldOp(op);
     while (folded === 'in place') folded = foldOp(op);
     const replacements = folded && this.materializeResults(op, folded);
-    if (!replacements) return this.insert(op).results[0];
+    if (!replacements) return this.insert(op).results;
     op.erase();
-    return replacements[0];
+    return replacements;
   }
 
   /** An op like `op` with some fields changed. It takes over the regions that are not given, leaving those of `op` empty. */
