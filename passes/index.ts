@@ -21,4 +21,5 @@ import './pipelines/index.ts';
 import './bufferization/index.ts';
 import './vector/index.ts';
 import './quant/index.ts';
+import './tosa/index.ts';
 import './compat/older/index.ts';
