@@ -437,4 +437,6 @@ export {
   type TypedArray,
 } from '../runtime/calling/values.ts';
 export { interpret } from '../runtime/interpreter/back-end.ts';
+export type { Peak } from '../runtime/profile/peak.ts';
+export type { KernelProfile, Profile } from '../runtime/profile/profile.ts';
 export { buildModule } from './build.ts';

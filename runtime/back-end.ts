@@ -31,6 +31,8 @@ export interface StepOptions extends PipelineOptions {
   readonly explainLoops?: boolean;
   /** Whether the code generator's own vectorizers run; by default they do from level 2. */
   readonly vectorize?: boolean;
+  /** From level 2: has each kernel count its time and work. */
+  readonly profile?: boolean;
   /** None by default. */
   readonly checks?: readonly CheckKind[];
 }

@@ -3,6 +3,7 @@ import type { Target } from '../passes/target/target.ts';
 import { CHECK_KINDS, type CheckKind } from './back-end.ts';
 import { chooseBackEnd } from './back-ends.ts';
 import { loadProgram, type Program, type ProgramOptions } from './calling/program.ts';
+import { hostTarget } from './host.ts';
 
 /** How `compile` optimizes and loads a module. */
 export interface CompileOptions extends ProgramOptions, PipelineOptions {
@@ -18,6 +19,8 @@ export interface CompileOptions extends ProgramOptions, PipelineOptions {
   readonly target?: Target;
   /** What native code checks, so that a fault throws and the process lives on: by default all. */
   readonly checks?: boolean | readonly CheckKind[];
+  /** Times each kernel, for `program.profile()`. It needs native code, and level 2 or 3. */
+  readonly profile?: boolean;
   /** Paths of libraries that define functions which the module declares. */
   readonly sharedLibraries?: readonly string[];
 }
@@ -45,5 +48,10 @@ export function compile(source: string | ModuleOp, options: CompileOptions = {})
   const { backEnd, whyNotFirst } = chooseBackEnd(engine);
   const kinds = typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks;
   const notices = whyNotFirst === undefined ? [] : [`the interpreter stands in: ${whyNotFirst}`];
-  return loadProgram(source, backEnd, { ...options, optLevel, threads, output, checks: kinds }, notices);
+  return loadProgram(
+    source,
+    backEnd,
+    { ...options, target: options.target ?? hostTarget(), optLevel, threads, output, checks: kinds },
+    notices,
+  );
 }

@@ -16,6 +16,7 @@ export function sharedSteps(options: StepOptions): Step[] {
     vscale,
     strictFp = false,
     checks = [],
+    profile,
   } = options;
   const loops = {
     loopFactor: options.loopFactor ? Dim.get(options.loopFactor) : undefined,
@@ -23,7 +24,7 @@ export function sharedSteps(options: StepOptions): Step[] {
   };
   const fixed = vscale ?? (target.scalable ? undefined : 1);
   return [
-    ...(checks.length > 0 ? [recordOrigins.with()] : []),
+    ...(checks.length > 0 || profile ? [recordOrigins.with()] : []),
     ...userDialectSteps(),
     ...(fixed === undefined ? [] : [fixVscale.with({ vscale: fixed })]),
     ...(optLevel >= 2
@@ -34,6 +35,7 @@ export function sharedSteps(options: StepOptions): Step[] {
             fastMath: optLevel === 3 && !strictFp,
             ...loops,
             checkBounds: checks.includes('bounds'),
+            profile,
           }),
         ]
       : []),

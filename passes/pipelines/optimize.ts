@@ -7,7 +7,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
-import { outline, trimParameters } from '../program/index.ts';
+import { outline, timing, trimParameters } from '../program/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { Descent, type Stage } from './descent.ts';
@@ -21,9 +21,10 @@ export const optimize = definePass('optimize', {
     loopFactor: factorOption,
     explainLoops: option.boolean('Remark on what becomes of each innermost loop'),
     checkBounds: option.boolean('Assert that indices and sizes are valid'),
+    profile: option.boolean('Count the time and work of each kernel'),
   },
   creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
-  run(root, { target, threads, fastMath, loopFactor, explainLoops, checkBounds: isChecked }, context) {
+  run(root, { target, threads, fastMath, loopFactor, explainLoops, checkBounds: isChecked, profile }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
     const inlineMath = fastMath && target.hasFma;
@@ -39,6 +40,7 @@ export const optimize = definePass('optimize', {
       // Before kernels are made, whose accesses need no checks.
       { when: isChecked ? ['func'] : [], passes: [checkBounds.with()] },
       { when: ['linalg'], passes: [canonicalize.with(), squeezeKernels.with(), cse.with()] },
+      { when: profile ? ['func'] : [], passes: [timing.with()] },
       // From here on, equal kernels are worked on once.
       { when: ['linalg'], passes: [outline.with()] },
       { when: ['linalg.softmax'], passes: [guardSoftmax.with(), tileSoftmax.with({ fastMath }), cse.with()] },

@@ -1,6 +1,7 @@
 /** Passes for programs of many kernels. */
-import { definePass, option } from '../../ir/index.ts';
+import { definePass, Module, option } from '../../ir/index.ts';
 import { outlineKernels } from './outline.ts';
+import { timeKernels } from './timing.ts';
 import { trimKernelParameters } from './trim.ts';
 
 export const outline = definePass('outline-kernels', {
@@ -8,6 +9,12 @@ export const outline = definePass('outline-kernels', {
   options: { fewest: option.integer('Leave alone a function with fewer kernels than this', 3) },
   creates: ['func'],
   run: (root, { fewest }) => outlineKernels(root, fewest),
+});
+
+export const timing = definePass('time-kernels', {
+  summary: 'Has each kernel count its calls, time and work, and adds a function that returns the counts.',
+  creates: ['func', 'memref', 'arith', 'affine'],
+  run: (root) => root.is(Module) && timeKernels(root),
 });
 
 export const trimParameters = definePass('trim-kernel-parameters', {

@@ -1,5 +1,8 @@
 import { cloneOp, didYouMean, isNumberType, type ModuleOp, memo, parseModule, verify } from '../../ir/index.ts';
+import { addProfileReader } from '../../passes/program/timing.ts';
 import { type BackEnd, type BoundFunction, type Loaded, type LoadOptions, lowerAndLoad } from '../back-end.ts';
+import type { Profile } from '../profile/profile.ts';
+import { ProfileReader, whyNoProfile } from '../profile/reader.ts';
 import { extended, passesNarrowArrays, watchWrites } from './narrow.ts';
 import { checkArguments, type Entry, type External, entriesOf, hostFunctionsOf } from './signature.ts';
 import { type Argument, CallError, type Checked, type Returned, toScalar } from './values.ts';
@@ -28,6 +31,8 @@ export interface Program {
   readonly notices: readonly string[];
   /** A public function. Arguments are checked on each call; `Result` is the caller's word for what it returns. */
   function<Result = Returned>(name: string): ProgramFunction<Result>;
+  /** Where the time went, since it was compiled with `profile: true` or since this was last asked. */
+  profile(): Profile;
   /** Frees the code and the constants. Results stay valid, and later calls throw. */
   dispose(): void;
 }
@@ -66,6 +71,7 @@ interface Contents {
   readonly entries: ReadonlyMap<string, Entry | string>;
   readonly loaded: Loaded;
   readonly bound: Map<string, Bound>;
+  readonly profiles: ProfileReader | undefined;
 }
 
 function disposed(): never {
@@ -102,6 +108,12 @@ class LoadedProgram implements Program {
     return Object.assign(call, { async });
   }
 
+  profile(): Profile {
+    const { profiles } = this.alive();
+    if (!profiles) throw new CallError('the program has no profile, since it was not compiled with profile: true');
+    return profiles.read();
+  }
+
   private alive(): Contents {
     return this.contents ?? disposed();
   }
@@ -121,6 +133,10 @@ export function loadProgram(
 ): Program {
   if (typeof source !== 'string') verify(source);
   const module = typeof source === 'string' ? parseModule(source) : cloneOp(source);
+  const obstacle = options.profile && whyNoProfile(backEnd, options);
+  if (obstacle) throw new RangeError(obstacle);
+  // Only the functions that are there from the start can be called. The passes give this one its kernels.
+  if (options.profile) addProfileReader(module, []);
   const entries = entriesOf(module, backEnd.indexWidth);
   const boundary = {
     entries: [...entries.values()].filter((entry) => typeof entry !== 'string'),
@@ -130,5 +146,6 @@ export function loadProgram(
     ...options,
     notice: (text) => notices.push(text),
   });
-  return new LoadedProgram(backEnd.name, notices, { entries, loaded, bound: new Map() });
+  const profiles = options.profile ? new ProfileReader(loaded, boundary.entries, backEnd, options) : undefined;
+  return new LoadedProgram(backEnd.name, notices, { entries, loaded, bound: new Map(), profiles });
 }

@@ -12,7 +12,9 @@ import {
 } from '../../ir/index.ts';
 import type { BackEnd } from '../../runtime/back-end.ts';
 import { chooseBackEnd } from '../../runtime/back-ends.ts';
-import { execute, findEntry } from '../../runtime/execute.ts';
+import { execute, findEntry, type RunOptions } from '../../runtime/execute.ts';
+import { whyNoProfile } from '../../runtime/profile/reader.ts';
+import { executeProfiled } from '../../runtime/profile/run.ts';
 import { readSource } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
@@ -35,6 +37,7 @@ const FLAGS = {
     'error',
     'ignore',
   ]),
+  profile: flag.boolean('List each kernel with its time and its share of the peak; -O3 unless -O2 is given'),
   ...compileFlags,
 };
 
@@ -69,6 +72,14 @@ function printingTo(stream: 'stdout' | 'stderr', io: Io): (printed: string) => v
   };
 }
 
+function runProfiled(module: ModuleOp, entry: string, options: RunOptions, io: Io): readonly RuntimeValue[] {
+  const obstacle = whyNoProfile(chooseBackEnd(options.engine).backEnd, options);
+  if (obstacle) throw new UserError(obstacle);
+  const { results, profile } = executeProfiled(module, entry, options);
+  io.stderr(`${profile}`);
+  return results;
+}
+
 export async function run(args: string[], io: Io): Promise<number> {
   const line = parseFlags(
     { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS },
@@ -89,17 +100,19 @@ export async function run(args: string[], io: Io): Promise<number> {
   return withCompileOptions(flags, { source }, io, (options, timer) => {
     const module = timer.measure('parse and verify', () => parseModule(source));
     checkResult(module, entry, flags['entry-point-result']);
+    const runOptions = {
+      ...options,
+      optLevel: flags.profile && flags.O === undefined ? 3 : options.optLevel,
+      engine: chooseEngine(flags.engine, notice),
+      sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
+      output: printingTo('stdout', io),
+      errorOutput: printingTo('stderr', io),
+      leaks: flags.leaks,
+      exitOnCrash: true,
+      notice,
+    };
     const results = timer.measure('compile and run', () =>
-      execute(module, entry, {
-        ...options,
-        engine: chooseEngine(flags.engine, notice),
-        sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
-        output: printingTo('stdout', io),
-        errorOutput: printingTo('stderr', io),
-        leaks: flags.leaks,
-        exitOnCrash: true,
-        notice,
-      }),
+      flags.profile ? runProfiled(module, entry, runOptions, io) : execute(module, entry, runOptions),
     );
     for (const result of results) io.stdout(`${formatResult(result)}\n`);
   });

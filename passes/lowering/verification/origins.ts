@@ -4,7 +4,6 @@ import {
   diagnostic,
   formatDiagnostic,
   IsolatedFromAbove,
-  type Location,
   NamedLocation,
   type Operation,
 } from '../../../ir/index.ts';
@@ -21,8 +20,12 @@ export const recordOrigins = definePass('record-op-names', {
   },
 });
 
+/** The name and location of the op that the user wrote, where `record-op-names` has run. */
+export function originOf({ loc, name }: Pick<Operation, 'name' | 'loc'>): Pick<Operation, 'name' | 'loc'> {
+  return loc instanceof Origin ? { name: loc.name, loc: loc.child } : { name, loc };
+}
+
 /** As the interpreter would say it: the place, the op, the problem and the line. */
-export function failureMessage({ loc, name }: Pick<Operation, 'name'> & { loc: Location }, problem: string): string {
-  const origin = loc instanceof Origin ? loc.name : name;
-  return formatDiagnostic(diagnostic('error', loc, `'${origin}': ${problem}`)).trimEnd();
+export function failureMessage(op: Pick<Operation, 'name' | 'loc'>, problem: string): string {
+  return formatDiagnostic(diagnostic('error', op.loc, `'${originOf(op).name}': ${problem}`)).trimEnd();
 }

@@ -18,7 +18,13 @@ const rtclock = `double @rtclock() {
   ret double %seconds
 }`;
 
+/** For profiles. It has a name of its own, since a program may declare the others as it likes. */
+const kernelClock = `i64 @terrace_clock() {
+  %ticks = call i64 @_mlir_ciface_nanoTime()
+  ret i64 %ticks
+}`;
+
 /** The clocks are native code, since crossing into JavaScript would show in what they measure. */
 export function clockDefinitions(): Definitions {
-  return byName([nanoTime, rtclock]);
+  return byName([nanoTime, rtclock, kernelClock]);
 }
