@@ -1,21 +1,13 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { errorCode, followLinks, replaceFile, withFile } from '../runtime/files.ts';
 import { decodeText } from './decode.ts';
-import { attempt, errorCode, type Io, readAll, writeAll } from './io.ts';
+import { attempt, type Io, readAll, writeAll } from './io.ts';
 
 export interface SourceText {
   /** The path as the user gave it, or `<stdin>`. */
   readonly name: string;
   readonly text: string;
-}
-
-function withFile<T>(path: string, mode: string, use: (descriptor: number) => T): T {
-  const descriptor = fs.openSync(path, mode);
-  try {
-    return use(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-  }
 }
 
 /** The bytes of a file, or of standard input for `-`. */
@@ -30,39 +22,19 @@ export function readSource(path: string | undefined, io: Io): SourceText {
   return { name, text: decodeText(readBytes(path ?? '-', io), name) };
 }
 
-/** Where a write to `path` lands. Unlike `realpath`, this follows a link to a file that does not exist yet. */
-export function followLinks(path: string): string {
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
-}
-
-function replaceFile(path: string, data: string | Uint8Array, mode: number | undefined): void {
-  const unique = Math.random().toString(36).slice(2);
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${unique}.tmp`);
-  try {
-    withFile(temporary, 'wx', (file) => {
-      if (mode !== undefined) fs.fchmodSync(file, mode);
-      writeAll(file, data);
-    });
-    fs.renameSync(temporary, path);
-  } catch (error) {
-    fs.rmSync(temporary, { force: true });
-    throw error;
-  }
-}
-
 function writeFile(path: string, data: string | Uint8Array): void {
   const existing = fs.statSync(path, { throwIfNoEntry: false });
-  const writeInPlace = (): void => void withFile(path, 'w', (file) => writeAll(file, data));
+  const write = (file: number): void => void writeAll(file, data);
+  const writeInPlace = (): void => withFile(path, 'w', write);
   if (existing === undefined) {
-    replaceFile(followLinks(path), data, undefined);
+    replaceFile(followLinks(path), undefined, write);
   } else if (!existing.isFile()) {
     writeInPlace();
   } else {
     // A rename would get round the file's own write protection.
     fs.accessSync(path, fs.constants.W_OK);
     try {
-      replaceFile(followLinks(path), data, existing.mode);
+      replaceFile(followLinks(path), existing.mode, write);
     } catch (error) {
       // The file is writable, but its folder is not, or it is a mount point.
       if (errorCode(error) !== 'EACCES' && errorCode(error) !== 'EBUSY') throw error;

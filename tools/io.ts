@@ -1,4 +1,5 @@
 import { fstatSync, readSync, writeSync } from 'node:fs';
+import { errorCode, orRefuse } from '../runtime/files.ts';
 
 /** All that a command sees of its process. lit runs commands in-process by handing them another implementation. */
 export interface Io {
@@ -33,11 +34,6 @@ export const INPUT_LIMIT = 500_000_000;
 
 export function inputTooLarge(name: string): UserError {
   return new UserError(`cannot read '${name}': it is larger than the limit of ${INPUT_LIMIT / 1e6} MB`);
-}
-
-/** The `ENOENT`-style code of an error from the operating system. */
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
 /** Node has no blocking poll, so a non-blocking pipe that is not ready is tried again after a short sleep. */
@@ -83,28 +79,11 @@ export function writeAll(descriptor: number, data: string | Uint8Array): boolean
   return true;
 }
 
-const REASONS: Record<string, string> = {
-  ENOENT: 'no such file or folder',
-  EACCES: 'permission denied',
-  EPERM: 'permission denied',
-  EISDIR: 'it is a folder',
-  ENOTDIR: 'a part of the path is not a folder',
-  ENOSPC: 'the disk is full',
-  EROFS: 'the file system is read-only',
-  ELOOP: 'its symbolic links form a loop',
-  ENAMETOOLONG: 'the name is too long',
-  EBADF: 'it is not open',
-};
-
 /** Runs `action`, turning a refusal by the operating system into "cannot `what`: reason". */
 export function attempt<T>(what: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    const code = errorCode(error);
-    if (code === undefined) throw error;
-    throw new UserError(`cannot ${what}: ${REASONS[code] ?? code}`);
-  }
+  return orRefuse((reason) => {
+    throw new UserError(`cannot ${what}: ${reason}`);
+  }, action);
 }
 
 /** The real process. It uses descriptors directly, since Node's streams take milliseconds to load. */

@@ -1,7 +1,7 @@
 /** Keeps a command from replacing a file that it reads, or one of its outputs with another. */
 import { type BigIntStats, fstatSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
-import { followLinks } from './files.ts';
+import { followLinks } from '../runtime/files.ts';
 import { type Io, UserError } from './io.ts';
 
 const keyOf = (stats: BigIntStats): string | undefined => (stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined);

@@ -1,7 +1,7 @@
 import { printFloatLiteral } from '../numbers/floats.ts';
 import { InternTable } from '../support/caches.ts';
 import { memo, type Speller } from '../support/interned.ts';
-import { bytesToHex, quote } from '../support/strings.ts';
+import { bytesToHex, quote, quoteUnlessKeyword } from '../support/strings.ts';
 import type { MemRefType, TensorType } from '../types/shaped.ts';
 import {
   byteWidth,
@@ -43,7 +43,9 @@ export abstract class ElementsAttr extends Attribute {
   }
 }
 
-const ELIDED_ELEMENTS = 'dense_resource<__elided__>';
+/** The name of the resource that stands for elements which were left out. */
+export const ELIDED = '__elided__';
+const ELIDED_ELEMENTS = `dense_resource<${ELIDED}>`;
 
 /** The shape that a literal of this type is written in. A scalable dimension counts with its least size. */
 export function literalShape(type: ElementsType): readonly number[] {
@@ -294,11 +296,15 @@ export class SparseAttr extends ElementsAttr {
   }
 }
 
-/** A named blob from the `{-# ... #-}` section of a file, which follows its uses. */
+/** A named blob from the `{-# ... #-}` section of a file, which follows its uses, or a tensor in a file of weights. */
 export class Resource {
   /** Four bytes of alignment, then the data. Undefined if the file does not give it. */
   blob: Uint8Array | undefined = undefined;
-  readonly users = new Map<Type, DenseResourceAttr>();
+  /** For one with no blob: the file of weights that has it, as the text names it. */
+  file: string | undefined = undefined;
+  /** Its bytes in that file, once they have been found. */
+  stored: ConstantData | undefined = undefined;
+  readonly users = new Map<ElementsType, DenseResourceAttr>();
 
   constructor(readonly name: string) {}
 }
@@ -317,13 +323,15 @@ export class DenseResourceAttr extends ElementsAttr {
   }
 
   spellLiteral(): string {
-    return `dense_resource<${this.resource.name}>`;
+    return `dense_resource<${quoteUnlessKeyword(this.resource.name)}>`;
   }
 }
 
 /** Why a constant that names a resource cannot be run or compiled, if the file lacks its data. */
 export function whyNoElements(attr: Attribute | undefined): string | undefined {
-  if (!(attr instanceof DenseResourceAttr) || attr.resource.blob) return undefined;
+  if (!(attr instanceof DenseResourceAttr) || attr.resource.blob || attr.resource.stored) return undefined;
+  if (attr.resource.file !== undefined)
+    return `the weights of this constant are in '${attr.resource.file}', which has not been opened; call loadWeights first`;
   return attr.spellLiteral() === ELIDED_ELEMENTS
     ? 'the weights of this constant were elided when the file was printed; print it without --mlir-elide-elementsattrs-if-larger'
     : `the weights of this constant are missing or were elided: the file has no resource '${attr.resource.name}'`;
@@ -338,9 +346,11 @@ export function isLargeConstant(attr: Attribute | undefined): boolean {
 export function toDense(attr: Attribute | undefined): DenseAttr | undefined {
   if (attr instanceof DenseAttr) return attr;
   if (attr instanceof DenseResourceAttr) {
-    const [part, data] = [partTypeOf(attr.type.element), attr.resource.blob?.subarray(4)];
-    const complete = part && data?.length === literalCount(attr.type) * byteWidth(part);
-    return complete ? DenseAttr.fromBytes(attr.type, data) : undefined;
+    const { type, resource } = attr;
+    const size = partTypeOf(type.element) && literalCount(type) * elementBytes(type);
+    if (resource.stored) return resource.stored.length === size ? DenseAttr.fromData(type, resource.stored) : undefined;
+    const bytes = resource.blob?.subarray(4);
+    return bytes && bytes.length === size ? DenseAttr.fromBytes(type, bytes) : undefined;
   }
   if (!(attr instanceof SparseAttr && attr.values instanceof DenseAttr) || attr.values.isComplex) return undefined;
   const shape = literalShape(attr.type);

@@ -1,4 +1,5 @@
 import type { Attribute } from '../attributes/attribute.ts';
+import { ELIDED } from '../attributes/dense.ts';
 import { Module, type ModuleOp } from '../builtin.ts';
 import { Parts } from '../define/assemble.ts';
 import { Block, Region } from '../graph/block.ts';
@@ -10,7 +11,7 @@ import { verifyChanges } from '../verify/verify.ts';
 import { OpParser } from './op-parser.ts';
 import { resourceNamed } from './parse-elements.ts';
 import { type ParseOptions, Parser } from './parser.ts';
-import { externalResources, type ResourceGroups } from './resources.ts';
+import { externalResources, type ResourceGroups, WEIGHTS_FILE } from './resources.ts';
 
 const toSource = (input: Source | string): Source => (typeof input === 'string' ? new Source('<input>', input) : input);
 
@@ -28,14 +29,17 @@ export function parseModule(input: Source | string, options?: ParseOptions): Mod
 function readModule(input: Source | string, options: ParseOptions | undefined): ModuleOp {
   const p = new OpParser(toSource(input), options);
   const body = new Block();
-  const external: ResourceGroups = new Map();
+  const metadata: Metadata = { external: new Map() };
   while (p.kind !== 'end') {
     if (p.kind === '#name') parseAlias(p, p.attrAliases, () => p.attribute());
     else if (p.kind === '!name') parseAlias(p, p.typeAliases, () => p.type());
-    else if (p.accept('{-#')) parseMetadata(p, external);
+    else if (p.accept('{-#')) parseMetadata(p, metadata);
     else p.parseOp(body);
   }
   p.finish();
+  const { external, weightsFile } = metadata;
+  for (const resource of p.resources.values())
+    if (!resource.blob && resource.name !== ELIDED) resource.file = weightsFile;
   const sole = body.first === body.last ? body.first : undefined;
   const wrapper = new Parts(Module, new FileLocation(p.source.name, 0, 0));
   const module = sole?.is(Module) ? sole : wrapper.set({ body: new Region(body) }).build();
@@ -55,8 +59,14 @@ function parseAlias<Item>(p: Parser, aliases: Map<string, Item>, parse: () => It
   aliases.set(name, p.defineAlias(name, parse));
 }
 
+interface Metadata {
+  readonly external: ResourceGroups;
+  weightsFile?: string;
+}
+
 /** Reads the rest of a `{-# ... #-}` section. */
-function parseMetadata(p: Parser, external: ResourceGroups): void {
+function parseMetadata(p: Parser, metadata: Metadata): void {
+  const { external } = metadata;
   const entries = (parseValue: (key: string) => void): void => {
     p.list('{', () => {
       const key = p.keywordOrString();
@@ -73,6 +83,11 @@ function parseMetadata(p: Parser, external: ResourceGroups): void {
     resourceNamed(p, name).blob = blob;
   };
   const parseExternal = (group: string, key: string): void => {
+    if (group === WEIGHTS_FILE.group && key === WEIGHTS_FILE.key) {
+      if (metadata.weightsFile !== undefined) p.fail('the text can name only one file of weights');
+      metadata.weightsFile = p.string();
+      return;
+    }
     const value = p.at('true') || p.at('false') ? p.take() : quote(p.string());
     external.set(group, (external.get(group) ?? new Map()).set(key, value));
   };

@@ -6,7 +6,6 @@ import {
   fail,
   type Instrument,
   lookupSymbol,
-  parseModule,
   report,
   runPasses,
   Source,
@@ -14,6 +13,7 @@ import {
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
+import { followLinks } from '../../runtime/files.ts';
 import { hostTarget } from '../../runtime/host.ts';
 import { declareForC } from '../../runtime/llvm/export/c-header.ts';
 import { exportWithData } from '../../runtime/llvm/export/index.ts';
@@ -25,12 +25,13 @@ import {
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
 import { compilationSteps } from '../../runtime/llvm/lowering.ts';
-import { followLinks, isStdout, readSource, writeOutput } from '../files.ts';
+import { isStdout, readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
 import { watcherOutputs } from '../opt/watchers.ts';
 import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
+import { readModule } from '../weights.ts';
 
 const KINDS = ['object', 'shared', 'assembly', 'llvm-ir'] as const;
 const KIND_BY_EXTENSION = new Map<string, (typeof KINDS)[number]>([
@@ -88,7 +89,7 @@ export async function compile(args: string[], io: Io): Promise<number> {
   const source = new Source(name, text);
 
   return withCompileOptions(flags, { source, target, threads: 1 }, io, (given, timer) => {
-    const module = timer.measure('parse and verify', () => parseModule(source));
+    const module = timer.measure('parse and verify', () => readModule(source, { input: positionals[0], outputs }, io));
     let header = '';
     // Signatures are final, and not yet split into the fields of descriptors, just before the last conversion.
     const declare: Instrument = (step, _, run) => {

@@ -1,5 +1,6 @@
 /** This file and those that it imports name the parts of the core that they use, so that only those load at start-up. */
 
+import type { ModuleOp } from '../../ir/builtin.ts';
 import { onDemand } from '../../ir/define/on-demand.ts';
 import { dialects } from '../../ir/define/registry.ts';
 import { type Diagnostic, fail, formatDiagnostic } from '../../ir/diagnostics.ts';
@@ -23,9 +24,11 @@ import { Progress } from '../opt/progress.ts';
 import { watch, watcherFlags, watcherOutputs } from '../opt/watchers.ts';
 import { refuseOverwrites } from '../overwrites.ts';
 import { opGraph } from '../report/op-graph.ts';
+import { pointAtWeights, printModule, readModule, weightsFlags, writeModule } from '../weights.ts';
 
 const FLAGS = {
   o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
+  ...weightsFlags,
   'pass-pipeline': flag.string('Run a pipeline such as builtin.module(func.func(cse))', { aliases: ['p'] }),
   'allow-unregistered-dialect': flag.boolean('Read ops, types and attributes of unknown dialects'),
   'split-input-file': flag.optionalString(`Treat each part between '${SPLIT_MARKER}' lines as a file`, SPLIT_MARKER),
@@ -42,6 +45,15 @@ const FLAGS = {
   ...instrumentFlags,
   ...watcherFlags,
 };
+
+/** With these, the output is not the whole of one module. */
+const NOT_WITH_WEIGHTS = [
+  'split-input-file',
+  'verify-diagnostics',
+  'view-op-graph',
+  'mlir-print-local-scope',
+  'mlir-elide-elementsattrs-if-larger',
+] as const;
 
 export async function opt(args: string[], io: Io): Promise<number> {
   await loadOnDemand();
@@ -83,12 +95,14 @@ async function optimize(args: string[], io: Io): Promise<number> {
     progress.step(name, () => timer.measure(name, work));
   const instruments = await instrumentsFor(flags, timer, io, printOptions, progress);
   const [input = '-'] = positionals;
-  const outputs = { '-o': flags.o ?? '-', ...watcherOutputs(flags) };
+  const outputs = { '-o': flags.o ?? '-', '--weights': flags.weights, ...watcherOutputs(flags) };
   // The IR may replace the input, but not a graph, IR without its weights, or the nothing that an expected error leaves.
   const printsWholeIr =
     !flags['view-op-graph'] && !flags['verify-diagnostics'] && printOptions.elementLimit === undefined;
   refuseOverwrites([], outputs, io);
-  refuseOverwrites([input], printsWholeIr ? watcherOutputs(flags) : outputs, io);
+  refuseOverwrites([input], printsWholeIr ? { ...outputs, '-o': undefined } : outputs, io);
+  const rival = flags.weights !== undefined && NOT_WITH_WEIGHTS.find((name) => (flags[name] ?? false) !== false);
+  if (rival) throw new UserError(`give either --weights or --${rival}, not both`);
   const readSources = (path: string): Source[] => {
     const files = sourcesAt(path, io);
     refuseOverwrites(
@@ -99,17 +113,23 @@ async function optimize(args: string[], io: Io): Promise<number> {
     return files.map((file) => new Source(file.name, file.text));
   };
 
-  const transform = (source: Source): string => {
-    const module = phase('parse and verify', () => parseModule(source, { allowUnregistered }));
+  const files = { input, outputs };
+  const transform = (source: Source): ModuleOp => {
+    const module = phase('parse and verify', () => readModule(source, files, io, { allowUnregistered }));
     if (flags['verify-roundtrip']) verifyRoundTrip(module, allowUnregistered);
     runPasses(module, steps, { verifyEach: flags['verify-each'], instruments, readSources, write: io.stdout });
-    return `${flags['view-op-graph'] ? opGraph(module) : phase('print', () => printOp(module, printOptions))}\n`;
+    return module;
+  };
+  const spell = (module: ModuleOp, source: Source): string => {
+    if (flags['view-op-graph']) return `${opGraph(module)}\n`;
+    pointAtWeights(module, source, files, io);
+    return phase('print', () => printModule(module, printOptions));
   };
   let hasFailed = false;
   const processChunk = (source: Source): string => {
     const expectations = flags['verify-diagnostics'];
     const reported: Diagnostic[] = [];
-    const work = (): string => transform(source);
+    const work = (): string => spell(transform(source), source);
     // Where errors are expected, one that did not stop the passes does not hold back their output.
     let text: string | undefined;
     if (expectations)
@@ -132,8 +152,15 @@ async function optimize(args: string[], io: Io): Promise<number> {
   const source = new Source(name, text);
   const chunks = marker ? splitSource(source, marker) : [source];
   const job = { source, chunks, steps: () => steps, options: { allowUnregistered, readSources } };
-  return watch(flags, job, io, (watching) => {
-    instruments.push(...watching);
+  const writeWithWeights = (): void => {
+    const module = showDiagnostics(io, () => transform(source));
+    const write = (module: ModuleOp): boolean => {
+      phase('print', () => writeModule(module, flags, io, printOptions));
+      return true;
+    };
+    hasFailed = !(module && showDiagnostics(io, () => write(module)));
+  };
+  const writeChunks = (): void => {
     const parts: string[] = [];
     // What passes print goes out at once, so each part of the IR must too.
     const write = isStdout(flags.o) ? io.stdout : (part: string) => parts.push(part);
@@ -143,6 +170,11 @@ async function optimize(args: string[], io: Io): Promise<number> {
       write(processChunk(chunk));
     }
     if (!hasFailed && !isStdout(flags.o)) writeOutput(flags.o, parts.join(''), io);
+  };
+  return watch(flags, job, io, (watching) => {
+    instruments.push(...watching);
+    if (flags.weights === undefined) writeChunks();
+    else writeWithWeights();
     if (flags['mlir-timing']) io.stderr(timer.report());
     return hasFailed ? 1 : 0;
   });

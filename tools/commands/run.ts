@@ -1,15 +1,5 @@
 import { resolve } from 'node:path';
-import {
-  fail,
-  i64,
-  index,
-  type ModuleOp,
-  Poison,
-  parseModule,
-  type RuntimeValue,
-  Source,
-  stringToBytes,
-} from '../../ir/index.ts';
+import { fail, i64, index, type ModuleOp, Poison, type RuntimeValue, Source, stringToBytes } from '../../ir/index.ts';
 import type { BackEnd } from '../../runtime/back-end.ts';
 import { chooseBackEnd } from '../../runtime/back-ends.ts';
 import { execute, findEntry, type RunOptions } from '../../runtime/execute.ts';
@@ -21,6 +11,7 @@ import { type Io, UserError } from '../io.ts';
 import { watcherOutputs } from '../opt/watchers.ts';
 import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
+import { readModule } from '../weights.ts';
 
 const FLAGS = {
   e: flag.string('The function to call; main by default', { valueName: 'name' }),
@@ -88,17 +79,14 @@ export async function run(args: string[], io: Io): Promise<number> {
   );
   if (!line) return 0;
   const { flags, positionals } = line;
-  refuseOverwrites(
-    [positionals[0] ?? '-', ...flags['shared-libs']],
-    { 'the program': '-', ...watcherOutputs(flags) },
-    io,
-  );
+  const outputs = { 'the program': '-', ...watcherOutputs(flags) };
+  refuseOverwrites([positionals[0] ?? '-', ...flags['shared-libs']], outputs, io);
   const { name, text } = readSource(positionals[0], io);
   const notice = (message: string): void => io.stderr(`terrace run: note: ${message}\n`);
   const entry = flags.e ?? 'main';
   const source = new Source(name, text);
   return withCompileOptions(flags, { source }, io, (options, timer) => {
-    const module = timer.measure('parse and verify', () => parseModule(source));
+    const module = timer.measure('parse and verify', () => readModule(source, { input: positionals[0], outputs }, io));
     checkResult(module, entry, flags['entry-point-result']);
     const runOptions = {
       ...options,

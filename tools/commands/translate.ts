@@ -1,5 +1,5 @@
 import '../../dialects/index.ts';
-import { parseModule, Source } from '../../ir/index.ts';
+import { Source } from '../../ir/index.ts';
 import { exportLlvmIr } from '../../runtime/llvm/export/index.ts';
 import { showDiagnostics } from '../diagnose.ts';
 import { readSource, writeOutput } from '../files.ts';
@@ -7,6 +7,7 @@ import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
 import { SPLIT_MARKER, splitSource } from '../opt/chunks.ts';
 import { refuseOverwrites } from '../overwrites.ts';
+import { readModule } from '../weights.ts';
 
 const FLAGS = {
   'mlir-to-llvmir': flag.boolean('From the llvm dialect to LLVM IR'),
@@ -20,11 +21,12 @@ export async function translate(args: string[], io: Io): Promise<number> {
   if (!line) return 0;
   const { flags, positionals } = line;
   if (!flags['mlir-to-llvmir']) throw new UserError('name the translation: --mlir-to-llvmir');
-  refuseOverwrites([positionals[0] ?? '-'], { '-o': flags.o }, io);
+  const files = { input: positionals[0] ?? '-', outputs: { '-o': flags.o } };
+  refuseOverwrites([files.input], files.outputs, io);
   const { name, text } = readSource(positionals[0], io);
   const source = new Source(name, text);
   const chunks = flags['split-input-file'] ? splitSource(source, SPLIT_MARKER) : [source];
-  const outputs = chunks.map((chunk) => showDiagnostics(io, () => exportLlvmIr(parseModule(chunk))));
+  const outputs = chunks.map((chunk) => showDiagnostics(io, () => exportLlvmIr(readModule(chunk, files, io))));
   const hasFailed = outputs.includes(undefined);
   if (!hasFailed || (flags.o ?? '-') === '-') writeOutput(flags.o, outputs.join('; -----\n'), io);
   return hasFailed ? 1 : 0;

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
-import { errorCode, INPUT_LIMIT, type Io, UserError } from '../io.ts';
+import { errorCode } from '../../runtime/files.ts';
+import { INPUT_LIMIT, type Io, UserError } from '../io.ts';
 
 export class Timeout extends Error {}
 

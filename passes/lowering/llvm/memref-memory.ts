@@ -2,11 +2,13 @@ import * as llvm from '../../../dialects/llvm/index.ts';
 import * as memref from '../../../dialects/memref/index.ts';
 import {
   type AnyMemRefType,
+  type Attribute,
   type Builder,
   before,
   type ConversionPattern,
   type ConversionRewriter,
   DenseAttr,
+  DenseResourceAttr,
   ElementsAttr,
   elementTypeOf,
   i8,
@@ -162,12 +164,18 @@ function inCells(dense: DenseAttr): DenseAttr {
   return isPadded ? DenseAttr.get(dense.type.withElement(cellType(element)), dense.values()) : storableElements(dense);
 }
 
+function loweredContents({ type, initialValue }: memref.GlobalOp): Attribute | undefined {
+  const given = toDense(initialValue);
+  if (!given) return initialValue instanceof ElementsAttr ? initialValue : undefined;
+  const elements = inCells(type.layout ? laidOut(given, type) : given);
+  if (type.rank === 0 && !type.layout && !elements.isComplex) return elements.attrAt(0);
+  // A resource stays one, so that weights stay out of the text.
+  return elements === given && initialValue instanceof DenseResourceAttr ? initialValue : elements;
+}
+
 function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
   const { type, initialValue } = op;
   const globalType = contentsType(type);
-  const given = toDense(initialValue);
-  const dense = given && type.layout ? laidOut(given, type) : given;
-  const elements = dense ? inCells(dense) : initialValue instanceof ElementsAttr ? initialValue : undefined;
   const isUnset = initialValue instanceof UnitAttr;
   const [pointer] = llvmTypes.convertAll([type]);
   rw.create(llvm.Global, {
@@ -177,10 +185,7 @@ function lowerGlobal(op: memref.GlobalOp, rw: ConversionRewriter): Replacement {
     linkage: visibilityOf(op) === 'public' || !initialValue ? 'external' : 'private',
     alignment: op.alignment,
     addrSpace: llvm.PointerType.test(pointer) ? pointer.params : 0,
-    value:
-      type.rank === 0 && !type.layout && elements instanceof DenseAttr && !elements.isComplex
-        ? elements.attrAt(0)
-        : elements,
+    value: loweredContents(op),
     initializer: isUnset
       ? rw.region([], () => rw.create(llvm.Return, { arg: rw.emit(llvm.Zero, { res: globalType }) }))
       : undefined,
