@@ -1,9 +1,10 @@
 import { hostTarget } from '../host.ts';
 import { NativeError } from './errors.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
-import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
+import { type LlvmModule, type ObjectCode, perform, withModules } from './module.ts';
 import { declaredFunctions } from './module-queries.ts';
 import { type OwnNames, restoreOwnNames, setOwnNamesAside } from './own-names.ts';
+import { generalPipeline } from './pipelines.ts';
 import { clockDefinitions } from './support/clocks.ts';
 import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
 import { assemble, type Definitions } from './support/definitions.ts';
@@ -36,9 +37,11 @@ function withOptimized<Result>(
   if (target.cpu === 'native' && target.triple.split('-')[0] !== hostTarget().triple.split('-')[0]) {
     throw new NativeError(`the cpu 'native' is this machine's, which is not a '${target.triple}'`);
   }
-  return withModule(llvmIr, { target, optLevel, use: 'file', data: options.data }, (module) => {
+  return withModules([llvmIr], { target, optLevel, use: 'file' }, ([module]) => {
+    for (const [name, bytes] of options.data ?? []) module.initialize(name, bytes);
     const ownNames = setOwnNamesAside(module);
-    module.optimize(vectorizes(options));
+    const optimizing = module.optimizing(generalPipeline(optLevel, vectorizes(options)));
+    if (optimizing) perform(optimizing);
     return work(module, ownNames);
   });
 }

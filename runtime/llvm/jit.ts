@@ -1,27 +1,15 @@
-import { hostTarget } from '../host.ts';
 import { callOnPool } from './async-calls.ts';
 import { ConstantMemory, type DetachedGlobal, detachedName } from './constant-memory.ts';
 import { exitingOnCrash } from './crash-guard.ts';
-import { type CodeOptions, vectorizes } from './emit.ts';
+import type { CodeOptions } from './emit.ts';
 import { NativeError } from './errors.ts';
 import { errorFor, guardedCallOf } from './failures.ts';
 import { type CType, functionAt, type NativeValue, type Pointer } from './ffi.ts';
+import { generateCode, type MachineCode, type PartText } from './generate.ts';
 import { outPointer } from './library.ts';
-import { type LlvmModule, type ObjectCode, withModule } from './module.ts';
-import {
-  declaredFunctions,
-  dropAbsentWeakSymbols,
-  firstThreadLocal,
-  isReachedIndirectly,
-  keepingGlobalsLinkable,
-  redirectFailedAssertions,
-  takeStructors,
-} from './module-queries.ts';
 import { LoadedCode } from './orc.ts';
-import { type OwnNames, setOwnNamesAside } from './own-names.ts';
+import type { OwnNames } from './own-names.ts';
 import { type LinkOptions, Resolver } from './resolver.ts';
-import { fail } from './support/aborts.ts';
-import { parallelFor } from './threads.ts';
 
 export interface JitOptions extends Omit<CodeOptions, 'data'>, LinkOptions {
   /** Turns a crash in LLVM or in a synchronous call into a one-line diagnostic and exit status 1. For commands. */
@@ -36,45 +24,32 @@ export interface NativeFunction {
   async(...args: NativeValue[]): Promise<NativeValue>;
 }
 
-interface Compiled {
-  readonly object: ObjectCode;
-  readonly threads: number;
-  readonly ownNames: OwnNames;
-  readonly constructors: readonly string[];
-  readonly destructors: readonly string[];
-}
-
 /** LLVM IR compiled and linked into this process. Every symbol is resolved before any of it runs. */
 export class NativeProgram {
-  /** What the user should be told, such as that parallel loops run on one thread. */
-  readonly notices: string[] = [];
+  readonly machineCode: MachineCode;
   private readonly options: JitOptions;
   private readonly resolver: Resolver;
   private readonly constants: ConstantMemory;
   private readonly code: LoadedCode;
   private readonly ownNames: OwnNames;
-  private readonly destructors: readonly string[];
   /** Those of calls that did not fail. A new typed array costs more than the rest of a short call. */
   private readonly spareFailures: BigUint64Array[] = [];
   private runningCalls = 0;
   private disposed = false;
 
-  constructor(llvmIr: string, options: JitOptions = {}) {
-    const { target = hostTarget(), optLevel = 0 } = options;
+  /** Takes LLVM IR, whole or in parts, or the `machineCode` of an earlier program with the same options. */
+  constructor(source: string | readonly PartText[] | MachineCode, options: JitOptions = {}) {
     this.options = options;
     this.resolver = new Resolver(options);
     this.constants = new ConstantMemory(options.detached);
-    const compile = (): Compiled =>
-      withModule(llvmIr, { target, optLevel, use: 'jit' }, (module) => this.compile(module));
-    const { object, threads, ownNames, constructors, destructors } = options.exitOnCrash
-      ? exitingOnCrash('LLVM', compile)
-      : compile();
-    this.destructors = destructors;
-    this.ownNames = ownNames;
+    this.machineCode = this.compile(typeof source === 'string' ? [{ text: source }] : source);
+    const { objects, support, threads, ownNames, constructors } = this.machineCode;
+    this.ownNames = new Map(ownNames);
     this.code = new LoadedCode();
     try {
-      this.resolver.compileSupport(object.needs, threads);
-      this.code.add(object, (name) => this.constants.addressOf(name) ?? this.resolver.resolve(name));
+      for (const piece of support) this.resolver.loadSupport(piece, threads);
+      for (const object of objects)
+        this.code.add(object, (name) => this.constants.addressOf(name) ?? this.resolver.resolve(name));
       for (const name of constructors) this.function(name, 'void')();
     } catch (error) {
       this.free();
@@ -82,28 +57,15 @@ export class NativeProgram {
     }
   }
 
-  private compile(module: LlvmModule): Compiled {
-    const threadLocal = firstThreadLocal(module);
-    if (threadLocal !== undefined)
-      throw new NativeError(`the JIT cannot run a program with the thread-local global '${threadLocal}'`);
-    dropAbsentWeakSymbols(module, (name) => this.resolver.resolve(name) !== null);
-    const constructors = takeStructors(module, 'llvm.global_ctors');
-    const destructors = takeStructors(module, 'llvm.global_dtors').reverse();
-    const ownNames = setOwnNamesAside(module);
-    redirectFailedAssertions(module, fail);
-    const threads = this.chooseThreads(module);
-    keepingGlobalsLinkable(module, () => module.optimize(vectorizes(this.options)));
-    return { object: module.object(), threads, ownNames, constructors, destructors };
+  private compile(source: readonly PartText[] | MachineCode): MachineCode {
+    if ('objects' in source) return source;
+    const generate = (): MachineCode => generateCode(source, this.options, this.resolver);
+    return this.options.exitOnCrash ? exitingOnCrash('LLVM', generate) : generate();
   }
 
-  private chooseThreads(module: LlvmModule): number {
-    const { threads = hostTarget().cores } = this.options;
-    const declared = declaredFunctions(module);
-    if (threads === 1 || !declared.includes(parallelFor)) return 1;
-    const callbacks = declared.filter((name) => this.resolver.entersJavaScript(name));
-    if (!isReachedIndirectly(module, callbacks)) return threads;
-    this.notices.push('parallel loops run on one thread, because one of them prints or calls JavaScript');
-    return 1;
+  /** What the user should be told, such as that parallel loops run on one thread. */
+  get notices(): readonly string[] {
+    return this.machineCode.notices;
   }
 
   /** The address of a function or global that the program exports. */
@@ -166,7 +128,7 @@ export class NativeProgram {
     if (this.runningCalls > 0)
       throw new NativeError('the program cannot be disposed of while a call into it is running');
     try {
-      for (const name of this.destructors) this.function(name, 'void')();
+      for (const name of this.machineCode.destructors) this.function(name, 'void')();
     } finally {
       this.free();
     }

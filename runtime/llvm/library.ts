@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import type { LibraryHandle } from 'koffi';
 import { NativeError } from './errors.ts';
 import { type Bindings, bind, callback, koffi, type Pointer, register, stringAt } from './ffi.ts';
-import { libc } from './libc.ts';
+import { findSymbol, libc, openLibrary } from './libc.ts';
 import {
   describeLibrary,
   findLibraries,
@@ -92,9 +92,16 @@ function askVersion(handle: LibraryHandle): number {
   throw new NativeError(`not a libLLVM of version ${versionRange}`);
 }
 
+/** The address of a symbol of libLLVM. */
+export function libLLVMSymbol(name: string): Pointer | null {
+  return findSymbol(name, openLibrary(libLLVM().path));
+}
+
+export const fatalErrorPreface = (): string => `error: LLVM ${libLLVM().version} cannot compile this program: `;
+
 /** LLVM cannot go on after a fatal error, and aborts if its handler returns. */
 function exitAfterFatalError(reason: string): void {
-  writeSync(2, `error: LLVM ${libLLVM().version} cannot compile this program: ${reason.split('\n')[0]}\n`);
+  writeSync(2, `${fatalErrorPreface()}${reason.split('\n')[0]}\n`);
   libc()._exit(1);
 }
 

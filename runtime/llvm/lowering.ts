@@ -7,7 +7,9 @@ import { sharedSteps } from '../steps.ts';
 import { detachLargeGlobals } from './constant-memory.ts';
 import { MissingSymbolError } from './errors.ts';
 import { exportLlvmIr, exportWithData } from './export/index.ts';
+import { internalizePrivateFunctions } from './export/names.ts';
 import { type JitOptions, NativeProgram } from './jit.ts';
+import { splitModule } from './parts/split.ts';
 
 /** The passes that take a module to the llvm dialect. Code with checks needs the JIT's runtime. */
 export function compilationSteps(options: StepOptions): Step[] {
@@ -37,9 +39,13 @@ export function compileToNative(module: ModuleOp, options: NativeOptions = {}): 
 /** Loads a module of the llvm dialect into this process. */
 export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
   const detached = detachLargeGlobals(module);
-  const { text } = exportWithData(module);
+  internalizePrivateFunctions(module);
+  const parts = splitModule(module, hostTarget().cores).map(({ module, isTuned }) => ({
+    ...exportWithData(module),
+    isTuned,
+  }));
   try {
-    return new NativeProgram(text, { ...options, detached });
+    return new NativeProgram(parts, { ...options, detached });
   } catch (error) {
     const declaration = error instanceof MissingSymbolError && lookupSymbol(module, error.symbols[0]);
     if (declaration) fail(declaration, error.message);

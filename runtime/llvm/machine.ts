@@ -25,7 +25,7 @@ const firstWithCompactJitMemory = 19;
 const initialized = new Set<string>();
 
 /** Gives LLVM's name for the back end. */
-function initializeBackEnd(triple: string): string {
+export function initializeBackEnd(triple: string): string {
   const { handle, version } = libLLVM();
   const backEnd = backEnds.find(([architecture]) => architecture.test(triple))?.[1];
   if (!backEnd) throw new NativeError(`'${triple}' is not the triple of a known 64-bit target`);
@@ -47,11 +47,13 @@ export class Machine {
   readonly triple: string;
   readonly dataLayout: string;
   readonly optLevel: OptLevel;
+  readonly use: 'jit' | 'file';
 
   constructor(target: CodeTarget, optLevel: OptLevel, use: 'jit' | 'file', mayBeQuick: boolean) {
     const { api, version } = libLLVM();
     this.triple = takeMessage(api.NormalizeTargetTriple(target.triple));
     this.optLevel = optLevel;
+    this.use = use;
     const backEndName = initializeBackEnd(this.triple);
     const [backEnd, message] = [outPointer(), outPointer()];
     if (api.GetTargetFromTriple(this.triple, backEnd, message)) {

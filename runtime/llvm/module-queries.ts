@@ -2,23 +2,40 @@ import type { Pointer } from './ffi.ts';
 import { libLLVM } from './library.ts';
 import type { LlvmModule } from './module.ts';
 
-const externalLinkage = 0;
-const externalWeakLinkage = 12;
+export const Linkage = { external: 0, availableElsewhere: 1, internal: 8, private: 9, externalWeak: 12 };
+export const localLinkages = [Linkage.availableElsewhere, Linkage.internal, Linkage.private];
 
-export function* globalsOf(module: LlvmModule): Generator<Pointer> {
+function* globalsOf(module: LlvmModule): Generator<Pointer> {
   const { api } = libLLVM();
   for (let global = api.GetFirstGlobal(module.ref); global; global = api.GetNextGlobal(global)) yield global;
 }
 
-/** Makes null each `extern_weak` symbol that nothing defines. An old JIT linker cannot be given a null address. */
-export function dropAbsentWeakSymbols(module: LlvmModule, isDefined: (name: string) => boolean): void {
+export const symbolsOf = (module: LlvmModule): Pointer[] => [...module.functions(), ...globalsOf(module)];
+
+/** The names that other modules can refer to. */
+export function exportedNames(module: LlvmModule): string[] {
   const { api } = libLLVM();
-  for (const symbol of [...module.functions(), ...globalsOf(module)]) {
-    if (api.GetLinkage(symbol) !== externalWeakLinkage || isDefined(api.GetValueName(symbol))) continue;
+  const isExported = (symbol: Pointer): boolean =>
+    !api.IsDeclaration(symbol) && !localLinkages.includes(api.GetLinkage(symbol));
+  return symbolsOf(module)
+    .filter(isExported)
+    .map((symbol) => api.GetValueName(symbol));
+}
+
+/**
+ * Makes null each `extern_weak` symbol that nothing defines, since an old JIT linker cannot be given a null address.
+ * Gives the names of all weak ones.
+ */
+export function dropAbsentWeakSymbols(module: LlvmModule, isDefined: (name: string) => boolean): string[] {
+  const { api } = libLLVM();
+  const weak = symbolsOf(module).filter((symbol) => api.GetLinkage(symbol) === Linkage.externalWeak);
+  for (const symbol of weak) {
+    if (isDefined(api.GetValueName(symbol))) continue;
     api.ReplaceAllUsesWith(symbol, api.ConstNull(api.TypeOf(symbol)));
     // A weak symbol is listed in the object file even when it is unused.
-    api.SetLinkage(symbol, externalLinkage);
+    api.SetLinkage(symbol, Linkage.external);
   }
+  return weak.map((symbol) => api.GetValueName(symbol));
 }
 
 const PAGE_BYTES = 4096;
@@ -27,9 +44,10 @@ const PAGE_BYTES = 4096;
  * Runs the optimizer, which aligns a global to the size of a vector that is loaded from it, and takes back what goes
  * beyond a page: the JIT's linker cannot place that, and no instruction needs it.
  */
-export function keepingGlobalsLinkable(module: LlvmModule, optimize: () => void): void {
+export function keepingGlobalsLinkable(modules: readonly LlvmModule[], optimize: () => void): void {
   const { api } = libLLVM();
-  const beyondPage = (): Pointer[] => [...globalsOf(module)].filter((global) => api.GetAlignment(global) > PAGE_BYTES);
+  const beyondPage = (): Pointer[] =>
+    modules.flatMap((module) => [...globalsOf(module)]).filter((global) => api.GetAlignment(global) > PAGE_BYTES);
   const promised = new Set(beyondPage().map((global) => api.GetValueName(global)));
   optimize();
   for (const global of beyondPage()) if (!promised.has(api.GetValueName(global))) api.SetAlignment(global, PAGE_BYTES);
@@ -74,13 +92,15 @@ export function redirectFailedAssertions(module: LlvmModule, handler: string): v
 }
 
 /** Whether a function whose address is taken, as the body of a parallel loop is, can come to call one of `names`. */
-export function isReachedIndirectly(module: LlvmModule, names: readonly string[]): boolean {
+export function isReachedIndirectly(modules: readonly LlvmModule[], names: readonly string[]): boolean {
   const { api } = libLLVM();
-  const reaching = new Set(names.flatMap((name) => api.GetNamedFunction(module.ref, name) ?? []));
+  const named = (name: string): Pointer[] => modules.flatMap(({ ref }) => api.GetNamedFunction(ref, name) ?? []);
+  const reaching = new Set(names.flatMap(named));
   for (const fn of reaching) {
     for (const user of usersOf(fn)) {
       if (!isCallTo(user, fn)) return true;
-      reaching.add(api.GetBasicBlockParent(api.GetInstructionParent(user)));
+      const caller = api.GetBasicBlockParent(api.GetInstructionParent(user));
+      for (const namesake of [caller, ...named(api.GetValueName(caller))]) reaching.add(namesake);
     }
   }
   return false;
@@ -95,7 +115,7 @@ export function takeStructors(module: LlvmModule, list: 'llvm.global_ctors' | 'l
   const entries = Array.from({ length: api.GetNumOperands(array) }, (_, index) => {
     const entry = api.GetOperand(array, index);
     const fn = api.GetOperand(entry, 1);
-    api.SetLinkage(fn, externalLinkage);
+    api.SetLinkage(fn, Linkage.external);
     return { priority: Number(api.ConstIntGetZExtValue(api.GetOperand(entry, 0))), name: api.GetValueName(fn) };
   });
   api.DeleteGlobal(global);

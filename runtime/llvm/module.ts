@@ -1,9 +1,10 @@
 import { NativeError } from './errors.ts';
-import { callback, koffi, type Pointer, register } from './ffi.ts';
+import { callback, koffi, type NativeValue, type Pointer, register } from './ffi.ts';
 import { check, handleFatalErrors, libLLVM, memoryBuffer, outPointer, takeMessage } from './library.ts';
 import { type CodeTarget, Machine, type OptLevel } from './machine.ts';
 import { hasMaskCasts, splitMaskCasts, supplyMissingOperations } from './missing-operations.ts';
 import { undefinedSymbols } from './object-symbols.ts';
+import { firstWithScalarizerOptions, scalarizeSingleLanes } from './pipelines.ts';
 
 const sourceName = '<llvm-ir>';
 const FileType = { assembly: 0, object: 1 };
@@ -20,40 +21,29 @@ function recordDiagnostic(info: Pointer): void {
     reportedErrors.push(takeMessage(api.GetDiagInfoDescription(info)));
 }
 
-function throwReportedErrors(): void {
-  const errors = reportedErrors.splice(0);
+function throwReported(errors: readonly string[]): void {
   if (errors.length > 0) throw new NativeError(`LLVM cannot compile this program: ${errors.join('\n').trimEnd()}`);
 }
 
-/**
- * `default<On>` decides by its level whether to vectorize, whatever the pass builder's options say. The other choice
- * is had from the part of the pipeline before the vectorizers, and the clean-up that would follow them.
- */
-function pipeline(optLevel: OptLevel, vectorize: boolean): string {
-  if (vectorize === optLevel >= 2) return `default<O${optLevel}>`;
-  // Named in a pipeline, a newer instcombine aborts unless one round reaches a fixed point.
-  const combine = libLLVM().version >= 18 ? 'instcombine<no-verify-fixpoint>' : 'instcombine';
-  const passes = [
-    'loop(loop-rotate)',
-    ...(vectorize ? ['loop-vectorize', 'slp-vectorizer'] : []),
-    'vector-combine',
-    `loop-unroll<O${optLevel}>`,
-    'sroa',
-    combine,
-    'loop-mssa(licm)',
-    'alignment-from-assumptions',
-    'div-rem-pairs',
-    'simplifycfg',
-  ];
-  return `thinlto-pre-link<O${optLevel}>,function(${passes.join(',')}),globaldce`;
+function watchDiagnostics(context: Pointer): void {
+  diagnosticHandler ??= register(callback(['void', 'ref', 'ptr'], recordDiagnostic));
+  libLLVM().api.ContextSetDiagnosticHandler(context, diagnosticHandler, null);
 }
 
-/**
- * With AVX-512, LLVM 22 aborts when it takes the lane out of a logical op on one-lane masks. With pieces as large as
- * these, the scalarizer splits only vectors of one lane and of pointers.
- */
-const scalarizeSingleLanes = 'function(scalarizer<min-bits=1000000000>)';
-const firstWithScalarizerOptions = 20;
+/** A long call of LLVM, which any thread may make. */
+export interface Task<Result> {
+  readonly context: Pointer;
+  readonly name: 'RunPasses' | 'TargetMachineEmitToMemoryBuffer';
+  /** Addresses, numbers and typed arrays. */
+  readonly args: readonly NativeValue[];
+  /** Takes the word that the call gave back, and the errors that it reported to the context. */
+  finish(returned: bigint, errors: readonly string[]): Result;
+}
+
+export function perform<Result>({ name, args, finish }: Task<Result>): Result {
+  const returned = Reflect.apply(libLLVM().api[name], undefined, args);
+  return finish(BigInt(returned ?? 0), reportedErrors.splice(0));
+}
 
 export interface ObjectCode {
   readonly bytes: Uint8Array;
@@ -61,7 +51,7 @@ export interface ObjectCode {
   readonly needs: readonly string[];
 }
 
-/** A verified LLVM module, for the time of one `withModule` call. */
+/** A verified LLVM module, for the time of one `withModules` call. */
 export class LlvmModule {
   readonly ref: Pointer;
   readonly machine: Machine;
@@ -112,7 +102,7 @@ export class LlvmModule {
   /** Adds the definitions of another module. */
   link(text: string): void {
     libLLVM().api.LinkModules2(this.ref, this.parse(text));
-    throwReportedErrors();
+    throwReported(reportedErrors.splice(0));
   }
 
   *functions(): Generator<Pointer> {
@@ -120,8 +110,8 @@ export class LlvmModule {
     for (let fn = api.GetFirstFunction(this.ref); fn; fn = api.GetNextFunction(fn)) yield fn;
   }
 
-  /** Runs LLVM's pipeline for the machine's level; `vectorize` turns on its loop and SLP vectorizers. */
-  optimize(vectorize: boolean): void {
+  /** Runs the passes that the module needs, and above level 0 those of `pipeline`. */
+  optimizing(pipeline: string): Task<void> | undefined {
     const { api, version } = libLLVM();
     const { isX86, optLevel } = this.machine;
     for (const fn of isX86 ? this.functions() : []) {
@@ -133,14 +123,32 @@ export class LlvmModule {
     }
     // No code generator takes the matrix intrinsics, and no default pipeline expands them.
     const passes = this.hasMatrices ? ['function(lower-matrix-intrinsics)'] : [];
-    if (optLevel > 0) passes.push(pipeline(optLevel, vectorize));
+    if (optLevel > 0) passes.push(pipeline);
     if (isX86 && this.hasOneLaneMasks && version >= firstWithScalarizerOptions) passes.push(scalarizeSingleLanes);
-    if (passes.length === 0) return;
+    if (passes.length === 0) return undefined;
     const options = api.CreatePassBuilderOptions();
-    const error = api.RunPasses(this.ref, passes.join(','), this.machine.ref, options);
-    api.DisposePassBuilderOptions(options);
-    throwReportedErrors();
-    check(error, 'LLVM cannot optimize this program');
+    return this.task(
+      'RunPasses',
+      [this.ref, Buffer.from(`${passes.join(',')}\0`), this.machine.ref, options],
+      (error) => {
+        api.DisposePassBuilderOptions(options);
+        check(error, 'LLVM cannot optimize this program');
+      },
+    );
+  }
+
+  private task<Result>(
+    name: Task<Result>['name'],
+    args: NativeValue[],
+    end: (returned: bigint) => Result,
+  ): Task<Result> {
+    const finish = (returned: bigint, errors: readonly string[]): Result => {
+      watchDiagnostics(this.context);
+      const result = end(returned);
+      throwReported(errors);
+      return result;
+    };
+    return { context: this.context, name, args, finish };
   }
 
   print(): string {
@@ -148,13 +156,18 @@ export class LlvmModule {
   }
 
   assembly(): string {
-    return new TextDecoder().decode(this.emit(FileType.assembly));
+    return perform(this.emitting(FileType.assembly, (bytes) => new TextDecoder().decode(bytes)));
   }
 
   object(): ObjectCode {
-    const bytes = this.emit(FileType.object);
-    const symbols = undefinedSymbols(bytes).filter((name) => name !== sourceName);
-    return { bytes, needs: this.machine.isDarwin ? symbols.map((name) => name.replace(/^_/, '')) : symbols };
+    return perform(this.generating());
+  }
+
+  generating(): Task<ObjectCode> {
+    return this.emitting(FileType.object, (bytes) => {
+      const symbols = undefinedSymbols(bytes).filter((name) => name !== sourceName);
+      return { bytes, needs: this.machine.isDarwin ? symbols.map((name) => name.replace(/^_/, '')) : symbols };
+    });
   }
 
   /** Only functions are printed to find out, since constants may be huge. */
@@ -163,20 +176,26 @@ export class LlvmModule {
     return this.machine.isX86 && this.hasHalves && [...this.functions()].some((fn) => hasMaskCasts(print(fn)));
   }
 
-  private emit(fileType: number): Uint8Array {
+  private emitting<Result>(fileType: number, read: (bytes: Uint8Array) => Result): Task<Result> {
     const { api } = libLLVM();
     const [buffer, message] = [outPointer(), outPointer()];
-    // Code generation rewrites the module that it is given.
-    const copy = this.castsMasksToHalves() ? this.parse(splitMaskCasts(this.print())) : api.CloneModule(this.ref);
-    const failed = api.TargetMachineEmitToMemoryBuffer(this.machine.ref, copy, fileType, message, buffer);
-    api.DisposeModule(copy);
-    const bytes = new Uint8Array(
-      koffi().view(api.GetBufferStart(buffer[0]), Number(api.GetBufferSize(buffer[0]))),
-    ).slice();
-    api.DisposeMemoryBuffer(buffer[0]);
-    throwReportedErrors();
-    if (failed) throw new NativeError(`LLVM cannot compile this program: ${takeMessage(message[0])}`);
-    return bytes;
+    // Code generation rewrites the module that it is given. Only for a file is it asked for again.
+    const spare = (): Pointer => (this.machine.use === 'file' ? api.CloneModule(this.ref) : this.ref);
+    const source = this.castsMasksToHalves() ? this.parse(splitMaskCasts(this.print())) : spare();
+    const task = this.task(
+      'TargetMachineEmitToMemoryBuffer',
+      [this.machine.ref, source, fileType, message, buffer],
+      (failed) => {
+        if (source !== this.ref) api.DisposeModule(source);
+        const size = Number(api.GetBufferSize(buffer[0]));
+        const bytes = new Uint8Array(koffi().view(api.GetBufferStart(buffer[0]), size)).slice();
+        api.DisposeMemoryBuffer(buffer[0]);
+        if (BigInt.asIntN(32, failed))
+          throw new NativeError(`LLVM cannot compile this program: ${takeMessage(message[0])}`);
+        return bytes;
+      },
+    );
+    return { ...task, finish: (...outcome) => read(task.finish(...outcome)) };
   }
 }
 
@@ -184,29 +203,32 @@ export interface ModuleSettings {
   readonly target: CodeTarget;
   readonly optLevel: OptLevel;
   readonly use: 'jit' | 'file';
-  readonly data?: ReadonlyMap<string, Uint8Array>;
 }
 
-/** Parses and verifies `text`, lends the module to `work`, and frees all that LLVM allocated for it. */
-export function withModule<Result>(
-  text: string,
+/** Parses and verifies each text in a context of its own, lends the modules to `work`, and frees all that LLVM allocated. */
+export function withModules<Result>(
+  texts: readonly string[],
   settings: ModuleSettings,
-  work: (module: LlvmModule) => Result,
+  work: (modules: LlvmModule[]) => Result,
 ): Result {
   const { api } = libLLVM();
   handleFatalErrors();
   // With AVX-512, LLVM's quick instruction selector aborts on a mask that is returned.
-  const mayBeQuick = !/^ *ret .* x i1>/m.test(text);
-  const machine = new Machine(settings.target, settings.optLevel, settings.use, mayBeQuick);
-  const context = api.ContextCreate();
-  diagnosticHandler ??= register(callback(['void', 'ref', 'ptr'], recordDiagnostic));
-  api.ContextSetDiagnosticHandler(context, diagnosticHandler, null);
+  const mayBeQuick = settings.optLevel > 0 || !texts.some((text) => /^ *ret .* x i1>/m.test(text));
+  const opened: [Pointer, Machine][] = [];
+  const open = (text: string): LlvmModule => {
+    const machine = new Machine(settings.target, settings.optLevel, settings.use, mayBeQuick);
+    const context = api.ContextCreate();
+    opened.push([context, machine]);
+    watchDiagnostics(context);
+    return new LlvmModule(context, machine, text);
+  };
   try {
-    const module = new LlvmModule(context, machine, text);
-    for (const [name, bytes] of settings.data ?? []) module.initialize(name, bytes);
-    return work(module);
+    return work(texts.map(open));
   } finally {
-    api.ContextDispose(context);
-    machine.dispose();
+    for (const [context, machine] of opened) {
+      api.ContextDispose(context);
+      machine.dispose();
+    }
   }
 }

@@ -2,8 +2,8 @@ import { hostTarget } from '../host.ts';
 import { MissingSymbolError, NativeError } from './errors.ts';
 import { callback, type Pointer, register } from './ffi.ts';
 import { check, libLLVM, memoryBuffer, outPointer, takeError } from './library.ts';
-import type { OptLevel } from './machine.ts';
-import { type ObjectCode, withModule } from './module.ts';
+import { initializeBackEnd, type OptLevel } from './machine.ts';
+import { type ObjectCode, withModules } from './module.ts';
 
 const exportedSymbol = 1n;
 
@@ -13,7 +13,7 @@ let errorReporter: Pointer | undefined;
 
 /** Compiles support code for this machine as it is written, with no optimization of the IR. */
 export function compileGlue(text: string, optLevel: OptLevel = 0): ObjectCode {
-  return withModule(text, { target: hostTarget(), optLevel, use: 'jit' }, (module) => module.object());
+  return withModules([text], { target: hostTarget(), optLevel, use: 'jit' }, ([module]) => module.object());
 }
 
 /** Object files linked into this process by ORC. */
@@ -22,9 +22,9 @@ export class LoadedCode {
   private readonly library: Pointer;
   private readonly defined = new Set<string>();
 
-  /** LLVM must know the host's back end by now, as it does once it has compiled an object. */
   constructor() {
     const { api } = libLLVM();
+    initializeBackEnd(hostTarget().triple);
     const jit = outPointer();
     check(api.OrcCreateLLJIT(jit, null), 'cannot start the JIT');
     this.jit = jit[0];

@@ -8,25 +8,25 @@ import type { Pointer } from './ffi.ts';
 import { findSymbol } from './libc.ts';
 import { libLLVM } from './library.ts';
 import type { LlvmModule } from './module.ts';
-import { globalsOf } from './module-queries.ts';
+import { Linkage, localLinkages, symbolsOf } from './module-queries.ts';
 
 /** For each name that the program defines, the one that stands in for it. */
 export type OwnNames = ReadonlyMap<string, string>;
 
-const Linkage = { internal: 8, private: 9 };
 const hiddenVisibility = 1;
 
-/** `@abs` and `@terrace.c.abs`  =>  `@terrace.own.abs` and `@abs` */
-export function setOwnNamesAside(module: LlvmModule): OwnNames {
+/** `@abs` and `@terrace.c.abs`  =>  `@terrace.own.abs` and `@abs`, in all parts of one program. */
+export function setOwnNamesAside(...modules: LlvmModule[]): OwnNames {
   const { api } = libLLVM();
-  const symbols = [...module.functions(), ...globalsOf(module)].map((ref) => ({ ref, name: api.GetValueName(ref) }));
-  const ownNames = new Map<string, string>();
-  for (const { ref, name } of symbols) {
-    if (/^(llvm|terrace)\./.test(name) || api.IsDeclaration(ref)) continue;
-    api.SetValueName(ref, `terrace.own.${name}`);
-    ownNames.set(name, api.GetValueName(ref));
-  }
-  for (const { ref, name } of symbols) {
+  const symbols = modules.flatMap((module) =>
+    symbolsOf(module).map((ref) => ({ module, ref, name: api.GetValueName(ref) })),
+  );
+  const own = symbols.filter(({ ref, name }) => !/^(llvm|terrace)\./.test(name) && !api.IsDeclaration(ref));
+  const taken = new Set(symbols.map(({ name }) => name));
+  const standInFor = (name: string): string => (taken.has(name) ? standInFor(`terrace.own.${name}`) : name);
+  const ownNames = new Map(own.map(({ name }) => [name, standInFor(name)]));
+  for (const { ref, name } of symbols) if (ownNames.has(name)) api.SetValueName(ref, standInFor(name));
+  for (const { module, ref, name } of symbols) {
     const wanted = aliasedName(name);
     if (wanted === undefined) continue;
     const declared = symbolNamed(module, wanted);
@@ -43,7 +43,7 @@ function symbolNamed({ ref }: LlvmModule, name: string): Pointer | null {
 
 function isPublic(symbol: Pointer): boolean {
   const { api } = libLLVM();
-  return !Object.values(Linkage).includes(api.GetLinkage(symbol)) && api.GetVisibility(symbol) !== hiddenVisibility;
+  return !localLinkages.includes(api.GetLinkage(symbol)) && api.GetVisibility(symbol) !== hiddenVisibility;
 }
 
 /** Whether the C library has the name, or a compiler's own library may. */

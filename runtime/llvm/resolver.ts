@@ -26,6 +26,12 @@ export interface LinkOptions {
   readonly errorOutput?: Write;
 }
 
+/** Built-in functions, compiled. */
+export interface Support {
+  readonly object: ObjectCode;
+  readonly names: readonly string[];
+}
+
 /** Writes at once, where `process.stdout` may queue text that a crash would then lose. */
 function writerTo(descriptor: number): Write {
   return (text) => {
@@ -52,7 +58,7 @@ export class Resolver {
   canFail = false;
   /** Whether the program can print through C's buffered streams. */
   private usesStreams = false;
-  private readonly given: Map<string, Callback | Pointer>;
+  private readonly given: ReadonlyMap<string, Callback | Pointer>;
   private readonly libraries: readonly Pointer[];
   private readonly fallbackLibraries: readonly Pointer[];
   private readonly builtInCallback: (name: string) => Callback | undefined;
@@ -73,22 +79,22 @@ export class Resolver {
     return prints || typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object';
   }
 
-  /** Compiles those of `needs` that are built in, and are not JavaScript. */
-  compileSupport(needs: readonly string[], threads: number): void {
+  /** Compiles those of `needs` that are built in, and are not JavaScript. Each object may need those before it. */
+  compileSupport(needs: readonly string[], threads: number): Support[] {
     const names = needs.filter((name) => isInLibrary(name) && !this.isUsers(name));
     const text = libraryFor(names);
     const library = text === undefined ? undefined : compileGlue(text, names.includes('memrefCopy') ? 1 : 0);
-    this.compileDefinitions([...needs, ...(library?.needs ?? [])], threads);
-    if (library) this.load(library, names);
+    const definitions = this.compileDefinitions([...needs, ...(library?.needs ?? [])], threads);
+    return library ? [...definitions, { object: library, names }] : definitions;
   }
 
-  private load(object: ObjectCode, names: readonly string[]): void {
+  loadSupport({ object, names }: Support, threads: number): void {
     const code = new LoadedCode();
     this.support.push({ code, names });
-    code.add(object, (name) => this.resolve(name));
+    code.add(object, (name) => (name === RUN_TOGETHER ? poolFor(threads) : this.resolve(name)));
   }
 
-  private compileDefinitions(needs: readonly string[], threads: number): void {
+  private compileDefinitions(needs: readonly string[], threads: number): Support[] {
     const hot = { ...clockDefinitions(), ...compilerHelperDefinitions() };
     const definitions = {
       ...hot,
@@ -100,10 +106,9 @@ export class Resolver {
     const names = needs.filter(
       (name) => Object.hasOwn(definitions, name) && !this.isUsers(name) && !isBetterInProcess(name),
     );
-    if (names.length === 0) return;
+    if (names.length === 0) return [];
     const object = compileGlue(assemble(names, definitions), names.some((name) => Object.hasOwn(hot, name)) ? 1 : 0);
-    if (object.needs.includes(RUN_TOGETHER)) this.given.set(RUN_TOGETHER, poolFor(threads));
-    this.load(object, names);
+    return [{ object, names }];
   }
 
   resolve(name: string): Pointer | null {

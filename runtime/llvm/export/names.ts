@@ -19,13 +19,22 @@ import { aliasedName } from '../../../passes/lowering/llvm/names.ts';
 export const whyNameIsTaken = (name: string): string =>
   `@${name} cannot keep its name outside the JIT, because the compiled code needs a library's '${name}'; rename it or make it private`;
 
-const isLocal = (op: llvm.FuncOp | llvm.GlobalOp): boolean => op.linkage === 'private' || op.linkage === 'internal';
+export const isLocal = (op: llvm.FuncOp | llvm.GlobalOp): boolean =>
+  op.linkage === 'private' || op.linkage === 'internal';
+
+const privateFunctionsOf = (module: ModuleOp): llvm.FuncOp[] =>
+  module.body.entry.ops
+    .filter((op) => op.is(llvm.Func))
+    .filter((op) => !op.body.isEmpty && visibilityOf(op) === 'private' && !isLocal(op));
+
+/** Where nothing will be linked with the module. LLVM then keeps no copy of a function that it has inlined. */
+export function internalizePrivateFunctions(module: ModuleOp): void {
+  for (const op of privateFunctionsOf(module)) update(op, { linkage: 'internal', visibility: 'default' });
+}
 
 /** Keeps private functions out of what a shared library exports, which also frees their names. */
 export function hidePrivateFunctions(module: ModuleOp): void {
-  for (const op of module.body.entry.ops)
-    if (op.is(llvm.Func) && !op.body.isEmpty && visibilityOf(op) === 'private' && !isLocal(op))
-      update(op, { visibility: 'hidden' });
+  for (const op of privateFunctionsOf(module)) update(op, { visibility: 'hidden' });
 }
 
 function makeLocal(op: Operation): void {

@@ -7,6 +7,8 @@ export type Definitions = Readonly<Record<string, string>>;
 /** The functions and data that the definitions use, unless one of them defines it. */
 const declarations: Definitions = {
   GOMP_parallel: 'void (ptr, ptr, i32, i32)',
+  LLVMGetDiagInfoDescription: 'ptr (ptr)',
+  LLVMGetDiagInfoSeverity: 'i32 (ptr)',
   _exit: 'void (i32)',
   _longjmp: 'void (ptr, i32) noreturn',
   _setjmp: 'i32 (ptr) returns_twice',
@@ -33,6 +35,7 @@ const declarations: Definitions = {
   realloc: 'ptr (ptr, i64)',
   sched_yield: 'i32 ()',
   sigaltstack: 'i32 (ptr, ptr)',
+  strcspn: 'i64 (ptr, ptr)',
   strlen: 'i64 (ptr)',
   terrace_close: 'ptr (ptr)',
   terrace_contain_loop: 'void (ptr, ptr, ptr, i64)',
