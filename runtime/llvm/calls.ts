@@ -13,6 +13,7 @@ import {
   isTensorType,
   lookupSymbol,
   type ModuleOp,
+  product,
   readNumber,
   rowMajorStrides,
   sameElements,
@@ -22,6 +23,7 @@ import {
   update,
   writeNumber,
 } from '../../ir/index.ts';
+import { RETURNABLE } from '../../passes/bufferization/deallocation/owners.ts';
 import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
 import type { BackEnd, BoundFunction } from '../back-end.ts';
 import { passesNarrowArrays } from '../calling/narrow.ts';
@@ -124,17 +126,31 @@ function copyOf(descriptor: Descriptor, element: Type): View {
   return copy;
 }
 
+/** The result over the array of an argument, if it is all of that array. */
+function overArgument({ address, ...layout }: Descriptor, element: Type, { data }: View): View | undefined {
+  const isWhole = layout.offset === 0 && product(layout.shape) * strideInBytes(element) === data.byteLength;
+  if (!isWhole || data.length === 0 || !sameElements(layout.strides, rowMajorStrides(layout.shape))) return undefined;
+  if (address !== koffi().address(data)) return undefined;
+  const [Class] = arrayClassesOf(element);
+  return {
+    ...layout,
+    data: data instanceof Class ? data : new Class(data.buffer, data.byteOffset, product(layout.shape)),
+  };
+}
+
 function readValue(frame: DataView, at: number, type: PassedType, readArray: typeof windowOn): Checked {
   return isNumberType(type) ? readNumber(frame, at, type) : readArray(readDescriptor(frame, at, type), type.element);
 }
 
 /** A tensor is a value, so the array behind it is written to only where the function says that it may be. */
-function protectTensorArguments({ op, inputs }: Entry): void {
+function markTensorArguments({ op, inputs }: Entry): void {
   if (!inputs.some(isTensorType)) return;
   const argAttrs = inputs.map((type, i) => {
     const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
-    const isOpen = isTensorType(type) && !attrs.has(bufferization.WRITABLE);
-    return isOpen ? attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false)) : attrs;
+    if (!isTensorType(type)) return attrs;
+    return attrs.get(bufferization.WRITABLE) === IntegerAttr.bool(true)
+      ? attrs.with(RETURNABLE, UnitAttr.instance)
+      : attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false));
   });
   op.setAttr('arg_attrs', ArrayAttr.get(argAttrs));
 }
@@ -170,9 +186,23 @@ class Frames {
     return frame;
   }
 
-  /** Results move into arrays that the garbage collector owns, so that none can outlive its memory. */
-  results({ words }: Frame): Checked[] {
-    return this.entry.results.map((type, i) => readValue(words, this.resultOffsets[i], type, copyOf));
+  /** Results move into arrays that the garbage collector owns, unless they are a writable argument, which is in one. */
+  results({ words, args = [] }: Frame): Checked[] {
+    const given: View[] = [];
+    const takeBack: typeof copyOf = (descriptor, element) => {
+      for (const [i, arg] of args.entries()) {
+        if (typeof arg !== 'object' || !isTensorType(this.entry.inputs[i])) continue;
+        const view = overArgument(descriptor, element, arg);
+        if (!view || given.some((other) => other.data === arg.data)) continue;
+        given.push(arg);
+        return view;
+      }
+      return copyOf(descriptor, element);
+    };
+    return this.entry.results.map((type, i) => {
+      const isArgument = isTensorType(type) && words.getBigUint64(this.resultOffsets[i], true) === 0n;
+      return readValue(words, this.resultOffsets[i], type, isArgument ? takeBack : copyOf);
+    });
   }
 
   /** Frees what the call returned. If it was aborted, those words are still zero. */
@@ -223,7 +253,7 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
 }
 
 export const loadForCalls: BackEnd['load'] = (module, { entries, hosts }, options) => {
-  for (const entry of entries) protectTensorArguments(entry);
+  for (const entry of entries) markTensorArguments(entry);
   for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
   return () => {
     if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);

@@ -39,7 +39,7 @@ import {
 } from '../../../ir/index.ts';
 import { isBuffer } from '../buffer-flow.ts';
 import { callSitesIn } from '../call-sites.ts';
-import { findOwners, isManualResult, type Owners } from './owners.ts';
+import { findOwners, isManualResult, isOwnedOrReturnable, type Owners } from './owners.ts';
 
 /** A buffer that a block frees if the flag is true; with no flag, always. */
 interface Holding {
@@ -88,6 +88,8 @@ class Deallocator {
     private readonly owners: Owners,
     /** The functions that tell their callers whether they own each result, instead of making sure that they do. */
     private readonly tellsOwnership: (callee: Operation | undefined) => boolean,
+    /** The operands of returns that need no copy, though they may not be owned. */
+    private readonly givenBack: ReadonlySet<Use>,
   ) {}
 
   freeWithin(region: Region): void {
@@ -181,7 +183,7 @@ class Deallocator {
       return;
     }
     for (const [i, use] of uses.entries()) {
-      if (isManualResult(op.parentOp, use.index)) continue;
+      if (isManualResult(op.parentOp, use.index) || this.givenBack.has(use)) continue;
       const { value } = use;
       const clone = (): Value[] => [rw.emit(bufferization.Clone, { input: value })];
       rw.setOperand(
@@ -228,7 +230,12 @@ export function insertDeallocations(rw: Rewriter, root: Operation, dynamicOwners
     !callee.body.isEmpty &&
     visibilityOf(callee) === 'private' &&
     !sites(callee).isAddressTaken;
-  const deallocator = new Deallocator(rw, findOwners(root, tellsOwnership), tellsOwnership);
+  const owners = findOwners(root, tellsOwnership);
+  const givenBack = root
+    .findAll(func.Return)
+    .filter(({ parentOp }) => sites(parentOp).calls.length === 0 && !sites(parentOp).isAddressTaken)
+    .flatMap(({ uses }) => uses.filter(({ value }) => isBuffer(value) && isOwnedOrReturnable(value, owners)));
+  const deallocator = new Deallocator(rw, owners, tellsOwnership, new Set(givenBack));
   for (const callee of root.findAll(func.Func)) {
     deallocator.freeWithin(callee.body);
     if (!tellsOwnership(callee)) continue;

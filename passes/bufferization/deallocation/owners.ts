@@ -26,6 +26,17 @@ export function isManualResult(callee: Operation | undefined, position: number):
   return FunctionLike.of(callee)?.resAttrs?.[position]?.has(bufferization.MANUAL_DEALLOCATION) ?? false;
 }
 
+/** On an argument: callers from outside the module can tell its buffer from a new one, so it is returned uncopied. */
+export const RETURNABLE = 'terrace.returnable';
+
+/** Where the function does not own this buffer, it is a returnable argument or a view of one. */
+export function isOwnedOrReturnable(buffer: Value, { acquired }: Owners): boolean {
+  const isReturnable = ({ argumentOf, index }: Value): boolean =>
+    argumentOf?.isEntry === true && (FunctionLike.of(argumentOf.parentOp)?.argAttrs?.[index]?.has(RETURNABLE) ?? false);
+  const origins = memref.originsOf(buffer);
+  return origins.some(isReturnable) && origins.every((origin) => isReturnable(origin) || acquired.has(origin));
+}
+
 /** A result of a call that hands its buffer over. An indirect call may reach any function of its type. */
 export function isHandedOver(value: Value): boolean {
   const indirect = value.producer(func.CallIndirect);
