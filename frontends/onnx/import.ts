@@ -15,7 +15,6 @@ import {
   type Value,
 } from '../../api/index.ts';
 import { Code } from './arrays/code.ts';
-import { Elements } from './arrays/elements.ts';
 import { constant, Operand } from './arrays/operand.ts';
 import type { DataType } from './file/data-types.ts';
 import type { Model } from './file/model.ts';
@@ -93,12 +92,12 @@ function attempt(
   const canPeek = (i: number): boolean => Boolean(inputs[i].peek) && types[i].isStatic && types[i].count <= MOST_PEEKED;
   let results: Operand[] = [];
   const module = buildModule((builder) => {
-    const [code, elements] = [new Code(builder), new Elements(builder)];
+    const code = new Code(builder);
     const main = func.buildFunc(builder, 'main', types, (...args: Value[]) => {
       function elementsOf(x: Operand, need: 'wanted' | 'required'): Value[] {
         const { type } = x.value;
         if (!type.isStatic || type.count > MOST_LISTED) fail(builder.loc, `${x} must be a short list of known length`);
-        const scalars = elements.of(x.value);
+        const scalars = code.elements.of(x.value);
         const behind = need === 'required' || !options.peeksLeast ? argumentsBehind(scalars, args) : undefined;
         if (behind?.length && behind.every(canPeek)) throw new NeedsValues(behind);
         return scalars;

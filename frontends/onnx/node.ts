@@ -11,6 +11,12 @@ export type Translate = (node: Node) => Operand | readonly (Operand | undefined)
 /** By the operators' names. */
 export type Operators = Readonly<Record<string, Translate>>;
 
+export type Kinds = readonly DataType['kind'][];
+
+export const FLOATS: Kinds = ['float'];
+export const INTEGERS: Kinds = ['signed', 'unsigned'];
+export const NUMBERS: Kinds = [...FLOATS, ...INTEGERS];
+
 /** What a node needs of the graph that it stands in. */
 export interface Surroundings {
   readonly code: Code;
@@ -53,7 +59,7 @@ export class Node {
   }
 
   /** Like `inputs`, for those that must have one type, of one of these kinds. */
-  alike(count?: number, kinds?: readonly DataType['kind'][]): Operand[] {
+  alike(count?: number, kinds?: Kinds): Operand[] {
     const inputs = this.inputs(count);
     const [{ type }] = inputs;
     if (inputs.some((x) => x.type !== type))
@@ -168,6 +174,18 @@ export class Node {
     return items.map((item) =>
       typeof item === 'number' ? item : this.fail(`${x} must be known before the model runs`),
     );
+  }
+
+  /** The one element of an input that decides what is built. */
+  numberIn(x: Operand): number {
+    this.code.require(x.count === 1, `it needs a single value, not ${x}`);
+    return this.numbersIn(x)[0];
+  }
+
+  /** The one element of an input that is a size. */
+  sizeIn(x: Operand): Mixed {
+    this.code.require(x.count === 1, `it needs a single value, not ${x}`);
+    return this.sizesIn(x)[0];
   }
 
   /** A list of integers that newer opsets take as an input, and older ones as an attribute. */

@@ -1,6 +1,5 @@
 /** Elementwise work on operands of different shapes, by NumPy's rule: a dim of size 1, or a missing one, is repeated. */
 import * as scf from '../../../api/dialects/scf.ts';
-import * as tensor from '../../../api/dialects/tensor.ts';
 import { type Mixed, range, type Value } from '../../../api/index.ts';
 import { type DataType, workingType } from '../file/data-types.ts';
 import type { Code } from './code.ts';
@@ -27,10 +26,9 @@ function stretched(x: Operand, wanted: readonly Mixed[]): Operand {
   const fits = code.all(...sizes.map((size, dim) => code.compare(size, '==', x.sizes[dim])));
   if (typeof fits === 'boolean') return x;
   const copy = (): Operand =>
-    generate(code, x.type, sizes, (_, at) => {
-      const indices = at.map((i, dim) => code.builder.index(code.select(code.compare(x.sizes[dim], '==', 1), 0, i)));
-      return code.builder.emit(tensor.Extract, { tensor: x.value, indices });
-    });
+    generate(code, x.type, sizes, (_, at) =>
+      x.at(at.map((i, dim) => code.select(code.compare(x.sizes[dim], '==', 1), 0, i))),
+    );
   const [whole] = scf.ifThenElse(
     code.builder,
     fits,

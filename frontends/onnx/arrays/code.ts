@@ -11,10 +11,17 @@ import {
   type Mixed,
   type Value,
 } from '../../../api/index.ts';
+import { Elements } from './elements.ts';
 import { exactQuotient, keyOf, type Polynomial, Polynomials } from './polynomial.ts';
 
 /** A truth that is known at import, or an `i1` that is computed. */
 export type Flag = boolean | Value;
+
+/** The flag as a boolean, if it is a constant. */
+export function flagOf(flag: Flag): Flag {
+  const known = typeof flag === 'boolean' ? undefined : constantInt(flag);
+  return known === undefined ? flag : known !== 0n;
+}
 
 const COMPARISONS = {
   '==': ['eq', (a: number, b: number) => a === b],
@@ -30,11 +37,13 @@ export const HUGE = 2 ** 52;
 
 /** The function that is being built, with arithmetic on sizes and indices. What can be known at import is a number. */
 export class Code {
+  readonly elements: Elements;
   private readonly polynomials = new Polynomials();
   private readonly arithmetic: arith.Arithmetic;
 
   constructor(readonly builder: Builder) {
     this.arithmetic = new arith.Arithmetic(builder);
+    this.elements = new Elements(builder);
   }
 
   /** An error about the node that is being translated. */
@@ -44,8 +53,9 @@ export class Code {
 
   /** Fails now if the condition is known to be false, and else when the program runs. */
   require(condition: Flag, message: string): void {
-    if (condition === false) this.fail(message);
-    if (condition !== true) this.builder.create(cf.Assert, { arg: condition, msg: message });
+    const flag = flagOf(condition);
+    if (flag === false) this.fail(message);
+    if (flag !== true) this.builder.create(cf.Assert, { arg: flag, msg: message });
   }
 
   /** An integer as a size. */

@@ -29,12 +29,16 @@ const MOST_STEPS = 1024;
 /** Bounds the work for a value that turns out to rest on a whole network. */
 const MOST_ELEMENTS_VISITED = 100_000;
 
+/** The most elements of a tensor that is taken for a shape or the like. */
+const FEW = 16;
+
 type Indices = readonly number[];
 
 const isNumber = (item: unknown): item is number => typeof item === 'number';
 
 export class Elements {
   private readonly known = new Map<Value, Map<string, Value>>();
+  private readonly fewness = new Map<Value, boolean>();
   private visited = 0;
 
   constructor(private readonly builder: Builder) {}
@@ -43,6 +47,17 @@ export class Elements {
   of(array: Value<TensorType>): Value[] {
     this.visited = 0;
     return [...allIndices(array.type.shape)].map((indices) => this.at(array, indices));
+  }
+
+  /** The elements, if they are few and rest on nothing but other small tensors, so that following them costs little. */
+  ifFew(array: Value<TensorType>): Value[] | undefined {
+    return this.areFew(array) ? this.of(array) : undefined;
+  }
+
+  private areFew(value: Value): boolean {
+    if (!value.is(TensorType)) return true;
+    const isSmall = value.type.isStatic && value.type.count <= FEW;
+    return memo(this.fewness, value, () => isSmall && (value.op?.operands ?? []).every((part) => this.areFew(part)));
   }
 
   /** It is built right after the tensor, so it can be used wherever that can. */

@@ -1,7 +1,8 @@
 /** Ops that move elements and compute nothing. */
 import * as linalg from '../../../api/dialects/linalg.ts';
 import * as tensor from '../../../api/dialects/tensor.ts';
-import { applyPermutation, isIdentityPermutation, type Mixed, range, type Value } from '../../../api/index.ts';
+import { applyPermutation, dimExpr, isIdentityPermutation, type Mixed, range, type Value } from '../../../api/index.ts';
+import { compute, generate } from './loops.ts';
 import { empty, type Operand, spellSizes, tensorType } from './operand.ts';
 
 /** Dim `i` of the result is dim `permutation[i]` of `x`. */
@@ -98,6 +99,26 @@ export function slice(x: Operand, spans: Readonly<Record<number, Span>>): Operan
   const [offsets, strides] = [all.map(({ offset }) => offset), all.map(({ stride }) => stride ?? 1)];
   const result = tensorType(sizes, x.type);
   return x.with(x.code.builder.fold(tensor.ExtractSlice, { source: x.value, offsets, sizes, strides, result }), sizes);
+}
+
+/** Backwards along these axes. */
+export function reverse(x: Operand, axes: readonly number[]): Operand {
+  const { code, type, sizes } = x;
+  const turned = axes.filter((axis) => sizes[axis] !== 1);
+  if (turned.length === 0 || x.count === 0) return x;
+  // An indexing map cannot hold a dynamic size.
+  if (turned.some((axis) => typeof sizes[axis] !== 'number'))
+    return generate(code, type, sizes, (_, at) =>
+      x.at(at.map((i, dim) => (turned.includes(dim) ? code.sub(code.sub(sizes[dim], 1), i) : i))),
+    );
+  const at = sizes.map((size, dim) =>
+    turned.includes(dim)
+      ? dimExpr(dim)
+          .mul(-1)
+          .add(Number(size) - 1)
+      : dim,
+  );
+  return compute(code, type, sizes, [[x, at]], (_, element) => element);
 }
 
 export function concat(parts: readonly Operand[], axis: number): Operand {

@@ -30,6 +30,19 @@ export class Operand {
     return this.code.mul(...this.sizes);
   }
 
+  /** The one element of a tensor that has one. */
+  get item(): Value {
+    const { code, value } = this;
+    code.require(code.compare(this.count, '==', 1), `it needs a single value, not ${this}`);
+    return code.elements.ifFew(value)?.[0] ?? this.at(this.sizes.map(() => 0));
+  }
+
+  /** The element at indices that are in range. */
+  at(indices: readonly Mixed[]): Value {
+    const { builder } = this.code;
+    return builder.fold(tensor.Extract, { tensor: this.value, indices: indices.map((i) => builder.index(i)) });
+  }
+
   /** Another value with elements of this type. */
   with(value: Value, sizes: readonly Mixed[] = this.sizes): Operand {
     return new Operand(this.code, value, this.type, sizes);

@@ -1,7 +1,8 @@
 import type { Term } from '../../../api/dialects/arith.ts';
 import * as arith from '../../../api/dialects/arith.ts';
+import * as math from '../../../api/dialects/math.ts';
 import type { AnyOpDef, Builder, Value } from '../../../api/index.ts';
-import { type DataType, FLOAT32 } from '../file/data-types.ts';
+import { type DataType, FLOAT32, INT32, INT64, workingType } from '../file/data-types.ts';
 
 const PREDICATES = {
   '==': { float: 'oeq', signed: 'eq', unsigned: 'eq' },
@@ -70,14 +71,34 @@ export class Scalars extends arith.Arithmetic {
     return high === undefined ? raised : this.select(this.is(raised, '>', high), high, raised);
   }
 
+  negate(x: Value): Value {
+    return this.kind === 'float' ? this.apply(arith.NegF, x) : this.sub(0, x);
+  }
+
+  abs(x: Value): Value {
+    if (this.kind === 'unsigned') return x;
+    return this.kind === 'float' ? this.apply(math.AbsF, x) : this.max(x, this.negate(x));
+  }
+
   /** An element of this type as one of another. */
   to(target: DataType, x: Value): Value {
     if (target === this.type) return x;
+    const wide = new Scalars(this.builder, workingType(this.type));
+    // No one op converts between two floats of one width, and narrow floats cannot hold the limits of integers.
+    if (wide.type !== this.type && target !== FLOAT32) return wide.to(target, this.to(FLOAT32, x));
     if (target.kind === 'bool') return this.is(x, '!=', 0);
-    const areFloats = this.kind === 'float' && target.kind === 'float';
-    const isSigned = (this.kind === 'float' ? target.kind : this.kind) === 'signed';
-    // No one op converts between two floats of one width.
-    const from = areFloats && target.element.width === this.type.element.width ? this.to(FLOAT32, x) : x;
-    return this.convert(from, target.element, isSigned);
+    if (this.kind === 'float' && target.kind !== 'float') return this.toInteger(target, x);
+    return this.convert(x, target.element, this.kind === 'signed');
+  }
+
+  /** Rounds towards zero. As in C, a narrow integer is the low bits of a wide one; that saturates, and NaN gives 0. */
+  private toInteger(target: DataType, x: Value): Value {
+    const { width } = target.element;
+    const wide = width < 32 ? INT32 : width === 32 && target.kind === 'unsigned' ? INT64 : target;
+    const [least, greatest] = new Scalars(this.builder, wide).limits;
+    const isAbove = this.is(x, '>=', Number(BigInt(greatest) + 1n));
+    const safe = this.select(this.or(isAbove, this.is(x, '!=', x)), 0, this.clamp(x, Number(least), undefined));
+    const whole = this.select(isAbove, greatest, this.convert(safe, wide.element, wide.kind === 'signed'));
+    return this.convert(whole, target.element);
   }
 }

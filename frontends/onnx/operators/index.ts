@@ -1,10 +1,29 @@
 import type { Translate } from '../node.ts';
+import { ACTIVATIONS } from './activations.ts';
 import { ARITHMETIC } from './arithmetic.ts';
+import { CASTS } from './casts.ts';
+import { CONSTANTS } from './constants.ts';
 import { CONVOLUTIONS } from './convolutions.ts';
+import { FUNCTIONS } from './functions.ts';
+import { GATHERS } from './gathers.ts';
 import { PRODUCTS } from './products.ts';
+import { REDUCTIONS } from './reductions.ts';
 import { SHAPES } from './shapes.ts';
+import { SLICES } from './slices.ts';
 
 /** Every operator that can be translated. */
 export const OPERATORS: ReadonlyMap<string, Translate> = new Map(
-  [ARITHMETIC, CONVOLUTIONS, PRODUCTS, SHAPES].flatMap((table) => Object.entries(table)),
+  [
+    ACTIVATIONS,
+    ARITHMETIC,
+    CASTS,
+    CONSTANTS,
+    CONVOLUTIONS,
+    FUNCTIONS,
+    GATHERS,
+    PRODUCTS,
+    REDUCTIONS,
+    SHAPES,
+    SLICES,
+  ].flatMap((table) => Object.entries(table)),
 );
