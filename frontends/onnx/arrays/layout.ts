@@ -121,6 +121,16 @@ export function reverse(x: Operand, axes: readonly number[]): Operand {
   return compute(code, type, sizes, [[x, at]], (_, element) => element);
 }
 
+/** `x` with `part` in the place of what it holds from these offsets on. The part must lie within `x`. */
+export function overwrite(x: Operand, offsets: readonly Mixed[], part: Operand): Operand {
+  const { sizes } = part;
+  if (sizes.includes(0)) return x;
+  const strides = sizes.map(() => 1);
+  return x.with(
+    x.code.builder.fold(tensor.InsertSlice, { source: part.value, dest: x.value, offsets, sizes, strides }),
+  );
+}
+
 export function concat(parts: readonly Operand[], axis: number): Operand {
   const [first] = parts;
   const { code } = first;

@@ -1,7 +1,7 @@
 import type { Term } from '../../../api/dialects/arith.ts';
 import * as arith from '../../../api/dialects/arith.ts';
 import * as math from '../../../api/dialects/math.ts';
-import type { AnyOpDef, Builder, Value } from '../../../api/index.ts';
+import { type AnyOpDef, type Builder, i64, type Mixed, type Value } from '../../../api/index.ts';
 import { type DataType, FLOAT32, INT32, INT64, workingType } from '../file/data-types.ts';
 
 const PREDICATES = {
@@ -30,6 +30,11 @@ export class Scalars extends arith.Arithmetic {
 
   constant(number: number | bigint): Value {
     return this.builder.constant(number, this.type.element);
+  }
+
+  /** A size or an index as an element. */
+  ofSize(size: Mixed): Value {
+    return typeof size === 'number' ? this.constant(size) : this.convert(this.convert(size, i64), this.type.element);
   }
 
   /** The least and the greatest element; the infinities, for floats. */

@@ -5,6 +5,7 @@ import { cast, contract } from '../arrays/loops.ts';
 import type { Operand } from '../arrays/operand.ts';
 import type { DataType } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
+import { convolveTransposed } from './transposed-convolution.ts';
 import { padded, slidingSubscripts, windowsOf } from './windows.ts';
 
 /** A list with a number for each channel, shaped to broadcast over a tensor of this rank. */
@@ -61,5 +62,9 @@ export const CONVOLUTIONS: Operators = {
   Conv(node) {
     const [x, weights] = node.alike(2, ['float']);
     return withBias(convolve(node, x, weights), node.optional(2), x.type);
+  },
+  ConvTranspose(node) {
+    const [x, weights] = node.alike(2, ['float']);
+    return withBias(convolveTransposed(node, x, weights), node.optional(2), x.type);
   },
 };

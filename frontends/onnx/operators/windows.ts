@@ -11,6 +11,8 @@ export interface Window {
   readonly dilation: number;
   readonly low: Mixed;
   readonly high: Mixed;
+  /** How far past the padding the last window reaches, with `ceil_mode`. */
+  readonly overhang: Mixed;
   /** The number of windows. */
   readonly count: Mixed;
 }
@@ -24,14 +26,17 @@ export function perAxis(node: Node, name: string, axes: number, least: number, e
   return numbers;
 }
 
-/** Reads the attributes `strides`, `dilations`, `pads` and `auto_pad`, for an input of batch, channels and spatial axes. */
+export const autoPad = (node: Node): string =>
+  node.choice('auto_pad', ['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER', '']);
+
+/** Reads the attributes `strides`, `dilations`, `pads`, `auto_pad` and `ceil_mode`, for an input of batch, channels and spatial axes. */
 export function windowsOf(node: Node, x: Operand, kernel: readonly Mixed[]): Window[] {
   const { code } = node;
   const axes = kernel.length;
   if (axes === 0 || x.rank !== axes + 2) node.fail(`a window of ${counted(axes, 'dimension')} does not fit ${x}`);
   const [strides, dilations] = [perAxis(node, 'strides', axes, 1), perAxis(node, 'dilations', axes, 1)];
   const pads = perAxis(node, 'pads', axes, 0, 2);
-  const mode = node.choice('auto_pad', ['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER', '']);
+  const mode = autoPad(node);
   return kernel.map((size, axis) => {
     const [length, stride, dilation] = [x.sizes[axis + 2], strides[axis], dilations[axis]];
     code.require(code.compare(size, '>', 0), 'the window is empty');
@@ -40,21 +45,34 @@ export function windowsOf(node: Node, x: Operand, kernel: readonly Mixed[]): Win
       const count = code.ceilDiv(length, stride);
       const total = code.max(code.sub(code.add(code.mul(code.sub(count, 1), stride), reach), length), 0);
       const low = mode === 'SAME_UPPER' ? code.floorDiv(total, 2) : code.ceilDiv(total, 2);
-      return { size, stride, dilation, low, high: code.sub(total, low), count };
+      return { size, stride, dilation, low, high: code.sub(total, low), overhang: 0, count };
     }
     const [low, high] = mode === 'VALID' ? [0, 0] : [pads[axis], pads[axis + axes]];
     const room = code.sub(code.add(length, low, high), reach);
-    code.require(code.compare(room, '>=', 0), `the window is larger than axis ${axis + 2} of ${x} with its padding`);
-    return { size, stride, dilation, low, high, count: code.add(code.floorDiv(room, stride), 1) };
+    const roundsUp = node.flag('ceil_mode') && stride > 1;
+    const tooLarge = `the window is larger than axis ${axis + 2} of ${x} with its padding`;
+    code.require(code.compare(room, '>', roundsUp ? -stride : -1), tooLarge);
+    if (!roundsUp)
+      return { size, stride, dilation, low, high, overhang: 0, count: code.add(code.floorDiv(room, stride), 1) };
+    const steps = code.ceilDiv(room, stride);
+    const startsInside = code.compare(code.mul(steps, stride), '<', code.add(length, low));
+    const last = code.select(startsInside, steps, code.sub(steps, 1));
+    const overhang = code.max(code.sub(code.mul(last, stride), room), 0);
+    return { size, stride, dilation, low, high, overhang, count: code.add(last, 1) };
   });
 }
 
 export function padded(x: Operand, windows: readonly Window[], value: number | bigint): Operand {
-  return pad(x, [0, 0, ...windows.map(({ low }) => low)], [0, 0, ...windows.map(({ high }) => high)], value);
+  const after = windows.map(({ high, overhang }) => x.code.add(high, overhang));
+  return pad(x, [0, 0, ...windows.map(({ low }) => low)], [0, 0, ...after], value);
 }
 
 /** The subscripts of the padded input, given the first of the loops over the windows and the first of those within one. */
-export function slidingSubscripts(windows: readonly Window[], firstOver: number, firstWithin: number): AffineExpr[] {
+export function slidingSubscripts(
+  windows: readonly Pick<Window, 'stride' | 'dilation'>[],
+  firstOver: number,
+  firstWithin: number,
+): AffineExpr[] {
   return windows.map(({ stride, dilation }, axis) =>
     dimExpr(firstOver + axis)
       .mul(stride)
