@@ -7,7 +7,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
-import { outline, timing, trimParameters } from '../program/index.ts';
+import { outline, planMemory, timing, trimParameters } from '../program/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { Descent, type Stage } from './descent.ts';
@@ -69,6 +69,8 @@ export const optimize = definePass('optimize', {
         passes: [vectorizeLoops.with({ target, fastMath, inlineMath, factor: loopFactor, explain: explainLoops })],
       },
       { when: inlineMath ? ['math'] : [], passes: [approximateMath.with()] },
+      // Last, since views of one arena look as if they might overlap.
+      { when: ['func.call'], passes: [planMemory.with()] },
     ];
     new Descent(root, context).run(stages);
   },

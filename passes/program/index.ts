@@ -1,5 +1,6 @@
 /** Passes for programs of many kernels. */
 import { definePass, Module, option } from '../../ir/index.ts';
+import { planArenas } from './arena.ts';
 import { outlineKernels } from './outline.ts';
 import { timeKernels } from './timing.ts';
 import { trimKernelParameters } from './trim.ts';
@@ -20,4 +21,10 @@ export const timing = definePass('time-kernels', {
 export const trimParameters = definePass('trim-kernel-parameters', {
   summary: 'Drops the parameters that outlined kernels no longer use, such as weights that have been packed.',
   run: trimKernelParameters,
+});
+
+export const planMemory = definePass('plan-memory', {
+  summary: 'Cuts the temporary buffers of a function that calls outlined kernels from one allocation, by liveness.',
+  creates: ['memref', 'arith'],
+  run: planArenas,
 });

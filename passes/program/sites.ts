@@ -15,7 +15,7 @@ export interface Site {
 }
 
 export const ArrayOp = anyOp(linalg.Structured, linalg.Softmax, memref.Copy);
-const Sequential = anyOp(scf.For, scf.While, scf.If, scf.IndexSwitch, scf.ExecuteRegion);
+export const Sequential = anyOp(scf.For, scf.While, scf.If, scf.IndexSwitch, scf.ExecuteRegion);
 
 /** A loop around more than this many is a part of the program, such as a layer, and no tiled kernel. */
 const MOST_OPS_IN_KERNEL = 16;

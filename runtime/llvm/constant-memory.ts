@@ -15,7 +15,7 @@ import {
 import { NativeError } from './errors.ts';
 import { rawDataOf } from './export/raw-data.ts';
 import { koffi, type Pointer } from './ffi.ts';
-import { isDarwin, libc } from './libc.ts';
+import { isDarwin, libc, MADV_HUGEPAGE } from './libc.ts';
 
 export interface DetachedGlobal {
   readonly data: ConstantData;
@@ -55,7 +55,6 @@ export function detachLargeGlobals(module: ModuleOp): Map<string, DetachedGlobal
 const Protection = { read: 1, readAndWrite: 3 };
 const PRIVATE_AND_ANONYMOUS = isDarwin ? 0x1002 : 0x22;
 const MAP_FAILED = BigInt.asUintN(64, -1n);
-const MADV_HUGEPAGE = 14;
 const HUGE_PAGE_BYTES = 1 << 21;
 
 /** The memory of each constant that some program has. */

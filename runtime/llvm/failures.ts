@@ -16,11 +16,12 @@ import {
 import { findSymbol, libc } from './libc.ts';
 import { compileGlue, LoadedCode } from './orc.ts';
 import { abortDefinitions, guardedCall, guardedCallback } from './support/aborts.ts';
+import { arenaDefinitions } from './support/arenas.ts';
 import { assemble, byName } from './support/definitions.ts';
 
 /** Left free below the limit, for the frame that crosses it and the C functions which that calls. */
 const STACK_RESERVE = 1 << 20;
-const names = new Set(Object.keys(abortDefinitions(0n, 0)));
+const names = new Set(Object.keys({ ...abortDefinitions(0n, 0), ...arenaDefinitions() }));
 
 /** Each object takes milliseconds to compile, so the first has slots for what most programs need: printing and a few callbacks. */
 const STOCK: readonly Prototype[] = [
@@ -41,6 +42,7 @@ function sharedCode(): LoadedCode {
   const slots = STOCK.map((prototype) => new CallbackSlot(prototype));
   const definitions = {
     ...abortDefinitions(key[0], stackBytes - STACK_RESERVE),
+    ...arenaDefinitions(),
     ...byName([guardedCall(FRAME_CALL, 'void', ['ptr']), ...slots.map(({ definition }) => definition)]),
   };
   const object = compileGlue(assemble(Object.keys(definitions), definitions));

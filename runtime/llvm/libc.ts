@@ -30,6 +30,9 @@ export function libc(): Bindings<typeof prototypes> {
 
 export const isDarwin = process.platform === 'darwin';
 
+/** Linux's advice to back memory with huge pages. */
+export const MADV_HUGEPAGE = 14;
+
 const RTLD_LAZY = 1;
 const RTLD_DEFAULT = isDarwin ? BigInt.asUintN(64, -2n) : null;
 

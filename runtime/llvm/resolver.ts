@@ -2,6 +2,7 @@ import { writeSync } from 'node:fs';
 import { stringToBytes } from '../../ir/index.ts';
 import type { Write } from '../interpreter/printing.ts';
 import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
+import { ArenaSlots } from './arena-slots.ts';
 import { CallbackSlot, failureSymbol, isFailureSymbol } from './failures.ts';
 import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
@@ -63,6 +64,7 @@ export class Resolver {
   private readonly fallbackLibraries: readonly Pointer[];
   private readonly builtInCallback: (name: string) => Callback | undefined;
   private readonly adapters = callbackAdapters();
+  private readonly arenas = new ArenaSlots();
   private readonly slots: CallbackSlot[] = [];
   private readonly support: { readonly code: LoadedCode; readonly names: readonly string[] }[] = [];
 
@@ -112,7 +114,8 @@ export class Resolver {
   }
 
   resolve(name: string): Pointer | null {
-    const found = this.given.get(name) ?? this.inNamedLibrary(name) ?? this.builtInCallback(name);
+    const found =
+      this.given.get(name) ?? this.arenas.addressOf(name) ?? this.inNamedLibrary(name) ?? this.builtInCallback(name);
     if (found !== undefined) return typeof found === 'bigint' ? found : this.addressOf(found);
     const supporting = this.support.find(({ names }) => names.includes(name));
     if (supporting) return supporting.code.lookup(name);
@@ -152,6 +155,7 @@ export class Resolver {
   dispose(): void {
     for (const { code } of this.support.splice(0)) code.dispose();
     for (const slot of this.slots.splice(0)) slot.release();
+    this.arenas.dispose();
   }
 }
 

@@ -47,6 +47,7 @@ import {
   unrankedParts,
 } from './descriptors.ts';
 import { extentOf, laidOut, layoutFor, whyNoExtent, whyNoPlaces } from './memref-layouts.ts';
+import { ARENA_ATTR } from './names.ts';
 import { rowType } from './rows.ts';
 import { addressOf, callExternal } from './support.ts';
 import { cellType, llvmTypes, packedType, pointerInto, toLlvm, whyUnconvertible } from './types.ts';
@@ -110,7 +111,9 @@ function lowerAllocation(op: OpOf<typeof memref.AllocLike>, rw: ConversionRewrit
       ]
     : sizes;
   if (op.def === memref.Alloc) {
-    replaceWithView(rw, op, { ...allocateOnHeap(rw, type, extent, op.alignment), ...layout });
+    const fresh = allocateOnHeap(rw, type, extent, op.alignment);
+    if (op.attrs.has(ARENA_ATTR)) fresh.allocated.op?.setAttr(ARENA_ATTR, UnitAttr.instance);
+    replaceWithView(rw, op, { ...fresh, ...layout });
     return;
   }
   const count = indexValue(rw, productOf(rw, extent));

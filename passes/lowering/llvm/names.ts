@@ -25,3 +25,6 @@ export function declaresExternal(symbol: Operation): boolean {
 
 /** The declaration of `@f` with a C interface becomes a body that calls `@_mlir_ciface_f`. */
 const forwardsToC = (symbol: Operation): boolean => symbol.is(func.Func) && symbol.attrs.has(C_INTERFACE_ATTR);
+
+/** On an allocation, and then on its call of `malloc`: the memory is worth keeping for the next call. */
+export const ARENA_ATTR = 'terrace.arena';

@@ -11,6 +11,9 @@ export const fail = FAILURES.fail;
 /** `void (ptr loop, ptr body, ptr context, i64 count)` runs a parallel loop, and fails after it if an iteration did. */
 export const containLoop = 'terrace_contain_loop';
 
+/** `void (ptr memory, ptr message)` lists a block of `malloc`'s, or fails if there is none; `void (ptr)` takes it off the list. */
+export const [track, untrack] = ['terrace_track', 'terrace_untrack'];
+
 /** The first member has room for a `jmp_buf` on every supported system. */
 const RECORD = '{ [64 x i64], ptr, i64, ptr, i64, i64, ptr, ptr }';
 const FIELDS = ['jump', 'cause', 'limit', 'list', 'count', 'capacity', 'outer', 'parent'] as const;
@@ -108,15 +111,32 @@ unknown:
   ret i64 0
 }`;
 
-const allocating = (current: string): string => `ptr @${FAILURES.allocate}(i64 %bytes, ptr %message) {
+const ALLOCATE = `ptr @${FAILURES.allocate}(i64 %bytes, ptr %message) {
+  %empty = icmp eq i64 %bytes, 0
+  %asked = select i1 %empty, i64 1, i64 %bytes
+  %memory = call ptr @malloc(i64 %asked)
+  call void @${track}(ptr %memory, ptr %message)
+  ret ptr %memory
+}`;
+
+const RELEASE = `void @${FAILURES.release}(ptr %memory) {
+  call void @${untrack}(ptr %memory)
+  call void @free(ptr %memory)
+  ret void
+}`;
+
+const tracking = (current: string): string => `void @${track}(ptr %memory, ptr %message) {
+  %lacking = icmp eq ptr %memory, null
+  br i1 %lacking, label %fail, label %got
+got:
   ${current}
-  br i1 %open, label %look, label %allocate
+  br i1 %open, label %look, label %done
 look:
   ${fields('%record', 'list', 'count', 'capacity')}
   %count = load i64, ptr %count.at
   %capacity = load i64, ptr %capacity.at
   %full = icmp eq i64 %count, %capacity
-  br i1 %full, label %grow, label %allocate
+  br i1 %full, label %grow, label %note
 grow:
   %old = load ptr, ptr %list.at
   %doubled = shl i64 %capacity, 1
@@ -128,21 +148,14 @@ grow:
 grew:
   store ptr %grown, ptr %list.at
   store i64 %more, ptr %capacity.at
-  br label %allocate
-allocate:
-  %empty = icmp eq i64 %bytes, 0
-  %asked = select i1 %empty, i64 1, i64 %bytes
-  %memory = call ptr @malloc(i64 %asked)
-  %lacking = icmp eq ptr %memory, null
-  br i1 %lacking, label %fail, label %got
-got:
-  br i1 %open, label %note, label %done
+  br label %note
 note:
   call void @terrace_note(ptr %record, ptr %memory)
   br label %done
 done:
-  ret ptr %memory
+  ret void
 fail:
+  call void @free(ptr %memory)
   call void @${fail}(ptr %message)
   unreachable
 }`;
@@ -159,7 +172,7 @@ const NOTE = `void @terrace_note(ptr %record, ptr %memory) {
 }`;
 
 /** Searches from the end, since the newest memory tends to go first. What is not there may be in the parent's list. */
-const releasing = (current: string): string => `void @${FAILURES.release}(ptr %memory) {
+const untracking = (current: string): string => `void @${untrack}(ptr %memory) {
   ${current}
   br i1 %open, label %look, label %done
 look:
@@ -189,7 +202,6 @@ absent:
   call void @terrace_forget(ptr %parent)
   br label %done
 done:
-  call void @free(ptr %memory)
   ret void
 }`;
 
@@ -265,8 +277,10 @@ export function abortDefinitions(key: bigint, stackBytes: number): Definitions {
   return byName([
     opening(key, stackBytes),
     closing(key),
-    ...[failing, stackLimit, allocating, releasing, keeping, containingLoops].flatMap((define) => define(current)),
+    ...[failing, stackLimit, tracking, untracking, keeping, containingLoops].flatMap((define) => define(current)),
     ABORT,
+    ALLOCATE,
+    RELEASE,
     NOTE,
     FORGET,
   ]);
