@@ -22,9 +22,11 @@ export function readSource(path: string | undefined, io: Io): SourceText {
   return { name, text: decodeText(readBytes(path ?? '-', io), name) };
 }
 
-function writeFile(path: string, data: string | Uint8Array): void {
+function writeFile(path: string, pieces: Iterable<string | Uint8Array>): void {
   const existing = fs.statSync(path, { throwIfNoEntry: false });
-  const write = (file: number): void => void writeAll(file, data);
+  const write = (file: number): void => {
+    for (const piece of pieces) writeAll(file, piece);
+  };
   const writeInPlace = (): void => withFile(path, 'w', write);
   if (existing === undefined) {
     replaceFile(followLinks(path), undefined, write);
@@ -55,8 +57,9 @@ export const isStdout = (path: string | undefined): path is undefined | '-' | '/
   path === undefined || path === '-' || path === '/dev/stdout';
 
 /** Writes to a file, which is replaced whole or not at all, or to standard output for `-` or no path. */
-export function writeOutput(path: string | undefined, data: string | Uint8Array, io: Io): void {
-  if (isStdout(path)) io.stdout(data);
-  else if (path === '/dev/stderr') io.stderr(data);
-  else attempt(`write '${path}'`, () => writeFile(resolve(io.cwd, path), data));
+export function writeOutput(path: string | undefined, data: string | Uint8Array | Iterable<Uint8Array>, io: Io): void {
+  const pieces = typeof data === 'string' || data instanceof Uint8Array ? [data] : data;
+  if (isStdout(path)) for (const piece of pieces) io.stdout(piece);
+  else if (path === '/dev/stderr') for (const piece of pieces) io.stderr(piece);
+  else attempt(`write '${path}'`, () => writeFile(resolve(io.cwd, path), pieces));
 }

@@ -1,8 +1,10 @@
 import { hostTarget } from '../host.ts';
 import { NativeError } from './errors.ts';
+import type { RawData } from './export/raw-data.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
 import { type LlvmModule, type ObjectCode, perform, withModules } from './module.ts';
 import { declaredFunctions } from './module-queries.ts';
+import { type ObjectFile, placeData, type Reserved, withReservedData } from './object-data.ts';
 import { type OwnNames, restoreOwnNames, setOwnNamesAside } from './own-names.ts';
 import { generalPipeline } from './pipelines.ts';
 import { clockDefinitions } from './support/clocks.ts';
@@ -21,7 +23,7 @@ export interface CodeOptions {
   /** For parallel loops. By default the JIT uses every core, and an object file one, so that it needs no OpenMP. */
   readonly threads?: number;
   /** The contents of the globals that the text leaves undefined, by name. */
-  readonly data?: ReadonlyMap<string, Uint8Array>;
+  readonly data?: ReadonlyMap<string, RawData>;
 }
 
 export function vectorizes({ optLevel = 0, vectorize }: CodeOptions): boolean {
@@ -31,18 +33,19 @@ export function vectorizes({ optLevel = 0, vectorize }: CodeOptions): boolean {
 function withOptimized<Result>(
   llvmIr: string,
   options: CodeOptions,
-  work: (module: LlvmModule, ownNames: OwnNames) => Result,
+  form: 'object' | 'text',
+  work: (module: LlvmModule, ownNames: OwnNames, reserved: Reserved) => Result,
 ): Result {
   const { target = hostTarget(), optLevel = 0 } = options;
   if (target.cpu === 'native' && target.triple.split('-')[0] !== hostTarget().triple.split('-')[0]) {
     throw new NativeError(`the cpu 'native' is this machine's, which is not a '${target.triple}'`);
   }
   return withModules([llvmIr], { target, optLevel, use: 'file' }, ([module]) => {
-    for (const [name, bytes] of options.data ?? []) module.initialize(name, bytes);
+    const reserved = placeData(module, options.data ?? new Map(), form === 'object');
     const ownNames = setOwnNamesAside(module);
     const optimizing = module.optimizing(generalPipeline(optLevel, vectorizes(options)));
     if (optimizing) perform(optimizing);
-    return work(module, ownNames);
+    return work(module, ownNames, reserved);
   });
 }
 
@@ -70,12 +73,14 @@ function completeObject(module: LlvmModule, ownNames: OwnNames, { threads = 1 }:
 }
 
 /** A position-independent object file. */
-export function emitObject(llvmIr: string, options: CodeOptions = {}): ObjectCode {
-  return withOptimized(llvmIr, options, (module, ownNames) => completeObject(module, ownNames, options));
+export function emitObject(llvmIr: string, options: CodeOptions = {}): ObjectFile {
+  return withOptimized(llvmIr, options, 'object', (module, ownNames, reserved) =>
+    withReservedData(completeObject(module, ownNames, options), reserved),
+  );
 }
 
 export function emitAssembly(llvmIr: string, options: CodeOptions = {}): string {
-  return withOptimized(llvmIr, options, (module, ownNames) => {
+  return withOptimized(llvmIr, options, 'text', (module, ownNames) => {
     completeObject(module, ownNames, options);
     return module.assembly();
   });
@@ -83,7 +88,7 @@ export function emitAssembly(llvmIr: string, options: CodeOptions = {}): string 
 
 /** The IR after LLVM's optimizer. At level 0 this only parses and verifies it. */
 export function optimizeLlvmIr(llvmIr: string, options: CodeOptions = {}): string {
-  return withOptimized(llvmIr, options, (module, ownNames) => {
+  return withOptimized(llvmIr, options, 'text', (module, ownNames) => {
     restoreOwnNames(module, ownNames);
     return module.print();
   });

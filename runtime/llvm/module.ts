@@ -91,14 +91,6 @@ export class LlvmModule {
     return module;
   }
 
-  /** Gives a global, which the text declares as an array of that many bytes, its contents. */
-  initialize(name: string, bytes: Uint8Array): void {
-    const { api } = libLLVM();
-    const global = api.GetNamedGlobal(this.ref, name);
-    if (!global) throw new NativeError(`there is no global '${name}' to put data in`);
-    api.SetInitializer(global, api.ConstStringInContext(this.context, bytes, bytes.length, 1));
-  }
-
   /** Adds the definitions of another module. */
   link(text: string): void {
     libLLVM().api.LinkModules2(this.ref, this.parse(text));

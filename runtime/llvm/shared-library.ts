@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { hostTarget } from '../host.ts';
 import { NativeError } from './errors.ts';
 import { newestVersion, oldestVersion } from './locate.ts';
 import type { CodeTarget } from './machine.ts';
 import type { ObjectCode } from './module.ts';
+import { type ObjectFile, piecesOf } from './object-data.ts';
 import { findOpenMp } from './openmp.ts';
 
 export interface SharedLibraryOptions {
@@ -36,12 +37,12 @@ function linkers(object: ObjectCode, triple: string): string[][] {
 }
 
 /** Links an object into a shared library at `path`, which is replaced only once the link has succeeded. */
-export function linkSharedLibrary(object: ObjectCode, path: string, options: SharedLibraryOptions = {}): void {
+export function linkSharedLibrary(object: ObjectFile, path: string, options: SharedLibraryOptions = {}): void {
   const { target = hostTarget(), sharedLibraries = [] } = options;
   const folder = mkdtempSync(join(dirname(resolve(path)), '.terrace-'));
   try {
     const [input, output] = [join(folder, 'module.o'), join(folder, 'module.so')];
-    writeFileSync(input, object.bytes);
+    for (const piece of piecesOf(object)) appendFileSync(input, piece);
     const files = [input, ...sharedLibraries.map((library) => resolve(library))];
     for (const [command, ...flags] of linkers(object, target.triple)) {
       const { error, status, stderr } = spawnSync(command, ['-shared', '-o', output, ...files, ...flags], {

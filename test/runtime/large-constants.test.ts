@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as arith from '../../dialects/arith/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
@@ -16,7 +18,7 @@ import {
   update,
 } from '../../ir/index.ts';
 import { compile } from '../../runtime/compile.ts';
-import { requireTools } from '../support/commands.ts';
+import { folderWith, requireTools, terrace } from '../support/commands.ts';
 
 const COUNT = 1 << 16;
 const TYPE = TensorType.get([COUNT], f32);
@@ -137,4 +139,46 @@ test('a large constant of narrow integers keeps only their own bits', (context) 
   const bytes = Uint8Array.from({ length: COUNT }, (_, i) => i);
   const at = compile(lookUpIn(DenseAttr.fromBytes(parseTypeText(`tensor<${COUNT}xi4>`), bytes))).function('at');
   expect([3, 0x13, 0x2f].map((i) => at(i))).toEqual([3, 3, -1]);
+});
+
+const BUFFER = `memref<${COUNT}xf32>`;
+const CONTENTS = `${BUFFER} = dense<"0x${Buffer.from(iota()).toString('hex')}">`;
+const ACCUMULATE = `
+  memref.global "private" constant @unused : ${CONTENTS}
+  memref.global "private" constant @steps : ${CONTENTS}
+  memref.global "private" @sums : ${CONTENTS}
+  func.func @accumulate(%i: index) -> f32 {
+    %c7 = arith.constant 7 : index
+    %steps = memref.get_global @steps : ${BUFFER}
+    %sums = memref.get_global @sums : ${BUFFER}
+    %step = memref.load %steps[%c7] : ${BUFFER}
+    %old = memref.load %sums[%i] : ${BUFFER}
+    %new = arith.addf %old, %step : f32
+    memref.store %new, %sums[%i] : ${BUFFER}
+    return %new : f32
+  }`;
+
+test('a shared library holds its large globals', async (context) => {
+  requireTools(context, 'libllvm', 'cc');
+  const cwd = folderWith();
+  await terrace(['compile', '-O3', '-o', 'lib.so'], { cwd, input: ACCUMULATE });
+  const caller = `func.func private @accumulate(index) -> f32
+    func.func @f(%i: index) -> f32 {
+      %x = call @accumulate(%i) : (index) -> f32
+      return %x : f32
+    }`;
+  const f = compile(caller, { sharedLibraries: [join(cwd, 'lib.so')] }).function('f');
+  expect([f(COUNT - 1), f(COUNT - 1), f(1)]).toEqual([COUNT + 6, COUNT + 13, 8]);
+});
+
+test.for([
+  ['aarch64-linux-gnu', false],
+  ['arm64-apple-macos', false],
+  ['s390x-linux-gnu', true],
+])('an object for %s has the bytes in its own order', async ([target, isBigEndian], context) => {
+  requireTools(context, 'libllvm');
+  const cwd = folderWith();
+  await terrace(['compile', `--target=${target}`, '-o', 'a.o'], { cwd, input: ACCUMULATE });
+  const bytes = Buffer.from(iota());
+  expect(readFileSync(join(cwd, 'a.o')).includes(isBigEndian ? bytes.swap32() : bytes)).toBe(true);
 });

@@ -25,6 +25,7 @@ import {
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
 import { compilationSteps } from '../../runtime/llvm/lowering.ts';
+import { piecesOf } from '../../runtime/llvm/object-data.ts';
 import { isStdout, readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
@@ -106,7 +107,7 @@ export async function compile(args: string[], io: Io): Promise<number> {
     const generate = (): void => {
       if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
       else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);
-      else if (kind === 'object') writeOutput(path, emitObject(llvmIr, options).bytes, io);
+      else if (kind === 'object') writeOutput(path, piecesOf(emitObject(llvmIr, options)), io);
       else {
         const sharedLibraries = flags['shared-libs'].map((library) => resolve(io.cwd, library));
         attempt(`write '${path}'`, () =>

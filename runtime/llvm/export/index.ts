@@ -18,12 +18,12 @@ import {
 import { spellConstant, spellInitializer } from './constants.ts';
 import { refuseOp, spellInstruction } from './instructions.ts';
 import { hidePrivateFunctions, withLibraryNames } from './names.ts';
-import { rawDataOf } from './raw-data.ts';
+import { type RawData, rawDataOf } from './raw-data.ts';
 import { globalName, spellType } from './types.ts';
 import { FunctionWriter, spellValueAttrs } from './writer.ts';
 
 /** The contents of globals, by name. */
-type RawData = Map<string, Uint8Array>;
+type Contents = Map<string, RawData>;
 
 type Linked = llvm.FuncOp | llvm.GlobalOp;
 
@@ -37,11 +37,11 @@ const spellPlacement = ({ section, alignment }: Linked, natural?: number): strin
   ...(alignment || natural ? [`align ${alignment || natural}`] : []),
 ];
 
-function spellGlobal(op: llvm.GlobalOp, data: RawData | undefined): string {
+function spellGlobal(op: llvm.GlobalOp, data: Contents | undefined): string {
   const { value, initializer, globalType, linkage } = op;
   const isDeclaration = !value && initializer.isEmpty && (linkage === 'external' || linkage === 'extern_weak');
   const raw = data && rawDataOf(op);
-  if (raw) data.set(op.symName, raw.data.read());
+  if (raw) data.set(op.symName, raw);
   const contents =
     value && !raw
       ? spellConstant(value, globalType, op)
@@ -120,13 +120,13 @@ export function exportLlvmIr(module: ModuleOp, spell = spellInstruction): string
 }
 
 /** For libLLVM: the large globals are undefined, with their contents beside the text, and no name is changed. */
-export function exportWithData(module: ModuleOp): { text: string; data: RawData } {
-  const data: RawData = new Map();
+export function exportWithData(module: ModuleOp): { text: string; data: Contents } {
+  const data: Contents = new Map();
   hidePrivateFunctions(module);
   return { text: spellModule(module, spellInstruction, data), data };
 }
 
-function spellModule(module: ModuleOp, spell: typeof spellInstruction, data: RawData | undefined): string {
+function spellModule(module: ModuleOp, spell: typeof spellInstruction, data: Contents | undefined): string {
   const declarations = new Map<string, string>();
   const parts = module.body.entry.ops.map((op) => {
     if (symbolNameOf(op) === '' || symbolNameOf(op)?.includes('\0'))

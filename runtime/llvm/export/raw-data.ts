@@ -12,7 +12,13 @@ import {
 } from '../../../ir/index.ts';
 
 /** Code reaches its data with 32-bit offsets. */
-const MOST_BYTES = 2 ** 31 - 2 ** 24;
+export const MOST_BYTES = 2 ** 31 - 2 ** 24;
+
+export interface RawData {
+  readonly data: ConstantData;
+  /** The size of an element. */
+  readonly alignment: number;
+}
 
 const innermostOf = (type: Type): Type => (llvm.FixedArrayType.test(type) ? innermostOf(type.params.element) : type);
 
@@ -30,7 +36,7 @@ function lowBitsOf(data: ConstantData, width: number): ConstantData {
 }
 
 /** The contents of a global as they lie in memory, if they are many plain numbers that are not all zero. */
-export function rawDataOf(op: llvm.GlobalOp): { data: ConstantData; alignment: number } | undefined {
+export function rawDataOf(op: llvm.GlobalOp): RawData | undefined {
   const dense = op.value && toDense(op.value);
   const element = innermostOf(op.globalType);
   if (!dense || dense.isComplex || !isNumberType(element) || !isNumberType(dense.type.element)) return undefined;
