@@ -3,21 +3,25 @@ import {
   attrProp,
   type Builder,
   CachedSyntax,
+  counted,
   DenseAttr,
   defineOp,
   ElementsAttr,
   index,
   literalCount,
+  literalShape,
   type NumberType,
   type Operation,
   Pure,
+  sameElements,
   TensorType,
   type Type,
-  toDense,
   type Value,
 } from '../../ir/index.ts';
+import { shapeMakers } from './operator.ts';
+import { fromTypes } from './shapes.ts';
 import { operatorSyntax } from './syntax.ts';
-import { anyShape, ShapeType, shapeAttr, tensor } from './types.ts';
+import { anyShape, arithmeticType, ShapeType, shapeAttr, storedType, tensor } from './types.ts';
 
 const elements = attrProp(ElementsAttr, 'the elements of a tensor');
 export const indexElements = elements.where('a tensor of indices', ({ type }) => type.element === index);
@@ -29,6 +33,12 @@ export const Const = defineOp('tosa.const', {
   traits: Pure,
   constant: (op) => op.values,
   defaultResults: ({ values }) => [values.type],
+  verify({ values: { type }, output }) {
+    const fits =
+      type instanceof TensorType && output.type instanceof TensorType && sameElements(type.shape, output.type.shape);
+    const elements = [output.type.element, storedType(output), arithmeticType(output)];
+    return fits && elements.includes(type.element) ? undefined : `holds a ${type}, which is no ${output.type}`;
+  },
 });
 
 export const ConstShape = defineOp('tosa.const_shape', {
@@ -39,10 +49,19 @@ export const ConstShape = defineOp('tosa.const_shape', {
   syntax: operatorSyntax,
   constant: (op) => op.values,
   defaultResults: ({ values }) => [ShapeType.get({ rank: literalCount(values.type) })],
+  verify({ values: { type }, output }) {
+    const [count, { rank }] = [literalCount(type), output.type.params];
+    if (literalShape(type).length !== 1) return `needs a list of numbers, not a ${type}`;
+    // Converters write the empty shape with one entry, which does not count.
+    return count === rank || (count === 1 && rank === 0)
+      ? undefined
+      : `holds ${counted(count, 'number')}, which is no ${output.type}`;
+  },
 });
+shapeMakers.add(ConstShape);
 
 export function materialize(builder: Builder, values: Attribute, type: Type): Operation | undefined {
-  if (!(values instanceof ElementsAttr)) return undefined;
+  if (!(values instanceof ElementsAttr && (ShapeType.test(type) || tensor.test(type)))) return undefined;
   const fields = { values, output: type };
   return ShapeType.test(type) ? builder.create(ConstShape, fields) : builder.create(Const, fields);
 }
@@ -58,6 +77,6 @@ export function constSingleton(builder: Builder, value: bigint | number, element
 }
 
 /** The entries of a `!tosa.shape`, if it is a constant. */
-export function constantShape({ type, constant }: Value): number[] | undefined {
-  return ShapeType.test(type) ? toDense(constant)?.values().slice(0, type.params.rank).map(Number) : undefined;
+export function constantShape(shape: Value): number[] | undefined {
+  return ShapeType.test(shape.type) ? fromTypes.entriesOf(shape)?.slice() : undefined;
 }

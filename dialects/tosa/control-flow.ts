@@ -1,13 +1,23 @@
 import {
+  asGrid,
   counted,
   defineOp,
+  elementTypeOf,
+  fault,
+  isDynamic,
+  isTrue,
+  mayHaveSameShape,
   Pure,
   RecursiveEffects,
+  type Region,
   ReturnLike,
+  type RuntimeValue,
   stringProp,
   typesOf,
+  type Value,
   variadic,
 } from '../../ir/index.ts';
+import { shapeOfType } from './shapes.ts';
 import { operatorSyntax } from './syntax.ts';
 import { boolTensor, tensor } from './types.ts';
 
@@ -25,6 +35,30 @@ export const Yield = defineOp('tosa.yield', {
     print: (out, op) => out.write(` ${out.values(op.inputs)}${out.attrDict(op)} : ${out.types(typesOf(op.inputs))}`),
   },
 });
+
+const yieldedBy = (region: Region): readonly Value[] => region.entry.terminator.operands;
+
+/** Tensors that are handed on keep their elements, but each type may say more or less of the shape. */
+function mismatch(what: string, given: readonly Value[], wanted: readonly Value[]): string | undefined {
+  const fits = ({ type }: Value, i: number): boolean =>
+    tensor.test(type) &&
+    elementTypeOf(type) === elementTypeOf(wanted[i].type) &&
+    mayHaveSameShape(type, wanted[i].type);
+  if (given.length === wanted.length && given.every(fits)) return undefined;
+  return `needs ${what} to fit (${typesOf(wanted).join(', ')}), but they are (${typesOf(given).join(', ')})`;
+}
+
+function checkCondition([condition, ...others]: readonly Value[]): string | undefined {
+  const isSingle = condition && shapeOfType(condition.type)?.some((size) => size !== 1 && !isDynamic(size)) !== true;
+  return isSingle && others.length === 0 && boolTensor.test(condition.type)
+    ? undefined
+    : 'needs one tensor of a single i1 as its condition';
+}
+
+function holds(condition: RuntimeValue): boolean {
+  const { data } = asGrid(condition);
+  return data.length === 1 ? isTrue(data[0]) : fault(`the condition has ${data.length} elements`);
+}
 
 export const If = defineOp('tosa.cond_if', {
   summary: 'Runs one of two regions on its inputs.',
@@ -59,6 +93,14 @@ export const If = defineOp('tosa.cond_if', {
       out.write(out.attrDict(op));
     },
   },
+  verify: ({ condition, inputList, thenGraph, elseGraph, results }) =>
+    checkCondition([condition]) ??
+    mismatch('the arguments of its first region', thenGraph.args, inputList) ??
+    mismatch('the arguments of its second region', elseGraph.args, inputList) ??
+    mismatch('the values that its first region yields', yieldedBy(thenGraph), results) ??
+    mismatch('the values that its second region yields', yieldedBy(elseGraph), results),
+  evaluate: ({ condition, inputList }, op, machine) =>
+    machine.run(holds(condition) ? op.thenGraph : op.elseGraph, inputList),
 });
 
 export const While = defineOp('tosa.while_loop', {
@@ -89,6 +131,17 @@ export const While = defineOp('tosa.while_loop', {
       out.region(op.bodyGraph);
       out.write(out.attrDict(op, [], true));
     },
+  },
+  verify: ({ inputList, condGraph, bodyGraph, results }) =>
+    mismatch('its results', results, inputList) ??
+    mismatch('the arguments of its first region', condGraph.args, inputList) ??
+    mismatch('the arguments of its second region', bodyGraph.args, inputList) ??
+    mismatch('the values that its second region yields', yieldedBy(bodyGraph), inputList) ??
+    checkCondition(yieldedBy(condGraph)),
+  evaluate({ inputList }, op, machine) {
+    let carried: readonly RuntimeValue[] = inputList;
+    while (holds(machine.run(op.condGraph, carried)[0])) carried = machine.run(op.bodyGraph, carried);
+    return carried;
   },
 });
 

@@ -1,134 +1,94 @@
-/** Operators that work on each element, with dimensions of size 1 broadcast. */
+/** The operators that are one function of one or two numbers. */
 import {
+  abs,
+  bitLength,
   boolProp,
   Commutative,
-  defineProp,
-  FloatAttr,
-  IntegerAttr,
-  i8,
+  fault,
+  fromBool,
+  type IntegerType,
   i32,
   i64,
-  type NoFields,
-  type OpDef,
-  type Props,
+  POISON,
+  type RuntimeValue,
 } from '../../ir/index.ts';
+import { erf, power } from '../math/functions.ts';
 import { nanMode } from './attributes.ts';
-import { defineOperator, type Operator } from './operator.ts';
-import {
-  boolTensor,
-  floats,
-  only,
-  singleton,
-  type TensorConstraint,
-  tensor,
-  tensorOf,
-  tensorOfRank,
-  zeroPoint,
-} from './types.ts';
+import { larger, type Num, smaller } from './numbers.ts';
+import { activation, type BinaryDef, binary, unary } from './pointwise.ts';
+import { boolTensor, floats, only, tensorOf } from './types.ts';
 
-type Output = { output: TensorConstraint };
-export type UnaryDef = OpDef<Operator<{ input1: TensorConstraint }, Output>>;
-export type ActivationDef = OpDef<Operator<{ input: TensorConstraint }, Output>>;
-export type BinaryDef<P = NoFields> = OpDef<
-  Operator<{ input1: TensorConstraint; input2: TensorConstraint }, Output, P>
->;
+export const Abs = unary('abs', 'The absolute value.', { int: abs, float: Math.abs });
+export const BitwiseNot = unary('bitwise_not', 'Flips every bit.', { int: (x) => ~x });
+export const Ceil = unary('ceil', 'Rounds up to a whole number.', { float: Math.ceil });
+export const Clz = unary('clz', 'Counts leading zero bits.', {
+  int: (x, { width }) => BigInt(width - bitLength(BigInt.asUintN(width, x))),
+});
+export const Cos = unary('cos', 'The cosine.', { float: Math.cos, type: tensorOf(floats) });
+export const Exp = unary('exp', 'e to the power of each element.', { float: Math.exp });
+export const Floor = unary('floor', 'Rounds down to a whole number.', { float: Math.floor });
+export const Log = unary('log', 'The natural logarithm.', { float: Math.log });
+export const LogicalNot = unary('logical_not', 'Negates truth values.', { int: (x) => ~x, type: boolTensor });
+export const Reciprocal = unary('reciprocal', 'One over each element.', { float: (x) => 1 / x });
+export const Rsqrt = unary('rsqrt', 'One over the square root.', { float: (x) => 1 / Math.sqrt(x) });
+export const Sin = unary('sin', 'The sine.', { float: Math.sin, type: tensorOf(floats) });
 
-const unary = (name: string, summary: string, type = tensor): UnaryDef =>
-  defineOperator(name, { summary, operands: { input1: type }, results: { output: type } });
-const activation = (name: string, summary: string): ActivationDef =>
-  defineOperator(name, { summary, operands: { input: tensor }, results: { output: tensor } });
-function binary<P extends Props = NoFields>(
-  name: string,
-  summary: string,
-  {
-    traits,
-    props,
-    type = tensor,
-    output = type,
-  }: { traits?: number; props?: P; type?: TensorConstraint; output?: TensorConstraint } = {},
-): BinaryDef<P> {
-  return defineOperator(name, {
-    summary,
-    traits,
-    props,
-    operands: { input1: type, input2: type },
-    results: { output },
+export const Erf = activation('erf', 'The error function.', erf);
+export const Sigmoid = activation('sigmoid', 'The logistic function.', (x) => 1 / (1 + Math.exp(-x)));
+export const Tanh = activation('tanh', 'The hyperbolic tangent.', Math.tanh);
+
+export const Add = binary('add', 'Adds.', { traits: Commutative, int: (a, b) => a + b, float: (a, b) => a + b });
+export const Sub = binary('sub', 'Subtracts.', { int: (a, b) => a - b, float: (a, b) => a - b });
+export const Pow = binary('pow', 'Raises to a power.', { float: power });
+
+export const IntDiv = binary('intdiv', 'Divides integers, rounding towards zero.', {
+  type: tensorOf(only(i32, i64)),
+  int(a, b, type) {
+    if (b === 0n) fault('division by zero');
+    return type.wrap(a / b) === a / b ? a / b : fault(`${a} / ${b} overflows`);
+  },
+}).extend({ speculatable: () => false });
+
+const extreme = (name: string, summary: string, pick: typeof larger): BinaryDef<{ nan_mode: typeof nanMode }> =>
+  binary(name, summary, {
+    traits: Commutative,
+    props: { nan_mode: nanMode },
+    int: (a, b, _, op) => pick(a, b, op.nanMode),
+    float: (a, b, op) => pick(a, b, op.nanMode),
   });
-}
 
-export const Abs = unary('abs', 'The absolute value.');
-export const BitwiseNot = unary('bitwise_not', 'Flips every bit.');
-export const Ceil = unary('ceil', 'Rounds up to a whole number.');
-export const Clz = unary('clz', 'Counts leading zero bits.');
-export const Cos = unary('cos', 'The cosine.', tensorOf(floats));
-export const Exp = unary('exp', 'e to the power of each element.');
-export const Floor = unary('floor', 'Rounds down to a whole number.');
-export const Log = unary('log', 'The natural logarithm.');
-export const LogicalNot = unary('logical_not', 'Negates truth values.', boolTensor);
-export const Reciprocal = unary('reciprocal', 'One over each element.');
-export const Rsqrt = unary('rsqrt', 'One over the square root.');
-export const Sin = unary('sin', 'The sine.', tensorOf(floats));
+export const Maximum = extreme('maximum', 'The larger of two.', larger);
+export const Minimum = extreme('minimum', 'The smaller of two.', smaller);
 
-export const Erf = activation('erf', 'The error function.');
-export const Sigmoid = activation('sigmoid', 'The logistic function.');
-export const Tanh = activation('tanh', 'The hyperbolic tangent.');
+const and = { traits: Commutative, int: (a: bigint, b: bigint) => a & b };
+const or = { traits: Commutative, int: (a: bigint, b: bigint) => a | b };
+const xor = { traits: Commutative, int: (a: bigint, b: bigint) => a ^ b };
 
-const commutes = { traits: Commutative };
-const logical = { traits: Commutative, type: boolTensor };
-export const Add = binary('add', 'Adds.', commutes);
-export const Sub = binary('sub', 'Subtracts.');
-export const IntDiv = binary('intdiv', 'Divides integers, rounding towards zero.', { type: tensorOf(only(i32, i64)) });
-export const Pow = binary('pow', 'Raises to a power.');
-export const Maximum = binary('maximum', 'The larger of two.', { ...commutes, props: { nan_mode: nanMode } });
-export const Minimum = binary('minimum', 'The smaller of two.', { ...commutes, props: { nan_mode: nanMode } });
-export const BitwiseAnd = binary('bitwise_and', 'The bits that both have.', commutes);
-export const BitwiseOr = binary('bitwise_or', 'The bits that either has.', commutes);
-export const BitwiseXor = binary('bitwise_xor', 'The bits that only one has.', commutes);
-export const LogicalAnd = binary('logical_and', 'Whether both are true.', logical);
-export const LogicalOr = binary('logical_or', 'Whether either is true.', logical);
-export const LogicalXor = binary('logical_xor', 'Whether exactly one is true.', logical);
-export const LogicalLeftShift = binary('logical_left_shift', 'Shifts left.');
-export const LogicalRightShift = binary('logical_right_shift', 'Shifts right, filling with zeros.');
+export const BitwiseAnd = binary('bitwise_and', 'The bits that both have.', and);
+export const BitwiseOr = binary('bitwise_or', 'The bits that either has.', or);
+export const BitwiseXor = binary('bitwise_xor', 'The bits that only one has.', xor);
+export const LogicalAnd = binary('logical_and', 'Whether both are true.', { ...and, type: boolTensor });
+export const LogicalOr = binary('logical_or', 'Whether either is true.', { ...or, type: boolTensor });
+export const LogicalXor = binary('logical_xor', 'Whether exactly one is true.', { ...xor, type: boolTensor });
+
+const canShift = (count: bigint, { width }: IntegerType): boolean => count >= 0n && count < width;
+
+export const LogicalLeftShift = binary('logical_left_shift', 'Shifts left.', {
+  int: (a, count, type) => (canShift(count, type) ? a << count : POISON),
+});
+export const LogicalRightShift = binary('logical_right_shift', 'Shifts right, filling with zeros.', {
+  int: (a, count, type) => (canShift(count, type) ? BigInt.asUintN(type.width, a) >> count : POISON),
+});
 export const ArithmeticRightShift = binary('arithmetic_right_shift', 'Shifts right, keeping the sign.', {
   props: { round: boolProp },
-});
-export const Equal = binary('equal', 'Whether two are equal.', { ...commutes, output: boolTensor });
-export const Greater = binary('greater', 'Whether the first is greater.', { output: boolTensor });
-export const GreaterEqual = binary('greater_equal', 'Whether the first is greater or equal.', { output: boolTensor });
-
-export const Mul = defineOperator('mul', {
-  summary: 'Multiplies. A product of 32-bit integers is shifted right by `shift`, with rounding.',
-  operands: { input1: tensor, input2: tensor, shift: singleton(only(i8)) },
-  results: { output: tensor },
+  int: (a, count, type, op) => (canShift(count, type) ? (op.round ? a + ((1n << count) >> 1n) : a) >> count : POISON),
 });
 
-export const Negate = defineOperator('negate', {
-  summary: 'Negates, around the zero points of integers.',
-  operands: { input1: tensor, input1_zp: zeroPoint, output_zp: zeroPoint },
-  results: { output: tensor },
-});
+function comparison(name: string, summary: string, holds: (a: Num, b: Num) => boolean, traits = 0): BinaryDef {
+  const compare = (a: Num, b: Num): RuntimeValue => fromBool(holds(a, b));
+  return binary(name, summary, { traits, compares: true, int: compare, float: compare });
+}
 
-const bound = defineProp<IntegerAttr | FloatAttr>({
-  summary: 'an integer or a float',
-  decode: (attr) => (attr instanceof IntegerAttr || attr instanceof FloatAttr ? attr : undefined),
-  encode: (attr) => attr,
-});
-
-export const Clamp = defineOperator('clamp', {
-  summary: 'Keeps each element between two bounds.',
-  operands: { input: tensor },
-  results: { output: tensor },
-  props: { min_val: bound, max_val: bound, nan_mode: nanMode },
-});
-
-export const Select = defineOperator('select', {
-  summary: 'Takes each element from the second operand where the first is true, and else from the third.',
-  operands: { input1: boolTensor, input2: tensor, input3: tensor },
-  results: { output: tensor },
-});
-
-export const Table = defineOperator('table', {
-  summary: 'Looks 8-bit integers up in a table, or interpolates in it for 16-bit ones.',
-  operands: { input1: tensor, table: tensorOfRank(1) },
-  results: { output: tensor },
-});
+export const Equal = comparison('equal', 'Whether two are equal.', (a, b) => a === b, Commutative);
+export const Greater = comparison('greater', 'Whether the first is greater.', (a, b) => a > b);
+export const GreaterEqual = comparison('greater_equal', 'Whether the first is greater or equal.', (a, b) => a >= b);

@@ -5,13 +5,14 @@ import {
   asGrid,
   asInt,
   DenseAttr,
-  DialectType,
+  type DialectType,
   definePlainType,
   defineType,
   FloatType,
   Grid,
   IntegerType,
   i1,
+  i8,
   index,
   TensorType,
   type Type,
@@ -19,6 +20,7 @@ import {
   toDense,
   where,
 } from '../../ir/index.ts';
+import { storageOf, storageTypeOf } from '../quant/index.ts';
 
 /** `!tosa.shape<rank>`: a list of sizes, or of other integers that go with dimensions. It runs as a `Grid` of one dimension. */
 export const ShapeType = defineType<{ rank: number }>('tosa.shape', {
@@ -45,10 +47,21 @@ export const anyShape: TypeConstraint<DialectType<{ rank: number }>> = ShapeType
 /** `!tosa.mxint8`: a byte that stands for its signed value over 64. */
 export const mxint8 = definePlainType('tosa.mxint8');
 
-export const isQuantized = (type: Type): boolean => type instanceof DialectType && type.def.name.startsWith('quant.');
+const isQuantized = (type: Type): boolean => [4, 8, 16, 32].includes(storageOf(type)?.width ?? 0);
 export const isInteger = (type: Type): type is IntegerType =>
   type instanceof IntegerType && type.signedness !== 'signed';
 export const isFloat = (type: Type): type is FloatType => type instanceof FloatType;
+
+/** The type that holds the elements of a tensor: for quantized ones, the signless integer that stores them. */
+export function storedType({ type }: { readonly type: AnyTensorType }): Type {
+  return storageTypeOf(type.element) ?? (type.element === mxint8 ? i8 : type.element);
+}
+
+/** The type whose values the elements have. Unlike `storedType`, it is unsigned where their storage is. */
+export function arithmeticType(value: { readonly type: AnyTensorType }): Type {
+  const storage = storageOf(value.type.element);
+  return storage && !storage.isSigned ? IntegerType.get(storage.width, 'unsigned') : storedType(value);
+}
 
 /** A kind of element. `summary` completes "a tensor of ...". */
 export interface Elements {

@@ -6,16 +6,29 @@ import {
   DYNAMIC,
   defineOp,
   ElementsAttr,
+  fault,
+  giveUp,
   isDynamic,
+  literalShape,
+  lookupSymbol,
+  mayHaveSameShape,
+  note,
+  type Operation,
   type OpOf,
+  type Problem,
+  type RuntimeValue,
   rankedTensor,
+  reads,
+  runtimeValueOf,
   spellSymbol,
   symbolNameProp,
   TensorType,
   toDense,
   typeProp,
+  writes,
 } from '../../ir/index.ts';
 import { indexElements } from './constants.ts';
+import type { Tensor } from './shapes.ts';
 import { shapeAttr, tensor } from './types.ts';
 
 export const Variable = defineOp('tosa.variable', {
@@ -40,6 +53,15 @@ export function variableType({ varShape, element }: VariableOp): TensorType {
 }
 
 Variable.extend({
+  verify(op) {
+    const sizes = toDense(op.varShape);
+    if (!sizes || literalShape(sizes.type).length !== 1 || !op.element.fitsIn('tensor'))
+      return `needs a list of sizes and a type of elements, not ${op.varShape} and ${op.element}`;
+    const { initialValue } = op;
+    if (!initialValue || (initialValue instanceof ElementsAttr && initialValue.type === variableType(op)))
+      return undefined;
+    return `needs a first value of type ${variableType(op)}, not ${initialValue}`;
+  },
   syntax: {
     parse(p, draft) {
       draft.set({ symName: p.symbolName() }).addAttrs(p.attrDict());
@@ -59,6 +81,36 @@ Variable.extend({
   },
 });
 
+type Access = Operation & { readonly variable: string };
+
+/** The variable that a read or a write names. */
+export function variableOf(access: Access): VariableOp | undefined {
+  const found = lookupSymbol(access, access.variable);
+  return found?.is(Variable) ? found : undefined;
+}
+
+function checkAccess(op: Access, { type }: Tensor): Problem {
+  const [declaration, name] = [variableOf(op), spellSymbol(op.variable)];
+  if (!declaration) return `refers to ${name}, which is no 'tosa.variable'`;
+  const held = variableType(declaration);
+  if (held.element === type.element && mayHaveSameShape(held, type)) return undefined;
+  return {
+    message: `has the type ${type}, but ${name} holds a ${held}`,
+    note: note(declaration, `${name} is declared here`),
+  };
+}
+
+const declarationOf = (op: Access): VariableOp =>
+  variableOf(op) ?? fault(`${spellSymbol(op.variable)} is not declared`);
+
+function firstValueOf(op: VariableOp): RuntimeValue {
+  const initial = op.initialValue ?? fault(`${spellSymbol(op.symName)} is read before it is given a value`);
+  return (
+    runtimeValueOf(initial, variableType(op), 1) ??
+    giveUp(`the value of ${spellSymbol(op.symName)} is not made of numbers`)
+  );
+}
+
 const variable = symbolNameProp.writtenAs('name');
 
 export const VariableRead = defineOp('tosa.variable_read', {
@@ -66,6 +118,9 @@ export const VariableRead = defineOp('tosa.variable_read', {
   results: { output1: tensor },
   props: { variable },
   format: '$variable attr-dict `:` type($output1)',
+  effects: () => [reads()],
+  verify: (op) => checkAccess(op, op.output1),
+  evaluate: (_, op, machine) => machine.global(declarationOf(op), () => firstValueOf(declarationOf(op))),
 });
 
 export const VariableWrite = defineOp('tosa.variable_write', {
@@ -73,4 +128,7 @@ export const VariableWrite = defineOp('tosa.variable_write', {
   operands: { input1: tensor },
   props: { variable },
   format: '$variable attr-dict `,` $input1 `:` type($input1)',
+  effects: () => [writes()],
+  verify: (op) => checkAccess(op, op.input1),
+  evaluate: ({ input1 }, op, machine) => machine.setGlobal(declarationOf(op), input1),
 });

@@ -1,0 +1,29 @@
+/** A zero point is the integer that stands for the real number 0. */
+import { asFloat, asInt, fitToType, IntegerType, numberIn, toDense } from '../../ir/index.ts';
+import { asNumber, type Num } from './numbers.ts';
+import type { Running } from './operator.ts';
+import { checkSame, object, type Tensor } from './shapes.ts';
+import { arithmeticType, storedType } from './types.ts';
+
+/** The number in a constant tensor of one element. */
+export const soleConstant = ({ constant }: Tensor): Num | undefined => numberIn(toDense(constant));
+
+/** Only tensors of bytes may have a zero point other than 0. */
+export function checkZeroPoint(name: string, zeroPoint: Tensor, tensor: Tensor): void {
+  const type = storedType(tensor);
+  checkSame(`'${name}' and its tensor`, type, storedType(zeroPoint));
+  const value = soleConstant(zeroPoint) ?? 0;
+  if (Number(value) !== 0 && !(type instanceof IntegerType && type.width === 8))
+    object(`needs '${name}' to be 0 for elements of ${type}, but it is ${value}`);
+}
+
+/** A zero point has the signedness of its tensor. */
+export function zeroPointOf(run: Running, zeroPoint: Tensor, tensor: Tensor): Num {
+  return asNumber(fitToType(run.grid(zeroPoint).at([0]), arithmeticType(tensor)));
+}
+
+/** The elements of a tensor, less its zero point. */
+export function centered(run: Running, tensor: Tensor, zeroPoint: Tensor): Num[] {
+  const zero = zeroPointOf(run, zeroPoint, tensor);
+  return run.grid(tensor).data.map((value) => (typeof zero === 'bigint' ? asInt(value) - zero : asFloat(value) - zero));
+}
