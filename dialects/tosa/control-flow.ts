@@ -136,7 +136,7 @@ export const While = defineOp('tosa.while_loop', {
     mismatch('its results', results, inputList) ??
     mismatch('the arguments of its first region', condGraph.args, inputList) ??
     mismatch('the arguments of its second region', bodyGraph.args, inputList) ??
-    mismatch('the values that its second region yields', yieldedBy(bodyGraph), inputList) ??
+    mismatch('the values that its second region yields', yieldedBy(bodyGraph), bodyGraph.args) ??
     checkCondition(yieldedBy(condGraph)),
   evaluate({ inputList }, op, machine) {
     let carried: readonly RuntimeValue[] = inputList;

@@ -1,4 +1,6 @@
 import { defineDialect } from '../../ir/index.ts';
+import './canonical/folds.ts';
+import './canonical/patterns.ts';
 import { materialize } from './constants.ts';
 
 export type { NanMode, RoundingMode } from './attributes.ts';

@@ -39,7 +39,8 @@ export class Running implements Known {
   constructor(op: Operation, operands: readonly Grid[]) {
     for (const [i, operand] of op.operands.entries()) {
       const [{ type }, grid] = [operand, operands[i]];
- if (isTensorType(type) && grid.shape.includes(0)) fault(`TOSA has no empty tensors, such as ${spellShape(grid.shape)}`);
+      if (isTensorType(type) && grid.shape.includes(0))
+        fault(`TOSA has no empty tensors, such as ${spellShape(grid.shape)}`);
       const element = isTensorType(type) && storageOf(type.element) && arithmeticType({ type });
       const read = element && grid.data.map((stored) => fitToType(stored, element));
       this.grids.set(operand, read ? new Grid(grid.shape, read) : grid);
@@ -80,7 +81,7 @@ export interface Rules<O> {
 /** The rules of an operator, for passes and folds. */
 export const OperatorRules = defineInterface<{
   /** All that the operands tell of a result's shape; undefined if not even its rank; or why they do not fit. */
-  shapeOf(result: number): Shape | undefined | string;
+  shapeOf(result: number, known: Known): Shape | undefined | string;
   /** The elements of the first result for these operands, whose shapes are not checked. */
   elementsFor(operands: readonly Grid[]): ElementRule;
 }>('tosa.OperatorRules');
@@ -161,7 +162,7 @@ export function defineOperator<O extends Slots, R extends Slots, P extends Props
     },
   });
   OperatorRules.implement(def, (op) => ({
-    shapeOf: (result) => orObjection(() => shapeOf(op, fromTypes, result)),
+    shapeOf: (result, known) => orObjection(() => shapeOf(op, known, result)),
     elementsFor: (operands) => spec.compute(op, new Running(op, operands), 0),
   }));
   if (makesShape) shapeMakers.add(def);

@@ -7,9 +7,8 @@ import {
   i1,
   i32,
   type NoFields,
-  type Op,
-  type OpDef, type Operation,
-  type Props,
+  type OpDef,
+  type Operation,
   range,
   type Type,
 } from '../../ir/index.ts';
@@ -17,7 +16,7 @@ import { axis, type NanMode, nanMode } from './attributes.ts';
 import { accumulatorOf, asNumber, larger, type Num, smaller } from './numbers.ts';
 import { defineOperator, type Operator, type Rules } from './operator.ts';
 import { checkAxis, checkSameElements, declaredShape, type Tensor } from './shapes.ts';
-import { isInteger, storedType, type TensorConstraint, tensorOf, tensorWithAxes } from './types.ts';
+import { isInteger, storedType, tensorOf, tensorWithAxes } from './types.ts';
 
 /** The elements along an axis, where the other indices are those of `at`. */
 function lineThrough(grid: Grid, axis: number, at: readonly number[]): Num[] {
@@ -42,13 +41,17 @@ const rules = <O extends Reduction>(combinerOf: (element: Type, op: O) => Combin
   },
 });
 
-export type ReductionDef<P = NoFields> = OpDef<Operator<typeof fields.operands, typeof fields.results, { axis: typeof axis } & P>>;
+export type ReductionDef<P = NoFields> = OpDef<
+  Operator<typeof fields.operands, typeof fields.results, { axis: typeof axis } & P>
+>;
 
 const reduction = (name: string, summary: string, combinerOf: (element: Type) => Combiner): ReductionDef =>
   defineOperator(name, { summary, ...fields, props: { axis }, ...rules(combinerOf) });
 
 const logical = (name: string, summary: string, combine: Combiner): ReductionDef =>
-  reduction(name, summary, (element) => (element === i1 ? combine : giveUp(`TOSA does not define this op on ${element}`)));
+  reduction(name, summary, (element) =>
+    element === i1 ? combine : giveUp(`TOSA does not define this op on ${element}`),
+  );
 
 const extreme = (name: string, summary: string, pick: typeof larger): ReductionDef<{ nan_mode: typeof nanMode }> =>
   defineOperator(name, {
@@ -62,8 +65,16 @@ export const ReduceAll = logical('reduce_all', 'Whether all along an axis are tr
 export const ReduceAny = logical('reduce_any', 'Whether any along an axis is true.', (a, b) => a || b);
 export const ReduceMax = extreme('reduce_max', 'The largest along an axis.', larger);
 export const ReduceMin = extreme('reduce_min', 'The smallest along an axis.', smaller);
-export const ReduceProduct = reduction('reduce_product', 'The product along an axis.', (type) => accumulatorOf(type).multiply);
-export const ReduceSum = reduction('reduce_sum', 'The sum along an axis.', (type) => accumulatorOf(type === bf16 ? f32 : type).add);
+export const ReduceProduct = reduction(
+  'reduce_product',
+  'The product along an axis.',
+  (type) => accumulatorOf(type).multiply,
+);
+export const ReduceSum = reduction(
+  'reduce_sum',
+  'The sum along an axis.',
+  (type) => accumulatorOf(type === bf16 ? f32 : type).add,
+);
 
 function positionOfLargest(line: readonly Num[], mode: NanMode): number {
   const largest = line.reduce((a, b) => larger(a, b, mode));

@@ -2,7 +2,16 @@
 import { asFloat, asInt, floorDiv, i16, i32, isDynamic, type RuntimeValue, type Value } from '../../ir/index.ts';
 import { i48, ResizeModeAttr } from './attributes.ts';
 import { defineOperator } from './operator.ts';
-import { checkAtLeast, fromTypes, ifKnown, type Known, object, declaredShape, sizesOf, unknownShape } from './shapes.ts';
+import {
+  checkAtLeast,
+  declaredShape,
+  fromTypes,
+  ifKnown,
+  type Known,
+  object,
+  sizesOf,
+  unknownShape,
+} from './shapes.ts';
 import { isFloat, shapeOfRank, storedType, tensorOfRank } from './types.ts';
 
 interface Sampling {

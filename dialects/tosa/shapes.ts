@@ -2,7 +2,8 @@
 import {
   type AnyTensorType,
   DYNAMIC,
-  isDynamic, type Operation,
+  isDynamic,
+  type Operation,
   shapesCompatible,
   sizesCompatible,
   spellSize,
@@ -29,7 +30,8 @@ export function shapeOfType(type: Type): Shape | undefined {
 }
 
 /** The shape in the type of an op's first result, which an op that is being built does not have yet. */
-export const declaredShape = ({ results }: Operation): Shape | undefined => results.length > 0 ? shapeOfType(results[0].type) : undefined;
+export const declaredShape = ({ results }: Operation): Shape | undefined =>
+  results.length > 0 ? shapeOfType(results[0].type) : undefined;
 
 export const fromTypes: Known = {
   shapeOf: ({ type }) => shapeOfType(type),

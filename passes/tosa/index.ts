@@ -24,6 +24,7 @@ import { controlFlowLowerings } from './control-flow.ts';
 import { convolutionLowerings } from './convolutions.ts';
 import { elementwiseLowerings } from './elementwise.ts';
 import { fourierLowerings } from './fourier.ts';
+import './infer-shapes.ts';
 import { movementLowerings, scatterLowering, tensorLowerings, transposeLowering } from './movement.ts';
 import { poolingLowerings } from './pooling.ts';
 import { applyScaleLowering, quantizedLowerings } from './quantized.ts';

@@ -18,5 +18,7 @@ test('every op has a meaning, but for definitions and assembly text', () => {
     'ml_program.func',
     'ml_program.global',
     'ml_program.subgraph',
+    'tosa.custom',
+    'tosa.variable',
   ]);
 });
