@@ -1,5 +1,6 @@
 // usage: node bench/weights/run.mjs [megabytes]   (after `npm run build`)
 // The time and peak memory that a model's weights cost. Each row is a process of its own, on a chain of matmuls.
+// The linker's memory is not counted.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
