@@ -2,10 +2,11 @@ import { Attribute } from '../attributes/attribute.ts';
 import { PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, isLargeConstant, literalCount } from '../attributes/dense.ts';
 import { DialectType } from '../define/parametric.ts';
-import { Commutative, FoldsConstants } from '../define/traits.ts';
+import { Commutative, FoldsConstants, ReturnLike } from '../define/traits.ts';
+import { memo } from '../support/interned.ts';
 import { Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
-import { evaluateOp, scalarRuleOf } from '../semantics/evaluate.ts';
+import { type Evaluator, evaluateOp, evaluatorOf, scalarRuleOf } from '../semantics/evaluate.ts';
 import { Jump, type Machine } from '../semantics/machine.ts';
 import {
   constantOf,
@@ -123,10 +124,32 @@ function valueOfConstant(attr: Attribute, { type, op }: Value): RuntimeValue | u
   return results instanceof Jump ? undefined : results[0];
 }
 
+/** An op with regions may also run them, if they are single blocks that need no more than constants from outside. */
+function machineFor(root: Operation, inputs: readonly RuntimeValue[]): Machine {
+  if (root.regions.length === 0) return foldingMachine;
+  const values = new Map(root.operands.map((operand, i) => [operand, inputs[i]]));
+  const evaluators = new Map<Operation, Evaluator>();
+  const fromOutside = (value: Value): RuntimeValue =>
+    (value.constant && !isLargeConstant(value.constant) ? valueOfConstant(value.constant, value) : undefined) ?? giveUp();
+  const valueFor = (value: Value): RuntimeValue => memo(values, value, () => fromOutside(value));
+  const run: Machine['run'] = ({ entry }, args) => {
+    for (const arg of entry.args) values.set(arg, args[arg.index]);
+    for (let op = entry.first; op && op !== entry.last; op = op.next) {
+      const step = op;
+      const results = memo(evaluators, step, () => evaluatorOf(step))(step.operands.map(valueFor), machine);
+      if (results instanceof Jump) return giveUp();
+      for (const result of step.results) values.set(result, results[result.index]);
+    }
+    return entry.terminator.has(ReturnLike) ? entry.terminator.operands.map(valueFor) : giveUp();
+  };
+  const machine: Machine = Object.assign(Object.create(foldingMachine), { valueOf: valueFor, run });
+  return machine;
+}
+
 function evaluateInFull(op: Operation, operands: readonly Attribute[]): (Attribute | undefined)[] | undefined {
   if (![...op.operands, ...op.results].every(({ type }) => isSmall(type))) return undefined;
   if (operands.some((attr) => isLargeConstant(attr) || (attr instanceof DenseAttr && attr.isComplex))) return undefined;
   const inputs = operands.map((attr, i) => valueOfConstant(attr, op.operands[i]));
-  const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, foldingMachine) : undefined;
+  const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, machineFor(op, inputs)) : undefined;
   return results instanceof Jump ? undefined : results?.map((result, i) => constantOf(result, op.results[i].type));
 }

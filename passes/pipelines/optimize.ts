@@ -1,6 +1,6 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { squeezeKernels } from '../kernels/flatten.ts';
-import { fuseKernels } from '../kernels/fuse.ts';
+import { chooseLayouts, fuseKernels, placeKernels } from '../graph/index.ts';
 import { distribute, flatten, guard, pair, schedule, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
@@ -30,7 +30,7 @@ export const optimize = definePass('optimize', {
     const inlineMath = fastMath && target.hasFma;
     const stages: Stage[] = [
       { lowerAllBut: ['tensor', 'linalg.softmax'] },
-      { when: ['tensor'], passes: [fuseKernels.with()] },
+      { when: ['tensor'], passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with()] },
       { lowerAllBut: ['linalg', 'linalg.softmax'] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
       {
