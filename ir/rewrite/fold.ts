@@ -3,7 +3,6 @@ import { PoisonAttr } from '../attributes/builtin.ts';
 import { DenseAttr, isLargeConstant, literalCount } from '../attributes/dense.ts';
 import { DialectType } from '../define/parametric.ts';
 import { Commutative, FoldsConstants, ReturnLike } from '../define/traits.ts';
-import { memo } from '../support/interned.ts';
 import { Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
 import { type Evaluator, evaluateOp, evaluatorOf, scalarRuleOf } from '../semantics/evaluate.ts';
@@ -18,6 +17,7 @@ import {
   scalarIn,
   UndefinedBehavior,
 } from '../semantics/values.ts';
+import { memo } from '../support/interned.ts';
 import { elementTypeOf, isShapedType, TensorType } from '../types/shaped.ts';
 import { FloatType, type Type } from '../types/type.ts';
 import { VectorType } from '../types/vector.ts';
@@ -130,7 +130,8 @@ function machineFor(root: Operation, inputs: readonly RuntimeValue[]): Machine {
   const values = new Map(root.operands.map((operand, i) => [operand, inputs[i]]));
   const evaluators = new Map<Operation, Evaluator>();
   const fromOutside = (value: Value): RuntimeValue =>
-    (value.constant && !isLargeConstant(value.constant) ? valueOfConstant(value.constant, value) : undefined) ?? giveUp();
+    (value.constant && !isLargeConstant(value.constant) ? valueOfConstant(value.constant, value) : undefined) ??
+    giveUp();
   const valueFor = (value: Value): RuntimeValue => memo(values, value, () => fromOutside(value));
   const run: Machine['run'] = ({ entry }, args) => {
     for (const arg of entry.args) values.set(arg, args[arg.index]);
@@ -150,6 +151,8 @@ function evaluateInFull(op: Operation, operands: readonly Attribute[]): (Attribu
   if (![...op.operands, ...op.results].every(({ type }) => isSmall(type))) return undefined;
   if (operands.some((attr) => isLargeConstant(attr) || (attr instanceof DenseAttr && attr.isComplex))) return undefined;
   const inputs = operands.map((attr, i) => valueOfConstant(attr, op.operands[i]));
-  const results = inputs.every((input) => input !== undefined) ? evaluateOp(op, inputs, machineFor(op, inputs)) : undefined;
+  const results = inputs.every((input) => input !== undefined)
+    ? evaluateOp(op, inputs, machineFor(op, inputs))
+    : undefined;
   return results instanceof Jump ? undefined : results?.map((result, i) => constantOf(result, op.results[i].type));
 }

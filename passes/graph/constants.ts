@@ -30,7 +30,9 @@ function contentsOf(operand: Value): Value['constant'] {
   if (isUnset) return DenseAttr.fromBits(type, [0n]);
   const scalar = filler?.constant;
   const isSplat = scalar instanceof IntegerAttr || scalar instanceof FloatAttr;
-  return isSplat && type instanceof TensorType && type.element === scalar.type ? DenseAttr.splat(type, scalar) : operand.constant;
+  return isSplat && type instanceof TensorType && type.element === scalar.type
+    ? DenseAttr.splat(type, scalar)
+    : operand.constant;
 }
 
 function checkSmall(view: linalg.StructuredOp, op: Operation): string | undefined {

@@ -23,7 +23,9 @@ function startOf(value: Value): Use | undefined {
   if (!init || init.op.block !== value.block || init.value.type !== value.type) return undefined;
   if (init.value.producer(tensor.Empty)) return init;
   // The part that an insertion overwrites may have been taken out to work in.
-  const isOwn = init.value.uses.every((use) => use === init || (init.op.is(tensor.InsertSlice) && use.op.is(tensor.ExtractSlice)));
+  const isOwn = init.value.uses.every(
+    (use) => use === init || (init.op.is(tensor.InsertSlice) && use.op.is(tensor.ExtractSlice)),
+  );
   return isOwn ? startOf(init.value) : undefined;
 }
 
@@ -51,7 +53,13 @@ function placed(part: Part, user: Operation): Placed | undefined {
 const byPosition = (a: Operation, b: Operation): number => (a.isBefore(b) ? -1 : 1);
 
 /** Builds the parts into one tensor. Each that is computed after the one before it is finished is computed in place. */
-function assemble(rw: Rewriter, op: Operation, type: TensorType, parts: readonly Part[], candidates: readonly Part[]): Value {
+function assemble(
+  rw: Rewriter,
+  op: Operation,
+  type: TensorType,
+  parts: readonly Part[],
+  candidates: readonly Part[],
+): Value {
   const inPlace: Placed[] = [];
   for (const part of candidates.flatMap((each) => placed(each, op) ?? []).sort((a, b) => byPosition(a.last, b.last)))
     if (inPlace.at(-1)?.last.isBefore(part.first) ?? true) inPlace.push(part);

@@ -1,7 +1,16 @@
 /** Lets an elementwise op work in the result of the reduction before it, so that the two become one kernel. */
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
-import { Dominance, isEffectFree, type Operation, pattern, type Rewriter, sameElements, type Use, type Value } from '../../ir/index.ts';
+import {
+  Dominance,
+  isEffectFree,
+  type Operation,
+  pattern,
+  type Rewriter,
+  sameElements,
+  type Use,
+  type Value,
+} from '../../ir/index.ts';
 import { hasSchedule } from '../kernels/schedule/attribute.ts';
 import { isQuietBetween } from './quiet.ts';
 import { hasFreeLayout, outputLoopsOf, rebuild } from './relayout.ts';
@@ -14,7 +23,9 @@ function reductionBehind({ value }: Use): linalg.StructuredOp | undefined {
 
 /** The elementwise op has one element for each of a reduction's. */
 export function canFinish(view: linalg.StructuredOp): boolean {
-  return view.op.uses.some((use) => reductionBehind(use) && view.mapOf(use) === view.initMaps[0] && use.value.type === view.inits[0].type);
+  return view.op.uses.some(
+    (use) => reductionBehind(use) && view.mapOf(use) === view.initMaps[0] && use.value.type === view.inits[0].type,
+  );
 }
 
 /** A generic op without the input `use`, whose elements the body takes from the later operand `twin`. */
@@ -93,7 +104,8 @@ const permuteReduction = pattern('permute-reduction-for-epilogue', linalg.Struct
       if (!wanted || !reduction || !use.value.hasOneUse || !read.isPermutation() || read === view.initMaps[0]) continue;
       const [dims, loops] = [wanted.map((loop) => read.resultOfDim(loop) ?? 0), outputLoopsOf(reduction) ?? []];
       const isMovable = hasFreeLayout(reduction) && !hasSchedule(reduction.op) && isEffectFree(reduction.op);
-      if (isMovable && dims.at(-1) === dims.length - 1) return { view, use, reduction, outputLoops: dims.map((dim) => loops[dim]) };
+      if (isMovable && dims.at(-1) === dims.length - 1)
+        return { view, use, reduction, outputLoops: dims.map((dim) => loops[dim]) };
     }
     return 'no input is a reduction whose rows the op only puts in another order';
   },

@@ -4,13 +4,13 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import {
   canonicalPatternsOf,
+  elementTypeOf,
   type Pattern,
   pattern,
   product,
+  strideInBytes,
   type Use,
   type Value,
-  elementTypeOf,
-  strideInBytes,
 } from '../../ir/index.ts';
 import { hasSchedule, keepingSchedule } from '../kernels/schedule/attribute.ts';
 import { constantTransposePattern } from '../linalg/fusion/constants.ts';
@@ -56,7 +56,8 @@ function gainsFrom(consumer: linalg.StructuredOp, use: Use, producer: linalg.Str
   const reads = readsOf(consumer, use);
   if (!consumer.isInit(use) && reads < Infinity && onlyRepeats(producer)) return true;
   if (!use.value.hasOneUse) return false;
-  if (linalg.isContraction(consumer)) return !consumer.isInit(use) && reads <= MOST_READS_OF_UNPACKED && unpacks(producer);
+  if (linalg.isContraction(consumer))
+    return !consumer.isInit(use) && reads <= MOST_READS_OF_UNPACKED && unpacks(producer);
   // What can stay in a reduction's registers is not taken into an op that cannot.
   return reads === 1 && (!canFinish(producer) || keepsInnermost(consumer, use));
 }
@@ -100,12 +101,19 @@ function standsInTheWay({ value, op }: Use): boolean {
   const [producer, consumer] = [linalg.Structured.of(reshape.src.op), linalg.Structured.of(next.op)];
   if (!producer || !consumer || hasSchedule(producer.op) || hasSchedule(consumer.op)) return false;
   if (consumer.isAllParallel && readsOf(consumer, next) === 1) return true;
-  return reshape.result.hasOneUse && producer.isAllParallel && linalg.isContraction(consumer) && gainsFrom(consumer, next, producer);
+  return (
+    reshape.result.hasOneUse &&
+    producer.isAllParallel &&
+    linalg.isContraction(consumer) &&
+    gainsFrom(consumer, next, producer)
+  );
 }
 
 /** The pad can then be written in place by the op before the reshape. */
 const isPaddedAfterKernel = ({ value, op }: Use): boolean =>
-  op.is(tensor.Pad) && value.hasOneUse && linalg.Structured.of(value.producer(tensor.CollapseShape)?.src.op) !== undefined;
+  op.is(tensor.Pad) &&
+  value.hasOneUse &&
+  linalg.Structured.of(value.producer(tensor.CollapseShape)?.src.op) !== undefined;
 
 /** Maps that index a dimension of size 1 with a constant stand in the way of fusion. Unit loops can wait for buffers. */
 const indexesWithConstants = (view: linalg.StructuredOp): boolean =>

@@ -12,7 +12,8 @@ import { sinkingPatterns } from './transposes.ts';
 const fastMath = option.boolean('Allow sums and products of floats to be taken in another order or precision', true);
 
 export const chooseLayouts = definePatternPass('choose-layouts', {
-  summary: 'Folds small constants, puts the channels of convolutions last, and takes transpositions into indexing maps.',
+  summary:
+    'Folds small constants, puts the channels of convolutions last, and takes transpositions into indexing maps.',
   options: { fastMath },
   creates: ['linalg', 'tensor', 'arith'],
   driver: { topDown: true },

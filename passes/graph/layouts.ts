@@ -30,7 +30,9 @@ const MOST_STEPS_TO_WEIGHTS = 4;
 
 function isConstantlyComputed({ constant, op }: Value, steps = MOST_STEPS_TO_WEIGHTS): boolean {
   if (constant) return true;
-  return op !== undefined && steps > 0 && isEffectFree(op) && op.operands.every((x) => isConstantlyComputed(x, steps - 1));
+  return (
+    op !== undefined && steps > 0 && isEffectFree(op) && op.operands.every((x) => isConstantlyComputed(x, steps - 1))
+  );
 }
 
 /** The innermost dim that a loop moves, or -1. */
@@ -49,7 +51,11 @@ function reachesReduction(value: Value): boolean {
 }
 
 /** For a product of data and weights: the longest loop of the weights alone goes last, after those over groups. */
-function filtersLast(view: linalg.StructuredOp, inputs: readonly Access[], loops: readonly number[]): number[] | undefined {
+function filtersLast(
+  view: linalg.StructuredOp,
+  inputs: readonly Access[],
+  loops: readonly number[],
+): number[] | undefined {
   if (!linalg.contractionBodyOf(view)) return undefined;
   const isData = ({ map, value }: Access, i: number): boolean =>
     hasWindow(map) || (isConstantlyComputed(inputs[1 - i].value) && !isConstantlyComputed(value));
@@ -66,7 +72,8 @@ function filtersLast(view: linalg.StructuredOp, inputs: readonly Access[], loops
 /** The loops in the order that `map` has them. One that it lacks stays behind its neighbour. */
 function following(map: AffineMap, loops: readonly number[]): number[] {
   const depths: number[] = [];
-  for (const [i, loop] of loops.entries()) depths[loop] = map.usesDim(loop) ? depthIn(map, loop) : (depths[loops[i - 1]] ?? -1);
+  for (const [i, loop] of loops.entries())
+    depths[loop] = map.usesDim(loop) ? depthIn(map, loop) : (depths[loops[i - 1]] ?? -1);
   return loops.toSorted((a, b) => depths[a] - depths[b]);
 }
 
@@ -83,7 +90,11 @@ function gatheredLoop(view: linalg.StructuredOp): number | undefined {
   return found && inMemoryOrder(largest.indices, found).at(-1)?.producer(linalg.Index)?.dim;
 }
 
-function chooseOutputLoops(view: linalg.StructuredOp, inputs: readonly Access[], loops: readonly number[]): readonly number[] {
+function chooseOutputLoops(
+  view: linalg.StructuredOp,
+  inputs: readonly Access[],
+  loops: readonly number[],
+): readonly number[] {
   if (!hasFreeLayout(view)) return loops;
   const isTransposed = (input: Access): boolean => !view.inputs.includes(input.value);
   const main = largestOf([...inputs.filter(isTransposed), ...inputs]);
@@ -91,7 +102,8 @@ function chooseOutputLoops(view: linalg.StructuredOp, inputs: readonly Access[],
   const isWorthIt = (): boolean => (main && isTransposed(main)) || reachesReduction(view.op.results[0]);
   if (forLanes) return sameElements(forLanes, loops) || isWorthIt() ? forLanes : loops;
   const gathered = gatheredLoop(view);
-  if (gathered !== undefined && loops.includes(gathered)) return [...loops.filter((loop) => loop !== gathered), gathered];
+  if (gathered !== undefined && loops.includes(gathered))
+    return [...loops.filter((loop) => loop !== gathered), gathered];
   if (!main || !isTransposed(main)) return loops;
   return view.isAllParallel || loops.every((loop) => main.map.usesDim(loop)) ? following(main.map, loops) : loops;
 }
@@ -130,7 +142,9 @@ export function layoutPattern(fastMath: boolean): Pattern {
       if (asTransposition(op) || !isEffectFree(op)) return 'it is a transposition itself, or has effects';
       const inputs = inputsOf(view).map((input, i): Access => {
         const found = transpositionAt(op.uses[i]);
-        return found ? { value: found.source, map: input.map.withResults(inMemoryOrder(input.map.results, found)) } : input;
+        return found
+          ? { value: found.source, map: input.map.withResults(inMemoryOrder(input.map.results, found)) }
+          : input;
       });
       const outputLoops = chooseOutputLoops(view, inputs, loops);
       const isSettled = sameElements(outputLoops, loops) && inputs.every(({ value }, i) => value === view.inputs[i]);

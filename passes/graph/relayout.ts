@@ -28,7 +28,8 @@ export const inputsOf = ({ inputs, maps }: linalg.StructuredOp): Access[] =>
 /** The loops that index the only output, outermost first, if they are all the parallel ones. */
 export function outputLoopsOf(view: linalg.StructuredOp): number[] | undefined {
   const loops = view.inits.length === 1 && view.onTensors && !view.onBuffers ? view.initMaps[0].asDims() : undefined;
-  const isPlain = loops?.length === view.parallelLoops.length && view.parallelLoops.every((loop) => loops.includes(loop));
+  const isPlain =
+    loops?.length === view.parallelLoops.length && view.parallelLoops.every((loop) => loops.includes(loop));
   return isPlain && !view.inits[0].as(TensorType).type.encoding ? loops : undefined;
 }
 
@@ -76,7 +77,8 @@ export function rebuild(
   { inputs = inputsOf(view), outputLoops, reductions = view.reductionLoops }: Changes,
 ): Value {
   const dims = outputLoops.map((loop) => view.initMaps[0].resultOfDim(loop) ?? 0);
-  const init = isIdentityPermutation(dims) && !hasFreeLayout(view) ? view.inits[0] : buildDestination(builder, view, dims);
+  const init =
+    isIdentityPermutation(dims) && !hasFreeLayout(view) ? view.inits[0] : buildDestination(builder, view, dims);
   const order = [...outputLoops, ...reductions];
   const numbers = invertPermutation(order);
   const parts = {

@@ -77,7 +77,13 @@ const belowPad = pattern('transpose-after-pad', tensor.Pad, {
   rewrite({ found, value }, rw, op) {
     const [low, high] = [inMemoryOrder(op.low, found), inMemoryOrder(op.high, found)];
     const result = op.result.type.withShape(inMemoryOrder(op.result.type.shape, found));
-    const padded = tensor.pad(rw, { source: found.source, low, high, value: tensor.paddingOutside(rw, op, value), result });
+    const padded = tensor.pad(rw, {
+      source: found.source,
+      low,
+      high,
+      value: tensor.paddingOutside(rw, op, value),
+      result,
+    });
     return linalg.buildTransposed(rw, padded.result, found.permutation);
   },
 });
@@ -85,7 +91,9 @@ const belowPad = pattern('transpose-after-pad', tensor.Pad, {
 /** extract_slice (transpose x)  =>  transpose (extract_slice x) */
 const belowSlice = pattern('transpose-after-slice', tensor.ExtractSlice, {
   match: (op) =>
-    op.result.type.rank < op.source.type.rank ? 'the slice drops dims' : (transpositionAt(op.uses[0]) ?? NOT_TRANSPOSED),
+    op.result.type.rank < op.source.type.rank
+      ? 'the slice drops dims'
+      : (transpositionAt(op.uses[0]) ?? NOT_TRANSPOSED),
   rewrite(found, rw, op) {
     const [offsets, sizes, strides] = [op.offsets, op.sizes, op.strides].map((items) => inMemoryOrder(items, found));
     const slice = tensor.extractSlice(rw, found.source, { offsets, sizes, strides });
@@ -113,7 +121,8 @@ const intoExtract = pattern('extract-from-untransposed', tensor.Extract, {
     const user = op.parentOp?.is(linalg.Structured) ? op.parentOp : op;
     return found && producer && isQuietBetween(producer, user) ? found : NOT_TRANSPOSED;
   },
-  rewrite: (found, rw, op) => rw.emit(tensor.Extract, { tensor: found.source, indices: inMemoryOrder(op.indices, found) }),
+  rewrite: (found, rw, op) =>
+    rw.emit(tensor.Extract, { tensor: found.source, indices: inMemoryOrder(op.indices, found) }),
 });
 
 /** concat (transpose x), (transpose y)  =>  transpose (concat x, y), in the layout that most of the elements have */
@@ -121,7 +130,11 @@ const belowConcat = pattern('transpose-after-concat', tensor.Concat, {
   match({ uses }) {
     const all = uses.map(transpositionAt);
     const majorityOf = ({ permutation }: Transposition): number =>
-      uses.reduce((sum, { value }, i) => sum + expectedCount(value) * (sameElements(all[i]?.permutation ?? [], permutation) ? 1 : -1), 0);
+      uses.reduce(
+        (sum, { value }, i) =>
+          sum + expectedCount(value) * (sameElements(all[i]?.permutation ?? [], permutation) ? 1 : -1),
+        0,
+      );
     return all.find((found) => found && majorityOf(found) > 0) ?? 'most of the elements are not transposed alike';
   },
   rewrite({ permutation }, rw, op) {
@@ -131,7 +144,11 @@ const belowConcat = pattern('transpose-after-concat', tensor.Concat, {
       return linalg.buildTransposed(rw, source, applyPermutation(own, inverse));
     });
     const result = op.result.type.withShape(applyPermutation(op.result.type.shape, inverse));
-    return linalg.buildTransposed(rw, rw.emit(tensor.Concat, { inputs, dim: permutation[op.dim], result }), permutation);
+    return linalg.buildTransposed(
+      rw,
+      rw.emit(tensor.Concat, { inputs, dim: permutation[op.dim], result }),
+      permutation,
+    );
   },
 });
 

@@ -68,6 +68,12 @@ function stageBeside(main: Nest, op: Operation | undefined, accepts: NestTest): 
   );
 }
 
+/** A fill, or any other op that gives start values, such as the broadcast of a bias. */
+function overwrites(op: Operation | undefined): boolean {
+  const view = linalg.Structured.of(op);
+  return view?.op.uses.every((use) => use.value !== view.inits[0] || !view.reads(use)) ?? false;
+}
+
 /** A kernel of one op. */
 export function alone(nest: Nest): Kernel {
   return { prologue: undefined, main: new Stage(nest, nest.loops), epilogue: undefined };
@@ -80,7 +86,7 @@ function kernelAround(nest: Nest, accepts: NestTest): Kernel {
   const [earlier, later] = [neighbour(op, 'previous'), neighbour(op, 'next')];
   return {
     ...alone(nest),
-    prologue: fuse.includes('fill') && earlier?.is(linalg.Fill) ? stageBeside(nest, earlier, accepts) : undefined,
+    prologue: fuse.includes('fill') && overwrites(earlier) ? stageBeside(nest, earlier, accepts) : undefined,
     epilogue: fuse.includes('epilogue') ? stageBeside(nest, later, accepts) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
-import { squeezeKernels } from '../kernels/flatten.ts';
 import { chooseLayouts, fuseKernels, placeKernels } from '../graph/index.ts';
+import { squeezeKernels } from '../kernels/flatten.ts';
 import { distribute, flatten, guard, pair, schedule, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';

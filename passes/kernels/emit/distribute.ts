@@ -15,13 +15,20 @@ import { COARSE_ATTR } from '../../lowering/threads.ts';
 import { type Kernel, kernelsIn, replaceKernel, stagesOf } from '../kernel.ts';
 import { blockSize } from '../loops.ts';
 import type { Nest } from '../nest.ts';
-import { hasSchedule, setSchedule } from '../schedule/attribute.ts';
+import { hasSchedule, scheduleOf, setSchedule } from '../schedule/attribute.ts';
 import { givenSchedule } from '../schedule/choose.ts';
 import { chooseThreads, LEAST_WORK_FOR_THREADS, shareUnit } from '../schedule/threads.ts';
 
+/** The iterations of `loop` in a register tile of a kernel that packs, so that no share starts within a panel. */
+function wholeTiles({ view }: Nest, loop: number): number | undefined {
+  const { pack, vectorLoop, lanes = 1, vectors = 1, scalable, rowLoop, rows } = scheduleOf(view.op);
+  if (!pack?.length) return undefined;
+  return loop === vectorLoop && !scalable ? lanes * vectors : loop === rowLoop ? rows : undefined;
+}
+
 /** The iterations of `loop` for each thread. If the sizes turn out small at run time, one thread takes them all. */
 function buildShare(builder: Builder, nest: Nest, extents: readonly Mixed[], loop: number, threads: number): Mixed {
-  const unit = shareUnit(nest, loop, threads);
+  const unit = wholeTiles(nest, loop) ?? shareUnit(nest, loop, threads);
   const share = affine.applyFolded(
     builder,
     dimExpr(0)

@@ -6,7 +6,7 @@ import { sliceOperand } from '../../linalg/tiling/tile-structured.ts';
 import { plus, quotient } from '../loops.ts';
 import type { Nest } from '../nest.ts';
 import { Scratch, type ScratchRequest } from '../scratch.ts';
-import { byDim, packConstant } from './constant-panels.ts';
+import { byDim, type ConstantPanels, packConstant } from './constant-panels.ts';
 
 export interface Layout {
   readonly input: number;
@@ -29,7 +29,7 @@ export class PackedInput {
     private readonly width: number,
     private readonly buffer: Value,
     /** The input is constant and all of it is packed already, so the buffer is indexed as the whole op is, not as a block. */
-    private readonly isWhole: boolean,
+    private readonly whole: ConstantPanels | undefined,
   ) {
     this.reductions = nest.view.reductionLoops;
   }
@@ -58,7 +58,7 @@ export class PackedInput {
     const scratch = new Scratch(builder, new Map(requests), alignment);
     const packed = layouts.map(
       ({ input, loop, width }, i) =>
-        new PackedInput(nest, input, loop, width, constants[i] ?? scratch.get(input), constants[i] !== undefined),
+        new PackedInput(nest, input, loop, width, constants[i]?.buffer ?? scratch.get(input), constants[i]),
     );
     return { packed, scratch };
   }
@@ -80,7 +80,7 @@ export class PackedInput {
     width: Mixed,
     dropped: readonly number[] = [],
   ): Value {
-    const starts = this.reductions.map((reduction) => (this.isWhole ? tile.offsets[reduction] : 0));
+    const starts = this.reductions.map((reduction) => (this.whole ? tile.offsets[reduction] : 0));
     const depths = this.reductions.map((reduction) => tile.sizes[reduction]);
     const [offsets, sizes] = [byDim(this.width, firstPanel, starts, 0), byDim(this.width, panels, depths, width)];
     return memref.subView(builder, this.buffer, { offsets, sizes, strides: offsets.map(() => 1) }, dropped);
@@ -88,14 +88,14 @@ export class PackedInput {
 
   /** What a tile reads: one panel, or several rows. `panel` counts from the start of the block. */
   partFor(builder: Builder, panel: Mixed, tile: Tile): Value {
-    const first = this.isWhole ? quotient(builder, tile.offsets[this.loop], this.width) : panel;
+    const first = this.whole?.panelAt(tile.offsets) ?? panel;
     const size = tile.sizes[this.loop];
     return this.width > 1 ? this.slice(builder, first, 1, tile, size, [0]) : this.slice(builder, first, size, tile, 1);
   }
 
   /** Copies `panels` panels of `width` iterations each, which make up `source`, into the buffer from `firstPanel` on. */
   fill(builder: Builder, source: Tile, firstPanel: Mixed, panels: Mixed, width: Mixed): void {
-    if (this.isWhole) return;
+    if (this.whole) return;
     const { view } = this.nest;
     const map = view.maps[this.input];
     const rank = this.reductions.length;

@@ -103,7 +103,7 @@ class Scheduler {
       'the output and the panels are contiguous along it',
     );
     const lanes = expectedLanes(vectors, target);
-    const tile = this.decide('tile', outerProductTile(target, rowLoop, Math.ceil(nest.expected(columnLoop) / lanes)));
+    const tile = this.decide('tile', outerProductTile(nest, target, rowLoop, columnLoop, lanes));
     const waste = given.pack ? undefined : whyNotPack(nest, target, product, tile.rows);
     if (waste) return waste;
     const size = { rows: tile.rows, width: tile.vectors * lanes };

@@ -1,6 +1,7 @@
 /** Plans the cache blocks of a contraction or convolution, and what is packed, from its indexing maps alone. */
 import { isDynamic, isNumberType } from '../../../ir/index.ts';
 import type { Target } from '../../target/target.ts';
+import { constantBehind } from '../constants.ts';
 import type { Nest } from '../nest.ts';
 import { expectedLanes } from './lanes.ts';
 import type { Choice, Schedule } from './schedule.ts';
@@ -28,6 +29,8 @@ export type PanelPlan = OuterProduct & TileSize;
 /** With fewer register tiles of rows than this, a packed panel is not used often enough to pay for itself. */
 const FEWEST_TILES_TO_PACK = 2;
 const FEWEST_PANELS_IN_BLOCK = 4;
+/** A block of one panel may be this many times the usual size. */
+const MOST_IN_LONE_PANEL = 1.25;
 const FEWEST_PANELS_TO_COPY_ROWS = 6;
 /** The panels are packed anew for each block of copied rows, so that block is several second-level caches large. */
 const L2S_OF_COPIED_ROWS = 4;
@@ -66,6 +69,11 @@ function bytesOfElement({ view }: Nest, input: number): number {
   return isNumberType(type) ? type.width / 8 : 8;
 }
 
+/** The panels are made when the program is compiled. */
+function isPackedAhead({ view }: Nest, input: number): boolean {
+  return constantBehind(view.op.operands[input]) !== undefined;
+}
+
 /** Why packing would cost more than it gains. */
 export function whyNotPack(nest: Nest, target: Target, product: OuterProduct, rows: number): string | undefined {
   const { columnLoop, panelsInput } = product;
@@ -73,6 +81,7 @@ export function whyNotPack(nest: Nest, target: Target, product: OuterProduct, ro
   const panelsBytes = nest.volume([columnLoop, ...nest.reductions]) * bytesOfElement(nest, panelsInput);
   if (isContiguous && panelsBytes <= 1.5 * target.l1Bytes)
     return 'the shared input stays in the first-level cache as it is';
+  if (isPackedAhead(nest, panelsInput)) return undefined;
   const sharing = nest.volume(nest.view.parallelLoops.filter((loop) => !nest.moves(panelsInput, loop)));
   return sharing < (isContiguous ? FEWEST_TILES_TO_PACK : 1) * rows ? 'too few rows share each panel' : undefined;
 }
@@ -114,9 +123,10 @@ export function choosePackedBlocks(
   const blocks = nest.loops.map((loop): number =>
     loop === rowLoop || !(copiesRows || nest.moves(panelsInput, loop)) ? 0 : 1,
   );
-  let room = Math.floor(
-    Math.min((0.75 * target.l1Bytes) / (rows * bytes), packedElements / (FEWEST_PANELS_IN_BLOCK * width)),
-  );
+  // A sum that is not cut stays in registers up to its epilogue, which is worth more than rows in the first-level cache.
+  const isUncut = isPackedAhead(nest, panelsInput) && nest.volume(reductions) * width <= MOST_IN_LONE_PANEL * packedElements;
+  const deepest = Math.min((0.75 * target.l1Bytes) / (rows * bytes), packedElements / (FEWEST_PANELS_IN_BLOCK * width));
+  let room = isUncut ? nest.volume(reductions) : Math.floor(deepest);
   let depth = 1;
   for (const loop of reductions.toReversed()) {
     blocks[loop] = evenBlock(extents[loop], room);
@@ -131,7 +141,10 @@ export function choosePackedBlocks(
   const outer = nest.view.parallelLoops.filter((loop) => loop !== columnLoop);
   // Copied rows serve all the columns in turn.
   const order = copiesRows ? [...outer, ...reductions, columnLoop] : [...outer, columnLoop, ...reductions];
-  return { order, blocks, why: "a tile's rows fit the first-level cache, and a block of panels half of the second" };
+  const why = isUncut
+    ? 'a block of whole panels fits about half of the second-level cache'
+    : "a tile's rows fit the first-level cache, and a block of panels half of the second";
+  return { order, blocks, why };
 }
 
 /** The hardware does as well for rows that stay in cache, or that are read once from end to end. */

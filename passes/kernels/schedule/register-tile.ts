@@ -1,4 +1,5 @@
 /** Chooses how much of a nest is computed at once in registers. */
+import { isDynamic, range } from '../../../ir/index.ts';
 import type { Target } from '../../target/target.ts';
 import type { Nest } from '../nest.ts';
 import { LONG_BODY, transposingLoop } from './lanes.ts';
@@ -9,12 +10,48 @@ const ACCUMULATORS_FOR_LATENCY = 8;
 
 export const ONE_VECTOR = { vectors: 1, rowLoop: 'none', rows: 1, spreadRows: false, transpose: 'none' } as const;
 
-/** The accumulators of an outer product: all the registers but those for one row of each input. */
-export function outerProductTile(target: Target, rowLoop: number, widestUseful: number): Choice<'tile'> {
+/** More rows than this crowd the ways of the first-level cache, and the registers for addresses. */
+const MOST_ROWS = 12;
+/** A tile other than the usual one must save this share of the time. */
+const LEAST_GAIN = 0.03;
+
+/** One step of a tile, in the time of one multiply-add. A load takes as long, and the loop as one more. */
+function stepCost(rows: number, vectors: number): number {
+  return rows * vectors === 0 ? 0 : Math.max(rows * vectors, rows + vectors, ACCUMULATORS_FOR_LATENCY) + 1 + vectors / 4;
+}
+
+/** The tiles that cover some rows of vectors, the smaller ones at the edges included. */
+function coveringCost(allRows: number, allVectors: number, rows: number, vectors: number): number {
+  const strip = (height: number): number =>
+    Math.floor(allVectors / vectors) * stepCost(height, vectors) + stepCost(height, allVectors % vectors);
+  return Math.floor(allRows / rows) * strip(rows) + strip(allRows % rows);
+}
+
+/**
+ * The accumulators of an outer product: all the registers but those for one row of each input. Where the sizes are known,
+ * another shape may leave less over: an image 7 wide would get a tile of 6 rows and one of 1.
+ */
+export function outerProductTile(
+  nest: Nest,
+  target: Target,
+  rowLoop: number,
+  vectorLoop: number,
+  lanes: number,
+): Choice<'tile'> {
   const { vectorRegisters } = target;
-  const vectors = Math.min(Math.floor(vectorRegisters / 8), widestUseful);
-  const rows = Math.min(12, Math.floor((vectorRegisters - vectors - 2) / vectors));
-  return { ...ONE_VECTOR, vectors, rowLoop, rows, why: `an outer product that fits ${vectorRegisters} registers` };
+  const [allRows, allVectors] = [nest.extents[rowLoop], Math.ceil(nest.expected(vectorLoop) / lanes)];
+  const mostRows = (vectors: number): number => Math.min(MOST_ROWS, Math.floor((vectorRegisters - vectors - 1) / vectors));
+  const widest = Math.min(Math.floor(vectorRegisters / 8), allVectors);
+  const usual = { vectors: widest, rows: mostRows(widest) };
+  const fits = `an outer product that fits ${vectorRegisters} registers`;
+  if (isDynamic(allRows)) return { ...ONE_VECTOR, ...usual, rowLoop, why: fits };
+  const costOf = ({ rows, vectors }: typeof usual): number => coveringCost(allRows, allVectors, rows, vectors);
+  const [best] = range(1, Math.min(widest + 1, allVectors) + 1)
+    .flatMap((vectors) => range(1, mostRows(vectors) + 1).map((rows) => ({ vectors, rows })))
+    .sort((a, b) => costOf(a) - costOf(b));
+  return costOf(best) < (1 - LEAST_GAIN) * costOf(usual)
+    ? { ...ONE_VECTOR, ...best, rowLoop, why: `${fits}, and leaves least over at the edges` }
+    : { ...ONE_VECTOR, ...usual, rowLoop, why: fits };
 }
 
 /** A square of whole cache lines, so that none is fetched twice. */
@@ -51,7 +88,7 @@ function idealTile(nest: Nest, target: Target, vectorLoop: number, lanes: number
       why: 'the rows share the loads of an input',
     };
   }
-  const tile = outerProductTile(target, rowLoop, Math.ceil(nest.expected(vectorLoop) / lanes));
+  const tile = outerProductTile(nest, target, rowLoop, vectorLoop, lanes);
   const rows = Math.min(tile.rows, nest.expected(rowLoop));
   return { ...tile, rows, vectors: Math.max(tile.vectors, Math.floor(chains / rows)) };
 }

@@ -13,7 +13,7 @@ const PACKING_COST = 4;
 
 /**
  * What each thread reads in full if `loop` is shared, in elements. An input that runs along the output's rows is packed as
- * well as read. A constant is packed beforehand, but only if it is not cut.
+ * well as read, unless it is a constant.
  */
 function costOfSharing(nest: Nest, loop: number): number {
   const { inputUses, initUses, maps, parallelLoops } = nest.view;
@@ -23,8 +23,7 @@ function costOfSharing(nest: Nest, loop: number): number {
     const map = maps[index];
     const size = nest.volume(nest.loops.filter((other) => map.usesDim(other)));
     const isPacked = columnLoop !== undefined && map.usesDim(columnLoop);
-    if (constantBehind(value)) return map.usesDim(loop) && isPacked ? PACKING_COST * size : 0;
-    return map.usesDim(loop) ? 0 : (isPacked ? PACKING_COST : 1) * size;
+    return map.usesDim(loop) ? 0 : (isPacked && !constantBehind(value) ? PACKING_COST : 1) * size;
   });
   return costs.reduce((a, b) => a + b, 0);
 }
