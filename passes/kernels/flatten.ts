@@ -1,15 +1,30 @@
 /** Gives each kernel as few and as long loops as its buffers allow, so that short rows still fill whole vectors. */
-import { definePatternPass, type Operation, Rewriter } from '../../ir/index.ts';
+import * as linalg from '../../dialects/linalg/index.ts';
+import * as memref from '../../dialects/memref/index.ts';
+import { after, definePatternPass, isEffectFree, type Operation, pattern, Rewriter } from '../../ir/index.ts';
 import { collapseLoops, planCollapse } from '../linalg/fusion/collapsing.ts';
 import { unitLoopPattern } from '../linalg/unit-dims/loops.ts';
 import { type Kernel, kernelsIn, type Stage, stagesOf } from './kernel.ts';
 import { inheritSchedule, keepingSchedule } from './schedule/attribute.ts';
+
+/** matmul ins(a) outs(c); dealloc a; relu outs(c)  =>  matmul; relu; dealloc a, so that the two can be one kernel */
+const freeAfterEpilogue = pattern('free-after-epilogue', memref.Dealloc, {
+  match(op) {
+    let next = op.next;
+    while (next && (next.is(memref.Dealloc) || isEffectFree(next))) next = next.next;
+    const view = linalg.Structured.of(next);
+    const worksInPlace = view?.isAllParallel && view.initUses.some((use) => view.reads(use));
+    return worksInPlace ? view.op : 'no elementwise op in place comes next';
+  },
+  rewrite: (epilogue, rw, op) => rw.move(op, after(epilogue)),
+});
 
 export const squeezeKernels = definePatternPass('squeeze-kernels', {
   summary: 'Removes the loops that run once from structured ops on buffers, with views of lower rank.',
   creates: ['linalg', 'memref', 'arith'],
   patterns: () => [
     keepingSchedule(unitLoopPattern({ how: 'reshapes', throughLayouts: true }, (view) => view.onBuffers)),
+    freeAfterEpilogue,
   ],
 });
 

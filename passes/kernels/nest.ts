@@ -4,6 +4,7 @@ import {
   type Builder,
   DYNAMIC,
   Elementwise,
+  IntegerType,
   isDynamic,
   isEffectFree,
   isNumberType,
@@ -56,7 +57,7 @@ export class Nest {
   private checkOperands(): string | undefined {
     const { op, initUses, parallelLoops, numLoops, maps } = this.view;
     for (const { type } of op.operands) {
-      if (!(type instanceof MemRefType ? type.strided && isWholeBytes(type.element) : isNumberType(type)))
+      if (!(type instanceof MemRefType ? type.strided && fitsLane(type.element) : isNumberType(type)))
         return `it has an operand of type ${type}`;
     }
     for (const init of initUses) {
@@ -179,6 +180,8 @@ export class Nest {
   }
 }
 
-function isWholeBytes(element: Type): boolean {
+/** An integer of less than a byte has a byte to itself in memory. */
+function fitsLane(element: Type): boolean {
+  if (element instanceof IntegerType && element.width < 8) return true;
   return isNumberType(element) && [8, 16, 32, 64].includes(element.width);
 }

@@ -26,11 +26,11 @@ func.func @by_columns(%a: memref<256x512xf32>, %b: memref<512x1024xf32>, %c: mem
 
 memref.global constant @weights : memref<512x1024xf32> = dense<1.0>
 
-// Weights stay whole, to be packed at compile time.
+// Weights are packed at compile time, so each thread may as well read all of them.
 // CHECK-LABEL: func @by_rows(
-// CHECK: memref.subview %arg0[%{{.*}}, 0] [128, 512]
-func.func @by_rows(%a: memref<256x512xf32>, %c: memref<256x1024xf32>) {
+// CHECK: memref.subview %arg0[%{{.*}}, 0] [1024, 512]
+func.func @by_rows(%a: memref<2048x512xf32>, %c: memref<2048x1024xf32>) {
   %b = memref.get_global @weights : memref<512x1024xf32>
-  linalg.matmul ins(%a, %b : memref<256x512xf32>, memref<512x1024xf32>) outs(%c : memref<256x1024xf32>)
+  linalg.matmul ins(%a, %b : memref<2048x512xf32>, memref<512x1024xf32>) outs(%c : memref<2048x1024xf32>)
   return
 }

@@ -38,7 +38,14 @@ interface Walk {
 }
 
 /** `groups` are the loops besides the lanes that are no reductions. Each of their iterations has panels of its own. */
-function packed(contents: DenseAttr, origin: number, groups: Walk[], lanes: Walk, depths: Walk[], width: number): DenseAttr {
+function packed(
+  contents: DenseAttr,
+  origin: number,
+  groups: Walk[],
+  lanes: Walk,
+  depths: Walk[],
+  width: number,
+): DenseAttr {
   const panels = { count: Math.ceil(lanes.count / width), step: lanes.step * width };
   const counts = (walks: readonly Walk[]): number[] => walks.map(({ count }) => count);
   const shape = byDim(width, product(counts([...groups, panels])), counts(depths), width);
@@ -95,7 +102,9 @@ function wholeInput({ view, loops }: Nest, input: number): { buffer: Value; star
     buffer: share.source,
     starts: loops.map((loop) => share.offsets[dims.indexOf(loop)] ?? 0),
     extents: loops.map((loop) =>
-      dims.includes(loop) && view.parallelLoops.includes(loop) ? share.source.type.shape[dims.indexOf(loop)] : extents[loop],
+      dims.includes(loop) && view.parallelLoops.includes(loop)
+        ? share.source.type.shape[dims.indexOf(loop)]
+        : extents[loop],
     ),
   };
 }
@@ -104,7 +113,9 @@ function isMultiple(start: Mixed, width: number): boolean {
   if (typeof start === 'number') return start % width === 0;
   const loop = start.argumentOf?.parentOp;
   if (!loop?.is(scf.Parallel)) return width === 1;
-  return [loop.lowerBound, loop.step].every((bounds) => (constantIndex(bounds[start.index]) ?? Number.NaN) % width === 0);
+  return [loop.lowerBound, loop.step].every(
+    (bounds) => (constantIndex(bounds[start.index]) ?? Number.NaN) % width === 0,
+  );
 }
 
 /** A new global that holds all of an input in panels along `loop`, if the input is constant. */
@@ -135,7 +146,10 @@ export function packConstant(
     ),
     panelAt(offsets) {
       const at = (own: number): Mixed => plus(builder, starts[own], offsets[own]);
-      const group = groups.reduce<Mixed>((outer, own) => plus(builder, times(builder, outer, extents[own]), at(own)), 0);
+      const group = groups.reduce<Mixed>(
+        (outer, own) => plus(builder, times(builder, outer, extents[own]), at(own)),
+        0,
+      );
       return plus(builder, times(builder, group, Math.ceil(extents[loop] / width)), quotient(builder, at(loop), width));
     },
   };

@@ -124,7 +124,8 @@ export function choosePackedBlocks(
     loop === rowLoop || !(copiesRows || nest.moves(panelsInput, loop)) ? 0 : 1,
   );
   // A sum that is not cut stays in registers up to its epilogue, which is worth more than rows in the first-level cache.
-  const isUncut = isPackedAhead(nest, panelsInput) && nest.volume(reductions) * width <= MOST_IN_LONE_PANEL * packedElements;
+  const isUncut =
+    isPackedAhead(nest, panelsInput) && nest.volume(reductions) * width <= MOST_IN_LONE_PANEL * packedElements;
   const deepest = Math.min((0.75 * target.l1Bytes) / (rows * bytes), packedElements / (FEWEST_PANELS_IN_BLOCK * width));
   let room = isUncut ? nest.volume(reductions) : Math.floor(deepest);
   let depth = 1;

@@ -17,7 +17,9 @@ const LEAST_GAIN = 0.03;
 
 /** One step of a tile, in the time of one multiply-add. A load takes as long, and the loop as one more. */
 function stepCost(rows: number, vectors: number): number {
-  return rows * vectors === 0 ? 0 : Math.max(rows * vectors, rows + vectors, ACCUMULATORS_FOR_LATENCY) + 1 + vectors / 4;
+  return rows * vectors === 0
+    ? 0
+    : Math.max(rows * vectors, rows + vectors, ACCUMULATORS_FOR_LATENCY) + 1 + vectors / 4;
 }
 
 /** The tiles that cover some rows of vectors, the smaller ones at the edges included. */
@@ -40,7 +42,8 @@ export function outerProductTile(
 ): Choice<'tile'> {
   const { vectorRegisters } = target;
   const [allRows, allVectors] = [nest.extents[rowLoop], Math.ceil(nest.expected(vectorLoop) / lanes)];
-  const mostRows = (vectors: number): number => Math.min(MOST_ROWS, Math.floor((vectorRegisters - vectors - 1) / vectors));
+  const mostRows = (vectors: number): number =>
+    Math.min(MOST_ROWS, Math.floor((vectorRegisters - vectors - 1) / vectors));
   const widest = Math.min(Math.floor(vectorRegisters / 8), allVectors);
   const usual = { vectors: widest, rows: mostRows(widest) };
   const fits = `an outer product that fits ${vectorRegisters} registers`;
