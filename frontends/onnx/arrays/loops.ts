@@ -1,5 +1,7 @@
 /** Loop nests over operands, as `linalg.generic` ops. */
 import * as linalg from '../../../api/dialects/linalg.ts';
+import * as scf from '../../../api/dialects/scf.ts';
+import * as tensor from '../../../api/dialects/tensor.ts';
 import {
   type AffineExpr,
   AffineMap,
@@ -82,6 +84,9 @@ export function cast(x: Operand, type: DataType): Operand {
   return x.type === type ? x : compute(x.code, type, x.sizes, [[x, range(x.rank)]], (f, a) => f.to(type, a));
 }
 
+/** In the type to compute in. */
+export const widened = (x: Operand): Operand => cast(x, workingType(x.type));
+
 /** Combines the elements along some axes, which the result lacks. The body takes an element and the total so far. */
 export function reduce(x: Operand, axes: readonly number[], start: number | bigint, body: Body): Operand {
   const kept = range(x.rank).filter((dim) => !axes.includes(dim));
@@ -98,8 +103,25 @@ export function contract(
   type: DataType = workingType(lhs[0].type),
 ): Operand {
   const { code } = lhs[0];
-  const widened = ([operand]: Access, x: Value): Value => new Scalars(code.builder, operand.type).to(type, x);
+  const converted = ([operand]: Access, x: Value): Value => new Scalars(code.builder, operand.type).to(type, x);
   return nest([lhs, rhs], [[filled(code, type, sizes, 0), at]], (f, a, b, sum) =>
-    f.add(sum, f.mul(widened(lhs, a), widened(rhs, b))),
+    f.add(sum, f.mul(converted(lhs, a), converted(rhs, b))),
   )[0];
+}
+
+/** Runs `step` so many times, each on the results of the last. Their sizes stay as they are. */
+export function iterate(
+  count: Mixed,
+  first: readonly Operand[],
+  step: (counter: Value, carried: Operand[]) => readonly Operand[],
+): Operand[] {
+  if (count === 0) return [...first];
+  const operands = (values: readonly Value[]): Operand[] => first.map((x, i) => x.with(values[i]));
+  const valuesOf = (all: readonly Operand[]): Value[] => all.map(({ value }) => value);
+  const bounds = { lower: 0, upper: count, step: 1, inits: valuesOf(first) };
+  const { builder } = first[0].code;
+  const loop = scf.forLoop(builder, bounds, (i, values) =>
+    step(i, operands(values)).map(({ value }, at) => tensor.castTo(builder, value, first[at].value.type)),
+  );
+  return operands(loop.results);
 }

@@ -56,7 +56,7 @@ export class Operand {
 export const tensorType = (sizes: readonly Mixed[], { element }: DataType): TensorType =>
   TensorType.get(staticPart(sizes), element);
 
-export const spellSizes = (sizes: readonly Mixed[]): string =>
+export const spellSizes = (sizes: readonly (Mixed | undefined)[]): string =>
   `[${sizes.map((size) => (typeof size === 'number' ? size : '?')).join(', ')}]`;
 
 export function constant(code: Code, { type, elements }: StoredTensor): Operand {

@@ -96,6 +96,12 @@ export class Scalars extends arith.Arithmetic {
     return this.convert(x, target.element, this.kind === 'signed');
   }
 
+  /** The integer of another type that is nearest to this float, or the limit that it lies beyond. */
+  saturated(target: DataType, x: Value): Value {
+    const [least, greatest] = new Scalars(this.builder, target).limits.map(Number);
+    return this.to(target, this.clamp(this.apply(math.RoundEven, x), least, greatest));
+  }
+
   /** Rounds towards zero. As in C, a narrow integer is the low bits of a wide one; that saturates, and NaN gives 0. */
   private toInteger(target: DataType, x: Value): Value {
     const { width } = target.element;

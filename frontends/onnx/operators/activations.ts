@@ -37,6 +37,9 @@ const GELU_CURVES = {
     f.apply(math.Tanh, f.mul(f.add(x, f.mul(f.mul(f.mul(x, x), x), 0.044715)), Math.sqrt(2 / Math.PI))),
 };
 
+export const gelu = (f: Scalars, x: Value, approximation: keyof typeof GELU_CURVES): Value =>
+  f.mul(f.mul(x, 0.5), f.add(GELU_CURVES[approximation](f, x), 1));
+
 function clip(node: Node): Operand {
   const [x] = node.alike(1, NUMBERS);
   const f = new Scalars(node.code.builder, x.type);
@@ -87,8 +90,8 @@ export const ACTIVATIONS: Operators = {
   Dropout: dropout,
   Elu: tunable({ alpha: 1 }, (f, x, { alpha }) => elu(f, x, alpha)),
   Gelu(node) {
-    const curve = GELU_CURVES[node.choice('approximate', ['none', 'tanh'])];
-    return mapFormula(node.alike(1, FLOATS), (f, x) => f.mul(f.mul(x, 0.5), f.add(curve(f, x), 1)));
+    const approximation = node.choice('approximate', ['none', 'tanh']);
+    return mapFormula(node.alike(1, FLOATS), (f, x) => gelu(f, x, approximation));
   },
   HardSigmoid: tunable({ alpha: 0.2, beta: 0.5 }, (f, x, { alpha, beta }) => hardSigmoid(f, x, alpha, beta)),
   HardSwish: unary((f, x) => f.mul(x, hardSigmoid(f, x, 1 / 6, 0.5))),

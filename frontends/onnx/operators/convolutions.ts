@@ -1,12 +1,13 @@
 import { range } from '../../../api/index.ts';
 import { mapFormula } from '../arrays/broadcasting.ts';
+import { evenShare } from '../arrays/checks.ts';
 import { reshape } from '../arrays/layout.ts';
 import { cast, contract } from '../arrays/loops.ts';
 import type { Operand } from '../arrays/operand.ts';
 import type { DataType } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
 import { convolveTransposed } from './transposed-convolution.ts';
-import { padded, slidingSubscripts, windowsOf } from './windows.ts';
+import { kernelOf, padded, slidingSubscripts, windowsOf } from './windows.ts';
 
 /** A list with a number for each channel, shaped to broadcast over a tensor of this rank. */
 export function perChannel(list: Operand, rank: number): Operand {
@@ -17,11 +18,10 @@ export function perChannel(list: Operand, rank: number): Operand {
 export function convolve(node: Node, x: Operand, weights: Operand, type?: DataType): Operand {
   const { code } = node;
   const groups = node.int('group', 1);
-  const [filters, depth, ...kernel] = weights.sizes;
+  const [[filters, depth], kernel] = [weights.sizes, kernelOf(node, weights)];
   const windows = windowsOf(node, x, kernel);
-  const perGroup = groups > 0 ? code.floorDiv(filters, groups) : node.fail('group must be positive');
+  const perGroup = evenShare(code, filters, groups, `the filters of ${weights}`);
   code.agree(x.sizes[1], code.mul(depth, groups), `the channels of ${x} and those that ${weights} reads`);
-  code.agree(filters, code.mul(perGroup, groups), `the filters of ${weights} and those of ${groups} equal groups`);
 
   // Loops: batch, group, filter, places; channel, window. One group has no loop, nor has a depthwise group's one channel.
   const group = groups > 1 ? [groups] : [];

@@ -2,10 +2,10 @@ import * as math from '../../../api/dialects/math.ts';
 import { dimExpr, type Mixed, range, type Value } from '../../../api/index.ts';
 import { mapFormula } from '../arrays/broadcasting.ts';
 import { unsqueeze } from '../arrays/layout.ts';
-import { type Access, type Body, cast, counter, generate, nest, reduce } from '../arrays/loops.ts';
+import { type Access, type Body, counter, generate, nest, reduce, widened } from '../arrays/loops.ts';
 import { empty, filled, type Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
-import { INT64, workingType } from '../file/data-types.ts';
+import { INT64 } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
 import { padded, slidingSubscripts, type Window, windowsOf } from './windows.ts';
 
@@ -36,8 +36,6 @@ const global: Fold = (x, start, body) => {
   const axes = range(x.rank).slice(2);
   return unsqueeze(reduce(x, axes, start, body), axes);
 };
-
-const widened = (x: Operand): Operand => cast(x, workingType(x.type));
 
 function greatest(x: Operand, fold: Fold): Operand {
   const [least] = new Scalars(x.code.builder, x.type).limits;

@@ -1,10 +1,12 @@
 /** Products of matrices. */
 import { range } from '../../../api/index.ts';
 import { broadcastAccess, broadcastSizes, mapFormula } from '../arrays/broadcasting.ts';
+import { requireFitting } from '../arrays/checks.ts';
 import { cast, contract } from '../arrays/loops.ts';
 import type { Operand } from '../arrays/operand.ts';
 import type { DataType } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
+import { einsum } from './einsum.ts';
 
 /** As NumPy's `matmul`: leading dims broadcast, and a vector stands for a row on the left or a column on the right. */
 export function matmul(a: Operand, b: Operand, type?: DataType): Operand {
@@ -34,10 +36,15 @@ function gemm(node: Node): Operand {
     node.fail(`alpha and beta must be whole numbers for ${a.type.name}`);
   if (!c || beta === 0)
     return alpha === 1 ? cast(product, a.type) : mapFormula([product], (f, x) => f.mul(x, alpha), a.type);
-  return mapFormula([product, c], (f, x, y) => f.add(f.mul(x, alpha), f.mul(y, beta)), a.type);
+  return mapFormula(
+    [product, requireFitting(c, product.sizes, 'C')],
+    (f, x, y) => f.add(f.mul(x, alpha), f.mul(y, beta)),
+    a.type,
+  );
 }
 
 export const PRODUCTS: Operators = {
+  Einsum: einsum,
   Gemm: gemm,
   MatMul(node) {
     const [a, b] = node.alike(2);

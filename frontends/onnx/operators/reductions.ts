@@ -19,11 +19,11 @@ const sumOf =
   (x, axes) =>
     reduce(x, axes, 0, (f, a, total) => f.add(total, term(f, a)));
 
-const sum = sumOf((_, a) => a);
+export const sum = sumOf((_, a) => a);
 const sumOfSquares = sumOf((f, a) => f.mul(a, a));
-const greatest: Reduction = (x, axes) => reduce(x, axes, limitsOf(x)[0], (f, a, most) => f.max(most, a));
+export const greatest: Reduction = (x, axes) => reduce(x, axes, limitsOf(x)[0], (f, a, most) => f.max(most, a));
 
-function mean(x: Operand, axes: readonly number[]): Operand {
+export function mean(x: Operand, axes: readonly number[]): Operand {
   const { code, type } = x;
   const count = code.mul(...axes.map((axis) => x.sizes[axis]));
   // A mean of no integers is 0, where one of no floats is NaN.

@@ -8,7 +8,7 @@ import { filled, type Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
 import { BOOL, type DataType, FLOAT32, FLOAT64, INT64, workingType } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
-import { clampedPlace, cubic, distanceBetween, elementAt, type Filter, isWithin, LINEAR } from './interpolation.ts';
+import { clampedPlace, cubic, elementAt, type Filter, isWithin, LINEAR } from './interpolation.ts';
 import { type Stretch, stretchesOf, TRANSFORMS } from './resize-axes.ts';
 
 const ROUNDINGS: Readonly<Record<string, (f: Scalars, position: Value) => Value>> = {
@@ -69,9 +69,8 @@ function nearest(
       [stretch.axis],
     ],
   );
-  return compute(x.code, x.type, resized(x, stretches), tables, (f, ...places) =>
+  return compute(x.code, x.type, resized(x, stretches), tables, (_f, ...places) =>
     elementAt(
-      f,
       x,
       range(x.rank).map((dim) => places[stretches.findIndex(({ axis }) => axis === dim)] ?? counter(x.code, dim)),
     ),
@@ -103,7 +102,7 @@ function tapsOf(
   );
   const weights = tabulate(stretch, type, columns, (f, position) => {
     const tap = tapNear(f, position);
-    const weight = filter.weight(f, f.div(distanceBetween(f, tap, position), width));
+    const weight = filter.weight(f, f.div(f.abs(f.sub(tap, position)), width));
     return f.to(type, excludes ? f.select(isWithin(f, tap, stretch.from), weight, 0) : weight);
   });
   if (!antialias && !excludes) return [places, weights];
@@ -124,7 +123,6 @@ function filtered(x: Operand, { axis, to }: Stretch, [places, weights]: readonly
     f.mul(
       weight,
       elementAt(
-        f,
         x,
         range(rank).map((dim) => (dim === axis ? place : counter(code, dim))),
       ),
@@ -162,7 +160,7 @@ function interpolated(
   );
   return x.type.kind === 'float'
     ? cast(result, x.type)
-    : map([result], (f, element) => saturated(f, element, x.type), x.type);
+    : map([result], (f, element) => f.saturated(x.type, element), x.type);
 }
 
 function resize(node: Node): Operand {
@@ -216,12 +214,6 @@ function resize(node: Node): Operand {
   return compute(code, x.type, result.sizes, [[result, range(x.rank)], ...masks], (f, element, ...areInside) =>
     f.select(code.bit(code.all(...areInside)), element, outside),
   );
-}
-
-/** The nearest integer of a type, or the limit that the float lies beyond. */
-export function saturated(f: Scalars, x: Value, type: DataType): Value {
-  const [least, greatest] = new Scalars(f.builder, type).limits.map(Number);
-  return f.to(type, f.clamp(f.apply(math.RoundEven, x), least, greatest));
 }
 
 export const RESIZE: Operators = { Resize: resize, Upsample: resize };

@@ -8,17 +8,14 @@ import { empty, type Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
 import { INT64, workingType } from '../file/data-types.ts';
 import type { Operators, Translate } from '../node.ts';
+import { greatest } from './reductions.ts';
 
 export function softmax(x: Operand, axis: number): Operand {
   const output = empty(x.code, x.type, x.sizes).value;
   return x.with(x.code.builder.create(linalg.Softmax, { input: x.value, output, dimension: axis }).results[0]);
 }
 
-export const maxAlong = (x: Operand, axis: number): Operand =>
-  unsqueeze(
-    reduce(x, [axis], Number.NEGATIVE_INFINITY, (f, element, best) => f.max(best, element)),
-    [axis],
-  );
+const maxAlong = (x: Operand, axis: number): Operand => unsqueeze(greatest(x, [axis]), [axis]);
 
 export function logSoftmax(x: Operand, axis: number): Operand {
   const shifted = map([x, maxAlong(x, axis)], (f, element, maximum) => f.sub(element, maximum));

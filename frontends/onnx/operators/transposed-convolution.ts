@@ -3,12 +3,13 @@
  * take the same few taps. So each phase is a plain convolution of the input, and no zeros are put between its elements.
  */
 import { constantExpr, dimExpr, type Mixed, range } from '../../../api/index.ts';
+import { evenShare } from '../arrays/checks.ts';
 import { overwrite, pad, reshape, slice } from '../arrays/layout.ts';
 import { compute, contract } from '../arrays/loops.ts';
 import { filled, type Operand } from '../arrays/operand.ts';
 import { workingType } from '../file/data-types.ts';
 import type { Node } from '../node.ts';
-import { autoPad, perAxis } from './windows.ts';
+import { autoPad, kernelOf, perAxis } from './windows.ts';
 
 /** Neighbouring phases of one axis that have equally many taps, and so share a contraction. */
 interface Band {
@@ -112,15 +113,14 @@ function cropped(node: Node, sums: Operand, reaches: readonly Mixed[], strides: 
 export function convolveTransposed(node: Node, x: Operand, weights: Operand): Operand {
   const { code } = node;
   if (x.rank < 3 || weights.rank !== x.rank) node.fail(`the weights ${weights} do not fit ${x}`);
-  const [[batch, channels, ...lengths], [depth, filters, ...window]] = [x.sizes, weights.sizes];
-  const kernel = window.map((size) =>
+  const [[batch, channels, ...lengths], [depth, filters]] = [x.sizes, weights.sizes];
+  const kernel = kernelOf(node, weights).map((size) =>
     typeof size === 'number' && size > 0 ? size : node.fail(`the window of ${weights} must be known, and not empty`),
   );
   const [strides, dilations] = ['strides', 'dilations'].map((name) => perAxis(node, name, kernel.length, 1));
   const groups = node.int('group', 1);
-  const perGroup = groups > 0 ? code.floorDiv(depth, groups) : node.fail('group must be positive');
+  const perGroup = evenShare(code, depth, groups, `the channels of ${x}`);
   code.agree(channels, depth, `the channels of ${x} and those that ${weights} reads`);
-  code.agree(depth, code.mul(perGroup, groups), `the channels of ${x} and those of ${groups} equal groups`);
 
   const spreads = kernel.map((size, axis) => (size - 1) * dilations[axis]);
   const places = lengths.map((length, axis) => code.add(length, Math.floor(spreads[axis] / strides[axis])));

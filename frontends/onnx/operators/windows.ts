@@ -1,7 +1,8 @@
 /** Where the windows of a convolution or a pooling lie. */
 import { type AffineExpr, counted, dimExpr, type Mixed } from '../../../api/index.ts';
+import { requireSizes } from '../arrays/checks.ts';
 import { pad } from '../arrays/layout.ts';
-import type { Operand } from '../arrays/operand.ts';
+import { type Operand, spellSizes } from '../arrays/operand.ts';
 import type { Node } from '../node.ts';
 
 /** The windows along one spatial axis. */
@@ -26,14 +27,22 @@ export function perAxis(node: Node, name: string, axes: number, least: number, e
   return numbers;
 }
 
+/** The sizes of a convolution's window. The attribute `kernel_shape` only repeats them. */
+export function kernelOf(node: Node, weights: Operand): readonly Mixed[] {
+  const stated = node.ints('kernel_shape', []);
+  const checked = stated.length > 0 ? requireSizes(weights, [undefined, undefined, ...stated], 'the weights') : weights;
+  return checked.sizes.slice(2);
+}
+
 export const autoPad = (node: Node): string =>
   node.choice('auto_pad', ['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER', '']);
 
 /** Reads the attributes `strides`, `dilations`, `pads`, `auto_pad` and `ceil_mode`, for an input of batch, channels and spatial axes. */
-export function windowsOf(node: Node, x: Operand, kernel: readonly Mixed[]): Window[] {
+export function windowsOf(node: Node, x: Pick<Operand, 'sizes'>, kernel: readonly Mixed[]): Window[] {
   const { code } = node;
   const axes = kernel.length;
-  if (axes === 0 || x.rank !== axes + 2) node.fail(`a window of ${counted(axes, 'dimension')} does not fit ${x}`);
+  if (axes === 0 || x.sizes.length !== axes + 2)
+    node.fail(`a window of ${counted(axes, 'dimension')} does not fit ${spellSizes(x.sizes)}`);
   const [strides, dilations] = [perAxis(node, 'strides', axes, 1), perAxis(node, 'dilations', axes, 1)];
   const pads = perAxis(node, 'pads', axes, 0, 2);
   const mode = autoPad(node);
@@ -50,7 +59,7 @@ export function windowsOf(node: Node, x: Operand, kernel: readonly Mixed[]): Win
     const [low, high] = mode === 'VALID' ? [0, 0] : [pads[axis], pads[axis + axes]];
     const room = code.sub(code.add(length, low, high), reach);
     const roundsUp = node.flag('ceil_mode') && stride > 1;
-    const tooLarge = `the window is larger than axis ${axis + 2} of ${x} with its padding`;
+    const tooLarge = `the window is larger than axis ${axis + 2} of ${spellSizes(x.sizes)} with its padding`;
     code.require(code.compare(room, '>', roundsUp ? -stride : -1), tooLarge);
     if (!roundsUp)
       return { size, stride, dilation, low, high, overhang: 0, count: code.add(code.floorDiv(room, stride), 1) };
