@@ -17,7 +17,8 @@ import {
 import { Code } from './arrays/code.ts';
 import { constant, Operand } from './arrays/operand.ts';
 import type { DataType } from './file/data-types.ts';
-import type { Model } from './file/model.ts';
+import { quoted } from './file/errors.ts';
+import type { Model } from './file/graph.ts';
 import type { StoredTensor } from './file/tensors.ts';
 import { Scope } from './scope.ts';
 
@@ -108,7 +109,10 @@ function attempt(
       });
       builder.loc = new NamedLocation('the graph');
       const bound = model.graph.inputs.map(({ name }) => given[inputs.findIndex((input) => input.name === name)]);
-      results = new Scope({ model, code, elementsOf }).inline(model.graph, bound);
+      results = new Scope({ model, code, elementsOf, translated: 0 }).inline(model.graph, bound);
+      for (const [i, { name, type }] of model.graph.outputs.entries())
+        if (typeof type !== 'string' && type !== results[i].type)
+          code.fail(`the output ${quoted(name)} is declared as ${type.name}, but comes out as ${results[i]}`);
       return results.map(({ value }) => value);
     });
     eraseDeadOps(main.body, new Rewriter());

@@ -2,7 +2,7 @@ import { alternatives, constantFloat, counted, type Mixed, quote, type Value } f
 import { type Code, HUGE } from './arrays/code.ts';
 import type { Operand } from './arrays/operand.ts';
 import { type DataType, dataTypeOf } from './file/data-types.ts';
-import type { AttributeValue, Graph } from './file/model.ts';
+import type { AttributeValue, Graph } from './file/graph.ts';
 import type { StoredTensor } from './file/tensors.ts';
 
 /** Builds what a node computes. An output that the node does not ask for may be left out. */

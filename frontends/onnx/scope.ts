@@ -1,26 +1,45 @@
 /** Translates the nodes of a graph, one after another. */
-import { fail, type Location, NamedLocation, quote, type Value } from '../../api/index.ts';
+import { counted, DiagnosticError, fail, type Location, NamedLocation, type Value } from '../../api/index.ts';
 import type { Code } from './arrays/code.ts';
 import { constant, type Operand } from './arrays/operand.ts';
-import type { AttributeValue, Graph, GraphNode, LocalFunction, Model, Opsets } from './file/model.ts';
+import { quoted } from './file/errors.ts';
+import {
+  type AttributeValue,
+  type Graph,
+  type GraphNode,
+  type LocalFunction,
+  labelOf,
+  type Model,
+  type Opsets,
+} from './file/graph.ts';
+import { whyImpossible } from './file/tensors.ts';
 import { Node, type Surroundings } from './node.ts';
 import { OPERATORS } from './operators/index.ts';
 
 /** What all the scopes of one import share. */
 export interface Translation extends Omit<Surroundings, 'inline'> {
   readonly model: Model;
+  /** The nodes so far. */
+  translated: number;
 }
 
 /** The call of a local function that a scope lies in; for the main graph, one with no attributes. */
 interface Call {
   readonly opsets: Opsets;
   readonly attributes: ReadonlyMap<string, AttributeValue>;
-  readonly callers: readonly LocalFunction[];
 }
 
-/** A node with no name goes by that of its first output. */
-export function labelOf({ name, operator, outputs }: GraphNode): string {
-  return `${name || outputs[0] || 'unnamed'} (${operator})`;
+/** A loop's body may be built more than once, so loops within loops can come to far more nodes than the file has. */
+const MOST_TRANSLATED = 1_000_000;
+
+/** A node can ask for what the IR cannot hold, such as a list of 2^40 items. The error then names the node. */
+function blaming<Result>(loc: Location, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Error) || error instanceof DiagnosticError || process.env.TERRACE_DEBUG === '1') throw error;
+    fail(loc, `it cannot be translated: ${error.message}`);
+  }
 }
 
 export class Scope implements Surroundings {
@@ -29,7 +48,7 @@ export class Scope implements Surroundings {
 
   constructor(
     private readonly translation: Translation,
-    private readonly call: Call = { opsets: translation.model.opsets, attributes: new Map(), callers: [] },
+    private readonly call: Call = { opsets: translation.model.opsets, attributes: new Map() },
     private readonly outer?: Scope,
   ) {
     this.code = translation.code;
@@ -44,28 +63,33 @@ export class Scope implements Surroundings {
     const scope = new Scope(this.translation, this.call, this);
     for (const [name, stored] of graph.initializers) scope.values.set(name, constant(this.code, stored));
     if (inputs.length > graph.inputs.length)
-      this.code.fail(`its graph takes ${graph.inputs.length} inputs, but is given ${inputs.length}`);
+      this.code.fail(`its graph takes ${counted(graph.inputs.length, 'input')}, but is given ${inputs.length}`);
     for (const [i, input] of inputs.entries()) if (input) scope.values.set(graph.inputs[i].name, input);
     scope.translateAll(graph.nodes);
     return graph.outputs.map(
-      ({ name }) => scope.lookup(name) ?? this.code.fail(`the output ${quote(name)} has no value`),
+      ({ name }) => scope.lookup(name) ?? this.code.fail(`the output ${quoted(name)} has no value`),
     );
   }
 
   private lookup(name: string): Operand | undefined {
     if (name === '' || this.values.has(name)) return this.values.get(name);
-    return this.outer ? this.outer.lookup(name) : this.code.fail(`nothing before it computes ${quote(name)}`);
+    return this.outer ? this.outer.lookup(name) : this.code.fail(`nothing computes ${quoted(name)}`);
   }
 
   private translateAll(nodes: readonly GraphNode[]): void {
     const { builder } = this.code;
     const outer: Location = builder.loc;
     for (const node of nodes) {
-      builder.loc = new NamedLocation(labelOf(node));
-      const results = this.translate(node);
+      const loc = new NamedLocation(labelOf(node));
+      builder.loc = loc;
+      if (++this.translation.translated > MOST_TRANSLATED)
+        fail(loc, `the model unfolds to more than ${MOST_TRANSLATED} nodes`);
+      const results = blaming(loc, () => this.translate(node));
       for (const [i, name] of node.outputs.entries()) {
-        if (name && i >= results.length) fail(builder.loc, `it has no output ${i}`);
-        if (name) this.values.set(name, results[i]);
+        if (!name) continue;
+        const obstacle = i < results.length ? whyImpossible(results[i]?.sizes ?? []) : 'there is no such output';
+        if (obstacle) fail(loc, `its output ${quoted(name)}: ${obstacle}`);
+        this.values.set(name, results[i]);
       }
     }
     builder.loc = outer;
@@ -90,12 +114,11 @@ export class Scope implements Surroundings {
     inputs: readonly (Operand | undefined)[],
     attributes: ReadonlyMap<string, AttributeValue>,
   ): (Operand | undefined)[] {
-    const { callers, opsets } = this.call;
-    if (callers.includes(local)) this.code.fail('the function calls itself');
+    if (inputs.length > local.inputs.length)
+      this.code.fail(`the function takes ${counted(local.inputs.length, 'input')}, but is given ${inputs.length}`);
     const scope = new Scope(this.translation, {
-      opsets: new Map([...opsets, ...local.opsets]),
+      opsets: new Map([...this.call.opsets, ...local.opsets]),
       attributes: new Map([...local.defaults, ...attributes]),
-      callers: [...callers, local],
     });
     for (const [i, name] of local.inputs.entries()) scope.values.set(name, inputs[i]);
     scope.translateAll(local.nodes);

@@ -1,19 +1,29 @@
 import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+import { refuse } from './errors.ts';
 
 const utf8 = new TextDecoder();
 
-/** A protobuf message, read by field number. Its bytes are viewed, never copied, so weights stay where they are. */
+/** Calls `read` until the bytes are used up. All that it can throw is about them. */
+function readAll(bytes: Uint8Array, read: (reader: BinaryReader) => void): void {
+  try {
+    for (const reader = new BinaryReader(bytes); reader.pos < reader.len; ) read(reader);
+  } catch (error) {
+    refuse(`it is damaged, cut short or no ONNX model (protobuf: ${error instanceof Error ? error.message : error})`);
+  }
+}
+
+/** A protobuf message, read by field number. Its bytes are viewed, never copied. */
 export class Message {
   private readonly fields = new Map<number, Uint8Array[]>();
 
   constructor(bytes: Uint8Array) {
-    for (const reader = new BinaryReader(bytes); reader.pos < reader.len; ) {
+    readAll(bytes, (reader) => {
       const [number, wireType] = reader.tag();
       const value = wireType === WireType.LengthDelimited ? reader.bytes() : reader.skip(wireType, number);
       const repeats = this.fields.get(number) ?? [];
       repeats.push(value);
       this.fields.set(number, repeats);
-    }
+    });
   }
 
   has(number: number): boolean {
@@ -43,8 +53,7 @@ export class Message {
 
   private repeated<Item>(number: number, read: (reader: BinaryReader) => Item): Item[] {
     const items: Item[] = [];
-    for (const bytes of this.chunks(number))
-      for (const reader = new BinaryReader(bytes); reader.pos < reader.len; ) items.push(read(reader));
+    for (const bytes of this.chunks(number)) readAll(bytes, (reader) => items.push(read(reader)));
     return items;
   }
 

@@ -1,0 +1,125 @@
+/** The programs of one session. */
+import { DiagnosticError, type NdArray } from '../../../api/index.ts';
+import { type CompileOptions, compile } from '../../../api/jit.ts';
+import { bytesOf, type Feed, type InputPort, storedCopyOf } from '../feeds.ts';
+import type { DataType } from '../file/data-types.ts';
+import type { Model } from '../file/graph.ts';
+import { type Input, importModel } from '../import.ts';
+import { distance, exactly, isComparable, openSizes, type Pattern, valuesDiffer, widened } from './patterns.ts';
+import { Variant } from './variant.ts';
+
+/** Code for known sizes is the fastest, and a model that is given a third set of them is likely to be given more. */
+const MOST_EXACT = 2;
+const MOST_KEPT = 16;
+
+interface Plan {
+  readonly pattern: Pattern;
+  readonly peeksLeast: boolean;
+}
+
+export interface Outputs {
+  readonly types: readonly DataType[];
+  readonly arrays: readonly NdArray[];
+}
+
+/** Ends an import for which no feeds have been given yet. */
+const NEEDS_FEEDS = Symbol('needs feeds');
+
+export class Variants {
+  /** The last one used is first. */
+  private kept: Variant[] = [];
+  /** The plans that the model cannot be built for. */
+  private readonly failed = new Set<string>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly options: CompileOptions,
+  ) {}
+
+  get all(): readonly Variant[] {
+    return this.kept;
+  }
+
+  /** Compiles now if the ports leave nothing open, so that errors come at load. */
+  prepare(ports: readonly InputPort[]): void {
+    const peek = (): never => {
+      throw NEEDS_FEEDS;
+    };
+    const inputs = ports.flatMap(({ name, type, dims }) =>
+      dims?.every((dim) => typeof dim === 'number') ? { name, type, dims, peek } : [],
+    );
+    try {
+      if (inputs.length === ports.length) this.keep(this.build(inputs, false, []));
+    } catch (stop) {
+      if (stop !== NEEDS_FEEDS) throw stop;
+    }
+  }
+
+  async run(feeds: readonly Feed[]): Promise<Outputs> {
+    const variant = this.find(feeds) ?? this.compileFor(feeds);
+    if (variant !== this.kept[0]) this.keep(variant);
+    return { types: variant.outputs, arrays: await variant.run(feeds) };
+  }
+
+  release(): void {
+    for (const variant of this.kept.splice(0)) variant.release();
+  }
+
+  /** Of those that fit, the one that knows most sizes. */
+  private find(feeds: readonly Feed[]): Variant | undefined {
+    let best: Variant | undefined;
+    for (const variant of this.kept) {
+      if (!isComparable(variant.pattern, feeds) || distance(variant.pattern, feeds) > 0) continue;
+      if (!best || openSizes(variant.pattern) < openSizes(best.pattern)) best = variant;
+    }
+    return best;
+  }
+
+  private keep(variant: Variant): void {
+    this.kept = [variant, ...this.kept.filter((other) => other !== variant)];
+    for (const oldest of this.kept.splice(MOST_KEPT)) oldest.release();
+  }
+
+  /** Widens the nearest pattern, so that a decoder's steps keep their one token although its prompts had many. */
+  private widerPlans(feeds: readonly Feed[]): Plan[] {
+    const others = this.kept.filter(({ pattern }) => isComparable(pattern, feeds));
+    if (others.length < MOST_EXACT) return [];
+    const [nearest] = others.sort((a, b) => distance(a.pattern, feeds) - distance(b.pattern, feeds));
+    const pattern = widened(nearest.pattern, feeds);
+    const haveValuesChanged = nearest.peeksLeast || valuesDiffer(nearest.pattern, feeds);
+    return (haveValuesChanged ? [true, false] : [false]).map((peeksLeast) => ({ pattern, peeksLeast }));
+  }
+
+  private compileFor(feeds: readonly Feed[]): Variant {
+    const failures: string[] = [];
+    let variant: Variant | undefined;
+    for (const plan of this.widerPlans(feeds)) {
+      const key = JSON.stringify(plan);
+      try {
+        if (!this.failed.has(key)) variant ??= this.buildFor(feeds, plan);
+      } catch (error) {
+        if (!(error instanceof DiagnosticError)) throw error;
+        failures.push(key);
+      }
+    }
+    variant ??= this.buildFor(feeds, { pattern: exactly(feeds), peeksLeast: false });
+    // Only now is it clear that the plans were at fault, and not the feeds.
+    for (const key of failures) this.failed.add(key);
+    return variant;
+  }
+
+  private buildFor(feeds: readonly Feed[], { pattern, peeksLeast }: Plan): Variant {
+    const inputs = feeds.map((feed, i) => ({ ...pattern[i], type: feed.type, peek: () => storedCopyOf(feed) }));
+    return this.build(inputs, peeksLeast, feeds);
+  }
+
+  private build(inputs: readonly Input[], peeksLeast: boolean, feeds: readonly Feed[]): Variant {
+    const { module, outputs, deciding } = importModel(this.model, inputs, { peeksLeast });
+    const pattern = inputs.map(({ name, dims }, i) => ({
+      name,
+      dims,
+      bytes: deciding.includes(name) ? bytesOf(feeds[i].data).slice() : undefined,
+    }));
+    return new Variant(pattern, peeksLeast, outputs, compile(module, this.options));
+  }
+}
