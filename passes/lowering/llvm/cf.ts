@@ -13,6 +13,7 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
+import { assertionMessage } from '../verification/checks.ts';
 import { callExternal, splitHere, stringAddress, whyNoBlocks } from './support.ts';
 import { toLlvm } from './types.ts';
 
@@ -32,7 +33,7 @@ function lowerAssert(op: OpOf<typeof cf.Assert>, rw: ConversionRewriter): Replac
   const failed = rw.addBlock(head.region?.last ?? tail);
   rw.create(llvm.CondBr, { condition: op.arg, trueDest: tail, falseDest: failed });
   rw.point = endOf(failed);
-  callExternal(rw, 'puts', [stringAddress(rw, op.msg)]);
+  callExternal(rw, 'puts', [stringAddress(rw, assertionMessage(op))]);
   callExternal(rw, 'abort', NONE);
   rw.create(llvm.Unreachable, {});
   return [];

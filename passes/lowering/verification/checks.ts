@@ -14,6 +14,7 @@ import {
   isMemRefType,
   type Mixed,
   type Operation,
+  type OpOf,
   type Relation,
   toMixed,
   UnitAttr,
@@ -21,12 +22,19 @@ import {
 } from '../../../ir/index.ts';
 import { ValueBounds } from '../../analysis/value-bounds/index.ts';
 import { Magnitudes } from './magnitudes.ts';
+import { originOf } from './origins.ts';
 import { isShortWalk } from './travel.ts';
 
 /** On an assertion that may fail sooner than it stands: a call that fails has no other outcome to keep. */
 export const CHECK_ATTR = 'terrace.check';
 
 export const isCheck = (op: Operation): boolean => op.is(cf.Assert) && op.attrs.has(CHECK_ATTR);
+
+/** What a failed assertion prints. A location that is only a name, as a model's nodes have, is put in front. */
+export function assertionMessage(op: OpOf<typeof cf.Assert>): string {
+  const { label, position } = originOf(op).loc;
+  return label && !position && !isCheck(op) ? `${label}: ${op.msg}` : op.msg;
+}
 
 const RELATIONS = { eq: '==', sge: '>=', sgt: '>', sle: '<=', ult: '<' } as const;
 const SIGNED_RELATIONS = new Map<string, Relation>([

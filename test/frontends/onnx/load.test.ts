@@ -35,7 +35,7 @@ test('all that is not supported is in one message', async () => {
   expect(error).toBeInstanceOf(ModelError);
   expect(error.message.split('\n')).toEqual([
     'cannot load the model: there are 7 obstacles:',
-    '  opset 99 is not supported (the newest is 27): the model, the function \'local.Used\'',
+    "  opset 99 is not supported (the newest is 27): the model, the function 'local.Used'",
     "  string tensors are not supported: the input 'words'",
     "  a Tensor cannot hold bfloat16: the input 'brain'",
     '  the operator Unheard is not supported: first (Unheard), second\ufffd[2J (Unheard)',
