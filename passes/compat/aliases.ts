@@ -27,6 +27,9 @@ const ALIASES: Readonly<Record<string, string | PassAlias>> = {
   'test-wrap-scf-while-loop-in-zero-trip-check': 'scf-rotate-while',
   'test-single-fold': 'fold-once',
   'test-transform-dialect-erase-schedule': 'transform-erase-script',
+  // TOSA: the lowerings take every op as it is, so these have nothing to prepare.
+  'tosa-make-broadcastable': () => '',
+  'tosa-optional-decompositions': () => '',
   // vector
   'test-bit-width-constrained-vector-linearize': 'vector-linearize',
   'test-emulate-narrow-int': 'emulate-narrow-types',

@@ -1,4 +1,5 @@
 /** The lowerings of TOSA. Each builds no TOSA op, so the passes may run in any order. */
+import * as affine from '../../dialects/affine/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import * as tosa from '../../dialects/tosa/index.ts';
 import {
@@ -52,7 +53,7 @@ const toGenerics = [
 const toScf = [...controlFlowLowerings, scatterLowering];
 
 const Incidental = anyOp(
-  anyOp(tensor.Cast, tensor.Bitcast, UnrealizedCast, tensor.Dim, ShapeOp),
+  anyOp(tensor.Cast, tensor.Bitcast, UnrealizedCast, tensor.Dim, affine.Apply, ShapeOp),
   matcher((def) => def.spec.constant !== undefined),
 );
 

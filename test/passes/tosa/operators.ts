@@ -121,6 +121,8 @@ function rescale(g, x) {
   const [shape, bits] = [[isPerChannel ? x.shape.at(-1) : 1], isWide ? 30 : 14];
   const multiplier = g.parameter(shape, isWide ? 'i32' : 'i16', () => 2 ** bits + g.below(2 ** bits));
   const shift = g.parameter(shape, 'i8', () => bits + g.between(0, 8));
+  if (!isPerChannel && `${multiplier.name}${shift.name}`.includes('%a'))
+    departs(g, 'it takes one factor only as a constant');
   const attributes = [
     `scale32 = ${isWide}, rounding_mode = ${isWide && g.oneIn(2) ? 'DOUBLE' : 'SINGLE'}_ROUND`,
     `per_channel = ${isPerChannel}, input_unsigned = ${isUnsigned[0]}, output_unsigned = ${isUnsigned[1]}`,
@@ -144,6 +146,7 @@ function resize(g, x) {
     }
   });
   const mode = g.oneOf(['NEAREST_NEIGHBOR', 'BILINEAR']);
+  if (x.element !== 'f32' && axes.some(({ offset }) => offset < 0)) departs(g, 'it rounds places before the image up');
   const operands = [x, ...['scale', 'offset', 'border'].map((key) => g.shape(axes.flatMap((axis) => axis[key])))];
   const shape = [x.shape[0], axes[0].places, axes[1].places, x.shape[3]];
   return inexact(

@@ -1,0 +1,131 @@
+import { execFileSync } from 'node:child_process';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { parseModule, range, runPasses } from '../../../ir/index.ts';
+import '../../../passes/index.ts';
+import { compile } from '../../../runtime/compile.ts';
+import { interpret } from '../../../runtime/interpreter/back-end.ts';
+import { requireTools } from '../../support/commands.ts';
+import { generate, OPERATORS } from './operators.ts';
+
+function lowered(text, passes = 'lower-tosa') {
+  const module = parseModule(text);
+  runPasses(module, passes);
+  return interpret(module);
+}
+
+describe('generated programs', () => {
+  /** `TERRACE_TOSA_ROUNDS` makes more. */
+  const programs = range(OPERATORS.length * Number(process.env.TERRACE_TOSA_ROUNDS ?? 2)).map(generate);
+  const text = programs.map((program) => program.text).join('');
+
+  function expectMeaning(engine, chosen = programs) {
+    const reference = interpret(text);
+    for (const { name, args, text } of chosen) {
+      const [wanted, found] = [reference, engine].map((program) => program.function(name)(...args));
+      const isNear = (x, y) =>
+        x === y || (found.data instanceof Float32Array && Math.abs(x - y) <= 1e-4 * Math.max(1, Math.abs(y)));
+      const data = found.data.map((x, i) => (isNear(x, wanted.data[i]) ? wanted.data[i] : x));
+      expect({ ...found, data }, text).toEqual(wanted);
+    }
+  }
+
+  test('mean the same once lowered', () => expectMeaning(lowered(text)));
+
+  test("mean the same after MLIR's passes, whatever their order", () =>
+    expectMeaning(lowered(text, 'tosa-to-scf,tosa-to-arith,tosa-to-linalg,tosa-to-tensor,tosa-to-linalg-named')));
+
+  for (const optLevel of [0, 3])
+    test(`mean the same at -O${optLevel}`, (context) => {
+      requireTools(context, 'libllvm');
+      expectMeaning(compile(text, { optLevel, engine: 'native' }));
+    });
+
+  test("mean the same after MLIR's lowering", (context) => {
+    requireTools(context, 'mlir-opt-22');
+    // MLIR refuses many quantized and dynamic forms, and its casts of unsigned tensors cannot run.
+    const plain = programs.filter((program) => !program.mlirDeparts && !/\?|ui8|quant/.test(program.text));
+    const passes =
+      'tosa-optional-decompositions,tosa-to-linalg-named,tosa-to-linalg,tosa-to-tensor,tosa-to-scf,tosa-to-arith{include-apply-rescale},cse';
+    const input = plain.map((program) => program.text).join('');
+    const output = execFileSync('mlir-opt-22', [`--pass-pipeline=builtin.module(func.func(${passes}))`], {
+      input,
+      encoding: 'utf8',
+    });
+    expect(output).not.toContain('tosa.');
+    expect(plain.length).toBeGreaterThan(programs.length / 3);
+    expectMeaning(interpret(output), plain);
+  });
+});
+
+test.each(['SINGLE_ROUND', 'DOUBLE_ROUND'])('apply_scale with %s is the same in 32 and in 64 bits', (mode) => {
+  const text = `func.func @f(%x: i32, %m: i32, %s: i8) -> i32 {
+    %r = tosa.apply_scale %x, %m, %s {rounding_mode = ${mode}} : (i32, i32, i8) -> i32
+    return %r : i32
+  }`;
+  const [wide, narrow] = ['', 'use-32-bit'].map((option) =>
+    lowered(text, `tosa-to-arith{include-apply-rescale ${option}}`).function('f'),
+  );
+  expect(wide(-5, 2 ** 30, 31)).toBe(-2);
+  expect(wide(1, 2 ** 30, 32)).toBe(mode === 'DOUBLE_ROUND' ? 1 : 0);
+  const operands = [fc.integer(), fc.nat(), fc.integer({ min: 0, max: 63 })];
+  fc.assert(
+    fc.property(...operands, (...args) => narrow(...args) === wide(...args)),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+describe.for(['interpret', 'native'])('on the engine %s', (engine) => {
+  const load = (context, text) => {
+    if (engine === 'native') requireTools(context, 'libllvm');
+    return compile(text, { engine }).function('f');
+  };
+
+  test('quantized tensors are passed as their stored integers', (context) => {
+    const type = 'tensor<3x!quant.uniform<u8:f32, 0.5:128>>';
+    const f = load(
+      context,
+      `func.func @f(%x: ${type}) -> ${type} {
+      %r = tosa.reverse %x {axis = 0 : i32} : (${type}) -> ${type}
+      return %r : ${type}
+    }`,
+    );
+    expect(f(Uint8Array.of(1, 130, 255)).data).toEqual(Uint8Array.of(255, 130, 1));
+  });
+
+  test('a quantized number is passed as its stored integer', (context) => {
+    const type = '!quant.uniform<u8:f32, 0.5:128>';
+    const f = load(
+      context,
+      `func.func @f(%x: ${type}) -> (${type}, f32) {
+      %r = quant.dcast %x : ${type} to f32
+      return %x, %r : ${type}, f32
+    }`,
+    );
+    expect(f(200)).toEqual([200, 36]);
+  });
+
+  test('sizes that do not broadcast are an error', (context) => {
+    const f = load(
+      context,
+      `func.func @f(%x: tensor<?xi32>, %y: tensor<?xi32>) -> tensor<?xi32> {
+      %r = tosa.add %x, %y : (tensor<?xi32>, tensor<?xi32>) -> tensor<?xi32>
+      return %r : tensor<?xi32>
+    }`,
+    );
+    expect(f(Int32Array.of(10), Int32Array.of(1, 2)).data).toEqual(Int32Array.of(11, 12));
+    expect(() => f(Int32Array.of(1, 2), Int32Array.of(1, 2, 3))).toThrow(/broadcast|neither has size 1/);
+  });
+
+  test('an index beyond the rows of a gather is an error', (context) => {
+    const f = load(
+      context,
+      `func.func @f(%x: tensor<1x2x1xf32>, %i: tensor<1x1xi32>) -> tensor<1x1x1xf32> {
+      %r = tosa.gather %x, %i : (tensor<1x2x1xf32>, tensor<1x1xi32>) -> tensor<1x1x1xf32>
+      return %r : tensor<1x1x1xf32>
+    }`,
+    );
+    expect(f(Float32Array.of(4, 5), Int32Array.of(1)).data).toEqual(Float32Array.of(5));
+    for (const index of [2, -1]) expect(() => f(Float32Array.of(4, 5), Int32Array.of(index))).toThrow(/:2:\d+: error/);
+  });
+});
