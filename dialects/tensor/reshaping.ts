@@ -36,9 +36,11 @@ function meetingGroups(from: Shape, to: Shape): [Reassociation, Reassociation] {
 }
 
 /** Merges each group of dims into one. */
-export function collapse(builder: Builder, src: Value, reassociation: Reassociation): Value<TensorType> {
-  const source = src.as(TensorType);
-  return reassociation.length === source.type.rank ? source : builder.fold(CollapseShape, { src, reassociation });
+export function collapse(builder: Builder, source: Value, reassociation: Reassociation): Value<TensorType> {
+  const { type } = source.as(TensorType);
+  // No group says that the dims which vanish have size 1, so a cast does.
+  const src = reassociation.length > 0 ? source : castTo(builder, source, type.withShape(type.shape.map(() => 1)));
+  return reassociation.length === type.rank ? src.as(TensorType) : builder.fold(CollapseShape, { src, reassociation });
 }
 
 /** Splits each dim into a group of these sizes. */

@@ -1,5 +1,4 @@
 /** TOSA repeats an operand along each dim of size 1, even where only the running program knows that it is 1. */
-import * as cf from '../../dialects/cf/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as scf from '../../dialects/scf/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
@@ -23,7 +22,7 @@ export function broadcastTo(t: Translator, input: Tensor, wanted: readonly Mixed
   const differences = new Map(dims.map((dim) => [dim, t.compare(builder.index(own[dim]), 'ne', wanted[dim])]));
   for (const [dim, differs] of differences) {
     const fits = t.or(t.not(differs), t.compare(builder.index(own[dim]), 'eq', 1));
-    builder.create(cf.Assert, { arg: fits, msg: `the operands differ in dimension ${dim}, where neither has size 1` });
+    t.assert(fits, `the operands differ in dimension ${dim}, where neither has size 1`);
   }
   const sizes = own.map((size, dim) => (differences.has(dim) ? wanted[dim] : size));
   const repeated = (): Value[] => {

@@ -107,7 +107,7 @@ const toLinalg = definePass('tosa-to-linalg', {
 definePass('tosa-to-tensor', {
   summary: "Turns TOSA's reshapes, slices, pads and concatenations into tensor ops.",
   removes: namesIn(tensorLowerings),
-  creates: ['tensor', 'arith', 'math', 'affine'],
+  creates: ['tensor', 'arith', 'math', 'affine', 'cf'],
   run: (root) => lower(root, tensorLowerings),
 });
 

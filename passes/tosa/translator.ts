@@ -1,5 +1,6 @@
 /** What every lowering of a TOSA op shares: operands as plain tensors, their sizes, and the way back to the op's types. */
 import * as arith from '../../dialects/arith/index.ts';
+import * as cf from '../../dialects/cf/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as quant from '../../dialects/quant/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
@@ -111,9 +112,21 @@ export class Translator extends arith.Arithmetic {
     return range(source.type.rank).map((dim) => this.size(source, dim));
   }
 
-  /** The sizes of a result: those that its type has, and else what `compute` gives. */
+  /** The sizes of a result: what `compute` gives. Where its type has a size, the two must agree, and that one is taken. */
   resultSizes(result: Value, rank: number, compute: (dim: number) => Mixed): Mixed[] {
-    return range(rank).map((dim) => statedSize(result, dim) ?? compute(dim));
+    return range(rank).map((dim) => {
+      const [stated, computed] = [statedSize(result, dim), compute(dim)];
+      if (stated !== undefined && typeof computed !== 'number')
+        this.assert(
+          this.compare(computed, 'eq', stated),
+          `the operands do not give size ${stated} in dimension ${dim}`,
+        );
+      return stated ?? computed;
+    });
+  }
+
+  assert(arg: Value, msg: string): void {
+    this.builder.create(cf.Assert, { arg, msg });
   }
 
   filled(sizes: readonly Mixed[], value: number | bigint, element: Type): Tensor {

@@ -12,6 +12,7 @@ import {
   constantIndex,
   delinearize,
   endOf,
+  isDynamic,
   type Mixed,
   type Region,
   range,
@@ -104,13 +105,23 @@ Bufferizable.implement(tensor.Concat, (op) => ({
         shapes.slice(0, count).map((shape) => shape[dim]),
       );
     };
+    const sizes = result.type.shape.map((size, i) => {
+      if (!isDynamic(size)) return size;
+      return i === dim ? lengthOf(inputs.length) : shapes[0][i];
+    });
     const buffer = rw.allocate(
       result,
-      result.type.dynamicDims.map((i) => rw.index(i === dim ? lengthOf(inputs.length) : shapes[0][i])),
+      result.type.dynamicDims.map((i) => rw.index(sizes[i])),
     );
+    // The places tile the buffer whatever the inputs are, so an input of another size fails the check of its copy.
     for (const [position, input] of inputs.entries()) {
-      const offsets = shapes[position].map((_, i) => (i === dim ? lengthOf(position) : 0));
-      rw.copy(input, memref.subView(rw, buffer, { ...leadingSlice(shapes[position]), offsets }));
+      const start = lengthOf(position);
+      const takesRest = position === inputs.length - 1 && !isDynamic(result.type.shape[dim]);
+      const length = takesRest
+        ? affine.applyFolded(rw, symbolExpr(0).sub(symbolExpr(1)), [sizes[dim], start])
+        : shapes[position][dim];
+      const place = leadingSlice(sizes.with(dim, length));
+      rw.copy(input, memref.subView(rw, buffer, { ...place, offsets: place.offsets.with(dim, start) }));
     }
     return buffer;
   },

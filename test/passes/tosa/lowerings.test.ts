@@ -117,6 +117,31 @@ describe.for(['interpret', 'native'])('on the engine %s', (engine) => {
     expect(() => f(Int32Array.of(1, 2), Int32Array.of(1, 2, 3))).toThrow(/broadcast|neither has size 1/);
   });
 
+  const images = 'tensor<1x?x?x1xf32>';
+  const window = 'kernel = array<i64: 2, 2>, pad = array<i64: 0, 0, 0, 0>, stride = array<i64: 1, 1>';
+  test.for([
+    ['tosa.concat %x, %y {axis = 1 : i32} : (!t, !t)', images, [2, 3], [2, 2]],
+    ['tosa.concat %x, %y {axis = 1 : i32} : (!t, !t)', 'tensor<1x4x3x1xf32>', [2, 3], [1, 3]],
+    [`tosa.max_pool2d %y {${window}} : (!t)`, 'tensor<1x1x2x1xf32>', [2, 3], [4, 4]],
+    ['tosa.reshape %y, %none : (!t, !tosa.shape<0>)', 'tensor<f32>', [1, 1], [2, 1]],
+  ])('sizes that do not fit %s -> %s are an error', ([op, result, ...sizes], context) => {
+    const f = load(
+      context,
+      `!t = ${images}
+      func.func @f(%x: !t, %y: !t) -> ${result} {
+        %none = tosa.const_shape {values = dense<> : tensor<0xindex>} : () -> !tosa.shape<0>
+        %r = ${op} -> ${result}
+        return %r : ${result}
+      }`,
+    );
+    const [good, bad] = sizes.map(([rows, columns]) => ({
+      shape: [1, rows, columns, 1],
+      data: new Float32Array(rows * columns).fill(7),
+    }));
+    expect(new Set(f(good, good).data)).toEqual(new Set([7]));
+    expect(() => f(good, bad)).toThrow(/:4:\d+: error/);
+  });
+
   test('an index beyond the rows of a gather is an error', (context) => {
     const f = load(
       context,
