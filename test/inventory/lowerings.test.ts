@@ -37,7 +37,7 @@ function unlessRefused(work) {
 function* litChunks() {
   for (const file of readdirSync(folder, { recursive: true }).sort()) {
     if (
-      !/^(dialects|runtime|passes.(lowering|bufferization|linalg.(transform-ops|tiling.run-winograd))).*\.mlir$/.test(
+      !/^(dialects|runtime|passes.(lowering|bufferization|tosa|linalg.(transform-ops|tiling.run-winograd))).*\.mlir$/.test(
         file,
       )
     )
