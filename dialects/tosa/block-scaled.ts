@@ -7,11 +7,11 @@ import { defineOperator, type Running } from './operator.ts';
 import { agreed, agreedShape, checkSame, ifKnown, type Known, object, type Shape, unknownShape } from './shapes.ts';
 import { floats, isFloat, mxint8, only, tensorOfRank, tensorWithAxes } from './types.ts';
 
-const BLOCK = 32;
+export const BLOCK = 32;
 /** The exponents that a scale can have go this far each way. */
 const WIDEST_EXPONENT = 127;
 /** An `!tosa.mxint8` counts steps of one over this. */
-const MXINT8_STEPS = 64;
+export const MXINT8_STEPS = 64;
 
 const data = only(...['f8E4M3FN', 'f8E5M2', 'f4E2M1FN', 'f6E2M3FN', 'f6E3M2FN'].map(FloatType.get), mxint8);
 const scales = only(FloatType.get('f8E8M0FNU'));

@@ -21,7 +21,7 @@ export * from './pooling.ts';
 export * from './reductions.ts';
 export * from './resize.ts';
 export * from './shape-ops.ts';
-export { mxint8, ShapeType } from './types.ts';
+export { mxint8, ShapeType, storedType } from './types.ts';
 export * from './variables.ts';
 
 defineDialect('tosa', {

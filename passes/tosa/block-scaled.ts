@@ -18,11 +18,10 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { broadcastTo } from './broadcast.ts';
-import { needsFloats, plainElement, type Tensor, type Translator, translation } from './translator.ts';
+import { roundToInteger } from './scalars.ts';
+import { plainElement, type Tensor, type Translator, translation } from './translator.ts';
 
-const BLOCK = 32;
-/** An mxint8 counts in steps of one over this. */
-const MXINT8_STEPS = 64;
+const { BLOCK, MXINT8_STEPS } = tosa;
 const F32_FRACTION_BITS = 23;
 
 const blockGroups = (rank: number): Reassociation =>
@@ -69,51 +68,36 @@ function scaled(t: Translator, input: Tensor, narrow: Type, scaleType: Type): Te
   const scales = t.map(largest, scaleType, ([x]) => {
     const exponent = t.and(t.shiftRight(t.bitsOf(x), F32_FRACTION_BITS), 0xff);
     const lowered = t.binary(arith.MaxSI, t.sub(exponent, Math.floor(Math.log2(limit))), 0);
-    return t.cast(
-      arith.Bitcast,
-      t.convert(t.select(t.compare(exponent, 'eq', 0xff), exponent, lowered), i8),
-      scaleType,
-    );
+    // The last two scales are NaN and the greatest, which serves an infinity.
+    const beyond = t.select(t.compareFloats(x, 'uno', x), exponent, 0xfe);
+    return t.cast(arith.Bitcast, t.convert(t.select(t.compare(exponent, 'eq', 0xff), beyond, lowered), i8), scaleType);
   });
   const data = mapBlocks(t, blocks, scales, narrow, (x, scale) => {
-    const ratio = t.div(x, scale);
-    const number = t.select(t.compareFloats(ratio, 'uno', ratio), 0, ratio);
-    const within = t.binary(arith.MinimumF, t.binary(arith.MaximumF, number, -limit), limit);
-    return t.convert(narrow === i8 ? t.apply(math.RoundEven, t.mul(within, MXINT8_STEPS)) : within, narrow);
+    const within = t.binary(arith.MinimumF, t.binary(arith.MaximumF, t.div(x, scale), -limit), limit);
+    if (narrow !== i8) return t.convert(within, narrow);
+    return roundToInteger(t, t.mul(within, MXINT8_STEPS), i8, true);
   });
   return [data, scales];
 }
 
 /** matmul_t_block_scaled(a, b)  =>  batch_matmul(unscaled a, transpose (unscaled b)), where one b may serve every batch */
-const matMul = translation(
-  tosa.MatMulTBlockScaled,
-  (op, t) => {
-    const element = plainElement(op.outputData);
-    const [a, given] = [unscaled(t, op.aData, op.aScale, element), unscaled(t, op.bData, op.bScale, element)];
-    const [[batch, rows], [, columns, depth]] = [t.sizes(a), t.sizes(given)];
-    const b = broadcastTo(t, given, [batch, columns, depth]);
-    const repeated = linalg.buildMapped(
-      t.builder,
-      { sizes: [batch, columns, depth], element, inputs: [b] },
-      ([x]) => x,
-    );
-    const inputs = [a, linalg.buildTransposed(t.builder, repeated, [0, 2, 1])];
-    return t.builder.create(linalg.BatchMatmul, { inputs, outputs: [t.filled([batch, rows, columns], 0, element)] })
-      .results;
-  },
-  (op) => needsFloats(op.outputData),
-);
+const matMul = translation(tosa.MatMulTBlockScaled, (op, t) => {
+  const element = plainElement(op.outputData);
+  const [a, given] = [unscaled(t, op.aData, op.aScale, element), unscaled(t, op.bData, op.bScale, element)];
+  const [[batch, rows], [, columns, depth]] = [t.sizes(a), t.sizes(given)];
+  const b = broadcastTo(t, given, [batch, columns, depth]);
+  const repeated = linalg.buildMapped(t.builder, { sizes: [batch, columns, depth], element, inputs: [b] }, ([x]) => x);
+  const inputs = [a, linalg.buildTransposed(t.builder, repeated, [0, 2, 1])];
+  return t.builder.create(linalg.BatchMatmul, { inputs, outputs: [t.filled([batch, rows, columns], 0, element)] })
+    .results;
+});
 
 export const blockScaledLowerings: readonly Pattern[] = [
-  translation(
-    tosa.CastFromBlockScaled,
-    (op, t) => unscaled(t, op.inputData, op.inputScale, plainElement(op.outputData)),
-    (op) => needsFloats(op.outputData),
+  translation(tosa.CastFromBlockScaled, (op, t) =>
+    unscaled(t, op.inputData, op.inputScale, plainElement(op.outputData)),
   ),
-  translation(
-    tosa.CastToBlockScaled,
-    (op, t) => scaled(t, t.plain(op.inputData), plainElement(op.outputData), plainElement(op.outputScale)),
-    (op) => needsFloats(op.inputData),
+  translation(tosa.CastToBlockScaled, (op, t) =>
+    scaled(t, t.plain(op.inputData), plainElement(op.outputData), plainElement(op.outputScale)),
   ),
   matMul,
 ];

@@ -9,7 +9,6 @@ import {
   FloatType,
   type Mixed,
   type NamedArgs,
-  type OpOf,
   type Pattern,
   range,
   TensorType,
@@ -17,7 +16,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { broadcastTo } from './broadcast.ts';
-import { isSigned, needsOneKind, plainElement, type Tensor, type Translator, translation } from './translator.ts';
+import { isSigned, plainElement, type Tensor, type Translator, translation } from './translator.ts';
 import { padImage, slidingSizes } from './windows.ts';
 
 /** An operand of a sum of products. */
@@ -68,11 +67,6 @@ export function addBias(t: Translator, sums: Tensor, { bias, output }: { bias: V
   ]);
 }
 
-export const needsOneKindOfNumber = (op: { input: Value; weight: Value; bias: Value; output: Value; accType: Type }) =>
-  needsOneKind(op.input, op.weight, op.bias, op.output, { type: op.accType });
-
-type ConvolutionOp = OpOf<typeof tosa.Conv2D>;
-
 /** How a named op wants the weights, and the sizes that they decide. */
 interface Plan {
   readonly twins: Twins;
@@ -83,7 +77,7 @@ interface Plan {
 }
 
 function convolution(def: typeof tosa.Conv2D, planFor: (t: Translator, weights: Tensor) => Plan): Pattern {
-  const build = (op: ConvolutionOp, t: Translator): Value => {
+  return translation(def, (op, t) => {
     const image = factorOf(t, op.input, op.inputZp, op.accType);
     const filter = factorOf(t, op.weight, op.weightZp, op.accType);
     const { twins, weights, window, channels } = planFor(t, filter.values);
@@ -96,8 +90,7 @@ function convolution(def: typeof tosa.Conv2D, planFor: (t: Translator, weights: 
     const init = t.filled([...places, ...channels], 0, op.accType);
     const sums = contract(t, twins, factors, init, { strides: op.stride, dilations: op.dilation });
     return addBias(t, tensor.collapse(t.builder, sums, groupsOfLengths([...places.map(() => 1), channels.length])), op);
-  };
-  return translation(def, build, needsOneKindOfNumber);
+  });
 }
 
 /** For weights [OC, ...window, IC], which may have to become [...window, IC, OC]. */
@@ -127,16 +120,12 @@ function depthwise(t: Translator, given: Tensor): Plan {
 }
 
 /** matmul(a, b)  =>  linalg.batch_matmul */
-const matMul = translation(
-  tosa.MatMul,
-  (op, t) => {
-    const element = plainElement(op.output);
-    const [a, b] = [factorOf(t, op.a, op.aZp, element), factorOf(t, op.b, op.bZp, element)];
-    const sizes = t.resultSizes(op.output, 3, (dim) => t.size((dim < 2 ? a : b).values, dim));
-    return contract(t, [linalg.BatchMatmul, linalg.QuantizedBatchMatmul], [a, b], t.filled(sizes, 0, element));
-  },
-  (op) => needsOneKind(op.a, op.b, op.output),
-);
+const matMul = translation(tosa.MatMul, (op, t) => {
+  const element = plainElement(op.output);
+  const [a, b] = [factorOf(t, op.a, op.aZp, element), factorOf(t, op.b, op.bZp, element)];
+  const sizes = t.resultSizes(op.output, 3, (dim) => t.size((dim < 2 ? a : b).values, dim));
+  return contract(t, [linalg.BatchMatmul, linalg.QuantizedBatchMatmul], [a, b], t.filled(sizes, 0, element));
+});
 
 export const convolutionLowerings = (prefersHwcf: boolean): Pattern[] => [
   convolution(

@@ -9,14 +9,13 @@ import {
   f64,
   i64,
   type Mixed,
-  type Operation,
   type Pattern,
   range,
   symbolExpr,
   TensorType,
   type Value,
 } from '../../ir/index.ts';
-import { needsFloats, needsOneType, type Tensor, type Translator, translation } from './translator.ts';
+import { type Tensor, type Translator, translation } from './translator.ts';
 
 /** The first `count` frequencies along a dim. `parts` are the real elements, and the imaginary ones unless they are zero. */
 function transformAlong(t: Translator, parts: readonly Tensor[], dim: number, turn: number, count?: Mixed): Tensor[] {
@@ -54,22 +53,15 @@ function transform(t: Translator, parts: readonly Tensor[], isInverse: boolean, 
   return transformAlong(t, transformAlong(t, parts, 2, turn, columns), 1, turn);
 }
 
-const floats = ({ operands, results }: Operation): string | undefined =>
-  needsFloats(...operands) ?? needsOneType(...operands, ...results);
-
 export const fourierLowerings: readonly Pattern[] = [
-  translation(tosa.FFT2D, (op, t) => transform(t, [t.plain(op.inputReal), t.plain(op.inputImag)], op.inverse), floats),
-  translation(
-    tosa.RFFT2D,
-    (op, t) => {
-      const input = t.plain(op.inputReal);
-      return transform(
-        t,
-        [input],
-        false,
-        affine.applyFolded(t.builder, symbolExpr(0).floorDiv(2).add(1), [t.size(input, 2)]),
-      );
-    },
-    floats,
-  ),
+  translation(tosa.FFT2D, (op, t) => transform(t, [t.plain(op.inputReal), t.plain(op.inputImag)], op.inverse)),
+  translation(tosa.RFFT2D, (op, t) => {
+    const input = t.plain(op.inputReal);
+    return transform(
+      t,
+      [input],
+      false,
+      affine.applyFolded(t.builder, symbolExpr(0).floorDiv(2).add(1), [t.size(input, 2)]),
+    );
+  }),
 ];

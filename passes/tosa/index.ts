@@ -17,7 +17,6 @@ import {
   type Pattern,
   parsePipeline,
   UnrankedTensorType,
-  UnrealizedCast,
 } from '../../ir/index.ts';
 import { replaceWithStorage } from '../quant/storage.ts';
 import { blockScaledLowerings } from './block-scaled.ts';
@@ -33,6 +32,7 @@ import { reductionLowerings } from './reductions.ts';
 import { resizeLowering } from './resize.ts';
 import { ShapeOp } from './shapes.ts';
 import { constantLowering, variableLowerings } from './storage.ts';
+import { Label } from './translator.ts';
 import { transposedConvolutionLowering } from './transposed-convolution.ts';
 
 const toNamed = (prefersHwcf: boolean): Pattern[] => [
@@ -53,7 +53,7 @@ const toGenerics = [
 const toScf = [...controlFlowLowerings, scatterLowering];
 
 const Incidental = anyOp(
-  anyOp(tensor.Cast, tensor.Bitcast, UnrealizedCast, tensor.Dim, affine.Apply, ShapeOp),
+  anyOp(tensor.Cast, Label, tensor.Dim, affine.Apply, ShapeOp),
   matcher((def) => def.spec.constant !== undefined),
 );
 
@@ -81,7 +81,7 @@ function lower(root: Operation, patterns: readonly Pattern[]): void {
 const namesIn = (patterns: readonly Pattern[]): string[] =>
   [...opDefs.values()].filter((def) => patterns.some(({ root }) => root.covers(def))).map(({ name }) => name);
 
-const STRUCTURED = ['linalg', 'tensor', 'arith', 'math', 'affine', 'scf', 'cf'];
+const STRUCTURED = ['linalg', 'tensor', 'arith', 'math', 'affine', 'scf', 'cf', 'quant'];
 
 const toLinalgNamed = definePass('tosa-to-linalg-named', {
   summary: "Turns TOSA's convolutions, poolings, matrix products and transposes into linalg ops, most of them named.",
@@ -107,7 +107,7 @@ const toLinalg = definePass('tosa-to-linalg', {
 definePass('tosa-to-tensor', {
   summary: "Turns TOSA's reshapes, slices, pads and concatenations into tensor ops.",
   removes: namesIn(tensorLowerings),
-  creates: ['tensor', 'arith', 'math', 'affine', 'cf'],
+  creates: ['tensor', 'arith', 'math', 'affine', 'cf', 'quant'],
   run: (root) => lower(root, tensorLowerings),
 });
 
@@ -118,7 +118,7 @@ definePass('tosa-to-arith', {
     'use-32-bit': option.boolean('Lower tosa.apply_scale without 64-bit integers, where its operands allow'),
   },
   removes: namesIn([constantLowering]),
-  creates: ['arith', 'tensor', 'linalg'],
+  creates: ['arith', 'tensor', 'linalg', 'quant'],
   run: (root, options) =>
     lower(root, [
       constantLowering,
@@ -129,14 +129,14 @@ definePass('tosa-to-arith', {
 definePass('tosa-to-scf', {
   summary: "Turns TOSA's conditions, loops and scatters into scf ops.",
   removes: namesIn(toScf),
-  creates: ['scf', 'tensor', 'arith'],
+  creates: ['scf', 'tensor', 'arith', 'quant'],
   run: (root) => lower(root, toScf),
 });
 
 definePass('tosa-to-mlprogram', {
   summary: "Turns TOSA's variables into mutable globals.",
   removes: namesIn(variableLowerings),
-  creates: ['ml_program', 'tensor'],
+  creates: ['ml_program', 'tensor', 'quant'],
   run: (root) => lower(root, variableLowerings),
 });
 
@@ -159,7 +159,7 @@ definePass('tosa-to-linalg-pipeline', {
 definePass('lower-tosa', {
   summary: 'Lowers every TOSA op, in one walk.',
   removes: ['tosa'],
-  creates: [...STRUCTURED, 'ml_program', 'quant'],
+  creates: [...STRUCTURED, 'ml_program'],
   standard: {},
   run(root, _, context) {
     for (const op of root.findAll(tosa.Custom))

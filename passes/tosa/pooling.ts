@@ -6,15 +6,7 @@ import * as tosa from '../../dialects/tosa/index.ts';
 import { FloatType, i64, type Pattern, product, TensorType, type Value } from '../../ir/index.ts';
 import { factorOf, zeroOf } from './convolutions.ts';
 import { applyScale, extremesOf, saturate } from './scalars.ts';
-import {
-  isSigned,
-  needsOneKind,
-  needsOneType,
-  plainElement,
-  type Tensor,
-  type Translator,
-  translation,
-} from './translator.ts';
+import { isSigned, plainElement, type Tensor, type Translator, translation } from './translator.ts';
 import { padImage, type Sliding, slidingSizes } from './windows.ts';
 
 type Pooling = Sliding & { readonly kernel: readonly number[] };
@@ -31,21 +23,16 @@ function poolingFields(t: Translator, op: Pooling, image: Tensor, padding: () =>
 }
 
 /** max_pool2d x  =>  linalg.pooling_nhwc_max (pad x), or a generic like it if NaN is ignored */
-const maxPool = translation(
-  tosa.MaxPool2D,
-  (op, t) => {
-    const { pick, neutral } = extremesOf(op.input, op.nanMode).max;
-    const start = t.operand(neutral, plainElement(op.input));
-    const fields = poolingFields(t, op, t.plain(op.input), () => start, start);
-    if (pick !== arith.MaxNumF)
-      return t.builder.create(isSigned(op.input) ? linalg.PoolingNhwcMax : linalg.PoolingNhwcMaxUnsigned, fields)
-        .results;
-    const maps = linalg.signatures.get(linalg.PoolingNhwcMax)?.maps(op.stride) ?? [];
-    const parts = { inputs: fields.inputs, inits: fields.outputs, maps, iterators: linalg.iteratorsFor(maps[2]) };
-    return linalg.buildGeneric(t.builder, parts, ([x, , best]) => t.binary(pick, best, x)).results;
-  },
-  (op) => needsOneType(op.input, op.output),
-);
+const maxPool = translation(tosa.MaxPool2D, (op, t) => {
+  const { pick, neutral } = extremesOf(op.input, op.nanMode).max;
+  const start = t.operand(neutral, plainElement(op.input));
+  const fields = poolingFields(t, op, t.plain(op.input), () => start, start);
+  if (pick !== arith.MaxNumF)
+    return t.builder.create(isSigned(op.input) ? linalg.PoolingNhwcMax : linalg.PoolingNhwcMaxUnsigned, fields).results;
+  const maps = linalg.signatures.get(linalg.PoolingNhwcMax)?.maps(op.stride) ?? [];
+  const parts = { inputs: fields.inputs, inits: fields.outputs, maps, iterators: linalg.iteratorsFor(maps[2]) };
+  return linalg.buildGeneric(t.builder, parts, ([x, , best]) => t.binary(pick, best, x)).results;
+});
 
 /** In the body that computes an output, how many elements of its window lie in the image, as an i64. */
 function countInside(t: Translator, { kernel, stride, pad }: Pooling, extents: readonly Value[]): Value {
@@ -65,27 +52,23 @@ function divideByCount(t: Translator, sum: Value, count: Value): Value {
 }
 
 /** avg_pool2d x  =>  linalg.pooling_nhwc_sum (pad x) / the number of elements that are no padding */
-const averagePool = translation(
-  tosa.AvgPool2D,
-  (op, t) => {
-    const [element, image] = [plainElement(op.output), factorOf(t, op.input, op.inputZp, op.accType)];
-    // The sum starts with the zero point taken off each element of the window, padding included.
-    const start = image.zeroPoint
-      ? t.mul(t.convert(image.zeroPoint, op.accType), -product(op.kernel))
-      : t.operand(0, op.accType);
-    const fields = poolingFields(t, op, image.values, () => zeroOf(t, image), start);
-    const sums = t.builder.create(linalg.PoolingNhwcSum, fields).results[0].as(TensorType);
-    const extents = [1, 2].map((dim) => t.builder.index(t.size(image.values, dim)));
-    if (element instanceof FloatType)
-      return t.map(sums, element, ([sum]) =>
-        t.convert(t.div(sum, t.convert(countInside(t, op, extents), sum.type)), element),
-      );
-    const outputZp = t.convert(t.scalar(op.outputZp), i64, isSigned(op.output));
+const averagePool = translation(tosa.AvgPool2D, (op, t) => {
+  const [element, image] = [plainElement(op.output), factorOf(t, op.input, op.inputZp, op.accType)];
+  // The sum starts with the zero point taken off each element of the window, padding included.
+  const start = image.zeroPoint
+    ? t.mul(t.convert(image.zeroPoint, op.accType), -product(op.kernel))
+    : t.operand(0, op.accType);
+  const fields = poolingFields(t, op, image.values, () => zeroOf(t, image), start);
+  const sums = t.builder.create(linalg.PoolingNhwcSum, fields).results[0].as(TensorType);
+  const extents = [1, 2].map((dim) => t.builder.index(t.size(image.values, dim)));
+  if (element instanceof FloatType)
     return t.map(sums, element, ([sum]) =>
-      saturate(t, t.add(divideByCount(t, sum, countInside(t, op, extents)), outputZp), element, isSigned(op.output)),
+      t.convert(t.div(sum, t.convert(countInside(t, op, extents), sum.type)), element),
     );
-  },
-  (op) => needsOneKind(op.input, op.output, { type: op.accType }),
-);
+  const outputZp = t.convert(t.scalar(op.outputZp), i64, isSigned(op.output));
+  return t.map(sums, element, ([sum]) =>
+    saturate(t, t.add(divideByCount(t, sum, countInside(t, op, extents)), outputZp), element, isSigned(op.output)),
+  );
+});
 
 export const poolingLowerings: readonly Pattern[] = [maxPool, averagePool];

@@ -3,27 +3,23 @@ import * as arith from '../../dialects/arith/index.ts';
 import * as tosa from '../../dialects/tosa/index.ts';
 import { elementTypeOf, i8, i16, i32, i64, index, isTensorType, type Pattern, type Value } from '../../ir/index.ts';
 import { applyScale, applyScaleInHalves, saturate } from './scalars.ts';
-import { isSigned, needsIntegers, plainElement, translation } from './translator.ts';
+import { isSigned, plainElement, translation } from './translator.ts';
 
 /** rescale x  =>  saturate(((x - input_zp) * multiplier + half) >> shift + output_zp) */
-const rescale = translation(
-  tosa.Rescale,
-  (op, t) => {
-    const [signedIn, signedOut] = [!op.inputUnsigned && isSigned(op.input), !op.outputUnsigned && isSigned(op.output)];
-    const inputZp = t.convert(t.scalar(op.inputZp), i64, signedIn);
-    const outputZp = t.convert(t.scalar(op.outputZp), i64, signedOut);
-    const element = plainElement(op.output);
-    const roundsTwice = op.scale32 && op.roundingMode === 'DOUBLE_ROUND';
-    const scale = ([x, multiplier, shift]: readonly Value[]): Value => {
-      const scaled = applyScale(t, t.sub(t.convert(x, i64, signedIn), inputZp), multiplier, shift, roundsTwice);
-      return saturate(t, t.add(scaled, outputZp), element, signedOut);
-    };
-    if (op.perChannel) return t.map(t.plain(op.input), element, scale, [t.plain(op.multiplier), t.plain(op.shift)]);
-    const factor = [t.scalar(op.multiplier), t.scalar(op.shift)];
-    return t.map(t.plain(op.input), element, ([x]) => scale([x, ...factor]));
-  },
-  (op) => needsIntegers(op.input, op.output),
-);
+const rescale = translation(tosa.Rescale, (op, t) => {
+  const [signedIn, signedOut] = [!op.inputUnsigned && isSigned(op.input), !op.outputUnsigned && isSigned(op.output)];
+  const inputZp = t.convert(t.scalar(op.inputZp), i64, signedIn);
+  const outputZp = t.convert(t.scalar(op.outputZp), i64, signedOut);
+  const element = plainElement(op.output);
+  const roundsTwice = op.scale32 && op.roundingMode === 'DOUBLE_ROUND';
+  const scale = ([x, multiplier, shift]: readonly Value[]): Value => {
+    const scaled = applyScale(t, t.sub(t.convert(x, i64, signedIn), inputZp), multiplier, shift, roundsTwice);
+    return saturate(t, t.add(scaled, outputZp), element, signedOut);
+  };
+  if (op.perChannel) return t.map(t.plain(op.input), element, scale, [t.plain(op.multiplier), t.plain(op.shift)]);
+  const factor = [t.scalar(op.multiplier), t.scalar(op.shift)];
+  return t.map(t.plain(op.input), element, ([x]) => scale([x, ...factor]));
+});
 
 /** The bits of an i16 that say where it lies between two entries of a table. */
 const FRACTION_BITS = 7;

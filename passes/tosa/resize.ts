@@ -6,7 +6,7 @@ import * as tosa from '../../dialects/tosa/index.ts';
 import { FloatType, i64, type Mixed, range, symbolExpr, type Type, type Value } from '../../ir/index.ts';
 import { workingType } from './scalars.ts';
 import { entriesOf } from './shapes.ts';
-import { isSigned, needsOneKind, plainElement, type Translator, translation } from './translator.ts';
+import { isSigned, plainElement, type Translator, translation } from './translator.ts';
 
 /** Output `o` lies at input `(o * denominator + offset) / numerator`. */
 interface Axis {
@@ -50,34 +50,30 @@ function neighbours(t: Translator, axis: Axis, type: Type): { at: Value; weight:
   ];
 }
 
-export const resizeLowering = translation(
-  tosa.Resize,
-  (op, t) => {
-    const [input, element] = [t.plain(op.input), plainElement(op.output)];
-    const [scale, offsets, borders] = [op.scale, op.offset, op.border].map((shape) => entriesOf(t, shape));
-    const [y, x] = [0, 1].map((i): Axis => {
-      const [numerator, denominator] = scale.slice(2 * i);
-      return { dim: i + 1, size: t.size(input, i + 1), numerator, denominator, offset: offsets[i], border: borders[i] };
-    });
-    const sizes = t.resultSizes(op.output, 4, (dim) => {
-      const axis = [y, x].find((candidate) => candidate.dim === dim);
-      return axis ? outputSize(t, axis) : t.size(input, dim);
-    });
-    return linalg.buildMapped(t.builder, { sizes, element }, () => {
-      const [batch, channel] = [0, 3].map((dim) => t.builder.emit(linalg.Index, { dim }));
-      const pixel = (row: Value, column: Value, type: Type): Value =>
-        t.convert(t.element(input, [batch, row, column, channel]), type, isSigned(op.input));
-      if (op.mode === 'NEAREST_NEIGHBOR') return pixel(nearest(t, y), nearest(t, x), element);
-      const type = workingType(element);
-      const [rows, columns] = [neighbours(t, y, type), neighbours(t, x, type)];
-      const terms = rows.flatMap((row) =>
-        columns.map((column) => t.mul(t.mul(pixel(row.at, column.at, type), row.weight), column.weight)),
-      );
-      return t.convert(
-        terms.reduce((a, b) => t.add(a, b)),
-        element,
-      );
-    });
-  },
-  (op) => needsOneKind(op.input, op.output),
-);
+export const resizeLowering = translation(tosa.Resize, (op, t) => {
+  const [input, element] = [t.plain(op.input), plainElement(op.output)];
+  const [scale, offsets, borders] = [op.scale, op.offset, op.border].map((shape) => entriesOf(t, shape));
+  const [y, x] = [0, 1].map((i): Axis => {
+    const [numerator, denominator] = scale.slice(2 * i);
+    return { dim: i + 1, size: t.size(input, i + 1), numerator, denominator, offset: offsets[i], border: borders[i] };
+  });
+  const sizes = t.resultSizes(op.output, 4, (dim) => {
+    const axis = [y, x].find((candidate) => candidate.dim === dim);
+    return axis ? outputSize(t, axis) : t.size(input, dim);
+  });
+  return linalg.buildMapped(t.builder, { sizes, element }, () => {
+    const [batch, channel] = [0, 3].map((dim) => t.builder.emit(linalg.Index, { dim }));
+    const pixel = (row: Value, column: Value, type: Type): Value =>
+      t.convert(t.element(input, [batch, row, column, channel]), type, isSigned(op.input));
+    if (op.mode === 'NEAREST_NEIGHBOR') return pixel(nearest(t, y), nearest(t, x), element);
+    const type = workingType(element);
+    const [rows, columns] = [neighbours(t, y, type), neighbours(t, x, type)];
+    const terms = rows.flatMap((row) =>
+      columns.map((column) => t.mul(t.mul(pixel(row.at, column.at, type), row.weight), column.weight)),
+    );
+    return t.convert(
+      terms.reduce((a, b) => t.add(a, b)),
+      element,
+    );
+  });
+});

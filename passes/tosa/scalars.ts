@@ -41,7 +41,7 @@ export function saturate(f: F, value: Value, type: Type, signed: boolean): Value
 }
 
 /** The nearest integer of a type, ties to even. NaN gives 0. */
-function roundToInteger(f: F, value: Value, type: IntegerType, signed: boolean): Value {
+export function roundToInteger(f: F, value: Value, type: IntegerType, signed: boolean): Value {
   const { min, max } = wholeStorage(type.width, signed);
   const x = f.apply(math.RoundEven, f.convert(value, workingType(value.type)));
   // The greatest integer may be no float, but the power of two after it is.

@@ -6,13 +6,13 @@ import * as quant from '../../dialects/quant/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import * as tosa from '../../dialects/tosa/index.ts';
 import {
+  anyOp,
   type Builder,
-  DestinationStyle,
   elementTypeOf,
   fail,
   IntegerType,
-  i8,
   isDynamic,
+  isTensorType,
   type Mixed,
   mergeSizes,
   type Operation,
@@ -31,17 +31,16 @@ import {
   type Value,
   withElementType,
 } from '../../ir/index.ts';
+import { failureMessage } from '../lowering/verification/origins.ts';
 
 export type Tensor = Value<TensorType>;
 type Typed = { readonly type: Type };
 
-/** The integers that hold a type which is no number to arith. */
-export const storageOf = (type: Type): Type | undefined => (type === tosa.mxint8 ? i8 : quant.storageTypeOf(type));
-
 /** What arith computes on in place of a value's elements: signless integers for unsigned and quantized ones. */
 export function plainElement({ type }: Typed): Type {
   const element = elementTypeOf(type);
-  return element instanceof IntegerType ? IntegerType.get(element.width) : (storageOf(element) ?? element);
+  if (element instanceof IntegerType) return IntegerType.get(element.width);
+  return isTensorType(type) ? tosa.storedType({ type }) : type;
 }
 
 export function isSigned({ type }: Value): boolean {
@@ -55,18 +54,28 @@ export function statedSize({ type }: Value, dim: number): number | undefined {
   return type instanceof TensorType && !isDynamic(type.shape[dim]) ? type.shape[dim] : undefined;
 }
 
-/** The same bits as other elements. `quant.scast` would check an axis, which TOSA ops leave stale as they move dims. */
-export function relabel(b: Builder, source: Value, element: Type): Value {
+/** `quant.scast` checks the axis of a type, which TOSA ops leave stale as they move dims. */
+function isCastable(type: Type): boolean {
+  const element = elementTypeOf(type);
+  return quant.UniformType.test(element) ? !quant.checkCoverage(element.params, type) : element !== tosa.mxint8;
+}
+
+/** The same bits as other elements. */
+function relabel(b: Builder, source: Value, element: Type): Value {
   const dest = withElementType(source.type, element);
   if (dest === source.type) return source;
   if (element instanceof IntegerType && elementTypeOf(source.type) instanceof IntegerType)
     return b.emit(tensor.Bitcast, { source, dest });
+  if ([source.type, dest].every(isCastable)) return b.emit(quant.SCast, { input: source, result: dest });
   return b.create(UnrealizedCast, { inputs: [source], outputs: [dest] }).results[0];
 }
 
+/** The ops that `relabel` builds. */
+export const Label = anyOp(tensor.Bitcast, quant.SCast, UnrealizedCast);
+
 /** What an earlier lowering made, before it gave that its op's type. It may know more sizes than the type says. */
 function unwrapped(value: Value): Value {
-  const label = value.producer(tensor.Bitcast) ?? value.producer(UnrealizedCast);
+  const label = value.producer(Label);
   const isPlain = label?.operands.length === 1 && elementTypeOf(label.operands[0].type) === plainElement(value);
   const plain = isPlain ? label.operands[0] : value;
   return tensor.uncast(plain) ?? plain;
@@ -74,7 +83,10 @@ function unwrapped(value: Value): Value {
 
 /** Builds what stands for one op: scalar formulas, as an `Arithmetic`, and the tensors around them. */
 export class Translator extends arith.Arithmetic {
-  constructor(override readonly builder: Rewriter) {
+  constructor(
+    override readonly builder: Rewriter,
+    private readonly op: Operation,
+  ) {
     super(builder);
   }
 
@@ -101,9 +113,8 @@ export class Translator extends arith.Arithmetic {
 
   /** A size, from the `tensor.empty` that the tensor was computed into if there is one, so that equal sizes look equal. */
   size(source: Value, dim: number): Mixed {
-    const init = DestinationStyle.of(source.op)?.inits[source.index];
-    if (init) return this.size(init.value, dim);
-    const empty = source.producer(tensor.Empty);
+    const init = linalg.Structured.of(source.op)?.inits[source.index] ?? source;
+    const empty = init.producer(tensor.Empty) ?? init.producer(linalg.Fill)?.outputs[0].producer(tensor.Empty);
     if (empty) return mergeSizes(empty.result.type.shape, empty.dynamicSizes)[dim];
     return tensor.sizeOf(this.builder, source, dim);
   }
@@ -125,8 +136,8 @@ export class Translator extends arith.Arithmetic {
     });
   }
 
-  assert(arg: Value, msg: string): void {
-    this.builder.create(cf.Assert, { arg, msg });
+  assert(arg: Value, problem: string): void {
+    this.builder.create(cf.Assert, { arg, msg: failureMessage(this.op, problem) });
   }
 
   filled(sizes: readonly Mixed[], value: number | bigint, element: Type): Tensor {
@@ -175,18 +186,14 @@ export function translation<O>(
   return pattern(`lower-${root.name.replace(/[._]/g, '-')}`, root, {
     match: (op) => whyNotLowered(op) ?? objection?.(op) ?? true,
     rewrite(_, rw, op) {
-      const t = new Translator(rw);
+      const t = new Translator(rw, op);
       return replacementValues(build(op, t)).map((plain, i) => t.labelled(plain, op.results[i].type));
     },
   });
 }
 
-/** Objections to elements that the specification does not have for an op. */
-export const needsIntegers = (...values: Typed[]): string | undefined =>
-  values.every((value) => plainElement(value) instanceof IntegerType) ? undefined : 'it is defined only on integers';
-export const needsFloats = (...values: Typed[]): string | undefined =>
-  values.some((value) => plainElement(value) instanceof IntegerType) ? 'it is defined only on floats' : undefined;
-export const needsOneKind = (...values: Typed[]): string | undefined =>
-  needsIntegers(...values) && needsFloats(...values) && 'it mixes integers and floats';
-export const needsOneType = (...values: Typed[]): string | undefined =>
-  new Set(values.map(plainElement)).size === 1 ? undefined : 'its element types differ';
+/** MLIR's verifier lets some ops have elements that the specification does not define them on. */
+export const needsIntegers = ({ results }: Operation): string | undefined =>
+  plainElement(results[0]) instanceof IntegerType ? undefined : 'it is defined only on integers';
+export const needsFloats = (op: Operation): string | undefined =>
+  needsIntegers(op) ? undefined : 'it is defined only on floats';

@@ -36,24 +36,6 @@ func.func @all_of_floats(%a0: tensor<2xf32>) -> tensor<1xf32> {
 
 // -----
 
-func.func @two_types(%a0: tensor<2xf32>) -> tensor<2xf16> {
-  // expected-error @below {{cannot be converted}}
-  // expected-note @below {{its element types differ}}
-  %r = tosa.identity %a0 : (tensor<2xf32>) -> tensor<2xf16>
-  return %r : tensor<2xf16>
-}
-
-// -----
-
-func.func @two_kinds(%a0: tensor<1x2x2xi8>, %a1: tensor<1x2x2xi8>, %a2: tensor<1xi8>, %a3: tensor<1xi8>) -> tensor<1x2x2xf32> {
-  // expected-error @below {{cannot be converted}}
-  // expected-note @below {{it mixes integers and floats}}
-  %r = tosa.matmul %a0, %a1, %a2, %a3 : (tensor<1x2x2xi8>, tensor<1x2x2xi8>, tensor<1xi8>, tensor<1xi8>) -> tensor<1x2x2xf32>
-  return %r : tensor<1x2x2xf32>
-}
-
-// -----
-
 func.func @wide_table(%a0: tensor<2xi32>, %a1: tensor<256xi32>) -> tensor<2xi32> {
   // expected-error @below {{cannot be converted}}
   // expected-note @below {{only from i8 to i8, and from i16 to i32}}
@@ -95,4 +77,31 @@ func.func @open_multiple(%a0: tensor<2xf32>) -> tensor<?xf32> {
   // expected-error @below {{does not say how often dimension 0 repeats}}
   %r = tosa.tile %a0, %s : (tensor<2xf32>, !tosa.shape<1>) -> tensor<?xf32>
   return %r : tensor<?xf32>
+}
+
+// -----
+
+func.func @open_slice_of_shape(%x: tensor<4xf32>, %at: tensor<1xi32>) -> tensor<?xf32> {
+  %all = tosa.const_shape {values = dense<4> : tensor<2xindex>} : () -> !tosa.shape<2>
+  // expected-error @below {{only with a constant start and size}}
+  %s = tosa.slice_shape %all, %at, %at : (!tosa.shape<2>, tensor<1xi32>, tensor<1xi32>) -> !tosa.shape<1>
+  %r = tosa.reshape %x, %s : (tensor<4xf32>, !tosa.shape<1>) -> tensor<?xf32>
+  return %r : tensor<?xf32>
+}
+
+// -----
+
+func.func @escaping_shape() -> !tosa.shape<1> {
+  // expected-error @below {{an op outside TOSA uses its shape}}
+  %s = tosa.const_shape {values = dense<4> : tensor<1xindex>} : () -> !tosa.shape<1>
+  return %s : !tosa.shape<1>
+}
+
+// -----
+
+func.func @contradicting_sizes(%x: tensor<4xf32>) -> tensor<3xf32> {
+  %0 = tosa.abs %x : (tensor<4xf32>) -> tensor<?xf32>
+  // expected-error @below {{but its operands make it a tensor<4xf32>}}
+  %1 = tosa.identity %0 : (tensor<?xf32>) -> tensor<3xf32>
+  return %1 : tensor<3xf32>
 }

@@ -7,7 +7,7 @@
 // CHECK: %[[BITS:.*]] = arith.constant dense<[1, -56]> : tensor<2xi8>
 // CHECK: tensor.bitcast %[[BITS]] : tensor<2xi8> to tensor<2xui8>
 // CHECK: %[[STORED:.*]] = arith.constant dense<7> : tensor<2xi8>
-// CHECK: unrealized_conversion_cast %[[STORED]]
+// CHECK: quant.scast %[[STORED]]
 func.func @constants() -> (tensor<2xf32>, tensor<2xui8>, tensor<2x!quant.uniform<i8:f32, 1.0>>) {
   %0 = "tosa.const"() <{values = dense<[1.0, 2.0]> : tensor<2xf32>}> : () -> tensor<2xf32>
   %1 = "tosa.const"() <{values = dense<[1, 200]> : tensor<2xui8>}> : () -> tensor<2xui8>

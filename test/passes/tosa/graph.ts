@@ -3,12 +3,15 @@ import { product } from '../../../ir/index.ts';
 import { Choices } from '../../generator/choices.ts';
 
 export const QI8 = '!quant.uniform<i8:f32, 0.5:3>';
+export const QU8 = '!quant.uniform<u8:f32, 0.5:130>';
+export const stored = (type) => type.replace(/!quant[^>]*>/, 'i8');
 
 const ARRAYS = {
   i1: Uint8Array,
   i8: Int8Array,
   ui8: Uint8Array,
   [QI8]: Int8Array,
+  [QU8]: Uint8Array,
   i16: Int16Array,
   i32: Int32Array,
   f32: Float32Array,
@@ -19,6 +22,7 @@ const RANGES = {
   i8: [-128, 127],
   ui8: [0, 255],
   [QI8]: [-128, 127],
+  [QU8]: [0, 255],
   i16: [-32768, 32767],
   i32: [-300, 300],
 };
@@ -56,7 +60,7 @@ export class Graph extends Choices {
         ? `[${Array.from({ length: dims[0] }, () => spell(dims.slice(1)))}]`
         : number().toFixed(element === 'f32' ? 2 : 0);
     const value = this.value(`%v${this.lines.length}`, shape, element, false);
-    const held = value.type.replace(QI8, 'i8');
+    const held = stored(value.type);
     this.lines.push(
       `${value.name} = "tosa.const"() <{values = dense<${spell(shape)}> : ${held}}> : () -> ${value.type}`,
     );
@@ -69,7 +73,7 @@ export class Graph extends Choices {
   }
 
   zeroPoint(element) {
-    if (element !== 'i8' && element !== QI8) return this.constant([1], element, () => 0);
+    if (stored(element) !== 'i8') return this.constant([1], element, () => 0);
     return this.oneIn(4) ? this.constant([1], 'i8', () => 0) : this.parameter([1], 'i8');
   }
 

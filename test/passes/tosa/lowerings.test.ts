@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseModule, range, runPasses } from '../../../ir/index.ts';
@@ -20,9 +20,8 @@ describe('generated programs', () => {
   const text = programs.map((program) => program.text).join('');
 
   function expectMeaning(engine, chosen = programs) {
-    const reference = interpret(text);
     for (const { name, args, text } of chosen) {
-      const [wanted, found] = [reference, engine].map((program) => program.function(name)(...args));
+      const [wanted, found] = [interpret(text), engine].map((program) => program.function(name)(...args));
       const isNear = (x, y) =>
         x === y || (found.data instanceof Float32Array && Math.abs(x - y) <= 1e-4 * Math.max(1, Math.abs(y)));
       const data = found.data.map((x, i) => (isNear(x, wanted.data[i]) ? wanted.data[i] : x));
@@ -43,18 +42,24 @@ describe('generated programs', () => {
 
   test("mean the same after MLIR's lowering", (context) => {
     requireTools(context, 'mlir-opt-22');
-    // MLIR refuses many quantized and dynamic forms, and its casts of unsigned tensors cannot run.
+    // MLIR's code for many dynamic forms fails when it runs, and its casts of unsigned tensors have no meaning.
     const plain = programs.filter((program) => !program.mlirDeparts && !/\?|ui8|quant/.test(program.text));
-    const passes =
-      'tosa-optional-decompositions,tosa-to-linalg-named,tosa-to-linalg,tosa-to-tensor,tosa-to-scf,tosa-to-arith{include-apply-rescale},cse';
-    const input = plain.map((program) => program.text).join('');
-    const output = execFileSync('mlir-opt-22', [`--pass-pipeline=builtin.module(func.func(${passes}))`], {
+    const passes = 'tosa-optional-decompositions,tosa-to-scf,tosa-to-linalg-named,tosa-to-linalg,tosa-to-tensor';
+    const pipeline = `builtin.module(func.func(${passes},tosa-to-arith{include-apply-rescale},cse))`;
+    const input = plain.map((program) => program.text).join('// -----\n');
+    const { stdout } = spawnSync('mlir-opt-22', [`--pass-pipeline=${pipeline}`, '--split-input-file'], {
       input,
       encoding: 'utf8',
+      maxBuffer: 2 ** 30,
     });
-    expect(output).not.toContain('tosa.');
-    expect(plain.length).toBeGreaterThan(programs.length / 3);
-    expectMeaning(interpret(output), plain);
+    // It prints nothing for a program that it refuses, as for a zero point that is no constant.
+    const taken = stdout
+      .split('// -----')
+      .flatMap((output, i) =>
+        output.includes('func.func') && !output.includes('tosa.') ? [{ ...plain[i], output }] : [],
+      );
+    expect(taken.length).toBeGreaterThan(programs.length / 3);
+    for (const program of taken) expectMeaning(interpret(program.output), [program]);
   });
 });
 
@@ -114,7 +119,7 @@ describe.for(['interpret', 'native'])('on the engine %s', (engine) => {
     }`,
     );
     expect(f(Int32Array.of(10), Int32Array.of(1, 2)).data).toEqual(Int32Array.of(11, 12));
-    expect(() => f(Int32Array.of(1, 2), Int32Array.of(1, 2, 3))).toThrow(/broadcast|neither has size 1/);
+    expect(() => f(Int32Array.of(1, 2), Int32Array.of(1, 2, 3))).toThrow(/:2:\d+: error: 'tosa.add'.* dimension 0/);
   });
 
   const images = 'tensor<1x?x?x1xf32>';

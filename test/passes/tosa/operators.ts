@@ -1,11 +1,11 @@
 /** A generator of short chains of TOSA ops, whose results the specification decides. */
 import { product, range } from '../../../ir/index.ts';
-import { Graph, QI8 } from './graph.ts';
+import { Graph, QI8, QU8, stored } from './graph.ts';
 
 const INTEGERS = ['i8', 'i16', 'i32'];
 const NUMBERS = ['f32', 'f32', ...INTEGERS];
-const ANY = [...NUMBERS, 'i1', 'ui8', QI8];
-const NETWORK = ['f32', 'f32', 'i8', QI8];
+const ANY = [...NUMBERS, 'i1', 'ui8', QI8, QU8];
+const NETWORK = ['f32', 'f32', 'i8', QI8, QU8];
 const WITH_AXES = [1, 2, 3, 4];
 
 const operator = (name, elements, build, ranks = [0, 1, 2, 3]) => ({ name, elements, ranks, build });
@@ -202,30 +202,30 @@ export const OPERATORS = [
     const shift = x.element === 'i32' ? g.parameter([1], 'i8', () => g.below(6)) : g.constant([1], 'i8', () => 0);
     return g.op('mul', [x, y, shift], '', shape, accumulatorOf(x));
   }),
-  operator('negate', [...NUMBERS, QI8], (g, x) => g.op('negate', [x, g.zeroPoint(x.element), g.zeroPoint(x.element)])),
+  operator('negate', [...NUMBERS, QI8, QU8], (g, x) =>
+    g.op('negate', [x, g.zeroPoint(x.element), g.zeroPoint(x.element)]),
+  ),
   operator('select', ANY, (g, x) => {
     const [condition, shape] = partner(g, x, 'i1');
     return g.op('select', [condition, x, g.input(shape, x.element)], '', shape, x.element);
   }),
-  operator('clamp', ['f32', 'i8', 'i16', 'ui8', QI8], (g, x) => {
+  operator('clamp', ['f32', 'i8', 'i16', 'ui8', QI8, QU8], (g, x) => {
     const bounds = [g.number(x.element), g.number(x.element)].sort((a, b) => a - b);
-    const [low, high] = bounds.map(
-      (bound) => `${bound.toFixed(x.element === 'f32' ? 2 : 0)} : ${x.element.replace(QI8, 'i8')}`,
-    );
+    const [low, high] = bounds.map((bound) => `${bound.toFixed(x.element === 'f32' ? 2 : 0)} : ${stored(x.element)}`);
     return g.op('clamp', [withSpecials(g, x)], `min_val = ${low}, max_val = ${high}, ${nanMode(g)}`);
   }),
-  operator('cast', [...NUMBERS, 'i1'], (g, x) => {
-    const [zero, element] = [g.constant([1], 'i8', () => 0), g.oneOf([...NUMBERS, 'i1'])];
+  operator('cast', [...NUMBERS, 'i1', 'ui8'], (g, x) => {
+    const [zero, element] = [g.constant([1], 'i8', () => 0), g.oneOf([...NUMBERS, 'i1', 'ui8'])];
     const factor = () => g.input(x.shape, 'f32', () => g.oneOf([1, 1, 2, 64, 2 ** 14, 2 ** 30]));
     return inexact(g, g.op('cast', [x.element === 'f32' ? g.op('mul', [x, factor(), zero]) : x], '', x.shape, element));
   }),
-  operator('rescale', [...INTEGERS, QI8], rescale),
+  operator('rescale', [...INTEGERS, QI8, QU8], rescale),
   operator('table', ['i8', 'i16'], (g, x) => {
     const entries = g.input([x.element === 'i8' ? 256 : 513], x.element, () => g.number(x.element) >> 1);
     return g.op('table', [x, entries], '', x.shape, x.element === 'i8' ? 'i8' : 'i32');
   }),
   ...['all', 'any'].map((kind) => reduction(`reduce_${kind}`, ['i1'])),
-  ...['reduce_max', 'reduce_min', 'argmax'].map((name) => reduction(name, [...NUMBERS, QI8], nanMode)),
+  ...['reduce_max', 'reduce_min', 'argmax'].map((name) => reduction(name, [...NUMBERS, QI8, QU8], nanMode)),
   reduction('reduce_sum', ['f32', 'i32']),
   reduction('reduce_product', ['f32']),
   convolution('conv2d', 4),
