@@ -31,7 +31,7 @@ import {
   type Value,
   withElementType,
 } from '../../ir/index.ts';
-import { failureMessage } from '../lowering/verification/origins.ts';
+import { failureMessage, originOf } from '../lowering/verification/origins.ts';
 
 export type Tensor = Value<TensorType>;
 type Typed = { readonly type: Type };
@@ -137,7 +137,10 @@ export class Translator extends arith.Arithmetic {
   }
 
   assert(arg: Value, problem: string): void {
-    this.builder.create(cf.Assert, { arg, msg: failureMessage(this.op, problem) });
+    const { op } = this;
+    // A program that is compiled with checks has its origins recorded, and its messages show the place.
+    const msg = originOf(op).loc === op.loc ? `${op.name}: ${problem}` : failureMessage(op, problem);
+    this.builder.create(cf.Assert, { arg, msg });
   }
 
   filled(sizes: readonly Mixed[], value: number | bigint, element: Type): Tensor {

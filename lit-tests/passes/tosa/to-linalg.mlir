@@ -109,7 +109,7 @@ func.func @known_broadcast(%x: tensor<?x4xf32>, %row: tensor<1x4xf32>) -> tensor
 }
 
 // CHECK-LABEL: @unknown_broadcast
-// CHECK: cf.assert
+// CHECK: cf.assert %{{.*}}, "tosa.add: the operands differ in dimension 0
 // CHECK: %[[STRETCHED:.*]] = scf.if
 // CHECK: tensor.extract %arg0
 // CHECK: else

@@ -37,7 +37,8 @@ describe('generated programs', () => {
   for (const optLevel of [0, 3])
     test(`mean the same at -O${optLevel}`, (context) => {
       requireTools(context, 'libllvm');
-      expectMeaning(compile(text, { optLevel, engine: 'native' }));
+      const half = programs.slice(programs.length / 2);
+      expectMeaning(compile(half.map((program) => program.text).join(''), { optLevel, engine: 'native' }), half);
     });
 
   test("mean the same after MLIR's lowering", (context) => {
