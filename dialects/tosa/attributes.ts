@@ -1,5 +1,7 @@
 /** TOSA's enums, the description of a target, and the kinds of property that several operators have. */
 import {
+  type AttrDef,
+  type Attribute,
   anyOf,
   boolProp,
   defineAttr,
@@ -12,13 +14,14 @@ import {
   intProp,
   type Parser,
   type RequiredProp,
+  spellInteger,
   typeProp,
 } from '../../ir/index.ts';
 
-export const NAN_MODES = ['PROPAGATE', 'IGNORE'] as const;
-export const RESIZE_MODES = ['NEAREST_NEIGHBOR', 'BILINEAR'] as const;
-export const ROUNDING_MODES = ['SINGLE_ROUND', 'INEXACT_ROUND', 'DOUBLE_ROUND'] as const;
-export const BLOCK_SIZES = ['BLOCK_SIZE_32'] as const;
+const NAN_MODES = ['PROPAGATE', 'IGNORE'] as const;
+const RESIZE_MODES = ['NEAREST_NEIGHBOR', 'BILINEAR'] as const;
+const ROUNDING_MODES = ['SINGLE_ROUND', 'INEXACT_ROUND', 'DOUBLE_ROUND'] as const;
+const BLOCK_SIZES = ['BLOCK_SIZE_32'] as const;
 
 /** Whether a NaN wins a comparison or is passed over. */
 export type NanMode = (typeof NAN_MODES)[number];
@@ -29,6 +32,37 @@ export const NanModeAttr = defineEnumAttr('tosa.nan_mode', NAN_MODES);
 export const ResizeModeAttr = defineEnumAttr('tosa.resize_mode', RESIZE_MODES);
 export const RoundingModeAttr = defineEnumAttr('tosa.rounding_mode', ROUNDING_MODES);
 export const BlockSizeAttr = defineEnumAttr('tosa.block_size', BLOCK_SIZES);
+
+/** The attributes that hold an enum, whose value custom forms write as a bare word. */
+export const ENUMS = new Map<string, { words: readonly string[]; attrOf(word: string): Attribute }>([
+  ['nan_mode', { words: NAN_MODES, attrOf: (word: NanMode) => NanModeAttr.get(word) }],
+  ['mode', { words: RESIZE_MODES, attrOf: (word: (typeof RESIZE_MODES)[number]) => ResizeModeAttr.get(word) }],
+  ['rounding_mode', { words: ROUNDING_MODES, attrOf: (word: RoundingMode) => RoundingModeAttr.get(word) }],
+  ['block_size', { words: BLOCK_SIZES, attrOf: (word: 'BLOCK_SIZE_32') => BlockSizeAttr.get(word) }],
+]);
+
+export type ZeroPoints = Readonly<Record<string, number>>;
+
+/** No op has these any more, but older files do. */
+const zeroPointsAttr = (name: string, ...keys: string[]): AttrDef<ZeroPoints> =>
+  defineAttr<ZeroPoints>(`tosa.${name}`, {
+    parse(p) {
+      const entries = p.list('<', (): [string, number] => {
+        const key = p.choice(keys);
+        p.expect('=');
+        return [key, p.integer()];
+      });
+      const given = Object.fromEntries(entries);
+      const isComplete = entries.length === keys.length && keys.every((key) => key in given);
+      return isComplete ? given : p.fail(`#tosa.${name} needs ${keys.join(' and ')}, each once`);
+    },
+    spell: (given) => `<${keys.map((key) => `${key} = ${spellInteger(given[key])}`).join(', ')}>`,
+  });
+
+export const UnaryQuantAttr = zeroPointsAttr('unary_quant', 'input_zp', 'output_zp');
+export const ConvQuantAttr = zeroPointsAttr('conv_quant', 'input_zp', 'weight_zp');
+export const MatMulQuantAttr = zeroPointsAttr('matmul_quant', 'a_zp', 'b_zp');
+export const PadQuantAttr = zeroPointsAttr('pad_quant', 'input_zp');
 
 const VERSIONS = ['1.0', '1.1.draft'];
 const LEVELS = ['none', '8k'];

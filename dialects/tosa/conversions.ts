@@ -3,7 +3,6 @@ import {
   anyInteger,
   asInt,
   boolProp,
-  CachedSyntax,
   DYNAMIC,
   defineOp,
   FloatType,
@@ -26,10 +25,10 @@ import { RoundingModeAttr } from './attributes.ts';
 import { asIntegerType, limitsOf, type Num, saturate, scale } from './numbers.ts';
 import { defineOperator } from './operator.ts';
 import { pointwise } from './pointwise.ts';
-import { agreed, checkSame, object, sizesOf, type Tensor } from './shapes.ts';
+import { agreed, object, sizesOf, type Tensor } from './shapes.ts';
 import { operatorSyntax } from './syntax.ts';
-import { arithmeticType, only, storedType, tensor, tensorOfRank, zeroPoint } from './types.ts';
-import { soleConstant } from './zero-points.ts';
+import { arithmeticType, only, tensor, tensorOfRank, zeroPoint } from './types.ts';
+import { checkGoesWith, soleConstant } from './zero-points.ts';
 
 function convert(value: Num, from: Type, to: Type): Num {
   if (to === i1) return fromBool(Number(value) !== 0);
@@ -62,7 +61,7 @@ function readingOf(tensor: Tensor, isUnsigned: boolean): IntegerType {
 
 function checkRescaledZero(name: string, zero: Tensor, tensor: Tensor, isUnsigned: boolean): void {
   const type = readingOf(tensor, isUnsigned);
-  checkSame(`'${name}' and its tensor`, storedType(tensor), storedType(zero));
+  checkGoesWith(name, zero, tensor);
   const value = type.wrap(BigInt(soleConstant(zero) ?? 0));
   const allowed = type.width === 16 && type.signedness === 'unsigned' ? [0n, 32768n] : [0n];
   if (type.width !== 8 && !allowed.includes(value))
@@ -125,7 +124,7 @@ export const ApplyScale = defineOp('tosa.apply_scale', {
   operands: { value: scalarOrShaped(anyInteger), multiplier: scalarOrShaped(anyInteger), shift: scalarOrShaped(i8) },
   results: { output: scalarOrShaped(anyInteger) },
   props: { rounding_mode: RoundingModeAttr.prop },
-  traits: Pure | CachedSyntax,
+  traits: Pure,
   syntax: operatorSyntax,
   verify({ operands, output }) {
     const shaped = operands.filter(({ type }) => isShapedType(type));

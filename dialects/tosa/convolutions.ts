@@ -34,7 +34,7 @@ import { checkWholeSteps, placesOf, type Tap, tapsAt, tapsBy, type Window } from
 import { centered, checkZeroPoint } from './zero-points.ts';
 
 /** The types that may hold the sum of products of a type. The first is the usual one. */
-export function accumulatorsFor(element: Type): Type[] {
+export function accumulatorsFor(element: Type): (IntegerType | FloatType)[] {
   if (element instanceof IntegerType) return element.width === 8 ? [i32] : element.width === 16 ? [i48] : [i32, i48];
   if (element === f32 || element === bf16) return [f32];
   return element instanceof FloatType && element.width === 8 ? [f16, f32] : [f32, f16];
@@ -62,7 +62,8 @@ function checkElements({ input, weight, bias, inputZp, weightZp, output, accType
   if (isFloat(element)) checkSame('its bias and result', biases, results);
   checkZeroPoint('input_zp', inputZp, input);
   checkZeroPoint('weight_zp', weightZp, weight);
-  if (!accumulatorsFor(element).includes(accType)) object(`cannot sum products of ${element} in ${accType}`);
+  if (!accumulatorsFor(element).some((type) => type === accType))
+    object(`cannot sum products of ${element} in ${accType}`);
 }
 
 function channelsOut({ bias }: Convolution, known: Known, count: number): number {

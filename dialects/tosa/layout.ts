@@ -36,6 +36,7 @@ import {
   unknownShape,
 } from './shapes.ts';
 import { anyShape, singleton, storedType, tensor, tensorWithAxes } from './types.ts';
+import { checkGoesWith } from './zero-points.ts';
 
 const withAxes = tensorWithAxes();
 const results = { output: withAxes };
@@ -93,7 +94,7 @@ export const Pad = defineOperator('pad', {
   },
   check(op) {
     check(op);
-    checkSame(`its input and 'pad_const'`, storedType(op.input1), storedType(op.padConst));
+    checkGoesWith('pad_const', op.padConst, op.input1);
   },
   compute(op, run) {
     const [input, padding, filler] = [run.grid(op.input1), run.entriesOf(op.padding), run.grid(op.padConst).at([0])];

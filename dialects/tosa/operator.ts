@@ -1,7 +1,6 @@
 /** An operator is a rule for the shape of its result and a rule for each element. The rest follows from those. */
 import {
   asGrid,
-  CachedSyntax,
   type Declared,
   defineInterface,
   defineOp,
@@ -145,7 +144,7 @@ export function defineOperator<O extends Slots, R extends Slots, P extends Props
   const def = defineOp<O, R, P>(`tosa.${name}`, {
     speculatable: (op) => op.operands.every(hasStaticShape),
     ...spec,
-    traits: Pure | CachedSyntax | (spec.traits ?? 0),
+    traits: Pure | (spec.traits ?? 0),
     syntax: operatorSyntax,
     defaultResults: (op) => orObjection(() => slots.map((_, result) => inferType(op, result))),
     verify: (op) =>

@@ -73,6 +73,7 @@ Variable.extend({
       if (!(type instanceof TensorType)) return draft.fail(`needs a tensor as its first value, not ${initialValue}`);
       const varShape = shapeAttr(type.shape.map((size) => (isDynamic(size) ? -1 : size)));
       draft.set({ varShape, element: type.element, initialValue });
+      draft.mayBeOld = true;
     },
     print(out, op) {
       out.write(` ${spellSymbol(op.symName)}${out.attrDict(op, ['sym_name', 'var_shape', 'type', 'initial_value'])}`);

@@ -8,10 +8,16 @@ import { arithmeticType, storedType } from './types.ts';
 /** The number in a constant tensor of one element. */
 export const soleConstant = ({ constant }: Tensor): Num | undefined => numberIn(toDense(constant));
 
+/** A number that goes with a tensor has the type of its elements, or of the integers that store them. */
+export function checkGoesWith(name: string, number: Tensor, tensor: Tensor): void {
+  if (storedType(number) !== storedType(tensor))
+    checkSame(`'${name}' and its tensor`, arithmeticType(tensor), arithmeticType(number));
+}
+
 /** Only tensors of bytes may have a zero point other than 0. */
 export function checkZeroPoint(name: string, zeroPoint: Tensor, tensor: Tensor): void {
   const type = storedType(tensor);
-  checkSame(`'${name}' and its tensor`, type, storedType(zeroPoint));
+  checkGoesWith(name, zeroPoint, tensor);
   const value = soleConstant(zeroPoint) ?? 0;
   if (Number(value) !== 0 && !(type instanceof IntegerType && type.width === 8))
     object(`needs '${name}' to be 0 for elements of ${type}, but it is ${value}`);

@@ -5,11 +5,11 @@ import type { Slot } from '../define/layout.ts';
 import type { AnyOpDef } from '../define/op-def.ts';
 import { ImplicitTerminator, Terminator } from '../define/traits.ts';
 import { Block, type Region } from '../graph/block.ts';
-import type { Operation } from '../graph/operation.ts';
+import { NONE, Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { counted } from '../support/strings.ts';
 import { DYNAMIC } from '../types/sizes.ts';
-import { Type } from '../types/type.ts';
+import { type FunctionType, Type } from '../types/type.ts';
 import { checkInputFields } from '../verify/structure.ts';
 import type { OpParser } from './op-parser.ts';
 import type { ValueRef } from './scopes.ts';
@@ -21,6 +21,10 @@ import type { ValueRef } from './scopes.ts';
 export class Draft extends Parts {
   /** By slot id. */
   readonly refs: (readonly ValueRef[] | undefined)[];
+
+  /** Older releases wrote the same text with other fields, so the op is offered for an upgrade before it is verified. */
+  mayBeOld = false;
+  private lists: { operands: readonly Value[]; results: readonly Type[] } | undefined = undefined;
 
   constructor(
     def: AnyOpDef,
@@ -50,6 +54,11 @@ export class Draft extends Parts {
     if (types) this.setTypes(slot, types);
   }
 
+  /** Takes all operands and result types in order, as the generic form does. The verifier counts them. */
+  referAll(refs: readonly ValueRef[], { inputs, results }: FunctionType): void {
+    this.lists = { operands: this.parser.resolveAll(refs, inputs), results };
+  }
+
   /** The types of a field of operands or results. */
   setTypes(field: string | Slot, types: Type | readonly Type[]): void {
     const slot = typeof field === 'string' ? this.def.layout.slot(field) : field;
@@ -76,6 +85,11 @@ export class Draft extends Parts {
 
   /** @internal */
   finish(): Operation {
+    if (this.lists) {
+      const op = new Operation(this.def, this.loc, this.lists.operands, this.props, this.attrs, NONE);
+      op.createResults(this.lists.results);
+      return op;
+    }
     for (const slot of this.def.layout.operands.slots) {
       const refs = this.refs[slot.id];
       if (!refs) continue;

@@ -260,10 +260,7 @@ export class OpParser extends Parser {
       this.fail(`'${def.name}' has no custom form; write it as "${def.name}"(...) : (...) -> (...)`);
     const { depth, start, end } = this;
     try {
-      const op = this.parseWith(syntax, def, start, end);
-      if (known) this.repeats?.learn(op, end);
-      else this.mayBeOld.push(op);
-      return op;
+      return this.parseWith(syntax, def, start, end, !known);
     } catch (error) {
       onDemand.everything();
       // An error within a region is that of a nested op, which has had its own second chance.
@@ -271,7 +268,7 @@ export class OpParser extends Parser {
         ? (upgrades.syntaxes.get(def) ?? NONE)
         : NONE) {
         try {
-          return this.mayBeOld[this.mayBeOld.push(this.parseWith(older, def, start, end)) - 1];
+          return this.parseWith(older, def, start, end, true);
         } catch (another) {
           if (this.depth > depth || !(another instanceof DiagnosticError)) throw another;
         }
@@ -280,13 +277,18 @@ export class OpParser extends Parser {
     }
   }
 
-  private parseWith(syntax: Syntax, def: AnyOpDef, start: number, afterName: number): Operation {
+  private parseWith(syntax: Syntax, def: AnyOpDef, start: number, afterName: number, isOld: boolean): Operation {
     this.seek(afterName);
     const draft = new Draft(def, this, start);
     this.current = def;
     try {
       syntax.parse(this, draft, NONE);
-      return draft.finish();
+      const op = draft.finish();
+      if (isOld || draft.mayBeOld) {
+        onDemand.everything();
+        this.mayBeOld.push(op);
+      } else this.repeats?.learn(op, afterName);
+      return op;
     } catch (error) {
       return blame(error, draft, `'${def.name}'`);
     }
@@ -313,7 +315,8 @@ export class OpParser extends Parser {
       if (!(props instanceof DictionaryAttr)) this.fail(`the properties of '${name}' must be a dictionary`, start);
       const known = def.layout.propsByName;
       for (const [key] of props.entries)
-        if (!known.has(key)) draft.fail(`has no property '${key}'${didYouMean(key, known.keys())}`);
+        if (!known.has(key) && !upgrades.formerProps.get(def)?.includes(key))
+          draft.fail(`has no property '${key}'${didYouMean(key, known.keys())}`);
       draft.addAttrs(props);
     }
     const op = new Operation(def, draft.loc, this.resolveAll(refs, type.inputs), draft.props, draft.attrs, regions);

@@ -15,11 +15,13 @@ export const upgrades = {
   advice: new Map<string, string>(),
   /** Earlier custom forms of an op, newest first. */
   syntaxes: new Map<AnyOpDef, Syntax[]>(),
+  /** Properties that an op no longer has. They are read as its attributes, for `finish` to take. */
+  formerProps: new Map<AnyOpDef, readonly string[]>(),
   /** Today's spelling of a keyword that is none of those allowed in its place. */
   keyword: (word: string, _allowed: readonly string[]): string => word,
   /** Rewrites the attributes of an op in the generic form. */
   attributes: (_def: AnyOpDef, attrs: DictionaryAttr): DictionaryAttr => attrs,
-  /** Runs on each op that was read through a hook or in the generic form, once the whole file has been read. */
+  /** Runs on each op that was read through a hook, in the generic form or as `Draft.mayBeOld`, once the whole file has been read. */
   finish: (_op: Operation): void => {},
 };
 

@@ -24,9 +24,14 @@ const finishers = new Map<AnyOpDef, (op: Operation) => void>();
 
 upgrades.finish = (op) => finishers.get(op.def)?.(op);
 
+/** Like `afterReading`, for an op whose fields may be so far from today's that its accessors cannot be used. */
+export function afterReadingAny(def: AnyOpDef, finish: (op: Operation) => void): void {
+  finishers.set(def, finish);
+}
+
 /** Completes an op of today that may have been read from older text. It has not been verified yet. */
 export function afterReading<F>(def: OpDef<F>, finish: (op: Op<F>, rewriter: Rewriter) => void): void {
-  finishers.set(def, (op) => {
+  afterReadingAny(def, (op) => {
     if (op.is(def)) finish(op, new Rewriter().focus(op));
   });
 }

@@ -2,4 +2,5 @@
 import './buffers.ts';
 import './names.ts';
 import './structured.ts';
+import './tosa/index.ts';
 import './vector.ts';
