@@ -5,6 +5,9 @@ const INVENTORIES = ['test/inventory/*.test.ts', 'test/tools/on-demand.test.ts']
 // Only a guard against hangs: speed is for the benchmarks to judge.
 const testTimeout = 120_000;
 
+// Neither the tests nor the processes that they start may use the user's cache.
+process.env.TERRACE_CACHE = 'none';
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',

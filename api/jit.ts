@@ -2,7 +2,9 @@
 import '../passes/index.ts';
 
 export type { CheckKind } from '../runtime/back-end.ts';
-export { type CompileOptions, compile } from '../runtime/compile.ts';
+export type { Built, Compiled } from '../runtime/cache/programs.ts';
+export type { Key as CacheKey } from '../runtime/cache/store.ts';
+export { type CompileOptions, compile, compileKeyed } from '../runtime/compile.ts';
 export { hostTarget } from '../runtime/host.ts';
 export { type LlvmBindings, toLlvmModule } from '../runtime/llvm/bindings.ts';
 export { emitCode } from '../runtime/llvm/emit-code.ts';

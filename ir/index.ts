@@ -9,6 +9,7 @@ export * from './attributes/rearrange.ts';
 export * from './builtin.ts';
 export * from './define/assemble.ts';
 export * from './define/constraints.ts';
+export * from './define/declarations.ts';
 export * from './define/enums.ts';
 export * from './define/fields.ts';
 export * from './define/interface.ts';

@@ -24,3 +24,6 @@ import './vector/index.ts';
 import './quant/index.ts';
 import './tosa/index.ts';
 import './compat/older/index.ts';
+import { endShippedDeclarations } from '../ir/index.ts';
+
+endShippedDeclarations();

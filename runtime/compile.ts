@@ -1,12 +1,16 @@
-import { type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
+import { isUint8Array } from 'node:util/types';
+import { countAdditions, type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
 import type { Target } from '../passes/target/target.ts';
 import { CHECK_KINDS, type CheckKind } from './back-end.ts';
 import { chooseBackEnd } from './back-ends.ts';
+import { keyOfModule } from './cache/module-key.ts';
+import { type Built, type CacheOptions, type Compiled, loadThroughCache, storeFor } from './cache/programs.ts';
+import type { Key, Store } from './cache/store.ts';
 import { loadProgram, type Program, type ProgramOptions } from './calling/program.ts';
 import { hostTarget } from './host.ts';
 
 /** How `compile` optimizes and loads a module. */
-export interface CompileOptions extends ProgramOptions, PipelineOptions {
+export interface CompileOptions extends ProgramOptions, PipelineOptions, CacheOptions {
   /** By default native, or the interpreter where there is no libLLVM. */
   readonly engine?: Program['engine'];
   /** 3 by default. From 2 on, linalg ops are tiled and vectorized. */
@@ -25,7 +29,9 @@ export interface CompileOptions extends ProgramOptions, PipelineOptions {
   readonly sharedLibraries?: readonly string[];
 }
 
-function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true }: CompileOptions): void {
+function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true, cache }: CompileOptions): void {
+  if (cache !== undefined && cache !== false && (typeof cache !== 'string' || !/^[^\0]+$/.test(cache)))
+    throw new RangeError('cache must be the path of a folder, or false');
   if (typeof checks !== 'boolean' && !(Array.isArray(checks) && checks.every((kind) => CHECK_KINDS.includes(kind))))
     throw new RangeError(
       `checks must be true, false or a list of ${CHECK_KINDS.map((kind) => `'${kind}'`).join(', ')}`,
@@ -35,8 +41,11 @@ function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true }: 
     if (!Number.isInteger(count) || count < 1) throw new RangeError(`${name} must be a positive integer, not ${count}`);
 }
 
-/** Compiles IR of any level into this process. A module that is given stays as it is. */
-export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
+function compileBuilt<Facts>(
+  keyFor: ((store: Store) => Key) | undefined,
+  build: () => Built<Facts>,
+  options: CompileOptions,
+): Compiled<Facts> {
   checkOptions(options);
   const {
     engine,
@@ -48,10 +57,42 @@ export function compile(source: string | ModuleOp, options: CompileOptions = {})
   const { backEnd, whyNotFirst } = chooseBackEnd(engine);
   const kinds = typeof checks === 'boolean' ? CHECK_KINDS.filter(() => checks) : checks;
   const notices = whyNotFirst === undefined ? [] : [`the interpreter stands in: ${whyNotFirst}`];
-  return loadProgram(
-    source,
-    backEnd,
-    { ...options, target: options.target ?? hostTarget(), optLevel, threads, output, checks: kinds },
-    notices,
-  );
+  const settled = {
+    ...options,
+    engine: backEnd.name,
+    target: options.target ?? hostTarget(),
+    optLevel,
+    threads,
+    output,
+    checks: kinds,
+  };
+  const store = keyFor && backEnd.name === 'native' ? storeFor(settled) : undefined;
+  if (keyFor && store) return loadThroughCache(store, keyFor(store), build, settled);
+  const { module, facts } = build();
+  return { program: loadProgram(module, backEnd, settled, notices), facts };
+}
+
+/** Compiles IR of any level into this process, or finds it in the cache. A module that is given stays as it is. */
+export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
+  const keyFor = (store: Store): Key =>
+    typeof source === 'string'
+      ? ['text', source]
+      : ['module', ...keyOfModule(source, (bytes) => store.digest([bytes]))];
+  // No key can tell what the passes and patterns of a user do.
+  return compileBuilt(countAdditions() > 0 ? undefined : keyFor, () => ({ module: source, facts: undefined }), options)
+    .program;
+}
+
+/**
+ * Like `compile`, for a front end that can name a program before building it. `build` is called only if the cache has
+ * nothing for `key` and these options. So the key must tell all that `build` and the front end's own passes depend on.
+ */
+export function compileKeyed<Facts>(
+  key: Key,
+  build: () => Built<Facts>,
+  options: CompileOptions = {},
+): Compiled<Facts> {
+  if (!Array.isArray(key) || !key.every((part) => typeof part === 'string' || isUint8Array(part)))
+    throw new TypeError('a key must be a list of strings and Uint8Arrays');
+  return compileBuilt(() => ['keyed', ...key], build, options);
 }

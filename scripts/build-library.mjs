@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildId } from './build-id.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -26,6 +27,7 @@ function bundle(outdir) {
     platform: 'neutral',
     target: 'node20',
     packages: 'external',
+    define: { TERRACE_BUILD: buildId() },
     logLevel: 'warning',
   });
 }

@@ -6,6 +6,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildId } from './build-id.mjs';
 import { buildLibrary, publicDialects } from './build-library.mjs';
 import { PRELUDE, packOf, toScript } from './chunks.mjs';
 
@@ -63,6 +64,7 @@ async function bundleCommand() {
     define: {
       'import.meta.url': '__filename',
       IMPORT_IS_SYNCHRONOUS: 'true',
+      TERRACE_BUILD: buildId(),
       PUBLIC_DIALECTS: JSON.stringify(publicDialects().join()),
     },
     minifyWhitespace: !quick,

@@ -1,4 +1,5 @@
 import type { Operation } from '../graph/operation.ts';
+import { isDeclaringShipped, noteDeclaration } from './declarations.ts';
 import type { AnyOpDef, OpMatcher } from './op-def.ts';
 
 /** Narrower than `Operation` for the type checker alone, or it would take an op without the interface for `never`. */
@@ -9,6 +10,8 @@ export class Interface<View> implements OpMatcher<Implementer> {
   private readonly implementations: [OpMatcher<unknown>, (op: Operation) => View | undefined][] = [];
   /** By the id of an op's definition; null where there is none. */
   private found: (((op: Operation) => View | undefined) | null | undefined)[] = [];
+  /** No shipped pass asks for any other. */
+  private readonly isShipped = isDeclaringShipped();
 
   constructor(readonly name: string) {}
 
@@ -16,6 +19,7 @@ export class Interface<View> implements OpMatcher<Implementer> {
   implement<O>(kind: OpMatcher<O>, view: (op: O & Operation) => View | undefined): void {
     this.implementations.push([kind, (op) => (op.is(kind) ? view(op) : undefined)]);
     this.found = [];
+    if (this.isShipped) noteDeclaration();
   }
 
   /** The op through this interface, if it has it. */

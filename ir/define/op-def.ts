@@ -12,6 +12,7 @@ import type { OpParser } from '../text/op-parser.ts';
 import type { Printer } from '../text/printer.ts';
 import type { Type } from '../types/type.ts';
 import { installAccessors, makeReaders, type Reader } from './accessors.ts';
+import { noteDeclaration } from './declarations.ts';
 import type {
   Fields,
   Inputs,
@@ -210,6 +211,7 @@ export class OpDef<F> extends AnyOpDef implements OpMatcher<Op<F>> {
 
   /** Adds hooks that mention the op itself or ops declared later. Folds add up; other hooks replace. */
   extend(hooks: Hooks<F>): this {
+    noteDeclaration();
     this.addHooks(forgetFieldTypes(hooks));
     return this;
   }
@@ -248,6 +250,7 @@ export function defineOp<
   installAccessors(name, spec);
   const def = new OpDef<Declared<O, R, P, G, S>>(name, forgetFieldTypes(spec), ensureDialect(dialectNameOf(name)));
   opDefs.set(name, def);
+  noteDeclaration();
   return def;
 }
 

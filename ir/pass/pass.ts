@@ -1,3 +1,4 @@
+import { noteDeclaration } from '../define/declarations.ts';
 import type { OpMatcher } from '../define/op-def.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Source } from '../location.ts';
@@ -113,6 +114,7 @@ export function definePass<Options extends PassOptions = Record<never, never>>(
   if (passes.has(name)) throw new TypeError(`the pass '${name}' is declared twice`);
   const pass = new Pass(name, spec);
   passes.set(name, pass);
+  noteDeclaration();
   return pass;
 }
 

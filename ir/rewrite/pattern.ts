@@ -1,3 +1,4 @@
+import { noteDeclaration } from '../define/declarations.ts';
 import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
 import { blame } from '../diagnostics.ts';
 import { listOfObjects, type Operation } from '../graph/operation.ts';
@@ -66,6 +67,7 @@ export function canonical<O, Match extends Matched>(
 ): Pattern {
   const defined = pattern(name, root, spec);
   canonicalPatterns.push(defined);
+  noteDeclaration();
   return defined;
 }
 

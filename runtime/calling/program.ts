@@ -1,10 +1,18 @@
 import { cloneOp, didYouMean, isNumberType, type ModuleOp, memo, parseModule, verify } from '../../ir/index.ts';
 import { addProfileReader } from '../../passes/program/timing.ts';
-import { type BackEnd, type BoundFunction, type Loaded, type LoadOptions, lowerAndLoad } from '../back-end.ts';
+import {
+  type BackEnd,
+  type Boundary,
+  type BoundFunction,
+  type Loaded,
+  type LoadOptions,
+  lowerAndLoad,
+} from '../back-end.ts';
 import type { Profile } from '../profile/profile.ts';
 import { ProfileReader, whyNoProfile } from '../profile/reader.ts';
 import { extended, passesNarrowArrays, watchWrites } from './narrow.ts';
-import { checkArguments, type Entry, type External, entriesOf, hostFunctionsOf } from './signature.ts';
+import { argumentChecker, type Entry, type External, hostFunctionsOf } from './signature.ts';
+import { callableEntries, type Surface, surfaceOf } from './surface.ts';
 import { type Argument, CallError, type Checked, type Returned, toScalar } from './values.ts';
 
 /** What a program is given when it is loaded. */
@@ -64,11 +72,12 @@ function extendingWrites(entry: Entry, bound: BoundFunction): BoundFunction {
   };
 }
 
-type Bound = BoundFunction & { readonly entry: Entry };
+type Bound = BoundFunction & { readonly entry: Entry; check(args: readonly unknown[]): Checked[] };
 
 /** All that leads to the module, and so to its constants. */
 interface Contents {
   readonly entries: ReadonlyMap<string, Entry | string>;
+  readonly indexWidth: number;
   readonly loaded: Loaded;
   readonly bound: Map<string, Bound>;
   readonly profiles: ProfileReader | undefined;
@@ -87,10 +96,14 @@ class LoadedProgram implements Program {
 
   function<Result>(name: string): ProgramFunction<Result>;
   function(name: string): ProgramFunction {
-    const { entries, loaded, bound } = this.alive();
+    const { entries, indexWidth, loaded, bound } = this.alive();
     const entry = entries.get(name) ?? `there is no function @${name}${didYouMean(name, entries.keys())}`;
     if (typeof entry === 'string') throw new CallError(entry);
-    memo(bound, name, () => ({ entry, ...extendingWrites(entry, loaded.bind(entry)) }));
+    memo(bound, name, () => ({
+      entry,
+      check: argumentChecker(entry, indexWidth),
+      ...extendingWrites(entry, loaded.bind(entry)),
+    }));
     return this.callerOf(name);
   }
 
@@ -98,12 +111,12 @@ class LoadedProgram implements Program {
   private callerOf(name: string): ProgramFunction {
     const find = (): Bound => this.alive().bound.get(name) ?? disposed();
     const call = (...args: Argument[]): Returned => {
-      const { entry, call } = find();
-      return toReturned(entry, call(checkArguments(entry, args)));
+      const { entry, check, call } = find();
+      return toReturned(entry, call(check(args)));
     };
     const async = async (...args: Argument[]): Promise<Returned> => {
-      const { entry, callAsync } = find();
-      return toReturned(entry, await callAsync(checkArguments(entry, args)));
+      const { entry, check, callAsync } = find();
+      return toReturned(entry, await callAsync(check(args)));
     };
     return Object.assign(call, { async });
   }
@@ -124,28 +137,47 @@ class LoadedProgram implements Program {
   }
 }
 
-/** The back end gets a module of its own, which it may change. `notices` start those of the program. */
-export function loadProgram(
-  source: string | ModuleOp,
-  backEnd: BackEnd,
-  options: ProgramOptions & LoadOptions,
-  notices: string[] = [],
-): Program {
+/** The back end gets a module of its own, which it may change. */
+export function ownModule(source: string | ModuleOp, backEnd: BackEnd, options: LoadOptions): ModuleOp {
   if (typeof source !== 'string') verify(source);
   const module = typeof source === 'string' ? parseModule(source) : cloneOp(source);
   const obstacle = options.profile && whyNoProfile(backEnd, options);
   if (obstacle) throw new RangeError(obstacle);
   // Only the functions that are there from the start can be called. The passes give this one its kernels.
   if (options.profile) addProfileReader(module, []);
-  const entries = entriesOf(module, backEnd.indexWidth);
-  const boundary = {
-    entries: [...entries.values()].filter((entry) => typeof entry !== 'string'),
-    hosts: hostFunctionsOf(module, options.externals ?? {}),
-  };
-  const loaded = lowerAndLoad(backEnd, backEnd.load, module, boundary, {
-    ...options,
-    notice: (text) => notices.push(text),
+  return module;
+}
+
+/** A program around the code that `load` gives. `notices` start its own. */
+export function programOf(
+  surface: Surface,
+  backEnd: BackEnd,
+  options: ProgramOptions & LoadOptions,
+  load: (boundary: Boundary, options: LoadOptions) => Loaded,
+  notices: string[] = [],
+): Program {
+  const entries = callableEntries(surface);
+  const hosts = hostFunctionsOf(new Map(surface.declared), options.externals ?? {});
+  const loaded = load({ entries, hosts }, { ...options, notice: (text) => notices.push(text) });
+  const profiles = options.profile ? new ProfileReader(loaded, entries, backEnd, options) : undefined;
+  const { name, indexWidth } = backEnd;
+  return new LoadedProgram(name, notices, {
+    entries: new Map(surface.entries),
+    indexWidth,
+    loaded,
+    bound: new Map(),
+    profiles,
   });
-  const profiles = options.profile ? new ProfileReader(loaded, boundary.entries, backEnd, options) : undefined;
-  return new LoadedProgram(backEnd.name, notices, { entries, loaded, bound: new Map(), profiles });
+}
+
+export function loadProgram(
+  source: string | ModuleOp,
+  backEnd: BackEnd,
+  options: ProgramOptions & LoadOptions,
+  notices: string[] = [],
+): Program {
+  const module = ownModule(source, backEnd, options);
+  const load = (boundary: Boundary, given: LoadOptions): Loaded =>
+    lowerAndLoad(backEnd, backEnd.load, module, boundary, given);
+  return programOf(surfaceOf(module), backEnd, options, load, notices);
 }

@@ -5,13 +5,15 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import {
-  type AffineExpr,
   anyOp,
   type Block,
   Call,
   constantIndex,
+  diagnostic,
+  dimExpr,
   Elementwise,
   FunctionLike,
+  formatDiagnostic,
   isArrayType,
   isDynamic,
   Loop,
@@ -22,25 +24,14 @@ import {
   Value,
 } from '../../ir/index.ts';
 import { sizeAlong, symbolicBound, type Term } from '../../passes/analysis/value-bounds/index.ts';
-import type { Checked } from './values.ts';
-
-/** A number that follows from the arguments of a call. */
-type Measure = (args: readonly Checked[]) => bigint | undefined;
+import { applied, type Measure, type Requirement, type Span } from './measures.ts';
 
 /** The measure of a size along `dim`, or without it of an index. */
 type Measurer = (value: Value, dim?: number) => Measure | undefined;
 
-export interface Requirement {
-  readonly op: Operation;
-  /** Says how the arguments break it. */
-  check(args: readonly Checked[]): string | undefined;
-}
-
-/** The iterations of a loop: `lower` up to `upper`, exclusive. */
-interface Span {
-  readonly variable: Value;
-  readonly lower: Measure;
-  readonly upper: Measure;
+/** The iterations of a loop. */
+interface Iterations extends Span {
+  readonly variable?: Value;
 }
 
 const DEEPEST_CALL = 4;
@@ -51,17 +42,9 @@ const Access = anyOp(memref.Load, memref.Store, tensor.Extract, tensor.Insert);
 const isKnown = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
 const shapeOf = ({ type }: Value): readonly number[] => (isArrayType(type) ? type.shape : []);
 
-function constantMeasure(value: number): Measure {
-  const constant = BigInt(value);
-  return () => constant;
-}
-
-function measureArgument({ index }: Value, dim?: number): Measure {
-  return (args) => {
-    const arg = args[index];
-    return BigInt(typeof arg === 'object' ? arg.shape[dim ?? 0] : arg);
-  };
-}
+const lastOf = (upper: Measure): Measure => applied(dimExpr(0).sub(1), [upper]);
+/** Stands for a number in a message. No message shows it otherwise after the file's name. */
+const HOLE = '\0';
 
 /** The requirements of one function's body, given how its arguments are measured. */
 class Collector {
@@ -70,13 +53,13 @@ class Collector {
   constructor(
     private readonly entry: Block,
     private readonly ofArgument: Measurer,
-    private readonly found: Requirement[],
+    private readonly found: Map<string, Requirement>,
     private readonly depth: number,
   ) {}
 
   private measure(value: Value, dim?: number): Measure | undefined {
     const stated = dim === undefined ? undefined : shapeOf(value)[dim];
-    if (stated !== undefined && !isDynamic(stated)) return constantMeasure(stated);
+    if (stated !== undefined && !isDynamic(stated)) return stated;
     if (value.argumentOf === this.entry) return this.ofArgument(value, dim);
     const known = memo(this.measures, value, () => new Map());
     if (!known.has(dim)) known.set(dim, this.derive(value, dim));
@@ -92,23 +75,31 @@ class Collector {
   }
 
   private measureTerm(term: Term): Measure | undefined {
-    if (typeof term === 'number') return constantMeasure(term);
+    if (typeof term === 'number') return term;
     const isArgument = (value: Value): boolean => value.argumentOf === this.entry;
     const bound = symbolicBound(term, 'equal', (item) => isArgument(item instanceof Value ? item : item.value));
     const inputs = bound?.operands.map((item) =>
       item instanceof Value ? this.measure(item) : this.measure(item.value, item.dim),
     );
     if (!bound || !inputs || !isKnown(inputs)) return undefined;
-    return (args) => bound.map.results[0].evaluate(inputs.map((input) => input(args)));
+    return applied(bound.map.results[0], inputs);
   }
 
-  private require(op: Operation, spans: readonly Span[], check: Requirement['check']): void {
-    const runs = (args: readonly Checked[]): boolean =>
-      spans.every(({ lower, upper }) => {
-        const [from, to] = [lower(args), upper(args)];
-        return from !== undefined && to !== undefined && from < to;
-      });
-    this.found.push({ op, check: spans.length === 0 ? check : (args) => (runs(args) ? check(args) : undefined) });
+  /** Of equal requirements only the first can fail, so the others are dropped. */
+  private require(
+    op: Operation,
+    given: readonly Span[],
+    kind: Requirement['kind'],
+    measures: Requirement['measures'],
+    problem: string,
+  ): void {
+    const spans = given.map(({ lower, upper }) => ({ lower, upper }));
+    memo(this.found, JSON.stringify([spans, kind, measures]), () => {
+      const pieces = formatDiagnostic(diagnostic('error', op, `'${op.name}' ${problem}`))
+        .trimEnd()
+        .split(HOLE);
+      return { spans, kind, measures, message: [pieces.slice(0, -2).join(HOLE), ...pieces.slice(-2)] };
+    });
   }
 
   /** Values are named by their place in the op, which the message's source line shows. */
@@ -122,25 +113,19 @@ class Collector {
     if (!dims.some(([value, dim]) => isDynamic(shapeOf(value)[dim]))) return;
     const [first, ...others] = dims.flatMap(([value, dim]) => {
       const size = this.measure(value, dim);
-      return size ? [{ size, name: this.nameOf(op, value, dim) }] : [];
+      return size === undefined ? [] : [{ size, name: this.nameOf(op, value, dim) }];
     });
-    for (const other of others.filter(({ size }) => size !== first.size)) {
-      this.require(op, spans, (args) => {
-        const [a, b] = [first.size(args), other.size(args)];
-        if (a === b || a === undefined || b === undefined) return undefined;
-        return `needs equal sizes, but ${first.name} is ${a} and ${other.name} is ${b}`;
-      });
+    for (const other of others) {
+      const problem = `needs equal sizes, but ${first.name} is ${HOLE} and ${other.name} is ${HOLE}`;
+      if (JSON.stringify(other.size) !== JSON.stringify(first.size))
+        this.require(op, spans, 'equal', [first.size, other.size], problem);
     }
   }
 
   private requireWithin(op: Operation, spans: readonly Span[], array: Value, dim: number, index: Measure): void {
     const [size, name] = [this.measure(array, dim), this.nameOf(op, array, dim)];
-    if (!size) return;
-    this.require(op, spans, (args) => {
-      const [at, limit] = [index(args), size(args)];
-      if (at === undefined || limit === undefined || (at >= 0n && at < limit)) return undefined;
-      return `reaches index ${at}, but ${name} is ${limit}`;
-    });
+    if (size !== undefined)
+      this.require(op, spans, 'within', [index, size], `reaches index ${HOLE}, but ${name} is ${HOLE}`);
   }
 
   private visitStructured(view: linalg.StructuredOp, spans: readonly Span[]): void {
@@ -153,44 +138,41 @@ class Collector {
       return dims[0] && this.measure(...dims[0]);
     });
     if (!isKnown(extents)) return;
-    const atLastIteration = (expr: AffineExpr, args: readonly Checked[]): bigint | undefined => {
-      const sizes = extents.map((extent) => extent(args) ?? 0n);
-      return sizes.includes(0n) ? undefined : expr.evaluate(sizes.map((size) => size - 1n));
-    };
+    const loops = [...spans, ...extents.map((upper) => ({ lower: 0, upper }))];
     for (const { value, dim, expr } of indexed.filter(({ expr }) => expr.asDim() === undefined))
-      this.requireWithin(op, spans, value, dim, (args) => atLastIteration(expr, args));
+      this.requireWithin(op, loops, value, dim, applied(expr, extents.map(lastOf)));
   }
 
   /** An index that is a loop's own variable is checked at both ends of the loop. */
-  private visitAccess(op: Operation, spans: readonly Span[], indices: readonly (Value | undefined)[]): void {
+  private visitAccess(op: Operation, spans: readonly Iterations[], indices: readonly (Value | undefined)[]): void {
     const array = op.operands.findLast(({ type }) => isArrayType(type));
     for (const [dim, index] of indices.entries()) {
       if (!array || !index) continue;
       const span = spans.find(({ variable }) => variable === index);
-      const last: Measure | undefined = span && ((args) => (span.upper(args) ?? 0n) - 1n);
-      const ends = span ? [span.lower, last] : index.argumentOf === this.entry ? [this.measure(index)] : [];
-      for (const end of ends) if (end) this.requireWithin(op, spans, array, dim, end);
+      const ends = span
+        ? [span.lower, lastOf(span.upper)]
+        : index.argumentOf === this.entry
+          ? [this.measure(index)]
+          : [];
+      for (const end of ends) if (end !== undefined) this.requireWithin(op, spans, array, dim, end);
     }
   }
 
-  private visitSlice(op: OpOf<typeof Slicing>, spans: readonly Span[]): void {
+  private visitSlice(op: OpOf<typeof Slicing>, spans: readonly Iterations[]): void {
     const whole = op.is(tensor.InsertSlice) ? op.dest : op.operands[0];
     for (const dim of op.offsets.keys()) {
       const parts = [op.offsets[dim], op.sizes[dim], op.strides[dim]].map((term) => this.measureTerm(term));
       if (!isKnown(parts)) continue;
-      for (const isLast of [false, true]) {
-        this.requireWithin(op, spans, whole, dim, (args) => {
-          const [offset = 0n, size = 0n, stride = 0n] = parts.map((part) => part(args));
-          return size === 0n ? undefined : offset + (isLast ? size - 1n : 0n) * stride;
-        });
-      }
+      const [offset, size, stride] = range(3).map(dimExpr);
+      for (const end of [offset, offset.add(size.sub(1).mul(stride))])
+        this.requireWithin(op, [...spans, { lower: 0, upper: parts[1] }], whole, dim, applied(end, parts));
     }
   }
 
-  private spansOf(op: Operation): readonly (Span | undefined)[] | undefined {
-    const span = (variable: Value, from: Term | undefined, to: Term | undefined): Span | undefined => {
+  private spansOf(op: Operation): readonly (Iterations | undefined)[] | undefined {
+    const span = (variable: Value, from: Term | undefined, to: Term | undefined): Iterations | undefined => {
       const [lower, upper] = [from, to].map((term) => (term === undefined ? undefined : this.measureTerm(term)));
-      return lower && upper && { variable, lower, upper };
+      return lower === undefined || upper === undefined ? undefined : { variable, lower, upper };
     };
     return Loop.of(op)?.inductions.map(({ variable, lower, upper, step }) =>
       constantIndex(step) === 1 ? span(variable, lower, upper) : undefined,
@@ -205,7 +187,7 @@ class Collector {
     new Collector(body.entry, ofArgument, this.found, this.depth + 1).visit(body.entry, []);
   }
 
-  visit(block: Block, spans: readonly Span[]): void {
+  visit(block: Block, spans: readonly Iterations[]): void {
     for (const op of block.ops) {
       const structured = linalg.Structured.of(op);
       const inner = this.spansOf(op);
@@ -219,7 +201,7 @@ class Collector {
     }
   }
 
-  private visitSameShape(op: Operation, spans: readonly Span[]): void {
+  private visitSameShape(op: Operation, spans: readonly Iterations[]): void {
     const arrays = [...op.operands, ...op.results].filter(({ type }) => isArrayType(type));
     for (const dim of arrays.length > 0 ? shapeOf(arrays[0]).keys() : []) {
       const dims = arrays.map((array) => [array, dim] as const);
@@ -238,7 +220,7 @@ function bareSubscripts(op: OpOf<typeof AffineAccess>): (Value | undefined)[] {
 }
 
 export function requirementsOf(entry: Block): Requirement[] {
-  const found: Requirement[] = [];
-  new Collector(entry, measureArgument, found, 0).visit(entry, []);
-  return found;
+  const found = new Map<string, Requirement>();
+  new Collector(entry, ({ index }, dim) => ({ argument: index, dim }), found, 0).visit(entry, []);
+  return [...found.values()];
 }

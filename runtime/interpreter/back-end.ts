@@ -8,9 +8,11 @@ import {
   index,
   isArrayType,
   isNumberType,
+  lookupSymbol,
   MemRef,
   MemRefType,
   type ModuleOp,
+  type Operation,
   Poison,
   type RuntimeValue,
   strideInBytes,
@@ -68,7 +70,8 @@ function externalOf({ inputs, call }: HostFunction, machine: () => Interpreter):
 }
 
 function invoke(
-  { op, name, inputs, results, owned }: Entry,
+  op: Operation,
+  { name, inputs, results, owned }: Entry,
   args: readonly Checked[],
   machine: Interpreter,
 ): Checked[] {
@@ -94,15 +97,16 @@ export const interpreterBackEnd: BackEnd = {
   whyUnavailable: () => undefined,
   steps: () => [],
   load:
-    (_, { hosts }, { vscale, output }) =>
+    (module, { hosts }, { vscale, output }) =>
     () => {
       const externals = new Map(hosts.map((host) => [host.name, externalOf(host, () => machine)]));
       const machine: Interpreter = new Interpreter({ vscale, write: output, externals });
       return {
-        bind: (entry) => ({
-          call: (args) => invoke(entry, args, machine),
-          callAsync: async (args) => invoke(entry, args, machine),
-        }),
+        bind(entry) {
+          const op = lookupSymbol(module, entry.name) ?? fail(module, `there is no function @${entry.name}`);
+          const call = (args: readonly Checked[]): Checked[] => invoke(op, entry, args, machine);
+          return { call, callAsync: async (args) => call(args) };
+        },
         dispose() {},
       };
     },

@@ -8,11 +8,13 @@ import {
   DictionaryAttr,
   endOf,
   FunctionLike,
+  fail,
   IntegerAttr,
   isNumberType,
   isTensorType,
   lookupSymbol,
   type ModuleOp,
+  type Operation,
   product,
   readNumber,
   rowMajorStrides,
@@ -25,7 +27,7 @@ import {
 } from '../../ir/index.ts';
 import { RETURNABLE } from '../../passes/bufferization/deallocation/owners.ts';
 import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
-import type { BackEnd, BoundFunction } from '../back-end.ts';
+import type { Boundary, BoundFunction, Loaded, Loader, LoadOptions } from '../back-end.ts';
 import { passesNarrowArrays } from '../calling/narrow.ts';
 import type { Entry, HostFunction } from '../calling/signature.ts';
 import {
@@ -40,7 +42,7 @@ import {
 } from '../calling/values.ts';
 import { koffi } from './ffi.ts';
 import { addFrameEntry, forwardThroughFrame, WORD_BYTES, widenNarrowLoads, wordsOf } from './frames.ts';
-import { type Callback, callback, memoryAt, type NativeFunction } from './index.ts';
+import { type Callback, callback, memoryAt, type NativeFunction, type NativeProgram } from './index.ts';
 import { libc } from './libc.ts';
 import { loadLowered } from './lowering.ts';
 
@@ -143,7 +145,7 @@ function readValue(frame: DataView, at: number, type: PassedType, readArray: typ
 }
 
 /** A tensor is a value, so the array behind it is written to only where the function says that it may be. */
-function markTensorArguments({ op, inputs }: Entry): void {
+function markTensorArguments(op: Operation, { inputs }: Entry): void {
   if (!inputs.some(isTensorType)) return;
   const argAttrs = inputs.map((type, i) => {
     const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
@@ -252,21 +254,31 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
   });
 }
 
-export const loadForCalls: BackEnd['load'] = (module, { entries, hosts }, options) => {
-  for (const entry of entries) markTensorArguments(entry);
-  for (const { op } of hosts) op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
+export const symbolsOf = (hosts: readonly HostFunction[]): Record<string, Callback> =>
+  Object.fromEntries(hosts.map((host) => [hostName(host.name), callbackOf(host)]));
+
+type LoadedNative = Loaded & { readonly native: NativeProgram };
+
+export function callingInto(native: NativeProgram, { notice }: LoadOptions): LoadedNative {
+  for (const text of native.notices) notice?.(text);
+  return {
+    native,
+    bind: (entry) => bindEntry(entry, native.function(entryName(entry.name), 'void', ['ptr'])),
+    dispose: () => native.dispose(),
+  };
+}
+
+export const loadForCalls: Loader<Boundary, LoadedNative> = (module, { entries, hosts }, options) => {
+  const opOf = (name: string): Operation => lookupSymbol(module, name) ?? fail(module, `there is no function @${name}`);
+  for (const entry of entries) markTensorArguments(opOf(entry.name), entry);
+  for (const op of hosts.map(({ name }) => opOf(name)))
+    op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
   return () => {
     if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);
     const b = new Builder(endOf(module.body.entry), module.loc);
     for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
     for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
-    const symbols = Object.fromEntries(hosts.map((host) => [hostName(host.name), callbackOf(host)]));
-    const program = loadLowered(module, { ...options, symbols });
-    for (const text of program.notices) options.notice?.(text);
-    return {
-      bind: (entry) => bindEntry(entry, program.function(entryName(entry.name), 'void', ['ptr'])),
-      dispose: () => program.dispose(),
-    };
+    return callingInto(loadLowered(module, { ...options, symbols: symbolsOf(hosts) }), options);
   };
 };
 

@@ -113,6 +113,19 @@ export class ConstantMemory {
     return global && memo(this.placed, name, () => acquire(global)).address;
   }
 
+  /** The globals that the code needs, each with the bytes that it starts with. */
+  contents(): { name: string; global: DetachedGlobal; bytes: Uint8Array }[] {
+    return [...this.globals].flatMap(([name, global]) => {
+      const [pages, { data, isConstant }] = [this.placed.get(name), global];
+      if (!pages) return [];
+      return {
+        name,
+        global,
+        bytes: isConstant ? new Uint8Array(koffi().view(pages.address, data.length)) : data.read(),
+      };
+    });
+  }
+
   dispose(): void {
     for (const pages of this.placed.values()) pages.release();
     this.placed.clear();

@@ -29,7 +29,7 @@ export class NativeProgram {
   readonly machineCode: MachineCode;
   private readonly options: JitOptions;
   private readonly resolver: Resolver;
-  private readonly constants: ConstantMemory;
+  readonly constants: ConstantMemory;
   private readonly code: LoadedCode;
   private readonly ownNames: OwnNames;
   /** Those of calls that did not fail. A new typed array costs more than the rest of a short call. */

@@ -41,6 +41,15 @@ export function initializeBackEnd(triple: string): string {
   return backEnd;
 }
 
+let host: { readonly cpu: string; readonly features: string } | undefined;
+
+/** This machine, as LLVM sees it. */
+export function hostProcessor(): NonNullable<typeof host> {
+  const { api } = libLLVM();
+  host ??= { cpu: takeMessage(api.GetHostCPUName()), features: takeMessage(api.GetHostCPUFeatures()) };
+  return host;
+}
+
 /** LLVM's code generator for one target at one optimization level. */
 export class Machine {
   readonly ref: Pointer;
@@ -62,12 +71,10 @@ export class Machine {
     requireKnownProcessor({ ...target, triple: this.triple }, backEndName);
     // The host's features are spelled out, because an old LLVM knows them on processors whose names it does not know.
     const native = target.cpu === 'native';
-    const cpu = native ? takeMessage(api.GetHostCPUName()) : target.cpu;
-    const features = [
-      native ? takeMessage(api.GetHostCPUFeatures()) : '',
-      this.isX86 ? '+64bit' : '',
-      target.features,
-    ].filter(Boolean);
+    const cpu = native ? hostProcessor().cpu : target.cpu;
+    const features = [native ? hostProcessor().features : '', this.isX86 ? '+64bit' : '', target.features].filter(
+      Boolean,
+    );
     const far = use === 'jit' && version < firstWithCompactJitMemory && !this.isDarwin;
     const relocation = far ? Relocation.default : Relocation.positionIndependent;
     const codeModel = far ? CodeModel.jit : CodeModel.default;

@@ -2,7 +2,7 @@ import { fail, type ModuleOp, type RuntimeValue, StringAttr } from '../../ir/ind
 import { addProfileReader, PROFILE_READER } from '../../passes/program/timing.ts';
 import { lowerAndLoad } from '../back-end.ts';
 import { chooseBackEnd } from '../back-ends.ts';
-import { entriesOf } from '../calling/signature.ts';
+import { surfaceOf } from '../calling/surface.ts';
 import { findEntry, type RunOptions } from '../execute.ts';
 import { hostTarget } from '../host.ts';
 import type { Profile } from './profile.ts';
@@ -19,7 +19,7 @@ export function executeProfiled(
   const { op } = findEntry(module, name);
   op.setAttr('sym_visibility', StringAttr.get('public'));
   addProfileReader(module, []);
-  const callable = entriesOf(module, backEnd.indexWidth);
+  const callable = new Map(surfaceOf(module).entries);
   const entries = [name, PROFILE_READER].map((wanted) => {
     const entry = callable.get(wanted);
     return typeof entry === 'object' ? entry : fail(op, `@${name} cannot be profiled: ${entry}`);

@@ -102,6 +102,7 @@ describe('from the tarball', { timeout: 300_000 }, () => {
   packageTest('the tutorial works word for word, and the command runs a matmul', () => expectMatmul(folder));
   packageTest('the second tutorial works word for word', () => follow('tensor-tutorial.md', folder));
   packageTest('library.md type-checks and runs', () => expectPageToRun('library.md', folder));
+  packageTest('cache.md type-checks and runs', () => expectPageToRun('cache.md', folder));
   packageTest('calling.md type-checks and runs', () => expectPageToRun('calling.md', folder));
   packageTest('dialects.md type-checks and runs', () => expectPageToRun('dialects.md', folder));
 
