@@ -165,6 +165,13 @@ export class Node {
     return this.surroundings.elementsOf(x, need).map((element) => this.code.size(element, x.type.kind === 'signed'));
   }
 
+  /** Like `sizesIn`, for those that cannot be negative. */
+  countsIn(x: Operand): Mixed[] {
+    const counts = this.sizesIn(x);
+    for (const count of counts) this.code.require(this.code.compare(count, '>=', 0), 'it is given a negative size');
+    return counts;
+  }
+
   /** The elements of a small tensor that decides what is built, such as a list of axes. */
   numbersIn(x: Operand): number[] {
     const items =

@@ -1,4 +1,5 @@
 /** Elementwise work on operands of different shapes, by NumPy's rule: a dim of size 1, or a missing one, is repeated. */
+import * as arith from '../../../api/dialects/arith.ts';
 import * as scf from '../../../api/dialects/scf.ts';
 import { type Mixed, range, type Value } from '../../../api/index.ts';
 import { type DataType, workingType } from '../file/data-types.ts';
@@ -7,11 +8,21 @@ import { type Access, type Body, compute, FIRST, generate } from './loops.ts';
 import { type Operand, spellSizes } from './operand.ts';
 import { Scalars } from './scalars.ts';
 
+/** `min(n, 512)`, as a slice of a table has, is 1 exactly if `n` is. Neither can so be repeated to the other. */
+function uncapped(code: Code, size: Mixed): Mixed {
+  const capping = typeof size === 'number' ? undefined : size.producer(arith.MinSI);
+  return capping && code.compare(capping.rhs, '>', 1) === true ? code.size(capping.lhs) : size;
+}
+
 export function broadcastSizes(code: Code, shapes: readonly (readonly Mixed[])[]): Mixed[] {
   const rank = Math.max(0, ...shapes.map(({ length }) => length));
   const mismatch = `the shapes ${shapes.map(spellSizes).join(' and ')} cannot be broadcast together`;
   function join(a: Mixed, b: Mixed): Mixed {
     if (a === 1 || b === 1 || code.same(a, b)) return a === 1 ? b : a;
+    if (code.same(uncapped(code, a), uncapped(code, b))) {
+      code.require(code.compare(a, '==', b), mismatch);
+      return uncapped(code, a) === a ? a : b;
+    }
     const [isUnitA, isUnitB] = [code.compare(a, '==', 1), code.compare(b, '==', 1)];
     code.require(code.any(isUnitA, isUnitB, code.compare(a, '==', b)), mismatch);
     return typeof b === 'number' ? b : code.select(isUnitA, b, a);

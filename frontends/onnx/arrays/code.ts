@@ -1,36 +1,25 @@
 import * as arith from '../../../api/dialects/arith.ts';
 import * as cf from '../../../api/dialects/cf.ts';
-import * as tensor from '../../../api/dialects/tensor.ts';
+import * as func from '../../../api/dialects/func.ts';
 import {
   type AnyOpDef,
   type Builder,
   constantInt,
   fail,
   i1,
+  i64,
   index,
   type Mixed,
   type Value,
 } from '../../../api/index.ts';
 import { Elements } from './elements.ts';
-import { exactQuotient, keyOf, type Polynomial, Polynomials } from './polynomial.ts';
+import { Knowledge } from './knowledge.ts';
+import { exactQuotient, keyOf, type Polynomial } from './polynomial.ts';
 
 /** A truth that is known at import, or an `i1` that is computed. */
 export type Flag = boolean | Value;
 
-/** The flag as a boolean, if it is a constant. */
-export function flagOf(flag: Flag): Flag {
-  const known = typeof flag === 'boolean' ? undefined : constantInt(flag);
-  return known === undefined ? flag : known !== 0n;
-}
-
-const COMPARISONS = {
-  '==': ['eq', (a: number, b: number) => a === b],
-  '!=': ['ne', (a: number, b: number) => a !== b],
-  '<': ['slt', (a: number, b: number) => a < b],
-  '<=': ['sle', (a: number, b: number) => a <= b],
-  '>': ['sgt', (a: number, b: number) => a > b],
-  '>=': ['sge', (a: number, b: number) => a >= b],
-} as const;
+const PREDICATES = { '==': 'eq', '!=': 'ne', '<': 'slt', '<=': 'sle', '>': 'sgt', '>=': 'sge' } as const;
 
 /** Stands for "to the end" and the like. No size comes near it, and sums with it stay exact. */
 export const HUGE = 2 ** 52;
@@ -38,7 +27,7 @@ export const HUGE = 2 ** 52;
 /** The function that is being built, with arithmetic on sizes and indices. What can be known at import is a number. */
 export class Code {
   readonly elements: Elements;
-  private readonly polynomials = new Polynomials();
+  private readonly knowledge = new Knowledge();
   private readonly arithmetic: arith.Arithmetic;
 
   constructor(readonly builder: Builder) {
@@ -53,9 +42,12 @@ export class Code {
 
   /** Fails now if the condition is known to be false, and else when the program runs. */
   require(condition: Flag, message: string): void {
-    const flag = flagOf(condition);
+    const flag = this.decide(condition);
     if (flag === false) this.fail(message);
-    if (flag !== true) this.builder.create(cf.Assert, { arg: flag, msg: message });
+    if (flag === true) return;
+    const { parentOp } = this.builder.create(cf.Assert, { arg: flag, msg: message });
+    // A check within a branch or a loop says nothing about what comes after it.
+    if (parentOp?.is(func.Func)) this.knowledge.assume(flag);
   }
 
   /** An integer as a size. */
@@ -67,8 +59,15 @@ export class Code {
     }
     const cast = isSigned ? arith.IndexCast : arith.IndexCastUI;
     const size = value.type === index ? value : this.arithmetic.cast(cast, value, index);
-    const terms = this.polynomials.of(size);
-    return terms.every(({ factors }) => factors.length === 0) ? (terms[0]?.coefficient ?? 0) : size;
+    const [first, ...others] = this.knowledge.of(size);
+    if (!first || (others.length === 0 && first.factors.length === 0)) return first?.coefficient ?? 0;
+    const isUnknown = others.length === 0 && first.coefficient === 1 && first.factors.length === 1;
+    return isUnknown && first.factors[0].value.type === index ? first.factors[0].value : size;
+  }
+
+  /** A size as an `i64`. */
+  integer(size: Mixed): Value {
+    return this.arithmetic.convert(this.builder.index(size), i64);
   }
 
   private binary(def: AnyOpDef, onNumbers: (a: number, b: number) => number, a: Mixed, b: Mixed): Mixed {
@@ -96,10 +95,16 @@ export class Code {
     return this.quotient(a, b) ?? this.binary(arith.CeilDivSI, (x, y) => Math.ceil(x / y), a, b);
   }
 
+  /** From 0 to just below `b`, which is positive wherever this is computed. */
+  mod(a: Mixed, b: Mixed): Mixed {
+    const rest = this.binary(arith.RemSI, (x, y) => x % y, a, b);
+    return this.select(this.all(this.compare(a, '<', 0), this.compare(rest, '<', 0)), this.add(rest, b), rest);
+  }
+
   /** `a / b` where the factors cancel. */
   private quotient(a: Mixed, b: Mixed): Mixed | undefined {
-    this.require(b !== 0, 'a size is divided by zero');
-    const terms = exactQuotient(this.polynomials.of(a), this.polynomials.of(b));
+    const terms = exactQuotient(this.knowledge.of(a), this.knowledge.of(b));
+    if (!terms) this.require(this.compare(b, '!=', 0), 'a size is divided by zero');
     return terms && this.build(terms);
   }
 
@@ -112,32 +117,29 @@ export class Code {
   }
 
   min(a: Mixed, b: Mixed): Mixed {
-    if (a === HUGE || b === HUGE || this.same(a, b)) return a === HUGE ? b : a;
+    if (a === HUGE || b === HUGE) return a === HUGE ? b : a;
     return this.binary(arith.MinSI, Math.min, a, b);
   }
 
   max(a: Mixed, b: Mixed): Mixed {
-    return this.same(a, b) ? a : this.binary(arith.MaxSI, Math.max, a, b);
+    return this.binary(arith.MaxSI, Math.max, a, b);
   }
 
   /** The two are equal whatever the inputs. */
   same(a: Mixed, b: Mixed): boolean {
-    return a === b || keyOf(this.polynomials.of(a)) === keyOf(this.polynomials.of(b));
+    return a === b || keyOf(this.knowledge.of(a)) === keyOf(this.knowledge.of(b));
   }
 
-  /** The size is a sum of products of the sizes of tensors, which are never negative. */
-  private isCount(size: Mixed): boolean {
-    return this.polynomials
-      .of(size)
-      .every(({ coefficient, factors }) => coefficient > 0 && factors.every(({ value }) => value.producer(tensor.Dim)));
+  compare(a: Mixed, relation: keyof typeof PREDICATES, b: Mixed): Flag {
+    const predicate = PREDICATES[relation];
+    return (
+      this.knowledge.holds(a, predicate, b) ?? this.decide(this.arithmetic.compare(this.builder.index(a), predicate, b))
+    );
   }
 
-  compare(a: Mixed, relation: keyof typeof COMPARISONS, b: Mixed): Flag {
-    const [predicate, holds] = COMPARISONS[relation];
-    const difference = this.sub(a, b);
-    if (typeof difference === 'number') return holds(difference, 0);
-    if (typeof b === 'number' && b <= 0 && holds(0, b) === holds(1, b) && this.isCount(a)) return holds(0, b);
-    return this.arithmetic.compare(a, predicate, b);
+  /** The flag as a boolean, if its truth is known. */
+  decide(flag: Flag): Flag {
+    return typeof flag === 'boolean' ? flag : (this.knowledge.decide(flag) ?? flag);
   }
 
   all(...flags: Flag[]): Flag {
@@ -148,9 +150,13 @@ export class Code {
     return flags.includes(true) ? true : this.joined(arith.OrI, flags, false);
   }
 
+  not(flag: Flag): Flag {
+    return typeof flag === 'boolean' ? !flag : this.decide(this.arithmetic.not(flag));
+  }
+
   private joined(def: AnyOpDef, flags: readonly Flag[], ifNone: boolean): Flag {
     const values = flags.filter((flag) => typeof flag !== 'boolean');
-    return values.length > 0 ? values.reduce((a, b) => this.arithmetic.binary(def, a, b)) : ifNone;
+    return values.length > 0 ? this.decide(values.reduce((a, b) => this.arithmetic.binary(def, a, b))) : ifNone;
   }
 
   /** A flag as an `i1`. */

@@ -101,6 +101,17 @@ export function slice(x: Operand, spans: Readonly<Record<number, Span>>): Operan
   return x.with(x.code.builder.fold(tensor.ExtractSlice, { source: x.value, offsets, sizes, strides, result }), sizes);
 }
 
+/** What `x` holds at one position along an axis, which the result lacks. */
+export function pick(x: Operand, axis: number, offset: Mixed): Operand {
+  return squeeze(slice(x, { [axis]: { offset, size: 1 } }), [axis]);
+}
+
+/** With three dims: all that lie before the axis, the axis, and all that lie after it. */
+export function aroundAxis(x: Operand, axis: number): Operand {
+  const { code, sizes } = x;
+  return reshape(x, [code.mul(...sizes.slice(0, axis)), sizes[axis], code.mul(...sizes.slice(axis + 1))]);
+}
+
 /** Backwards along these axes. */
 export function reverse(x: Operand, axes: readonly number[]): Operand {
   const { code, type, sizes } = x;

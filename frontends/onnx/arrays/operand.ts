@@ -43,6 +43,18 @@ export class Operand {
     return builder.fold(tensor.Extract, { tensor: this.value, indices: indices.map((i) => builder.index(i)) });
   }
 
+  /** Like `at`, for an integer that is a size or an index. */
+  sizeAt(indices: readonly Mixed[]): Mixed {
+    return this.code.size(this.at(indices));
+  }
+
+  /** With another element at indices that are in range. */
+  set(indices: readonly Mixed[], scalar: Value): Operand {
+    const { builder } = this.code;
+    const at = indices.map((i) => builder.index(i));
+    return this.with(builder.emit(tensor.Insert, { scalar, dest: this.value, indices: at }));
+  }
+
   /** Another value with elements of this type. */
   with(value: Value, sizes: readonly Mixed[] = this.sizes): Operand {
     return new Operand(this.code, value, this.type, sizes);

@@ -1,6 +1,5 @@
 /** Sizes in a normal form, so that `batch * tokens * 384` can be told equal to `tokens * 12 * batch * 32`. */
-import * as arith from '../../../api/dialects/arith.ts';
-import { constantInt, isEffectFree, type Mixed, memo, type Value } from '../../../api/index.ts';
+import type { Value } from '../../../api/index.ts';
 
 /** A coefficient times some unknowns. */
 export interface Monomial {
@@ -18,12 +17,9 @@ export interface Unknown {
 /** A sum of monomials, none of them zero or like another. */
 export type Polynomial = readonly Monomial[];
 
-/** Past this, a product is taken for an unknown of its own. */
-const MOST_TERMS = 32;
-
 const keyOfFactors = (factors: readonly Unknown[]): string => factors.map(({ name }) => name).join('*');
 
-function sum(terms: readonly Monomial[]): Polynomial {
+export function sum(terms: readonly Monomial[]): Polynomial {
   const byFactors = new Map<string, Monomial>();
   for (const { coefficient, factors } of terms) {
     const key = keyOfFactors(factors);
@@ -44,7 +40,7 @@ export function times(a: Polynomial, b: Polynomial): Polynomial {
   );
 }
 
-const constant = (coefficient: number): Polynomial => sum([{ coefficient, factors: [] }]);
+export const constant = (coefficient: number): Polynomial => sum([{ coefficient, factors: [] }]);
 
 export const keyOf = (polynomial: Polynomial): string =>
   polynomial.map(({ coefficient, factors }) => `${coefficient}:${keyOfFactors(factors)}`).join('+');
@@ -66,40 +62,25 @@ export function exactQuotient(a: Polynomial, b: Polynomial): Polynomial | undefi
   return sum(terms);
 }
 
-/** Reads sizes off the arithmetic that computes them. */
-export class Polynomials {
-  private readonly known = new Map<Value, Polynomial>();
-  private readonly names = new Map<Value | string, number>();
+export const minus = (a: Polynomial, b: Polynomial): Polynomial => sum([...a, ...times(constant(-1), b)]);
 
-  of(size: Mixed): Polynomial {
-    return typeof size === 'number' ? constant(size) : memo(this.known, size, () => this.read(size));
-  }
+/** With each unknown replaced by what `meaningOf` gives for it. */
+export function substitute(polynomial: Polynomial, meaningOf: (unknown: Unknown) => Polynomial): Polynomial {
+  return sum(
+    polynomial.flatMap(({ coefficient, factors }) => factors.map(meaningOf).reduce(times, constant(coefficient))),
+  );
+}
 
-  private read(value: Value): Polynomial {
-    const number = Number(constantInt(value));
-    if (Number.isSafeInteger(number)) return constant(number);
-    const polynomial = this.combined(value);
-    const isExact = polynomial?.every(({ coefficient }) => Number.isSafeInteger(coefficient));
-    if (polynomial && isExact && polynomial.length <= MOST_TERMS) return polynomial;
-    const name = memo(this.names, this.recipeOf(value), () => this.names.size);
-    return [{ coefficient: 1, factors: [{ name, value }] }];
-  }
+/** The least and the greatest that something can be. */
+export type Interval = readonly [least: number, greatest: number];
 
-  /** Only 64-bit arithmetic counts, since narrower sums may wrap at sizes that occur. */
-  private combined({ op }: Value): Polynomial | undefined {
-    if (!op || ![...op.operands, ...op.results].every(({ type }) => /^(i64|index)$/.test(`${type}`))) return undefined;
-    if (op.is(arith.IndexCast)) return this.of(op.in);
-    if (op.is(arith.AddI)) return sum([...this.of(op.lhs), ...this.of(op.rhs)]);
-    if (op.is(arith.SubI)) return sum([...this.of(op.lhs), ...times(constant(-1), this.of(op.rhs))]);
-    if (op.is(arith.MulI)) return times(this.of(op.lhs), this.of(op.rhs));
-    if (op.is(arith.DivSI) || op.is(arith.FloorDivSI)) return exactQuotient(this.of(op.lhs), this.of(op.rhs));
-    return undefined;
+export function intervalOf(polynomial: Polynomial, ofUnknown: (unknown: Unknown) => Interval): Interval {
+  function product(a: Interval, b: Interval): Interval {
+    // Zero times infinity is zero here.
+    const corners = a.flatMap((x) => b.map((y) => x * y || 0));
+    return [Math.min(...corners), Math.max(...corners)];
   }
-
-  private recipeOf(value: Value): Value | string {
-    const { op } = value;
-    if (!op || op.operands.length === 0 || op.regions.length > 0 || !isEffectFree(op)) return value;
-    const operands = op.operands.map((operand) => keyOf(this.of(operand)));
-    return `${op.name} ${op.props} ${value.index} ${value.type} ${operands}`;
-  }
+  return polynomial
+    .map(({ coefficient, factors }) => factors.map(ofUnknown).reduce(product, [coefficient, coefficient]))
+    .reduce((a, b) => [a[0] + b[0], a[1] + b[1]], [0, 0]);
 }

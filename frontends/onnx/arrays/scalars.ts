@@ -70,6 +70,12 @@ export class Scalars extends arith.Arithmetic {
     return this.byKind(arith.MinimumF, arith.MinSI, arith.MinUI, a, b);
   }
 
+  /** The relation holds, or only `a` is NaN: so NaN lies beyond every number. */
+  exceeds(a: Value, b: Value, relation: '<' | '>' = '>'): Value {
+    const plain = this.is(a, relation, b);
+    return this.kind === 'float' ? this.or(plain, this.and(this.is(a, '!=', a), this.is(b, '==', b))) : plain;
+  }
+
   /** NaN stays NaN, and `high` wins over `low`. */
   clamp(x: Value, low: Term | undefined, high: Term | undefined): Value {
     const raised = low === undefined ? x : this.select(this.is(x, '<', low), low, x);

@@ -21,6 +21,8 @@ const tunable =
 
 export const sigmoid = (f: Scalars, x: Value): Value => f.div(1, f.add(1, f.apply(math.Exp, f.negate(x))));
 
+const swish = (f: Scalars, x: Value, alpha: number): Value => f.mul(x, sigmoid(f, f.mul(x, alpha)));
+
 export const hardSigmoid = (f: Scalars, x: Value, alpha: number, beta: number): Value =>
   f.clamp(f.add(f.mul(x, alpha), beta), 0, 1);
 
@@ -106,6 +108,7 @@ export const ACTIVATIONS: Operators = {
   Sigmoid: unary(sigmoid),
   Softplus: unary(softplus),
   Softsign: unary((f, x) => f.div(x, f.add(f.abs(x), 1))),
-  Swish: tunable({ alpha: 1 }, (f, x, { alpha }) => f.mul(x, sigmoid(f, f.mul(x, alpha)))),
+  SwiGLU: (node) => mapFormula(node.alike(2, FLOATS), (f, gate, x) => f.mul(swish(f, gate, node.float('alpha', 1)), x)),
+  Swish: tunable({ alpha: 1 }, (f, x, { alpha }) => swish(f, x, alpha)),
   ThresholdedRelu: tunable({ alpha: 1 }, (f, x, { alpha }) => f.select(f.is(x, '>', alpha), x, 0)),
 };

@@ -55,7 +55,8 @@ function remainder(f: Scalars, x: Value, y: Value, followsDividend: boolean): Va
   const rest = f.byKind(arith.RemF, arith.RemSI, arith.RemUI, x, y);
   if (followsDividend || f.type.kind === 'unsigned') return rest;
   const signsDiffer = f.xor(f.is(rest, '<', 0), f.is(y, '<', 0));
-  return f.select(f.and(signsDiffer, f.is(rest, '!=', 0)), f.add(rest, y), rest);
+  const floored = f.select(f.and(signsDiffer, f.is(rest, '!=', 0)), f.add(rest, y), rest);
+  return f.type.kind === 'float' ? f.binary(math.CopySign, floored, y) : floored;
 }
 
 const SMALL_POWERS = new Map<number, Body>([

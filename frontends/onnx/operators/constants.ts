@@ -1,6 +1,6 @@
 /** Operators that make a tensor from attributes and sizes. */
 import * as math from '../../../api/dialects/math.ts';
-import { i64, type Mixed } from '../../../api/index.ts';
+import type { Mixed } from '../../../api/index.ts';
 import { generate } from '../arrays/loops.ts';
 import { constant, constantOf, filled, fromElements, type Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
@@ -34,10 +34,9 @@ function arange(node: Node): Operand {
   const [{ type }] = inputs;
   const wide = new Scalars(code.builder, workingType(type));
   const [start, , delta] = inputs.map((x) => new Scalars(code.builder, type).to(wide.type, x.item));
-  return generate(code, type, [code.max(stepsBetween(node, inputs), 0)], (f, [i]) => {
-    const steps = new Scalars(code.builder, INT64).to(wide.type, f.convert(i, i64));
-    return wide.to(type, wide.add(start, wide.mul(steps, delta)));
-  });
+  return generate(code, type, [code.max(stepsBetween(node, inputs), 0)], (_, [i]) =>
+    wide.to(type, wide.add(start, wide.mul(wide.ofSize(i), delta))),
+  );
 }
 
 export const CONSTANTS: Operators = {
@@ -47,8 +46,7 @@ export const CONSTANTS: Operators = {
   },
   ConstantOfShape(node) {
     const { code } = node;
-    const sizes = node.sizesIn(node.input(0));
-    for (const size of sizes) code.require(code.compare(size, '>=', 0), 'the shape has a negative size');
+    const sizes = node.countsIn(node.input(0));
     const value = node.has('value') ? constant(code, node.tensor('value')) : constantOf(code, FLOAT32, [0]);
     return filled(code, value.type, sizes, value.item);
   },

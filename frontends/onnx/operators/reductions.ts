@@ -1,7 +1,7 @@
 /** Operators that combine the elements along some axes. */
 import * as math from '../../../api/dialects/math.ts';
-import { i64, range } from '../../../api/index.ts';
-import { map, mapFormula } from '../arrays/broadcasting.ts';
+import { range } from '../../../api/index.ts';
+import { map } from '../arrays/broadcasting.ts';
 import { unsqueeze } from '../arrays/layout.ts';
 import { type Body, cast, counter, nest, reduce } from '../arrays/loops.ts';
 import { filled, type Operand } from '../arrays/operand.ts';
@@ -27,10 +27,8 @@ export function mean(x: Operand, axes: readonly number[]): Operand {
   const { code, type } = x;
   const count = code.mul(...axes.map((axis) => x.sizes[axis]));
   // A mean of no integers is 0, where one of no floats is NaN.
-  const divisor = code.builder.index(type.kind === 'float' ? count : code.max(count, 1));
-  const f = new Scalars(code.builder, INT64);
-  const scalar = f.to(type, f.convert(divisor, i64));
-  return mapFormula([sum(x, axes)], (g, total) => g.div(total, scalar));
+  const divisor = type.kind === 'float' ? count : code.max(count, 1);
+  return map([sum(x, axes)], (f, total) => f.div(total, f.ofSize(divisor)));
 }
 
 /** The greatest element is taken out first, so that no power overflows. */
@@ -66,9 +64,8 @@ function positionOfBest(node: Node, relation: '<' | '>'): Operand {
     [[x, range(x.rank)]],
     outputs.map((output) => [output, kept]),
     (f, a, best, at) => {
-      const beats: Body = (_, p, q) => f.or(f.is(p, relation, q), f.and(f.is(p, '!=', p), f.is(q, '==', q)));
-      const wins = node.flag('select_last_index') ? f.not(beats(f, best, a)) : beats(f, a, best);
-      return [f.select(wins, a, best), f.select(wins, f.convert(counter(code, axis), i64), at)];
+      const wins = node.flag('select_last_index') ? f.not(f.exceeds(best, a, relation)) : f.exceeds(a, best, relation);
+      return [f.select(wins, a, best), f.select(wins, code.integer(counter(code, axis)), at)];
     },
   );
   return node.flag('keepdims', true) ? unsqueeze(positions, [axis]) : positions;

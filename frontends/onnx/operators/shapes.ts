@@ -1,15 +1,14 @@
 /** Operators that read or change a shape, and keep the elements. */
-import { i64, isPermutation, type Mixed, range } from '../../../api/index.ts';
+import { isPermutation, type Mixed, range } from '../../../api/index.ts';
 import { broadcast } from '../arrays/broadcasting.ts';
 import { concat, reshape, squeeze, transpose, unsqueeze } from '../arrays/layout.ts';
-import { fromElements, type Operand, spellSizes } from '../arrays/operand.ts';
-import { Scalars } from '../arrays/scalars.ts';
-import { INT64 } from '../file/data-types.ts';
+import { constantOf, fromElements, type Operand, spellSizes } from '../arrays/operand.ts';
+
+import { BOOL, INT64 } from '../file/data-types.ts';
 import type { Node, Operators } from '../node.ts';
 
 function sizesAsTensor({ code }: Node, sizes: readonly Mixed[], shape?: readonly number[]): Operand {
-  const f = new Scalars(code.builder, INT64);
-  const elements = sizes.map((size) => (typeof size === 'number' ? f.constant(size) : f.convert(size, i64)));
+  const elements = sizes.map((size) => code.integer(size));
   return fromElements(code, INT64, elements, shape);
 }
 
@@ -20,12 +19,20 @@ function resolveShape(node: Node, x: Operand, written: readonly Mixed[]): Mixed[
   const sizes = written.map((size, dim) => {
     code.require(code.compare(size, '>=', -1), misfit);
     if (node.flag('allowzero')) return size;
+    const isZero = code.compare(size, '==', 0);
     if (dim >= x.rank) code.require(size !== 0, misfit);
-    return dim < x.rank ? code.select(code.compare(size, '==', 0), x.sizes[dim], size) : size;
+    if (dim >= x.rank || code.same(size, x.sizes[dim])) return size;
+    if (typeof size === 'number' || code.compare(size, '>=', 0) !== true)
+      return code.select(isZero, x.sizes[dim], size);
+    // A size that was computed from others is meant as it is, and a choice here would hide it from all that follows.
+    const isAsMeant = code.any(code.not(isZero), code.compare(x.sizes[dim], '==', 0));
+    code.require(isAsMeant, `size ${dim} of the new shape is computed to be 0, which would keep that of ${x}`);
+    return size;
   });
-  if (sizes.filter((size) => size === -1).length > 1) node.fail(misfit);
+
   const areOpen = sizes.map((size) => code.compare(size, '==', -1));
   if (areOpen.every((isOpen) => isOpen === false)) return sizes;
+  code.require(code.compare(code.add(...areOpen.map((isOpen) => code.select(isOpen, 1, 0))), '<=', 1), misfit);
   const given = code.mul(...sizes.map((size, dim) => code.select(areOpen[dim], 1, size)));
   const rest = code.floorDiv(x.count, code.select(code.any(...areOpen), given, 1));
   return sizes.map((size, dim) => code.select(areOpen[dim], rest, size));
@@ -33,6 +40,10 @@ function resolveShape(node: Node, x: Operand, written: readonly Mixed[]): Mixed[
 
 export const SHAPES: Operators = {
   Identity: (node) => node.input(0),
+  // An optional that holds a tensor is that tensor.
+  Optional: (node) => node.input(0),
+  OptionalGetElement: (node) => node.input(0),
+  OptionalHasElement: (node) => constantOf(node.code, BOOL, [node.optional(0) ? 1 : 0], []),
   Shape(node) {
     const { sizes } = node.input(0);
     return sizesAsTensor(node, sizes.slice(node.int('start', 0), node.int('end', sizes.length)));
@@ -66,9 +77,7 @@ export const SHAPES: Operators = {
     return transpose(x, permutation);
   },
   Expand(node) {
-    const sizes = node.sizesIn(node.input(1));
-    for (const size of sizes) node.code.require(node.code.compare(size, '>=', 0), 'the shape has a negative size');
-    return broadcast(node.input(0), sizes);
+    return broadcast(node.input(0), node.countsIn(node.input(1)));
   },
   Concat: (node) =>
     concat(node.alike(), node.axis(node.int('axis', node.opset < 4 ? 1 : undefined), node.input(0).rank)),
