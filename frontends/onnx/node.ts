@@ -84,6 +84,15 @@ export class Node {
     return this.attributes.has(attribute);
   }
 
+  /** For an operator that gains inputs and attributes with no new version. Those that are not known may only be zero. */
+  refuseUnknown(inputs: readonly number[], attributes: readonly string[]): void {
+    for (const [position, input] of this.operands.entries())
+      if (input && !inputs.includes(position)) this.fail(`input ${position} is not supported`);
+    for (const [name, { integers }] of this.attributes)
+      if (!attributes.includes(name) && `${integers}` !== '0')
+        this.fail(`the attribute ${quote(name)} is not supported`);
+  }
+
   private attribute<Item>(
     name: string,
     what: string,

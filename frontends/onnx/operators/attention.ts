@@ -5,7 +5,7 @@ import { map } from '../arrays/broadcasting.ts';
 import { evenShare, requireBelow, requireFitting, requireSizes } from '../arrays/checks.ts';
 import { concat, pad, reshape, transpose, unsqueeze } from '../arrays/layout.ts';
 import { cast, generate } from '../arrays/loops.ts';
-import type { Operand } from '../arrays/operand.ts';
+import { Operand } from '../arrays/operand.ts';
 import { BOOL, type DataType, FLOAT64, workingType } from '../file/data-types.ts';
 import { FLOATS, type Node, type Operators } from '../node.ts';
 import { matmul } from './products.ts';
@@ -15,7 +15,7 @@ import { softmax } from './softmax.ts';
 const NEVER = Number.NEGATIVE_INFINITY;
 
 /** [batch, token, head * feature] as a tensor of heads. */
-export function splitHeads(x: Operand, heads: number): Operand {
+export function splitHeads(x: Operand, heads: Mixed): Operand {
   const [batch, tokens, features] = requireSizes(x, [undefined, undefined, undefined], 'an input').sizes;
   const size = evenShare(x.code, features, heads, `the last axis of ${x}`);
   return transpose(reshape(x, [batch, tokens, heads, size]), [0, 2, 1, 3]);
@@ -28,10 +28,10 @@ export function joinHeads(x: Operand): Operand {
 
 /** Which keys a query sees, by their positions. */
 export interface Visibility {
-  /** For each sequence of the batch, the number of keys that are no padding. The queries are the last of those. */
+  /** For each sequence of the batch, the number of keys that are no padding. */
   readonly lengths?: Operand;
-  /** Without `lengths`, the position of the first query. */
-  readonly offset: Mixed;
+  /** The position of the first query; with `lengths`, there may be one for each sequence. */
+  readonly offset: Mixed | Operand;
   /** The most positions that a key may lie before the query, and after it. */
   readonly before?: number;
   readonly after?: number;
@@ -54,7 +54,7 @@ function positionalBias({ code, type, sizes }: Operand, { lengths, offset, befor
   return generate(code, type, lengths ? [batch, 1, queries, keys] : [queries, keys], (f, at) => {
     const [query, key] = at.slice(-2);
     const length = lengths && code.size(lengths.at([at[0]]));
-    const position = code.add(query, length === undefined ? offset : code.sub(length, queries));
+    const position = code.add(query, offset instanceof Operand ? code.size(offset.at([at[0]])) : offset);
     const isSeen = code.all(
       length === undefined || code.compare(key, '<', length),
       before === undefined || code.compare(code.sub(position, key), '<=', before),
@@ -118,7 +118,7 @@ function maskOf(node: Node, tokens: Mixed): Operand | undefined {
 }
 
 /** The side of a sliding window, which -1 leaves open. */
-export function windowSide(node: Node, attribute: string): number | undefined {
+function windowSide(node: Node, attribute: string): number | undefined {
   const size = node.int(attribute, -1);
   if (size < -1) node.fail(`${attribute} must be -1 or more`);
   return size < 0 ? undefined : size;
@@ -149,7 +149,7 @@ function attention(node: Node): Operand[] {
     mask: maskOf(node, k.sizes[2]),
     precision: node.dataType('softmax_precision', type),
     lengths,
-    offset: pasts[0]?.sizes[2] ?? 0,
+    offset: lengths ? map([lengths], (f, length) => f.sub(length, f.ofSize(q.sizes[2]))) : (pasts[0]?.sizes[2] ?? 0),
     before: windowSide(node, 'left_window_size'),
     after: node.flag('is_causal') ? 0 : windowSide(node, 'right_window_size'),
   });

@@ -5,6 +5,7 @@ import { ATTENTION } from './attention.ts';
 import { BLOCKS } from './blocks.ts';
 import { CASTS } from './casts.ts';
 import { CONSTANTS } from './constants.ts';
+import { CONTRIBUTED } from './contributed.ts';
 import { CONTROL } from './control.ts';
 import { CONVOLUTIONS } from './convolutions.ts';
 import { DECODING } from './decoding.ts';
@@ -39,6 +40,7 @@ export const OPERATORS: ReadonlyMap<string, Translate> = new Map(
     BLOCKS,
     CASTS,
     CONSTANTS,
+    CONTRIBUTED,
     CONTROL,
     CONVOLUTIONS,
     DECODING,

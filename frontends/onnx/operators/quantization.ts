@@ -14,7 +14,7 @@ import { convolve, perChannel, withBias } from './convolutions.ts';
 import { matmul } from './products.ts';
 
 /** Each element of a scale or a zero point once for each of a block's, along an axis of this length. */
-export function unblocked(parameter: Operand, axis: number, block: number, length: Mixed): Operand {
+function unblocked(parameter: Operand, axis: number, block: number, length: Mixed): Operand {
   const { code, type, sizes } = parameter;
   const at = sizes.map((_, dim) => (dim > axis ? dim + 1 : dim));
   const copies = compute(code, type, sizes.toSpliced(axis + 1, 0, block), [[parameter, at]], (_, element) => element);
