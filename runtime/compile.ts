@@ -1,11 +1,11 @@
 import { isUint8Array } from 'node:util/types';
-import { countAdditions, type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
+import { ConstantData, countAdditions, type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
 import type { Target } from '../passes/target/target.ts';
 import { CHECK_KINDS, type CheckKind } from './back-end.ts';
 import { chooseBackEnd } from './back-ends.ts';
 import { keyOfModule } from './cache/module-key.ts';
 import { type Built, type CacheOptions, type Compiled, loadThroughCache, storeFor } from './cache/programs.ts';
-import type { Key, Store } from './cache/store.ts';
+import type { Key } from './cache/store.ts';
 import { loadProgram, type Program, type ProgramOptions } from './calling/program.ts';
 import { hostTarget } from './host.ts';
 
@@ -42,7 +42,7 @@ function checkOptions({ optLevel = 3, threads = 1, vscale = 1, checks = true, ca
 }
 
 function compileBuilt<Facts>(
-  keyFor: ((store: Store) => Key) | undefined,
+  keyFor: (() => Key) | undefined,
   build: () => Built<Facts>,
   options: CompileOptions,
 ): Compiled<Facts> {
@@ -67,17 +67,14 @@ function compileBuilt<Facts>(
     checks: kinds,
   };
   const store = keyFor && backEnd.name === 'native' ? storeFor(settled) : undefined;
-  if (keyFor && store) return loadThroughCache(store, keyFor(store), build, settled);
+  if (keyFor && store) return loadThroughCache(store, keyFor(), build, settled);
   const { module, facts } = build();
   return { program: loadProgram(module, backEnd, settled, notices), facts };
 }
 
 /** Compiles IR of any level into this process, or finds it in the cache. A module that is given stays as it is. */
 export function compile(source: string | ModuleOp, options: CompileOptions = {}): Program {
-  const keyFor = (store: Store): Key =>
-    typeof source === 'string'
-      ? ['text', source]
-      : ['module', ...keyOfModule(source, (bytes) => store.digest([bytes]))];
+  const keyFor = (): Key => (typeof source === 'string' ? ['text', source] : ['module', ...keyOfModule(source)]);
   // No key can tell what the passes and patterns of a user do.
   return compileBuilt(countAdditions() > 0 ? undefined : keyFor, () => ({ module: source, facts: undefined }), options)
     .program;
@@ -92,7 +89,10 @@ export function compileKeyed<Facts>(
   build: () => Built<Facts>,
   options: CompileOptions = {},
 ): Compiled<Facts> {
-  if (!Array.isArray(key) || !key.every((part) => typeof part === 'string' || isUint8Array(part)))
-    throw new TypeError('a key must be a list of strings and Uint8Arrays');
+  if (
+    !Array.isArray(key) ||
+    !key.every((part) => typeof part === 'string' || isUint8Array(part) || part instanceof ConstantData)
+  )
+    throw new TypeError('a key must be a list of strings, Uint8Arrays and ConstantData');
   return compileBuilt(() => ['keyed', ...key], build, options);
 }

@@ -1,5 +1,6 @@
 import {
   type Block,
+  type ConstantData,
   DenseAttr,
   DenseResourceAttr,
   type Interned,
@@ -16,16 +17,16 @@ import type { Key } from './store.ts';
 
 /**
  * Tells modules apart by all that can show in their code. Printing would not do: it spells out weights, and leaves out
- * the lines of source that failed checks show. `digest` stands in for the bytes of a constant.
+ * the lines of source that failed checks show.
  */
-export function keyOfModule(module: ModuleOp, digest: (bytes: Uint8Array) => string): Key {
+export function keyOfModule(module: ModuleOp): Key {
   const numbers = new Map<Value | Block | Interned | Source, number>();
   const numberOf = (item: Value | Block | Interned | Source): number => memo(numbers, item, () => numbers.size);
   const [spellings, sources] = [new Map<Interned, string>(), new Set<Source>()];
-  const lines: string[] = [];
+  const [lines, weights]: [string[], ConstantData[]] = [[], []];
   const describe = (item: Interned): string => {
     const dense = item instanceof DenseResourceAttr ? toDense(item) : item instanceof DenseAttr && item.isLarge && item;
-    return dense ? `${digest(dense.data.read())} : ${speller.spell(dense.type)}` : item.spell(speller);
+    return dense ? `weight ${weights.push(dense.data)} : ${speller.spell(dense.type)}` : item.spell(speller);
   };
   const define = (item: Interned): string => `#${lines.push(JSON.stringify(describe(item)))}`;
   const speller: Speller = {
@@ -46,5 +47,5 @@ export function keyOfModule(module: ModuleOp, digest: (bytes: Uint8Array) => str
     const links = [op.block ? [op.block] : [], op.operands, op.successors].map((items) => items.map(numberOf));
     lines.push(JSON.stringify([op.name, links, op.results.map(result), attributes, regions, place(op.loc)]));
   });
-  return [lines.join('\n'), ...[...sources].flatMap(({ firstLine, text }) => [`${firstLine}`, text])];
+  return [lines.join('\n'), ...weights, ...[...sources].flatMap(({ firstLine, text }) => [`${firstLine}`, text])];
 }

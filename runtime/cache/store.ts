@@ -8,7 +8,7 @@ import { ConstantData, InternTable, memo } from '../../ir/index.ts';
 import { CacheFolder, unlessRefused } from './folder.ts';
 
 /** Text and bytes that together name something. */
-export type Key = readonly (string | Uint8Array)[];
+export type Key = readonly (string | Uint8Array | ConstantData)[];
 
 const SECRET_BYTES = 32;
 const DIGEST_LENGTH = 64;
@@ -26,6 +26,8 @@ const fileOf = (digest: string): string => `${digest}.terrace`;
 
 /** Programs that get the same object share its memory. */
 const constantsByPath = new InternTable<string, ConstantData>();
+/** A weight is read once, however many keys it is part of. */
+const tagsBySecret = new Map<string, WeakMap<ConstantData, Buffer>>();
 
 export class Store {
   private constructor(
@@ -41,18 +43,26 @@ export class Store {
   }
 
   /**
-   * Each part goes through GMAC, which is several times as fast as SHA-256. Nobody can make two parts collide without the
-   * secret, and its tags, which would give that away, are not shown.
+   * GMAC is several times as fast as SHA-256. Nobody can make two texts collide without the secret, and the tags, which
+   * would give that away, are not shown.
    */
+  private tagOf(bytes: Uint8Array): Buffer {
+    const mac = createCipheriv('aes-256-gcm', this.secret, NONCE);
+    for (let at = 0; at < bytes.length; at += MOST_BYTES_AT_ONCE)
+      mac.setAAD(bytes.subarray(at, at + MOST_BYTES_AT_ONCE));
+    mac.final();
+    return mac.getAuthTag();
+  }
+
   digest(key: Key): string {
     const hash = createHash('sha256');
+    const known = memo(tagsBySecret, `${this.secret}`, () => new WeakMap());
     for (const part of key) {
-      const bytes = typeof part === 'string' ? Buffer.from(part, 'utf16le') : part;
-      const mac = createCipheriv('aes-256-gcm', this.secret, NONCE);
-      for (let at = 0; at < bytes.length; at += MOST_BYTES_AT_ONCE)
-        mac.setAAD(bytes.subarray(at, at + MOST_BYTES_AT_ONCE));
-      mac.final();
-      hash.update(typeof part).update(mac.getAuthTag());
+      if (typeof part === 'string') hash.update('text').update(this.tagOf(Buffer.from(part, 'utf16le')));
+      else
+        hash
+          .update('data')
+          .update(part instanceof ConstantData ? memo(known, part, () => this.tagOf(part.read())) : this.tagOf(part));
     }
     return hash.digest('hex');
   }

@@ -211,7 +211,7 @@ test('a folder that cannot be made is no error, and the cache can be turned off'
 
 test('the key of a module tells all that can show in its code', () => {
   const store = Store.open(cache);
-  const keyOf = (module) => store.digest(keyOfModule(module, (bytes) => store.digest([bytes])));
+  const keyOf = (module) => store.digest(keyOfModule(module));
   const subtract = 'func.func @f(%a: i32, %b: i32) -> i32 { %c = arith.subi %a, %b : i32 return %c : i32 }';
   const modules = () => {
     const all = [lookup(), lookup(), subtract, subtract, subtract, `${subtract} // why`, new Source('named', subtract)];

@@ -1,10 +1,11 @@
 /** The programs of one session. */
 import { DiagnosticError, type NdArray } from '../../../api/index.ts';
-import { type CompileOptions, compile } from '../../../api/jit.ts';
+import { type Built, type CacheKey, type CompileOptions, compileKeyed } from '../../../api/jit.ts';
 import { bytesOf, type Feed, type InputPort, storedCopyOf } from '../feeds.ts';
-import type { DataType } from '../file/data-types.ts';
+import { type DataType, dataTypeOf } from '../file/data-types.ts';
 import type { Model } from '../file/graph.ts';
 import { type Input, importModel } from '../import.ts';
+import { keyOfModel } from './model-key.ts';
 import { distance, exactly, isComparable, openSizes, type Pattern, valuesDiffer, widened } from './patterns.ts';
 import { Variant } from './variant.ts';
 
@@ -22,6 +23,12 @@ export interface Outputs {
   readonly arrays: readonly NdArray[];
 }
 
+/** What the cache keeps of an import. */
+interface Facts {
+  readonly pattern: Pattern;
+  readonly outputCodes: readonly number[];
+}
+
 /** Ends an import for which no feeds have been given yet. */
 const NEEDS_FEEDS = Symbol('needs feeds');
 
@@ -30,11 +37,14 @@ export class Variants {
   private kept: Variant[] = [];
   /** The plans that the model cannot be built for. */
   private readonly failed = new Set<string>();
+  private readonly modelKey: CacheKey;
 
   constructor(
     private readonly model: Model,
     private readonly options: CompileOptions,
-  ) {}
+  ) {
+    this.modelKey = keyOfModel(model);
+  }
 
   get all(): readonly Variant[] {
     return this.kept;
@@ -113,13 +123,34 @@ export class Variants {
     return this.build(inputs, peeksLeast, feeds);
   }
 
-  private build(inputs: readonly Input[], peeksLeast: boolean, feeds: readonly Feed[]): Variant {
+  /** Only an import tells which values decide it. So they join the key, as `named`, once the cache's program is for others. */
+  private build(
+    inputs: readonly Input[],
+    peeksLeast: boolean,
+    feeds: readonly Feed[],
+    named: readonly number[] = [],
+  ): Variant {
+    const plan = JSON.stringify([inputs.map(({ name, type, dims }) => [name, type.code, dims]), peeksLeast, named]);
+    const key = ['onnx', plan, ...named.map((i) => bytesOf(feeds[i].data)), ...this.modelKey];
+    const { program, facts } = compileKeyed(key, () => this.import(inputs, peeksLeast, feeds), this.options);
+    const deciding = facts.pattern.flatMap(({ bytes }, i) => (bytes ? i : []));
+    const lacksFeeds = deciding.length > 0 && feeds.length === 0;
+    if (!lacksFeeds && !valuesDiffer(facts.pattern, feeds)) {
+      const outputs = facts.outputCodes.map(dataTypeOf).filter((type) => typeof type !== 'string');
+      return new Variant(facts.pattern, peeksLeast, outputs, program);
+    }
+    program.dispose();
+    if (lacksFeeds) throw NEEDS_FEEDS;
+    return this.build(inputs, peeksLeast, feeds, [...new Set([...named, ...deciding])]);
+  }
+
+  private import(inputs: readonly Input[], peeksLeast: boolean, feeds: readonly Feed[]): Built<Facts> {
     const { module, outputs, deciding } = importModel(this.model, inputs, { peeksLeast });
     const pattern = inputs.map(({ name, dims }, i) => ({
       name,
       dims,
       bytes: deciding.includes(name) ? bytesOf(feeds[i].data).slice() : undefined,
     }));
-    return new Variant(pattern, peeksLeast, outputs, compile(module, this.options));
+    return { module, facts: { pattern, outputCodes: outputs.map(({ code }) => code) } };
   }
 }
