@@ -157,10 +157,10 @@ Transpose.extend({ fold: (op) => (isIdentityPermutation(op.perms) ? standIn(op.i
 Resize.extend({
   fold(op) {
     const [yUnit, yStep, xUnit, xStep] = constantShape(op.scale) ?? [1, 0, 1, 0];
-    // Interpolation multiplies integers by the scales.
-    const isScaled = op.mode === 'BILINEAR' && !isFloat(op.input.type.element) && yUnit * xUnit !== 1;
+    // Interpolation multiplies integers by the scales, and makes NaN of a float that has an infinite neighbour.
+    const changesValues = op.mode === 'BILINEAR' && (isFloat(op.input.type.element) || yUnit * xUnit !== 1);
     const keepsPixels = yUnit === yStep && xUnit === xStep && isAll(op.offset, 0) && isAll(op.border, 0);
-    return keepsPixels && !isScaled ? standIn(op.input, op) : undefined;
+    return keepsPixels && !changesValues ? standIn(op.input, op) : undefined;
   },
 });
 
