@@ -6,7 +6,9 @@ import {
   fault,
   isDynamic,
   isTrue,
+  Loop,
   mayHaveSameShape,
+  NONE,
   Pure,
   RecursiveEffects,
   type Region,
@@ -144,6 +146,18 @@ export const While = defineOp('tosa.while_loop', {
     return carried;
   },
 });
+
+Loop.implement(While, (op) => ({
+  bodies: op.regions,
+  inductions: NONE,
+  carried: op.uses.map((init, i) => ({
+    init,
+    arg: op.bodyGraph.args[i],
+    yielded: op.bodyGraph.entry.terminator.uses[i],
+    result: op.results[i],
+  })),
+  tripCount: undefined,
+}));
 
 export const Custom = defineOp('tosa.custom', {
   summary: 'An operator outside the specification, which only its back end knows.',

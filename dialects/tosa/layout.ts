@@ -13,10 +13,12 @@ import {
   linearize,
   mulSizes,
   product,
+  ResultShapes,
   range,
   type Value,
   variadic,
 } from '../../ir/index.ts';
+import { Dim } from '../tensor/index.ts';
 import { axis } from './attributes.ts';
 import { defineOperator } from './operator.ts';
 import {
@@ -30,6 +32,7 @@ import {
   type Known,
   object,
   type Shape,
+  shapeOfType,
   sizesOf,
   spellShape,
   type Tensor,
@@ -201,6 +204,14 @@ export const Transpose = defineOperator('transpose', {
     return (at) => input.at(applyPermutation(at, inverse));
   },
 });
+
+ResultShapes.implement(Transpose, ({ input1, perms, output }) => ({
+  sizesOf: (builder) =>
+    perms.map((source, dim) => {
+      const size = shapeOfType(output.type)?.[dim] ?? DYNAMIC;
+      return isDynamic(size) ? builder.fold(Dim, { source: input1, index: builder.index(source) }) : size;
+    }),
+}));
 
 export const Identity = defineOperator('identity', {
   summary: 'Its input.',

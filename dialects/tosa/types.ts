@@ -22,12 +22,16 @@ import {
 } from '../../ir/index.ts';
 import { storageOf, storageTypeOf } from '../quant/index.ts';
 
+/** Far more than any tensor's rank, and few enough that a list of them costs nothing. */
+export const MOST_ENTRIES = 1024;
+
 /** `!tosa.shape<rank>`: a list of sizes, or of other integers that go with dimensions. It runs as a `Grid` of one dimension. */
 export const ShapeType = defineType<{ rank: number }>('tosa.shape', {
   summary: 'A list of sizes or offsets, one for each dimension.',
   parse: (p) => p.enclosed('<', () => ({ rank: p.integer() })),
   spell: ({ rank }) => `<${rank}>`,
-  verify: ({ rank }) => (rank >= 0 && rank < 2 ** 31 ? undefined : `cannot have ${rank} entries`),
+  verify: ({ rank }) =>
+    rank >= 0 && rank <= MOST_ENTRIES ? undefined : `has 0 to ${MOST_ENTRIES} entries, not ${rank}`,
   fromConstant(attr, { rank }) {
     const entries = toDense(attr);
     return entries && Grid.generate([rank], ([i]) => entries.at(i));

@@ -8,7 +8,7 @@ import { requireTools } from '../support/commands.ts';
 
 const FOLDERS = [
   ...['Affine', 'Arith', 'Bufferization', 'ControlFlow', 'Func', 'Index', 'Linalg', 'Math', 'MemRef', 'SCF'],
-  ...['Tensor', 'Transform', 'UB', 'Vector'],
+  ...['Tensor', 'Tosa', 'Transform', 'UB', 'Vector'],
 ];
 
 /** What docs/text.md lists as left out. */

@@ -442,3 +442,8 @@ func.func @f(%x: tensor<f32>) {
   }
   return
 }
+
+// -----
+
+// expected-error @+1 {{has 0 to 1024 entries}}
+func.func private @f(!tosa.shape<2000000000>)

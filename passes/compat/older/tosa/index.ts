@@ -22,7 +22,8 @@ alsoRead(tosa.If, (p, draft) => {
     draft.ensureTerminator(read, tosa.Yield);
     return read;
   };
-  draft.refer('condition', p.operand(), TensorType.get([], i1));
+  const condition = p.operand();
+  draft.refer('condition', condition, condition.name.values?.[condition.index]?.type ?? TensorType.get([], i1));
   draft.set({ outputList: p.arrowTypes(), thenGraph: region() });
   const elseGraph = p.accept('else') ? region() : new Region();
   draft.ensureTerminator(elseGraph, tosa.Yield);

@@ -2,7 +2,7 @@
 import { ENUMS, type ZeroPoints } from '../../../../dialects/tosa/attributes.ts';
 import * as tosa from '../../../../dialects/tosa/index.ts';
 import { shapeOfType } from '../../../../dialects/tosa/shapes.ts';
-import { arithmeticType } from '../../../../dialects/tosa/types.ts';
+import { arithmeticType, MOST_ENTRIES } from '../../../../dialects/tosa/types.ts';
 import {
   type AnyOpDef,
   type AnyTensorType,
@@ -139,8 +139,6 @@ export class OldOp {
     );
   }
 }
-
-const MOST_ENTRIES = 1024;
 
 /** Enums were strings, and axes had 64 bits. */
 function upgradeProps(old: OldOp): void {
