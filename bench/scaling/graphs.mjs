@@ -1,4 +1,4 @@
-// Generated programs of any length, as linalg on tensors, for the scaling benchmark.
+// Generated programs of any length, for the scaling benchmark.
 
 const tensor = (shape) => `tensor<${shape.join('x')}xf32>`;
 const mapOf = (rank, dims) =>
@@ -6,11 +6,12 @@ const mapOf = (rank, dims) =>
 
 /** Writes one function, op by op. A value is its name and its shape. */
 class Graph {
-  lines = ['%zero = arith.constant 0.0 : f32'];
+  lines = ['%zero = arith.constant 0.0 : f32', '%c0 = arith.constant 0 : index'];
   seed = 1;
 
   constructor(shape) {
     this.input = { name: '%x', shape };
+    this.latest = this.input;
   }
 
   add(shape, text) {
@@ -31,7 +32,8 @@ class Graph {
   }
 
   empty(shape) {
-    return this.add(shape, `tensor.empty() : ${tensor(shape)}`);
+    const rows = () => this.add([], `tensor.dim ${this.latest.name}, %c0 : ${tensor(this.latest.shape)}`).name;
+    return this.add(shape, `tensor.empty(${shape[0] === '?' ? rows() : ''}) : ${tensor(shape)}`);
   }
 
   zeros(shape) {
@@ -115,8 +117,8 @@ class Graph {
 
   /** Adds layers until there are this many ops, and gives the function's text. */
   stack(ops, layer) {
-    let x = this.input;
-    while (this.lines.length < ops) x = layer(x);
+    while (this.lines.length < ops) this.latest = layer(this.latest);
+    const x = this.latest;
     const [from, to] = [this.input, x].map(({ shape }) => tensor(shape));
     return `func.func @main(%x: ${from}) -> ${to} {\n${this.lines.join('\n')}\nreturn ${x.name} : ${to}\n}`;
   }
@@ -147,4 +149,40 @@ export function chain(ops) {
 export function ladder(ops) {
   const g = new Graph([64, 64]);
   return g.stack(ops, (x) => g.binary('arith.addf', g.unary('math.absf %a', x), g.unary('arith.negf %a', x)));
+}
+
+/** Each layer asks the one before it how many rows there are. */
+export function dynamic(ops) {
+  const g = new Graph(['?', 32]);
+  return g.stack(ops, (x) => g.binary('arith.addf', x, g.unary('math.tanh %a', g.dense(g.normalize(x), 32))));
+}
+
+const repeat = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
+
+/** Each load needs a check of its own. */
+export const loads = (ops) => `func.func @main(%table: memref<?xindex>, %i0: index) -> index {
+${repeat(ops, (i) => `%i${i + 1} = memref.load %table[%i${i}] : memref<?xindex>`)}
+return %i${ops} : index
+}`;
+
+export function calls(ops) {
+  const count = Math.ceil(ops / 3);
+  const link = (i) => `func.func ${i === 0 ? '' : 'private '}@f${i}(%x: f32) -> f32 {
+    %y = math.sin %x : f32
+    %z = call @f${i + 1}(%y) : (f32) -> f32
+    return %z : f32
+  }`;
+  return `${repeat(count, link)}\nfunc.func private @f${count}(f32) -> f32`;
+}
+
+/** Each loop reads what the one before it wrote. */
+export function loops(ops) {
+  const count = Math.ceil(ops / 6);
+  const loop = (i) => `%m${i + 1} = memref.alloc() : memref<64xf32>
+  affine.for %i = 0 to 64 {
+    %x = affine.load %m${i}[%i] : memref<64xf32>
+    %y = math.sin %x : f32
+    affine.store %y, %m${i + 1}[%i] : memref<64xf32>
+  }`;
+  return `func.func @main(%m0: memref<64xf32>) -> memref<64xf32> {\n${repeat(count, loop)}\nreturn %m${count} : memref<64xf32>\n}`;
 }
