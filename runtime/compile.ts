@@ -1,5 +1,6 @@
 import { isUint8Array } from 'node:util/types';
 import { ConstantData, countAdditions, type ModuleOp, type PipelineOptions, stringToBytes } from '../ir/index.ts';
+import { userDialectSteps } from '../passes/pipelines/descent.ts';
 import type { Target } from '../passes/target/target.ts';
 import { CHECK_KINDS, type CheckKind } from './back-end.ts';
 import { chooseBackEnd } from './back-ends.ts';
@@ -52,6 +53,8 @@ function compileBuilt<Facts>(
     optLevel = 3,
     threads = 1,
     checks = true,
+    // Verifying takes a sixth of the time. Terrace's own passes are tested, but those of an added dialect may be new.
+    verifyEach = userDialectSteps().length > 0 || Boolean(process.env.TERRACE_DEBUG),
     output = (text) => process.stdout.write(stringToBytes(text)),
   } = options;
   const { backEnd, whyNotFirst } = chooseBackEnd(engine);
@@ -64,6 +67,7 @@ function compileBuilt<Facts>(
     optLevel,
     threads,
     output,
+    verifyEach,
     checks: kinds,
   };
   const store = keyFor && backEnd.name === 'native' ? storeFor(settled) : undefined;

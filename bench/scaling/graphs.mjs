@@ -186,3 +186,9 @@ export function loops(ops) {
   }`;
   return `func.func @main(%m0: memref<64xf32>) -> memref<64xf32> {\n${repeat(count, loop)}\nreturn %m${count} : memref<64xf32>\n}`;
 }
+
+/** Each op on tensors takes the one before it, and the same input. */
+export const arithmetic = (ops) => `func.func @main(%v0: tensor<4096xf32>, %w: tensor<4096xf32>) -> tensor<4096xf32> {
+${repeat(ops, (i) => `%v${i + 1} = arith.${i % 2 ? 'addf' : 'mulf'} %v${i}, %w : tensor<4096xf32>`)}
+return %v${ops} : tensor<4096xf32>
+}`;

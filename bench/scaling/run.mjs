@@ -17,6 +17,8 @@ const JOBS = {
   'dynamic sizes, -O3': [graphs.dynamic, native],
   'shared operand, -O3': [graphs.chain, native],
   'shared results, -O3': [graphs.ladder, native],
+  'tensor arithmetic, -O3': [graphs.arithmetic, native],
+  'one shared init, buffers': [graphs.chain, passes('cse,bufferize')],
   'shared operand, fusion': [graphs.chain, passes('linalg-fuse-elementwise-ops')],
   'checked loads, lowering': [graphs.loads, passes('lower-to-llvm{check-bounds},llvm-contain-failures')],
   'chain of calls, inlining': [graphs.calls, passes('inline')],

@@ -209,13 +209,17 @@ export class StructuredOp {
 
   /** Each loop's trip count as the first operand that spans the loop gives it. It may be DYNAMIC. */
   get staticLoopRanges(): number[] {
+    return this.loopRanges(() => true);
+  }
+
+  private loopRanges(counts: (size: number) => boolean): number[] {
     const ranges = new Array<number>(this.numLoops).fill(DYNAMIC);
     // Backwards, so that the first one has the last word.
     for (let i = this.maps.length - 1; i >= 0; i--) {
       const { results } = this.maps[i];
       const shape = operandShape(this.op.operands[i]);
       for (let dim = results.length - 1; dim >= 0; dim--) {
-        if (results[dim].kind === 'dim') ranges[results[dim].position] = shape[dim];
+        if (results[dim].kind === 'dim' && counts(shape[dim])) ranges[results[dim].position] = shape[dim];
       }
     }
     return ranges;
@@ -223,12 +227,7 @@ export class StructuredOp {
 
   /** Like `staticLoopRanges`, but static wherever any operand's type gives the count. */
   get knownLoopRanges(): number[] {
-    return range(this.numLoops).map(
-      (loop) =>
-        this.dimsOfLoop(loop)
-          .map(({ use, dim }) => operandShape(use.value)[dim])
-          .find((size) => !isDynamic(size)) ?? DYNAMIC,
-    );
+    return this.loopRanges((size) => !isDynamic(size));
   }
 
   /** The maps as they would be if loop `i` were today's loop `order[i]`. */

@@ -12,7 +12,7 @@ export type Instrument = (step: PassStep, op: Operation, run: () => void) => voi
 
 /** How `runPasses` verifies, watches and prints. */
 export interface PipelineOptions {
-  /** Verifies the IR after each pass. On by default. */
+  /** Verifies the IR after each pass. On by default, but in `compile` only where a dialect has been added. */
   readonly verifyEach?: boolean;
   readonly instruments?: readonly Instrument[];
   /** Takes what passes print. */

@@ -7,7 +7,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
-import { outline, planMemory, timing, trimParameters } from '../program/index.ts';
+import { copiesToKernels, outline, planMemory, timing, trimParameters } from '../program/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { Descent, type Stage } from './descent.ts';
@@ -32,6 +32,7 @@ export const optimize = definePass('optimize', {
       { lowerAllBut: ['tensor', 'linalg.softmax'] },
       { when: ['tensor'], passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with()] },
       { lowerAllBut: ['linalg', 'linalg.softmax'] },
+      { when: ['memref.copy'], passes: [copiesToKernels.with()] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
       {
         when: ['vector.transfer_read', 'vector.transfer_write'],

@@ -1,9 +1,16 @@
 /** Passes for programs of many kernels. */
-import { definePass, Module, option } from '../../ir/index.ts';
+import { definePass, Module, option, rewriteOnce } from '../../ir/index.ts';
 import { planArenas } from './arena.ts';
+import { stridedCopyToKernel } from './copies.ts';
 import { outlineKernels } from './outline.ts';
 import { timeKernels } from './timing.ts';
 import { trimKernelParameters } from './trim.ts';
+
+export const copiesToKernels = definePass('copies-to-kernels', {
+  summary: 'Turns each strided memref.copy between buffers that cannot overlap into a linalg.copy.',
+  creates: ['linalg'],
+  run: (root) => rewriteOnce(root, [stridedCopyToKernel]),
+});
 
 export const outline = definePass('outline-kernels', {
   summary: 'Moves the kernels of a function into private functions, one for all that are equal.',

@@ -9,7 +9,7 @@ import {
   Rewriter,
   type Step,
 } from '../../ir/index.ts';
-import { callGroupsOf } from '../analysis/symbol-uses.ts';
+import { callGroupsOf, SymbolUses } from '../analysis/symbol-uses.ts';
 import { inlineCall } from './inline-call.ts';
 import { eraseDeadSymbols } from './symbols.ts';
 
@@ -19,18 +19,25 @@ function countOps(root: Operation): number {
   return count;
 }
 
-/** Inlines the calls in `caller` whose callees pass, and then those that this brings in. Returns whether there were any. */
-export function inlineCallsIn(rewriter: Rewriter, caller: Operation, wants: (callee: Operation) => boolean): boolean {
-  let changed = false;
+/** Up a chain of calls, a callee of more ops than this is not copied at each link. */
+const MOST_OPS_TO_PASS_ON = 128;
+
+/** Inlines the calls in `caller` whose callees pass, and then those that this brings in. Gives the callees that it took in. */
+export function inlineCallsIn(
+  rewriter: Rewriter,
+  caller: Operation,
+  wants: (callee: Operation) => boolean,
+): Operation[] {
+  const taken: Operation[] = [];
   const calls = caller.findAll(Call);
   for (const call of calls) {
     const callee = Call.of(call)?.callee;
     const inlined = callee && wants(callee) ? inlineCall(rewriter, call) : undefined;
-    if (typeof inlined !== 'object') continue;
+    if (!callee || typeof inlined !== 'object') continue;
     for (const op of inlined) if (op.is(Call)) calls.push(op);
-    changed = true;
+    taken.push(callee);
   }
-  return changed;
+  return taken;
 }
 
 /** `func.func(cse)` and the like, by the name of the op. */
@@ -56,16 +63,36 @@ export const inline = definePass('inline', {
     const rewriter = new Rewriter();
     const groups = callGroupsOf(root);
     const inlinable = new Set(groups.flatMap(({ functions, isRecursive }) => (isRecursive ? [] : functions)));
-    for (const caller of groups.flatMap(({ functions }) => functions)) {
+    const uses = new SymbolUses(root);
+    const simplify = (caller: Operation): void => context.run(byOp.get(caller.name) ?? byDefault, caller);
+    // These leave their calls to their only caller, which takes in the whole chain at once.
+    const waiting = new Set<Operation>();
+    const canWait = (caller: Operation): boolean =>
+      inliningThreshold < 0 &&
+      inlinable.has(caller) &&
+      uses.allCallsOf(caller)?.length === 1 &&
+      caller.findAll(Call).some((call) => {
+        const callee = Call.of(call)?.callee;
+        return callee && (waiting.has(callee) || countOps(callee) > MOST_OPS_TO_PASS_ON);
+      });
+    const inlineInto = (caller: Operation): void => {
       const wants = (callee: Operation): boolean =>
         inlinable.has(callee) &&
         (inliningThreshold < 0 || countOps(callee) * 100 <= inliningThreshold * countOps(caller));
       // Simplifying can turn an indirect call into a direct one, for the next round.
-      for (let round = 0; ; round++) {
-        context.run(byOp.get(caller.name) ?? byDefault, caller);
-        if (round >= Math.max(maxIterations, 1) || !inlineCallsIn(rewriter, caller, wants)) break;
+      for (let round = 0; round < Math.max(maxIterations, 1); round++) {
+        const taken = inlineCallsIn(rewriter, caller, wants);
+        if (taken.length === 0) break;
+        for (const callee of taken) waiting.delete(callee);
+        simplify(caller);
       }
+    };
+    for (const caller of groups.flatMap(({ functions }) => functions)) {
+      simplify(caller);
+      if (canWait(caller)) waiting.add(caller);
+      else inlineInto(caller);
     }
+    for (const caller of [...waiting].reverse()) if (waiting.has(caller)) inlineInto(caller);
     eraseDeadSymbols(rewriter, root, (symbol) => FunctionLike.of(symbol)?.body.isEmpty === false);
   },
 });

@@ -21,13 +21,11 @@ import {
   type Operation,
   type OpOf,
   range,
-  Value,
+  type Value,
 } from '../../ir/index.ts';
-import { sizeAlong, symbolicBound, type Term } from '../../passes/analysis/value-bounds/index.ts';
+import type { Term } from '../../passes/analysis/value-bounds/index.ts';
 import { applied, type Measure, type Requirement, type Span } from './measures.ts';
-
-/** The measure of a size along `dim`, or without it of an index. */
-type Measurer = (value: Value, dim?: number) => Measure | undefined;
+import { type Measurer, Sizes } from './sizes.ts';
 
 /** The iterations of a loop. */
 interface Iterations extends Span {
@@ -40,7 +38,6 @@ const Slicing = anyOp(memref.SubView, tensor.ExtractSlice, tensor.InsertSlice);
 const AffineAccess = anyOp(affine.Load, affine.Store);
 const Access = anyOp(memref.Load, memref.Store, tensor.Extract, tensor.Insert);
 const isKnown = <T>(items: readonly (T | undefined)[]): items is T[] => !items.includes(undefined);
-const shapeOf = ({ type }: Value): readonly number[] => (isArrayType(type) ? type.shape : []);
 
 const lastOf = (upper: Measure): Measure => applied(dimExpr(0).sub(1), [upper]);
 /** Stands for a number in a message. No message shows it otherwise after the file's name. */
@@ -48,41 +45,15 @@ const HOLE = '\0';
 
 /** The requirements of one function's body, given how its arguments are measured. */
 class Collector {
-  private readonly measures = new Map<Value, Map<number | undefined, Measure | undefined>>();
+  private readonly sizes: Sizes;
 
   constructor(
     private readonly entry: Block,
-    private readonly ofArgument: Measurer,
+    ofArgument: Measurer,
     private readonly found: Map<string, Requirement>,
     private readonly depth: number,
-  ) {}
-
-  private measure(value: Value, dim?: number): Measure | undefined {
-    const stated = dim === undefined ? undefined : shapeOf(value)[dim];
-    if (stated !== undefined && !isDynamic(stated)) return stated;
-    if (value.argumentOf === this.entry) return this.ofArgument(value, dim);
-    const known = memo(this.measures, value, () => new Map());
-    if (!known.has(dim)) known.set(dim, this.derive(value, dim));
-    return known.get(dim);
-  }
-
-  private derive(value: Value, dim?: number): Measure | undefined {
-    if (dim === undefined) return this.measureTerm(value);
-    const model = value.op?.has(Elementwise)
-      ? value.op.operands.find(({ type }) => isArrayType(type))
-      : linalg.Structured.of(value.op)?.inits[value.index];
-    return model ? this.measure(model, dim) : this.measureTerm(sizeAlong(value, dim));
-  }
-
-  private measureTerm(term: Term): Measure | undefined {
-    if (typeof term === 'number') return term;
-    const isArgument = (value: Value): boolean => value.argumentOf === this.entry;
-    const bound = symbolicBound(term, 'equal', (item) => isArgument(item instanceof Value ? item : item.value));
-    const inputs = bound?.operands.map((item) =>
-      item instanceof Value ? this.measure(item) : this.measure(item.value, item.dim),
-    );
-    if (!bound || !inputs || !isKnown(inputs)) return undefined;
-    return applied(bound.map.results[0], inputs);
+  ) {
+    this.sizes = new Sizes(entry, ofArgument);
   }
 
   /** Of equal requirements only the first can fail, so the others are dropped. */
@@ -110,9 +81,9 @@ class Collector {
   }
 
   private requireEqual(op: Operation, spans: readonly Span[], dims: readonly (readonly [Value, number])[]): void {
-    if (!dims.some(([value, dim]) => isDynamic(shapeOf(value)[dim]))) return;
+    if (!dims.some(([value, dim]) => isDynamic(linalg.operandShape(value)[dim]))) return;
     const [first, ...others] = dims.flatMap(([value, dim]) => {
-      const size = this.measure(value, dim);
+      const size = this.sizes.measure(value, dim);
       return size === undefined ? [] : [{ size, name: this.nameOf(op, value, dim) }];
     });
     for (const other of others) {
@@ -123,7 +94,7 @@ class Collector {
   }
 
   private requireWithin(op: Operation, spans: readonly Span[], array: Value, dim: number, index: Measure): void {
-    const [size, name] = [this.measure(array, dim), this.nameOf(op, array, dim)];
+    const [size, name] = [this.sizes.measure(array, dim), this.nameOf(op, array, dim)];
     if (size !== undefined)
       this.require(op, spans, 'within', [index, size], `reaches index ${HOLE}, but ${name} is ${HOLE}`);
   }
@@ -131,11 +102,11 @@ class Collector {
   private visitStructured(view: linalg.StructuredOp, spans: readonly Span[]): void {
     const { op, maps } = view;
     const indexed = op.operands.flatMap((value, i) => maps[i].results.map((expr, dim) => ({ value, dim, expr })));
-    if (!indexed.some(({ value, dim }) => isDynamic(shapeOf(value)[dim]))) return;
+    if (!indexed.some(({ value, dim }) => isDynamic(linalg.operandShape(value)[dim]))) return;
     const extents = range(view.numLoops).map((loop) => {
       const dims = indexed.filter(({ expr }) => expr.asDim() === loop).map(({ value, dim }) => [value, dim] as const);
       this.requireEqual(op, spans, dims);
-      return dims[0] && this.measure(...dims[0]);
+      return dims[0] && this.sizes.measure(...dims[0]);
     });
     if (!isKnown(extents)) return;
     const loops = [...spans, ...extents.map((upper) => ({ lower: 0, upper }))];
@@ -152,7 +123,7 @@ class Collector {
       const ends = span
         ? [span.lower, lastOf(span.upper)]
         : index.argumentOf === this.entry
-          ? [this.measure(index)]
+          ? [this.sizes.measure(index)]
           : [];
       for (const end of ends) if (end !== undefined) this.requireWithin(op, spans, array, dim, end);
     }
@@ -161,7 +132,7 @@ class Collector {
   private visitSlice(op: OpOf<typeof Slicing>, spans: readonly Iterations[]): void {
     const whole = op.is(tensor.InsertSlice) ? op.dest : op.operands[0];
     for (const dim of op.offsets.keys()) {
-      const parts = [op.offsets[dim], op.sizes[dim], op.strides[dim]].map((term) => this.measureTerm(term));
+      const parts = [op.offsets[dim], op.sizes[dim], op.strides[dim]].map((term) => this.sizes.measureTerm(term));
       if (!isKnown(parts)) continue;
       const [offset, size, stride] = range(3).map(dimExpr);
       for (const end of [offset, offset.add(size.sub(1).mul(stride))])
@@ -171,7 +142,7 @@ class Collector {
 
   private spansOf(op: Operation): readonly (Iterations | undefined)[] | undefined {
     const span = (variable: Value, from: Term | undefined, to: Term | undefined): Iterations | undefined => {
-      const [lower, upper] = [from, to].map((term) => (term === undefined ? undefined : this.measureTerm(term)));
+      const [lower, upper] = [from, to].map((term) => (term === undefined ? undefined : this.sizes.measureTerm(term)));
       return lower === undefined || upper === undefined ? undefined : { variable, lower, upper };
     };
     return Loop.of(op)?.inductions.map(({ variable, lower, upper, step }) =>
@@ -183,7 +154,7 @@ class Collector {
     const call = Call.of(op);
     const body = FunctionLike.of(call?.callee)?.body;
     if (!call || !body || body.isEmpty || this.depth >= DEEPEST_CALL) return;
-    const ofArgument: Measurer = ({ index }, dim) => this.measure(call.args[index].value, dim);
+    const ofArgument: Measurer = ({ index }, dim) => this.sizes.measure(call.args[index].value, dim);
     new Collector(body.entry, ofArgument, this.found, this.depth + 1).visit(body.entry, []);
   }
 
@@ -203,7 +174,7 @@ class Collector {
 
   private visitSameShape(op: Operation, spans: readonly Iterations[]): void {
     const arrays = [...op.operands, ...op.results].filter(({ type }) => isArrayType(type));
-    for (const dim of arrays.length > 0 ? shapeOf(arrays[0]).keys() : []) {
+    for (const dim of arrays.length > 0 ? linalg.operandShape(arrays[0]).keys() : []) {
       const dims = arrays.map((array) => [array, dim] as const);
       this.requireEqual(op, spans, dims);
     }

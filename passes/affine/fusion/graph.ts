@@ -32,6 +32,29 @@ export class BlockGraph {
     return this.usesOf(node).flatMap(({ op }) => (op.is(affine.AnyStore) ? [op] : []));
   }
 
+  /** The nodes that hold these ops, in order. */
+  private nodesOf(ops: readonly Operation[]): Operation[] {
+    return [...new Set(ops.flatMap((op) => this.block.ancestorOf(op) ?? []))].sort((a, b) => (a.isBefore(b) ? -1 : 1));
+  }
+
+  /** The earlier nests that store to a buffer which `node` loads from. */
+  producersOf(node: Operation): affine.ForOp[] {
+    const buffers = new Set(this.loadsOf(node).map((load) => load.memref));
+    const stores = [...buffers].flatMap((buffer) =>
+      buffer.users.filter((user) => user.is(affine.AnyStore) && user.memref === buffer),
+    );
+    return this.nodesOf(stores)
+      .filter((nest) => nest.is(affine.For))
+      .filter((nest) => nest.isBefore(node));
+  }
+
+  /** The nodes that may touch the buffer. Only its users can reach a new one that is merely loaded from and stored to. */
+  private nodesNear(buffer: Value | undefined): Operation[] {
+    const isAccess = (user: Operation): boolean => user.is(affine.AnyAccess) && user.memref === buffer;
+    const isPrivate = buffer && memref.isFreshBuffer(buffer) && buffer.users.every(isAccess);
+    return isPrivate ? this.nodesOf(buffer.users) : this.block.ops;
+  }
+
   /** `later` must run after `earlier`. With `buffer`, only that buffer counts. */
   dependsOn(later: Operation, earlier: Operation, buffer?: Value): boolean {
     if (!buffer && earlier.results.some((result) => result.users.some((user) => later.contains(user)))) return true;
@@ -41,16 +64,13 @@ export class BlockGraph {
 
   /** The nodes after `node` that depend on it, in order. */
   dependents(node: Operation, buffer?: Value): Operation[] {
-    const found: Operation[] = [];
-    for (let later = node.next; later; later = later.next) if (this.dependsOn(later, node, buffer)) found.push(later);
-    return found;
+    return this.nodesNear(buffer).filter((later) => node.isBefore(later) && this.dependsOn(later, node, buffer));
   }
 
   /** A node before this one may write the buffer. */
   isWrittenBefore(node: Operation, buffer: Value): boolean {
-    for (let earlier = node.previous; earlier; earlier = earlier.previous)
-      if (this.usesOf(earlier).some((use) => use.isWrite && mayOverlap(use.buffer, buffer, this.callers))) return true;
-    return false;
+    const writes = (use: MemoryUse): boolean => use.isWrite && mayOverlap(use.buffer, buffer, this.callers);
+    return this.nodesNear(buffer).some((earlier) => earlier.isBefore(node) && this.usesOf(earlier).some(writes));
   }
 
   /** The op before which `first` can move down and `second` up, to meet; undefined if something keeps them apart. */

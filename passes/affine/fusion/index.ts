@@ -16,9 +16,7 @@ function fuseProducersInto(graph: BlockGraph, destination: affine.ForOp, mostUse
   const fused = new Set<affine.ForOp>();
   for (let count = -1; count !== fused.size; ) {
     count = fused.size;
-    const producers = nestsOf(graph.block).filter(
-      (nest) => nest.isBefore(destination) && !fused.has(nest) && sharedBuffers(graph, nest, destination).length > 0,
-    );
+    const producers = graph.producersOf(destination).filter((nest) => !fused.has(nest));
     for (const source of producers.reverse()) {
       const shared = source.isBefore(destination) ? sharedBuffers(graph, source, destination) : [];
       if (shared.length === 0 || shared.some((buffer) => graph.dependents(source, buffer).length > mostUsers)) continue;

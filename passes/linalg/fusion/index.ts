@@ -8,7 +8,15 @@ import {
   FUNCTIONAL_FORMAT,
   replacingTarget,
 } from '../../../dialects/transform/index.ts';
-import { canonicalPatternsOf, definePatternPass, option, type Pattern } from '../../../ir/index.ts';
+import {
+  canonicalPatternsOf,
+  definePass,
+  definePatternPass,
+  option,
+  type Pattern,
+  PatternSet,
+  rewriteGreedily,
+} from '../../../ir/index.ts';
 import { expandBeforeCollapse } from '../../tensor/reshapes.ts';
 import { NOT_STRUCTURED } from '../tiling/script-syntax.ts';
 import { foldAddIntoInit } from './accumulate.ts';
@@ -38,20 +46,36 @@ function elementwisePatterns(isWanted: FusionPolicy): Pattern[] {
   ];
 }
 
-definePatternPass('linalg-fuse-elementwise-ops', {
+/** Each fusion copies both bodies. So a long chain is first fused into pieces of this many ops, and those into larger ones. */
+const OPS_IN_FIRST_PIECES = 128;
+
+definePass('linalg-fuse-elementwise-ops', {
   summary: 'Fuses elementwise generic ops on tensors into their only users, through reshapes, fills and constants.',
   creates,
-  driver: { topDown: true },
-  patterns: () => [
-    ...elementwisePatterns(ifOnlyUse),
-    ...expansionPatterns(ifOnlyUse),
-    ...padExpansionPatterns(ifOnlyUse),
-    expandBeforeCollapse,
-    ...canonicalPatternsOf(affine.Apply, linalg.Generic, tensor.ExpandShape, tensor.CollapseShape).filter(
-      (form) => !linalg.fillForms.includes(form),
-    ),
-    constantTransposePattern(ifOnlyUse),
-  ],
+  run(root) {
+    let most = OPS_IN_FIRST_PIECES;
+    let hasLargerPieces = true;
+    const isWanted: FusionPolicy = (use) => {
+      if (!ifOnlyUse(use)) return false;
+      const fits = (linalg.Structured.of(use.value.op)?.body.ops.length ?? 0) <= most;
+      hasLargerPieces ||= !fits;
+      return fits;
+    };
+    const patterns = PatternSet.from([
+      ...elementwisePatterns(isWanted),
+      ...expansionPatterns(ifOnlyUse),
+      ...padExpansionPatterns(ifOnlyUse),
+      expandBeforeCollapse,
+      ...canonicalPatternsOf(affine.Apply, linalg.Generic, tensor.ExpandShape, tensor.CollapseShape).filter(
+        (form) => !linalg.fillForms.includes(form),
+      ),
+      constantTransposePattern(ifOnlyUse),
+    ]);
+    for (; hasLargerPieces; most *= 4) {
+      hasLargerPieces = false;
+      rewriteGreedily(root, patterns, { topDown: true });
+    }
+  },
 });
 
 function withAtMostInputs(limit: number): FusionPolicy {

@@ -1,6 +1,7 @@
 import * as cf from '../../../dialects/cf/index.ts';
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
+  after,
   Branch,
   type ConversionPattern,
   type ConversionRewriter,
@@ -14,7 +15,7 @@ import {
   VectorType,
 } from '../../../ir/index.ts';
 import { assertionMessage } from '../verification/checks.ts';
-import { callExternal, splitHere, stringAddress, whyNoBlocks } from './support.ts';
+import { callExternal, stringAddress, whyNoBlocks } from './support.ts';
 import { toLlvm } from './types.ts';
 
 /** What a branch passes to each successor, whose arguments are converted here. */
@@ -27,15 +28,26 @@ function convertEdges(op: Operation, rw: ConversionRewriter): Value[][] {
   });
 }
 
-/** assert c, "text"  =>  cond_br c, ^next, ^failed, where ^failed prints the text and aborts */
-function lowerAssert(op: OpOf<typeof cf.Assert>, rw: ConversionRewriter): Replacement {
-  const { head, tail } = splitHere(rw);
-  const failed = rw.addBlock(head.region?.last ?? tail);
-  rw.create(llvm.CondBr, { condition: op.arg, trueDest: tail, falseDest: failed });
-  rw.point = endOf(failed);
-  callExternal(rw, 'puts', [stringAddress(rw, assertionMessage(op))]);
-  callExternal(rw, 'abort', NONE);
-  rw.create(llvm.Unreachable, {});
+/**
+ * assert c, "text"  =>  cond_br c, ^next, ^failed, where ^failed prints the text and aborts
+ * The later assertions of the block go with it. It is cut from its end, so that no op is cut off twice.
+ */
+function lowerAssert(first: OpOf<typeof cf.Assert>, rw: ConversionRewriter): Replacement {
+  const checks = first.block?.ops.filter((op) => op.is(cf.Assert)) ?? [];
+  const tails = checks
+    .toReversed()
+    .map((op) => rw.splitBlock(after(op)))
+    .reverse();
+  for (const [i, op] of checks.entries()) {
+    const tail = tails[i];
+    const failed = rw.focus(op).addBlock(op.parentRegion?.last ?? tail);
+    rw.create(llvm.CondBr, { condition: op.arg, trueDest: tail, falseDest: failed });
+    rw.point = endOf(failed);
+    callExternal(rw, 'puts', [stringAddress(rw, assertionMessage(op))]);
+    callExternal(rw, 'abort', NONE);
+    rw.create(llvm.Unreachable, {});
+    if (op !== first) rw.erase(op);
+  }
   return [];
 }
 

@@ -255,7 +255,8 @@ export const containFailures = definePass('llvm-contain-failures', {
   creates: ['llvm'],
   run(root, { division, allocation, stack }) {
     const rw = new Rewriter();
-    if (division) for (const op of root.findAll(Division)) checkDivision(rw.focus(op), op);
+    // Last to first, so that no op is cut off its block twice.
+    if (division) for (const op of root.findAll(Division).reverse()) checkDivision(rw.focus(op), op);
     if (allocation) trackAllocations(rw, root);
     if (stack) checkStack(rw, root);
   },

@@ -36,14 +36,14 @@ function lowBitsOf(data: ConstantData, width: number): ConstantData {
 }
 
 /** The contents of a global as they lie in memory, if they are many plain numbers that are not all zero. */
-export function rawDataOf(op: llvm.GlobalOp): RawData | undefined {
+export function rawDataOf(op: llvm.GlobalOp, leastBytes = LARGE_CONSTANT_BYTES): RawData | undefined {
   const dense = op.value && toDense(op.value);
   const element = innermostOf(op.globalType);
   if (!dense || dense.isComplex || !isNumberType(element) || !isNumberType(dense.type.element)) return undefined;
   const [width, { count }] = [strideInBytes(element), llvm.flatElements(op.globalType)];
   if ((width > 1 && element.width !== 8 * width) || byteWidth(dense.type.element) !== width) return undefined;
   const size = count * width;
-  if (size < LARGE_CONSTANT_BYTES || (dense.isSplat ? dense.bytes.every((byte) => byte === 0) : dense.count !== count))
+  if (size < leastBytes || (dense.isSplat ? dense.bytes.every((byte) => byte === 0) : dense.count !== count))
     return undefined;
   if (size > MOST_BYTES) fail(op, `native code can hold ${MOST_BYTES} bytes in a constant, not ${size}`);
   const stored = element.width < 8 ? lowBitsOf(dense.data, element.width) : dense.data;
