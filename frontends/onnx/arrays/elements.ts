@@ -32,6 +32,9 @@ const MOST_ELEMENTS_VISITED = 100_000;
 /** The most elements of a tensor that is taken for a shape or the like. */
 const FEW = 16;
 
+/** How far back a value is followed, which keeps the stack from overflowing. */
+const MOST_DEPTH = 200;
+
 type Indices = readonly number[];
 
 const isNumber = (item: unknown): item is number => typeof item === 'number';
@@ -40,6 +43,7 @@ export class Elements {
   private readonly known = new Map<Value, Map<string, Value>>();
   private readonly fewness = new Map<Value, boolean>();
   private visited = 0;
+  private depth = 0;
 
   constructor(private readonly builder: Builder) {}
 
@@ -54,10 +58,14 @@ export class Elements {
     return this.areFew(array) ? this.of(array) : undefined;
   }
 
-  private areFew(value: Value): boolean {
+  private areFew(value: Value, depth = 0): boolean {
     if (!value.is(TensorType)) return true;
-    const isSmall = value.type.isStatic && value.type.count <= FEW;
-    return memo(this.fewness, value, () => isSmall && (value.op?.operands ?? []).every((part) => this.areFew(part)));
+    const isSmall = value.type.isStatic && value.type.count <= FEW && depth < MOST_DEPTH;
+    return memo(
+      this.fewness,
+      value,
+      () => isSmall && (value.op?.operands ?? []).every((part) => this.areFew(part, depth + 1)),
+    );
   }
 
   /** It is built right after the tensor, so it can be used wherever that can. */
@@ -66,7 +74,9 @@ export class Elements {
     const elements = memo(this.known, array, () => new Map());
     return memo(elements, indices.join(), () =>
       builder.at(afterValue(array), () => {
-        const traced = ++this.visited < MOST_ELEMENTS_VISITED ? this.trace(array.as(TensorType), indices) : undefined;
+        const isWorthIt = ++this.depth < MOST_DEPTH && ++this.visited < MOST_ELEMENTS_VISITED;
+        const traced = isWorthIt ? this.trace(array.as(TensorType), indices) : undefined;
+        this.depth--;
         return traced ?? builder.emit(tensor.Extract, { tensor: array, indices: indices.map((i) => builder.index(i)) });
       }),
     );

@@ -30,7 +30,10 @@ function matchRuns({ code, sizes: from }: Operand, to: readonly Mixed[]): Run[] 
     runs.push([span(i, end + 1), span(j, match + 1)]);
     [i, j] = [end + 1, match + 1];
   }
-  return [...runs, [span(i, from.length), span(j, to.length)]];
+  // Equal totals say nothing of what is left over if the part before it may be empty.
+  const isLastEqual =
+    i === 0 || code.same(left[from.length - 1], right[to.length - 1]) || code.compare(left[i - 1], '>', 0) === true;
+  return isLastEqual ? [...runs, [span(i, from.length), span(j, to.length)]] : [[range(from.length), range(to.length)]];
 }
 
 function collapse(x: Operand, reassociation: readonly number[][]): Operand {
@@ -94,7 +97,7 @@ export interface Span {
 /** A part of `x`, given by axis; the other axes are whole. It must lie within `x`. */
 export function slice(x: Operand, spans: Readonly<Record<number, Span>>): Operand {
   const all = x.sizes.map((size, dim): Span => spans[dim] ?? { offset: 0, size });
-  const sizes = all.map(({ size }) => size);
+  const sizes = all.map(({ size }, dim) => (x.sizes[dim] === 0 ? 0 : size));
   if (sizes.includes(0)) return empty(x.code, x.type, sizes);
   const [offsets, strides] = [all.map(({ offset }) => offset), all.map(({ stride }) => stride ?? 1)];
   const result = tensorType(sizes, x.type);

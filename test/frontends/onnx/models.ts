@@ -151,20 +151,23 @@ export function model({ opset = 23, functions = {}, ...graph }: TestModel): Uint
 export interface RunOptions {
   /** Builds the code for any sizes of these inputs, or of all that are not int64, and may not look at their values. */
   dynamic?: boolean | string[];
+  /** Like `dynamic`, but says for some inputs which sizes are open, by their names. */
+  dims?: Record<string, (number | string)[]>;
   /** Both by default. */
   engines?: ('interpret' | 'native')[];
 }
 
 /** The IR of a model, for inputs like these. */
-export function imported(graph: TestModel, feeds: Record<string, TestTensor>, { dynamic = false }: RunOptions = {}) {
+export function imported(graph: TestModel, feeds: Record<string, TestTensor>, options: RunOptions = {}) {
+  const { dynamic = false } = options;
   const inputs = Object.entries(feeds).map(([name, feed]) => {
     const type = TYPES.get(feed.type);
     const isOpen = Array.isArray(dynamic) ? dynamic.includes(name) : dynamic && feed.type !== 'int64';
-    const dims = feed.dims.map((size) => (isOpen ? '' : size));
+    const dims = options.dims?.[name] ?? feed.dims.map((size) => (isOpen ? '' : size));
     return { name, type, dims, peek: () => storedTensor(type, feed.dims, bytesOf(feed)) };
   });
   const read = readModel(model({ inputs: feeds, ...graph }), () => new Uint8Array());
-  return importModel(read, inputs, { peeksLeast: Boolean(dynamic) });
+  return importModel(read, inputs, { peeksLeast: Boolean(dynamic || options.dims) });
 }
 
 function arrayOf(feed: TestTensor) {
