@@ -1,7 +1,5 @@
 /** Loop nests over operands, as `linalg.generic` ops. */
 import * as linalg from '../../../api/dialects/linalg.ts';
-import * as scf from '../../../api/dialects/scf.ts';
-import * as tensor from '../../../api/dialects/tensor.ts';
 import {
   type AffineExpr,
   AffineMap,
@@ -107,21 +105,4 @@ export function contract(
   return nest([lhs, rhs], [[filled(code, type, sizes, 0), at]], (f, a, b, sum) =>
     f.add(sum, f.mul(converted(lhs, a), converted(rhs, b))),
   )[0];
-}
-
-/** Runs `step` so many times, each on the results of the last. Their sizes stay as they are. */
-export function iterate(
-  count: Mixed,
-  first: readonly Operand[],
-  step: (counter: Value, carried: Operand[]) => readonly Operand[],
-): Operand[] {
-  if (count === 0) return [...first];
-  const operands = (values: readonly Value[]): Operand[] => first.map((x, i) => x.with(values[i]));
-  const valuesOf = (all: readonly Operand[]): Value[] => all.map(({ value }) => value);
-  const bounds = { lower: 0, upper: count, step: 1, inits: valuesOf(first) };
-  const { builder } = first[0].code;
-  const loop = scf.forLoop(builder, bounds, (i, values) =>
-    step(i, operands(values)).map(({ value }, at) => tensor.castTo(builder, value, first[at].value.type)),
-  );
-  return operands(loop.results);
 }

@@ -1,5 +1,6 @@
 /** Loops whose steps rest on those before, as `scf` ops that update tensors one element at a time. */
 import * as scf from '../../../api/dialects/scf.ts';
+import * as tensor from '../../../api/dialects/tensor.ts';
 import type { Mixed, Value } from '../../../api/index.ts';
 import { INT64 } from '../file/data-types.ts';
 import type { Code, Flag } from './code.ts';
@@ -18,6 +19,23 @@ export function walk(
     step(start.with(x), at).value,
   ]);
   return start.with(results[0]);
+}
+
+/** Runs `step` so many times, each on the results of the last. Their sizes stay as they are. */
+export function carry(
+  count: Mixed,
+  first: readonly Operand[],
+  step: (counter: Value, carried: Operand[]) => readonly Operand[],
+): Operand[] {
+  if (count === 0) return [...first];
+  const operands = (values: readonly Value[]): Operand[] => first.map((x, i) => x.with(values[i]));
+  const valuesOf = (all: readonly Operand[]): Value[] => all.map(({ value }) => value);
+  const bounds = { lower: 0, upper: count, step: 1, inits: valuesOf(first) };
+  const { builder } = first[0].code;
+  const loop = scf.forLoop(builder, bounds, (i, values) =>
+    step(i, operands(values)).map(({ value }, at) => tensor.castTo(builder, value, first[at].value.type)),
+  );
+  return operands(loop.results);
 }
 
 /** A list that is filled from the front, in a tensor that has room for all of it. */

@@ -53,8 +53,8 @@ function positionalBias({ code, type, sizes }: Operand, { lengths, offset, befor
   const [batch, , queries, keys] = sizes;
   return generate(code, type, lengths ? [batch, 1, queries, keys] : [queries, keys], (f, at) => {
     const [query, key] = at.slice(-2);
-    const length = lengths && code.size(lengths.at([at[0]]));
-    const position = code.add(query, offset instanceof Operand ? code.size(offset.at([at[0]])) : offset);
+    const length = lengths?.sizeAt([at[0]]);
+    const position = code.add(query, offset instanceof Operand ? offset.sizeAt([at[0]]) : offset);
     const isSeen = code.all(
       length === undefined || code.compare(key, '<', length),
       before === undefined || code.compare(code.sub(position, key), '<=', before),

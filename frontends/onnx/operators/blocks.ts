@@ -1,9 +1,9 @@
-import * as tensor from '../../../api/dialects/tensor.ts';
 import { applyPermutation, counted, invertPermutation, range } from '../../../api/index.ts';
 import { evenShare, requireBelow, requireSizes } from '../arrays/checks.ts';
 import { reshape, transpose } from '../arrays/layout.ts';
-import { cast, counter, iterate, nest, widened } from '../arrays/loops.ts';
+import { cast, counter, nest, widened } from '../arrays/loops.ts';
 import { empty, filled, type Operand, spellSizes } from '../arrays/operand.ts';
+import { walk } from '../arrays/steps.ts';
 import { type Node, NUMBERS, type Operators } from '../node.ts';
 import { perAxis, windowsOf } from './windows.ts';
 
@@ -81,13 +81,12 @@ function maxUnpool(node: Node): Operand {
   );
 
   const count = code.mul(...sizes);
-  const [values, indices] = [x, requireSizes(node.input(1), x.sizes, 'the indices')].map((y) => reshape(y, [x.count]));
+  const indices = requireSizes(node.input(1), x.sizes, 'the indices');
   requireBelow(indices, count, 'an index lies outside the output');
-  const [spread] = iterate(x.count, [filled(code, x.type, [count], 0)], (i, [y]) => {
-    const place = code.builder.index(code.size(indices.at([i])));
-    return [y.with(code.builder.emit(tensor.Insert, { scalar: values.at([i]), dest: y.value, indices: [place] }))];
-  });
-  return reshape(spread, sizes);
+  return reshape(
+    walk(x.sizes, filled(code, x.type, [count], 0), (y, at) => y.set([indices.sizeAt(at)], x.at(at))),
+    sizes,
+  );
 }
 
 export const BLOCKS: Operators = {

@@ -1,138 +1,96 @@
 /** The forms of attention in the domain `com.microsoft`. */
 import { type Mixed, range } from '../../../api/index.ts';
-import { map, mapFormula } from '../arrays/broadcasting.ts';
-import { evenShare, requireBelow, requireSizes } from '../arrays/checks.ts';
-import { concat, pad, reshape, slice, unsqueeze } from '../arrays/layout.ts';
-import { cast, generate } from '../arrays/loops.ts';
+import { mapFormula } from '../arrays/broadcasting.ts';
+import { evenShare, requireSizes } from '../arrays/checks.ts';
+import { concat, pick, slice, unsqueeze } from '../arrays/layout.ts';
+import { type Body, cast, compute, counter } from '../arrays/loops.ts';
 import type { Operand } from '../arrays/operand.ts';
-import { INT64, workingType } from '../file/data-types.ts';
+import { workingType } from '../file/data-types.ts';
 import { FLOATS, type Node } from '../node.ts';
 import { attend, joinHeads, splitHeads } from './attention.ts';
-import { anglesAt, rotate, written } from './decoding.ts';
-
-/** [batch, token]: each sequence counts on from its start. */
-function positionsFrom(starts: Operand, tokens: Mixed): Operand {
-  const steps = generate(starts.code, INT64, [tokens], (f, [token]) => f.ofSize(token));
-  return map([unsqueeze(starts, [1]), steps], (f, start, step) => f.add(start, step));
-}
+import { matmul } from './products.ts';
 
 /** A scale of 0 stands for the default. */
-const scaleOf = (node: Node): number | undefined => node.float('scale', 0) || undefined;
+export const scaleOf = (node: Node): number | undefined => node.float('scale', 0) || undefined;
 
-export function positionsRotated(node: Node): Operand {
-  node.refuseUnknown(range(4), ['interleaved', 'num_heads', 'rotary_embedding_dim', 'scale']);
-  const [{ code }, [given], [, ids, ...tables]] = [node, node.alike(1, FLOATS), node.inputs(4)];
-  const pairs = requireSizes(tables[0], [undefined, undefined], 'a table of angles').sizes[1];
-  const stated = node.int('rotary_embedding_dim', 0);
-  const width = stated || code.mul(pairs, 2);
-  const heads = (): Mixed =>
-    node.int('num_heads', 0) || evenShare(code, given.sizes.at(-1) ?? 0, width, `the last axis of ${given}`);
-  const x = given.rank === 4 ? given : splitHeads(given, heads());
-  // One position alone is that of the first token.
-  const positions = ids.rank < 2 ? positionsFrom(cast(reshape(ids, [1]), INT64), x.sizes[2]) : ids;
-  const y = rotate(x, anglesAt(tables, positions), stated || x.sizes[3], node.flag('interleaved'));
-  return given.rank === 4 ? y : joinHeads(y);
+const MASKED_ATTRIBUTES = ['num_heads', 'scale', 'unidirectional', 'mask_filter_value'];
+
+/** One of the parts of these widths that the last axis is made of. */
+const partOf = (x: Operand, widths: readonly Mixed[], i: number): Operand =>
+  slice(x, { [x.rank - 1]: { offset: x.code.add(...widths.slice(0, i)), size: widths[i] } });
+
+/** `biases` are those of the queries, the keys and the values, in one list. */
+function withOwnBias(x: Operand, biases: Operand | undefined, widths: readonly Mixed[], i: number): Operand {
+  if (!biases) return x;
+  const own = partOf(requireSizes(biases, [x.code.add(...widths)], 'the bias'), widths, i);
+  return mapFormula([x, own], (f, a, b) => f.add(a, b));
+}
+
+/** Positive for the keys that are no padding. A list gives their number for each sequence. */
+function keptKeys(padding: Operand, [batch, , queries]: readonly Mixed[], tokens: Mixed): Operand {
+  const { code, type, rank } = padding;
+  const given = requireSizes(
+    padding,
+    rank === 1 ? [batch] : rank === 3 ? [batch, queries, tokens] : [batch, tokens],
+    'the padding mask',
+  );
+  if (rank > 1) return unsqueeze(given, rank === 3 ? [1] : [1, 2]);
+  return compute(code, type, [batch, 1, 1, tokens], [[given, [0]]], (f, length) =>
+    f.sub(length, f.ofSize(counter(code, 3))),
+  );
+}
+
+/** Padding is not hidden, but has `mask_filter_value` added to its scores. The queries come after the past. */
+function attendMasked(
+  node: Node,
+  [q, k, v]: readonly Operand[],
+  past: Mixed,
+  padding?: Operand,
+  bias?: Operand,
+): Operand {
+  const filter = node.float('mask_filter_value', -10000);
+  const penalize: Body = (f, isKept) => f.select(f.is(isKept, '>', 0), f.constant(0), filter);
+  const penalty = padding && mapFormula([keptKeys(padding, q.sizes, k.sizes[2])], penalize, workingType(q.type));
+  const mask = penalty && bias ? mapFormula([penalty, bias], (f, a, b) => f.add(a, b)) : (penalty ?? bias);
+  const visibility = { offset: past, after: node.flag('unidirectional') ? 0 : undefined };
+  return joinHeads(attend(q, k, v, { scale: scaleOf(node), mask, ...visibility })[0]);
 }
 
 export function multiHeadAttention(node: Node): Operand[] {
-  node.refuseUnknown(range(8), ['num_heads', 'scale', 'unidirectional', 'mask_filter_value']);
+  node.refuseUnknown(range(8), MASKED_ATTRIBUTES);
   const { code } = node;
   const [inputs, biases, padding, bias] = [node.alike(3, FLOATS), ...[3, 4, 5].map((i) => node.optional(i))] as const;
   const [{ type }, heads] = [inputs[0], node.int('num_heads')];
   const widths = inputs.map((x) => (x.rank === 4 ? code.mul(heads, x.sizes[3]) : (x.sizes.at(-1) ?? 0)));
   const [q, ...fresh] = inputs.map((x, i) => {
     // Keys and values that are already split have had their bias.
-    if (i > 0 && x.rank === 4) return x;
-    if (!biases) return splitHeads(x, heads);
-    const span = { offset: code.add(...widths.slice(0, i)), size: widths[i] };
-    const own = slice(requireSizes(biases, [code.add(...widths)], 'the bias'), { 0: span });
-    return splitHeads(
-      mapFormula([x, own], (f, a, b) => f.add(a, b)),
-      heads,
-    );
+    return i > 0 && x.rank === 4 ? x : splitHeads(withOwnBias(x, biases, widths, i), heads);
   });
   const [k, v] = node.optional(6) || node.optional(7) ? fresh.map((x, i) => concat([node.input(6 + i), x], 2)) : fresh;
-  const [[batch, , queries], tokens] = [q.sizes, k.sizes[2]];
-  let mask = bias;
-  if (padding) {
-    const rows = padding.rank === 3 ? [queries] : [];
-    const kept = unsqueeze(
-      requireSizes(padding, [batch, ...rows, tokens], 'the padding mask'),
-      rows.length > 0 ? [1] : [1, 2],
-    );
-    const filter = node.float('mask_filter_value', -10000);
-    const penalty = mapFormula(
-      [kept],
-      (f, isKept) => f.select(f.is(isKept, '>', 0), f.constant(0), filter),
-      workingType(type),
-    );
-    mask = bias ? mapFormula([penalty, bias], (f, a, b) => f.add(a, b)) : penalty;
-  }
-  const offset = node.optional(6)?.sizes[2] ?? 0;
-  const [result] = attend(q, k, v, {
-    scale: scaleOf(node),
-    mask,
-    offset,
-    after: node.flag('unidirectional') ? 0 : undefined,
-  });
-  return [cast(joinHeads(result), type), k, v];
+  return [cast(attendMasked(node, [q, k, v], node.optional(6)?.sizes[2] ?? 0, padding, bias), type), k, v];
 }
 
-function queriesKeysAndValues(node: Node): Operand[] {
-  const [heads, groups] = [node.int('num_heads'), node.int('kv_num_heads')];
-  if (Math.min(heads, groups) < 1) node.fail('num_heads and kv_num_heads must be positive');
-  if (node.optional(1)) return node.alike(3, FLOATS).map((x, i) => splitHeads(x, i ? groups : heads));
-  const packed = splitHeads(node.alike(1, FLOATS)[0], heads + 2 * groups);
-  return [0, heads, heads + groups].map((offset, i) => slice(packed, { 1: { offset, size: i ? groups : heads } }));
-}
-
-const GROUP_ATTRIBUTES = [
-  'num_heads',
-  'kv_num_heads',
-  'scale',
-  'softcap',
-  'causal',
-  'local_window_size',
-  'do_rotary',
-  'rotary_interleaved',
-  'smooth_softmax',
-];
-
-/** The cache may have room to spare, and each sequence of the batch a length of its own. */
-export function groupQueryAttention(node: Node): Operand[] {
-  node.refuseUnknown([...range(9), 10], GROUP_ATTRIBUTES);
-  if (node.int('smooth_softmax', 0) > 0) node.fail('smooth_softmax is not supported');
-  const { code } = node;
-  const [queries, keys, values] = queriesKeysAndValues(node);
-  const [[batch, , tokens, features], total] = [queries.sizes, node.sizeIn(node.input(6))];
-  code.require(code.compare(total, '>=', tokens), 'total_sequence_length is less than the number of new tokens');
-  const lasts = reshape(node.input(5), [batch]);
-  requireBelow(lasts, total, 'seqlens_k is negative, or not less than total_sequence_length');
-  const lengths = map([cast(lasts, INT64)], (f, last) => f.add(last, 1));
-  // A first prompt may be padded at its end.
-  const starts = map([lengths], (f, length) => f.max(f.sub(length, f.ofSize(tokens)), 0));
-  const angles = node.flag('do_rotary') && anglesAt([node.input(7), node.input(8)], positionsFrom(starts, tokens));
-  const turned = (x: Operand): Operand =>
-    angles ? rotate(x, angles, code.mul(angles[0].sizes[2], 2), node.flag('rotary_interleaved')) : x;
-  const [k, v] = [turned(keys), values].map((x, i) => {
-    const fresh = requireSizes(x, [batch, undefined, tokens, features], 'the keys and the values');
-    const given = node.optional(3 + i) ?? slice(fresh, { 2: { offset: 0, size: 0 } });
-    if (given.type !== fresh.type) node.fail(`the cache ${given} must hold ${fresh.type.name}`);
-    const past = requireSizes(given, [batch, fresh.sizes[1], undefined, features], 'the cache');
-    requireBelow(starts, code.add(past.sizes[2], 1), 'seqlens_k counts more tokens than the cache holds');
-    const room = code.max(code.sub(total, past.sizes[2]), 0);
-    return written(pad(past, [0, 0, 0, 0], [0, 0, room, 0], 0), fresh, 2, starts);
+/** Attention with its three projections, in one matrix. The past and the present stack the keys on the values. */
+export function projectedAttention(node: Node): Operand[] {
+  node.refuseUnknown(range(6), [...MASKED_ATTRIBUTES, 'qkv_hidden_sizes']);
+  const [{ code }, [x, weights], past, stated] = [
+    node,
+    node.alike(2, FLOATS),
+    node.optional(4),
+    node.ints('qkv_hidden_sizes', []),
+  ];
+  if (stated.length > 0 && (stated.length !== 3 || Math.min(...stated) < 1))
+    node.fail('qkv_hidden_sizes needs three sizes');
+  const [, columns] = requireSizes(weights, [undefined, undefined], 'the weights').sizes;
+  const widths =
+    stated.length > 0 ? stated : range(3).map(() => evenShare(code, columns, 3, `the columns of ${weights}`));
+  code.agree(columns, code.add(...widths), `the columns of ${weights} and the sum of qkv_hidden_sizes`);
+  const [q, ...fresh] = widths.map((_, i) => {
+    const product = matmul(x, partOf(weights, widths, i));
+    return splitHeads(cast(withOwnBias(product, node.optional(2), widths, i), x.type), node.int('num_heads'));
   });
-  const window = node.int('local_window_size', -1);
-  const used = (x: Operand): Operand => slice(x, { 2: { offset: 0, size: total } });
-  const [result] = attend(turned(queries), used(k), used(v), {
-    scale: scaleOf(node),
-    softcap: node.float('softcap', 0),
-    mask: node.optional(10),
-    lengths,
-    offset: starts,
-    before: window > 0 ? window - 1 : undefined,
-    after: node.flag('causal', true) ? 0 : undefined,
-  });
-  return [cast(joinHeads(result), queries.type), k, v];
+  const pasts = past && requireSizes(past, [2, undefined, undefined, undefined, undefined], 'the past');
+  const [k, v] = fresh.map((y, i) => (pasts ? concat([pick(pasts, 0, i), y], 2) : y));
+  const result = cast(attendMasked(node, [q, k, v], pasts?.sizes[3] ?? 0, node.optional(3), node.optional(5)), x.type);
+  return node.wants(1) ? [result, concat([unsqueeze(k, [0]), unsqueeze(v, [0])], 0)] : [result];
 }

@@ -1,17 +1,20 @@
 /** The operators of the domain `com.microsoft` that ONNX Runtime's optimizer and quantizer leave in a model. */
 import { type Mixed, range, type Value } from '../../../api/index.ts';
 import { mapFormula } from '../arrays/broadcasting.ts';
-import { requireFitting } from '../arrays/checks.ts';
+import { requireFitting, requireSizes } from '../arrays/checks.ts';
 import { reshape, slice, transpose } from '../arrays/layout.ts';
-import { cast, compute, counter } from '../arrays/loops.ts';
-import type { Operand } from '../arrays/operand.ts';
-import { FLOAT32, UINT8, workingType } from '../file/data-types.ts';
+import { cast, compute, counter, generate } from '../arrays/loops.ts';
+import { filled, type Operand } from '../arrays/operand.ts';
+import { FLOAT32, INT32, UINT8, workingType } from '../file/data-types.ts';
 import { FLOATS, type Node, type Operators, type Translate } from '../node.ts';
 import { gelu, sigmoid } from './activations.ts';
-import { groupQueryAttention, multiHeadAttention, positionsRotated } from './contributed-attention.ts';
+import { multiHeadAttention, projectedAttention } from './contributed-attention.ts';
+import { groupQueryAttention, positionsRotated } from './contributed-decoding.ts';
+import { rowsAt } from './decoding.ts';
 import { layerNormalized, rmsNormalized } from './normalizations.ts';
 import { matmul } from './products.ts';
 import { multiplyIntegers, QUANTIZATION, quantizeDynamically } from './quantization.ts';
+import { sum as sumAlong } from './reductions.ts';
 
 /** In the working type. */
 function plus(x: Operand, ...others: (Operand | undefined)[]): Operand {
@@ -88,7 +91,21 @@ const skipNormalization =
     return [cast(normalize(node, sum, node.float('epsilon', 1e-12)), x.type), undefined, undefined, cast(sum, x.type)];
   };
 
+/** The first layer of BERT: the embeddings of the words, their positions and their segments, summed and normalized. */
+function embedding(node: Node): Operand[] {
+  const { code } = node;
+  const words = requireSizes(node.input(0), [undefined, undefined], 'the words');
+  const [[batch, tokens], segments, mask] = [words.sizes, node.optional(1), node.optional(7)];
+  const positions = node.optional(8) ?? generate(code, INT32, [tokens], (f, [token]) => f.ofSize(token));
+  const x = rowsAt(node.input(2), words);
+  const total = plus(x, rowsAt(node.input(3), positions), segments && rowsAt(node.input(4), segments));
+  const [y] = layerNormalized(total, 2, node.float('epsilon', 1e-12), node.input(5), node.input(6));
+  const lengths = mask ? sumAlong(requireSizes(mask, words.sizes, 'the mask'), [1]) : filled(code, INT32, [batch], 0);
+  return [cast(y, x.type), lengths, cast(total, x.type)];
+}
+
 const UNPREFIXED: Operators = {
+  Attention: projectedAttention,
   BiasGelu: biasedGelu('none'),
   DequantizeLinear: QUANTIZATION.DequantizeLinear,
   DynamicQuantizeMatMul(node) {
@@ -99,6 +116,7 @@ const UNPREFIXED: Operators = {
       node.optional(4),
     );
   },
+  EmbedLayerNormalization: embedding,
   FastGelu: biasedGelu('tanh'),
   FusedMatMul: fusedMatMul,
   Gelu: biasedGelu('none'),

@@ -1,11 +1,11 @@
 import * as math from '../../../api/dialects/math.ts';
-import { dimExpr, type Mixed, range } from '../../../api/index.ts';
+import { dimExpr, type Mixed } from '../../../api/index.ts';
 import { map, mapFormula } from '../arrays/broadcasting.ts';
 import { evenShare, requireBelow, requireFitting, requireSizes } from '../arrays/checks.ts';
-import { HUGE } from '../arrays/code.ts';
 import { concat, overwrite, reshape, slice, squeeze, unsqueeze } from '../arrays/layout.ts';
-import { cast, compute, contract, counter, iterate, widened } from '../arrays/loops.ts';
+import { cast, contract, widened } from '../arrays/loops.ts';
 import { filled, type Operand } from '../arrays/operand.ts';
+import { carry } from '../arrays/steps.ts';
 import { FLOATS, type Node, type Operators } from '../node.ts';
 import { sigmoid } from './activations.ts';
 import { joinHeads, splitHeads } from './attention.ts';
@@ -13,13 +13,11 @@ import { withBias } from './convolutions.ts';
 import { gather } from './gathers.ts';
 import { matmul } from './products.ts';
 
-/** The rows of the tables of cosines and sines for these positions. */
-export function anglesAt(tables: readonly Operand[], positions: Operand): Operand[] {
-  return tables.map((table) => {
-    const [rows] = requireSizes(table, [undefined, undefined], 'a table of angles').sizes;
-    requireBelow(positions, rows, `a position lies outside the table ${table}`);
-    return gather(table, positions, 0);
-  });
+/** The rows of a table at these indices, none of which may count from the end. */
+export function rowsAt(table: Operand, indices: Operand): Operand {
+  const [rows] = requireSizes(table, [undefined, undefined], 'a table').sizes;
+  requireBelow(indices, rows, `an index lies outside the table ${table}`);
+  return gather(table, indices, 0);
 }
 
 /** Turns pairs of the first `width` features of a tensor of heads. The angles are [batch, token, pair]. */
@@ -56,60 +54,9 @@ export function rotate(x: Operand, angles: readonly Operand[], width: Mixed, isI
 function rotaryEmbedding(node: Node): Operand {
   const [[given, ...tables], positions] = [node.alike(3, FLOATS), node.optional(3)];
   const x = given.rank === 4 ? given : splitHeads(given, node.int('num_heads'));
-  const angles = positions ? anglesAt(tables, positions) : tables;
+  const angles = positions ? tables.map((table) => rowsAt(table, positions)) : tables;
   const y = rotate(x, angles, node.int('rotary_embedding_dim', 0) || x.sizes[3], node.flag('interleaved'));
   return given.rank === 4 ? y : joinHeads(y);
-}
-
-/** `cache` with `update` written along an axis, from a start for each sequence of the batch. It wraps around at the end. */
-export function written(cache: Operand, update: Operand, axis: number, starts: Operand): Operand {
-  const { code } = cache;
-  const [length, count] = [cache.sizes[axis], update.sizes[axis]];
-  if (count === 0) return cache;
-  // There must be an element to read, even where none is taken.
-  const source =
-    typeof count === 'number'
-      ? update
-      : concat([update, slice(cache, { [axis]: { offset: 0, size: code.min(length, 1) } })], axis);
-  return compute(
-    code,
-    cache.type,
-    cache.sizes,
-    [
-      [cache, range(cache.rank)],
-      [starts, [0]],
-    ],
-    (f, old, start) => {
-      const at = cache.sizes.map((_, loop): Mixed => counter(code, loop));
-      const distance = code.sub(at[axis], code.size(start));
-      const step = code.sub(distance, code.mul(code.floorDiv(distance, code.max(length, 1)), length));
-      const isNew = code.compare(step, '<', count);
-      return f.select(code.bit(isNew), source.at(at.with(axis, code.select(isNew, step, 0))), old);
-    },
-  );
-}
-
-function tensorScatter(node: Node): Operand {
-  const [{ code }, [cache, given], indices] = [node, node.alike(2), node.optional(2)];
-  const axis = node.axis(node.int('axis', -2), cache.rank);
-  if (axis === 0) node.fail('the axis cannot be that of the batch');
-  const update = requireSizes(
-    given,
-    cache.sizes.map((size, dim) => (dim === axis ? undefined : size)),
-    'the update',
-  );
-  const room = code.sub(cache.sizes[axis], update.sizes[axis]);
-  code.require(code.compare(room, '>=', 0), `the update ${update} is longer than the cache ${cache}`);
-  const wraps = node.choice('mode', ['linear', 'circular']) === 'circular';
-  if (!indices)
-    return overwrite(
-      cache,
-      cache.sizes.map(() => 0),
-      update,
-    );
-  const starts = requireSizes(indices, [cache.sizes[0]], 'the write indices');
-  requireBelow(starts, wraps ? HUGE : code.add(room, 1), 'the update does not lie within the cache');
-  return written(cache, update, axis, starts);
 }
 
 /** A depthwise convolution over the last inputs, of which those before this run are the state. */
@@ -142,14 +89,18 @@ function linearAttention(node: Node): Operand[] {
   const [width, members] = [v.sizes[3], evenShare(code, heads, groups, 'the heads')];
   function gateAt(position: number, last: Mixed, what: string): Operand {
     const x = cast(requireSizes(node.input(position), [batch, tokens, undefined], what), q.type);
-    return requireFitting(splitHeads(x, x.sizes[2] === 1 ? 1 : groups), [batch, groups, tokens, last], what);
+    return requireFitting(
+      splitHeads(x, code.select(code.compare(x.sizes[2], '==', 1), 1, groups)),
+      [batch, groups, tokens, last],
+      what,
+    );
   }
   const decay = rule.startsWith('gated') ? gateAt(4, features, 'the decay') : undefined;
   const rate = rule.endsWith('delta') ? gateAt(5, 1, 'beta') : undefined;
   const shape = [batch, groups, features, width];
   const first = past ? cast(requireSizes(past, shape, 'the state'), q.type) : filled(code, q.type, shape, 0);
   const carried = [filled(code, q.type, [batch, heads, tokens, width], 0), first];
-  const [all, last] = iterate(tokens, carried, (token, [outputs, old]) => {
+  const [all, last] = carry(tokens, carried, (token, [outputs, old]) => {
     const row = (x: Operand): Operand => slice(x, { 2: { offset: token, size: 1 } });
     const column = (x: Operand): Operand => reshape(row(x), [x.sizes[0], x.sizes[1], x.sizes[3], 1]);
     const faded = decay ? map([old, column(decay)], (f, a, g) => f.mul(a, f.apply(math.Exp, g))) : old;
@@ -173,5 +124,4 @@ export const DECODING: Operators = {
   CausalConvWithState: causalConvolution,
   LinearAttention: linearAttention,
   RotaryEmbedding: rotaryEmbedding,
-  TensorScatter: tensorScatter,
 };

@@ -1,10 +1,11 @@
 import { type Mixed, range, type Value } from '../../../api/index.ts';
 import { map } from '../arrays/broadcasting.ts';
 import { requireBelow, requireSizes } from '../arrays/checks.ts';
-import { concat, overwrite, slice, squeeze, transpose, unsqueeze } from '../arrays/layout.ts';
-import { cast, iterate, widened } from '../arrays/loops.ts';
+import { concat, overwrite, pick, slice, transpose, unsqueeze } from '../arrays/layout.ts';
+import { cast, widened } from '../arrays/loops.ts';
 import { filled, type Operand } from '../arrays/operand.ts';
 import type { Scalars } from '../arrays/scalars.ts';
+import { carry } from '../arrays/steps.ts';
 import { FLOATS, type Node, type Operators, type Translate } from '../node.ts';
 import { matmul } from './products.ts';
 import { type Activation, activationsOf, type Cell, GATED, LONG_SHORT, PLAIN, type Step } from './recurrent-cells.ts';
@@ -23,9 +24,6 @@ interface Layer {
   readonly states: readonly Operand[];
   readonly activations: readonly Activation[];
 }
-
-const partOf = (x: Operand, axis: number, offset: Mixed): Operand =>
-  squeeze(slice(x, { [axis]: { offset, size: 1 } }), [axis]);
 
 /** The outputs of all steps, and then the last states. */
 function runLayer(node: Node, cell: Cell, layer: Layer, isReverse: boolean): Operand[] {
@@ -56,9 +54,9 @@ function runLayer(node: Node, cell: Cell, layer: Layer, isReverse: boolean): Ope
   };
   const projected = project(x, weights, 0, cell.gates, 0);
   const carried = [filled(code, x.type, [steps, batch, width], 0), ...states];
-  const [all, ...last] = iterate(steps, carried, (i, [outputs, ...old]) => {
+  const [all, ...last] = carry(steps, carried, (i, [outputs, ...old]) => {
     const time = isReverse ? code.sub(code.sub(steps, 1), i) : i;
-    const next = cell.advance({ ...step, inputs: apart(partOf(projected, 0, time), cell.gates) }, old);
+    const next = cell.advance({ ...step, inputs: apart(pick(projected, 0, time), cell.gates) }, old);
     const output = lengths ? whileRunning(lengths, time, next[0]) : next[0];
     const kept = lengths ? next.map((state, at) => whileRunning(lengths, time, state, old[at])) : next;
     return [overwrite(outputs, [time, 0, 0], unsqueeze(output, [0])), ...kept];
@@ -116,7 +114,7 @@ const recurrent =
     });
     const lengths = lengthsOf(node, x.sizes);
     const runs = activationsOf(node, cell.activations, directions).map((activations, i) => {
-      const own = (y: Operand): Operand => partOf(y, 0, i);
+      const own = (y: Operand): Operand => pick(y, 0, i);
       const parameters = {
         weights: own(weights),
         recurrence: own(recurrence),

@@ -1,7 +1,7 @@
-import { i64, type Mixed, range, type Value } from '../../../api/index.ts';
+import { counted, i64, type Mixed, range, type Value } from '../../../api/index.ts';
 import type { Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
-import { FLOAT32 } from '../file/data-types.ts';
+import { type DataType, FLOAT32 } from '../file/data-types.ts';
 import type { Node } from '../node.ts';
 
 export interface Stretch {
@@ -13,6 +13,17 @@ export interface Stretch {
   /** The part of the input that is shown, from 0 to 1. */
   readonly region: readonly [start: number, end: number];
 }
+
+export const shrinks = ({ scale: [over, under] }: Stretch): boolean =>
+  typeof over === 'number' && typeof under === 'number' && over < under;
+
+/** A table with a row for each output along an axis. `entry` takes the position of that in the input. */
+export type Tabulate = (
+  stretch: Stretch,
+  type: DataType,
+  columns: readonly Mixed[],
+  entry: (f: Scalars, position: Value) => Value,
+) => Operand;
 
 /** The position in the input of the output `x`. */
 export type Transform = (f: Scalars, x: Value, stretch: Stretch) => Value;
@@ -82,17 +93,17 @@ export function stretchesOf(node: Node, x: Operand, crops: boolean): Stretch[] {
   const axes = node.axes(node.ints('axes', range(x.rank)), x.rank);
   const lengths = axes.map((axis) => x.sizes[axis]);
   function each<Item>(items: readonly Item[], what: string, count = axes.length): readonly Item[] {
-    return items.length === count ? items : node.fail(`it needs ${count} ${what} for ${x}, not ${items.length}`);
+    return items.length === count ? items : node.fail(`it needs ${counted(count, what)} for ${x}, not ${items.length}`);
   }
   const [scales, sizes] = [given(node, node.opset < 11 ? 1 : 2), given(node, 3)];
   if (node.opset >= 11 && Boolean(scales) === Boolean(sizes)) node.fail('it needs either scales or sizes');
   const scaled = sizes
-    ? bySizes(node, lengths, each(node.sizesIn(sizes), 'sizes'))
-    : each(scales ? node.numbersIn(scales) : node.floats('scales'), 'scales').map((scale, i) =>
+    ? bySizes(node, lengths, each(node.sizesIn(sizes), 'size'))
+    : each(scales ? node.numbersIn(scales) : node.floats('scales'), 'scale').map((scale, i) =>
         byScale(node, lengths[i], scale),
       );
   const roi = crops ? given(node, 1) : undefined;
-  const bounds = roi ? each(node.numbersIn(roi), 'bounds of the region', 2 * axes.length) : [];
+  const bounds = roi ? each(node.numbersIn(roi), 'bound', 2 * axes.length) : [];
   return axes.map((axis, i) => ({
     axis,
     from: lengths[i],

@@ -57,6 +57,14 @@ function scatterND(node: Node): Operand {
   ]);
 }
 
+/** `cache` with `updates` along an axis, from a start for each of the batch. They must lie within it. */
+export function writeRuns(cache: Operand, updates: Operand, axis: number, starts: Operand): Operand {
+  return walk([cache.sizes[0]], cache, (target, [i]) => {
+    const offsets = cache.sizes.map((_, dim) => (dim === 0 ? i : dim === axis ? starts.sizeAt([i]) : 0));
+    return overwrite(target, offsets, slice(updates, { 0: { offset: i, size: 1 } }));
+  });
+}
+
 /** Writes a run of positions into a cache, from another start for each of the batch. */
 function tensorScatter(node: Node): Operand {
   const [{ code }, [cache, updates]] = [node, node.inputs(2)];
@@ -75,10 +83,7 @@ function tensorScatter(node: Node): Operand {
     );
   const fits: Body = (f, start) => f.compare(start, 'ule', code.integer(code.sub(room, length)));
   requireEach(starts, fits, `an update does not lie within ${cache}`);
-  return walk([batch], cache, (target, [i]) => {
-    const offsets = cache.sizes.map((_, dim) => (dim === 0 ? i : dim === axis ? starts.sizeAt([i]) : 0));
-    return overwrite(target, offsets, slice(updates, { 0: { offset: i, size: 1 } }));
-  });
+  return writeRuns(cache, updates, axis, starts);
 }
 
 export const SCATTERS: Operators = {
