@@ -17,13 +17,13 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       load: async () => (await import('./commands/opt.ts')).opt,
     },
     run: {
-      summary: 'Run IR of any level',
+      summary: 'Run IR of any level, or an ONNX model',
       standsInFor: ['mlir-runner', 'mlir-cpu-runner'],
       needsOwnProcess: (args) => !args.some((arg) => /^--?engine=interpret$/.test(arg)),
       load: async () => (await import('./commands/run.ts')).run,
     },
     compile: {
-      summary: 'Compile IR to an object file, a shared library or assembly',
+      summary: 'Compile IR or an ONNX model to an object file, a shared library or assembly',
       needsOwnProcess: () => true,
       load: async () => (await import('./commands/compile.ts')).compile,
     },
@@ -33,7 +33,7 @@ export const subcommands: ReadonlyMap<string, Subcommand> = new Map(
       load: async () => (await import('./commands/eval.ts')).evalCommand,
     },
     translate: {
-      summary: 'Write the llvm dialect as LLVM IR',
+      summary: 'Write the llvm dialect as LLVM IR, or an ONNX model as linalg',
       standsInFor: ['mlir-translate'],
       startsBare: true,
       load: async () => (await import('./commands/translate.ts')).translate,

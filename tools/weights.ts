@@ -37,12 +37,21 @@ const mayHaveWeights = ({ text }: Source): boolean => text.includes('dense_resou
 export interface Files {
   readonly input: string | undefined;
   readonly outputs: Readonly<Record<string, string | undefined>>;
+  /** Takes the paths of the weights, for a command that learns of more outputs later. */
+  readonly weights?: string[];
 }
 
 /** Parses IR and finds its weights, which no output may then replace. */
-export function readModule(source: Source, { input, outputs }: Files, io: Io, options?: ParseOptions): ModuleOp {
+export function readModule(
+  source: Source,
+  { input, outputs, weights }: Files,
+  io: Io,
+  options?: ParseOptions,
+): ModuleOp {
   const module = parseModule(source, options);
-  if (mayHaveWeights(source)) refuseOverwrites(loadWeights(module, folderOf(input, io)), outputs, io);
+  const paths = mayHaveWeights(source) ? loadWeights(module, folderOf(input, io)) : [];
+  if (paths.length > 0) refuseOverwrites(paths, outputs, io);
+  weights?.push(...paths);
   return module;
 }
 

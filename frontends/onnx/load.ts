@@ -15,6 +15,8 @@ export interface LoadOptions {
   /** Paths or bytes that stand for the files that the model names. Others are looked for in its folder. */
   readonly externalData?: readonly (readonly [location: string, data: string | Uint8Array])[];
   readonly whyNotPassed?: WhyNotPassed;
+  /** Is told the path of each file that is read. */
+  readonly onOpen?: (path: string) => void;
 }
 
 /** Protobuf's own limit. */
@@ -68,8 +70,8 @@ function followed(path: string): string {
 
 /** Throws a `ModelError` that names the file. */
 export function loadModel(given: string | Uint8Array, options: LoadOptions = {}): Model {
-  const { cwd = '.', externalData = [], whyNotPassed } = options;
-  const [files, sources] = [new Files(), new Map<string, Source>()];
+  const { cwd = '.', externalData = [], whyNotPassed, onOpen } = options;
+  const [files, sources] = [new Files(onOpen), new Map<string, Source>()];
   function openAnywhere(path: string): DataFile {
     const real = followed(resolve(cwd, path));
     return files.open(dirname(real), basename(real), path);

@@ -12,7 +12,7 @@ import {
   type Model,
   type Opsets,
 } from './file/graph.ts';
-import { whyImpossible } from './file/tensors.ts';
+import { type StoredTensor, whyImpossible } from './file/tensors.ts';
 import { Node, type Surroundings } from './node.ts';
 import { OPERATORS } from './operators/index.ts';
 
@@ -61,7 +61,7 @@ export class Scope implements Surroundings {
   /** `inputs` stand for the graph's first inputs; one that is left out takes its initializer. */
   inline(graph: Graph, inputs: readonly (Operand | undefined)[]): Operand[] {
     const scope = new Scope(this.translation, this.call, this);
-    for (const [name, stored] of graph.initializers) scope.values.set(name, constant(this.code, stored));
+    for (const [name, stored] of graph.initializers) scope.values.set(name, this.weight(name, stored));
     if (inputs.length > graph.inputs.length)
       this.code.fail(`its graph takes ${counted(graph.inputs.length, 'input')}, but is given ${inputs.length}`);
     for (const [i, input] of inputs.entries()) if (input) scope.values.set(graph.inputs[i].name, input);
@@ -69,6 +69,16 @@ export class Scope implements Surroundings {
     return graph.outputs.map(
       ({ name }) => scope.lookup(name) ?? this.code.fail(`the output ${quoted(name)} has no value`),
     );
+  }
+
+  /** A file of weights names each after its location. */
+  private weight(name: string, stored: StoredTensor): Operand {
+    const { builder } = this.code;
+    const outer = builder.loc;
+    builder.loc = new NamedLocation(name);
+    const operand = constant(this.code, stored);
+    builder.loc = outer;
+    return operand;
   }
 
   private lookup(name: string): Operand | undefined {

@@ -23,6 +23,8 @@ export interface PrintOptions {
   readonly generic?: boolean;
   /** Shows locations. */
   readonly debugInfo?: boolean;
+  /** Without `debugInfo`, shows the locations of just these ops, each in its line. */
+  readonly showsLocation?: (op: Operation) => boolean;
   /** Uses no aliases. */
   readonly localScope?: boolean;
   /** Leaves out constants with more elements than this. */
@@ -248,6 +250,8 @@ export class Printer implements Speller {
     }
     this.opWithoutResults(op);
     if (loc) this.write(loc);
+    else if (this.options.showsLocation?.(op))
+      this.write(` loc(${op.loc.spell((part) => spellLocationBody(part, this), this)})`);
   }
 
   /** Writes an op from its name on, for a custom form that shows a nested op in line. */

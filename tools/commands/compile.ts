@@ -29,6 +29,7 @@ import { piecesOf } from '../../runtime/llvm/object-data.ts';
 import { isStdout, readSource, writeOutput } from '../files.ts';
 import { type FlagValues, flag, parseFlags } from '../flags.ts';
 import { attempt, type Io, UserError } from '../io.ts';
+import { isOnnx, shapeFlags } from '../models/flags.ts';
 import { watcherOutputs } from '../opt/watchers.ts';
 import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
@@ -51,6 +52,8 @@ const FLAGS = {
   }),
   cpu: flag.string("LLVM's name for the processor", { valueName: 'name' }),
   features: flag.string('Further processor features, such as +avx2,+fma', { valueName: 'list' }),
+  e: flag.string("The name of an ONNX model's function; infer by default", { valueName: 'name' }),
+  ...shapeFlags,
   ...compileFlags,
 };
 
@@ -73,7 +76,7 @@ function chooseTarget({ target = 'native', cpu, features }: FlagValues<typeof FL
 }
 
 export async function compile(args: string[], io: Io): Promise<number> {
-  const summary = 'Compiles IR of any level to an object file, a shared library or assembly.';
+  const summary = 'Compiles IR of any level, or an ONNX model, to an object file, a shared library or assembly.';
   const line = parseFlags({ usage: 'terrace compile [flags] [file]', summary, flags: FLAGS }, args, io);
   if (!line) return 0;
   const { flags, positionals } = line;
@@ -86,44 +89,56 @@ export async function compile(args: string[], io: Io): Promise<number> {
   const target = chooseTarget(flags);
   const outputs = { '-o': path, '--header': flags.header, ...watcherOutputs(flags) };
   refuseOverwrites([positionals[0] ?? '-', ...flags['shared-libs']], outputs, io);
-  const { name, text } = readSource(positionals[0], io);
+  const files = { input: positionals[0], outputs };
+  const onnx = isOnnx(files.input) ? await import('../models/onnx.ts') : undefined;
+  if (!onnx && (flags.e !== undefined || flags.shape.length + flags.dim.length > 0))
+    throw new UserError('-e, --shape and --dim go with an .onnx file');
+  const { name, text } = isOnnx(files.input) ? { name: files.input, text: '' } : readSource(files.input, io);
   const source = new Source(name, text);
 
-  return withCompileOptions(flags, { source, target, threads: 1 }, io, (given, timer) => {
-    const module = timer.measure('parse and verify', () => readModule(source, { input: positionals[0], outputs }, io));
-    let header = '';
-    // Signatures are final, and not yet split into the fields of descriptors, just before the last conversion.
-    const declare: Instrument = (step, _, run) => {
-      if (step.pass === convertToLlvm) {
-        header = declareForC(module, (op, reason) => {
-          if (flags.header !== undefined) report('warning', op, `@${op.symName} is left out of the header: ${reason}`);
-        });
+  return withCompileOptions(
+    { ...flags, O: flags.O ?? (onnx && '3') },
+    { source, target, threads: 1 },
+    io,
+    (given, timer) => {
+      const module = onnx
+        ? timer.measure('import', () => onnx.importOnnx(files, flags, io, flags.e ?? 'infer'))
+        : timer.measure('parse and verify', () => readModule(source, files, io));
+      let header = '';
+      // Signatures are final, and not yet split into the fields of descriptors, just before the last conversion.
+      const declare: Instrument = (step, _, run) => {
+        if (step.pass === convertToLlvm) {
+          header = declareForC(module, (op, reason) => {
+            if (flags.header !== undefined)
+              report('warning', op, `@${op.symName} is left out of the header: ${reason}`);
+          });
+        }
+        run();
+      };
+      runPasses(module, compilationSteps(given), { ...given, instruments: [declare, ...(given.instruments ?? [])] });
+      const { text: llvmIr, data } = exportWithData(module);
+      const options = { ...given, data };
+      const generate = (): void => {
+        if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
+        else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);
+        else if (kind === 'object') writeOutput(path, piecesOf(emitObject(llvmIr, options)), io);
+        else {
+          const sharedLibraries = flags['shared-libs'].map((library) => resolve(io.cwd, library));
+          attempt(`write '${path}'`, () =>
+            linkSharedLibrary(emitObject(llvmIr, options), followLinks(resolve(io.cwd, path)), {
+              target,
+              sharedLibraries,
+            }),
+          );
+        }
+      };
+      try {
+        timer.measure('generate code', generate);
+      } catch (error) {
+        if (error instanceof NameTakenError) fail(lookupSymbol(module, error.symbol) ?? module, error.message);
+        throw error;
       }
-      run();
-    };
-    runPasses(module, compilationSteps(given), { ...given, instruments: [declare, ...(given.instruments ?? [])] });
-    const { text: llvmIr, data } = exportWithData(module);
-    const options = { ...given, data };
-    const generate = (): void => {
-      if (kind === 'assembly') writeOutput(path, emitAssembly(llvmIr, options), io);
-      else if (kind === 'llvm-ir') writeOutput(path, optimizeLlvmIr(llvmIr, options), io);
-      else if (kind === 'object') writeOutput(path, piecesOf(emitObject(llvmIr, options)), io);
-      else {
-        const sharedLibraries = flags['shared-libs'].map((library) => resolve(io.cwd, library));
-        attempt(`write '${path}'`, () =>
-          linkSharedLibrary(emitObject(llvmIr, options), followLinks(resolve(io.cwd, path)), {
-            target,
-            sharedLibraries,
-          }),
-        );
-      }
-    };
-    try {
-      timer.measure('generate code', generate);
-    } catch (error) {
-      if (error instanceof NameTakenError) fail(lookupSymbol(module, error.symbol) ?? module, error.message);
-      throw error;
-    }
-    if (flags.header !== undefined) writeOutput(flags.header, header, io);
-  });
+      if (flags.header !== undefined) writeOutput(flags.header, header, io);
+    },
+  );
 }

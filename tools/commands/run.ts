@@ -8,6 +8,7 @@ import { executeProfiled } from '../../runtime/profile/run.ts';
 import { readSource } from '../files.ts';
 import { flag, parseFlags } from '../flags.ts';
 import { type Io, UserError } from '../io.ts';
+import { callFlags, isOnnx } from '../models/flags.ts';
 import { watcherOutputs } from '../opt/watchers.ts';
 import { refuseOverwrites } from '../overwrites.ts';
 import { compileFlags, withCompileOptions } from '../run/compile-flags.ts';
@@ -29,6 +30,7 @@ const FLAGS = {
     'ignore',
   ]),
   profile: flag.boolean('List each kernel with its time and its share of the peak; -O3 unless -O2 is given'),
+  ...callFlags,
   ...compileFlags,
 };
 
@@ -64,8 +66,6 @@ function printingTo(stream: 'stdout' | 'stderr', io: Io): (printed: string) => v
 }
 
 function runProfiled(module: ModuleOp, entry: string, options: RunOptions, io: Io): readonly RuntimeValue[] {
-  const obstacle = whyNoProfile(chooseBackEnd(options.engine).backEnd, options);
-  if (obstacle) throw new UserError(obstacle);
   const { results, profile } = executeProfiled(module, entry, options);
   io.stderr(`${profile}`);
   return results;
@@ -73,7 +73,7 @@ function runProfiled(module: ModuleOp, entry: string, options: RunOptions, io: I
 
 export async function run(args: string[], io: Io): Promise<number> {
   const line = parseFlags(
-    { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level.', flags: FLAGS },
+    { usage: 'terrace run [flags] [file]', summary: 'Runs IR of any level, or an ONNX model.', flags: FLAGS },
     args,
     io,
   );
@@ -81,16 +81,20 @@ export async function run(args: string[], io: Io): Promise<number> {
   const { flags, positionals } = line;
   const outputs = { 'the program': '-', ...watcherOutputs(flags) };
   refuseOverwrites([positionals[0] ?? '-', ...flags['shared-libs']], outputs, io);
-  const { name, text } = readSource(positionals[0], io);
+  const [input] = positionals;
+  const files = { input, outputs, weights: [] };
+  const { name, text } = isOnnx(input) ? { name: input, text: '' } : readSource(input, io);
+  const passesArrays = flags.bench || [flags.input, flags.output, flags.shape, flags.dim].flat().length > 0;
+  const models = isOnnx(input) || passesArrays ? await import('../models/call.ts') : undefined;
   const notice = (message: string): void => io.stderr(`terrace run: note: ${message}\n`);
   const entry = flags.e ?? 'main';
   const source = new Source(name, text);
   return withCompileOptions(flags, { source }, io, (options, timer) => {
-    const module = timer.measure('parse and verify', () => readModule(source, { input: positionals[0], outputs }, io));
-    checkResult(module, entry, flags['entry-point-result']);
+    const module = isOnnx(input) ? undefined : timer.measure('parse and verify', () => readModule(source, files, io));
+    if (module && !models) checkResult(module, entry, flags['entry-point-result']);
     const runOptions = {
       ...options,
-      optLevel: flags.profile && flags.O === undefined ? 3 : options.optLevel,
+      optLevel: (flags.profile || flags.bench || !module) && flags.O === undefined ? 3 : options.optLevel,
       engine: chooseEngine(flags.engine, notice),
       sharedLibraries: flags['shared-libs'].map((path) => (path.includes('/') ? resolve(io.cwd, path) : path)),
       output: printingTo('stdout', io),
@@ -99,6 +103,9 @@ export async function run(args: string[], io: Io): Promise<number> {
       exitOnCrash: true,
       notice,
     };
+    const obstacle = flags.profile && whyNoProfile(chooseBackEnd(runOptions.engine).backEnd, runOptions);
+    if (obstacle) throw new UserError(obstacle);
+    if (models || !module) return models?.callOnArrays(module, { files, entry, flags, options: runOptions, timer }, io);
     const results = timer.measure('compile and run', () =>
       flags.profile ? runProfiled(module, entry, runOptions, io) : execute(module, entry, runOptions),
     );

@@ -12,7 +12,7 @@ const LEVELS = { 0: 0, 1: 1, 2: 2, 3: 3 } as const;
 
 /** The flags that `run` and `compile` share. */
 export const compileFlags = {
-  O: flag.choice('How hard to optimize; 0 by default', ['0', '1', '2', '3'], { joined: true }),
+  O: flag.choice('How hard to optimize; 0 by default, and 3 for an ONNX model', ['0', '1', '2', '3'], { joined: true }),
   'shared-libs': flag.list('Libraries that define what the program declares', { commas: true, valueName: 'paths' }),
   'strict-fp': flag.boolean('At -O3, round each float operation as it is written'),
   'loop-factor': flag.integer('From -O2, force the lanes of vectorized loops; 1 leaves them scalar', {

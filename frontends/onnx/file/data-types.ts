@@ -43,6 +43,8 @@ dataType(24, 'float8e8m0', 'float', 'f8E8M0FNU');
 dataType(25, 'uint2', 'unsigned', 2);
 dataType(26, 'int2', 'signed', 2);
 
+export const ALL_TYPES: readonly DataType[] = [...BY_CODE.values()];
+
 const UNSUPPORTED: Readonly<Record<number, string>> = { 8: 'string', 14: 'complex64', 15: 'complex128' };
 
 /** The type with this code, or why there is none. */

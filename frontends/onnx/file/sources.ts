@@ -27,9 +27,13 @@ const MOST_HELD_BYTES = 1 << 27;
 export class Files {
   private heldBytes = 0;
 
+  constructor(private readonly onOpen?: (path: string) => void) {}
+
   /** `name` may not lead out of `folder`. */
   open(folder: string, name: string, label = name): DataFile {
-    return new DataFile(folder, name, (reason) => refuse(`cannot read ${quoted(label)}: ${reason}`));
+    const file = new DataFile(folder, name, (reason) => refuse(`cannot read ${quoted(label)}: ${reason}`));
+    this.onOpen?.(file.path);
+    return file;
   }
 
   sourceOf(file: DataFile): Source {
