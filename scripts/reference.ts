@@ -1,10 +1,12 @@
 /** The reference pages, from the declarations. `npm run docs` writes them, and a test fails when they are stale. */
+import { OPERATORS } from '../frontends/onnx/operators/index.ts';
 import {
   type AnyOpDef,
   Commutative,
   dialects,
   Elementwise,
   IsolatedFromAbove,
+  memo,
   NoEffects,
   opDefs,
   optionFlag,
@@ -87,9 +89,20 @@ function describePasses(): string {
   return `${NOTICE}\n# Passes\n\nEach option is shown with its default.\n\n${sections.join('\n\n')}\n\n## MLIR's test passes\n\nThese spellings stand for passes above: ${aliases.join(', ')}.\n`;
 }
 
+function describeOnnx(): string {
+  const byInitial = new Map<string, string[]>();
+  for (const name of [...OPERATORS.keys()].sort())
+    memo(byInitial, /^.*\.|^./.exec(name)?.[0], () => []).push(`\`${name}\``);
+  const rows = [...byInitial.values()].map((names) => `- ${names.join(', ')}\n`);
+  return `${NOTICE}\n# ONNX operators\n\nA [model](../onnx.md) may use these ${OPERATORS.size}:\n\n${rows.join('')}`;
+}
+
 /** Each page's text, by its name under `docs/reference/`. */
 export function referencePages(): Map<string, string> {
-  const pages = new Map([['passes.md', describePasses()]]);
+  const pages = new Map([
+    ['passes.md', describePasses()],
+    ['onnx.md', describeOnnx()],
+  ]);
   const rows = [...dialects.values()].sort(byName).map((dialect) => {
     const defs = [...opDefs.values()].filter((def) => def.dialect === dialect).sort(byName);
     pages.set(
@@ -100,6 +113,6 @@ export function referencePages(): Map<string, string> {
   });
   return pages.set(
     'README.md',
-    `${NOTICE}\n# Reference\n\n[Passes](passes.md), and the ops of each dialect:\n\n| Dialect | Ops | For |\n|---|--:|---|\n${rows.join('\n')}\n`,
+    `${NOTICE}\n# Reference\n\n[Passes](passes.md), [ONNX operators](onnx.md), and the ops of each dialect:\n\n| Dialect | Ops | For |\n|---|--:|---|\n${rows.join('\n')}\n`,
   );
 }

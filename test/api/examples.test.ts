@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { decode, encode } from 'fast-png';
 import { expect, test } from 'vitest';
-import { requireTools, root } from '../support/commands.ts';
+import { folderWith, requireTools, root } from '../support/commands.ts';
 
 function node(args, env = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
@@ -22,11 +23,37 @@ const EXAMPLES = {
 
 test('every example is tested', () => {
   const files = readdirSync(join(root, 'examples')).filter((file) => file.endsWith('.ts'));
-  expect(files).toEqual(Object.keys(EXAMPLES).map((name) => `${name}.ts`));
+  expect(files).toEqual([...Object.keys(EXAMPLES), 'ocr'].sort().map((name) => `${name}.ts`));
 });
 
 test.for(Object.entries(EXAMPLES))('%s runs', ([name, { args, prints }]) => {
   expect(node(['scripts/example.mjs', name, ...args])).toMatch(prints);
+});
+
+test('ocr reads a line of its picture', (context) => {
+  requireTools(context, 'libllvm');
+  // Each further line would take seconds to compile for.
+  const { data, ...picture } = decode(readFileSync(join(root, 'examples/ocr.png')));
+  const top = encode({ ...picture, height: 64, data: data.subarray(0, (data.length / picture.height) * 64) });
+  const path = join(folderWith({ 'top.png': top }), 'top.png');
+  expect(node(['scripts/example.mjs', 'ocr', path])).toMatch(/^ *\d+ ms {2}Terrace Garden\n$/);
+});
+
+test('terrace-ir/onnx can be imported whole, by name and by require', () => {
+  const output = node(
+    [
+      '--input-type=module',
+      '-e',
+      `
+    import { createRequire } from 'node:module';
+    import ort, { InferenceSession, Tensor, env } from 'terrace-ir/onnx';
+    const required = process.features.require_module ? createRequire(import.meta.url)('terrace-ir/onnx') : ort;
+    for (const whole of [ort, required])
+      console.log(whole.InferenceSession === InferenceSession && whole.Tensor === Tensor && whole.env === env);`,
+    ],
+    { NODE_NO_WARNINGS: '1' },
+  );
+  expect(output).toBe('true\ntrue\n');
 });
 
 test('matmul runs with no libLLVM, and says so', () => {

@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, describe, expect, test } from 'vitest';
 import { toolsAreRequired } from '../../tools/lit/features.ts';
+import { model, node } from '../frontends/onnx/models.ts';
 import { requireTools, root } from '../support/commands.ts';
 import { sessionOf, snippetsOf } from '../support/documents.ts';
 
@@ -104,6 +105,12 @@ describe('from the tarball', { timeout: 300_000 }, () => {
   packageTest('library.md type-checks and runs', () => expectPageToRun('library.md', folder));
   packageTest('cache.md type-checks and runs', () => expectPageToRun('cache.md', folder));
   packageTest('calling.md type-checks and runs', () => expectPageToRun('calling.md', folder));
+  packageTest('onnx.md type-checks and runs', () => {
+    const x = { type: 'float32', dims: ['batch', 2] };
+    const graph = { inputs: { x }, nodes: [node('Add', ['x', 'x'], 'y')], outputs: { y: x } };
+    writeFileSync(join(folder, 'double.onnx'), model(graph));
+    return expectPageToRun('onnx.md', folder);
+  });
   packageTest('dialects.md type-checks and runs', () => expectPageToRun('dialects.md', folder));
 
   packageTest('each misuse fails to compile, with the error noted beside it', async () => {

@@ -26,8 +26,6 @@ import {
   valuesOfSparse,
 } from './tensors.ts';
 
-export type { AttributeValue, Graph } from './graph.ts';
-
 const MODEL = { graph: 7, opsets: 8, functions: 25 };
 const OPSET = { domain: 1, version: 2 };
 const GRAPH = { nodes: 1, initializers: 5, inputs: 11, outputs: 12, sparseInitializers: 15 };

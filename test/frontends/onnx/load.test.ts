@@ -236,7 +236,7 @@ test('a damaged model runs or is refused, and nothing else', async () => {
       outcomes.add(error.name);
     }
   }
-  const runs = { seed: 17, numRuns: Number(process.env.RUNS ?? 400) };
+  const runs = { seed: 17, numRuns: 400 };
   await fc.assert(fc.asyncProperty(fc.noBias(fc.array(edit, { minLength: 1, maxLength: 2 })), tryOut), runs);
   expect(outcomes).toEqual(new Set(['ran', 'ModelError', 'DiagnosticError']));
 });
