@@ -14,7 +14,10 @@ const listed = (text) => text.split(',').flatMap((item) => /(\w+)\s*$/.exec(item
 const exportsOf = (file) =>
   [...read(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].flatMap(([, list]) => listed(list));
 
-const isPublic = new Set([...filesIn('api', '.ts'), 'frontends/columns/index.ts'].flatMap(exportsOf));
+const FRONT_ENDS = ['/columns', '/onnx'];
+const isPublic = new Set(
+  [...filesIn('api', '.ts'), ...FRONT_ENDS.map((path) => `frontends${path}/index.ts`)].flatMap(exportsOf),
+);
 const declarations = sources.flatMap((text) => [
   ...text.matchAll(/(\*\/\n)?^export (?:abstract |async )?(?:const|function\*?|class|type|interface) (\w+)(.*)/gm),
 ]);
@@ -48,7 +51,7 @@ test('each name that a page imports is exported by that module', () => {
   ]);
   expect(imports.length).toBeGreaterThan(20);
   for (const [, list, path] of imports) {
-    const file = path === '/columns' ? 'frontends/columns/index.ts' : `api${path || '/index'}.ts`;
+    const file = FRONT_ENDS.includes(path) ? `frontends${path}/index.ts` : `api${path || '/index'}.ts`;
     expect(exportsOf(file)).toEqual(expect.arrayContaining(listed(list.replace(/ as \w+/g, ''))));
   }
 });
