@@ -78,8 +78,9 @@ interface Plan {
 
 function convolution(def: typeof tosa.Conv2D, planFor: (t: Translator, weights: Tensor) => Plan): Pattern {
   return translation(def, (op, t) => {
-    const image = factorOf(t, op.input, op.inputZp, op.accType);
-    const filter = factorOf(t, op.weight, op.weightZp, op.accType);
+    const accumulator = tosa.widestOf(op.accType, plainElement(op.input));
+    const image = factorOf(t, op.input, op.inputZp, accumulator);
+    const filter = factorOf(t, op.weight, op.weightZp, accumulator);
     const { twins, weights, window, channels } = planFor(t, filter.values);
     const places = slidingSizes(t, op, image.values, window);
     const padded = padImage(t, image.values, op.pad, () => zeroOf(t, image));
@@ -87,7 +88,7 @@ function convolution(def: typeof tosa.Conv2D, planFor: (t: Translator, weights: 
       { ...image, values: padded },
       { ...filter, values: weights },
     ];
-    const init = t.filled([...places, ...channels], 0, op.accType);
+    const init = t.filled([...places, ...channels], 0, accumulator);
     const sums = contract(t, twins, factors, init, { strides: op.stride, dilations: op.dilation });
     return addBias(t, tensor.collapse(t.builder, sums, groupsOfLengths([...places.map(() => 1), channels.length])), op);
   });
@@ -121,10 +122,11 @@ function depthwise(t: Translator, given: Tensor): Plan {
 
 /** matmul(a, b)  =>  linalg.batch_matmul */
 const matMul = translation(tosa.MatMul, (op, t) => {
-  const element = plainElement(op.output);
+  const element = tosa.widestOf(plainElement(op.output), plainElement(op.a));
   const [a, b] = [factorOf(t, op.a, op.aZp, element), factorOf(t, op.b, op.bZp, element)];
   const sizes = t.resultSizes(op.output, 3, (dim) => t.size((dim < 2 ? a : b).values, dim));
-  return contract(t, [linalg.BatchMatmul, linalg.QuantizedBatchMatmul], [a, b], t.filled(sizes, 0, element));
+  const sums = contract(t, [linalg.BatchMatmul, linalg.QuantizedBatchMatmul], [a, b], t.filled(sizes, 0, element));
+  return t.converted(sums, plainElement(op.output));
 });
 
 export const convolutionLowerings = (prefersHwcf: boolean): Pattern[] => [

@@ -53,11 +53,12 @@ function divideByCount(t: Translator, sum: Value, count: Value): Value {
 
 /** avg_pool2d x  =>  linalg.pooling_nhwc_sum (pad x) / the number of elements that are no padding */
 const averagePool = translation(tosa.AvgPool2D, (op, t) => {
-  const [element, image] = [plainElement(op.output), factorOf(t, op.input, op.inputZp, op.accType)];
+  const accumulator = tosa.widestOf(op.accType, plainElement(op.input));
+  const [element, image] = [plainElement(op.output), factorOf(t, op.input, op.inputZp, accumulator)];
   // The sum starts with the zero point taken off each element of the window, padding included.
   const start = image.zeroPoint
-    ? t.mul(t.convert(image.zeroPoint, op.accType), -product(op.kernel))
-    : t.operand(0, op.accType);
+    ? t.mul(t.convert(image.zeroPoint, accumulator), -product(op.kernel))
+    : t.operand(0, accumulator);
   const fields = poolingFields(t, op, image.values, () => zeroOf(t, image), start);
   const sums = t.builder.create(linalg.PoolingNhwcSum, fields).results[0].as(TensorType);
   const extents = [1, 2].map((dim) => t.builder.index(t.size(image.values, dim)));

@@ -157,7 +157,7 @@ export class Translator extends arith.Arithmetic {
     return linalg.buildMapped(this.builder, { sizes: this.sizes(source), element, inputs: [source, ...others] }, body);
   }
 
-  /** The same numbers in another element type, which is wider or a float. */
+  /** The same numbers in another element type. */
   converted(source: Tensor, element: Type, signed = true): Tensor {
     return source.type.element === element
       ? source

@@ -10,7 +10,7 @@ import * as tosa from '../../dialects/tosa/index.ts';
 import { AffineMap, dimExpr, gcd, type Mixed, range, symbolExpr, type Type, type Value } from '../../ir/index.ts';
 import { addBias, type Factor, factorOf, zeroOf } from './convolutions.ts';
 import { reversed } from './movement.ts';
-import { type Tensor, type Translator, translation } from './translator.ts';
+import { plainElement, type Tensor, type Translator, translation } from './translator.ts';
 import { padImage } from './windows.ts';
 
 interface Axis {
@@ -94,17 +94,18 @@ function crop(t: Translator, source: Tensor, [top, bottom, left, right]: readonl
 
 /** transpose_conv2d(x, w, bias)  =>  bias + the full convolution, grown or cut by `out_pad` */
 export const transposedConvolutionLowering = translation(tosa.TransposeConv2D, (op, t) => {
+  const accumulator = tosa.widestOf(op.accType, plainElement(op.input));
   const [image, filter] = [
-    factorOf(t, op.input, op.inputZp, op.accType),
-    factorOf(t, op.weight, op.weightZp, op.accType),
+    factorOf(t, op.input, op.inputZp, accumulator),
+    factorOf(t, op.weight, op.weightZp, accumulator),
   ];
-  const full = fullConvolution(t, image, filter, op.stride, op.accType);
+  const full = fullConvolution(t, image, filter, op.stride, accumulator);
   const [grown, cut] = [1, -1].map((sign) => op.outPad.map((amount) => Math.max(sign * amount, 0)));
   return addBias(
     t,
     crop(
       t,
-      padImage(t, full, grown, () => t.operand(0, op.accType)),
+      padImage(t, full, grown, () => t.operand(0, accumulator)),
       cut,
     ),
     op,

@@ -1,4 +1,5 @@
 // Results that the specification gives at the edges, and on types that generated programs do not have.
+// RUN: terrace run %s --engine=interpret | FileCheck %s
 // RUN: terrace opt %s --lower-tosa | terrace run --engine=interpret | FileCheck %s
 // RUN: %if libllvm %{ terrace run %s -O0 | FileCheck %s %}
 // RUN: %if libllvm %{ terrace run %s -O3 | FileCheck %s %}
@@ -99,6 +100,25 @@ func.func private @transposed_infinity() {
   return
 }
 
+// No accumulator is as wide as f64, whose sums keep their digits all the same.
+func.func private @doubles() {
+  // CHECK-NEXT: 16777217
+  %x = arith.constant dense<[[[[16777216.0], [16777218.0]]]]> : tensor<1x1x2x1xf64>
+  %zero = arith.constant dense<0.0> : tensor<1xf64>
+  %one = arith.constant dense<1.0> : tensor<1x1x1x1xf64>
+  %0 = tosa.avg_pool2d %x, %zero, %zero {acc_type = f32, kernel = array<i64: 1, 2>, pad = array<i64: 0, 0, 0, 0>, stride = array<i64: 1, 1>}
+    : (tensor<1x1x2x1xf64>, tensor<1xf64>, tensor<1xf64>) -> tensor<1x1x1x1xf64>
+  %1 = tosa.conv2d %0, %one, %zero, %zero, %zero {acc_type = f32, dilation = array<i64: 1, 1>, pad = array<i64: 0, 0, 0, 0>, stride = array<i64: 1, 1>}
+    : (tensor<1x1x1x1xf64>, tensor<1x1x1x1xf64>, tensor<1xf64>, tensor<1xf64>, tensor<1xf64>) -> tensor<1x1x1x1xf64>
+  %2 = tosa.transpose_conv2d %1, %one, %zero, %zero, %zero {acc_type = f32, out_pad = array<i64: 0, 0, 0, 0>, stride = array<i64: 1, 1>}
+    : (tensor<1x1x1x1xf64>, tensor<1x1x1x1xf64>, tensor<1xf64>, tensor<1xf64>, tensor<1xf64>) -> tensor<1x1x1x1xf64>
+  %i = arith.constant 0 : index
+  %mean = tensor.extract %2[%i, %i, %i, %i] : tensor<1x1x1x1xf64>
+  %whole = arith.fptosi %mean : f64 to i64
+  vector.print %whole : i64
+  return
+}
+
 func.func private @unranked() {
   // CHECK-NEXT: ( 2, 0, 6, 0 )
   %x = arith.constant dense<[1.0, -2.0, 3.0, -4.0]> : tensor<4xf32>
@@ -115,6 +135,7 @@ func.func @main() {
   call @resize_before_the_start() : () -> ()
   call @wide_sums() : () -> ()
   call @transposed_infinity() : () -> ()
+  call @doubles() : () -> ()
   call @unranked() : () -> ()
   return
 }
