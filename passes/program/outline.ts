@@ -4,15 +4,9 @@ import * as llvm from '../../dialects/llvm/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
 import {
   DictionaryAttr,
-  Elementwise,
-  FloatAttr,
   isDynamic,
-  isSpeculatable,
   Loop,
-  Mapping,
   MemRefType,
-  memo,
-  mixHash,
   type Operation,
   Rewriter,
   UnitAttr,
@@ -23,20 +17,13 @@ import { asConstantBuffer } from '../kernels/constants.ts';
 import { Nest } from '../kernels/nest.ts';
 import { APART, addParameter, CONSTANT, isKernelFunction, KERNEL_ATTR } from '../kernels/parameters.ts';
 import { buildClosure } from '../scf/outline.ts';
-import { areEquivalent } from '../simplify/equivalence.ts';
+import { forgetOffset, type Instance, sortIntoClasses } from './sharing.ts';
 import { ArrayOp, inputsOf, isSelfContained, type Site, sitesIn } from './sites.ts';
 
 /** With fewer iterations, the code is shorter than a call, and the back end may fold it into its neighbours. */
 const LEAST_ITERATIONS = 32;
 /** Within a loop, a smaller op may be a tile, whose set-up can be hoisted. */
 const LEAST_ITERATIONS_IN_LOOP = 2 ** 14;
-
-interface Instance extends Site {
-  readonly caller: func.FuncOp;
-  readonly inputs: readonly Value[];
-  /** For each input, the attributes of its parameter. */
-  readonly facts: readonly DictionaryAttr[];
-}
 
 function isWorthACall({ ops, main }: Site): boolean {
   // A plain copy becomes one call as it is.
@@ -67,44 +54,6 @@ function factsOf({ ops }: Site, inputs: readonly Value[]): DictionaryAttr[] {
     const isShared = uses.some((use, i) => reached[i] === input && others.some((other) => mayConflict(use, other)));
     return isShared ? DictionaryAttr.empty : APART;
   });
-}
-
-/** A check that is added later, as for a division, names the op's place. So such a kernel needs code of its own. */
-function mayFail({ ops }: Site): boolean {
-  const mayTrap = (op: Operation): boolean => op.has(Elementwise) && !isSpeculatable(op);
-  return !ops.every((root) => root.walkTopDown((op) => (mayTrap(op) ? 'stop' : undefined)));
-}
-
-/** Kernels that differ only in a float, such as a scale, share their code. Other constants shape it. */
-const fixedPart = ({ constant }: Value): number | string | undefined =>
-  constant instanceof FloatAttr ? 'float' : constant?.id;
-
-/** Equal for kernels that can share a function, and for few others. */
-function keyOf({ ops, inputs, facts }: Instance): string {
-  let hash = 0;
-  for (const root of ops)
-    root.walk((op) => {
-      hash = op.props.reduce((sum, prop) => mixHash(sum, prop?.id ?? 0), mixHash(hash, op.def.id));
-    });
-  return `${ops.length} ${hash} ${inputs.map((input, i) => `${input.type.id}:${facts[i].id}:${fixedPart(input)}`)}`;
-}
-
-function areEqual(a: Instance, b: Instance): boolean {
-  const pairs = new Mapping(a.inputs, b.inputs);
-  return a.caller.block === b.caller.block && a.ops.every((op, i) => areEquivalent(op, b.ops[i], pairs));
-}
-
-function sortIntoClasses(instances: readonly Instance[]): Instance[][] {
-  const classes: Instance[][] = [];
-  const byKey = new Map<string, Instance[][]>();
-  for (const instance of instances) {
-    const similar = mayFail(instance) ? [] : memo(byKey, keyOf(instance), (): Instance[][] => []);
-    const equal = similar.find(([first]) => areEqual(first, instance));
-    const members = equal ?? [];
-    members.push(instance);
-    if (!equal) for (const list of [similar, classes]) list.push(members);
-  }
-  return classes;
 }
 
 /** kernel(a, b); kernel(c, d)  =>  @f(x, y) { kernel(x, y) }; call @f(a, b); call @f(c, d) */
@@ -140,14 +89,15 @@ function share(rw: Rewriter, instances: readonly Instance[], number: number): vo
 
 /** Leaves alone the functions that have fewer than `fewest` kernels. */
 export function outlineKernels(root: Operation, fewest: number): void {
+  const rw = new Rewriter();
   const callers = root.findAll(func.Func).filter((fn) => fn !== root && !isKernelFunction(fn));
   const instances = callers.flatMap((caller) => {
     const sites = sitesIn(caller).filter(isWorthACall);
     return (sites.length < fewest ? [] : sites).map((site): Instance => {
       const inputs = inputsOf(site);
-      return { ...site, caller, inputs, facts: factsOf(site, inputs) };
+      const facts = factsOf(site, inputs);
+      return { ...site, caller, facts, inputs: inputs.map((input) => forgetOffset(rw, site, input)) };
     });
   });
-  const rw = new Rewriter();
   for (const [number, members] of sortIntoClasses(instances).entries()) share(rw, members, number);
 }

@@ -57,6 +57,23 @@ func.func @overlap(%x: !v, %y: !v) -> !v {
 
 // -----
 
+// The parts of a concatenation differ only in where they start.
+// CHECK-LABEL: func private @parts.0.exp(
+// CHECK-SAME: memref<8x8xf32, strided<[16, 1], offset: ?>> {llvm.noalias})
+// CHECK-LABEL: func @parts(
+// CHECK-COUNT-2: call @parts.0.exp(
+!m = memref<8x8xf32>
+func.func @parts(%x: !m) -> memref<8x16xf32> {
+  %both = memref.alloc() : memref<8x16xf32>
+  %left = memref.subview %both[0, 0] [8, 8] [1, 1] : memref<8x16xf32> to memref<8x8xf32, strided<[16, 1]>>
+  %right = memref.subview %both[0, 8] [8, 8] [1, 1] : memref<8x16xf32> to memref<8x8xf32, strided<[16, 1], offset: 8>>
+  linalg.exp ins(%x : !m) outs(%left : memref<8x8xf32, strided<[16, 1]>>)
+  linalg.exp ins(%x : !m) outs(%right : memref<8x8xf32, strided<[16, 1], offset: 8>>)
+  return %both : memref<8x16xf32>
+}
+
+// -----
+
 // A failed division must name its own line.
 // CHECK-LABEL: func @divisions(
 // CHECK-NEXT: call @divisions.0.div(
