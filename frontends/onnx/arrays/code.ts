@@ -7,6 +7,7 @@ import {
   constantInt,
   fail,
   i1,
+  i32,
   i64,
   index,
   type Mixed,
@@ -57,12 +58,24 @@ export class Code {
       const number = isSigned ? known : BigInt.asUintN(Number(`${value.type}`.slice(1)), known);
       return Math.max(-HUGE, Math.min(Number(number), HUGE));
     }
+    const whole = isSigned ? this.beforeNarrowing(value) : undefined;
+    if (whole !== undefined) return whole;
     const cast = isSigned ? arith.IndexCast : arith.IndexCastUI;
     const size = value.type === index ? value : this.arithmetic.cast(cast, value, index);
     const [first, ...others] = this.knowledge.of(size);
     if (!first || (others.length === 0 && first.factors.length === 0)) return first?.coefficient ?? 0;
     const isUnknown = others.length === 0 && first.coefficient === 1 && first.factors.length === 1;
     return isUnknown && first.factors[0].value.type === index ? first.factors[0].value : size;
+  }
+
+  /** Some exporters pass all sizes through int32. Checking that they fit keeps them recognizable. */
+  private beforeNarrowing(value: Value): Mixed | undefined {
+    const narrow = value.producer(arith.ExtSI)?.in ?? value;
+    const wide = narrow.type === i32 ? narrow.producer(arith.TruncI)?.in : undefined;
+    if (!wide?.producer(arith.IndexCast) || !this.knowledge.holds(wide, 'sge', 0)) return undefined;
+    const size = this.size(wide);
+    this.require(this.compare(size, '<', 2 ** 31), 'a size does not fit in int32');
+    return size;
   }
 
   /** A size as an `i64`. */

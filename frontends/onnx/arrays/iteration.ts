@@ -68,6 +68,35 @@ function withRoom(stack: Operand, i: Value, item: Operand, capacity: Mixed, outl
   return outline.of(code, scf.ifThenElse(code.builder, isFull, grown, () => [stack.value]).results[0]);
 }
 
+/**
+ * Gives the number of steps taken, the last flag and the last values. An `scf.while` copies each tensor that changes its
+ * buffer, as a growing stack may, so it only counts rounds, each of which is an `scf.for` twice as long as the last.
+ */
+function whileProceeding(
+  code: Code,
+  count: Mixed,
+  inits: readonly Value[],
+  advance: (i: Value, values: readonly Value[]) => [Flag, Value[]],
+): readonly Value[] {
+  const { builder } = code;
+  function step(i: Value, state: readonly Value[]): readonly Value[] {
+    function taken(): Value[] {
+      const [proceeds, values] = advance(i, state.slice(2));
+      return [builder.index(code.add(i, 1)), code.bit(proceeds), ...values];
+    }
+    return scf.ifThenElse(builder, state[1], taken, () => state).results;
+  }
+  return scf.whileLoop(
+    builder,
+    [builder.index(0), code.bit(true), ...inits],
+    (args) => ({ condition: code.bit(code.all(args[1], code.compare(args[0], '<', count))), args }),
+    (state) => {
+      const upper = code.min(code.add(code.mul(state[0], 2), 1), count);
+      return scf.forLoop(builder, { lower: state[0], upper, step: 1, inits: state }, step).results;
+    },
+  ).results;
+}
+
 /** Takes at most `count` steps. Gives the last carried values, then the emitted ones, each stacked along a new first axis. */
 export function iterate(code: Code, count: Mixed, initial: readonly Operand[], body: Body): Operand[] {
   const { builder } = code;
@@ -108,14 +137,6 @@ export function iterate(code: Code, count: Mixed, initial: readonly Operand[], b
     const loop = scf.forLoop(builder, { lower: 0, upper: count, step: 1, inits }, (i, values) => advance(i, values)[1]);
     return operandsOf(loop.results);
   }
-  const [taken, ...results] = scf.whileLoop(
-    builder,
-    [code.bit(true), builder.index(0), ...inits],
-    ([proceeds, ...args]) => ({ condition: code.bit(code.all(proceeds, code.compare(args[0], '<', count))), args }),
-    ([i, ...values]) => {
-      const [proceeds, next] = advance(i, values);
-      return [code.bit(proceeds), builder.index(code.add(i, 1)), ...next];
-    },
-  ).results;
+  const [taken, , ...results] = whileProceeding(code, count, inits, advance);
   return operandsOf(results).map((x, k) => (k < initial.length ? x : slice(x, { 0: { offset: 0, size: taken } })));
 }

@@ -1,6 +1,7 @@
 /** Operators that make a tensor from attributes and sizes. */
 import * as math from '../../../api/dialects/math.ts';
 import type { Mixed } from '../../../api/index.ts';
+import { HUGE } from '../arrays/code.ts';
 import { generate } from '../arrays/loops.ts';
 import { constant, constantOf, filled, fromElements, type Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
@@ -20,8 +21,11 @@ function stepsBetween(node: Node, [start, limit, delta]: readonly Operand[]): Mi
   const { code } = node;
   const f = new Scalars(code.builder, start.type);
   code.require(f.is(delta.item, '!=', 0), 'delta is zero');
-  if (start.type.kind !== 'float')
-    return code.ceilDiv(code.sub(node.sizeIn(limit), node.sizeIn(start)), node.sizeIn(delta));
+  if (start.type.kind !== 'float') {
+    const bounds = [start, limit, delta].map((x) => node.sizeIn(x));
+    if (bounds.includes(HUGE) || bounds.includes(-HUGE)) node.fail('integers from 2^52 on are not supported');
+    return code.ceilDiv(code.sub(bounds[1], bounds[0]), bounds[2]);
+  }
   const wide = new Scalars(code.builder, FLOAT64);
   const [from, to, step] = [start, limit, delta].map((x) => f.to(FLOAT64, x.item));
   const steps = wide.apply(math.Ceil, wide.div(wide.sub(to, from), step));

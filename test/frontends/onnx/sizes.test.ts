@@ -32,6 +32,17 @@ const IDIOMS = {
     0,
     counting([2, 3, 2, 2]),
   ],
+  'sizes that pass through int32': [
+    [
+      node('Cast', 't', 'narrow', { to: 6 }),
+      node('Cast', 'narrow', 'wide', { to: 7 }),
+      list(['b', 'wide', 'two', 'open'], 'to'),
+      node('Reshape', ['x', 'to'], 'y'),
+    ],
+    '?x?x2x2',
+    1,
+    counting([2, 3, 2, 2]),
+  ],
   'merging the batch': [
     [
       node('Mul', ['b', 't'], 'rows'),
