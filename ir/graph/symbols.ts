@@ -74,10 +74,14 @@ export function mapSymbolRefs(op: Operation, map: (reference: SymbolRefAttr) => 
 
 /** The symbol references among the op's own attributes. */
 export function symbolRefsOf(op: Operation): SymbolRefAttr[] {
-  const refsIn = (attr: Attribute | undefined): SymbolRefAttr[] => {
-    if (attr instanceof SymbolRefAttr) return [attr];
-    if (attr instanceof ArrayAttr) return attr.items.flatMap(refsIn);
-    return attr instanceof DictionaryAttr ? attr.entries.flatMap(([, value]) => refsIn(value)) : [];
-  };
-  return [...op.props, op.attrs].flatMap(refsIn);
+  const found: SymbolRefAttr[] = [];
+  for (const prop of op.props) collectRefs(prop, found);
+  collectRefs(op.attrs, found);
+  return found;
+}
+
+function collectRefs(attr: Attribute | undefined, found: SymbolRefAttr[]): void {
+  if (attr instanceof SymbolRefAttr) found.push(attr);
+  else if (attr instanceof ArrayAttr) for (const item of attr.items) collectRefs(item, found);
+  else if (attr instanceof DictionaryAttr) for (const [, value] of attr.entries) collectRefs(value, found);
 }

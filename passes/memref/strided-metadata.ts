@@ -8,7 +8,7 @@ import {
   anyOp,
   type Builder,
   canonicalPatternsOf,
-  definePatternPass,
+  definePass,
   isDynamic,
   lowering,
   MemRefType,
@@ -16,9 +16,12 @@ import {
   mergeSizes,
   type Operation,
   type OpOf,
+  option,
   type Pattern,
   pattern,
   range,
+  rewriteGreedily,
+  rewriteOps,
   symbolExpr,
   type Value,
   ViewLike,
@@ -162,14 +165,21 @@ export function expandStridedMetadataPatterns(): Pattern[] {
   return [expandView, ...resolveMetadata, pointerOfView, ...canonicalPatternsOf(memref.ExtractStridedMetadata)];
 }
 
-definePatternPass('expand-strided-metadata', {
+definePass('expand-strided-metadata', {
   summary: "Rewrites views as index arithmetic and a 'memref.reinterpret_cast' of the buffer's base.",
   removes: ['memref.subview', 'memref.expand_shape', 'memref.collapse_shape'],
   // A subview converts to the llvm dialect as it is.
-  standard: { for: ['memref.expand_shape', 'memref.collapse_shape'] },
+  standard: { for: ['memref.expand_shape', 'memref.collapse_shape'], options: 'reshapes-only' },
+  options: {
+    reshapesOnly: option.boolean('Rewrite only the views that change a shape, and leave all other ops alone'),
+  },
   after: {
     'convert-linalg-to-loops': 'kernels and checks read sizes and strides off the views',
   },
   creates: ['affine', 'arith', 'memref'],
-  patterns: expandStridedMetadataPatterns,
+  run(root, { reshapesOnly }) {
+    const patterns = expandStridedMetadataPatterns();
+    if (reshapesOnly) rewriteOps(root.findAll(anyOp(memref.ExpandShape, memref.CollapseShape)), patterns);
+    else rewriteGreedily(root, patterns);
+  },
 });

@@ -24,9 +24,6 @@ export interface DetachedGlobal {
   readonly isConstant: boolean;
 }
 
-/** Placing a constant takes as long as writing and parsing this much of it as text. A network has hundreds that are small. */
-const LEAST_CONSTANT_BYTES = 1024;
-
 /** The symbol that stands for a detached global. Under its own name it might be taken for one of a library's. */
 export const detachedName = (name: string): string => `terrace.data.${name}`;
 
@@ -38,7 +35,7 @@ export const detachedName = (name: string): string => `terrace.data.${name}`;
 export function detachLargeGlobals(module: ModuleOp): Map<string, DetachedGlobal> {
   const detached = new Map<string, DetachedGlobal>();
   for (const op of module.body.entry.ops) {
-    const raw = op.is(llvm.Global) && rawDataOf(op, op.isConstant ? LEAST_CONSTANT_BYTES : undefined);
+    const raw = op.is(llvm.Global) && rawDataOf(op);
     if (!raw) continue;
     const { globalType, isConstant, addrSpace, threadLocal } = op;
     const [symName, alignment] = [detachedName(op.symName), op.alignment || raw.alignment];

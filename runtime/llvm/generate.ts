@@ -13,6 +13,7 @@ import {
   redirectFailedAssertions,
   takeStructors,
 } from './module-queries.ts';
+import { placeData } from './object-data.ts';
 import { setOwnNamesAside } from './own-names.ts';
 import { generalPipeline, tunedPipeline } from './pipelines.ts';
 import type { Resolver, Support } from './resolver.ts';
@@ -23,6 +24,7 @@ import { parallelFor } from './threads.ts';
 /** A `Part` as text. */
 export interface PartText {
   readonly text: string;
+  readonly data?: CodeOptions['data'];
   readonly isTuned?: boolean;
 }
 
@@ -55,6 +57,7 @@ export function generateCode(given: readonly PartText[], options: CodeOptions, r
   const parts = given.toSorted((a, b) => effort(b) - effort(a));
   const texts = parts.map(({ text }) => text);
   return withModules(texts, { target, optLevel, use: 'jit' }, (modules) => {
+    for (const [i, { data }] of parts.entries()) if (data) placeData(modules[i], data, false);
     const threadLocal = modules.flatMap((module) => firstThreadLocal(module) ?? [])[0];
     if (threadLocal !== undefined)
       throw new NativeError(`the JIT cannot run a program with the thread-local global '${threadLocal}'`);

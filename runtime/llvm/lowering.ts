@@ -36,12 +36,15 @@ export function compileToNative(module: ModuleOp, options: NativeOptions = {}): 
   return loadLowered(module, options);
 }
 
+/** A network's biases and small weights would be most of its text. */
+const LEAST_RAW_BYTES = 128;
+
 /** Loads a module of the llvm dialect into this process. */
 export function loadLowered(module: ModuleOp, options: NativeOptions): NativeProgram {
   const detached = detachLargeGlobals(module);
   internalizePrivateFunctions(module);
   const parts = splitModule(module, hostTarget().cores).map(({ module, isTuned }) => ({
-    ...exportWithData(module),
+    ...exportWithData(module, LEAST_RAW_BYTES),
     isTuned,
   }));
   try {

@@ -58,8 +58,7 @@ export function compileOptionsOf(options: Options): CompileOptions {
   const [engine, { cores }] = [engineOf(options), hostTarget()];
   // Threads beyond the cores would only wait for each other.
   const threads = Math.min(requireCount(options.intraOpNumThreads ?? 0, 'intraOpNumThreads') || cores, cores);
-  // The imported module is verified, and only Terrace's own passes follow. Verifying after each would add a tenth.
-  return { engine, threads, verifyEach: false, profile: engine === 'native' && options.enableProfiling === true };
+  return { engine, threads, profile: engine === 'native' && options.enableProfiling === true };
 }
 
 export function fixedDimsOf({ freeDimensionOverrides = {} }: Options): Map<string, number> {

@@ -25,6 +25,9 @@ import { FunctionWriter, spellValueAttrs } from './writer.ts';
 /** The contents of globals, by name. */
 type Contents = Map<string, RawData>;
 
+/** Takes the contents of a global, if they are to stay out of the text. */
+type SetAside = (op: llvm.GlobalOp) => RawData | undefined;
+
 type Linked = llvm.FuncOp | llvm.GlobalOp;
 
 const spellLinkage = (op: Linked): string =>
@@ -37,11 +40,10 @@ const spellPlacement = ({ section, alignment }: Linked, natural?: number): strin
   ...(alignment || natural ? [`align ${alignment || natural}`] : []),
 ];
 
-function spellGlobal(op: llvm.GlobalOp, data: Contents | undefined): string {
+function spellGlobal(op: llvm.GlobalOp, setAside: SetAside): string {
   const { value, initializer, globalType, linkage } = op;
   const isDeclaration = !value && initializer.isEmpty && (linkage === 'external' || linkage === 'extern_weak');
-  const raw = data && rawDataOf(op);
-  if (raw) data.set(op.symName, raw);
+  const raw = setAside(op);
   const contents =
     value && !raw
       ? spellConstant(value, globalType, op)
@@ -116,24 +118,29 @@ function spellFunction(op: llvm.FuncOp, declarations: Map<string, string>, spell
 
 /** Throws a `DiagnosticError` at the first op that LLVM IR cannot express. */
 export function exportLlvmIr(module: ModuleOp, spell = spellInstruction): string {
-  return spellModule(withLibraryNames(module), spell, undefined);
+  return spellModule(withLibraryNames(module), spell, () => undefined);
 }
 
 /** For libLLVM: the large globals are undefined, with their contents beside the text, and no name is changed. */
-export function exportWithData(module: ModuleOp): { text: string; data: Contents } {
+export function exportWithData(module: ModuleOp, leastBytes?: number): { text: string; data: Contents } {
   const data: Contents = new Map();
+  const setAside: SetAside = (op) => {
+    const raw = rawDataOf(op, leastBytes);
+    if (raw) data.set(op.symName, raw);
+    return raw;
+  };
   hidePrivateFunctions(module);
-  return { text: spellModule(module, spellInstruction, data), data };
+  return { text: spellModule(module, spellInstruction, setAside), data };
 }
 
-function spellModule(module: ModuleOp, spell: typeof spellInstruction, data: Contents | undefined): string {
+function spellModule(module: ModuleOp, spell: typeof spellInstruction, setAside: SetAside): string {
   const declarations = new Map<string, string>();
   const parts = module.body.entry.ops.map((op) => {
     if (symbolNameOf(op) === '' || symbolNameOf(op)?.includes('\0'))
       fail(op, 'LLVM takes no name that is empty or holds a zero byte');
     if (op.is(Module) && !op.body.entry.first) return '';
     if (op.is(llvm.Func)) return spellFunction(op, declarations, spell);
-    return op.is(llvm.Global) ? spellGlobal(op, data) : refuseOp(op);
+    return op.is(llvm.Global) ? spellGlobal(op, setAside) : refuseOp(op);
   });
   const undeclared = [...declarations].flatMap(([name, line]) => (lookupSymbol(module, name) ? [] : [line]));
   return [...parts, undeclared.join('')].join('\n');
