@@ -4,12 +4,12 @@
  */
 import { constantExpr, dimExpr, type Mixed, range } from '../../../api/index.ts';
 import { evenShare } from '../arrays/checks.ts';
-import { overwrite, pad, reshape, slice } from '../arrays/layout.ts';
+import { overwrite, pad, reshape, slice, transpose } from '../arrays/layout.ts';
 import { compute, contract } from '../arrays/loops.ts';
 import { filled, type Operand } from '../arrays/operand.ts';
 import { workingType } from '../file/data-types.ts';
 import type { Node } from '../node.ts';
-import { autoPad, kernelOf, perAxis } from './windows.ts';
+import { autoPad, kernelOf, perAxis, slidingSubscripts } from './windows.ts';
 
 /** Neighbouring phases of one axis that have equally many taps, and so share a contraction. */
 interface Band {
@@ -66,16 +66,21 @@ function convolveBands(x: Operand, weights: Operand, bands: readonly Band[], pla
   );
   const low = bands.map(({ delay, taps, dilation }) => delay + (taps - 1) * dilation);
   const high = bands.map(({ delay }, axis) => code.sub(places[axis], code.add(x.sizes[3 + axis], delay)));
-  const sizes = [x.sizes[0], groups, filters, ...bands.flatMap(({ phases }, axis) => [places[axis], phases])];
+  // Each phase of each filter is a filter of a plain convolution. Loops: batch, group, filter, places; channel, taps.
+  const [phases, taps] = [bands.map((band) => band.phases), bands.map((band) => band.taps)];
+  const sizes = [x.sizes[0], groups, code.mul(filters, ...phases), ...places];
   const channel = sizes.length;
-  const inputAt = bands.map(({ dilation }, axis) =>
-    dimExpr(3 + 2 * axis).add(dimExpr(channel + 1 + axis).mul(dilation)),
-  );
-  return contract(
-    [pad(x, [0, 0, 0, ...low], [0, 0, 0, ...high], 0), [0, 1, channel, ...inputAt]],
-    [arranged, [1, 2, ...axes.map((axis) => 4 + 2 * axis), channel, ...axes.map((axis) => channel + 1 + axis)]],
+  const steps = bands.map(({ dilation }) => ({ stride: 1, dilation }));
+  const sums = contract(
+    [pad(x, [0, 0, 0, ...low], [0, 0, 0, ...high], 0), [0, 1, channel, ...slidingSubscripts(steps, 3, channel + 1)]],
+    [
+      reshape(arranged, [groups, sizes[2], channels, ...taps]),
+      [1, 2, channel, ...axes.map((axis) => channel + 1 + axis)],
+    ],
     sizes,
   );
+  const apart = reshape(sums, [x.sizes[0], groups, filters, ...phases, ...places]);
+  return transpose(apart, [0, 1, 2, ...axes.flatMap((axis) => [3 + axes.length + axis, 3 + axis])]);
 }
 
 /** The part of the sums that the attributes ask for. `reaches` are the lengths that the taps cover. */
