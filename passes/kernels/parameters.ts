@@ -2,7 +2,7 @@
 import * as func from '../../dialects/func/index.ts';
 import { DictionaryAttr, FunctionType, type Operation, typesOf, UnitAttr, update, type Value } from '../../ir/index.ts';
 
-/** On a function: `outline-kernels` made it, so only plain calls from functions without this mark reach it. */
+/** On a function: `outline-kernels` made it, so only plain calls reach it. */
 export const KERNEL_ATTR = 'terrace.kernel';
 /** On a parameter of such a function: every call passes a constant global, or a view of one. */
 export const CONSTANT_ATTR = 'terrace.constant';

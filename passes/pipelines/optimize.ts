@@ -7,7 +7,7 @@ import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
 import { approximateMath } from '../math/index.ts';
 import { guardSoftmax } from '../memref/snapshots.ts';
-import { copiesToKernels, outline, planMemory, timing, trimParameters } from '../program/index.ts';
+import { copiesToKernels, outline, planMemory, tileSharing, timing, trimParameters } from '../program/index.ts';
 import { canonicalize, cse } from '../simplify/index.ts';
 import { targetOption } from '../target/option.ts';
 import { Descent, type Stage } from './descent.ts';
@@ -57,6 +57,7 @@ export const optimize = definePass('optimize', {
           tileAndPack.with({ target }),
           cse.with(),
           trimParameters.with(),
+          tileSharing.with(),
           vectorize.with({ target, fastMath }),
           cse.with(),
         ],

@@ -3,6 +3,7 @@ import { definePass, Module, option, rewriteOnce } from '../../ir/index.ts';
 import { planArenas } from './arena.ts';
 import { stridedCopyToKernel } from './copies.ts';
 import { outlineKernels } from './outline.ts';
+import { shareTiles } from './tiles.ts';
 import { timeKernels } from './timing.ts';
 import { trimKernelParameters } from './trim.ts';
 
@@ -17,6 +18,12 @@ export const outline = definePass('outline-kernels', {
   options: { fewest: option.integer('Leave alone a function with fewer kernels than this', 3) },
   creates: ['func'],
   run: (root, { fewest }) => outlineKernels(root, fewest),
+});
+
+export const tileSharing = definePass('share-tiles', {
+  summary: 'Gives the register tiles of outlined kernels one function, where they differ only in sizes and strides.',
+  creates: ['func', 'memref'],
+  run: shareTiles,
 });
 
 export const timing = definePass('time-kernels', {

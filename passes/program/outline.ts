@@ -40,7 +40,7 @@ function isWorthACall({ ops, main }: Site): boolean {
 }
 
 /** What the caller knows of each input, and the function could not find out. */
-function factsOf({ ops }: Site, inputs: readonly Value[]): DictionaryAttr[] {
+export function factsOf({ ops }: Site, inputs: readonly Value[]): DictionaryAttr[] {
   const uses = ops.flatMap(memoryUsesOf).filter(({ buffer }) => buffer);
   const inputBehind = (buffer: Value | undefined): Value | undefined =>
     buffer && !inputs.includes(buffer) && buffer !== memref.viewedBuffer(buffer)
@@ -57,9 +57,9 @@ function factsOf({ ops }: Site, inputs: readonly Value[]): DictionaryAttr[] {
 }
 
 /** kernel(a, b); kernel(c, d)  =>  @f(x, y) { kernel(x, y) }; call @f(a, b); call @f(c, d) */
-function share(rw: Rewriter, instances: readonly Instance[], number: number): void {
+export function share(rw: Rewriter, instances: readonly Instance[], suffix: string): void {
   const [{ caller, ops, main, inputs, facts }] = instances;
-  const name = `${caller.symName}.${number}.${main.name.slice(main.name.indexOf('.') + 1)}`;
+  const name = `${caller.symName}.${suffix}`;
   const copies = new Map<Value, Value>();
   const { callee, passed } = buildClosure(
     rw.focus(main),
@@ -99,5 +99,8 @@ export function outlineKernels(root: Operation, fewest: number): void {
       return { ...site, caller, facts, inputs: inputs.map((input) => forgetOffset(rw, site, input)) };
     });
   });
-  for (const [number, members] of sortIntoClasses(instances).entries()) share(rw, members, number);
+  for (const [number, members] of sortIntoClasses(instances).entries()) {
+    const { name } = members[0].main;
+    share(rw, members, `${number}.${name.slice(name.indexOf('.') + 1)}`);
+  }
 }

@@ -55,15 +55,17 @@ function mayFail({ ops }: Site): boolean {
 const fixedPart = ({ constant }: Value): number | string | undefined =>
   constant instanceof FloatAttr ? 'float' : constant?.id;
 
-/** Equal for kernels that can share a function, and for few others. */
-function keyOf({ ops, inputs, facts }: Instance): string {
+/** Equal for kernels that could share a function if their inputs had the same types, and for few others. */
+export function bodyKeyOf({ ops, inputs, facts }: Instance): string {
   let hash = 0;
   for (const root of ops)
     root.walk((op) => {
-      hash = op.props.reduce((sum, prop) => mixHash(sum, prop?.id ?? 0), mixHash(hash, op.def.id));
+      hash = op.props.reduce((sum, prop) => mixHash(sum, prop?.id ?? 0), mixHash(mixHash(hash, op.def.id), op.attrs.id));
     });
-  return `${ops.length} ${hash} ${inputs.map((input, i) => `${input.type.id}:${facts[i].id}:${fixedPart(input)}`)}`;
+  return `${ops.length} ${hash} ${inputs.map((input, i) => `${facts[i].id}:${fixedPart(input)}`)}`;
 }
+
+const keyOf = (instance: Instance): string => `${bodyKeyOf(instance)} ${instance.inputs.map(({ type }) => type.id)}`;
 
 function areEqual(a: Instance, b: Instance): boolean {
   const pairs = new Mapping(a.inputs, b.inputs);
