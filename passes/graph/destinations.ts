@@ -4,8 +4,12 @@ import * as linalg from '../../dialects/linalg/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import {
   after,
+  type Builder,
   before,
   DestinationStyle,
+  isDynamic,
+  type Mixed,
+  mergeSizes,
   type Operation,
   pattern,
   type Rewriter,
@@ -15,6 +19,7 @@ import {
   type Use,
   type Value,
 } from '../../ir/index.ts';
+import { plus } from '../kernels/loops.ts';
 import { isQuietBetween } from './quiet.ts';
 
 /** Where a chain of ops that each work in the result of the one before takes its empty tensor. */
@@ -29,9 +34,10 @@ function startOf(value: Value): Use | undefined {
   return isOwn ? startOf(init.value) : undefined;
 }
 
+/** A tensor, and where it starts in the whole. */
 interface Part {
-  readonly value: Value;
-  readonly slice: Slice;
+  readonly value: Value<TensorType>;
+  readonly offsets: readonly number[];
 }
 
 /** A part that is computed in the block, with the first and the last op that work on it. */
@@ -40,6 +46,8 @@ interface Placed extends Part {
   readonly first: Operation;
   readonly last: Operation;
 }
+
+const byPosition = (a: Operation, b: Operation): number => (a.isBefore(b) ? -1 : 1);
 
 function placed(part: Part, user: Operation): Placed | undefined {
   const [start, last] = [startOf(part.value), part.value.op];
@@ -50,85 +58,124 @@ function placed(part: Part, user: Operation): Placed | undefined {
   return { ...part, start, first, last };
 }
 
-const byPosition = (a: Operation, b: Operation): number => (a.isBefore(b) ? -1 : 1);
+/** The parts that can be computed in place: each must start after the one before it is finished. */
+function placeable(parts: readonly Part[], user: Operation): Placed[] {
+  const chosen: Placed[] = [];
+  for (const part of parts.flatMap((each) => placed(each, user) ?? []).sort((a, b) => byPosition(a.last, b.last)))
+    if (chosen.at(-1)?.last.isBefore(part.first) ?? true) chosen.push(part);
+  return chosen;
+}
 
-/** Builds the parts into one tensor. Each that is computed after the one before it is finished is computed in place. */
+/** The sizes of a part, as they are known before its first op. */
+const sizesAtStart = ({ value, start }: Placed): Mixed[] =>
+  mergeSizes(value.type.shape, start.value.producer(tensor.Empty)?.dynamicSizes ?? []);
+
+const sliceAt = (offsets: readonly Mixed[], sizes: readonly Mixed[]): Slice => ({ ...leadingSlice(sizes), offsets });
+
+/** Builds the parts into one tensor, whose sizes `sizesFrom` gives from those of any part. */
 function assemble(
   rw: Rewriter,
-  op: Operation,
-  type: TensorType,
   parts: readonly Part[],
-  candidates: readonly Part[],
+  inPlace: readonly Placed[],
+  sizesFrom: (sizes: readonly Mixed[]) => Mixed[],
 ): Value {
-  const inPlace: Placed[] = [];
-  for (const part of candidates.flatMap((each) => placed(each, op) ?? []).sort((a, b) => byPosition(a.last, b.last)))
-    if (inPlace.at(-1)?.last.isBefore(part.first) ?? true) inPlace.push(part);
-
-  let dest: Value = rw.at(before(inPlace[0]?.first ?? op), () => rw.emit(tensor.Empty, { result: type }));
-  for (const { value, slice, start, first, last } of inPlace) {
+  const [{ value: model }] = parts;
+  const allocate = (sizes: readonly Mixed[]): Value => tensor.empty(rw, sizesFrom(sizes), model.type.element);
+  const [earliest] = inPlace;
+  let dest = earliest
+    ? rw.at(before(earliest.first), () => allocate(sizesAtStart(earliest)))
+    : allocate(tensor.sizesOf(rw, model));
+  for (const part of inPlace) {
+    const { value, start, first, last } = part;
+    const slice = sliceAt(part.offsets, sizesAtStart(part));
     const room = rw.at(before(first), () => tensor.extractSlice(rw, dest, slice));
     if (start.op.is(tensor.InsertSlice)) rw.replaceUses(start.value, room);
     else rw.setOperand(start, room);
     dest = rw.at(after(last), () => rw.emit(tensor.InsertSlice, { source: value, dest, ...slice }));
   }
-  for (const { value, slice } of parts.filter((part) => !inPlace.some((other) => other.slice === part.slice)))
-    dest = rw.emit(tensor.InsertSlice, { source: value, dest, ...slice });
+  for (const { value, offsets } of parts.filter((part) => !inPlace.some((other) => other.offsets === part.offsets)))
+    dest = rw.emit(tensor.InsertSlice, { source: value, dest, ...sliceAt(offsets, tensor.sizesOf(rw, value)) });
   return dest;
 }
 
 /** concat (f outs(empty)), (g outs(empty))  =>  f and g, each into its slice of one tensor */
 export const concatInPlace = pattern('concat-in-place', tensor.Concat, {
-  match: ({ inputs, result }) =>
-    [result, ...inputs].every(({ type }) => type.isStatic && !type.encoding) || 'a shape is not static',
-  rewrite(_, rw, op) {
-    let end = 0;
-    const parts = op.inputs.map((value): Part => {
-      const slice = leadingSlice(value.type.shape);
-      end += value.type.shape[op.dim];
-      return { value, slice: { ...slice, offsets: slice.offsets.with(op.dim, end - value.type.shape[op.dim]) } };
-    });
+  match(op) {
+    const { inputs, dim, result } = op;
+    if ([result, ...inputs].some(({ type }) => type.encoding || isDynamic(type.shape[dim])))
+      return 'a size along the axis is not static';
+    const ends = inputs.map((_, i) => inputs.slice(0, i + 1).reduce((sum, { type }) => sum + type.shape[dim], 0));
+    const parts = inputs.map((value, i) => ({
+      value,
+      offsets: range(value.type.rank)
+        .fill(0)
+        .with(dim, ends[i - 1] ?? 0),
+    }));
     const unshared = parts.filter(({ value }) => value.hasOneUse);
-    return assemble(rw, op, op.result.type, parts, unshared);
+    return { parts, inPlace: placeable(unshared, op) };
+  },
+  rewrite({ parts, inPlace }, rw, { dim, result: { type } }) {
+    const joined = assemble(rw, parts, inPlace, (sizes) => sizes.with(dim, type.shape[dim]));
+    return tensor.castTo(rw, joined, type);
   },
 });
 
 /** The slices around an interior, none overlapping another. */
-function bordersOf(shape: readonly number[], offsets: readonly number[], sizes: readonly number[]): Slice[] {
-  return range(shape.length).flatMap((dim) => {
-    const end = offsets[dim] + sizes[dim];
-    const border = (offset: number, size: number): Slice => ({
-      ...leadingSlice(shape.map((whole, other) => (other < dim ? sizes[other] : other === dim ? size : whole))),
-      offsets: offsets.map((inner, other) => (other < dim ? inner : other === dim ? offset : 0)),
-    });
-    return [border(0, offsets[dim]), border(end, shape[dim] - end)].filter((slice) => !slice.sizes.includes(0));
+function bordersOf(
+  builder: Builder,
+  low: readonly number[],
+  sizes: readonly Mixed[],
+  high: readonly number[],
+): Slice[] {
+  const whole = paddedSizes(builder, low, sizes, high);
+  return range(sizes.length).flatMap((dim) => {
+    const border = (offset: Mixed, size: number): Slice =>
+      sliceAt(
+        [...low.slice(0, dim), offset, ...range(dim + 1, low.length).fill(0)],
+        [...sizes.slice(0, dim), size, ...whole.slice(dim + 1)],
+      );
+    return [
+      ...(low[dim] > 0 ? [border(0, low[dim])] : []),
+      ...(high[dim] > 0 ? [border(plus(builder, sizes[dim], low[dim]), high[dim])] : []),
+    ];
   });
+}
+
+function paddedSizes(
+  builder: Builder,
+  low: readonly number[],
+  sizes: readonly Mixed[],
+  high: readonly number[],
+): Mixed[] {
+  return sizes.map((size, dim) => plus(builder, size, low[dim] + high[dim]));
 }
 
 /** pad (f outs(empty))  =>  f into the interior of a larger tensor, then fills of the borders alone */
 export const padInPlace = pattern('pad-in-place', tensor.Pad, {
   match(op) {
-    const [value, { source, result }] = [tensor.paddingValue(op), op];
+    const [value, low, high] = [tensor.paddingValue(op), staticPart(op.low), staticPart(op.high)];
     if (!value || op.nofold) return 'the padding depends on the position, or must stay a copy';
-    const isStatic = [source, result].every(({ type }) => type.isStatic && !type.encoding);
-    if (!isStatic || [...op.low, ...op.high].some((amount) => typeof amount !== 'number' || amount < 0))
-      return 'a size is not static, or an amount is negative';
-    return value;
+    if (op.result.type.encoding || [...low, ...high].some((amount) => amount < 0))
+      return 'an amount is dynamic or negative';
+    return { value, low, high };
   },
-  rewrite(value, rw, op) {
-    const { source, low, result } = op;
+  rewrite({ value, low, high }, rw, op) {
+    const { source, result } = op;
     const filler = tensor.paddingOutside(rw, op, value);
-    const interior = { value: source, slice: { ...leadingSlice(source.type.shape), offsets: low } };
-    const later = source.uses.filter((use) => use.op.block === op.block && op.isBefore(use.op));
-    // The others can read the interior only while they leave it alone, and until the borders are written.
+    const parts = [{ value: source, offsets: low }];
+    // The others can share the interior if they only read it. Those that come after the borders must do so through them.
     const isOnlyRead = source.uses.every(
       (use) => use.op === op || (use.op.block === op.block && linalg.Structured.of(use.op)?.isInit(use) === false),
     );
-    let dest = assemble(rw, op, result.type, [interior], isOnlyRead ? [interior] : []);
-    for (const slice of bordersOf(result.type.shape, staticPart(low), source.type.shape)) {
+    const inPlace = isOnlyRead ? placeable(parts, op) : [];
+    const later = inPlace.length > 0 ? source.uses.filter((use) => op.isBefore(use.op)) : [];
+    const sizes = inPlace.length > 0 ? sizesAtStart(inPlace[0]) : tensor.sizesOf(rw, source);
+    let dest = assemble(rw, parts, inPlace, (inner) => paddedSizes(rw, low, inner, high));
+    for (const slice of bordersOf(rw, low, sizes, high)) {
       const [filled] = linalg.buildFill(rw, filler, tensor.extractSlice(rw, dest, slice)).results;
       dest = rw.emit(tensor.InsertSlice, { source: filled, dest, ...slice });
     }
-    for (const use of isOnlyRead ? later : []) rw.setOperand(use, tensor.extractSlice(rw, dest, interior.slice));
-    return dest;
+    for (const use of later) rw.setOperand(use, tensor.extractSlice(rw, dest, sliceAt(low, sizes)));
+    return tensor.castTo(rw, dest, result.type);
   },
 });

@@ -77,8 +77,9 @@ function following(map: AffineMap, loops: readonly number[]): number[] {
   return loops.toSorted((a, b) => depths[a] - depths[b]);
 }
 
+/** The input that matters most for the cache. Weights are laid out to suit it. */
 function largestOf(inputs: readonly Access[]): Access | undefined {
-  const variable = inputs.filter(({ value }) => !value.constant && !value.producer(tensor.Empty));
+  const variable = inputs.filter(({ value }) => !isConstantlyComputed(value) && !value.producer(tensor.Empty));
   return variable.toSorted((a, b) => expectedCount(b.value) - expectedCount(a.value))[0];
 }
 

@@ -9,6 +9,7 @@ import { guardKernels } from './guard.ts';
 import { pairProducts } from './pairs.ts';
 import { scheduleKernels } from './schedule/index.ts';
 import { softmaxByRows } from './softmax.ts';
+import { widenSums } from './wide-sums.ts';
 
 const fastMath = option.boolean('Allow fused multiply-adds, reordered reductions and reciprocals', true);
 
@@ -36,6 +37,13 @@ export const pair = definePass('pair-products', {
   options: { target: targetOption },
   creates: ['linalg', 'memref', 'arith', 'affine'],
   run: (op, { target }) => pairProducts(op, target),
+});
+
+export const widen = definePass('widen-sums', {
+  summary: 'Gathers sums of floats that are narrower than f32 in f32, and rounds them once.',
+  options: { target: targetOption },
+  creates: ['linalg', 'memref', 'arith'],
+  run: (op, { target }) => widenSums(op, target.cacheLineBytes),
 });
 
 export const schedule = definePass('schedule-kernels', {

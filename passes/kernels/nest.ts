@@ -25,6 +25,7 @@ export type Stride = 'none' | 'unit' | 'other';
 
 /** A size that is not known is planned for as if it were this large. */
 const ASSUMED_EXTENT = 1024;
+const ROWS_OF_A_TILE = 6;
 
 export class Nest {
   /** The outputs that gather the work of reduction loops, as opposed to getting an element at each iteration. */
@@ -129,10 +130,14 @@ export class Nest {
     return Math.min(block || Infinity, this.expected(loop));
   }
 
-  /** The parallel loop with most iterations among those that pass; the innermost of equals. */
+  /**
+   * The parallel loop with most iterations among those that pass; the innermost of equals. One of unknown length, which
+   * may be a batch of one, gives way to any that is known to fill a register tile.
+   */
   longestLoop(passes: (loop: number) => boolean): number | undefined {
     const candidates = this.view.parallelLoops.filter((loop) => this.expected(loop) > 1 && passes(loop));
-    return candidates.toSorted((a, b) => this.expected(a) - this.expected(b)).at(-1);
+    const filling = candidates.filter((loop) => this.extents[loop] >= ROWS_OF_A_TILE);
+    return (filling.length > 0 ? filling : candidates).toSorted((a, b) => this.expected(a) - this.expected(b)).at(-1);
   }
 
   /** How many iterations to expect of these loops together. */

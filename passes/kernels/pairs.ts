@@ -9,8 +9,8 @@ import * as memref from '../../dialects/memref/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
   AffineMap,
-  allIndices,
   type Builder,
+  byteWidth,
   constantInt,
   DenseAttr,
   i16,
@@ -19,15 +19,15 @@ import {
   type Mixed,
   type Operation,
   pattern,
-  product,
   Rewriter,
   range,
   TensorType,
   type Value,
   VectorType,
+  wordsOfElements,
 } from '../../ir/index.ts';
 import type { Target } from '../target/target.ts';
-import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer, distanceIn } from './constants.ts';
+import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer } from './constants.ts';
 import { pickLanes } from './emit/shuffles.ts';
 import { type Kernel, kernelsIn, replaceKernel } from './kernel.ts';
 import { plus, quotient, remainder } from './loops.ts';
@@ -81,19 +81,30 @@ function planPairs(nest: Nest): Factor[] | string {
 function pairConstant(builder: Builder, source: ConstantBuffer, { dim, isSigned }: Factor, alignment: number): Value {
   const half = Math.ceil(source.shape[dim] / 2);
   const shape = source.shape.with(dim, half);
-  return buildDerivedConstant(builder, source.origin, 'paired', alignment, (contents) => {
-    const halves = new DataView(new ArrayBuffer(4 * product(shape)));
-    const elementAt = (position: number): number =>
-      Number(isSigned ? contents.at(position) : contents.bitsAt(position));
-    let to = 0;
-    for (const point of allIndices(shape)) {
-      const position = source.offset + distanceIn(source, point);
-      const hasPartner = point[dim] + half < source.shape[dim];
-      halves.setInt16(to, elementAt(position), true);
-      halves.setInt16(to + 2, hasPartner ? elementAt(position + half * source.strides[dim]) : 0, true);
-      to += 4;
-    }
-    return DenseAttr.fromBytes(TensorType.get(shape, i32), new Uint8Array(halves.buffer));
+  const { offset, strides } = source;
+  const recipe = JSON.stringify(['pairs', offset, strides, source.shape, dim, isSigned]);
+  return buildDerivedConstant(builder, source.origin, 'paired', alignment, ({ partType, isSplat, data }) => {
+    const type = TensorType.get(shape, i32);
+    const pair = (into: Uint8Array, from: Uint8Array): void => {
+      const [halves, elements] = [wordsOfElements(into, 2), wordsOfElements(from, byteWidth(partType))];
+      const spare = 32 - partType.width;
+      const elementAt = (position: number): number => {
+        const bits = elements[isSplat ? 0 : position] << spare;
+        return isSigned ? bits >> spare : bits >>> spare;
+      };
+      let to = 0;
+      const walk = (depth: number, position: number, hasPartner: boolean): void => {
+        if (depth < shape.length)
+          for (let i = 0; i < shape[depth]; i++)
+            walk(depth + 1, position + i * strides[depth], depth === dim ? i + half < source.shape[dim] : hasPartner);
+        else {
+          halves[to++] = elementAt(position);
+          halves[to++] = hasPartner ? elementAt(position + half * strides[dim]) : 0;
+        }
+      };
+      walk(0, offset, true);
+    };
+    return DenseAttr.fromData(type, data.derive(4 * type.count, `${recipe} ${partType}`, pair));
   });
 }
 

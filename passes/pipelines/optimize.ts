@@ -1,7 +1,17 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
 import { chooseLayouts, fuseKernels, placeKernels } from '../graph/index.ts';
 import { squeezeKernels } from '../kernels/flatten.ts';
-import { distribute, flatten, guard, pair, schedule, tileAndPack, tileSoftmax, vectorize } from '../kernels/index.ts';
+import {
+  distribute,
+  flatten,
+  guard,
+  pair,
+  schedule,
+  tileAndPack,
+  tileSoftmax,
+  vectorize,
+  widen,
+} from '../kernels/index.ts';
 import { factorOption, vectorizeLoops } from '../loop-vectorizer/index.ts';
 import { sequenceInnerLoops } from '../loop-vectorizer/parallel.ts';
 import { checkBounds, hoistChecks } from '../lowering/verification/index.ts';
@@ -52,6 +62,7 @@ export const optimize = definePass('optimize', {
           flatten.with(),
           cse.with(),
           pair.with({ target }),
+          ...(fastMath ? [widen.with({ target })] : []),
           schedule.with({ target, threads, fastMath }),
           ...sharing,
           tileAndPack.with({ target }),

@@ -72,7 +72,9 @@ class Network {
   /** An earlier flow that agrees with `dims` wherever they are not -1, or else a new input. */
   partner(dims: number[]): Flow {
     const fitting = this.flows.filter((flow) => flow.dims.every((size, dim) => [size, -1].includes(dims[dim])));
-    return fitting.length > 0 && this.below(6) > 0 ? this.pick(fitting) : this.input(dims.map((size) => Math.abs(size)));
+    return fitting.length > 0 && this.below(6) > 0
+      ? this.pick(fitting)
+      : this.input(dims.map((size) => Math.abs(size)));
   }
 }
 
@@ -80,7 +82,11 @@ function convolve(net: Network, x: Flow) {
   const group = net.pick([1, 1, x.dims[1], net.divisorOf(x.dims[1])]);
   const filters = group * (group > 4 ? 1 : net.pick([3, 8, 9, 16, 24, 70]));
   const { size, dims, attributes } = net.window(x.dims, filters);
-  const inputs = [x.name, net.weights([filters, x.dims[1] / group, size, size]), net.below(2) ? net.weights([filters]) : ''];
+  const inputs = [
+    x.name,
+    net.weights([filters, x.dims[1] / group, size, size]),
+    net.below(2) ? net.weights([filters]) : '',
+  ];
   return net.clipped(net.add('Conv', inputs, dims, { ...attributes, group }));
 }
 
@@ -119,7 +125,10 @@ const LAYERS: ((net: Network, x: Flow) => Flow)[] = [
   },
   (net, x) => {
     const [[n, channels, ...image], groups] = [x.dims, net.divisorOf(x.dims[1])];
-    return net.reshaped(net.transposed(net.reshaped(x, [n, groups, channels / groups, ...image]), [0, 2, 1, 3, 4]), x.dims);
+    return net.reshaped(
+      net.transposed(net.reshaped(x, [n, groups, channels / groups, ...image]), [0, 2, 1, 3, 4]),
+      x.dims,
+    );
   },
   (net, x) =>
     net.transposed(
@@ -182,7 +191,10 @@ test.each(range(first, first + count))('network %i keeps its result', (seed) => 
   const { nodes, initializers, feeds } = net;
   const { module } = imported({ nodes, initializers, outputs }, feeds, { dynamic: seed % 5 === 4 && ['x0'] });
   // Small caches make small networks take the paths of large ones.
-  const target = seed % 2 ? hostTarget() : changeTarget(hostTarget(), (draft) => Object.assign(draft, { l1Bytes: 2048, l2Bytes: 16384 }));
+  const target =
+    seed % 2
+      ? hostTarget()
+      : changeTarget(hostTarget(), (draft) => Object.assign(draft, { l1Bytes: 2048, l2Bytes: 16384 }));
   const args = Object.values(feeds).map(({ dims, values }) => ({ shape: dims, data: Float32Array.from(values) }));
   const [wanted, got] = [{ optLevel: 1 }, { target, threads: 1 + (seed % 3) }].map((options) => {
     const program = compile(module, options);
