@@ -78,9 +78,10 @@ function following(map: AffineMap, loops: readonly number[]): number[] {
 }
 
 /** The input that matters most for the cache. Weights are laid out to suit it. */
-function largestOf(inputs: readonly Access[]): Access | undefined {
+function dataOf(inputs: readonly Access[]): Access | undefined {
   const variable = inputs.filter(({ value }) => !isConstantlyComputed(value) && !value.producer(tensor.Empty));
-  return variable.toSorted((a, b) => expectedCount(b.value) - expectedCount(a.value))[0];
+  const image = variable.find(({ map }) => hasWindow(map));
+  return image ?? variable.toSorted((a, b) => expectedCount(b.value) - expectedCount(a.value))[0];
 }
 
 /** A body that gathers, as a resize does, may still read along one loop of a tensor. */
@@ -98,7 +99,7 @@ function chooseOutputLoops(
 ): readonly number[] {
   if (!hasFreeLayout(view)) return loops;
   const isTransposed = (input: Access): boolean => !view.inputs.includes(input.value);
-  const main = largestOf([...inputs.filter(isTransposed), ...inputs]);
+  const main = dataOf([...inputs.filter(isTransposed), ...inputs]);
   const forLanes = filtersLast(view, inputs, loops);
   const isWorthIt = (): boolean => (main && isTransposed(main)) || reachesReduction(view.op.results[0]);
   if (forLanes) return sameElements(forLanes, loops) || isWorthIt() ? forLanes : loops;
@@ -111,7 +112,7 @@ function chooseOutputLoops(
 
 /** The reductions in the order that the largest input lies in memory, if their terms may be taken so. */
 function chooseReductions(view: linalg.StructuredOp, inputs: readonly Access[], fastMath: boolean): number[] {
-  const [main, reduction] = [largestOf(inputs), initReduction(view, 0)];
+  const [main, reduction] = [dataOf(inputs), initReduction(view, 0)];
   const mayReorder = reduction && (fastMath || !reduction.keepsOrder);
   return main && mayReorder ? following(main.map, view.reductionLoops) : view.reductionLoops;
 }

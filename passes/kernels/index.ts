@@ -43,6 +43,7 @@ export const widen = definePass('widen-sums', {
   summary: 'Gathers sums of floats that are narrower than f32 in f32, and rounds them once.',
   options: { target: targetOption },
   creates: ['linalg', 'memref', 'arith'],
+  changesMeaning: true,
   run: (op, { target }) => widenSums(op, target.cacheLineBytes),
 });
 
