@@ -1,7 +1,17 @@
 /** Passes on a whole graph of structured ops on tensors, which shape it before any kernel is made. */
 import * as tensor from '../../dialects/tensor/index.ts';
-import { canonicalPatternsOf, definePass, definePatternPass, option, rewriteOnce } from '../../ir/index.ts';
+import {
+  canonicalPatternsOf,
+  definePass,
+  definePatternPass,
+  option,
+  rewriteGreedily,
+  rewriteOnce,
+} from '../../ir/index.ts';
 import { resolveDimPatterns } from '../memref/result-dims.ts';
+import { targetOption } from '../target/option.ts';
+import { emptyPatterns } from '../tensor/empties.ts';
+import { attentionPattern } from './attention.ts';
 import { foldStructured } from './constants.ts';
 import { concatInPlace, padInPlace } from './destinations.ts';
 import { fusionPatterns } from './fusion.ts';
@@ -39,5 +49,16 @@ export const placeKernels = definePass('place-kernels', {
   run(root) {
     gatherKernels(root);
     rewriteOnce(root, [concatInPlace, padInPlace]);
+  },
+});
+
+export const tileAttention = definePass('tile-attention', {
+  summary: 'Computes a product, its softmax and a second product by blocks of rows, where the scores are large.',
+  options: { target: targetOption },
+  creates: ['linalg', 'tensor', 'scf', 'affine', 'arith'],
+  run(root, { target }) {
+    // Each block then makes its own small temporaries, in place of taking slices of large ones.
+    if (rewriteOnce(root, [attentionPattern(target)]))
+      rewriteGreedily(root, [...emptyPatterns(), ...resolveDimPatterns]);
   },
 });

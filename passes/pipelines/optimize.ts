@@ -1,5 +1,5 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
-import { chooseLayouts, fuseKernels, placeKernels } from '../graph/index.ts';
+import { chooseLayouts, fuseKernels, placeKernels, tileAttention } from '../graph/index.ts';
 import { squeezeKernels } from '../kernels/flatten.ts';
 import {
   distribute,
@@ -41,6 +41,7 @@ export const optimize = definePass('optimize', {
     const stages: Stage[] = [
       { lowerAllBut: ['tensor', 'linalg.softmax'] },
       { when: ['tensor'], passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with()] },
+      { when: ['linalg.softmax'], passes: [tileAttention.with({ target })] },
       { lowerAllBut: ['linalg', 'linalg.softmax'] },
       { when: ['memref.copy'], passes: [copiesToKernels.with()] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.

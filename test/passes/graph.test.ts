@@ -204,3 +204,21 @@ test.each(range(first, first + count))('network %i keeps its result', (seed) => 
   });
   expect(got.map((text, i) => text === wanted[i])).not.toContain(false);
 });
+
+test.each([
+  { tokens: 300, dynamic: false },
+  { tokens: 131, dynamic: true },
+])('attention by blocks keeps its result: %o', ({ tokens, dynamic }) => {
+  const net = new Network(new Random(tokens));
+  const [queries, keys, values] = range(3).map(() => net.transposed(net.input([1, tokens, 3, 8]), [0, 2, 1, 3]));
+  const square = [1, 3, tokens, tokens];
+  const scores = net.add('MatMul', [queries.name, net.transposed(keys, [0, 1, 3, 2]).name], square);
+  const masked = net.add('Add', [scores.name, net.input([tokens, tokens]).name], square);
+  const mixed = net.add('MatMul', [net.add('Softmax', [masked.name], square).name, values.name], values.dims);
+  const { module } = imported({ nodes: net.nodes, outputs: [mixed.name] }, net.feeds, { dynamic });
+  const args = Object.values(net.feeds).map(({ dims, values }) => ({ shape: dims, data: Float32Array.from(values) }));
+  const [wanted, got] = [{ optLevel: 1 }, { threads: 2 }].map((options) =>
+    compile(module, options).function('main')(...args),
+  );
+  expect(Math.max(...got.data.map((x, i) => Math.abs(x - wanted.data[i])))).toBeLessThan(1e-5);
+});
