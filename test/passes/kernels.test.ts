@@ -225,7 +225,7 @@ function someFields(loops) {
     rowLoop: loop,
     rows: fc.integer({ min: 1, max: 8 }),
     spreadRows: fc.boolean(),
-    transpose: fc.constantFrom('none', 'segments', 'lines'),
+    transpose: fc.constantFrom('none', 'segments', 'lines', 'interleave'),
     tail: fc.constantFrom('masked', 'pieces', 'scalar'),
   };
   const names = fc.subarray(Object.keys(fields), { minLength: 1, maxLength: 5 });

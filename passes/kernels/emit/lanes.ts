@@ -14,9 +14,9 @@ import {
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
-import { plus } from '../loops.ts';
+import { plus, times } from '../loops.ts';
 import type { Nest } from '../nest.ts';
-import { loadTransposed, pickLanes, SEGMENT_BITS } from './shuffles.ts';
+import { interleave, loadTransposed, pickLanes, SEGMENT_BITS } from './shuffles.ts';
 
 /** A position in each loop. */
 export type Point = readonly Mixed[];
@@ -122,6 +122,19 @@ export class LaneBuilder {
       this.store(operand, this.moved(point, loop, start), piece);
       start += length;
     }
+  }
+
+  /** Writes a vector for each place in the output's last dim. The lanes go along the dim before it. */
+  writeInterleaved(operand: number, { point }: Lanes, rows: readonly Value[]): void {
+    const { builder } = this;
+    const [src, indices] = [this.nest.view.op.operands[operand], this.indicesAt(operand, point).slice(0, -1)];
+    const reassociation = indices.map((_, dim) => (dim < indices.length - 1 ? [dim] : [dim, dim + 1]));
+    vector.writeVector(builder, {
+      value: interleave(builder, rows),
+      base: builder.emit(memref.CollapseShape, { src, reassociation }),
+      indices: indices.with(-1, builder.index(times(builder, indices[indices.length - 1], rows.length))),
+      inBounds: [true],
+    });
   }
 
   private store(operand: number, point: Point, value: Value, mask?: Value): void {

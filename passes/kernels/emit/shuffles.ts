@@ -56,6 +56,14 @@ export function loadTransposed(
   );
 }
 
+/** a0 a1, b0 b1, c0 c1  =>  a0 b0 c0 a1 b1 c1 */
+export function interleave(builder: Builder, rows: readonly Value[]): Value {
+  const [count, lanes] = [rows.length, lanesOf(rows[0])];
+  const padded = range(2 ** Math.ceil(Math.log2(count))).map((row) => rows[row % count]);
+  const mask = range(count * lanes).map((lane) => (lane % count) * lanes + Math.floor(lane / count));
+  return pickLanes(builder, concatenate(builder, padded), mask);
+}
+
 /** Merges the halves of a vector until one lane is left. */
 export function foldLanes(builder: Builder, reduction: Reduction, source: Value): Value {
   const lanes = lanesOf(source);

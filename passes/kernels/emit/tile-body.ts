@@ -60,6 +60,13 @@ export class TileBody {
     });
   }
 
+  /** The cells are the rows of one column, of an op with one output and no reduction. */
+  stepInterleaved(cells: readonly Lanes[]): void {
+    const main = this.laneBuilder(this.kernel.main);
+    const rows = cells.flatMap((cell) => main.compute(cell, () => undefined));
+    main.writeInterleaved(this.kernel.main.nest.view.inputs.length, cells[0], rows);
+  }
+
   finish(cell: Lanes, totals: Totals): void {
     const { epilogue, main } = this.kernel;
     const fromRegisters = (operand: number): Value | undefined =>

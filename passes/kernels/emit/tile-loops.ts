@@ -103,7 +103,8 @@ export class TileLoops {
   cells(rows: readonly Point[], columns: readonly Column[]): Lanes[] {
     const { vectorLoop: loop } = this;
     const { rowLoop, lanes, transpose } = this.schedule;
-    const hasSquares = transpose !== 'none' && rowLoop !== 'none' && rows.length % lanes === 0;
+    const hasSquares =
+      (transpose === 'segments' || transpose === 'lines') && rowLoop !== 'none' && rows.length % lanes === 0;
     return rows.flatMap((row, i) =>
       columns.map(({ start, ...column }) => {
         const origin = rows[i - (i % lanes)].with(loop, start);

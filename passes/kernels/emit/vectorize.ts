@@ -12,7 +12,11 @@ import { TileLoops } from './tile-loops.ts';
 
 /** A tile whose lanes are elements of the output. It goes through all the reductions, in their order. */
 function emitTile(nest: Nest, loops: TileLoops, body: TileBody, cells: readonly Lanes[]): void {
-  const { rowLoop, rows, vectors } = loops.schedule;
+  const { rowLoop, rows, vectors, transpose } = loops.schedule;
+  if (transpose === 'interleave' && cells[0].dim) {
+    body.stepInterleaved(cells);
+    return;
+  }
   const hasKnownEdges = [rowLoop, loops.vectorLoop].every((loop) => loop === 'none' || !isDynamic(nest.extents[loop]));
   const mayUnroll =
     hasKnownEdges && cells.length === Math.min(rows, rowLoop === 'none' ? 1 : nest.limit(rowLoop)) * vectors;

@@ -68,7 +68,7 @@ const FIELDS: { readonly [Name in keyof Schedule]: Field<Schedule[Name]> } = {
   rowLoop: loop,
   rows: count,
   spreadRows: flag,
-  transpose: oneOf('none', 'segments', 'lines'),
+  transpose: oneOf('none', 'segments', 'lines', 'interleave'),
   tail: oneOf('masked', 'pieces', 'scalar'),
 };
 

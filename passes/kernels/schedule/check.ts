@@ -2,6 +2,7 @@
 import { counted, isPermutation, sameElements } from '../../../ir/index.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Nest } from '../nest.ts';
+import { asInterleaving } from './interleaving.ts';
 import { checkVectorLoop, hasScalableElements, readsWholeVectors } from './lanes.ts';
 import { asOuterProduct } from './packing.ts';
 import type { Schedule, ScheduleOptions } from './schedule.ts';
@@ -57,6 +58,16 @@ function checkPacking(nest: Nest, schedule: Schedule): string | undefined {
   return prefetch && nest.reductions.length > 1 ? 'only a kernel with one reduction can prefetch' : undefined;
 }
 
+function checkInterleaving(nest: Nest, schedule: Schedule): string | undefined {
+  const plan = asInterleaving(nest);
+  if (typeof plan === 'string') return `nothing can be interleaved: ${plan}`;
+  const { vectorLoop, rowLoop, rows, vectors, scalable, tail, blocks } = schedule;
+  const isAsPlanned = vectorLoop === plan.vectorLoop && rowLoop === plan.rowLoop && rows === plan.rows;
+  return isAsPlanned && blocks[plan.rowLoop] === 0 && vectors === 1 && !scalable && tail === 'scalar'
+    ? undefined
+    : `interleaving needs one fixed vector along loop ${plan.vectorLoop} for each of the ${plan.rows} rows, and a scalar tail`;
+}
+
 function checkVectors(kernel: Kernel, nest: Nest, schedule: Schedule, options: ScheduleOptions): string | undefined {
   const { vectorLoop, lanes, scalable, vectors, rowLoop, rows, transpose, tail } = schedule;
   if (vectorLoop === 'none') return undefined;
@@ -64,6 +75,7 @@ function checkVectors(kernel: Kernel, nest: Nest, schedule: Schedule, options: S
   if (rowLoop === vectorLoop) return `loop ${rowLoop} cannot be both the rows and the lanes`;
   if (rowLoop === 'none' && rows > 1) return 'rows need a rowLoop';
   if (rows * vectors > MOST_VECTORS_IN_TILE) return `a register tile holds at most ${MOST_VECTORS_IN_TILE} vectors`;
+  if (transpose === 'interleave') return checkInterleaving(nest, schedule);
   if (transpose !== 'none' && (rows % lanes !== 0 || schedule.spreadRows || nest.isReduction(vectorLoop)))
     return 'a transpose needs lanes along a parallel loop, and whole squares of adjacent rows';
   if (scalable && (tail === 'pieces' || transpose !== 'none')) return 'a scalable vector cannot be cut into pieces';

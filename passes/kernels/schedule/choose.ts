@@ -5,6 +5,7 @@ import type { Kernel } from '../kernel.ts';
 import type { Nest } from '../nest.ts';
 import { scheduleOf } from './attribute.ts';
 import { checkFields, checkSchedule } from './check.ts';
+import { asInterleaving, lanesToInterleave } from './interleaving.ts';
 import {
   chooseTail,
   chooseVectorLoop,
@@ -16,7 +17,7 @@ import {
 } from './lanes.ts';
 import { asOuterProduct, choosePacked, choosePackedBlocks, isWorthPrefetching, whyNotPack } from './packing.ts';
 import { chooseRegisterTile, ONE_VECTOR, outerProductTile } from './register-tile.ts';
-import type { Aspect, Choice, Fields, Schedule, ScheduleOptions } from './schedule.ts';
+import { ASPECTS, type Aspect, type Choice, type Fields, type Schedule, type ScheduleOptions } from './schedule.ts';
 import { chooseStreamingBlocks } from './streaming.ts';
 import { chooseThreads, shareOf } from './threads.ts';
 
@@ -113,8 +114,30 @@ class Scheduler {
     return { ...vectors, ...tile, ...blocks, pack, prefetch, ...this.outer };
   }
 
+  private interleaved(): Fields<'lanes' | 'tile' | 'tail'> | undefined {
+    const { nest, given } = this;
+    const plan = asInterleaving(nest);
+    const isFree = [...ASPECTS.lanes, ...ASPECTS.tile, ...ASPECTS.tail].every((field) => !(field in given));
+    if (typeof plan === 'string' || !(isFree || given.transpose === 'interleave')) return undefined;
+    const { vectorLoop, rowLoop, rows } = plan;
+    const lanes = lanesToInterleave(nest.expected(vectorLoop), Math.max(2, lanesInRegister(nest, this.target)));
+    return {
+      ...this.decide('lanes', { vectorLoop, lanes, scalable: false, why: 'the inputs are contiguous along it' }),
+      ...this.decide('tile', {
+        ...ONE_VECTOR,
+        rowLoop,
+        rows,
+        transpose: 'interleave' as const,
+        why: "the output's rows are short",
+      }),
+      ...this.decide('tail', { tail: 'scalar' as const, why: 'the output is not contiguous along the lanes' }),
+    };
+  }
+
   private registers(): Fields<'lanes' | 'tile' | 'tail'> {
     const { nest, target, given } = this;
+    const interleaved = this.interleaved();
+    if (interleaved) return interleaved;
     const best = chooseVectorLoop(nest, target, this.options.fastMath);
     const { vectorLoop } = this.decide('lanes', best);
     if (vectorLoop === 'none') return { ...ONE_VECTOR, vectorLoop, lanes: 1, scalable: false, tail: 'scalar' };

@@ -30,8 +30,11 @@ export interface Schedule {
   readonly rows: number;
   /** The rows of a tile lie as far apart as they can, so that each goes on in memory where the last tile's stopped. */
   readonly spreadRows: boolean;
-  /** An input that is contiguous along the rows is read in squares: by 128-bit segments, or by whole cache lines. */
-  readonly transpose: 'none' | 'segments' | 'lines';
+  /**
+   * An input that is contiguous along the rows is read in squares: by 128-bit segments, or by whole cache lines. Or the
+   * output is contiguous along them, and they are interleaved as they are stored.
+   */
+  readonly transpose: 'none' | 'segments' | 'lines' | 'interleave';
   /** The iterations that fill no vector run under a mask; under a mask but stored in pieces; or one at a time. */
   readonly tail: 'masked' | 'pieces' | 'scalar';
 }

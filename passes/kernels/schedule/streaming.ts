@@ -30,6 +30,7 @@ export function chooseStreamingBlocks(
   const isLarge = (...along: number[]): boolean => nest.bytesFor(along) > 1.5 * target.l1Bytes;
 
   if (vectorLoop === 'none') return whole('it stays scalar');
+  if (transpose === 'interleave') return whole('the output is written from start to end');
   if (nest.expected(vectorLoop) <= width) return whole('one register tile spans a whole row');
   if (transpose !== 'none' && rowLoop !== 'none' && reductions.length === 0 && isLarge(rowLoop, vectorLoop)) {
     // Lines that are loaded whole need not stay in cache, so the walk can follow the output instead.
