@@ -60,7 +60,10 @@ export function bodyKeyOf({ ops, inputs, facts }: Instance): string {
   let hash = 0;
   for (const root of ops)
     root.walk((op) => {
-      hash = op.props.reduce((sum, prop) => mixHash(sum, prop?.id ?? 0), mixHash(mixHash(hash, op.def.id), op.attrs.id));
+      hash = op.props.reduce(
+        (sum, prop) => mixHash(sum, prop?.id ?? 0),
+        mixHash(mixHash(hash, op.def.id), op.attrs.id),
+      );
     });
   return `${ops.length} ${hash} ${inputs.map((input, i) => `${facts[i].id}:${fixedPart(input)}`)}`;
 }
