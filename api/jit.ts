@@ -9,6 +9,7 @@ export { hostTarget } from '../runtime/host.ts';
 export { type LlvmBindings, toLlvmModule } from '../runtime/llvm/bindings.ts';
 export { emitCode } from '../runtime/llvm/emit-code.ts';
 export { NativeError, ProgramAbortedError, whyNoLLVM } from '../runtime/llvm/index.ts';
+export { loadLibrary } from '../runtime/llvm/loadable/load.ts';
 export { DataFile } from '../runtime/weights/data-file.ts';
 export { loadWeights } from '../runtime/weights/load.ts';
 export { type SaveOptions, saveWeights } from '../runtime/weights/save.ts';

@@ -8,13 +8,11 @@ import {
   DictionaryAttr,
   endOf,
   FunctionLike,
-  fail,
   IntegerAttr,
   isNumberType,
   isTensorType,
   lookupSymbol,
   type ModuleOp,
-  type Operation,
   product,
   readNumber,
   rowMajorStrides,
@@ -46,7 +44,7 @@ import { type Callback, callback, memoryAt, type NativeFunction, type NativeProg
 import { libc } from './libc.ts';
 import { loadLowered } from './lowering.ts';
 
-const entryName = (name: string): string => `terrace.entry.${name}`;
+export const entryName = (name: string): string => `terrace.entry.${name}`;
 const hostName = (name: string): string => `terrace.host.${name}`;
 
 /** An array never moves once its address is taken. If its memory is given away, its length becomes zero. */
@@ -144,15 +142,19 @@ function readValue(frame: DataView, at: number, type: PassedType, readArray: typ
   return isNumberType(type) ? readNumber(frame, at, type) : readArray(readDescriptor(frame, at, type), type.element);
 }
 
-/** A tensor is a value, so the array behind it is written to only where the function says that it may be. */
-function markTensorArguments(op: Operation, { inputs }: Entry): void {
-  if (!inputs.some(isTensorType)) return;
+/**
+ * A tensor is a value, so the array behind it is written to only where the function says that it may be.
+ * Such an argument can be a result as it is, unless C calls the function too, and frees all results.
+ */
+export function markTensorArguments(module: ModuleOp, { name, inputs }: Entry, results: 'in place' | 'copied'): void {
+  const op = lookupSymbol(module, name);
+  if (!op || !inputs.some(isTensorType)) return;
   const argAttrs = inputs.map((type, i) => {
     const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
     if (!isTensorType(type)) return attrs;
-    return attrs.get(bufferization.WRITABLE) === IntegerAttr.bool(true)
-      ? attrs.with(RETURNABLE, UnitAttr.instance)
-      : attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false));
+    if (attrs.get(bufferization.WRITABLE) !== IntegerAttr.bool(true))
+      return attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false));
+    return results === 'in place' ? attrs.with(RETURNABLE, UnitAttr.instance) : attrs;
   });
   op.setAttr('arg_attrs', ArrayAttr.get(argAttrs));
 }
@@ -221,7 +223,7 @@ class Frames {
   }
 }
 
-function bindEntry(entry: Entry, native: NativeFunction): BoundFunction {
+export function bindEntry(entry: Entry, native: NativeFunction): BoundFunction {
   const frames = new Frames(entry);
   return {
     call(args) {
@@ -269,9 +271,8 @@ export function callingInto(native: NativeProgram, { notice }: LoadOptions): Loa
 }
 
 export const loadForCalls: Loader<Boundary, LoadedNative> = (module, { entries, hosts }, options) => {
-  const opOf = (name: string): Operation => lookupSymbol(module, name) ?? fail(module, `there is no function @${name}`);
-  for (const entry of entries) markTensorArguments(opOf(entry.name), entry);
-  for (const op of hosts.map(({ name }) => opOf(name)))
+  for (const entry of entries) markTensorArguments(module, entry, 'in place');
+  for (const op of hosts.flatMap(({ name }) => lookupSymbol(module, name) ?? []))
     op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
   return () => {
     if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);

@@ -1,17 +1,20 @@
 import { hostTarget } from '../host.ts';
 import { NativeError } from './errors.ts';
 import type { RawData } from './export/raw-data.ts';
+import { CALL_SYMBOL } from './loadable/manifest.ts';
 import type { CodeTarget, OptLevel } from './machine.ts';
 import { type LlvmModule, type ObjectCode, perform, withModules } from './module.ts';
-import { declaredFunctions } from './module-queries.ts';
+import { declaredFunctions, redirectFailedAssertions } from './module-queries.ts';
 import { type ObjectFile, placeData, type Reserved, withReservedData } from './object-data.ts';
 import { type OwnNames, restoreOwnNames, setOwnNamesAside } from './own-names.ts';
 import { generalPipeline } from './pipelines.ts';
+import { fail, guardedCall, libraryAbortDefinitions } from './support/aborts.ts';
+import { arenaDefinitions } from './support/arenas.ts';
 import { clockDefinitions } from './support/clocks.ts';
 import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
 import { assemble, type Definitions } from './support/definitions.ts';
 import { libraryFor, stdioFor } from './support/library.ts';
-import { parallelDefinitions } from './threads.ts';
+import { containedParallelDefinitions, parallelDefinitions } from './threads.ts';
 
 export interface CodeOptions {
   /** The host by default. */
@@ -22,6 +25,8 @@ export interface CodeOptions {
   readonly vectorize?: boolean;
   /** For parallel loops. By default the JIT uses every core, and an object file one, so that it needs no OpenMP. */
   readonly threads?: number;
+  /** The object gets the runtime with which a call from JavaScript survives a failure. */
+  readonly isLoadable?: boolean;
   /** The contents of the globals that the text leaves undefined, by name. */
   readonly data?: ReadonlyMap<string, RawData>;
 }
@@ -43,6 +48,7 @@ function withOptimized<Result>(
   return withModules([llvmIr], { target, optLevel, use: 'file' }, ([module]) => {
     const reserved = placeData(module, options.data ?? new Map(), form === 'object');
     const ownNames = setOwnNamesAside(module);
+    if (options.isLoadable) redirectFailedAssertions(module, fail);
     const optimizing = module.optimizing(generalPipeline(optLevel, vectorizes(options)));
     if (optimizing) perform(optimizing);
     return work(module, ownNames, reserved);
@@ -55,17 +61,24 @@ function linkDefinitions(module: LlvmModule, needs: readonly string[], definitio
   return names.length > 0;
 }
 
+const loadableDefinitions = (threads: number): Definitions => ({
+  ...libraryAbortDefinitions(),
+  ...arenaDefinitions(),
+  ...containedParallelDefinitions(threads, 'file'),
+  [CALL_SYMBOL]: guardedCall(CALL_SYMBOL, 'void', ['ptr']),
+});
+
 /** Only the generated code shows which compiler helpers it calls, so a module that needs some is compiled twice. */
-function completeObject(module: LlvmModule, ownNames: OwnNames, { threads = 1 }: CodeOptions): ObjectCode {
+function completeObject(module: LlvmModule, ownNames: OwnNames, { threads = 1, isLoadable }: CodeOptions): ObjectCode {
   for (const textFor of [libraryFor, stdioFor]) {
     const text = textFor(declaredFunctions(module));
     if (text) module.link(text);
   }
   const helpers = compilerHelperDefinitions();
-  linkDefinitions(module, declaredFunctions(module), {
+  linkDefinitions(module, [...declaredFunctions(module), CALL_SYMBOL], {
     ...helpers,
     ...clockDefinitions(),
-    ...parallelDefinitions(threads),
+    ...(isLoadable ? loadableDefinitions(threads) : parallelDefinitions(threads)),
   });
   restoreOwnNames(module, ownNames);
   const object = module.object();

@@ -10,7 +10,6 @@ import {
   type Pointer,
   type Prototype,
   register,
-  stackBytes,
   stringAt,
 } from './ffi.ts';
 import { findSymbol, libc } from './libc.ts';
@@ -19,9 +18,7 @@ import { abortDefinitions, guardedCall, guardedCallback } from './support/aborts
 import { arenaDefinitions } from './support/arenas.ts';
 import { assemble, byName } from './support/definitions.ts';
 
-/** Left free below the limit, for the frame that crosses it and the C functions which that calls. */
-const STACK_RESERVE = 1 << 20;
-const names = new Set(Object.keys({ ...abortDefinitions(0n, 0), ...arenaDefinitions() }));
+const names = new Set(Object.keys({ ...abortDefinitions(0n), ...arenaDefinitions() }));
 
 /** Each object takes milliseconds to compile, so the first has slots for what most programs need: printing and a few callbacks. */
 const STOCK: readonly Prototype[] = [
@@ -41,7 +38,7 @@ function sharedCode(): LoadedCode {
   libc().pthread_key_create(key, null);
   const slots = STOCK.map((prototype) => new CallbackSlot(prototype));
   const definitions = {
-    ...abortDefinitions(key[0], stackBytes - STACK_RESERVE),
+    ...abortDefinitions(key[0]),
     ...arenaDefinitions(),
     ...byName([guardedCall(FRAME_CALL, 'void', ['ptr']), ...slots.map(({ definition }) => definition)]),
   };

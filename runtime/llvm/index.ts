@@ -1,7 +1,8 @@
+export type { NativeFunction } from './call-gate.ts';
 export { type CodeOptions, emitAssembly, emitObject, optimizeLlvmIr } from './emit.ts';
 export { MissingSymbolError, NameTakenError, NativeError, ProgramAbortedError } from './errors.ts';
 export { type Callback, type CType, callback, memoryAt, type NativeValue, type Pointer } from './ffi.ts';
-export { type JitOptions, type NativeFunction, NativeProgram } from './jit.ts';
+export { type JitOptions, NativeProgram } from './jit.ts';
 export { libLLVM, whyNoLLVM } from './library.ts';
 export type { CodeTarget, OptLevel } from './machine.ts';
 export { linkSharedLibrary } from './shared-library.ts';

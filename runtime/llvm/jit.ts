@@ -1,12 +1,10 @@
-import { callOnPool } from './async-calls.ts';
+import { CallGate, type NativeFunction } from './call-gate.ts';
 import { ConstantMemory, type DetachedGlobal, detachedName } from './constant-memory.ts';
 import { exitingOnCrash } from './crash-guard.ts';
 import type { CodeOptions } from './emit.ts';
-import { NativeError } from './errors.ts';
-import { errorFor, guardedCallOf } from './failures.ts';
+import { guardedCallOf } from './failures.ts';
 import { type CType, functionAt, type NativeValue, type Pointer } from './ffi.ts';
 import { generateCode, type MachineCode, type PartText } from './generate.ts';
-import { outPointer } from './library.ts';
 import { LoadedCode } from './orc.ts';
 import type { OwnNames } from './own-names.ts';
 import { type LinkOptions, Resolver } from './resolver.ts';
@@ -18,12 +16,6 @@ export interface JitOptions extends Omit<CodeOptions, 'data'>, LinkOptions {
   readonly detached?: ReadonlyMap<string, DetachedGlobal>;
 }
 
-export interface NativeFunction {
-  (...args: NativeValue[]): NativeValue;
-  /** Runs on a thread of Node's pool. */
-  async(...args: NativeValue[]): Promise<NativeValue>;
-}
-
 /** LLVM IR compiled and linked into this process. Every symbol is resolved before any of it runs. */
 export class NativeProgram {
   readonly machineCode: MachineCode;
@@ -32,10 +24,7 @@ export class NativeProgram {
   readonly constants: ConstantMemory;
   private readonly code: LoadedCode;
   private readonly ownNames: OwnNames;
-  /** Those of calls that did not fail. A new typed array costs more than the rest of a short call. */
-  private readonly spareFailures: BigUint64Array[] = [];
-  private runningCalls = 0;
-  private disposed = false;
+  private readonly gate = new CallGate(() => this.resolver.flushStreams());
 
   /** Takes LLVM IR, whole or in parts, or the `machineCode` of an earlier program with the same options. */
   constructor(source: string | readonly PartText[] | MachineCode, options: JitOptions = {}) {
@@ -70,7 +59,7 @@ export class NativeProgram {
 
   /** The address of a function or global that the program exports. */
   address(name: string): Pointer {
-    this.checkAlive();
+    this.gate.requireOpen();
     return this.constants.addressOf(detachedName(name)) ?? this.code.lookup(this.ownNames.get(name) ?? name);
   }
 
@@ -83,50 +72,13 @@ export class NativeProgram {
     const guarded = this.options.exitOnCrash
       ? (...args: NativeValue[]): NativeValue => exitingOnCrash('the program', () => native(...args))
       : native;
-    const call = (...args: NativeValue[]): NativeValue => {
-      const failure = this.enter();
-      let value: NativeValue;
-      try {
-        value = failure ? guarded(failure, address, ...args) : guarded(...args);
-      } finally {
-        this.runningCalls--;
-      }
-      this.leave(failure);
-      return value;
-    };
-    const async = async (...args: NativeValue[]): Promise<NativeValue> => {
-      const failure = this.enter();
-      const value = await callOnPool(native, failure ? [failure, address, ...args] : args).finally(
-        () => this.runningCalls--,
-      );
-      this.leave(failure);
-      return value;
-    };
-    return Object.assign(call, { async });
-  }
-
-  /** Starts a call, and gives the place for the cause of its failure if it can have one. */
-  private enter(): BigUint64Array | undefined {
-    this.checkAlive();
-    this.runningCalls++;
-    return this.resolver.canFail ? (this.spareFailures.pop() ?? outPointer()) : undefined;
-  }
-
-  private leave(failure: BigUint64Array | undefined): void {
-    this.resolver.flushStreams();
-    if (failure?.[0]) throw errorFor(failure[0]);
-    if (failure) this.spareFailures.push(failure);
-  }
-
-  private checkAlive(): void {
-    if (this.disposed) throw new NativeError('the program has been disposed of');
+    return this.gate.wrap(native, this.resolver.canFail ? address : undefined, guarded);
   }
 
   /** Runs the program's destructors and frees its code. Later calls throw. */
   dispose(): void {
-    if (this.disposed) return;
-    if (this.runningCalls > 0)
-      throw new NativeError('the program cannot be disposed of while a call into it is running');
+    if (this.gate.isClosed) return;
+    this.gate.requireIdle();
     try {
       for (const name of this.machineCode.destructors) this.function(name, 'void')();
     } finally {
@@ -135,7 +87,7 @@ export class NativeProgram {
   }
 
   private free(): void {
-    this.disposed = true;
+    this.gate.isClosed = true;
     this.code.dispose();
     this.resolver.dispose();
     this.constants.dispose();

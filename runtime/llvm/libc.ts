@@ -4,6 +4,7 @@ import { type Bindings, bind, koffi, type Pointer } from './ffi.ts';
 const prototypes = {
   _exit: ['void', 'i32'],
   calloc: ['ref', 'i64', 'i64'],
+  dlclose: ['i32', 'ptr'],
   dlerror: ['string'],
   dlopen: ['ptr', 'string', 'i32'],
   dlsym: ['ptr', 'ptr', 'string'],
@@ -33,7 +34,7 @@ export const isDarwin = process.platform === 'darwin';
 /** Linux's advice to back memory with huge pages. */
 export const MADV_HUGEPAGE = 14;
 
-const RTLD_LAZY = 1;
+const [RTLD_LAZY, RTLD_NOW] = [1, 2];
 const RTLD_DEFAULT = isDarwin ? BigInt.asUintN(64, -2n) : null;
 
 /** Libraries stay loaded, since their threads and destructors may outlive the program that named them. */
@@ -41,11 +42,12 @@ export function tryOpenLibrary(path: string): Pointer | null {
   return libc().dlopen(path, RTLD_LAZY);
 }
 
-export function openLibrary(path: string): Pointer {
+/** With `bindsNow`, a missing symbol is an error here, and not the end of the process when it is first called. */
+export function openLibrary(path: string, { bindsNow = false, shownAs = path } = {}): Pointer {
   // Binding a function clears the loader's last error, so `dlerror` is bound before it is needed.
   libc().dlerror();
-  const library = tryOpenLibrary(path);
-  if (!library) throw new NativeError(`cannot load the shared library '${path}': ${libc().dlerror()}`);
+  const library = libc().dlopen(path, bindsNow ? RTLD_NOW : RTLD_LAZY);
+  if (!library) throw new NativeError(`cannot load the shared library '${shownAs}': ${libc().dlerror()}`);
   return library;
 }
 

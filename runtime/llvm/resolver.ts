@@ -70,7 +70,7 @@ export class Resolver {
 
   constructor({ sharedLibraries = [], symbols = {}, output = writerTo(1), errorOutput = writerTo(2) }: LinkOptions) {
     this.given = new Map(Object.entries(symbols));
-    this.libraries = sharedLibraries.filter((path) => !isRunnerLibrary(path)).map(openLibrary);
+    this.libraries = sharedLibraries.filter((path) => !isRunnerLibrary(path)).map((path) => openLibrary(path));
     this.fallbackLibraries = sharedLibraries.filter(isRunnerLibrary).flatMap((path) => tryOpenLibrary(path) ?? []);
     this.builtInCallback = supportCallbacks(output, errorOutput);
   }
@@ -101,7 +101,7 @@ export class Resolver {
     const definitions = {
       ...hot,
       ...this.adapters,
-      ...containedParallelDefinitions(threads),
+      ...containedParallelDefinitions(threads, 'jit'),
     };
     // The system's 128-bit division is faster than the portable one.
     const isBetterInProcess = (name: string): boolean => name.endsWith('ti3') && findSymbol(name) !== null;

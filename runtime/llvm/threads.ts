@@ -85,20 +85,24 @@ function definitionsOf(name: string, threads: number, share: string): Definition
   };
 }
 
-/** For an object file. With one thread it needs no OpenMP runtime. */
-export function parallelDefinitions(threads: number): Definitions {
-  const share = `call void @GOMP_parallel(ptr @terrace_parallel_worker, ptr %job, i32 ${threads}, i32 0)`;
-  return definitionsOf(parallelFor, threads, share);
-}
+const onOpenMp = (threads: number): string =>
+  `call void @GOMP_parallel(ptr @terrace_parallel_worker, ptr %job, i32 ${threads}, i32 0)`;
 
-/** For the JIT, where an iteration that fails must end the call and not the process. */
-export function containedParallelDefinitions(threads: number): Definitions {
-  const share = `%few = icmp slt i64 %count, ${threads}
+const onPool = (threads: number): string => `%few = icmp slt i64 %count, ${threads}
   %threads = select i1 %few, i64 %count, i64 ${threads}
   call void @${RUN_TOGETHER}(ptr @terrace_parallel_worker, ptr %job, i64 %threads)`;
+
+/** For an object file. With one thread it needs no OpenMP runtime. */
+export function parallelDefinitions(threads: number): Definitions {
+  return definitionsOf(parallelFor, threads, onOpenMp(threads));
+}
+
+/** For calls from JavaScript, where an iteration that fails must end the call and not the process. */
+export function containedParallelDefinitions(threads: number, use: 'jit' | 'file'): Definitions {
   const contained = `void @${parallelFor}(ptr %body, ptr %context, i64 %count) {
   call void @${containLoop}(ptr @terrace_share_out, ptr %body, ptr %context, i64 %count)
   ret void
 }`;
+  const share = use === 'jit' ? onPool(threads) : onOpenMp(threads);
   return { ...definitionsOf('terrace_share_out', threads, share), [parallelFor]: contained };
 }

@@ -13,6 +13,7 @@ import {
 import { convertToLlvm } from '../../passes/lowering/llvm/passes.ts';
 import { changeTarget } from '../../passes/target/change.ts';
 import { isTargetName, type Target, targets } from '../../passes/target/target.ts';
+import { CHECK_KINDS } from '../../runtime/back-end.ts';
 import { followLinks } from '../../runtime/files.ts';
 import { hostTarget } from '../../runtime/host.ts';
 import { declareForC } from '../../runtime/llvm/export/c-header.ts';
@@ -24,6 +25,7 @@ import {
   NameTakenError,
   optimizeLlvmIr,
 } from '../../runtime/llvm/index.ts';
+import { prepareLoadable } from '../../runtime/llvm/loadable/prepare.ts';
 import { compilationSteps } from '../../runtime/llvm/lowering.ts';
 import { piecesOf } from '../../runtime/llvm/object-data.ts';
 import { isStdout, readSource, writeOutput } from '../files.ts';
@@ -47,6 +49,7 @@ const FLAGS = {
   o: flag.string('Write to this file, which is replaced only on success', { valueName: 'file' }),
   emit: flag.choice("What to write; by default what the file's extension says, or assembly if there is no file", KINDS),
   header: flag.string('Also write a C header', { valueName: 'file' }),
+  checks: flag.boolean('In a shared library, check indices, divisors, allocations and the stack'),
   target: flag.string(`${alternatives(Object.keys(targets))}, or a triple; this machine by default`, {
     valueName: 'name',
   }),
@@ -86,6 +89,7 @@ export async function compile(args: string[], io: Io): Promise<number> {
   const isFile = (): boolean => statSync(resolve(io.cwd, path), { throwIfNoEntry: false })?.isFile() ?? true;
   if (kind === 'shared' && (isStdout(path) || !attempt(`write '${path}'`, isFile)))
     throw new UserError('a shared library needs a file: give -o');
+  if (flags.checks && kind !== 'shared') throw new UserError('--checks goes with a shared library');
   const target = chooseTarget(flags);
   const outputs = { '-o': path, '--header': flags.header, ...watcherOutputs(flags) };
   refuseOverwrites([positionals[0] ?? '-', ...flags['shared-libs']], outputs, io);
@@ -100,7 +104,8 @@ export async function compile(args: string[], io: Io): Promise<number> {
     { ...flags, O: flags.O ?? (onnx && '3') },
     { source, target, threads: 1 },
     io,
-    (given, timer) => {
+    (flagged, timer) => {
+      const given = { ...flagged, checks: flags.checks ? CHECK_KINDS : [], isLoadable: kind === 'shared' };
       const module = onnx
         ? timer.measure('import', () => onnx.importOnnx(files, flags, io, flags.e ?? 'infer'))
         : timer.measure('parse and verify', () => readModule(source, files, io));
@@ -115,7 +120,9 @@ export async function compile(args: string[], io: Io): Promise<number> {
         }
         run();
       };
+      const finishLoadable = given.isLoadable ? prepareLoadable(module, given) : undefined;
       runPasses(module, compilationSteps(given), { ...given, instruments: [declare, ...(given.instruments ?? [])] });
+      finishLoadable?.();
       const { text: llvmIr, data } = exportWithData(module);
       const options = { ...given, data };
       const generate = (): void => {

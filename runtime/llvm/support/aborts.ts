@@ -3,7 +3,7 @@
  * thread can find. A failure jumps back to where the record was made, and frees the memory that the record lists.
  */
 import { FAILURES } from '../../../passes/lowering/verification/contain.ts';
-import type { CType, Pointer, Prototype } from '../ffi.ts';
+import { type CType, type Pointer, type Prototype, stackBytes } from '../ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
 
 /** `void terrace_fail(ptr cause)` does not return. The cause is a message, or the negative ticket of a JavaScript error. */
@@ -31,10 +31,36 @@ const openRecord = (parent: string): string => `%record = alloca ${RECORD}, alig
   %first = icmp eq i32 %jumped, 0
   br i1 %first, label %run, label %failed`;
 
+/** How a thread finds its innermost record, and what a failure does where there is none. */
+interface Host {
+  /** The right side of an instruction. */
+  readonly get: string;
+  set(record: string): string;
+  readonly giveUp: string;
+}
+
+/** Under the JIT, only a thread that a library started has no record. */
+const inProcess = (key: bigint): Host => ({
+  get: `call ptr @pthread_getspecific(i64 ${key})`,
+  set: (record) => `call i32 @pthread_setspecific(i64 ${key}, ptr ${record})`,
+  giveUp: `%is.ticket = icmp slt ptr %cause, null
+  %message = select i1 %is.ticket, ptr @"a callback threw an error", ptr %cause
+  call i32 (i32, ptr, ...) @dprintf(i32 2, ptr @"error: %s\\0A", ptr %message)
+  call void @_exit(i32 1)`,
+});
+
+/** A call from C has no record, and fails as it does in an object file. */
+const IN_LIBRARY: Host = {
+  get: 'load ptr, ptr @terrace_record',
+  set: (record) => `store ptr ${record}, ptr @terrace_record`,
+  giveUp: `call i32 @puts(ptr %cause)
+  call void @abort()`,
+};
+
 /** A call from within a callback goes on down the same stack, so it keeps the limit. */
-const opening = (key: bigint, stackBytes: number): string => `void @terrace_open(ptr %record, ptr %parent) {
-  %outer = call ptr @pthread_getspecific(i64 ${key})
-  call i32 @pthread_setspecific(i64 ${key}, ptr %record)
+const opening = (host: Host): string => `void @terrace_open(ptr %record, ptr %parent) {
+  %outer = ${host.get}
+  ${host.set('%record')}
   ${fields('%record', 'cause', 'limit', 'list', 'count', 'capacity', 'outer', 'parent')}
   store ptr null, ptr %cause.at
   store ptr null, ptr %list.at
@@ -43,7 +69,7 @@ const opening = (key: bigint, stackBytes: number): string => `void @terrace_open
   store ptr %outer, ptr %outer.at
   store ptr %parent, ptr %parent.at
   %top = ptrtoint ptr %record to i64
-  %bottom = sub i64 %top, ${stackBytes}
+  %bottom = sub i64 %top, ${stackBytes - STACK_RESERVE}
   store i64 %bottom, ptr %limit.at
   %nested = icmp ne ptr %outer, null
   %model = select i1 %nested, ptr %outer, ptr %record
@@ -53,7 +79,7 @@ const opening = (key: bigint, stackBytes: number): string => `void @terrace_open
   ret void
 }`;
 
-const closing = (key: bigint): string => `ptr @terrace_close(ptr %record) {
+const closing = (host: Host): string => `ptr @terrace_close(ptr %record) {
 entry:
   ${fields('%record', 'cause', 'list', 'count', 'outer')}
   %cause = load ptr, ptr %cause.at
@@ -74,12 +100,11 @@ free:
 done:
   call void @free(ptr %list)
   %outer = load ptr, ptr %outer.at
-  call i32 @pthread_setspecific(i64 ${key}, ptr %outer)
+  ${host.set('%outer')}
   ret ptr %cause
 }`;
 
-/** A thread that a library started has no record, and nowhere to go back to. */
-const failing = (current: string): string => `void @${fail}(ptr %cause) {
+const failing = (current: string, host: Host): string => `void @${fail}(ptr %cause) {
   ${current}
   br i1 %open, label %leave, label %exit
 leave:
@@ -88,10 +113,7 @@ leave:
   call void @_longjmp(ptr %record, i32 1)
   unreachable
 exit:
-  %is.ticket = icmp slt ptr %cause, null
-  %message = select i1 %is.ticket, ptr @"a callback threw an error", ptr %cause
-  call i32 (i32, ptr, ...) @dprintf(i32 2, ptr @"error: %s\\0A", ptr %message)
-  call void @_exit(i32 1)
+  ${host.giveUp}
   unreachable
 }`;
 
@@ -270,21 +292,31 @@ skip:
 }`,
 ];
 
-/** `key` is the thread-specific slot for the innermost record. A call may use `stackBytes` of the stack. */
-export function abortDefinitions(key: bigint, stackBytes: number): Definitions {
-  const current = `%record = call ptr @pthread_getspecific(i64 ${key})
+/** Left free below the limit, for the frame that crosses it and the C functions which that calls. */
+const STACK_RESERVE = 1 << 20;
+
+function definitionsFor(host: Host): Definitions {
+  const current = `%record = ${host.get}
   %open = icmp ne ptr %record, null`;
   return byName([
-    opening(key, stackBytes),
-    closing(key),
-    ...[failing, stackLimit, tracking, untracking, keeping, containingLoops].flatMap((define) => define(current)),
-    ABORT,
+    opening(host),
+    closing(host),
+    failing(current, host),
+    ...[stackLimit, tracking, untracking, keeping, containingLoops].flatMap((define) => define(current)),
     ALLOCATE,
     RELEASE,
     NOTE,
     FORGET,
   ]);
 }
+
+/** For the JIT. `key` is the thread-specific slot for the innermost record. */
+export const abortDefinitions = (key: bigint): Definitions => ({
+  ...definitionsFor(inProcess(key)),
+  ...byName([ABORT]),
+});
+
+export const libraryAbortDefinitions = (): Definitions => definitionsFor(IN_LIBRARY);
 
 function llvmType(type: Prototype[number]): string {
   return type === 'string' || type === 'ref' ? 'ptr' : type;

@@ -12,6 +12,7 @@ const declarations: Definitions = {
   _exit: 'void (i32)',
   _longjmp: 'void (ptr, i32) noreturn',
   _setjmp: 'i32 (ptr) returns_twice',
+  abort: 'void () noreturn',
   clock_gettime: 'i32 (i32, ptr)',
   dprintf: 'i32 (i32, ptr, ...)',
   free: 'void (ptr)',
@@ -34,6 +35,7 @@ const declarations: Definitions = {
   pthread_mutex_lock: 'i32 (ptr)',
   pthread_mutex_unlock: 'i32 (ptr)',
   pthread_setspecific: 'i32 (i64, ptr)',
+  puts: 'i32 (ptr)',
   realloc: 'ptr (ptr, i64)',
   sched_yield: 'i32 ()',
   sigaltstack: 'i32 (ptr, ptr)',
@@ -42,10 +44,11 @@ const declarations: Definitions = {
   terrace_close: 'ptr (ptr)',
   terrace_contain_loop: 'void (ptr, ptr, ptr, i64)',
   terrace_fail: 'void (ptr) noreturn',
-  terrace_helpers: 'i8',
+  terrace_helpers: 'external global i8',
   terrace_open: 'void (ptr, ptr)',
   terrace_print_f32: 'void (i32)',
   terrace_print_f64: 'void (i64)',
+  terrace_record: 'internal thread_local global ptr null',
   terrace_run_together: 'void (ptr, ptr, i64)',
   vasprintf: 'i32 (ptr, ptr, ptr)',
   write: 'i64 (i32, ptr, i64)',
@@ -68,9 +71,7 @@ export function assemble(names: readonly string[], definitions: Definitions, lin
   for (const name of wanted) {
     if (!Object.hasOwn(definitions, name)) {
       const type = declarations[name];
-      parts.push(
-        type.includes('(') ? `declare ${type.replace('(', `@${name}(`)}` : `@${name} = external global ${type}`,
-      );
+      parts.push(type.includes('(') ? `declare ${type.replace('(', `@${name}(`)}` : `@${name} = ${type}`);
       continue;
     }
     const body = definitions[name].replace(/@"([^"]*)"|@([\w.]+)/g, (reference, text, used) => {
