@@ -14,6 +14,7 @@ const ENTRY_POINTS: Readonly<Record<string, () => Promise<object>>> = {
   'terrace-ir': () => import('../api/index.ts'),
   'terrace-ir/columns': () => import('../frontends/columns/index.ts'),
   'terrace-ir/jit': () => import('../api/jit.ts'),
+  'terrace-ir/onnx': () => import('../frontends/onnx/index.ts'),
   'terrace-ir/passes': () => import('../api/passes.ts'),
 };
 const DIALECT_PREFIX = 'terrace-ir/dialects/';
