@@ -3,6 +3,7 @@ import {
   didYouMean,
   FunctionLike,
   fail,
+  isArrayType,
   isNumberType,
   lookupSymbol,
   type ModuleOp,
@@ -23,10 +24,11 @@ export function findEntry(module: ModuleOp, name: string): Main {
     return fail(op ?? module, `there is no function @${name}${didYouMean(name, names)}`);
   }
   if (view.body.isEmpty) fail(op, `@${name} has no body to run`);
+  const hint = [...view.inputs, ...view.results].every(isArrayType) ? '; --input and --output pass arrays' : '';
   if (view.inputs.length > 0)
-    fail(op, `@${name} cannot start a program, since it takes ${counted(view.inputs.length, 'argument')}`);
+    fail(op, `@${name} cannot start a program, since it takes ${counted(view.inputs.length, 'argument')}${hint}`);
   const other = view.results.find((type) => !isNumberType(type));
-  if (other) fail(op, `@${name} cannot start a program, since it returns ${other} and not a number`);
+  if (other) fail(op, `@${name} cannot start a program, since it returns ${other} and not a number${hint}`);
   return { op, results: view.results.filter(isNumberType) };
 }
 

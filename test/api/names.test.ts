@@ -62,7 +62,7 @@ test("each name that a page's code calls is public", () => {
     const isOwn = (name) => new RegExp(`(const|function) ${name}\\b`).test(code);
     return [
       ...code.matchAll(
-        /(?:(?<![.\w])|\b(?:affine|arith|func|linalg|memref|scf|tensor|vector)\.)(\w+)\((?![^\n]*\) \{$)/gm,
+        /(?:(?<![.@\w])|\b(?:affine|arith|func|linalg|memref|scf|tensor|vector)\.)(\w+)\((?![^\n]*\) \{$)/gm,
       ),
     ]
       .filter(([, name]) => isPrivate.has(name) && !isOwn(name))

@@ -121,6 +121,8 @@ export function iterate(code: Code, count: Mixed, initial: readonly Operand[], b
       ),
     ),
   ]);
+  // A step would write to a stack that is known to have no room.
+  if (count === 0) return operandsOf(inits);
 
   function advance(i: Value, values: readonly Value[]): [Flag, Value[]] {
     const state = operandsOf(values);

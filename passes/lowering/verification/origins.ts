@@ -27,5 +27,6 @@ export function originOf({ loc, name }: Pick<Operation, 'name' | 'loc'>): Pick<O
 
 /** As the interpreter would say it: the place, the op, the problem and the line. */
 export function failureMessage(op: Pick<Operation, 'name' | 'loc'>, problem: string): string {
-  return formatDiagnostic(diagnostic('error', op.loc, `'${originOf(op).name}': ${problem}`)).trimEnd();
+  const { name, loc } = originOf(op);
+  return formatDiagnostic(diagnostic('error', loc, `'${name}': ${problem}`)).trimEnd();
 }

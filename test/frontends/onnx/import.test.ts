@@ -30,3 +30,10 @@ test('a function takes the attributes of its call, or its defaults', () => {
     floats([[1, 1]]),
   ]);
 });
+
+test('a loop that is known to take no step stacks nothing', () => {
+  const inputs = { i: ints(0), going: bools(1), a: floats([0]) };
+  const body = { inputs, nodes: [node('Neg', 'a', 'b')], outputs: ['going', 'b', 'b'] };
+  const results = runNode('Loop', [ints(0), undefined, floats([5])], { body }, { outputs: 2 });
+  expect(results).toEqual([floats([5]), floats([], [0, 1])]);
+});

@@ -77,6 +77,18 @@ describe.for(['cpu', 'interpret'])('on %s', (provider) => {
   });
 });
 
+test('a node for which there is no memory is named', async (context) => {
+  requireTools(context, 'libllvm');
+  const inputs = { x: port([1]), shape: port([2], 'int64') };
+  const session = await InferenceSession.create(
+    model({ inputs, nodes: [node('Expand', ['x', 'shape'], 'y')], outputs: ['y'] }),
+  );
+  const expand = (size) => session.run({ x: f32([1]), shape: new Tensor('int64', [size, size]) });
+  // From the third shape on, it is not known at import.
+  for (const size of [1, 2, 3]) await expand(size);
+  for (const size of [2 ** 28, 2 ** 32]) await expect(expand(size)).rejects.toThrow(/^y \(Expand\): /);
+});
+
 test('a model is read from a path, a view or a part of a buffer', async () => {
   const bytes = sums();
   const padded = new Uint8Array(bytes.length + 10).fill(0xff);
