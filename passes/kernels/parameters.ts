@@ -1,18 +1,14 @@
 /** A kernel may be a function of its own, which equal kernels share. Then what it needs from outside is a parameter. */
 import * as func from '../../dialects/func/index.ts';
-import { DictionaryAttr, FunctionType, type Operation, typesOf, UnitAttr, update, type Value } from '../../ir/index.ts';
+import { DictionaryAttr, FunctionType, typesOf, UnitAttr, update, type Value } from '../../ir/index.ts';
+import { isKernelFunction } from '../analysis/kernel-functions.ts';
 
-/** On a function: `outline-kernels` made it, so only plain calls reach it. */
-export const KERNEL_ATTR = 'terrace.kernel';
-/** On a parameter of such a function: every call passes a constant global, or a view of one. */
+/** On a parameter of a kernel's function: every call passes a constant global, or a view of one. */
 export const CONSTANT_ATTR = 'terrace.constant';
 
 /** What is known of a buffer that overlaps nothing else which the function writes, and of one that is constant too. */
 export const APART = DictionaryAttr.empty.with('llvm.noalias', UnitAttr.instance);
 export const CONSTANT = APART.with(CONSTANT_ATTR, UnitAttr.instance);
-
-export const isKernelFunction = (op: Operation | undefined): op is func.FuncOp =>
-  op?.def === func.Func && op.attrs.has(KERNEL_ATTR);
 
 /** The kernel function of which `value` is a parameter. */
 export function kernelTaking({ argumentOf }: Value): func.FuncOp | undefined {

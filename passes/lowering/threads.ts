@@ -20,6 +20,7 @@ import {
   i64,
   index,
   Loop,
+  lookupSymbol,
   type Operation,
   option,
   Region,
@@ -28,6 +29,7 @@ import {
   typesOf,
   type Value,
 } from '../../ir/index.ts';
+import { isKernelFunction } from '../analysis/kernel-functions.ts';
 import { buildClosure, type Closure, valuesUsedBy } from '../scf/outline.ts';
 import { forallToParallel } from '../scf/sequential.ts';
 import { addressOf, callExternal, fillBody } from './llvm/support.ts';
@@ -43,8 +45,10 @@ const SHARE_ATTR = 'terrace.share';
 const LEAST_OPS_FOR_THREADS = 40_000;
 const ASSUMED_TRIP_COUNT = 64;
 
+const callsKernel = (op: Operation): boolean => op.is(func.Call) && isKernelFunction(lookupSymbol(op, op.callee));
+
 function opsPerIteration(op: Operation): number {
-  if (op.attrs.has(COARSE_ATTR)) return LEAST_OPS_FOR_THREADS;
+  if (op.attrs.has(COARSE_ATTR) || callsKernel(op)) return LEAST_OPS_FOR_THREADS;
   const nested = op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
   const timesRun = (inner: Operation): number =>
     inner.is(Loop) ? Number(Loop.of(inner)?.tripCount ?? ASSUMED_TRIP_COUNT) : 1;
@@ -53,7 +57,7 @@ function opsPerIteration(op: Operation): number {
 
 /** An assertion may fail on any thread. */
 function onlyTouchesBuffers(op: Operation): boolean {
-  if (op.is(cf.Assert) || effectsOf(op)?.every(({ on }) => on)) return true;
+  if (op.is(cf.Assert) || callsKernel(op) || effectsOf(op)?.every(({ on }) => on)) return true;
   const nested = op.regions.flatMap((region) => region.blocks).flatMap((block) => block.ops);
   return (
     op.regions.length > 0 &&

@@ -12,10 +12,11 @@ import {
   UnitAttr,
   type Value,
 } from '../../ir/index.ts';
+import { isKernelFunction, KERNEL_ATTR } from '../analysis/kernel-functions.ts';
 import { isReadOnly, mayConflict, memoryUsesOf } from '../analysis/memory/index.ts';
 import { asConstantBuffer } from '../kernels/constants.ts';
 import { Nest } from '../kernels/nest.ts';
-import { APART, addParameter, CONSTANT, isKernelFunction, KERNEL_ATTR } from '../kernels/parameters.ts';
+import { APART, addParameter, CONSTANT } from '../kernels/parameters.ts';
 import { buildClosure } from '../scf/outline.ts';
 import { forgetOffset, type Instance, sortIntoClasses } from './sharing.ts';
 import { ArrayOp, inputsOf, isSelfContained, type Site, sitesIn } from './sites.ts';

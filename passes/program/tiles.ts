@@ -15,8 +15,9 @@ import {
   StridedLayoutAttr,
   type Value,
 } from '../../ir/index.ts';
+import { isKernelFunction } from '../analysis/kernel-functions.ts';
 import { type Kernel, kernelsIn, stagesOf } from '../kernels/kernel.ts';
-import { APART, CONSTANT, isKernelFunction } from '../kernels/parameters.ts';
+import { APART, CONSTANT } from '../kernels/parameters.ts';
 import { scheduleOf } from '../kernels/schedule/attribute.ts';
 import { factsOf, share } from './outline.ts';
 import { bodyKeyOf, type Instance, sortIntoClasses } from './sharing.ts';

@@ -1,6 +1,6 @@
 import * as func from '../../dialects/func/index.ts';
 import { FunctionType, lookupSymbol, memo, type Operation, typesOf, update } from '../../ir/index.ts';
-import { isKernelFunction } from '../kernels/parameters.ts';
+import { isKernelFunction } from '../analysis/kernel-functions.ts';
 
 /** The kernel functions within `root`, each with its calls. */
 export function kernelCallsIn(root: Operation): Map<func.FuncOp, func.CallOp[]> {

@@ -10,6 +10,8 @@ export const LEAST_WORK_FOR_THREADS = 2 ** 20;
 const SHARE_UNIT = 16;
 /** Packing an element takes this many times as long as reading it in place. */
 const PACKING_COST = 4;
+/** And so does fetching it from the cache of another core. */
+const MOVING_COST = 4;
 
 /**
  * What each thread reads in full if `loop` is shared, in elements. An input that runs along the output's rows is packed as
@@ -25,7 +27,10 @@ function costOfSharing(nest: Nest, loop: number): number {
     const isPacked = columnLoop !== undefined && map.usesDim(columnLoop);
     return map.usesDim(loop) ? 0 : (isPacked && !constantBehind(value) ? PACKING_COST : 1) * size;
   });
-  return costs.reduce((a, b) => a + b, 0);
+  // Kernels that all share their outermost loop find their data in the cache of the core that made it.
+  const outermost = nest.view.initMaps[0].asDims()?.find((other) => nest.expected(other) > 1);
+  const moved = loop === outermost ? 0 : MOVING_COST * nest.volume(parallelLoops);
+  return costs.reduce((a, b) => a + b, moved);
 }
 
 /** The cheapest parallel loop that divides well, and the outermost of equals; or else the longest. */

@@ -16,7 +16,7 @@ import {
   update,
   VectorType,
 } from '../../../ir/index.ts';
-import { KERNEL_ATTR } from '../../../passes/kernels/parameters.ts';
+import { KERNEL_ATTR } from '../../../passes/analysis/kernel-functions.ts';
 import { isLocal } from '../export/names.ts';
 import { dropNeedlessParameters } from './parameters.ts';
 import { References } from './references.ts';
