@@ -51,17 +51,17 @@ function convolveBands(x: Operand, weights: Operand, bands: readonly Band[], pla
   const { code } = x;
   const [groups, channels, filters] = weights.sizes;
   const axes = range(bands.length);
-  // [group, filter, ...phases, channel, ...taps], with the taps in the order of the inputs that they read.
+  // [group, ...phases, filter, channel, ...taps], with the taps in the order of the inputs that they read.
   const tapAt = bands.map(({ firstTap, taps, tapStep }, axis) =>
-    dimExpr(2 + axis)
+    dimExpr(1 + axis)
       .add(dimExpr(3 + axes.length + axis).mul(-tapStep))
       .add(constantExpr(firstTap + (taps - 1) * tapStep)),
   );
   const arranged = compute(
     code,
     weights.type,
-    [groups, filters, ...bands.map(({ phases }) => phases), channels, ...bands.map(({ taps }) => taps)],
-    [[weights, [0, 2 + axes.length, 1, ...tapAt]]],
+    [groups, ...bands.map(({ phases }) => phases), filters, channels, ...bands.map(({ taps }) => taps)],
+    [[weights, [0, 2 + axes.length, 1 + axes.length, ...tapAt]]],
     (_, weight) => weight,
   );
   const low = bands.map(({ delay, taps, dilation }) => delay + (taps - 1) * dilation);
@@ -79,8 +79,8 @@ function convolveBands(x: Operand, weights: Operand, bands: readonly Band[], pla
     ],
     sizes,
   );
-  const apart = reshape(sums, [x.sizes[0], groups, filters, ...phases, ...places]);
-  return transpose(apart, [0, 1, 2, ...axes.flatMap((axis) => [3 + axes.length + axis, 3 + axis])]);
+  const apart = reshape(sums, [x.sizes[0], groups, ...phases, filters, ...places]);
+  return transpose(apart, [0, 1, 2 + axes.length, ...axes.flatMap((axis) => [3 + axes.length + axis, 2 + axis])]);
 }
 
 /** The part of the sums that the attributes ask for. `reaches` are the lengths that the taps cover. */
