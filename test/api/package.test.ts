@@ -66,6 +66,7 @@ async function expectMatmul(folder) {
 
 async function expectPageToRun(page, folder) {
   const program = snippetsOf(page)
+    .filter(({ language }) => language === 'ts')
     .map(({ code }) => code)
     .join('\n');
   const promised = [...program.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => `${line}\n`);
