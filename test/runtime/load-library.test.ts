@@ -85,10 +85,12 @@ test('what cannot be loaded is refused with the cause', async () => {
   const path = await build('func.func private @absent() func.func @f() { call @absent() : () -> () return }');
   const cwd = folderWith({ text: 'no library', 'plain.c': 'int f(void) { return 1; }' });
   writeFileSync(join(cwd, 'short.so'), readFileSync(path).subarray(0, 5000));
+  writeFileSync(join(cwd, 'foreign.so'), readFileSync(path).fill(2, 18, 19));
   execFileSync('clang-22', ['-shared', 'plain.c', '-o', 'plain.so'], { cwd });
   expect(() => loadLibrary(path)).toThrow(/cannot load the shared library .*undefined symbol: absent/);
   const causes = {
     'short.so': 'cut short',
+    'foreign.so': 'not compiled for',
     'plain.so': 'no signatures',
     text: 'cannot load',
     '.': 'regular file',

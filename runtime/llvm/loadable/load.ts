@@ -13,8 +13,9 @@ import { functionAt, memoryAt, type Pointer, stringAt } from '../ffi.ts';
 import { findSymbol, libc, openLibrary } from '../libc.ts';
 import { CALL_SYMBOL, FORMAT, MANIFEST_SYMBOL, type Manifest } from './manifest.ts';
 
-/** Where a 64-bit ELF header says that the table of sections lies, which is last in the file. */
-const ELF = { magic: 0x7f454c46, headerBytes: 64, tableAt: 40, rowBytes: 58, rows: 60 };
+/** The fields of a 64-bit ELF header that give the architecture, and the table of sections, which is last in the file. */
+const ELF = { magic: 0x7f454c46, headerBytes: 64, machine: 18, tableAt: 40, rowBytes: 58, rows: 60 };
+const ELF_MACHINES: Readonly<Record<string, number>> = { x64: 62, arm64: 183, riscv64: 243, ppc64: 21, loong64: 258 };
 
 /** Tells this file from any other that has had its path. The system's loader would crash on one that is cut short. */
 function identify(path: string, refuse: Refuse): string {
@@ -25,7 +26,11 @@ function identify(path: string, refuse: Refuse): string {
     readSync(file, header);
     const end =
       Number(header.readBigUInt64LE(ELF.tableAt)) + header.readUInt16LE(ELF.rowBytes) * header.readUInt16LE(ELF.rows);
-    if (header.readUInt32BE() === ELF.magic && end > stats.size) refuse('it is cut short');
+    const isElf = header.readUInt32BE() === ELF.magic;
+    if (isElf && end > stats.size) refuse('it is cut short');
+    // The loader would say that there is no such file.
+    if (isElf && header.readUInt16LE(ELF.machine) !== ELF_MACHINES[process.arch])
+      refuse(`it was not compiled for ${process.arch}`);
     return `${stats.dev} ${stats.ino} ${stats.mtimeMs}`;
   } finally {
     closeSync(file);
