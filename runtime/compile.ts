@@ -9,6 +9,7 @@ import { type Built, type CacheOptions, type Compiled, loadThroughCache, storeFo
 import type { Key } from './cache/store.ts';
 import { loadProgram, type Program, type ProgramOptions } from './calling/program.ts';
 import { hostTarget } from './host.ts';
+import { withPatientTiering } from './tiering.ts';
 
 /** How `compile` optimizes and loads a module. */
 export interface CompileOptions extends ProgramOptions, PipelineOptions, CacheOptions {
@@ -71,9 +72,11 @@ function compileBuilt<Facts>(
     checks: kinds,
   };
   const store = keyFor && backEnd.name === 'native' ? storeFor(settled) : undefined;
-  if (keyFor && store) return loadThroughCache(store, keyFor(), build, settled);
-  const { module, facts } = build();
-  return { program: loadProgram(module, backEnd, settled, notices), facts };
+  return withPatientTiering(() => {
+    if (keyFor && store) return loadThroughCache(store, keyFor(), build, settled);
+    const { module, facts } = build();
+    return { program: loadProgram(module, backEnd, settled, notices), facts };
+  });
 }
 
 /** Compiles IR of any level into this process, or finds it in the cache. A module that is given stays as it is. */

@@ -73,6 +73,16 @@ test("the pool's threads end when there is no work, and start again when there i
   expect(stdout, stderr).toBe('2 2 2\n');
 });
 
+test("V8's flags are as they were once a compilation has ended, well or not", () => {
+  const { stdout, stderr } = runScript(`import { cachedDataVersionTag } from 'node:v8';
+    import { compile } from 'terrace-ir/jit';
+    const before = cachedDataVersionTag();
+    compile('');
+    try { compile('oops'); } catch {}
+    console.log(cachedDataVersionTag() === before);`);
+  expect(stdout, stderr).toBe('true\n');
+});
+
 test('worker threads compile for a named processor at once, and standard error still works', (context) => {
   requireTools(context, 'libllvm');
   const work = `Promise.all([import('terrace-ir'), import('terrace-ir/jit')]).then(([{ parseModule }, { emitCode, hostTarget }]) => {
