@@ -1,5 +1,5 @@
 import { memo } from '../../ir/index.ts';
-import { ARENA_SLOT_PREFIX } from '../../passes/lowering/verification/contain.ts';
+import { ARENA_SLOT_PREFIX } from '../../passes/lowering/verification/runtime-names.ts';
 import { memoryAt, type Pointer } from './ffi.ts';
 import { libc } from './libc.ts';
 

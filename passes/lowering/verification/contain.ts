@@ -10,14 +10,12 @@ import {
   Call,
   constantIndex,
   DenseAttr,
-  DictionaryAttr,
   definePass,
   endOf,
   IntegerAttr,
   i1,
   i64,
   isNumberType,
-  lookupSymbol,
   NONE,
   type Operation,
   type OpOf,
@@ -26,36 +24,16 @@ import {
   StringAttr,
   startOf,
   strideInBytes,
-  symbolNameOf,
   type Type,
-  UnitAttr,
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
 import { callGroupsOf } from '../../analysis/symbol-uses.ts';
-import { ARENA_ATTR, aliasedName, declaresExternal } from '../llvm/names.ts';
-import { addressOf, callByName, callExternal, fillBody, splitHere, stringAddress } from '../llvm/support.ts';
+import { callByName, callExternal, fillBody, splitHere, stringAddress } from '../llvm/support.ts';
 import { apply, byteSize, callIntrinsic, compare, indexValue, number, plus, select } from '../llvm/values.ts';
+import { trackAllocations } from './allocations.ts';
 import { failureMessage } from './origins.ts';
-
-/** The functions of the runtime that checked code calls. */
-export const FAILURES = {
-  /** `void (ptr message)` ends the call into the program. */
-  fail: 'terrace_fail',
-  /** `ptr (i64 bytes, ptr message)` and `void (ptr)`: `malloc` and `free` of memory that a failure frees. */
-  allocate: 'terrace_allocate',
-  release: 'terrace_release',
-  /** `ptr (ptr slot, i64 bytes, ptr message)` and `void (ptr slot, ptr)`: the same for memory that waits in a slot between calls. */
-  takeArena: 'terrace_take_arena',
-  returnArena: 'terrace_return_arena',
-  /** `void ()`: what has been allocated so far may outlive the call, so a failure leaves it be. */
-  keep: 'terrace_keep',
-  /** `i64 ()`: the lowest address that the stack may reach. */
-  stackLimit: 'terrace_stack_limit',
-} as const;
-
-/** The runtime defines each global of such a name as a word of its own. */
-export const ARENA_SLOT_PREFIX = 'terrace.arena.';
+import { FAILURES } from './runtime-names.ts';
 
 /** Goes on at the rewriter unless `isWrong`. */
 function failIf(rw: Rewriter, isWrong: Value, op: Operation, problem: string): void {
@@ -89,68 +67,6 @@ function checkDivision(rw: Rewriter, op: Operation): void {
   const least = -(1n << BigInt(width - 1));
   const overflows = apply(rw, llvm.And, [equals(lhs, least), equals(rhs, -1n)]);
   failIf(rw, inAnyLane(overflows), op, `the quotient of ${least} and -1 does not fit in ${width} bits`);
-}
-
-function holdsPointers(type: Type): boolean {
-  if (llvm.StructType.test(type)) return type.params.members.some(holdsPointers);
-  return llvm.FixedArrayType.test(type) ? holdsPointers(type.params.element) : llvm.PointerType.test(type);
-}
-
-function isOnStack({ op }: Value): boolean {
-  return op?.def === llvm.Alloca || (op?.def === llvm.GEP && isOnStack(op.operands[0]));
-}
-
-/** The name of the C function that `call` calls: none for the module's own or a callback, and empty if it is not known. */
-function externalCalledBy(call: Operation): string | undefined {
-  const callee = Call.of(call)?.callee;
-  if (callee && !declaresExternal(callee)) return undefined;
-  const name = (callee && symbolNameOf(callee)) ?? '';
-  return aliasedName(name) ?? name;
-}
-
-/** The runtime's own functions, which keep no pointer. */
-const ONLY_BORROWS = /^(terrace[._]|(_mlir_ciface_)?(print|verifyMemRef)|puts$|memrefCopy$)/;
-
-const outOfMemory = (rw: Rewriter, op: Operation): Value =>
-  stringAddress(rw, failureMessage(op, 'there is not enough memory'));
-
-/** p = malloc(n); free(p)  =>  p = take(slot, n); return(slot, p), for an arena that is freed just so */
-function keepArenas(rw: Rewriter, root: Operation): void {
-  const arenas = root.findAll(llvm.Call).filter((op) => op.attrs.has(ARENA_ATTR) && externalCalledBy(op) === 'malloc');
-  for (const [number, op] of arenas.entries()) {
-    const free = op.results[0].users.find((user) => user.is(llvm.Call) && externalCalledBy(user) === 'free');
-    const owner = op.enclosing(llvm.Func);
-    if (!free || !owner) continue;
-    const symName = `${ARENA_SLOT_PREFIX}${number}`;
-    rw.focus(owner).create(llvm.Global, { symName, globalType: i64, linkage: 'external' });
-    const slot = addressOf(rw.focus(op), symName);
-    const [arena] = callExternal(rw, FAILURES.takeArena, [slot, op.operands[0], outOfMemory(rw, op)], llvm.ptr);
-    rw.replace(free, callExternal(rw.focus(free), FAILURES.returnArena, [slot, arena]));
-    rw.replace(op, arena);
-  }
-}
-
-function trackAllocations(rw: Rewriter, root: Operation): void {
-  keepArenas(rw, root);
-  for (const op of root.findAll(anyOp(llvm.Call, llvm.Store))) {
-    rw.focus(op);
-    const name = op.is(llvm.Call) ? externalCalledBy(op) : undefined;
-    const [first] = op.operands;
-    if (name === 'malloc' && first?.type === i64 && op.results[0]?.type === llvm.ptr) {
-      rw.replace(op, callExternal(rw, FAILURES.allocate, [first, outOfMemory(rw, op)], llvm.ptr));
-    } else if (name === 'free' && first?.type === llvm.ptr && op.results.length === 0)
-      rw.replace(op, callExternal(rw, FAILURES.release, [first]));
-    else if (
-      op.is(llvm.Store)
-        ? holdsPointers(op.value.type) && !isOnStack(op.addr)
-        : name !== undefined && !ONLY_BORROWS.test(name) && op.operands.some(({ type }) => holdsPointers(type))
-    )
-      callExternal(rw, FAILURES.keep, NONE);
-  }
-  // LLVM knows this of `malloc`, and needs it to keep values in registers across stores to new buffers.
-  const allocate = lookupSymbol(root, FAILURES.allocate);
-  if (allocate?.is(llvm.Func))
-    rw.update(allocate, { resAttrs: [DictionaryAttr.empty.with('llvm.noalias', UnitAttr.instance)] });
 }
 
 const stackTop = (rw: Rewriter): Value =>

@@ -12,7 +12,7 @@ import {
   stringToBytes,
   update,
 } from '../../../ir/index.ts';
-import { ARENA_SLOT_PREFIX } from '../../../passes/lowering/verification/contain.ts';
+import { ARENA_SLOT_PREFIX } from '../../../passes/lowering/verification/runtime-names.ts';
 import type { StepOptions } from '../../back-end.ts';
 import type { Requirement } from '../../calling/measures.ts';
 import { passesNarrowArrays } from '../../calling/narrow.ts';

@@ -2,7 +2,7 @@
  * How native code gives up a call and leaves the process well. Each call from JavaScript keeps a record, which its
  * thread can find. A failure jumps back to where the record was made, and frees the memory that the record lists.
  */
-import { FAILURES } from '../../../passes/lowering/verification/contain.ts';
+import { FAILURES } from '../../../passes/lowering/verification/runtime-names.ts';
 import { type CType, type Pointer, type Prototype, stackBytes } from '../ffi.ts';
 import { byName, type Definitions } from './definitions.ts';
 

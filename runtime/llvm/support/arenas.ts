@@ -2,7 +2,7 @@
  * A function's arena waits in a slot of its program between calls, so that its pages are faulted in once. A call empties
  * the slot while it runs, so one that runs beside it allocates its own. A block starts with its capacity.
  */
-import { FAILURES } from '../../../passes/lowering/verification/contain.ts';
+import { FAILURES } from '../../../passes/lowering/verification/runtime-names.ts';
 import { isDarwin, MADV_HUGEPAGE } from '../libc.ts';
 import { track, untrack } from './aborts.ts';
 import { byName, type Definitions } from './definitions.ts';
