@@ -82,7 +82,7 @@ for (const [name, { shapes, elements, source, peer }] of Object.entries(CASES)) 
   const args = arrays.map((data, i) => ({ data, shape: shapes[i] }));
   let program;
   const compiling = millisecondsFor(() => {
-    program = compile(source, { engine: 'native', threads: Number(values.threads) });
+    program = compile(source, { engine: 'native', cache: false, threads: Number(values.threads) });
   });
   const kernel = program.function('kernel');
   const contenders = [() => peer(peers, arrays), () => kernel(...args)];

@@ -9,7 +9,7 @@ const sizes = given.length > 0 ? given.map(Number) : [100, 300, 1000, 3000, 9000
 // A cached program would not be compiled.
 process.env.TERRACE_CACHE = 'none';
 
-const native = (module) => compile(module).dispose();
+const native = (module) => compile(module, { cache: false }).dispose();
 const passes = (pipeline) => (module) => runPasses(module, pipeline);
 const JOBS = {
   'transformer, -O3': [graphs.transformer, native],

@@ -40,7 +40,7 @@ function modelOf(weightOf, tokens = TOKENS) {
 
 function run(module, tokens = TOKENS) {
   const input = Float32Array.from({ length: tokens * WIDTH }, (_, i) => i % WIDTH);
-  const { data } = compile(module).function('forward')(input);
+  const { data } = compile(module, { cache: false }).function('forward')(input);
   const shift = (layers * (layers + 1)) / 2;
   if (!input.every((column, i) => data[i - column + ((column + shift) % WIDTH)] === column))
     throw new Error('the result is wrong');
