@@ -64,7 +64,7 @@ function gainsFrom(consumer: linalg.StructuredOp, use: Use, producer: linalg.Str
 
 /** The op writes one element for each that it reads of the operand, in rows that are the operand's. */
 function keepsInnermost(view: linalg.StructuredOp, use: Use): boolean {
-  return view.isAllParallel && view.mapOf(use).results.at(-1) === view.initMaps[0].results.at(-1);
+  return view.isAllParallel && view.mapOf(use).results.at(-1) === view.initMaps.at(0)?.results.at(-1);
 }
 
 function isWorthFusing(consumer: linalg.StructuredOp, use: Use): boolean {

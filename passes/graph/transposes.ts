@@ -35,7 +35,8 @@ export const expectedCount = (value: Value): number => product(linalg.operandSha
 /** The op, in any spelling, as a transposition into a new tensor. */
 export function asTransposition(op: Operation | undefined): Transposition | undefined {
   const view = linalg.Structured.of(op);
-  if (view?.maps.length !== 2 || !view.inits[0].producer(tensor.Empty) || hasSchedule(view.op)) return undefined;
+  if (view?.inputs.length !== 1 || view.inits.length !== 1) return undefined;
+  if (!view.inits[0].producer(tensor.Empty) || hasSchedule(view.op)) return undefined;
   const [[source], [from, to]] = [view.inputs, view.maps];
   if (view.yielded[0] !== view.inputArgs[0] || view.body.bodyOps.length > 0) return undefined;
   if (!source.is(TensorType) || source.type.encoding || !from.isPermutation() || !to.isPermutation()) return undefined;
