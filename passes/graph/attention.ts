@@ -12,6 +12,7 @@ import {
 } from '../../ir/index.ts';
 import { hasSchedule } from '../kernels/schedule/attribute.ts';
 import { tileAndFuse } from '../linalg/tiling/fuse-producers.ts';
+import { checkBeforeSlicing } from '../lowering/verification/index.ts';
 import type { Target } from '../target/target.ts';
 import { isQuietBetween } from './quiet.ts';
 
@@ -45,7 +46,7 @@ function blockOf(shape: readonly number[], { l2Bytes }: Target): number[] | unde
 }
 
 /** softmax(q k) v  =>  forall heads and blocks of rows: softmax(q[rows] k) v */
-export function attentionPattern(target: Target): Pattern {
+export function attentionPattern(target: Target, isChecked: boolean): Pattern {
   return pattern('attention-by-blocks', linalg.Structured, {
     match(op) {
       const view = linalg.structured(op);
@@ -68,6 +69,7 @@ export function attentionPattern(target: Target): Pattern {
       };
     },
     rewrite({ ops, sizes }, rw, op) {
+      if (isChecked) for (const each of [...ops, op]) checkBeforeSlicing(each);
       tileAndFuse(rw, op, { sizes, forall: true, shouldFuse: (producer) => ops.includes(producer) });
     },
   });

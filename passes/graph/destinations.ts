@@ -11,6 +11,7 @@ import {
   type Mixed,
   mergeSizes,
   type Operation,
+  type Pattern,
   pattern,
   type Rewriter,
   range,
@@ -20,6 +21,7 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { plus } from '../kernels/loops.ts';
+import { checkBeforeSlicing } from '../lowering/verification/index.ts';
 import { isQuietBetween } from './quiet.ts';
 
 /** Where a chain of ops that each work in the result of the one before takes its empty tensor. */
@@ -43,19 +45,32 @@ interface Part {
 /** A part that is computed in the block, with the first and the last op that work on it. */
 interface Placed extends Part {
   readonly start: Use;
+  /** As they are known before its first op. */
+  readonly sizes: readonly Mixed[];
   readonly first: Operation;
   readonly last: Operation;
 }
 
 const byPosition = (a: Operation, b: Operation): number => (a.isBefore(b) ? -1 : 1);
 
+/** The start, and what an insertion there has taken out to work in. Other users of the empty tensor keep it. */
+function usesToMove(start: Use): Use[] {
+  const isTakenOut = ({ op }: Use): boolean =>
+    start.op.is(tensor.InsertSlice) &&
+    op.is(tensor.ExtractSlice) &&
+    op.block === start.op.block &&
+    op.isBefore(start.op);
+  return [start, ...start.value.uses.filter(isTakenOut)];
+}
+
 function placed(part: Part, user: Operation): Placed | undefined {
   const [start, last] = [startOf(part.value), part.value.op];
   if (!start || !last || !isQuietBetween(start.op, user)) return undefined;
-  const sharers = start.op.is(tensor.InsertSlice) ? start.value.users : [start.op];
-  if (sharers.some((op) => op.block !== user.block)) return undefined;
-  const [first] = sharers.toSorted(byPosition);
-  return { ...part, start, first, last };
+  const [first] = usesToMove(start)
+    .map(({ op }) => op)
+    .toSorted(byPosition);
+  const sizes = mergeSizes(part.value.type.shape, start.value.producer(tensor.Empty)?.dynamicSizes ?? []);
+  return { ...part, start, sizes, first, last };
 }
 
 /** The parts that can be computed in place: each must start after the one before it is finished. */
@@ -65,10 +80,6 @@ function placeable(parts: readonly Part[], user: Operation): Placed[] {
     if (chosen.at(-1)?.last.isBefore(part.first) ?? true) chosen.push(part);
   return chosen;
 }
-
-/** The sizes of a part, as they are known before its first op. */
-const sizesAtStart = ({ value, start }: Placed): Mixed[] =>
-  mergeSizes(value.type.shape, start.value.producer(tensor.Empty)?.dynamicSizes ?? []);
 
 const sliceAt = (offsets: readonly Mixed[], sizes: readonly Mixed[]): Slice => ({ ...leadingSlice(sizes), offsets });
 
@@ -83,14 +94,13 @@ function assemble(
   const allocate = (sizes: readonly Mixed[]): Value => tensor.empty(rw, sizesFrom(sizes), model.type.element);
   const [earliest] = inPlace;
   let dest = earliest
-    ? rw.at(before(earliest.first), () => allocate(sizesAtStart(earliest)))
+    ? rw.at(before(earliest.first), () => allocate(earliest.sizes))
     : allocate(tensor.sizesOf(rw, model));
   for (const part of inPlace) {
     const { value, start, first, last } = part;
-    const slice = sliceAt(part.offsets, sizesAtStart(part));
+    const slice = sliceAt(part.offsets, part.sizes);
     const room = rw.at(before(first), () => tensor.extractSlice(rw, dest, slice));
-    if (start.op.is(tensor.InsertSlice)) rw.replaceUses(start.value, room);
-    else rw.setOperand(start, room);
+    for (const use of usesToMove(start)) rw.setOperand(use, room);
     dest = rw.at(after(last), () => rw.emit(tensor.InsertSlice, { source: value, dest, ...slice }));
   }
   for (const { value, offsets } of parts.filter((part) => !inPlace.some((other) => other.offsets === part.offsets)))
@@ -99,26 +109,32 @@ function assemble(
 }
 
 /** concat (f outs(empty)), (g outs(empty))  =>  f and g, each into its slice of one tensor */
-export const concatInPlace = pattern('concat-in-place', tensor.Concat, {
-  match(op) {
-    const { inputs, dim, result } = op;
-    if ([result, ...inputs].some(({ type }) => type.encoding || isDynamic(type.shape[dim])))
-      return 'a size along the axis is not static';
-    const ends = inputs.map((_, i) => inputs.slice(0, i + 1).reduce((sum, { type }) => sum + type.shape[dim], 0));
-    const parts = inputs.map((value, i) => ({
-      value,
-      offsets: range(value.type.rank)
-        .fill(0)
-        .with(dim, ends[i - 1] ?? 0),
-    }));
-    const unshared = parts.filter(({ value }) => value.hasOneUse);
-    return { parts, inPlace: placeable(unshared, op) };
-  },
-  rewrite({ parts, inPlace }, rw, { dim, result: { type } }) {
-    const joined = assemble(rw, parts, inPlace, (sizes) => sizes.with(dim, type.shape[dim]));
-    return tensor.castTo(rw, joined, type);
-  },
-});
+export const concatInPlace = (isChecked: boolean): Pattern =>
+  pattern('concat-in-place', tensor.Concat, {
+    match(op) {
+      const { inputs, dim, result } = op;
+      if ([result, ...inputs].some(({ type }) => type.encoding || isDynamic(type.shape[dim])))
+        return 'a size along the axis is not static';
+      const ends = inputs.map((_, i) => inputs.slice(0, i + 1).reduce((sum, { type }) => sum + type.shape[dim], 0));
+      const parts = inputs.map((value, i) => ({
+        value,
+        offsets: range(value.type.rank)
+          .fill(0)
+          .with(dim, ends[i - 1] ?? 0),
+      }));
+      const unshared = parts.filter(({ value }) => value.hasOneUse);
+      return { parts, inPlace: placeable(unshared, op) };
+    },
+    rewrite({ parts, inPlace }, rw, op) {
+      const {
+        dim,
+        result: { type },
+      } = op;
+      if (isChecked) checkBeforeSlicing(op);
+      const joined = assemble(rw, parts, inPlace, (sizes) => sizes.with(dim, type.shape[dim]));
+      return tensor.castTo(rw, joined, type);
+    },
+  });
 
 /** The slices around an interior, none overlapping another. */
 function bordersOf(
@@ -169,7 +185,7 @@ export const padInPlace = pattern('pad-in-place', tensor.Pad, {
     );
     const inPlace = isOnlyRead ? placeable(parts, op) : [];
     const later = inPlace.length > 0 ? source.uses.filter((use) => op.isBefore(use.op)) : [];
-    const sizes = inPlace.length > 0 ? sizesAtStart(inPlace[0]) : tensor.sizesOf(rw, source);
+    const sizes = inPlace.length > 0 ? inPlace[0].sizes : tensor.sizesOf(rw, source);
     let dest = assemble(rw, parts, inPlace, (inner) => paddedSizes(rw, low, inner, high));
     for (const slice of bordersOf(rw, low, sizes, high)) {
       const [filled] = linalg.buildFill(rw, filler, tensor.extractSlice(rw, dest, slice)).results;

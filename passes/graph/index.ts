@@ -20,6 +20,7 @@ import { layoutPattern } from './layouts.ts';
 import { sinkingPatterns } from './transposes.ts';
 
 const fastMath = option.boolean('Allow sums and products of floats to be taken in another order or precision', true);
+const checkBounds = option.boolean('Assert that the sizes of an op agree before it is cut into slices');
 
 export const chooseLayouts = definePatternPass('choose-layouts', {
   summary:
@@ -45,20 +46,21 @@ export const fuseKernels = definePatternPass('fuse-kernels', {
 
 export const placeKernels = definePass('place-kernels', {
   summary: 'Brings the ops of each kernel together, and lets them write straight into padded and joined tensors.',
-  creates: ['linalg', 'tensor', 'arith'],
-  run(root) {
+  options: { checkBounds },
+  creates: ['linalg', 'tensor', 'arith', 'cf'],
+  run(root, options) {
     gatherKernels(root);
-    rewriteOnce(root, [concatInPlace, padInPlace]);
+    rewriteOnce(root, [concatInPlace(options.checkBounds), padInPlace]);
   },
 });
 
 export const tileAttention = definePass('tile-attention', {
   summary: 'Computes a product, its softmax and a second product by blocks of rows, where the scores are large.',
-  options: { target: targetOption },
-  creates: ['linalg', 'tensor', 'scf', 'affine', 'arith'],
-  run(root, { target }) {
+  options: { target: targetOption, checkBounds },
+  creates: ['linalg', 'tensor', 'scf', 'affine', 'arith', 'cf'],
+  run(root, options) {
     // Each block then makes its own small temporaries, in place of taking slices of large ones.
-    if (rewriteOnce(root, [attentionPattern(target)]))
+    if (rewriteOnce(root, [attentionPattern(options.target, options.checkBounds)]))
       rewriteGreedily(root, [...emptyPatterns(), ...resolveDimPatterns]);
   },
 });

@@ -40,8 +40,11 @@ export const optimize = definePass('optimize', {
     const inlineMath = fastMath && target.hasFma;
     const stages: Stage[] = [
       { lowerAllBut: ['tensor', 'linalg.softmax'] },
-      { when: ['tensor'], passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with()] },
-      { when: ['linalg.softmax'], passes: [tileAttention.with({ target })] },
+      {
+        when: ['tensor'],
+        passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with({ checkBounds: isChecked })],
+      },
+      { when: ['linalg.softmax'], passes: [tileAttention.with({ target, checkBounds: isChecked })] },
       { lowerAllBut: ['linalg', 'linalg.softmax'] },
       { when: ['memref.copy'], passes: [copiesToKernels.with()] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.

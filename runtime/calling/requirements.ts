@@ -165,6 +165,7 @@ class Collector {
       if (structured) this.visitStructured(structured, spans);
       else if (inner?.length && isKnown(inner)) this.visit(op.regions[0].entry, [...spans, ...inner]);
       else if (op.has(Elementwise) || KeepsShape.covers(op.def)) this.visitSameShape(op, spans);
+      else if (op.is(tensor.Concat)) this.visitSameShape(op, spans, op.dim);
       else if (op.is(Slicing)) this.visitSlice(op, spans);
       else if (Access.covers(op.def)) this.visitAccess(op, spans, indicesOf(op));
       else if (op.is(AffineAccess)) this.visitAccess(op, spans, bareSubscripts(op));
@@ -172,11 +173,11 @@ class Collector {
     }
   }
 
-  private visitSameShape(op: Operation, spans: readonly Iterations[]): void {
+  private visitSameShape(op: Operation, spans: readonly Iterations[], exceptDim?: number): void {
     const arrays = [...op.operands, ...op.results].filter(({ type }) => isArrayType(type));
     for (const dim of arrays.length > 0 ? linalg.operandShape(arrays[0]).keys() : []) {
       const dims = arrays.map((array) => [array, dim] as const);
-      this.requireEqual(op, spans, dims);
+      if (dim !== exceptDim) this.requireEqual(op, spans, dims);
     }
   }
 }

@@ -222,3 +222,23 @@ test.each([
   );
   expect(Math.max(...got.data.map((x, i) => Math.abs(x - wanted.data[i])))).toBeLessThan(1e-5);
 });
+
+test('the parts of a concatenation must agree in their other sizes', () => {
+  const [part, whole] = ['tensor<2x?xf32>', 'tensor<4x?xf32>'];
+  const concat = `%r = tensor.concat dim(0) %a, %b : (${part}, ${part}) -> ${whole}`;
+  const program = compile(`
+    func.func @surely(%a: ${part}, %b: ${part}) -> ${whole} {
+      ${concat}
+      return %r : ${whole}
+    }
+    func.func @maybe(%a: ${part}, %b: ${part}) -> ${whole} {
+      cf.br ^later
+    ^later:
+      ${concat}
+      return %r : ${whole}
+    }`);
+  const [wide, narrow] = [10, 6].map((count) => new Float32Array(count));
+  expect(() => program.function('surely')(wide, narrow)).toThrow("'tensor.concat' needs equal sizes");
+  expect(() => program.function('maybe')(wide, narrow)).toThrow('the inputs differ in size 1');
+  expect(program.function('maybe')(wide, wide).shape).toEqual([4, 5]);
+});

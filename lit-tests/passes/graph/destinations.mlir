@@ -129,3 +129,17 @@ func.func @gathered(%x: tensor<2x2xf32>) -> tensor<2x2xf32> {
   %r = linalg.abs ins(%b : tensor<2x2xf32>) outs(%a : tensor<2x2xf32>) -> tensor<2x2xf32>
   return %r : tensor<2x2xf32>
 }
+
+// CHECK-LABEL: func @parts_share_an_empty(
+// CHECK: %[[ALL:.*]] = memref.alloc({{.*}} memref<4x?xf32>
+// CHECK-NOT: memref.alloc
+// CHECK: %[[SECOND:.*]] = memref.subview %[[ALL]][2, 0]
+// CHECK-NEXT: linalg.abs {{.*}} outs(%[[SECOND]]
+func.func @parts_share_an_empty(%x: tensor<2x?xf32>, %row: tensor<1x?xf32>, %n: index) -> tensor<4x?xf32> {
+  %e = tensor.empty(%n) : tensor<2x?xf32>
+  %half = tensor.insert_slice %row into %e[0, 0] [1, %n] [1, 1] : tensor<1x?xf32> into tensor<2x?xf32>
+  %a = tensor.insert_slice %row into %half[1, 0] [1, %n] [1, 1] : tensor<1x?xf32> into tensor<2x?xf32>
+  %b = linalg.abs ins(%x : tensor<2x?xf32>) outs(%e : tensor<2x?xf32>) -> tensor<2x?xf32>
+  %r = tensor.concat dim(0) %a, %b : (tensor<2x?xf32>, tensor<2x?xf32>) -> tensor<4x?xf32>
+  return %r : tensor<4x?xf32>
+}

@@ -129,6 +129,12 @@ function checkSameShape(checks: Checks, source: Value, target: Value): void {
     checks.require(checks.size(source, dim), 'eq', checks.size(target, dim), `source and target differ in size ${dim}`);
 }
 
+function checkConcat(checks: Checks, { inputs: [first, ...others], dim: axis }: OpOf<typeof tensor.Concat>): void {
+  for (const other of others)
+    for (const dim of range(first.type.rank).toSpliced(axis, 1))
+      checks.require(checks.size(other, dim), 'eq', checks.size(first, dim), `the inputs differ in size ${dim}`);
+}
+
 function loadSize({ b }: Checks, shape: Value, dim: number): Value {
   const size = b.emit(memref.Load, { memref: shape, indices: [b.index(dim)] });
   return size.type === index ? size : b.emit(arith.IndexCast, { in: size, out: index });
@@ -170,6 +176,7 @@ export function addChecks(op: Operation, checks: Checks): void {
   else if (op.is(memref.View)) checkView(checks, op);
   else if (op.is(Loop)) checkSteps(checks, op);
   else if (op.is(linalg.Softmax)) checkSameShape(checks, op.input, op.output);
+  else if (op.is(tensor.Concat)) checkConcat(checks, op);
   else if (op.is(tensor.Extract)) element(op.tensor, op.indices);
   else if (op.is(tensor.Insert)) element(op.dest, op.indices);
   else if (op.is(anyOp(memref.SubView, tensor.ExtractSlice))) checkSlice(checks, op.source, op);

@@ -20,6 +20,11 @@ function check(op: Operation, form: Form, messageFor: (problem: string) => strin
   return checks.finish();
 }
 
+/** For an op that is about to be cut into slices, whose sizes agree even if those of its operands do not. */
+export function checkBeforeSlicing(op: Operation): void {
+  check(op, 'flat', (problem) => failureMessage(op, problem));
+}
+
 function opsWithin(root: Operation): Operation[] {
   const ops: Operation[] = [];
   root.walk((op) => {
