@@ -37,7 +37,7 @@ export interface HostFunction extends Signature {
 }
 
 /** Quantized values cross as the integers that store them. Going in, those are bits, which either kind of array holds. */
-function asStored(type: Type, isOutgoing: boolean): Type {
+export function asStored(type: Type, isOutgoing: boolean): Type {
   const storage = quant.storageOf(elementTypeOf(type));
   if (!storage) return type;
   return withElementType(

@@ -19,6 +19,7 @@ import {
   type Type,
   UnitAttr,
 } from '../../ir/index.ts';
+import { asStored } from '../../runtime/calling/signature.ts';
 
 /** As other importers name arguments and results. */
 const NAME = 'ml_program.identifier';
@@ -55,7 +56,7 @@ export function portsOf(module: ModuleOp, entry: string): Record<'inputs' | 'out
   }
   const ports = (types: readonly Type[], attrs: readonly DictionaryAttr[] = []): InputPort[] =>
     types.map((array, i) => {
-      const type = isArrayType(array) && dataTypeFor(array.element, attrs[i]?.has(UNSIGNED) ?? false);
+      const type = isArrayType(array) && dataTypeFor(asStored(array.element, true), attrs[i]?.has(UNSIGNED) ?? false);
       if (!isArrayType(array) || !type) fail(op, `@${entry} passes ${array}, and only arrays of numbers can be files`);
       const name = attrs[i]?.get(NAME);
       const dims = array.shape.map((size) => (isDynamic(size) ? '' : size));

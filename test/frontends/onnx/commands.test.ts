@@ -33,6 +33,21 @@ function folder(files = {}) {
 }
 
 describe('terrace run', () => {
+  test('passes quantized tensors as the integers that store them', async () => {
+    const [unsigned, signed] = ['u8', 'i8'].map((storage) => `tensor<2x!quant.uniform<${storage}:f32, 0.5:3>>`);
+    const { interpret } = folder({
+      'q.mlir': `func.func @main(%x: ${unsigned}) -> (tensor<2xf32>, ${signed}, ${unsigned}) {
+        %real = quant.dcast %x : ${unsigned} to tensor<2xf32>
+        %y = quant.qcast %real : tensor<2xf32> to ${signed}
+        return %real, %y, %x : tensor<2xf32>, ${signed}, ${unsigned}
+      }`,
+      'q.npy': npy('|u1', '2,', Uint8Array.of(1, 203)),
+    });
+    expect((await interpret('q.mlir --input q.npy')).stdout).toBe(
+      '0: float32[2] = -1, 100\n1: int8[2] = 1, 127\n2: uint8[2] = 1, 203\n',
+    );
+  });
+
   const swapped = (values) => Buffer.from(bytesOf(floats(values))).swap32();
 
   test.for([
