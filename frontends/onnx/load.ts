@@ -79,8 +79,10 @@ export function loadModel(given: string | Uint8Array, options: LoadOptions = {})
   function find(location: string): Source {
     const data = externalData.find(([name]) => posix.normalize(name) === posix.normalize(location))?.[1];
     if (data !== undefined) return typeof data === 'string' ? files.sourceOf(openAnywhere(data)) : inMemory(data);
-    if (typeof given === 'string') return files.sourceOf(files.open(dirname(resolve(cwd, given)), location));
-    return refuse(`it is in the file ${quoted(location)}; load the model by its path, or give that as externalData`);
+    if (typeof given !== 'string')
+      refuse(`it is in the file ${quoted(location)}; load the model by its path, or give that as externalData`);
+    const path = resolve(cwd, given);
+    return files.sourceOf(files.open(dirname(path), location, location, dirname(followed(path))));
   }
   const external: ExternalData = (location) => memo(sources, location, () => find(location));
   const opened = typeof given === 'string' ? openAnywhere(given) : given;

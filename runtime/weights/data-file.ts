@@ -25,18 +25,23 @@ export class DataFile {
   private readonly descriptor: number;
   private readonly modified: number;
 
-  /** A model must not make its reader disclose other files, so `name` may not leave `folder`, even by a link. */
+  /**
+   * A model must not make its reader disclose other files, so `name` may not leave `folder`, even by a link. Where the
+   * model is a link itself, `home` is the real folder that it leads to, and other links may lead there too.
+   */
   constructor(
     folder: string,
     name: string,
     private readonly refuse: Refuse,
+    home?: string,
   ) {
     const root = orRefuse(refuse, () => fs.realpathSync(folder));
     if (name.includes('\0')) refuse('the name has a zero byte');
     this.path = resolve(root, name);
     if (isOutside(root, this.path)) refuse("the path leaves the model's folder");
     const target = orRefuse(refuse, () => fs.realpathSync(this.path));
-    if (isOutside(root, target)) refuse("a symbolic link leads out of the model's folder");
+    if (isOutside(root, target) && isOutside(home ?? root, target))
+      refuse("a symbolic link leads out of the model's folder");
     // Opening a pipe would otherwise wait for its writer.
     this.descriptor = orRefuse(refuse, () => fs.openSync(target, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
     closer.register(this, this.descriptor);

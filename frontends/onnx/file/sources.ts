@@ -29,9 +29,9 @@ export class Files {
 
   constructor(private readonly onOpen?: (path: string) => void) {}
 
-  /** `name` may not lead out of `folder`. */
-  open(folder: string, name: string, label = name): DataFile {
-    const file = new DataFile(folder, name, (reason) => refuse(`cannot read ${quoted(label)}: ${reason}`));
+  /** `name` may not lead out of `folder`, unless by a link to `home`. */
+  open(folder: string, name: string, label = name, home?: string): DataFile {
+    const file = new DataFile(folder, name, (reason) => refuse(`cannot read ${quoted(label)}: ${reason}`), home);
     this.onOpen?.(file.path);
     return file;
   }

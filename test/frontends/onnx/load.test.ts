@@ -162,6 +162,17 @@ describe('external data', () => {
     expect(await outputOf(saved({ location: './inward', offset: 4, length: 8 }))).toEqual([2, 3]);
   });
 
+  test('may be a link to where the model is, if that is a link too', async () => {
+    function linked(target) {
+      const [stored, folder] = [saved({ location: 'w.bin' }), folderWith({})];
+      symlinkSync(stored, join(folder, 'm.onnx'));
+      symlinkSync(join(stored, '..', target), join(folder, 'w.bin'));
+      return join(folder, 'm.onnx');
+    }
+    expect(await outputOf(linked('parts/w.bin'))).toEqual([1, 2]);
+    await expect(open(linked('outward'))).rejects.toThrow("a symbolic link leads out of the model's folder");
+  });
+
   test.for([
     [{ location: '../outside.bin' }, "the path leaves the model's folder"],
     [{ location: 'ABOVE/outside.bin' }, "the path leaves the model's folder"],
