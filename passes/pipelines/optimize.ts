@@ -1,4 +1,5 @@
 import { definePass, option, type Step } from '../../ir/index.ts';
+import { keepingBorrowedContents } from '../graph/borrowed.ts';
 import { chooseLayouts, fuseKernels, placeKernels, tileAttention } from '../graph/index.ts';
 import { squeezeKernels } from '../kernels/flatten.ts';
 import {
@@ -38,13 +39,15 @@ export const optimize = definePass('optimize', {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];
     const inlineMath = fastMath && target.hasFma;
-    const stages: Stage[] = [
+    const onTensors: Stage[] = [
       { lowerAllBut: ['tensor', 'linalg.softmax'] },
       {
         when: ['tensor'],
         passes: [chooseLayouts.with({ fastMath }), fuseKernels.with(), placeKernels.with({ checkBounds: isChecked })],
       },
       { when: ['linalg.softmax'], passes: [tileAttention.with({ target, checkBounds: isChecked })] },
+    ];
+    const onBuffers: Stage[] = [
       { lowerAllBut: ['linalg', 'linalg.softmax'] },
       { when: ['memref.copy'], passes: [copiesToKernels.with()] },
       // For transfers that the program or its schedule wrote. Those of the kernel generator are flat and hoisted already.
@@ -89,6 +92,8 @@ export const optimize = definePass('optimize', {
       // Last, since views of one arena look as if they might overlap.
       { when: ['func.call'], passes: [planMemory.with()] },
     ];
-    new Descent(root, context).run(stages);
+    const descent = new Descent(root, context);
+    keepingBorrowedContents(root, () => descent.run(onTensors));
+    descent.run(onBuffers);
   },
 });
