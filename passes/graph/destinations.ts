@@ -81,6 +81,9 @@ function placeable(parts: readonly Part[], user: Operation): Placed[] {
   return chosen;
 }
 
+/** Its slice might start at the end of the whole, which no slice may. */
+const hasNoElements = ({ type }: Value<TensorType>): boolean => type.shape.includes(0);
+
 const sliceAt = (offsets: readonly Mixed[], sizes: readonly Mixed[]): Slice => ({ ...leadingSlice(sizes), offsets });
 
 /** Builds the parts into one tensor, whose sizes `sizesFrom` gives from those of any part. */
@@ -115,6 +118,7 @@ export const concatInPlace = (isChecked: boolean): Pattern =>
       const { inputs, dim, result } = op;
       if ([result, ...inputs].some(({ type }) => type.encoding || isDynamic(type.shape[dim])))
         return 'a size along the axis is not static';
+      if (inputs.some(hasNoElements)) return 'a part has no elements';
       const ends = inputs.map((_, i) => inputs.slice(0, i + 1).reduce((sum, { type }) => sum + type.shape[dim], 0));
       const parts = inputs.map((value, i) => ({
         value,
@@ -173,7 +177,7 @@ export const padInPlace = pattern('pad-in-place', tensor.Pad, {
     if (!value || op.nofold) return 'the padding depends on the position, or must stay a copy';
     if (op.result.type.encoding || [...low, ...high].some((amount) => amount < 0))
       return 'an amount is dynamic or negative';
-    return { value, low, high };
+    return hasNoElements(op.source) ? 'it pads no elements' : { value, low, high };
   },
   rewrite({ value, low, high }, rw, op) {
     const { source, result } = op;

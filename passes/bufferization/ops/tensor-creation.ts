@@ -86,6 +86,8 @@ Bufferizable.implement(tensor.Pad, (op) => ({
     const buffer = hasBorder
       ? rw.buffer(generate(rw, result, sizes, (block) => inlineElementBody(rw, op.region, block)))
       : rw.allocate(result, sizes);
+    // The place of no elements may be at the end of the buffer, where no view can start.
+    if ([op.source, result].some(({ type }) => type.shape.includes(0))) return buffer;
     rw.copy(source, memref.subView(rw, buffer, { ...leadingSlice(memref.sizesOf(rw, source)), offsets: low }));
     return buffer;
   },
@@ -113,15 +115,17 @@ Bufferizable.implement(tensor.Concat, (op) => ({
       result,
       result.type.dynamicDims.map((i) => rw.index(sizes[i])),
     );
+    if (result.type.shape.includes(0)) return buffer;
+    const filled = range(inputs.length).filter((position) => op.inputs[position].type.shape[dim] !== 0);
     // The places tile the buffer whatever the inputs are, so an input of another size fails the check of its copy.
-    for (const [position, input] of inputs.entries()) {
+    for (const position of filled) {
       const start = lengthOf(position);
-      const takesRest = position === inputs.length - 1 && !isDynamic(result.type.shape[dim]);
+      const takesRest = position === filled.at(-1) && !isDynamic(result.type.shape[dim]);
       const length = takesRest
         ? affine.applyFolded(rw, symbolExpr(0).sub(symbolExpr(1)), [sizes[dim], start])
         : shapes[position][dim];
       const place = leadingSlice(sizes.with(dim, length));
-      rw.copy(input, memref.subView(rw, buffer, { ...place, offsets: place.offsets.with(dim, start) }));
+      rw.copy(inputs[position], memref.subView(rw, buffer, { ...place, offsets: place.offsets.with(dim, start) }));
     }
     return buffer;
   },
