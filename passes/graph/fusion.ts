@@ -52,12 +52,20 @@ function unpacks({ inputs, inits, body, isAllParallel }: linalg.StructuredOp): b
   return isAllParallel && isCheap && inputs.reduce((sum, input) => sum + bytesOf(input), 0) < 0.75 * bytesOf(inits[0]);
 }
 
+/** Of the inputs that it reads in full, two have their rows along different loops. */
+function readsCrosswise({ inputs, maps }: linalg.StructuredOp): boolean {
+  const whole = maps.slice(0, inputs.length).filter((map) => map.isPermutation());
+  return whole.some((map) => map.results.at(-1) !== whole[0].results.at(-1));
+}
+
 function gainsFrom(consumer: linalg.StructuredOp, use: Use, producer: linalg.StructuredOp): boolean {
   const reads = readsOf(consumer, use);
   if (!consumer.isInit(use) && reads < Infinity && onlyRepeats(producer)) return true;
   if (!use.value.hasOneUse) return false;
   if (linalg.isContraction(consumer))
     return !consumer.isInit(use) && reads <= MOST_READS_OF_UNPACKED && unpacks(producer);
+  // An elementwise kernel turns blocks in registers, where a reduction would gather.
+  if (!consumer.isAllParallel && readsCrosswise(producer)) return false;
   // What can stay in a reduction's registers is not taken into an op that cannot.
   return reads === 1 && (!canFinish(producer) || keepsInnermost(consumer, use));
 }

@@ -16,15 +16,27 @@ import {
   sameElements,
   TensorType,
   toDense,
+  type Use,
   type Value,
 } from '../../ir/index.ts';
 import { dropOverflowPromises, initReduction } from '../analysis/reductions/index.ts';
 import { hasSchedule } from '../kernels/schedule/attribute.ts';
+import { coefficientsOf } from '../linalg/tiling/subscripts.ts';
 import { type Access, hasFreeLayout, inputsOf, outputLoopsOf, rebuild } from './relayout.ts';
-import { asTransposition, expectedCount, expectedSize, inMemoryOrder, transpositionAt } from './transposes.ts';
+import {
+  asTransposition,
+  expectedCount,
+  expectedSize,
+  inMemoryOrder,
+  type Transposition,
+  transpositionAt,
+} from './transposes.ts';
 
 /** Fewer filters than this leave too many lanes idle. */
 const FEWEST_FILTERS = 8;
+/** With fewer than this, the filters fill the lanes less well than a row of the image that is this long. */
+const FEW_FILTERS = 16;
+const LONG_ROW = 64;
 /** How many ops may lie between a constant and the weights that are made of it, as by dequantization. */
 const MOST_STEPS_TO_WEIGHTS = 4;
 
@@ -39,6 +51,9 @@ function isConstantlyComputed({ constant, op }: Value, steps = MOST_STEPS_TO_WEI
 const depthIn = (map: AffineMap, loop: number): number => map.results.findLastIndex((index) => index.usesDim(loop));
 
 const hasWindow = (map: AffineMap): boolean => map.results.some(({ kind }) => kind === 'add');
+
+const isContiguousAlong = (map: AffineMap, loop: number, numLoops: number): boolean =>
+  map.results.slice(-1).some((index) => coefficientsOf(index, numLoops)?.[loop] === 1);
 
 /** A reduction, other than a softmax, depends on the value. Without one, a new layout would only have to be undone. */
 function reachesReduction(value: Value): boolean {
@@ -65,6 +80,9 @@ function filtersLast(
   const filters = own.toSorted((a, b) => sizeOf(a) - sizeOf(b)).at(-1);
   if (filters === undefined || sizeOf(filters) < FEWEST_FILTERS) return undefined;
   if (filters === loops.at(-1)) return [...loops];
+  const row = loops[loops.length - 1];
+  const hasLongRows = sizeOf(row) >= LONG_ROW && isContiguousAlong(data.map, row, view.numLoops);
+  if (sizeOf(filters) < FEW_FILTERS && hasLongRows) return undefined;
   const groups = loops.filter((loop) => weights.map.usesDim(loop) && data.map.usesDim(loop));
   return [...loops.filter((loop) => loop !== filters && !groups.includes(loop)), ...groups, filters];
 }
@@ -130,6 +148,20 @@ function alongLanes(builder: Builder, input: Access, lanes: number, others: read
   return { value: builder.constant(rearranged(contents, transposed, strides), transposed), map: map.subMap(order) };
 }
 
+/** The elementwise op reads the operand beside another as large, which is not transposed. */
+function readsBesidePlain({ op, value }: Use): boolean {
+  const view = linalg.Structured.of(op);
+  const isPlain = (other: Value): boolean =>
+    expectedCount(other) >= expectedCount(value) && !asTransposition(other.op) && !isConstantlyComputed(other);
+  return view?.isAllParallel === true && view.inputs.some(isPlain);
+}
+
+/** In any layout, each of several users would have to turn one of its inputs. */
+function isBestDoneOnce(transposed: Value, { permutation }: Transposition): boolean {
+  const turnsRows = permutation.at(-1) !== permutation.length - 1;
+  return turnsRows && transposed.users.length > 1 && transposed.uses.every(readsBesidePlain);
+}
+
 /**
  * conv(x : NCHW, w)  =>  transpose (conv(x, w) : NHWC)
  * relu(transpose x)  =>  transpose (relu x)
@@ -144,7 +176,7 @@ export function layoutPattern(fastMath: boolean): Pattern {
       if (asTransposition(op) || !isEffectFree(op)) return 'it is a transposition itself, or has effects';
       const inputs = inputsOf(view).map((input, i): Access => {
         const found = transpositionAt(op.uses[i]);
-        return found
+        return found && !isBestDoneOnce(input.value, found)
           ? { value: found.source, map: input.map.withResults(inMemoryOrder(input.map.results, found)) }
           : input;
       });

@@ -37,6 +37,8 @@ export function outputLoopsOf(view: linalg.StructuredOp): number[] | undefined {
 export function initializerOf(view: linalg.StructuredOp): linalg.StructuredOp | undefined {
   const start = linalg.Structured.of(view.inits[0].op);
   if (!start?.isAllParallel || !outputLoopsOf(start) || start.reads(start.initUses[0])) return undefined;
+  // Start values that take work are not computed once more for each of their users.
+  if (start.body.bodyOps.length > 0 && !start.op.is(linalg.Fill) && !view.inits[0].hasOneUse) return undefined;
   const mayMove = start.op.is(linalg.Fill) || isQuietBetween(start.op, view.op);
   return mayMove && isEffectFree(start.op) && !hasSchedule(start.op) && start.inits[0].producer(tensor.Empty)
     ? start

@@ -153,12 +153,21 @@ const belowConcat = pattern('transpose-after-concat', tensor.Concat, {
   },
 });
 
-/** softmax (transpose x)  =>  transpose (softmax x), unless that takes the rows apart in memory */
+/** A softmax over fewer elements than this does better with a row in each lane. */
+const SHORTEST_ROW = 16;
+
+/** softmax (transpose x)  =>  transpose (softmax x), unless that leaves lanes idle */
 const belowSoftmax = pattern('transpose-after-softmax', linalg.Softmax, {
   match({ uses, dimension, output }) {
     const found = transpositionAt(uses[0]);
     if (!found || !output.producer(tensor.Empty) || output.type !== uses[0].value.type) return NOT_TRANSPOSED;
     const last = found.permutation.length - 1;
+    if (
+      dimension !== last &&
+      found.permutation[dimension] === last &&
+      expectedSize(found.source.type.shape[last]) < SHORTEST_ROW
+    )
+      return 'the rows are too short to fill the lanes';
     return dimension === last && found.permutation[last] !== last ? 'the rows are contiguous as they are' : found;
   },
   rewrite({ source, permutation }, rw, { dimension }) {

@@ -103,12 +103,12 @@ func.func @concat_of_half(%x: tensor<2x3x4xf32>, %y: tensor<4x2x3xf32>) -> tenso
 // CHECK-LABEL: func @softmax(
 // CHECK: linalg.softmax dimension(2) ins(%arg0
 // CHECK: linalg.transpose
-func.func @softmax(%x: tensor<2x3x4xf32>) -> tensor<4x2x3xf32> {
-  %t_init = tensor.empty() : tensor<4x2x3xf32>
-  %t = linalg.transpose ins(%x : tensor<2x3x4xf32>) outs(%t_init : tensor<4x2x3xf32>) permutation = [2, 0, 1]
-  %e = tensor.empty() : tensor<4x2x3xf32>
-  %r = linalg.softmax dimension(0) ins(%t : tensor<4x2x3xf32>) outs(%e : tensor<4x2x3xf32>) -> tensor<4x2x3xf32>
-  return %r : tensor<4x2x3xf32>
+func.func @softmax(%x: tensor<2x3x16xf32>) -> tensor<16x2x3xf32> {
+  %t_init = tensor.empty() : tensor<16x2x3xf32>
+  %t = linalg.transpose ins(%x : tensor<2x3x16xf32>) outs(%t_init : tensor<16x2x3xf32>) permutation = [2, 0, 1]
+  %e = tensor.empty() : tensor<16x2x3xf32>
+  %r = linalg.softmax dimension(0) ins(%t : tensor<16x2x3xf32>) outs(%e : tensor<16x2x3xf32>) -> tensor<16x2x3xf32>
+  return %r : tensor<16x2x3xf32>
 }
 
 // CHECK-LABEL: func @softmax_of_rows(
