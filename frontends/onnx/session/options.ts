@@ -24,7 +24,7 @@ export function listSupportedBackends(): { name: string; bundled: boolean }[] {
   return [...PROVIDERS].map(([name, { engine }]) => ({ name, bundled: engine !== 'native' }));
 }
 
-function warn({ logSeverityLevel }: Options, text: string): void {
+export function warn({ logSeverityLevel }: Options, text: string): void {
   const isQuiet = logSeverityLevel === undefined ? /error|fatal/.test(`${env.logLevel}`) : logSeverityLevel > 2;
   if (!isQuiet) console.warn(`terrace: ${text}`);
 }

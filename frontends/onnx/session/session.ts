@@ -2,7 +2,7 @@ import type { InferenceSession as Ort, Tensor } from 'onnxruntime-common';
 import { type Feed, type InputPort, inputPorts, noSuch, withSizes } from '../feeds.ts';
 import type { Model, Port } from '../file/graph.ts';
 import { loadModel } from '../load.ts';
-import { asBytes, compileOptionsOf, externalDataOf, fixedDimsOf } from './options.ts';
+import { asBytes, compileOptionsOf, externalDataOf, fixedDimsOf, warn } from './options.ts';
 import { copyInto, feedOf, isTensor, tensorOf, tensorTypeOf, whyNoTensor } from './tensors.ts';
 import { Variants } from './variants.ts';
 
@@ -39,6 +39,9 @@ export class InferenceSession implements Ort {
   readonly #ports: ReadonlyMap<string, InputPort>;
   readonly #allOutputs: Fetches;
   readonly #isProfiled: boolean;
+  readonly #logging: Ort.SessionOptions;
+  /** The names of feeds that are no inputs, once they have been warned of. */
+  readonly #ignored = new Set<string>();
   #variants: Variants | undefined;
 
   private constructor(model: Model, options: Ort.SessionOptions) {
@@ -48,6 +51,7 @@ export class InferenceSession implements Ort {
     this.#required = ports.filter(({ isOptional }) => !isOptional);
     this.#allOutputs = outputs.map(({ name }) => [name]);
     this.#isProfiled = compileOptions.profile === true;
+    this.#logging = { logSeverityLevel: options.logSeverityLevel };
     this.inputNames = this.#required.map(({ name }) => name);
     this.outputNames = outputs.map(({ name }) => name);
     this.inputMetadata = this.#required.map(metadataOf);
@@ -105,11 +109,19 @@ export class InferenceSession implements Ort {
     for (const name of Object.keys(feeds)) {
       const port = this.#ports.get(name);
       if (feeds[name] === undefined) continue;
-      if (!port) throw new TypeError(noSuch('input', name, this.inputNames));
-      if (port.isOptional) overridden.push(port);
+      if (!port) this.#ignore(name, feeds);
+      else if (port.isOptional) overridden.push(port);
     }
     overridden.sort((a, b) => (a.name < b.name ? -1 : 1));
     return this.#required.concat(overridden).map((port) => feedOf(port, feeds[port.name]));
+  }
+
+  /** A tokenizer may give more than the model takes. Beside an input that is missing, the name is likely a slip. */
+  #ignore(name: string, feeds: Record<string, unknown>): void {
+    const complaint = (): string => noSuch('input', name, this.inputNames);
+    if (this.inputNames.some((input) => feeds[input] === undefined)) throw new TypeError(complaint());
+    if (!this.#ignored.has(name)) warn(this.#logging, `a feed is ignored: ${complaint()}`);
+    this.#ignored.add(name);
   }
 
   /** An object that has no tensor and no null in it is the options of the run. */

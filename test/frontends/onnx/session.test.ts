@@ -138,7 +138,7 @@ test.for([
   [{}, "the input 'x' is missing"],
   [[f32([1, 2])], 'the feeds must be an object'],
   [{ x: [1, 2] }, "the input 'x' must be a Tensor"],
-  [{ x: f32([1, 2]), mask: f32([1]) }, "the model has no input 'mask'; it has 'x'"],
+  [{ mask: f32([1]) }, "the model has no input 'mask'; it has 'x'"],
   [{ x: f32([1, 2, 3]) }, "the input 'x' must be float32[2], but is float32[3]"],
   [{ x: counts(1, 2) }, "the input 'x' must be float32[2], but is float32[1, 2]"],
   [{ x: new Tensor('float64', [1, 2]) }, "the input 'x' must be float32[2], but is float64[2]"],
@@ -168,6 +168,16 @@ test('a loop of brief runs lets timers fire', async () => {
   setTimeout(() => (hasFired = true));
   while (!hasFired && ++runs < 100_000) await session.run({ x });
   expect(hasFired).toBe(true);
+});
+
+test('a feed that the model does not take is ignored, with one warning', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const graph = { inputs: { x: port([2]) }, nodes: [node('Neg', 'x', 'y')], outputs: ['y'] };
+  const session = await InferenceSession.create(model(graph), INTERPRET);
+  for (const first of [1, 3])
+    expect([...(await session.run({ x: f32([first, 2]), mask: f32([1]) })).y.data]).toEqual([-first, -2]);
+  expect(warn.mock.calls).toEqual([["terrace: a feed is ignored: the model has no input 'mask'; it has 'x'"]]);
 });
 
 describe('changing inputs', () => {
