@@ -136,8 +136,12 @@ export class InferenceSession implements Ort {
     return fetches.length > 0 ? fetches : this.#allOutputs;
   }
 
+  /** Of the programs that have run since this was last asked. */
   #profiles(): string[] {
-    return this.#isProfiled ? (this.#variants?.all.map(({ program }) => `${program.profile()}`) ?? []) : [];
+    const variants = this.#isProfiled ? (this.#variants?.all ?? []) : [];
+    return variants
+      .map(({ program }) => program.profile())
+      .flatMap((profile) => (profile.kernels.length > 0 ? `${profile}` : []));
   }
 
   /** With `enableProfiling`, forgets the runs so far. */

@@ -32,6 +32,9 @@ interface Facts {
 /** Ends an import for which no feeds have been given yet. */
 const NEEDS_FEEDS = Symbol('needs feeds');
 
+const inputsFor = (feeds: readonly Feed[], pattern: Pattern): Input[] =>
+  feeds.map((feed, i) => ({ ...pattern[i], type: feed.type, peek: () => storedCopyOf(feed) }));
+
 export class Variants {
   /** The last one used is first. */
   private kept: Variant[] = [];
@@ -68,7 +71,13 @@ export class Variants {
   async run(feeds: readonly Feed[]): Promise<Outputs> {
     const variant = this.find(feeds) ?? this.compileFor(feeds);
     if (variant !== this.kept[0]) this.keep(variant);
-    return { types: variant.outputs, arrays: await variant.run(feeds) };
+    try {
+      return { types: variant.outputs, arrays: await variant.run(feeds) };
+    } catch (error) {
+      // Dynamic code knows neither the sizes nor ONNX's terms. An import for these very feeds fails with both.
+      if (openSizes(variant.pattern) > 0) importModel(this.model, inputsFor(feeds, exactly(feeds)));
+      throw error;
+    }
   }
 
   release(): void {
@@ -119,8 +128,7 @@ export class Variants {
   }
 
   private buildFor(feeds: readonly Feed[], { pattern, peeksLeast }: Plan): Variant {
-    const inputs = feeds.map((feed, i) => ({ ...pattern[i], type: feed.type, peek: () => storedCopyOf(feed) }));
-    return this.build(inputs, peeksLeast, feeds);
+    return this.build(inputsFor(feeds, pattern), peeksLeast, feeds);
   }
 
   /** Only an import tells which values decide it. So they join the key, as `named`, once the cache's program is for others. */

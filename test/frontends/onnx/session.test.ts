@@ -4,7 +4,7 @@ import { product, range } from '../../../api/index.ts';
 import ort, { InferenceSession, Tensor } from '../../../frontends/onnx/index.ts';
 import { Variants } from '../../../frontends/onnx/session/variants.ts';
 import { folderWith, requireTools } from '../../support/commands.ts';
-import { counting, floats, model, node } from './models.ts';
+import { counting, floats, ints, model, node } from './models.ts';
 
 const INTERPRET = { executionProviders: ['interpret'] };
 const port = (dims, type = 'float32') => ({ type, dims });
@@ -255,5 +255,16 @@ describe('changing inputs', () => {
       [2, 3],
     ];
     await expect(history(graph, sizes.map(step), {})).rejects.toThrow(/^residual \(Add\): .*broadcast/);
+  });
+
+  test('such an error has the sizes that were given', async () => {
+    const graph = {
+      inputs: { x: port(['n', 3]) },
+      initializers: { shape: ints([-1, 2]) },
+      nodes: [node('Reshape', ['x', 'shape'], 'y')],
+      outputs: ['y'],
+    };
+    const feeds = [2, 4, 6, 7].map((n) => ({ x: counts(n, 3) }));
+    await expect(history(graph, feeds)).rejects.toThrow(/^y \(Reshape\): .*float32\[7, 3\]/);
   });
 });
