@@ -1,17 +1,13 @@
 /** Ops that move elements and compute nothing. */
 import * as linalg from '../../../api/dialects/linalg.ts';
 import * as tensor from '../../../api/dialects/tensor.ts';
-import { applyPermutation, dimExpr, isIdentityPermutation, type Mixed, range, type Value } from '../../../api/index.ts';
+import { applyPermutation, dimExpr, type Mixed, range, type Value } from '../../../api/index.ts';
 import { compute, generate } from './loops.ts';
 import { empty, type Operand, spellSizes, tensorType } from './operand.ts';
 
 /** Dim `i` of the result is dim `permutation[i]` of `x`. */
 export function transpose(x: Operand, permutation: readonly number[]): Operand {
-  if (isIdentityPermutation(permutation)) return x;
-  const init = empty(x.code, x.type, applyPermutation(x.sizes, permutation));
-  return init.with(
-    x.code.builder.create(linalg.Transpose, { input: x.value, init: init.value, permutation }).results[0],
-  );
+  return x.with(linalg.buildTransposed(x.code.builder, x.value, permutation), applyPermutation(x.sizes, permutation));
 }
 
 /** Dims of the source, and those of the result that hold the same elements. */
@@ -22,37 +18,19 @@ function matchRuns({ code, sizes: from }: Operand, to: readonly Mixed[]): Run[] 
   const runs: Run[] = [];
   const productsOf = (sizes: readonly Mixed[]): Mixed[] => sizes.map((_, i) => code.mul(...sizes.slice(0, i + 1)));
   const [left, right] = [productsOf(from), productsOf(to)];
-  const span = (start: number, end: number): number[] => range(end - start).map((dim) => start + dim);
   let [i, j] = [0, 0];
   for (let end = 0; end < from.length - 1; end++) {
     const match = right.findIndex((count, dim) => dim >= j && dim < to.length - 1 && code.same(count, left[end]));
     if (match < 0) continue;
-    runs.push([span(i, end + 1), span(j, match + 1)]);
+    runs.push([range(i, end + 1), range(j, match + 1)]);
     [i, j] = [end + 1, match + 1];
   }
   // Equal totals say nothing of what is left over if the part before it may be empty.
   const isLastEqual =
     i === 0 || code.same(left[from.length - 1], right[to.length - 1]) || code.compare(left[i - 1], '>', 0) === true;
-  return isLastEqual ? [...runs, [span(i, from.length), span(j, to.length)]] : [[range(from.length), range(to.length)]];
-}
-
-function collapse(x: Operand, reassociation: readonly number[][]): Operand {
-  if (reassociation.length === x.rank) return x;
-  const sizes = reassociation.map((dims) => x.code.mul(...dims.map((dim) => x.sizes[dim])));
-  return x.with(x.code.builder.fold(tensor.CollapseShape, { src: x.value, reassociation }), sizes);
-}
-
-function expand(x: Operand, reassociation: readonly number[][], sizes: readonly Mixed[]): Operand {
-  if (sizes.length === x.rank) return x.with(x.value, sizes);
-  const { builder } = x.code;
-  // A dim of the source is dynamic exactly if one of its parts is.
-  const merged = reassociation.map((dims) => {
-    const parts = dims.map((dim) => sizes[dim]);
-    return parts.find((size) => typeof size !== 'number') ?? x.code.mul(...parts);
-  });
-  const src = tensor.castTo(builder, x.value, tensorType(merged, x.type));
-  const result = tensorType(sizes, x.type);
-  return x.with(builder.fold(tensor.ExpandShape, { src, reassociation, outputShape: sizes, result }), sizes);
+  return isLastEqual
+    ? [...runs, [range(i, from.length), range(j, to.length)]]
+    : [[range(from.length), range(to.length)]];
 }
 
 /** The same elements in another shape. */
@@ -61,13 +39,10 @@ export function reshape(x: Operand, sizes: readonly Mixed[]): Operand {
   const count = code.mul(...sizes);
   code.require(code.compare(x.count, '==', count), `${x} cannot take the shape ${spellSizes(sizes)}`);
   if (count === 0 || x.count === 0) return empty(code, x.type, sizes);
-  if (x.rank === 0 || sizes.length === 0) {
-    const ones = (rank: number): number[] => range(rank).map(() => 1);
-    return expand(collapse(x.with(x.value, ones(x.rank)), []), [], ones(sizes.length));
-  }
-  const runs = matchRuns(x, sizes);
+  const runs = x.rank === 0 || sizes.length === 0 ? [] : matchRuns(x, sizes);
   const [from, to] = [runs.map(([dims]) => dims), runs.map(([, dims]) => dims)];
-  return expand(collapse(x, from), to, sizes);
+  const { builder } = code;
+  return x.with(tensor.expand(builder, tensor.collapse(builder, x.value, from), to, sizes), sizes);
 }
 
 /** With a dim of size 1 at each of these axes of the result. */
