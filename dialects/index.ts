@@ -20,3 +20,4 @@ import './bufferization/index.ts';
 import './quant/index.ts';
 import './tensor/wrappers.ts';
 import './tosa/index.ts';
+import './simd/index.ts';

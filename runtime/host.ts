@@ -26,6 +26,7 @@ function detectHost(): Target {
     triple: `${architectures[process.arch] ?? process.arch}-${darwin ? 'apple-darwin' : 'unknown-linux-gnu'}`,
     cpu: 'native',
     features: process.arch === 'riscv64' ? '+m,+a,+f,+d,+c' : '',
+    hasByteDots: flags.has(preset === targets.avx512 ? 'avx512_vnni' : 'avx_vnni'),
     cores: availableParallelism(),
   });
 }

@@ -20,11 +20,11 @@ func.func @written_transfers(%sum: memref<1x1x4x8xf32>, %term: vector<1x1x4x8xf3
   return
 }
 
-// Six rows of two vectors, with a mask for the last four columns.
+// Four rows of three vectors, with a mask for the last four columns.
 // CHECK-LABEL: func @matmul
+// CHECK: vector.{{create|constant}}_mask
 // CHECK: :12 = scf.for
 // CHECK: arith.mulf {{.*}} fastmath<contract> : vector<8xf32>
-// CHECK: vector.{{create|constant}}_mask
 // CHECK-NOT: linalg.
 func.func @matmul(%a: tensor<12x5xf32>, %b: tensor<5x20xf32>, %c: tensor<12x20xf32>) -> tensor<12x20xf32> {
   %0 = linalg.matmul ins(%a, %b : tensor<12x5xf32>, tensor<5x20xf32>) outs(%c : tensor<12x20xf32>) -> tensor<12x20xf32>

@@ -33,9 +33,10 @@ export const flatten = definePass('flatten-kernels', {
 });
 
 export const pair = definePass('pair-products', {
-  summary: 'Lets contractions of 8-bit and 16-bit integers take two products at each step, where the target can.',
+  summary:
+    'Lets contractions of 8-bit and 16-bit integers take two or four products at each step, where the target can.',
   options: { target: targetOption },
-  creates: ['linalg', 'memref', 'arith', 'affine'],
+  creates: ['simd', 'linalg', 'memref', 'arith', 'affine'],
   run: (op, { target }) => pairProducts(op, target),
 });
 

@@ -1,11 +1,13 @@
 /**
  * Sums of products of narrow integers, on targets that multiply pairs of 16-bit lanes and add each pair in one step.
  * Each input is copied with two elements in a 32-bit word: one from each half of a reduction loop, so that both are read
- * in order. What remains is an ordinary contraction of words, with half the iterations.
+ * in order. What remains is an ordinary contraction of words, with half the iterations. Where the target does the same
+ * for four bytes, a word takes one from each quarter.
  */
 import * as arith from '../../dialects/arith/index.ts';
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as memref from '../../dialects/memref/index.ts';
+import * as simd from '../../dialects/simd/index.ts';
 import * as vector from '../../dialects/vector/index.ts';
 import {
   AffineMap,
@@ -13,6 +15,7 @@ import {
   byteWidth,
   constantInt,
   DenseAttr,
+  i8,
   i16,
   i32,
   MemRefType,
@@ -26,11 +29,11 @@ import {
   VectorType,
   wordsOfElements,
 } from '../../ir/index.ts';
-import type { Target } from '../target/target.ts';
+import { type Target, usesByteDots } from '../target/target.ts';
 import { asConstantBuffer, buildDerivedConstant, type ConstantBuffer } from './constants.ts';
 import { pickLanes } from './emit/shuffles.ts';
 import { type Kernel, kernelsIn, replaceKernel } from './kernel.ts';
-import { plus, quotient, remainder } from './loops.ts';
+import { plus, quotient, remainder, times } from './loops.ts';
 import type { Nest } from './nest.ts';
 import { inheritSchedule } from './schedule/attribute.ts';
 import { Scratch } from './scratch.ts';
@@ -44,6 +47,8 @@ interface Factor {
   readonly isSigned: boolean;
   /** The dimension that the paired loop indexes. */
   readonly dim: number;
+  /** The elements in a word. */
+  readonly parts: 2 | 4;
 }
 
 /** Whether each input is signed, if the body is `sum + extend(a) * extend(b)` on i32 and both fit a signed 16 bits. */
@@ -62,7 +67,7 @@ function signsOfFactors({ view }: Nest): boolean[] | undefined {
   return signs.length === 2 ? signs : undefined;
 }
 
-function planPairs(nest: Nest): Factor[] | string {
+function planPairs(nest: Nest, target: Target): Factor[] | string {
   const { view } = nest;
   const signs = nest.accumulated.length === 1 ? signsOfFactors(nest) : undefined;
   if (!signs || !view.inputs.every((input) => input.is(MemRefType))) return 'it is no sum of narrow products';
@@ -75,67 +80,71 @@ function planPairs(nest: Nest): Factor[] | string {
   );
   if (loop === undefined) return 'no long reduction indexes a dimension of each input by itself';
   if (maps.some((map) => nest.volume(map.unusedDims()) < LEAST_ITERATIONS)) return 'an input is used too few times';
-  return maps.map((map, i) => ({ buffer: view.inputs[i], isSigned: signs[i], dim: dimOf(map, loop) }));
+  const areBytes = view.inputArgs.every(({ type }) => type === i8) && signs[0] !== signs[1];
+  const parts = usesByteDots(target) && areBytes && nest.extents[loop] > 0 && nest.extents[loop] % 4 === 0 ? 4 : 2;
+  return maps.map((map, i) => ({ buffer: view.inputs[i], isSigned: signs[i], dim: dimOf(map, loop), parts }));
 }
 
-function pairConstant(builder: Builder, source: ConstantBuffer, { dim, isSigned }: Factor, alignment: number): Value {
-  const half = Math.ceil(source.shape[dim] / 2);
-  const shape = source.shape.with(dim, half);
-  const { offset, strides } = source;
-  const recipe = JSON.stringify(['pairs', offset, strides, source.shape, dim, isSigned]);
+function pairConstant(builder: Builder, source: ConstantBuffer, factor: Factor, alignment: number): Value {
+  const [{ dim, isSigned, parts }, { offset, strides }] = [factor, source];
+  const length = Math.ceil(source.shape[dim] / parts);
+  const shape = source.shape.with(dim, length);
   return buildDerivedConstant(builder, source.origin, 'paired', alignment, ({ partType, isSplat, data }) => {
-    const type = TensorType.get(shape, i32);
     const pair = (into: Uint8Array, from: Uint8Array): void => {
-      const [halves, elements] = [wordsOfElements(into, 2), wordsOfElements(from, byteWidth(partType))];
+      const [fields, elements] = [wordsOfElements(into, 4 / parts), wordsOfElements(from, byteWidth(partType))];
       const spare = 32 - partType.width;
-      const elementAt = (position: number): number => {
-        const bits = elements[isSplat ? 0 : position] << spare;
-        return isSigned ? bits >> spare : bits >>> spare;
-      };
       let to = 0;
-      const walk = (depth: number, position: number, hasPartner: boolean): void => {
-        if (depth < shape.length)
-          for (let i = 0; i < shape[depth]; i++)
-            walk(depth + 1, position + i * strides[depth], depth === dim ? i + half < source.shape[dim] : hasPartner);
-        else {
-          halves[to++] = elementAt(position);
-          halves[to++] = hasPartner ? elementAt(position + half * strides[dim]) : 0;
+      const walk = (depth: number, position: number, step: number): void => {
+        for (let i = 0; depth < shape.length && i < shape[depth]; i++)
+          walk(depth + 1, position + i * strides[depth], depth === dim ? i : step);
+        for (let part = 0; depth === shape.length && part < parts; part++) {
+          const at = isSplat ? 0 : position + part * length * strides[dim];
+          const bits = step + part * length < source.shape[dim] ? elements[at] << spare : 0;
+          fields[to++] = isSigned ? bits >> spare : bits >>> spare;
         }
       };
-      walk(0, offset, true);
+      walk(0, offset, 0);
     };
-    return DenseAttr.fromData(type, data.derive(4 * type.count, `${recipe} ${partType}`, pair));
+    const type = TensorType.get(shape, i32);
+    const recipe = JSON.stringify(['pairs', offset, strides, source.shape, dim, isSigned, parts, partType.width]);
+    return DenseAttr.fromData(type, data.derive(4 * type.count, recipe, pair));
   });
 }
 
-function pairedSizes(builder: Builder, { buffer, dim }: Factor): Mixed[] {
+function pairedSizes(builder: Builder, { buffer, dim, parts }: Factor): Mixed[] {
   const sizes = memref.sizesOf(builder, buffer);
-  return sizes.with(dim, quotient(builder, plus(builder, sizes[dim], 1), 2));
+  return sizes.with(dim, quotient(builder, plus(builder, sizes[dim], parts - 1), parts));
 }
 
-/** If the length is odd, the last word has a zero for its high half. */
+/** If a length is odd, the last word has a zero for its high half. Quarters leave nothing over. */
 function fillPairs(builder: Builder, factor: Factor, words: Value): Value {
-  const { buffer, dim, isSigned } = factor;
+  const { buffer, dim, isSigned, parts } = factor;
   const f = new arith.Arithmetic(builder);
-  const sizes = memref.sizesOf(builder, buffer);
-  const widen = (element: Value): Value => f.cast(isSigned ? arith.ExtSI : arith.ExtUI, element, i32);
+  const [sizes, bits] = [memref.sizesOf(builder, buffer), 32 / parts];
+  const field = (element: Value, part: number): Value =>
+    f.shiftLeft(f.and(f.cast(isSigned ? arith.ExtSI : arith.ExtUI, element, i32), 2 ** bits - 1), part * bits);
   const copy = (sourceStarts: readonly Mixed[], length: Mixed): void => {
-    const part = (whole: Value, start: Mixed): Value =>
+    const piece = (whole: Value, start: Mixed): Value =>
       memref.subView(builder, whole, {
         offsets: sizes.map((_, i) => (i === dim ? start : 0)),
         sizes: sizes.with(dim, length),
         strides: sizes.map(() => 1),
       });
-    const inputs = sourceStarts.map((start) => part(buffer, start));
+    const [inputs, inits] = [sourceStarts.map((start) => piece(buffer, start)), [piece(words, sourceStarts[0])]];
     const maps = range(inputs.length + 1).map(() => AffineMap.identity(sizes.length));
-    const parts = { inputs, inits: [part(words, sourceStarts[0])], maps, iterators: linalg.allParallel(sizes.length) };
-    linalg.buildGeneric(builder, parts, ([first, second]) => {
-      const low = f.and(widen(first), 2 ** HALF_BITS - 1);
-      return [inputs.length === 1 ? low : f.or(low, f.shiftLeft(widen(second), HALF_BITS))];
-    });
+    linalg.buildGeneric(builder, { inputs, inits, maps, iterators: linalg.allParallel(sizes.length) }, (elements) =>
+      elements
+        .slice(0, -1)
+        .map(field)
+        .reduce((low, high) => f.or(low, high)),
+    );
   };
-  const [whole, left] = [quotient(builder, sizes[dim], 2), remainder(builder, sizes[dim], 2)];
-  copy([0, plus(builder, whole, left)], whole);
+  const [whole, left] = [quotient(builder, sizes[dim], parts), parts === 2 ? remainder(builder, sizes[dim], 2) : 0];
+  const length = plus(builder, whole, left);
+  copy(
+    range(parts).map((part) => times(builder, length, part)),
+    whole,
+  );
   if (left !== 0) copy([whole], left);
   return words;
 }
@@ -158,6 +167,8 @@ function emitPaired(
   const shift = rw.constant(HALF_BITS, i32);
   if (prologue) rw.clone(prologue.nest.view.op);
   const paired = linalg.buildGeneric(rw, { inputs, inits, maps, iterators }, ([a, b, sum]) => {
+    const [unsigned, signed] = factors[0].isSigned ? [b, a] : [a, b];
+    if (factors[0].parts === 4) return rw.emit(simd.DotBytes, { sum, unsigned, signed });
     const [lowA, lowB] = [a, b].map((word) => f.cast(arith.ExtSI, f.cast(arith.TruncI, word, i16), i32));
     const [highA, highB] = [a, b].map((word) => f.binary(arith.ShRSI, word, shift));
     const pair = f.add(f.mul(lowA, lowB), f.mul(highA, highB));
@@ -168,11 +179,12 @@ function emitPaired(
   scratch.release();
 }
 
-export function pairProducts(root: Operation, { costs, cacheLineBytes }: Target): void {
+export function pairProducts(root: Operation, target: Target): void {
+  const { costs, cacheLineBytes } = target;
   if (costs.pairedMultiply === undefined) return;
   const rw = new Rewriter();
   for (const kernel of kernelsIn(root)) {
-    const factors = planPairs(kernel.main.nest);
+    const factors = planPairs(kernel.main.nest, target);
     if (typeof factors !== 'string') replaceKernel(rw, kernel, () => emitPaired(rw, kernel, factors, cacheLineBytes));
   }
 }

@@ -8,5 +8,6 @@ export * from './linalg-to-loops.ts';
 import './llvm/passes.ts';
 
 export * from './fix-vscale.ts';
+export { selectSimd } from './simd.ts';
 export * from './threads.ts';
 export * from './tiled-layouts.ts';

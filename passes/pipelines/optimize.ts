@@ -34,7 +34,7 @@ export const optimize = definePass('optimize', {
     checkBounds: option.boolean('Assert that indices and sizes are valid'),
     profile: option.boolean('Count the time and work of each kernel'),
   },
-  creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg'],
+  creates: ['vector', 'scf', 'memref', 'arith', 'affine', 'math', 'linalg', 'simd'],
   run(root, { target, threads, fastMath, loopFactor, explainLoops, checkBounds: isChecked, profile }, context) {
     // The ops of a kernel are found by their common output, so each step that slices it is followed by CSE.
     const sharing: Step[] = threads > 1 ? [distribute.with({ threads }), cse.with()] : [];

@@ -12,6 +12,8 @@ export interface Target {
   readonly vectorRegisters: number;
   readonly hasFma: boolean;
   readonly hasMaskedLoads: boolean;
+  /** x86's VNNI, which adds four products of bytes to each 32-bit lane. Ask `usesByteDots`. */
+  readonly hasByteDots: boolean;
   readonly scalable: boolean;
   /** The vscale to tune for. Code must be right at any other. */
   readonly expectedVscale: number;
@@ -38,6 +40,7 @@ const generic: Target = Object.freeze({
   vectorRegisters: 16,
   hasFma: false,
   hasMaskedLoads: false,
+  hasByteDots: false,
   scalable: false,
   expectedVscale: 1,
   cacheLineBytes: 64,
@@ -109,3 +112,7 @@ export const targets: Readonly<Record<TargetName, Target>> = Object.freeze({
 export function isTargetName(name: string): name is TargetName {
   return Object.hasOwn(targets, name);
 }
+
+/** A copy of the host's description may name another processor, which has them only if its features say so. */
+export const usesByteDots = ({ hasByteDots, cpu, features }: Target): boolean =>
+  hasByteDots && (cpu === 'native' || /\+avx(512)?vnni/.test(features));

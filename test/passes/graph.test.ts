@@ -4,7 +4,7 @@ import { product, range } from '../../api/index.ts';
 import { compile, hostTarget } from '../../api/jit.ts';
 import { changeTarget } from '../../api/passes.ts';
 import { Random } from '../../runtime/checking/random.ts';
-import { floats, imported, ints, node } from '../frontends/onnx/models.ts';
+import { floats, imported, ints, node, runNode, tensor } from '../frontends/onnx/models.ts';
 
 interface Flow {
   name: string;
@@ -241,4 +241,22 @@ test('the parts of a concatenation must agree in their other sizes', () => {
   expect(() => program.function('surely')(wide, narrow)).toThrow("'tensor.concat' needs equal sizes");
   expect(() => program.function('maybe')(wide, narrow)).toThrow('the inputs differ in size 1');
   expect(program.function('maybe')(wide, wide).shape).toEqual([4, 5]);
+});
+
+test('a convolution of bytes pads with its zero point, and takes that out again', () => {
+  const bytes = (type: string, dims: number[], least: number) =>
+    tensor(
+      type,
+      range(product(dims)).map((i) => least + ((i * i * 37) % 256)),
+      dims,
+    );
+  const inputs = [bytes('uint8', [1, 16, 4, 5], 0), bytes('int8', [17, 16, 3, 3], -128), tensor('uint8', 99)];
+  // A zero point for the weights that is not constant takes the way through 16 bits.
+  const [wanted] = runNode(
+    'ConvInteger',
+    [...inputs, tensor('int8', 0)],
+    { pads: [1, 0, 1, 2] },
+    { engines: ['native'] },
+  );
+  expect(runNode('ConvInteger', inputs, { pads: [1, 0, 1, 2] })).toEqual([wanted]);
 });

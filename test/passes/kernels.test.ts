@@ -350,6 +350,43 @@ test.each([
   fc.assert(property, { seed: 1, numRuns: Number(process.env.TERRACE_RUNS ?? 5), endOnFailure: true });
 });
 
+test.each([
+  { depth: 24, extensions: ['extui', 'extsi'], inFours: true },
+  { depth: 24, extensions: ['extsi', 'extui'], inFours: true },
+  { depth: 22, extensions: ['extui', 'extsi'], inFours: false },
+  { depth: 24, extensions: ['extsi', 'extsi'], inFours: false },
+])('products of bytes keep their result: %o', ({ depth, extensions: [left, right], inFours }) => {
+  const weights = Array.from(
+    { length: depth },
+    (_, i) => `[${Array.from({ length: 19 }, (_, j) => ((i * 91 + j * j) % 256) - 128)}]`,
+  );
+  const maps = ['m, k', 'k, n', 'm, n'].map((results) => `affine_map<(m, n, k) -> (${results})>`);
+  const [a, b, c] = [`memref<9x${depth}xi8>`, `memref<${depth}x19xi8>`, 'memref<9x19xi32>'];
+  const module = parseModule(`memref.global constant @w : ${b} = dense<[${weights}]>
+    func.func @kernel(%a: ${a}, %c: ${c}) {
+      %b = memref.get_global @w : ${b}
+      linalg.generic {indexing_maps = [${maps}], iterator_types = ["parallel", "parallel", "reduction"]}
+          ins(%a, %b : ${a}, ${b}) outs(%c : ${c}) {
+      ^bb0(%x: i8, %y: i8, %sum: i32):
+        %0 = arith.${left} %x : i8 to i32
+        %1 = arith.${right} %y : i8 to i32
+        %2 = arith.muli %0, %1 : i32
+        %3 = arith.addi %sum, %2 : i32
+        linalg.yield %3 : i32
+      }
+      return
+    }`);
+  const shapes = [
+    [9, depth],
+    [9, 19],
+  ];
+  const wanted = run(module, shapes, anyInteger);
+  const target = { ...targets.avx2, hasByteDots: true, features: '+avxvnni' };
+  runPasses(module, [pair.with({ target }), tileAndPack.with({ target }), cse.with(), vectorize.with({ target })]);
+  expect(printOp(module).includes('simd.dot_bytes')).toBe(inFours);
+  expect(run(module, shapes, anyInteger)).toEqual(wanted);
+});
+
 test.each(['cast_signed', 'cast_unsigned'])('constant bytes with %s are paired and packed at compile time', (cast) => {
   const weights = Array.from(
     { length: 13 },

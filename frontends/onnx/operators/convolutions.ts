@@ -1,4 +1,4 @@
-import { range } from '../../../api/index.ts';
+import { range, type Value } from '../../../api/index.ts';
 import { mapFormula } from '../arrays/broadcasting.ts';
 import { evenShare } from '../arrays/checks.ts';
 import { reshape } from '../arrays/layout.ts';
@@ -14,8 +14,14 @@ export function perChannel(list: Operand, rank: number): Operand {
   return reshape(list, [list.count, ...range(rank - 2).map(() => 1)]);
 }
 
-/** The sums of a convolution, in `type` or else the working type. The padding is zero. */
-export function convolve(node: Node, x: Operand, weights: Operand, type?: DataType): Operand {
+/** The sums of a convolution, in `type` or else the working type. The padding is `border`. */
+export function convolve(
+  node: Node,
+  x: Operand,
+  weights: Operand,
+  type?: DataType,
+  border: Value | number = 0,
+): Operand {
   const { code } = node;
   const groups = node.int('group', 1);
   const [[filters, depth], kernel] = [weights.sizes, kernelOf(node, weights)];
@@ -29,7 +35,7 @@ export function convolve(node: Node, x: Operand, weights: Operand, type?: DataTy
   const places = windows.map(({ count }) => count);
   const sizes = [x.sizes[0], ...group, ...filter, ...places];
   const loopsFrom = (first: number, { length }: readonly unknown[]): number[] => range(length).map((i) => first + i);
-  const input = padded(x, windows, 0);
+  const input = padded(x, windows, border);
   const sums = contract(
     [
       reshape(input, [x.sizes[0], ...group, ...channel, ...input.sizes.slice(2)]),

@@ -1,13 +1,13 @@
 /** Operators on integers, or small floats, that stand for `(x - zero) * scale`. */
 import * as math from '../../../api/dialects/math.ts';
-import { type Mixed, range, type Value } from '../../../api/index.ts';
+import { constantInt, type Mixed, range, type Value } from '../../../api/index.ts';
 import { map, mapFormula } from '../arrays/broadcasting.ts';
 import { requireFitting, requireSizes } from '../arrays/checks.ts';
 import { reshape, slice, unsqueeze } from '../arrays/layout.ts';
-import { compute, reduce, widened } from '../arrays/loops.ts';
+import { cast, compute, reduce, widened } from '../arrays/loops.ts';
 import type { Operand } from '../arrays/operand.ts';
 import { Scalars } from '../arrays/scalars.ts';
-import { type DataType, FLOAT32, INT16, INT32, UINT8, workingType } from '../file/data-types.ts';
+import { type DataType, FLOAT32, INT8, INT16, INT32, UINT8, workingType } from '../file/data-types.ts';
 import { FLOATS, type Node, type Operators } from '../node.ts';
 import { GREATEST_FINITE } from './casts.ts';
 import { convolve, perChannel, withBias } from './convolutions.ts';
@@ -115,12 +115,41 @@ function centered(x: Operand, zero: Operand | undefined, spread: Spread): Operan
   return mapFormula([x, point], (f, a, b) => f.sub(a, b), INT16);
 }
 
+/** The usual case, in which both factors can stay bytes: one zero point for the data, and none for the signed weights. */
+function isAsymmetricOnly(
+  x: Operand,
+  weights: Operand,
+  [zero, weightsZero]: readonly (Operand | undefined)[],
+): boolean {
+  const isCentered = !weightsZero || (weightsZero.type === INT8 && constantInt(weightsZero.value) === 0n);
+  return x.type === UINT8 && zero?.type === UINT8 && zero.count === 1 && weights.type === INT8 && isCentered;
+}
+
+/** Σ (x - zero) w  =  Σ x w - zero Σ w, where the weights are summed along `axes` and then shaped by `spread`. */
+function withoutOffset(
+  sums: Operand,
+  zero: Operand,
+  weights: Operand,
+  axes: readonly number[],
+  spread: (totals: Operand) => Operand,
+): Operand {
+  const totals = reduce(cast(weights, INT32), axes, 0, (f, weight, total) => f.add(total, weight));
+  return mapFormula([sums, perTensor(zero, sums), spread(totals)], (f, sum, z, total) => f.sub(sum, f.mul(z, total)));
+}
+
 function convolveIntegers(node: Node, x: Operand, weights: Operand, zeros: readonly (Operand | undefined)[]): Operand {
-  return convolve(node, centered(x, zeros[0], perTensor), centered(weights, zeros[1], perFilter), INT32);
+  const [zero] = zeros;
+  if (!zero || !isAsymmetricOnly(x, weights, zeros))
+    return convolve(node, centered(x, zero, perTensor), centered(weights, zeros[1], perFilter), INT32);
+  const sums = convolve(node, x, weights, INT32, perTensor(zero, x).at([]));
+  return withoutOffset(sums, zero, weights, range(1, weights.rank), (totals) => perChannel(totals, sums.rank));
 }
 
 export function multiplyIntegers(a: Operand, b: Operand, zeros: readonly (Operand | undefined)[]): Operand {
-  return matmul(centered(a, zeros[0], perRow), centered(b, zeros[1], perColumn), INT32);
+  const [zero] = zeros;
+  if (!zero || b.rank !== 2 || !isAsymmetricOnly(a, b, zeros))
+    return matmul(centered(a, zero, perRow), centered(b, zeros[1], perColumn), INT32);
+  return withoutOffset(matmul(a, b, INT32), zero, b, [0], (totals) => totals);
 }
 
 /** The last step of the QLinear operators, whose inputs are: a, scale, zero; b, scale, zero; the result's scale and zero. */

@@ -1,5 +1,5 @@
 /** Where the windows of a convolution or a pooling lie. */
-import { type AffineExpr, counted, dimExpr, type Mixed } from '../../../api/index.ts';
+import { type AffineExpr, counted, dimExpr, type Mixed, type Value } from '../../../api/index.ts';
 import { requireSizes } from '../arrays/checks.ts';
 import { pad } from '../arrays/layout.ts';
 import { type Operand, spellSizes } from '../arrays/operand.ts';
@@ -71,7 +71,7 @@ export function windowsOf(node: Node, x: Pick<Operand, 'sizes'>, kernel: readonl
   });
 }
 
-export function padded(x: Operand, windows: readonly Window[], value: number | bigint): Operand {
+export function padded(x: Operand, windows: readonly Window[], value: Value | number | bigint): Operand {
   const after = windows.map(({ high, overhang }) => x.code.add(high, overhang));
   return pad(x, [0, 0, ...windows.map(({ low }) => low)], [0, 0, ...after], value);
 }

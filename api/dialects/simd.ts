@@ -1,0 +1,3 @@
+import '../../passes/index.ts';
+
+export { DotBytes } from '../../dialects/simd/index.ts';
