@@ -2,9 +2,12 @@
 import '../passes/index.ts';
 
 export type { CheckKind } from '../runtime/back-end.ts';
+export { findKeyed } from '../runtime/cache/find.ts';
 export type { Built, Compiled } from '../runtime/cache/programs.ts';
+export { remembered } from '../runtime/cache/programs.ts';
 export type { Key as CacheKey } from '../runtime/cache/store.ts';
-export { type CompileOptions, compile, compileKeyed } from '../runtime/compile.ts';
+export { compile, compileKeyed } from '../runtime/compile.ts';
+export type { CompileOptions } from '../runtime/compile-options.ts';
 export { hostTarget } from '../runtime/host.ts';
 export { type LlvmBindings, toLlvmModule } from '../runtime/llvm/bindings.ts';
 export { emitCode } from '../runtime/llvm/emit-code.ts';

@@ -15,7 +15,7 @@ function apiEntries() {
   return ['index', 'passes', 'jit', ...dialects].map((out) => ({ in: `api/${out}.ts`, out }));
 }
 
-/** Every entry imports all passes first, so that they share one chunk, in which the order of registration holds. */
+/** Whatever needs a dialect imports all passes first, so that they share one chunk, in which the order of registration holds. */
 function bundle(outdir) {
   return build({
     absWorkingDir: root,

@@ -1,5 +1,5 @@
 /** What can be said against a model before the shapes of its inputs are known. */
-import { counted, memo } from '../../api/index.ts';
+import { counted, memo } from '../../api/light.ts';
 import type { DataType } from './file/data-types.ts';
 import { printable, quoted, refuse } from './file/errors.ts';
 import {
@@ -15,7 +15,6 @@ import {
   UNTYPED,
 } from './file/graph.ts';
 import { whyImpossible } from './file/tensors.ts';
-import { OPERATORS } from './operators/index.ts';
 
 /** A later version may give an operator another meaning. */
 export const NEWEST_OPSET = 27;
@@ -31,9 +30,12 @@ const MOST_CALLED_NODES = 200_000;
 /** Why the caller cannot pass tensors of this type, if it cannot. */
 export type WhyNotPassed = (type: DataType) => string | undefined;
 
-function whyUnsupported({ operator, domain }: GraphNode, opsets: Opsets): string | undefined {
+/** The operators that can be translated, by name. */
+export type Operators = Pick<ReadonlySet<string>, 'has'>;
+
+function whyUnsupported({ operator, domain }: GraphNode, opsets: Opsets, operators: Operators): string | undefined {
   const [name, opset] = [printable(operator), opsets.get(domain)];
-  if (!OPERATORS.has(operator)) return `the operator ${name} is not supported`;
+  if (!operators.has(operator)) return `the operator ${name} is not supported`;
   if (opset === undefined) return `the model states no opset for ${domain ? quoted(domain) : "ONNX's own operators"}`;
   const first = FIRST_OPSETS.get(operator) ?? 1;
   return opset < first ? `${name} is supported from opset ${first}, and the model has ${opset}` : undefined;
@@ -47,7 +49,10 @@ class Checker {
   private calledNodes = 0;
   private deepest = 0;
 
-  constructor(private readonly model: Model) {}
+  constructor(
+    private readonly model: Model,
+    private readonly operators: Operators,
+  ) {}
 
   get problems(): string[] {
     return [...this.places].map(([reason, places]) => `${reason}: ${places.join(', ')}`);
@@ -77,7 +82,7 @@ class Checker {
     for (const node of nodes) {
       const local = this.model.functions.get(node.operator);
       if (local) count += this.call(node, local, opsets, depth);
-      else this.note(whyUnsupported(node, opsets), labelOf(node) + within);
+      else this.note(whyUnsupported(node, opsets, this.operators), labelOf(node) + within);
       for (const graph of graphsOf(node)) {
         this.ports(graph.inputs, 'input');
         count += this.nodes(graph.nodes, opsets, depth + 1, ` in ${labelOf(node)}`);
@@ -130,9 +135,9 @@ function checkNames({ inputs, outputs, nodes, initializers, captured }: Graph): 
 }
 
 /** Refuses all that is not supported in one message, so that a user sees at once how far off a model is. */
-export function checkModel(model: Model, whyNotPassed?: WhyNotPassed): void {
+export function checkModel(model: Model, operators: Operators, whyNotPassed?: WhyNotPassed): void {
   const { graph, opsets, leftOut } = model;
-  const checker = new Checker(model);
+  const checker = new Checker(model, operators);
   checker.opsets(opsets, 'the model');
   checker.ports(
     graph.inputs.filter(({ name }) => !graph.initializers.has(name)),

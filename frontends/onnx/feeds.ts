@@ -1,5 +1,6 @@
 /** The tensors that a model is run on. */
-import { byteWidth, didYouMean, type NdArray } from '../../api/index.ts';
+import type { NdArray } from '../../api/index.ts';
+import { byteWidth, didYouMean } from '../../api/light.ts';
 import type { DataType } from './file/data-types.ts';
 import { printable, quoted } from './file/errors.ts';
 import type { Model, Port } from './file/graph.ts';

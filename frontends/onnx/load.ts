@@ -1,9 +1,9 @@
 /** From a path or bytes to a model that has been checked. */
 import { realpathSync } from 'node:fs';
 import { basename, dirname, posix, resolve } from 'node:path';
-import { memo } from '../../api/index.ts';
 import type { DataFile } from '../../api/jit.ts';
-import { checkModel, type WhyNotPassed } from './check.ts';
+import { memo } from '../../api/light.ts';
+import { checkModel, type Operators, type WhyNotPassed } from './check.ts';
 import { about, ModelError, quoted, refuse } from './file/errors.ts';
 import type { Model } from './file/graph.ts';
 import { readModel } from './file/model.ts';
@@ -69,7 +69,7 @@ function followed(path: string): string {
 }
 
 /** Throws a `ModelError` that names the file. */
-export function loadModel(given: string | Uint8Array, options: LoadOptions = {}): Model {
+export function loadModel(given: string | Uint8Array, operators: Operators, options: LoadOptions = {}): Model {
   const { cwd = '.', externalData = [], whyNotPassed, onOpen } = options;
   const [files, sources] = [new Files(onOpen), new Map<string, Source>()];
   function openAnywhere(path: string): DataFile {
@@ -90,7 +90,7 @@ export function loadModel(given: string | Uint8Array, options: LoadOptions = {})
     () => `cannot load ${typeof given === 'string' ? quoted(given) : 'the model'}`,
     () => {
       const model = 'part' in opened ? decodeFile(opened, external, files.sourceOf(opened)) : decode(opened, external);
-      checkModel(model, whyNotPassed);
+      checkModel(model, operators, whyNotPassed);
       return model;
     },
   );

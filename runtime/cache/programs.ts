@@ -1,15 +1,14 @@
-/** Native programs in the cache. A hit runs no pass, and nothing of LLVM but its linker. */
+/** Native programs in the cache. A hit runs no pass, so nothing that this file imports may load one. */
 import { statSync } from 'node:fs';
-import { caches, countAdditions, type Diagnostic, type ModuleOp, report, withDiagnostics } from '../../ir/index.ts';
-import { type Boundary, type Loaded, type LoadOptions, lowerAndLoad } from '../back-end.ts';
-import { ownModule, type Program, type ProgramOptions, programOf } from '../calling/program.ts';
-import { parseSurface, spellSurface, surfaceOf } from '../calling/surface.ts';
-import { llvmBackEnd } from '../llvm/back-end.ts';
-import { callingInto, loadForCalls, symbolsOf } from '../llvm/calls.ts';
+import { caches, countAdditions, type ModuleOp } from '../../ir/index.ts';
+import type { Boundary, Loaded, LoadOptions } from '../back-end.ts';
+import { type Engine, type Program, type ProgramOptions, programOf } from '../calling/program.ts';
+import { parseSurface } from '../calling/surface.ts';
+import { callingInto, symbolsOf } from '../llvm/calls.ts';
 import type { DetachedGlobal } from '../llvm/constant-memory.ts';
 import type { MachineCode } from '../llvm/generate.ts';
-import { NativeProgram } from '../llvm/jit.ts';
 import { libLLVM } from '../llvm/library.ts';
+import { LinkedProgram } from '../llvm/linked.ts';
 import { hostProcessor } from '../llvm/machine.ts';
 import { defaultFolder, unlessRefused } from './folder.ts';
 import { type Key, Store } from './store.ts';
@@ -22,7 +21,7 @@ export interface CacheOptions {
   readonly cache?: string | false;
 }
 
-type Options = ProgramOptions & LoadOptions & CacheOptions;
+export type Options = ProgramOptions & LoadOptions & CacheOptions;
 
 /** What a front end makes when the cache does not have its program. */
 export interface Built<Facts> {
@@ -37,7 +36,7 @@ export interface Compiled<Facts> {
   readonly facts: Facts;
 }
 
-interface Saved<Facts> {
+export interface Saved<Facts> {
   readonly surface: string;
   readonly code: MachineCode;
   /** One for each of the record's constants. */
@@ -65,71 +64,37 @@ function circumstances({ cache: _, externals = {}, ...options }: Options): strin
   return JSON.stringify([compiler, hostProcessor(), Object.keys(externals).sort(), settings.sort()]);
 }
 
-function restore<Facts>(store: Store, name: string, options: Options): Compiled<Facts> | undefined {
+export const nameOf = (store: Store, key: Key, options: Options): string =>
+  store.digest([circumstances(options), ...key]);
+
+export function restore<Facts>(
+  store: Store,
+  name: string,
+  engine: Engine,
+  options: Options,
+): Compiled<Facts> | undefined {
   const found = store.get<Saved<Facts>>(name);
   if (!found) return undefined;
   const { surface, code, globals, facts } = found.record;
   const detached = new Map(globals.map(([symbol, global], i) => [symbol, { ...global, data: found.constants[i] }]));
   const load = ({ hosts }: Boundary, given: LoadOptions): Loaded =>
-    callingInto(new NativeProgram(code, { ...given, detached, symbols: symbolsOf(hosts) }), given);
+    callingInto(new LinkedProgram(() => code, { ...given, detached, symbols: symbolsOf(hosts) }), given);
   try {
-    return { program: programOf(parseSurface(surface), llvmBackEnd, options, load), facts };
+    return { program: programOf(parseSurface(surface), engine, options, load), facts };
   } catch {
     // Either a constant is lost, or compiling meets the same error, and knows its place.
     return undefined;
   }
 }
 
-/** What `work` reports is passed on when it ends. */
-function watchingReports<Result>(work: () => Result): { result: Result; isQuiet: boolean } {
-  const reported: Diagnostic[] = [];
-  try {
-    const result = withDiagnostics((diagnostic) => reported.push(diagnostic), work);
-    return { result, isQuiet: reported.length === 0 };
-  } finally {
-    for (const { severity, loc, message, notes } of reported) report(severity, loc, message, ...notes);
-  }
-}
-
-function compileAndSave<Facts>(
-  store: Store,
-  name: string,
-  build: () => Built<Facts>,
-  options: Options,
-): Compiled<Facts> {
-  const { result, isQuiet } = watchingReports(() => {
-    const { module: source, facts } = build();
-    const module = ownModule(source, llvmBackEnd, options);
-    const surface = surfaceOf(module);
-    let native: NativeProgram | undefined;
-    const program = programOf(surface, llvmBackEnd, options, (boundary, given) => {
-      const loaded = lowerAndLoad(llvmBackEnd, loadForCalls, module, boundary, given);
-      native = loaded.native;
-      return loaded;
-    });
-    return { program, facts, surface, native };
-  });
-  const { program, facts, surface, native } = result;
-  // A remark is to be heard each time.
-  if (native && isQuiet && !native.machineCode.hasWeakSymbols) {
-    const placed = native.constants.contents();
-    const globals = placed.map(({ name, global: { data: _, ...global } }) => [name, global] as const);
-    const saved: Saved<Facts> = { surface: spellSurface(surface), code: native.machineCode, globals, facts };
-    store.set(
-      name,
-      saved,
-      placed.map(({ bytes }) => bytes),
-    );
-  }
-  return { program, facts };
-}
-
-export function loadThroughCache<Facts>(
-  store: Store,
-  key: Key,
-  build: () => Built<Facts>,
-  options: Options,
-): Compiled<Facts> {
-  const name = store.digest([circumstances(options), ...key]);
-  return restore<Facts>(store, name, options) ?? compileAndSave(store, name, build, options);
+/** Plain data that is the same throughout one build of Terrace. `learn` is called only if the cache does not have it. */
+export async function remembered<Data>(key: Key, learn: () => Promise<Data>): Promise<Data> {
+  const store = storeFor({});
+  if (!store) return learn();
+  const name = store.digest(['remembered', `${TERRACE_BUILD}`, process.versions.v8, ...key]);
+  const found = store.get<Data>(name);
+  if (found) return found.record;
+  const data = await learn();
+  store.set(name, data, []);
+  return data;
 }

@@ -1,18 +1,10 @@
-import { cloneOp, didYouMean, isNumberType, type ModuleOp, memo, parseModule, verify } from '../../ir/index.ts';
-import { addProfileReader } from '../../passes/program/timing.ts';
-import {
-  type BackEnd,
-  type Boundary,
-  type BoundFunction,
-  type Loaded,
-  type LoadOptions,
-  lowerAndLoad,
-} from '../back-end.ts';
+import { didYouMean, isNumberType, memo } from '../../ir/index.ts';
+import type { BackEnd, Boundary, BoundFunction, Loaded, LoadOptions } from '../back-end.ts';
 import type { Profile } from '../profile/profile.ts';
-import { ProfileReader, whyNoProfile } from '../profile/reader.ts';
+import type { ProfileReader } from '../profile/reader.ts';
 import { extended, passesNarrowArrays, watchWrites } from './narrow.ts';
 import { argumentChecker, type Entry, type External, hostFunctionsOf } from './signature.ts';
-import { callableEntries, type Surface, surfaceOf } from './surface.ts';
+import { callableEntries, type Surface } from './surface.ts';
 import { type Argument, CallError, type Checked, type Returned, toScalar } from './values.ts';
 
 /** What a program is given when it is loaded. */
@@ -137,21 +129,16 @@ class LoadedProgram implements Program {
   }
 }
 
-/** The back end gets a module of its own, which it may change. */
-export function ownModule(source: string | ModuleOp, backEnd: BackEnd, options: LoadOptions): ModuleOp {
-  if (typeof source !== 'string') verify(source);
-  const module = typeof source === 'string' ? parseModule(source) : cloneOp(source);
-  const obstacle = options.profile && whyNoProfile(backEnd, options);
-  if (obstacle) throw new RangeError(obstacle);
-  // Only the functions that are there from the start can be called. The passes give this one its kernels.
-  if (options.profile) addProfileReader(module, []);
-  return module;
+/** What a program needs to know of the back end that made its code. */
+export interface Engine extends Pick<BackEnd, 'name' | 'indexWidth'> {
+  /** For code that was built with `profile`. */
+  profilesOf?(loaded: Loaded, entries: readonly Entry[]): ProfileReader;
 }
 
 /** A program around the code that `load` gives. `notices` start its own. */
 export function programOf(
   surface: Surface,
-  backEnd: BackEnd,
+  { name, indexWidth, profilesOf }: Engine,
   options: ProgramOptions & LoadOptions,
   load: (boundary: Boundary, options: LoadOptions) => Loaded,
   notices: string[] = [],
@@ -159,25 +146,11 @@ export function programOf(
   const entries = callableEntries(surface);
   const hosts = hostFunctionsOf(new Map(surface.declared), options.externals ?? {});
   const loaded = load({ entries, hosts }, { ...options, notice: (text) => notices.push(text) });
-  const profiles = options.profile ? new ProfileReader(loaded, entries, backEnd, options) : undefined;
-  const { name, indexWidth } = backEnd;
   return new LoadedProgram(name, notices, {
     entries: new Map(surface.entries),
     indexWidth,
     loaded,
     bound: new Map(),
-    profiles,
+    profiles: profilesOf?.(loaded, entries),
   });
-}
-
-export function loadProgram(
-  source: string | ModuleOp,
-  backEnd: BackEnd,
-  options: ProgramOptions & LoadOptions,
-  notices: string[] = [],
-): Program {
-  const module = ownModule(source, backEnd, options);
-  const load = (boundary: Boundary, given: LoadOptions): Loaded =>
-    lowerAndLoad(backEnd, backEnd.load, module, boundary, given);
-  return programOf(surfaceOf(module), backEnd, options, load, notices);
 }

@@ -1,21 +1,8 @@
-/** The functions of a module as JavaScript sees them. */
-import * as quant from '../../dialects/quant/index.ts';
-import {
-  counted,
-  didYouMean,
-  elementTypeOf,
-  type FunctionView,
-  IntegerType,
-  index,
-  isNumberType,
-  type NumberType,
-  type Type,
-  withElementType,
-} from '../../ir/index.ts';
+import { counted, didYouMean, IntegerType, index, isNumberType, type NumberType } from '../../ir/index.ts';
 import { checkFor, checkScalar } from './arguments.ts';
 import { checkOf, type Requirement } from './measures.ts';
 import { passesNarrowArrays, withExtendedCopies } from './narrow.ts';
-import { CallError, type Checked, isPassedType, type PassedType, toScalar } from './values.ts';
+import { CallError, type Checked, type PassedType, toScalar } from './values.ts';
 
 export interface Signature {
   readonly name: string;
@@ -34,25 +21,6 @@ export type External = (...args: never[]) => unknown;
 
 export interface HostFunction extends Signature {
   call(args: readonly Checked[]): (number | bigint)[];
-}
-
-/** Quantized values cross as the integers that store them. Going in, those are bits, which either kind of array holds. */
-export function asStored(type: Type, isOutgoing: boolean): Type {
-  const storage = quant.storageOf(elementTypeOf(type));
-  if (!storage) return type;
-  return withElementType(
-    type,
-    IntegerType.get(storage.width, isOutgoing && !storage.isSigned ? 'unsigned' : 'signless'),
-  );
-}
-
-export function signatureOf(view: FunctionView): Signature | string {
-  const { name, body } = view;
-  const inputs = view.inputs.map((type) => asStored(type, body.isEmpty));
-  const results = view.results.map((type) => asStored(type, !body.isEmpty));
-  const other = [...inputs, ...results].find((type) => !isPassedType(type));
-  if (other) return `JavaScript has no value for the type ${other} in the signature of @${name}`;
-  return { name, inputs: inputs.filter(isPassedType), results: results.filter(isPassedType) };
 }
 
 /** Gives a function that checks the arguments of a call, and throws a `CallError` if they do not fit. */

@@ -19,7 +19,8 @@ import {
   type Type,
 } from '../../ir/index.ts';
 import type { BackEnd } from '../back-end.ts';
-import { loadProgram, type Program, type ProgramOptions } from '../calling/program.ts';
+import { loadProgram } from '../calling/load.ts';
+import type { Program, ProgramOptions } from '../calling/program.ts';
 import type { Entry, HostFunction } from '../calling/signature.ts';
 import {
   arrayClassesOf,

@@ -17,7 +17,7 @@ import {
   Pointer,
   type RuntimeValue,
 } from '../../ir/index.ts';
-import { aliasedName } from '../../passes/lowering/llvm/names.ts';
+import { aliasedName } from '../../passes/lowering/llvm/aliases.ts';
 import { MersenneTwister } from '../mersenne-twister.ts';
 import { C_LIBRARY, mathFunctionNamed, stringAt } from './c-library.ts';
 import type { ExternalFunction } from './external.ts';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cloneOp, type ModuleOp, parseModule, runPasses } from '../../ir/index.ts';
-import type { CompileOptions } from '../compile.ts';
+import type { CompileOptions } from '../compile-options.ts';
 import { exportWithTypedPointers } from './export/typed-pointers.ts';
 import { NativeError } from './index.ts';
 import { compilationSteps } from './lowering.ts';

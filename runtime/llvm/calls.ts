@@ -1,32 +1,19 @@
 /** Calls from JavaScript into native code. */
-import * as bufferization from '../../dialects/bufferization/index.ts';
-import * as llvm from '../../dialects/llvm/index.ts';
+
 import {
-  ArrayAttr,
   type ArrayType,
-  Builder,
-  DictionaryAttr,
-  endOf,
-  FunctionLike,
-  IntegerAttr,
   isNumberType,
   isTensorType,
-  lookupSymbol,
-  type ModuleOp,
   product,
   readNumber,
   rowMajorStrides,
   sameElements,
   strideInBytes,
   type Type,
-  UnitAttr,
-  update,
   writeNumber,
 } from '../../ir/index.ts';
-import { RETURNABLE } from '../../passes/bufferization/deallocation/owners.ts';
-import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
-import type { Boundary, BoundFunction, Loaded, Loader, LoadOptions } from '../back-end.ts';
-import { passesNarrowArrays } from '../calling/narrow.ts';
+import type { BoundFunction, Loaded, LoadOptions } from '../back-end.ts';
+import type { Engine } from '../calling/program.ts';
 import type { Entry, HostFunction } from '../calling/signature.ts';
 import {
   arrayClassesOf,
@@ -38,14 +25,16 @@ import {
   type TypedArray,
   type View,
 } from '../calling/values.ts';
-import { koffi } from './ffi.ts';
-import { addFrameEntry, forwardThroughFrame, WORD_BYTES, widenNarrowLoads, wordsOf } from './frames.ts';
-import { type Callback, callback, memoryAt, type NativeFunction, type NativeProgram } from './index.ts';
+import type { NativeFunction } from './call-gate.ts';
+import { type Callback, callback, koffi, memoryAt } from './ffi.ts';
+import { WORD_BYTES, wordsOf } from './frame-layout.ts';
 import { libc } from './libc.ts';
-import { loadLowered } from './lowering.ts';
+import type { LinkedProgram } from './linked.ts';
+
+export const NATIVE: Engine = { name: 'native', indexWidth: 64 };
 
 export const entryName = (name: string): string => `terrace.entry.${name}`;
-const hostName = (name: string): string => `terrace.host.${name}`;
+export const hostName = (name: string): string => `terrace.host.${name}`;
 
 /** An array never moves once its address is taken. If its memory is given away, its length becomes zero. */
 const addresses = new WeakMap<TypedArray, readonly [low: number, high: number]>();
@@ -140,23 +129,6 @@ function overArgument({ address, ...layout }: Descriptor, element: Type, { data 
 
 function readValue(frame: DataView, at: number, type: PassedType, readArray: typeof windowOn): Checked {
   return isNumberType(type) ? readNumber(frame, at, type) : readArray(readDescriptor(frame, at, type), type.element);
-}
-
-/**
- * A tensor is a value, so the array behind it is written to only where the function says that it may be.
- * Such an argument can be a result as it is, unless C calls the function too, and frees all results.
- */
-export function markTensorArguments(module: ModuleOp, { name, inputs }: Entry, results: 'in place' | 'copied'): void {
-  const op = lookupSymbol(module, name);
-  if (!op || !inputs.some(isTensorType)) return;
-  const argAttrs = inputs.map((type, i) => {
-    const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
-    if (!isTensorType(type)) return attrs;
-    if (attrs.get(bufferization.WRITABLE) !== IntegerAttr.bool(true))
-      return attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false));
-    return results === 'in place' ? attrs.with(RETURNABLE, UnitAttr.instance) : attrs;
-  });
-  op.setAttr('arg_attrs', ArrayAttr.get(argAttrs));
 }
 
 interface Frame {
@@ -259,34 +231,13 @@ function callbackOf({ inputs, results, call }: HostFunction): Callback {
 export const symbolsOf = (hosts: readonly HostFunction[]): Record<string, Callback> =>
   Object.fromEntries(hosts.map((host) => [hostName(host.name), callbackOf(host)]));
 
-type LoadedNative = Loaded & { readonly native: NativeProgram };
+export type LoadedNative = Loaded & { readonly native: LinkedProgram };
 
-export function callingInto(native: NativeProgram, { notice }: LoadOptions): LoadedNative {
+export function callingInto(native: LinkedProgram, { notice }: LoadOptions): LoadedNative {
   for (const text of native.notices) notice?.(text);
   return {
     native,
     bind: (entry) => bindEntry(entry, native.function(entryName(entry.name), 'void', ['ptr'])),
     dispose: () => native.dispose(),
   };
-}
-
-export const loadForCalls: Loader<Boundary, LoadedNative> = (module, { entries, hosts }, options) => {
-  for (const entry of entries) markTensorArguments(module, entry, 'in place');
-  for (const op of hosts.flatMap(({ name }) => lookupSymbol(module, name) ?? []))
-    op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
-  return () => {
-    if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);
-    const b = new Builder(endOf(module.body.entry), module.loc);
-    for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
-    for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
-    return callingInto(loadLowered(module, { ...options, symbols: symbolsOf(hosts) }), options);
-  };
-};
-
-/** Nothing outside needs the function itself, so it becomes internal, and LLVM compiles one copy of it. */
-function withLowered(module: ModuleOp, name: string, connect: (op: llvm.FuncOp) => void): void {
-  const op = lookupSymbol(module, name);
-  if (!op?.is(llvm.Func)) return;
-  connect(op);
-  update(op, { linkage: 'internal' });
 }

@@ -1,19 +1,5 @@
-/**
- * How large constants reach code in the JIT. The code only declares them, so it depends on none of their bytes. Each is
- * written once, straight into pages of its own, which all programs that have the same constant share.
- */
-import * as llvm from '../../dialects/llvm/index.ts';
-import {
-  Builder,
-  before,
-  type ConstantData,
-  type ModuleOp,
-  mapSymbolRefs,
-  memo,
-  SymbolRefAttr,
-} from '../../ir/index.ts';
+import { type ConstantData, memo } from '../../ir/index.ts';
 import { NativeError } from './errors.ts';
-import { rawDataOf } from './export/raw-data.ts';
 import { koffi, type Pointer } from './ffi.ts';
 import { isDarwin, libc, MADV_HUGEPAGE } from './libc.ts';
 
@@ -26,31 +12,6 @@ export interface DetachedGlobal {
 
 /** The symbol that stands for a detached global. Under its own name it might be taken for one of a library's. */
 export const detachedName = (name: string): string => `terrace.data.${name}`;
-
-/**
- * Takes the contents out of the large globals of a lowered module, and gives them by their new names.
- *
- * global private constant @w(dense<...>)  =>  global external constant @terrace.data.w()
- */
-export function detachLargeGlobals(module: ModuleOp): Map<string, DetachedGlobal> {
-  const detached = new Map<string, DetachedGlobal>();
-  for (const op of module.body.entry.ops) {
-    const raw = op.is(llvm.Global) && rawDataOf(op);
-    if (!raw) continue;
-    const { globalType, isConstant, addrSpace, threadLocal } = op;
-    const [symName, alignment] = [detachedName(op.symName), op.alignment || raw.alignment];
-    const fields = { symName, globalType, isConstant, addrSpace, threadLocal, alignment };
-    new Builder(before(op), op.loc).create(llvm.Global, { ...fields, linkage: 'external' });
-    op.erase();
-    detached.set(symName, { data: raw.data, alignment, isConstant });
-  }
-  const rename = (reference: SymbolRefAttr): SymbolRefAttr => {
-    const name = detachedName(reference.path[0]);
-    return detached.has(name) ? SymbolRefAttr.get(name) : reference;
-  };
-  if (detached.size > 0) for (const op of module.findAll(llvm.AddressOf)) mapSymbolRefs(op, rename);
-  return detached;
-}
 
 const Protection = { read: 1, readAndWrite: 3 };
 const PRIVATE_AND_ANONYMOUS = isDarwin ? 0x1002 : 0x22;

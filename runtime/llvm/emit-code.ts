@@ -1,5 +1,5 @@
 import { cloneOp, type ModuleOp, printOp } from '../../ir/index.ts';
-import type { CompileOptions } from '../compile.ts';
+import type { CompileOptions } from '../compile-options.ts';
 import { emitAssembly } from './index.ts';
 import { compileToLlvmIr } from './lowering.ts';
 

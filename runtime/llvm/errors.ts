@@ -1,5 +1,3 @@
-import { whyNameIsTaken } from './export/names.ts';
-
 /** Native code could not be made: no libLLVM, invalid LLVM IR, an unknown target, a missing library or a failed link. */
 export class NativeError extends Error {
   override readonly name: string = 'NativeError';
@@ -14,6 +12,9 @@ export class MissingSymbolError extends NativeError {
     this.symbols = symbols;
   }
 }
+
+export const whyNameIsTaken = (name: string): string =>
+  `@${name} cannot keep its name outside the JIT, because the compiled code needs a library's '${name}'; rename it or make it private`;
 
 /** A public function or global has a name that its object file needs for a library's function. */
 export class NameTakenError extends NativeError {

@@ -1,14 +1,8 @@
-/**
- * Calls between JavaScript and native code, both ways, pass one pointer: to a frame of 8-byte words that holds the
- * arguments and then the results. A number takes one word. An array takes its descriptor: the address to free, the
- * address of its data, its offset, its sizes and its strides. So any signature crosses as `void (ptr)`.
- */
 import * as llvm from '../../dialects/llvm/index.ts';
 import {
   type Builder,
   IntegerType,
   i64,
-  isArrayType,
   NONE,
   type Operation,
   Rewriter,
@@ -21,13 +15,6 @@ import {
 import { callByName, callExternal, fillBody } from '../../passes/lowering/llvm/support.ts';
 import { advance, apply, assemble, member, stackSlot } from '../../passes/lowering/llvm/values.ts';
 import { isNarrow } from '../calling/narrow.ts';
-import type { PassedType } from '../calling/values.ts';
-
-export const WORD_BYTES = 8;
-
-export function wordsOf(types: readonly PassedType[]): number {
-  return types.reduce((words, type) => words + (isArrayType(type) ? 3 + 2 * type.rank : 1), 0);
-}
 
 /** The positions of the numbers and pointers within a lowered value, in order. */
 function leavesOf(type: Type | undefined): (readonly number[])[] {

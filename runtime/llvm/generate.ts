@@ -1,5 +1,7 @@
 /** From LLVM IR to the objects that the JIT links. */
+
 import { hostTarget } from '../host.ts';
+import { compileSupport, entersJavaScript } from './built-ins.ts';
 import { type CodeOptions, vectorizes } from './emit.ts';
 import { NativeError } from './errors.ts';
 import { type LlvmModule, type ObjectCode, withModules } from './module.ts';
@@ -45,7 +47,7 @@ export interface MachineCode {
 
 function hasLoopThatEntersJavaScript(modules: readonly LlvmModule[], resolver: Resolver): boolean {
   const declared = modules.flatMap(declaredFunctions);
-  const callbacks = declared.filter((name) => resolver.entersJavaScript(name));
+  const callbacks = declared.filter((name) => entersJavaScript(resolver, name));
   return declared.includes(parallelFor) && isReachedIndirectly(modules, callbacks);
 }
 
@@ -81,7 +83,7 @@ export function generateCode(given: readonly PartText[], options: CodeOptions, r
       bytes,
       needs: needs.filter((name) => !defined.has(name)),
     }));
-    const support = resolver.compileSupport([...new Set(objects.flatMap(({ needs }) => needs))], threads);
+    const support = compileSupport(resolver, [...new Set(objects.flatMap(({ needs }) => needs))], threads);
     return { objects, support, ownNames, constructors, destructors, threads, notices, hasWeakSymbols: weak.length > 0 };
   });
 }

@@ -5,7 +5,7 @@ import { lowerToLlvm } from '../../passes/pipelines/index.ts';
 import { CHECK_KINDS, type StepOptions } from '../back-end.ts';
 import { hostTarget } from '../host.ts';
 import { sharedSteps } from '../steps.ts';
-import { detachLargeGlobals } from './constant-memory.ts';
+import { detachLargeGlobals } from './detach.ts';
 import { MissingSymbolError } from './errors.ts';
 import { exportLlvmIr, exportWithData } from './export/index.ts';
 import { internalizePrivateFunctions } from './export/names.ts';

@@ -1,4 +1,4 @@
-import { libraryAlias } from '../../passes/lowering/llvm/names.ts';
+import { libraryAlias } from '../../passes/lowering/llvm/aliases.ts';
 import { NativeError } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { divisions } from './support/division.ts';

@@ -2,7 +2,7 @@
  * LLVM knows the C library by name. It folds a call of the program's own `abs`, and sends the calls that it makes
  * itself to the program's `memcpy` or `exp`. So while LLVM works, what the program defines goes by other names.
  */
-import { aliasedName } from '../../passes/lowering/llvm/names.ts';
+import { aliasedName } from '../../passes/lowering/llvm/aliases.ts';
 import { NameTakenError } from './errors.ts';
 import type { Pointer } from './ffi.ts';
 import { findSymbol } from './libc.ts';

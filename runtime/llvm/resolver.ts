@@ -1,21 +1,15 @@
 import { writeSync } from 'node:fs';
 import { stringToBytes } from '../../ir/index.ts';
 import type { Write } from '../interpreter/printing.ts';
-import { isInLibrary, parseMemrefFunction } from '../library/index.ts';
 import { ArenaSlots } from './arena-slots.ts';
 import { CallbackSlot, failureSymbol, isFailureSymbol } from './failures.ts';
 import type { Callback, Pointer } from './ffi.ts';
 import { findSymbol, libc, openLibrary, tryOpenLibrary } from './libc.ts';
 import type { ObjectCode } from './module.ts';
-import { compileGlue, LoadedCode } from './orc.ts';
+import { LoadedCode } from './orc.ts';
 import { poolFor } from './pool.ts';
-import { callbackAdapters, supportCallbacks } from './support/callbacks.ts';
-import { clockDefinitions } from './support/clocks.ts';
-import { compilerHelperDefinitions } from './support/compiler-helpers.ts';
-import { assemble } from './support/definitions.ts';
-import { libraryFor } from './support/library.ts';
+import { supportCallbacks } from './support/callbacks.ts';
 import { RUN_TOGETHER } from './support/pool.ts';
-import { containedParallelDefinitions } from './threads.ts';
 
 export interface LinkOptions {
   /** Paths of libraries that define what the program declares. */
@@ -63,7 +57,6 @@ export class Resolver {
   private readonly libraries: readonly Pointer[];
   private readonly fallbackLibraries: readonly Pointer[];
   private readonly builtInCallback: (name: string) => Callback | undefined;
-  private readonly adapters = callbackAdapters();
   private readonly arenas = new ArenaSlots();
   private readonly slots: CallbackSlot[] = [];
   private readonly support: { readonly code: LoadedCode; readonly names: readonly string[] }[] = [];
@@ -75,42 +68,10 @@ export class Resolver {
     this.builtInCallback = supportCallbacks(output, errorOutput);
   }
 
-  /** Whether a call of this name may enter JavaScript, which other threads cannot do while the main one waits. */
-  entersJavaScript(name: string): boolean {
-    const prints = Object.hasOwn(this.adapters, name) || parseMemrefFunction(name) !== undefined;
-    return prints || typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object';
-  }
-
-  /** Compiles those of `needs` that are built in, and are not JavaScript. Each object may need those before it. */
-  compileSupport(needs: readonly string[], threads: number): Support[] {
-    const names = needs.filter((name) => isInLibrary(name) && !this.isUsers(name));
-    const text = libraryFor(names);
-    const library = text === undefined ? undefined : compileGlue(text, names.includes('memrefCopy') ? 1 : 0);
-    const definitions = this.compileDefinitions([...needs, ...(library?.needs ?? [])], threads);
-    return library ? [...definitions, { object: library, names }] : definitions;
-  }
-
   loadSupport({ object, names }: Support, threads: number): void {
     const code = new LoadedCode();
     this.support.push({ code, names });
     code.add(object, (name) => (name === RUN_TOGETHER ? poolFor(threads) : this.resolve(name)));
-  }
-
-  private compileDefinitions(needs: readonly string[], threads: number): Support[] {
-    const hot = { ...clockDefinitions(), ...compilerHelperDefinitions() };
-    const definitions = {
-      ...hot,
-      ...this.adapters,
-      ...containedParallelDefinitions(threads, 'jit'),
-    };
-    // The system's 128-bit division is faster than the portable one.
-    const isBetterInProcess = (name: string): boolean => name.endsWith('ti3') && findSymbol(name) !== null;
-    const names = needs.filter(
-      (name) => Object.hasOwn(definitions, name) && !this.isUsers(name) && !isBetterInProcess(name),
-    );
-    if (names.length === 0) return [];
-    const object = compileGlue(assemble(names, definitions), names.some((name) => Object.hasOwn(hot, name)) ? 1 : 0);
-    return [{ object, names }];
   }
 
   resolve(name: string): Pointer | null {
@@ -124,7 +85,11 @@ export class Resolver {
     return failureSymbol(name) ?? findSymbol(name) ?? findInLibraries(name, this.fallbackLibraries) ?? null;
   }
 
-  private isUsers(name: string): boolean {
+  isCallback(name: string): boolean {
+    return typeof (this.given.get(name) ?? this.builtInCallback(name)) === 'object';
+  }
+
+  isUsers(name: string): boolean {
     return this.given.has(name) || this.inNamedLibrary(name) !== undefined;
   }
 

@@ -2,7 +2,7 @@ import { fail, type ModuleOp, type RuntimeValue, StringAttr } from '../../ir/ind
 import { addProfileReader, PROFILE_READER } from '../../passes/program/timing.ts';
 import { lowerAndLoad } from '../back-end.ts';
 import { chooseBackEnd } from '../back-ends.ts';
-import { surfaceOf } from '../calling/surface.ts';
+import { surfaceOf } from '../calling/surface-of.ts';
 import { findEntry, type RunOptions } from '../execute.ts';
 import { hostTarget } from '../host.ts';
 import type { Profile } from './profile.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parsePipeline } from '../../ir/index.ts';
 import '../../passes/index.ts';
-import { loadProgram } from '../../runtime/calling/program.ts';
+import { loadProgram } from '../../runtime/calling/load.ts';
 import { interpreterBackEnd } from '../../runtime/interpreter/back-end.ts';
 
 const SOURCE = `func.func @next(%i: index) -> index {

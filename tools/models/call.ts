@@ -3,7 +3,8 @@ import { type Feed, spellDims, storedCopyOf } from '../../frontends/onnx/feeds.t
 import { printable, quoted } from '../../frontends/onnx/file/errors.ts';
 import { byteWidth, counted, type ModuleOp, range, readNumber, type Timer } from '../../ir/index.ts';
 import { CallError, type NdArray } from '../../runtime/calling/values.ts';
-import { type CompileOptions, compile } from '../../runtime/compile.ts';
+import { compile } from '../../runtime/compile.ts';
+import type { CompileOptions } from '../../runtime/compile-options.ts';
 import { hostTarget } from '../../runtime/host.ts';
 import { isStdout, writeOutput } from '../files.ts';
 import type { FlagValues } from '../flags.ts';

@@ -1,10 +1,12 @@
 /** How commands read ONNX files. */
+
 import * as func from '../../dialects/func/index.ts';
 import { type InputPort, inputPorts } from '../../frontends/onnx/feeds.ts';
 import { ModelError } from '../../frontends/onnx/file/errors.ts';
 import type { Model } from '../../frontends/onnx/file/graph.ts';
 import { type Input, importModel } from '../../frontends/onnx/import.ts';
 import { loadModel } from '../../frontends/onnx/load.ts';
+import { OPERATORS } from '../../frontends/onnx/operators/index.ts';
 import { type ModuleOp, StringAttr } from '../../ir/index.ts';
 import { readBytes } from '../files.ts';
 import type { FlagValues } from '../flags.ts';
@@ -27,7 +29,7 @@ export class OnnxFile {
   constructor({ input = '-', outputs }: Files, flags: ShapeFlags, io: Io) {
     try {
       const given = input === '-' || input === '/dev/stdin' ? readBytes(input, io) : input;
-      this.model = loadModel(given, { cwd: io.cwd, onOpen: (path) => this.paths.push(path) });
+      this.model = loadModel(given, OPERATORS, { cwd: io.cwd, onOpen: (path) => this.paths.push(path) });
     } catch (error) {
       throw error instanceof ModelError ? new UserError(error.message) : error;
     }

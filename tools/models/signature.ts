@@ -19,7 +19,7 @@ import {
   type Type,
   UnitAttr,
 } from '../../ir/index.ts';
-import { asStored } from '../../runtime/calling/signature.ts';
+import { asStored } from '../../runtime/calling/surface-of.ts';
 
 /** As other importers name arguments and results. */
 const NAME = 'ml_program.identifier';

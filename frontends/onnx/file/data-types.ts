@@ -1,4 +1,5 @@
-import { FloatType, IntegerType, type NumberType } from '../../../api/index.ts';
+import type { NumberType } from '../../../api/index.ts';
+import { FloatType, IntegerType } from '../../../api/light.ts';
 
 /** An element type of ONNX. Integers in the IR have no sign, so the sign is kept here. */
 export interface DataType {

@@ -1,6 +1,5 @@
 /** Where the bytes of tensors are, and how they are kept. */
-import { ConstantData } from '../../../api/index.ts';
-import { DataFile } from '../../../api/jit.ts';
+import { ConstantData, DataFile } from '../../../api/light.ts';
 import { quoted, refuse } from './errors.ts';
 
 /** The model's own file, or one of its external data. */

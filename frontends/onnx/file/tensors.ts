@@ -9,7 +9,7 @@ import {
   product,
   range,
   TensorType,
-} from '../../../api/index.ts';
+} from '../../../api/light.ts';
 import { type DataType, dataTypeOf, FLOAT32, FLOAT64, INT64, UINT32, UINT64 } from './data-types.ts';
 import { quoted, refuse } from './errors.ts';
 import type { Message } from './message.ts';

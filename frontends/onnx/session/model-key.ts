@@ -1,5 +1,6 @@
-import { type ConstantData, DenseAttr, Type } from '../../../api/index.ts';
+import type { ConstantData } from '../../../api/index.ts';
 import type { CacheKey } from '../../../api/jit.ts';
+import { DenseAttr, Type } from '../../../api/light.ts';
 import type { Model } from '../file/graph.ts';
 
 /** Names a model in the cache by all that was read of it, wherever its weights lie. */

@@ -1,8 +1,8 @@
 /** What a session makes of ONNX Runtime's options. Those that are not named here mean nothing to it. */
 import { types } from 'node:util';
 import { env, type InferenceSession } from 'onnxruntime-common';
-import { alternatives } from '../../../api/index.ts';
-import { type CompileOptions, hostTarget, whyNoLLVM } from '../../../api/jit.ts';
+import type { CompileOptions } from '../../../api/jit.ts';
+import { alternatives, hostTarget, whyNoLLVM } from '../../../api/light.ts';
 import { quoted } from '../file/errors.ts';
 import type { LoadOptions } from '../load.ts';
 

@@ -1,5 +1,5 @@
 /** The inputs that one program is right for, and how that is widened when they keep changing. */
-import { memo, sameElements } from '../../../api/index.ts';
+import { memo, sameElements } from '../../../api/light.ts';
 import { bytesOf, type Feed } from '../feeds.ts';
 
 export interface InputPattern {

@@ -2,6 +2,7 @@ import type { InferenceSession as Ort, Tensor } from 'onnxruntime-common';
 import { type Feed, type InputPort, inputPorts, noSuch, withSizes } from '../feeds.ts';
 import type { Model, Port } from '../file/graph.ts';
 import { loadModel } from '../load.ts';
+import { supportedOperators, withCompiler } from './on-demand.ts';
 import { asBytes, compileOptionsOf, externalDataOf, fixedDimsOf, warn } from './options.ts';
 import { copyInto, feedOf, isTensor, tensorOf, tensorTypeOf, whyNoTensor } from './tensors.ts';
 import { Variants } from './variants.ts';
@@ -82,7 +83,8 @@ export class InferenceSession implements Ort {
       throw new TypeError('the model must be a path, a Uint8Array or an ArrayBuffer');
     if (typeof options !== 'object') throw new TypeError('the options must be an object');
     const externalData = options.externalData && (await externalDataOf(options));
-    return new InferenceSession(loadModel(given, { externalData, whyNotPassed: whyNoTensor }), options);
+    const loaded = loadModel(given, await supportedOperators(), { externalData, whyNotPassed: whyNoTensor });
+    return withCompiler(() => new InferenceSession(loaded, options));
   }
 
   /** Computes all outputs, or those that `fetches` names. The feeds must be left alone until it is done. */

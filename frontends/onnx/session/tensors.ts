@@ -1,6 +1,7 @@
 /** Between ONNX Runtime's `Tensor` and the arrays of a program. */
 import { Tensor } from 'onnxruntime-common';
-import { type NdArray, product } from '../../../api/index.ts';
+import type { NdArray } from '../../../api/index.ts';
+import { product } from '../../../api/light.ts';
 import type { WhyNotPassed } from '../check.ts';
 import { asTruths, bytesOf, type Feed, type InputPort, spellDims, viewAs, whyMisfit } from '../feeds.ts';
 import type { DataType } from '../file/data-types.ts';

@@ -1,11 +1,14 @@
 /** The programs of one session. */
-import { DiagnosticError, type NdArray } from '../../../api/index.ts';
-import { type Built, type CacheKey, type CompileOptions, compileKeyed } from '../../../api/jit.ts';
+
+import type { NdArray } from '../../../api/index.ts';
+import type { Built, CacheKey, CompileOptions } from '../../../api/jit.ts';
+import { DiagnosticError, findKeyed } from '../../../api/light.ts';
 import { bytesOf, type Feed, type InputPort, storedCopyOf } from '../feeds.ts';
 import { type DataType, dataTypeOf } from '../file/data-types.ts';
 import type { Model } from '../file/graph.ts';
-import { type Input, importModel } from '../import.ts';
+import type { Input } from '../import.ts';
 import { keyOfModel } from './model-key.ts';
+import { compiler, withCompiler } from './on-demand.ts';
 import { distance, exactly, isComparable, openSizes, type Pattern, valuesDiffer, widened } from './patterns.ts';
 import { Variant } from './variant.ts';
 
@@ -41,6 +44,7 @@ export class Variants {
   /** The plans that the model cannot be built for. */
   private readonly failed = new Set<string>();
   private readonly modelKey: CacheKey;
+  private isReleased = false;
 
   constructor(
     private readonly model: Model,
@@ -68,19 +72,30 @@ export class Variants {
     }
   }
 
-  async run(feeds: readonly Feed[]): Promise<Outputs> {
-    const variant = this.find(feeds) ?? this.compileFor(feeds);
-    if (variant !== this.kept[0]) this.keep(variant);
+  run(feeds: readonly Feed[]): Promise<Outputs> {
+    return withCompiler(() => {
+      const variant = this.find(feeds) ?? this.compileFor(feeds);
+      if (variant !== this.kept[0]) this.keep(variant);
+      const outputs = this.runOn(variant, feeds);
+      // The release came while the compiler was loading.
+      if (this.isReleased) this.release();
+      return outputs;
+    });
+  }
+
+  private async runOn(variant: Variant, feeds: readonly Feed[]): Promise<Outputs> {
     try {
       return { types: variant.outputs, arrays: await variant.run(feeds) };
     } catch (error) {
       // Dynamic code knows neither the sizes nor ONNX's terms. An import for these very feeds fails with both.
-      if (openSizes(variant.pattern) > 0) importModel(this.model, inputsFor(feeds, exactly(feeds)));
+      if (openSizes(variant.pattern) > 0)
+        await withCompiler(() => compiler().importModel(this.model, inputsFor(feeds, exactly(feeds))));
       throw error;
     }
   }
 
   release(): void {
+    this.isReleased = true;
     for (const variant of this.kept.splice(0)) variant.release();
   }
 
@@ -140,7 +155,9 @@ export class Variants {
   ): Variant {
     const plan = JSON.stringify([inputs.map(({ name, type, dims }) => [name, type.code, dims]), peeksLeast, named]);
     const key = ['onnx', plan, ...named.map((i) => bytesOf(feeds[i].data)), ...this.modelKey];
-    const { program, facts } = compileKeyed(key, () => this.import(inputs, peeksLeast, feeds), this.options);
+    const { program, facts } =
+      findKeyed<Facts>(key, this.options) ??
+      compiler().compileKeyed(key, () => this.import(inputs, peeksLeast, feeds), this.options);
     const deciding = facts.pattern.flatMap(({ bytes }, i) => (bytes ? i : []));
     const lacksFeeds = deciding.length > 0 && feeds.length === 0;
     if (!lacksFeeds && !valuesDiffer(facts.pattern, feeds)) {
@@ -153,7 +170,7 @@ export class Variants {
   }
 
   private import(inputs: readonly Input[], peeksLeast: boolean, feeds: readonly Feed[]): Built<Facts> {
-    const { module, outputs, deciding } = importModel(this.model, inputs, { peeksLeast });
+    const { module, outputs, deciding } = compiler().importModel(this.model, inputs, { peeksLeast });
     const pattern = inputs.map(({ name, dims }, i) => ({
       name,
       dims,

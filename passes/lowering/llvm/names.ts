@@ -1,22 +1,10 @@
-/**
- * A program may give its own function or global the name of one that lowered code calls, such as `malloc` or `tanh`.
- * The program's symbol stays as it is, and the library's is declared as `terrace.c.malloc`. Each back end undoes that.
- */
 import * as func from '../../../dialects/func/index.ts';
 import { FunctionLike, type Operation } from '../../../ir/index.ts';
 
 export const C_INTERFACE_ATTR = 'llvm.emit_c_interface';
 
-const LIBRARY_PREFIX = 'terrace.c.';
-
 /** Marks a declared function that gets a body after it is lowered, as a callback does. */
 export const OWN_ATTR = 'terrace.own';
-
-export const libraryAlias = (name: string): string => LIBRARY_PREFIX + name;
-
-/** The library function that a name stands in for, if it does. */
-export const aliasedName = (name: string): string | undefined =>
-  name.startsWith(LIBRARY_PREFIX) ? name.slice(LIBRARY_PREFIX.length) : undefined;
 
 /** Whether a symbol only declares the function that the linker knows by its name. */
 export function declaresExternal(symbol: Operation): boolean {

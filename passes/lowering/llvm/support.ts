@@ -24,7 +24,8 @@ import {
   UnrealizedCast,
   type Value,
 } from '../../../ir/index.ts';
-import { declaresExternal, libraryAlias } from './names.ts';
+import { libraryAlias } from './aliases.ts';
+import { declaresExternal } from './names.ts';
 import { apply, compare, indexValue, plus } from './values.ts';
 
 /** What one rewriter has looked up in a module or added to it. It spares searching a table that keeps changing. */

@@ -13,7 +13,8 @@ import {
   UnitAttr,
   type Value,
 } from '../../../ir/index.ts';
-import { ARENA_ATTR, aliasedName, declaresExternal } from '../llvm/names.ts';
+import { aliasedName } from '../llvm/aliases.ts';
+import { ARENA_ATTR, declaresExternal } from '../llvm/names.ts';
 import { addressOf, callExternal, stringAddress } from '../llvm/support.ts';
 import { failureMessage } from './origins.ts';
 import { ARENA_SLOT_PREFIX, FAILURES } from './runtime-names.ts';

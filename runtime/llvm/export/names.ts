@@ -1,4 +1,5 @@
 /** What the names of a lowered module become for the linker. */
+
 import * as llvm from '../../../dialects/llvm/index.ts';
 import {
   cloneOp,
@@ -14,10 +15,8 @@ import {
   update,
   visibilityOf,
 } from '../../../ir/index.ts';
-import { aliasedName } from '../../../passes/lowering/llvm/names.ts';
-
-export const whyNameIsTaken = (name: string): string =>
-  `@${name} cannot keep its name outside the JIT, because the compiled code needs a library's '${name}'; rename it or make it private`;
+import { aliasedName } from '../../../passes/lowering/llvm/aliases.ts';
+import { whyNameIsTaken } from '../errors.ts';
 
 export const isLocal = (op: llvm.FuncOp | llvm.GlobalOp): boolean =>
   op.linkage === 'private' || op.linkage === 'internal';

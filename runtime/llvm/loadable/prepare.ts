@@ -16,10 +16,12 @@ import { ARENA_SLOT_PREFIX } from '../../../passes/lowering/verification/runtime
 import type { StepOptions } from '../../back-end.ts';
 import type { Requirement } from '../../calling/measures.ts';
 import { passesNarrowArrays } from '../../calling/narrow.ts';
-import { callableEntries, type Surface, spellSurface, surfaceOf } from '../../calling/surface.ts';
+import { callableEntries, type Surface, spellSurface } from '../../calling/surface.ts';
+import { surfaceOf } from '../../calling/surface-of.ts';
 import { hostTarget } from '../../host.ts';
-import { entryName, markTensorArguments } from '../calls.ts';
+import { entryName } from '../calls.ts';
 import { addFrameEntry, widenNarrowLoads } from '../frames.ts';
+import { markTensorArguments } from '../load-for-calls.ts';
 import { FORMAT, MANIFEST_SYMBOL, type Manifest } from './manifest.ts';
 
 /** A library may be given to others, so its messages quote no source unless that is asked for. */

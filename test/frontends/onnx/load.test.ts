@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { DiagnosticError, product, range } from '../../../api/index.ts';
 import { InferenceSession, ModelError, Tensor } from '../../../frontends/onnx/index.ts';
 import { loadModel } from '../../../frontends/onnx/load.ts';
+import { OPERATORS } from '../../../frontends/onnx/operators/index.ts';
 import { folderWith } from '../../support/commands.ts';
 import { bytesOf, counting, floats, ints, message, model, node, run, writeTensor } from './models.ts';
 
@@ -202,7 +203,7 @@ describe('external data', () => {
     });
     truncateSync(join(folder, 'w.bin'), 2 ** 30);
     const [left, held] = ['huge.onnx', 'm.onnx'].map((name) =>
-      loadModel(join(folder, name)).graph.initializers.get('y'),
+      loadModel(join(folder, name), OPERATORS).graph.initializers.get('y'),
     );
     for (const name of ['w.bin', 'm.onnx']) truncateSync(join(folder, name));
     expect(held.elements.at(19_999)).toBe(19_999);

@@ -1,0 +1,62 @@
+/** Gives a module the entries and the callbacks that `calls.ts` expects of its code. */
+import * as bufferization from '../../dialects/bufferization/index.ts';
+import * as llvm from '../../dialects/llvm/index.ts';
+import {
+  ArrayAttr,
+  Builder,
+  DictionaryAttr,
+  endOf,
+  FunctionLike,
+  IntegerAttr,
+  isTensorType,
+  lookupSymbol,
+  type ModuleOp,
+  UnitAttr,
+  update,
+} from '../../ir/index.ts';
+import { RETURNABLE } from '../../passes/bufferization/deallocation/owners.ts';
+import { C_INTERFACE_ATTR, OWN_ATTR } from '../../passes/lowering/llvm/names.ts';
+import type { Boundary, Loader } from '../back-end.ts';
+import { passesNarrowArrays } from '../calling/narrow.ts';
+import type { Entry } from '../calling/signature.ts';
+import { callingInto, entryName, hostName, type LoadedNative, symbolsOf } from './calls.ts';
+import { addFrameEntry, forwardThroughFrame, widenNarrowLoads } from './frames.ts';
+import { loadLowered } from './lowering.ts';
+
+/**
+ * A tensor is a value, so the array behind it is written to only where the function says that it may be.
+ * Such an argument can be a result as it is, unless C calls the function too, and frees all results.
+ */
+export function markTensorArguments(module: ModuleOp, { name, inputs }: Entry, results: 'in place' | 'copied'): void {
+  const op = lookupSymbol(module, name);
+  if (!op || !inputs.some(isTensorType)) return;
+  const argAttrs = inputs.map((type, i) => {
+    const attrs = FunctionLike.of(op)?.argAttrs?.[i] ?? DictionaryAttr.empty;
+    if (!isTensorType(type)) return attrs;
+    if (attrs.get(bufferization.WRITABLE) !== IntegerAttr.bool(true))
+      return attrs.with(bufferization.WRITABLE, IntegerAttr.bool(false));
+    return results === 'in place' ? attrs.with(RETURNABLE, UnitAttr.instance) : attrs;
+  });
+  op.setAttr('arg_attrs', ArrayAttr.get(argAttrs));
+}
+
+export const loadForCalls: Loader<Boundary, LoadedNative> = (module, { entries, hosts }, options) => {
+  for (const entry of entries) markTensorArguments(module, entry, 'in place');
+  for (const op of hosts.flatMap(({ name }) => lookupSymbol(module, name) ?? []))
+    op.attrs = op.attrs.without(C_INTERFACE_ATTR).with(OWN_ATTR, UnitAttr.instance);
+  return () => {
+    if ([...entries, ...hosts].some(passesNarrowArrays)) widenNarrowLoads(module);
+    const b = new Builder(endOf(module.body.entry), module.loc);
+    for (const { name } of entries) withLowered(module, name, (op) => addFrameEntry(b, op, entryName(name)));
+    for (const { name } of hosts) withLowered(module, name, (op) => forwardThroughFrame(b, op, hostName(name)));
+    return callingInto(loadLowered(module, { ...options, symbols: symbolsOf(hosts) }), options);
+  };
+};
+
+/** Nothing outside needs the function itself, so it becomes internal, and LLVM compiles one copy of it. */
+function withLowered(module: ModuleOp, name: string, connect: (op: llvm.FuncOp) => void): void {
+  const op = lookupSymbol(module, name);
+  if (!op?.is(llvm.Func)) return;
+  connect(op);
+  update(op, { linkage: 'internal' });
+}
