@@ -2,16 +2,20 @@
 import * as linalg from '../../dialects/linalg/index.ts';
 import * as tensor from '../../dialects/tensor/index.ts';
 import {
+  type AffineMap,
   DenseAttr,
   evaluateOnConstants,
   FloatAttr,
   IntegerAttr,
   isEffectFree,
   isLargeConstant,
+  linearize,
   type Operation,
   pattern,
   product,
+  rearranged,
   TensorType,
+  toDense,
   type Value,
 } from '../../ir/index.ts';
 
@@ -56,4 +60,38 @@ export const foldStructured = pattern('fold-structured-op', linalg.Structured, {
     return evaluateOnConstants(op, operands) ?? 'it would fault, or its body needs more than constants';
   },
   rewrite: (constants, rw, { results }) => constants.map((attr, i) => rw.constant(attr, results[i].type)),
+});
+
+/** Where a map takes the first of the indices within `shape`, and how far each moves from there, among the elements of `within`. */
+function walkThrough(
+  map: AffineMap,
+  shape: readonly number[],
+  within: readonly number[],
+): { offset: number; strides: number[] } | undefined {
+  if (map.results.some((index) => index.some(({ isBinary, kind }) => isBinary && kind !== 'add' && kind !== 'mul')))
+    return undefined;
+  const at = (dim: number): number[] => map.evaluate(shape.map((_, other) => BigInt(other === dim)))?.map(Number) ?? [];
+  const start = at(-1);
+  const steps = shape.map((_, dim) => at(dim).map((index, i) => index - start[i]));
+  const reach = (i: number, pick: (...numbers: number[]) => number): number =>
+    steps.reduce((index, step, dim) => index + pick(0, step[i] * (shape[dim] - 1)), start[i]);
+  if (!within.every((size, i) => reach(i, Math.min) >= 0 && reach(i, Math.max) < size)) return undefined;
+  return { offset: linearize(start, within), strides: steps.map((step) => linearize(step, within)) };
+}
+
+/** generic (i, j) -> (j, 3 - i) ins(constant) { yield %in }  =>  constant, for weights of any size */
+export const rearrangeConstant = pattern('rearrange-constant', linalg.Structured, {
+  match(op) {
+    const view = linalg.structured(op);
+    const [[input], [from, to], [result]] = [view.inputs, view.maps, op.results];
+    const isMove = view.maps.length === 2 && view.yielded[0] === view.inputArgs[0] && view.body.bodyOps.length === 0;
+    const contents = isMove && input.hasOneUse ? toDense(input.constant) : undefined;
+    if (!contents || !result?.is(TensorType) || !view.isStatic)
+      return 'it does not just move a constant that nothing else reads';
+    const toLoops = to.isPermutation() ? to.inversePermutation() : undefined;
+    if (!toLoops || result.type.count > contents.count) return 'the result would take more memory than the input';
+    const walk = walkThrough(from.compose(toLoops), result.type.shape, linalg.operandShape(input));
+    return walk ? { contents, type: result.type, ...walk } : 'a subscript is not linear, or out of bounds';
+  },
+  rewrite: ({ contents, type, strides, offset }, rw) => rw.constant(rearranged(contents, type, strides, offset), type),
 });

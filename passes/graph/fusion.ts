@@ -13,7 +13,6 @@ import {
   type Value,
 } from '../../ir/index.ts';
 import { hasSchedule, keepingSchedule } from '../kernels/schedule/attribute.ts';
-import { constantTransposePattern } from '../linalg/fusion/constants.ts';
 import { fuseElementwise, planFusion } from '../linalg/fusion/elementwise.ts';
 import { expansionPatterns } from '../linalg/fusion/expansion.ts';
 import { inlineSplatInput, unusedOperandPatterns } from '../linalg/fusion/operands.ts';
@@ -21,6 +20,7 @@ import { padExpansionPatterns } from '../linalg/fusion/pads.ts';
 import { unitLoopPattern } from '../linalg/unit-dims/loops.ts';
 import { resolveDimPatterns } from '../memref/result-dims.ts';
 import { emptyPatterns } from '../tensor/empties.ts';
+import { rearrangeConstant } from './constants.ts';
 import { canFinish, epiloguePatterns } from './epilogues.ts';
 import { isQuietBetween } from './quiet.ts';
 import { expectedCount, expectedSize } from './transposes.ts';
@@ -133,7 +133,7 @@ export function fusionPatterns(): Pattern[] {
     inlineSplatInput,
     fuseProducer,
     ...epiloguePatterns,
-    constantTransposePattern(({ value }) => value.hasOneUse),
+    rearrangeConstant,
     ...unusedOperandPatterns,
     ...expansionPatterns(standsInTheWay),
     ...padExpansionPatterns(isPaddedAfterKernel),

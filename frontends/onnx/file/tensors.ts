@@ -90,8 +90,10 @@ function listedData(tensor: Message, type: DataType, storage: Storage): Constant
 
 /** ONNX packs elements of 2 and 4 bits from the low end of each byte; the IR gives each a byte. */
 export function unpack(into: Uint8Array, packed: Uint8Array, width: number): void {
-  for (let i = 0, perByte = 8 / width; i < into.length; i++)
-    into[i] = (packed[Math.floor(i / perByte)] >> ((i % perByte) * width)) & ((1 << width) - 1);
+  const perByte = 8 / width;
+  for (let field = 0; field < perByte; field++)
+    for (let to = field, from = 0; to < into.length; to += perByte)
+      into[to] = (packed[from++] >> (field * width)) & ((1 << width) - 1);
 }
 
 export function readTensor(tensor: Message, storage: Storage): StoredTensor {

@@ -1,11 +1,12 @@
 /** The operators of the domain `com.microsoft` that ONNX Runtime's optimizer and quantizer leave in a model. */
-import { type Mixed, range, type Value } from '../../../api/index.ts';
+import { DenseAttr, type Mixed, range, type Value } from '../../../api/index.ts';
 import { mapFormula } from '../arrays/broadcasting.ts';
 import { requireFitting, requireSizes } from '../arrays/checks.ts';
 import { reshape, slice, transpose } from '../arrays/layout.ts';
 import { cast, compute, counter, generate } from '../arrays/loops.ts';
-import { filled, type Operand } from '../arrays/operand.ts';
+import { constant, filled, type Operand, tensorType } from '../arrays/operand.ts';
 import { FLOAT32, INT32, UINT8, workingType } from '../file/data-types.ts';
+import { unpack } from '../file/tensors.ts';
 import { FLOATS, type Node, type Operators, type Translate } from '../node.ts';
 import { gelu, sigmoid } from './activations.ts';
 import { multiHeadAttention, projectedAttention } from './contributed-attention.ts';
@@ -45,9 +46,19 @@ function fusedMatMul(node: Node): Operand {
 function unpacked(bytes: Operand, bits: number, count: Mixed): Operand {
   const [{ code, sizes }, perByte] = [bytes, 8 / bits];
   code.require(bytes.type === UINT8, `packed numbers must be uint8, not ${bytes}`);
-  const numbers = compute(code, UINT8, [...sizes, perByte], [[bytes, [0, 1]]], (f, byte) =>
-    f.and(f.shiftRight(byte, f.mul(f.ofSize(counter(code, 2)), bits)), 2 ** bits - 1),
-  );
+  const [stored, shape] = [bytes.value.constant, [...sizes, perByte]];
+  // Weights are unpacked once, as those of a 4-bit tensor in a file are.
+  const numbers =
+    stored instanceof DenseAttr && !stored.isSplat
+      ? constant(code, {
+          type: UINT8,
+          elements: stored.derive(tensorType(shape, UINT8), `${bits}-bit fields`, (into, from) =>
+            unpack(into, from, bits),
+          ),
+        })
+      : compute(code, UINT8, shape, [[bytes, [0, 1]]], (f, byte) =>
+          f.and(f.shiftRight(byte, f.mul(f.ofSize(counter(code, 2)), bits)), 2 ** bits - 1),
+        );
   return slice(reshape(numbers, [sizes[0], code.mul(sizes[1], perByte)]), { 1: { offset: 0, size: count } });
 }
 

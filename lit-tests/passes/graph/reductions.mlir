@@ -90,3 +90,29 @@ func.func @epilogue_is_not_taken_away(%x: tensor<2x3x5xf32>, %y: tensor<2x5x4xf3
   %r = linalg.transpose ins(%a : tensor<2x3x4xf32>) outs(%r_init : tensor<2x4x3xf32>) permutation = [0, 2, 1]
   return %r : tensor<2x4x3xf32>
 }
+
+// CHECK-LABEL: func @flipped_weights(
+// CHECK-NEXT: arith.constant dense<{{\[}}[3, 6], [2, 5]]>
+func.func @flipped_weights() -> tensor<2x2xi32> {
+  %w = arith.constant dense<[[1, 2, 3], [4, 5, 6]]> : tensor<2x3xi32>
+  %e = tensor.empty() : tensor<2x2xi32>
+  %r = linalg.generic {indexing_maps = [affine_map<(i, j) -> (j, 2 - i)>, affine_map<(i, j) -> (i, j)>], iterator_types = ["parallel", "parallel"]}
+      ins(%w : tensor<2x3xi32>) outs(%e : tensor<2x2xi32>) {
+  ^bb0(%x: i32, %old: i32):
+    linalg.yield %x : i32
+  } -> tensor<2x2xi32>
+  return %r : tensor<2x2xi32>
+}
+
+// CHECK-LABEL: func @subscript_is_not_linear(
+// CHECK: linalg.generic
+func.func @subscript_is_not_linear() -> tensor<3xi32> {
+  %w = arith.constant dense<[1, 2, 3]> : tensor<3xi32>
+  %e = tensor.empty() : tensor<3xi32>
+  %r = linalg.generic {indexing_maps = [affine_map<(i) -> ((i + 1) mod 3)>, affine_map<(i) -> (i)>], iterator_types = ["parallel"]}
+      ins(%w : tensor<3xi32>) outs(%e : tensor<3xi32>) {
+  ^bb0(%x: i32, %old: i32):
+    linalg.yield %x : i32
+  } -> tensor<3xi32>
+  return %r : tensor<3xi32>
+}
