@@ -9,6 +9,7 @@ import { CONTRIBUTED } from './contributed.ts';
 import { CONTROL } from './control.ts';
 import { CONVOLUTIONS } from './convolutions.ts';
 import { DECODING } from './decoding.ts';
+import { DEQUANTIZED } from './dequantized.ts';
 import { FUNCTIONS } from './functions.ts';
 import { GATHERS } from './gathers.ts';
 import { LOGIC } from './logic.ts';
@@ -65,5 +66,7 @@ export const OPERATORS: ReadonlyMap<string, Translate> = new Map(
     SLICES,
     SOFTMAX,
     SUPPRESSION,
+    // Last, since it stands in for some of the others.
+    DEQUANTIZED,
   ].flatMap((table) => Object.entries(table)),
 );

@@ -24,13 +24,18 @@ export function matmul(a: Operand, b: Operand, type?: DataType): Operand {
 }
 
 function gemm(node: Node): Operand {
-  const [[a, b], c] = [node.alike(2), node.optional(2)];
+  const [a, b] = node.alike(2);
   if (a.rank !== 2 || b.rank !== 2) node.fail(`it needs two matrices, not ${a} and ${b}`);
   const [row, column, inner] = range(3);
   const lhs = node.flag('transA') ? [inner, row] : [row, inner];
   const rhs = node.flag('transB') ? [column, inner] : [inner, column];
   node.code.agree(a.sizes[lhs.indexOf(inner)], b.sizes[rhs.indexOf(inner)], `the inner sizes of ${a} and ${b}`);
-  const product = contract([a, lhs], [b, rhs], [a.sizes[lhs.indexOf(row)], b.sizes[rhs.indexOf(column)]]);
+  return finishGemm(node, contract([a, lhs], [b, rhs], [a.sizes[lhs.indexOf(row)], b.sizes[rhs.indexOf(column)]]));
+}
+
+/** `alpha * product + beta * C` */
+export function finishGemm(node: Node, product: Operand): Operand {
+  const [a, c] = [node.input(0), node.optional(2)];
   const [alpha, beta] = [node.float('alpha', 1), node.float('beta', 1)];
   if (a.type.kind !== 'float' && !(Number.isInteger(alpha) && Number.isInteger(beta)))
     node.fail(`alpha and beta must be whole numbers for ${a.type.name}`);

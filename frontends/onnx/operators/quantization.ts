@@ -78,7 +78,7 @@ function quantizeLinear(node: Node): Operand {
   return map([x, ...parameters], body, type);
 }
 
-function dequantizeLinear(node: Node): Operand {
+export function dequantizeLinear(node: Node): Operand {
   const x = node.input(0);
   const parameters = parametersFor(node, x, x.type);
   const type = typeIn(node, 'output_dtype') ?? parameters[0].type;
@@ -137,7 +137,12 @@ function withoutOffset(
   return mapFormula([sums, perTensor(zero, sums), spread(totals)], (f, sum, z, total) => f.sub(sum, f.mul(z, total)));
 }
 
-function convolveIntegers(node: Node, x: Operand, weights: Operand, zeros: readonly (Operand | undefined)[]): Operand {
+export function convolveIntegers(
+  node: Node,
+  x: Operand,
+  weights: Operand,
+  zeros: readonly (Operand | undefined)[],
+): Operand {
   const [zero] = zeros;
   if (!zero || !isAsymmetricOnly(x, weights, zeros))
     return convolve(node, centered(x, zero, perTensor), centered(weights, zeros[1], perFilter), INT32);
@@ -169,7 +174,6 @@ function requantized(node: Node, sums: Operand, left: Spread, right: Spread): Op
 
 export const QUANTIZATION: Operators = {
   ConvInteger: (node) => convolveIntegers(node, node.input(0), node.input(1), [node.optional(2), node.optional(3)]),
-  DequantizeLinear: dequantizeLinear,
   DynamicQuantizeLinear: (node) => quantizeDynamically(widened(node.alike(1, FLOATS)[0])),
   MatMulInteger: (node) => multiplyIntegers(node.input(0), node.input(1), [node.optional(2), node.optional(3)]),
   QLinearConv(node) {
