@@ -15,6 +15,20 @@ function apiEntries() {
   return ['index', 'passes', 'jit', ...dialects].map((out) => ({ in: `api/${out}.ts`, out }));
 }
 
+/** Loading the wire format's modules from their package would be a quarter of the time that `terrace-ir/onnx` takes to load. */
+const bundledProtobuf = {
+  name: 'bundled-protobuf',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^@bufbuild\/protobuf\// }, ({ path }) => ({
+      path: fileURLToPath(import.meta.resolve(path)),
+    }));
+    // Each file starts with its licence, which esbuild keeps only in a comment that is marked.
+    bundler.onLoad({ filter: /@bufbuild.protobuf/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^(\/\/.*\n)+/, '/*!\n$&*/\n'),
+    }));
+  },
+};
+
 /** Whatever needs a dialect imports all passes first, so that they share one chunk, in which the order of registration holds. */
 function bundle(outdir) {
   return build({
@@ -27,6 +41,7 @@ function bundle(outdir) {
     platform: 'neutral',
     target: 'node20',
     packages: 'external',
+    plugins: [bundledProtobuf],
     define: { TERRACE_BUILD: buildId() },
     logLevel: 'warning',
   });
