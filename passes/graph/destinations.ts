@@ -167,7 +167,11 @@ function paddedSizes(
   sizes: readonly Mixed[],
   high: readonly number[],
 ): Mixed[] {
-  return sizes.map((size, dim) => plus(builder, size, low[dim] + high[dim]));
+  return sizes.map((size, dim) => {
+    const padded = plus(builder, size, low[dim] + high[dim]);
+    // A dynamic size stays so even if it is a constant, since that may be 0.
+    return typeof size === 'number' ? padded : builder.index(padded);
+  });
 }
 
 /** pad (f outs(empty))  =>  f into the interior of a larger tensor, then fills of the borders alone */

@@ -1,5 +1,5 @@
 // RUN: terrace run %s | FileCheck %s
-// RUN: terrace run %s -O3 | FileCheck %s
+// RUN: terrace run %s -O3 --verify-each | FileCheck %s
 // No slice may start at the end of a tensor, where a part without elements would lie.
 
 func.func @join(%some: tensor<1x2xi32>, %none: tensor<1x0xi32>, %v: i32) -> (tensor<1x2xi32>, tensor<1x2xi32>, tensor<2x0xi32>) {
@@ -24,4 +24,15 @@ func.func @main() -> (i32, i32) {
   %a = tensor.extract %r#0[%c0, %c1] : tensor<1x2xi32>
   %b = tensor.extract %r#1[%c0, %c1] : tensor<1x2xi32>
   return %a, %b : i32, i32
+}
+
+func.func @constant_size(%x: tensor<?xf32>, %v: f32) -> tensor<?xf32> {
+  %c0 = arith.constant 0 : index
+  %e = tensor.empty(%c0) : tensor<?xf32>
+  %a = linalg.abs ins(%x : tensor<?xf32>) outs(%e : tensor<?xf32>) -> tensor<?xf32>
+  %padded = tensor.pad %a low[1] high[0] {
+  ^bb0(%i: index):
+    tensor.yield %v : f32
+  } : tensor<?xf32> to tensor<?xf32>
+  return %padded : tensor<?xf32>
 }
