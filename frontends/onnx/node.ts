@@ -45,6 +45,11 @@ export class Node {
     this.code.fail(message);
   }
 
+  /** This node as a step of an operator that is made of ONNX's own, which are taken as opset 13 has them. */
+  on(operands: readonly (Operand | undefined)[]): Node {
+    return new Node(this.surroundings, 13, operands, this.outputs, this.attributes);
+  }
+
   optional(position: number): Operand | undefined {
     return this.operands[position];
   }

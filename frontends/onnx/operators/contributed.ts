@@ -11,10 +11,11 @@ import { FLOATS, type Node, type Operators, type Translate } from '../node.ts';
 import { gelu, sigmoid } from './activations.ts';
 import { multiHeadAttention, projectedAttention } from './contributed-attention.ts';
 import { groupQueryAttention, positionsRotated } from './contributed-decoding.ts';
+import { CONTRIBUTED_QUANTIZED } from './contributed-quantized.ts';
 import { rowsAt } from './decoding.ts';
 import { layerNormalized, rmsNormalized } from './normalizations.ts';
 import { matmul } from './products.ts';
-import { multiplyIntegers, QUANTIZATION, quantizeDynamically } from './quantization.ts';
+import { dequantizeLinear, multiplyIntegers, quantizeDynamically, quantizeLinear } from './quantization.ts';
 import { sum as sumAlong } from './reductions.ts';
 
 /** In the working type. */
@@ -118,7 +119,7 @@ function embedding(node: Node): Operand[] {
 const UNPREFIXED: Operators = {
   Attention: projectedAttention,
   BiasGelu: biasedGelu('none'),
-  DequantizeLinear: QUANTIZATION.DequantizeLinear,
+  DequantizeLinear: dequantizeLinear,
   DynamicQuantizeMatMul(node) {
     const [a, scale, zero] = quantizeDynamically(node.alike(1, FLOATS)[0]);
     return rescaled(
@@ -138,7 +139,7 @@ const UNPREFIXED: Operators = {
   },
   MatMulNBits: matMulNBits,
   MultiHeadAttention: multiHeadAttention,
-  QuantizeLinear: QUANTIZATION.QuantizeLinear,
+  QuantizeLinear: quantizeLinear,
   QuickGelu: (node) =>
     mapFormula(node.alike(1, FLOATS), (f, x) => f.mul(x, sigmoid(f, f.mul(x, node.float('alpha', 1.702))))),
   RotaryEmbedding: positionsRotated,
@@ -153,5 +154,8 @@ const UNPREFIXED: Operators = {
 };
 
 export const CONTRIBUTED: Operators = Object.fromEntries(
-  Object.entries(UNPREFIXED).map(([name, translate]) => [`com.microsoft.${name}`, translate]),
+  Object.entries({ ...UNPREFIXED, ...CONTRIBUTED_QUANTIZED }).map(([name, translate]) => [
+    `com.microsoft.${name}`,
+    translate,
+  ]),
 );

@@ -60,7 +60,7 @@ function quantized(f: Scalars, type: DataType, x: Value, zero: Value | undefined
   return f.to(type, limit ? f.clamp(moved(x), -limit, limit) : moved(x));
 }
 
-function quantizeLinear(node: Node): Operand {
+export function quantizeLinear(node: Node): Operand {
   const x = node.input(0);
   const type = typeIn(node, 'output_dtype') ?? node.optional(2)?.type ?? UINT8;
   if (type.kind === 'bool' || (type.kind === 'float' && !GREATEST_FINITE[type.name]))

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { printOp, product, range } from '../../../api/index.ts';
 import { floats, imported, near, node, run, tensor } from './models.ts';
-import { needsNativeCode } from './references.ts';
+import { expectNode, needsNativeCode } from './references.ts';
 
 needsNativeCode();
 
@@ -66,3 +66,22 @@ test('a sum that could overflow 32 bits stays in floats', () => {
   const [y] = run({ nodes, outputs: ['y'] }, { x, scale: floats(1) }, { engines: ['native'] });
   expect(y).toEqual(near(floats(40_000 * 255 ** 2), 1e-3));
 });
+
+const bytes = (values) => tensor('uint8', values);
+/** It stands for -1 and 3. */
+const given = (values = [8, 16]) => [bytes(values), floats(0.5), bytes(10)];
+const wanted = [floats(0.25), bytes(20)];
+
+test.for([
+  ['DequantizeLinear', given(), {}, floats([-1, 3])],
+  ['QLinearAdd', [...given(), ...given([12]), ...wanted], {}, bytes([20, 36])],
+  ['QLinearMul', [...given(), ...given(), floats(0.25)], {}, bytes([4, 36])],
+  ['QLinearSigmoid', [...given(), ...wanted], {}, bytes([21, 24])],
+  ['QLinearLeakyRelu', [...given(), ...wanted], { alpha: 0.5 }, bytes([18, 32])],
+  ['QLinearGlobalAveragePool', [...given([[[8, 16]]]), ...wanted], {}, bytes([[[24]]])],
+  ['QLinearAveragePool', [...given([[[8, 16, 12]]]), ...wanted], { kernel_shape: [2] }, bytes([[[24, 28]]])],
+  ['QLinearConcat', [...wanted, ...given(), ...given([12])], { axis: 0 }, bytes([16, 32, 24])],
+  ['QGemm', [...given([[8, 16]]), ...given([[8, 16]]), tensor('int32', [4]), ...wanted], { transB: 1 }, bytes([[64]])],
+])('com.microsoft.%s', ([name, inputs, attributes, expected]) =>
+  expectNode(`com.microsoft.${name}`, inputs, attributes, expected),
+);
