@@ -42,6 +42,7 @@ export function columnSweeps(nest: Nest, loop: number, { lanes, scalable, vector
 /** Whole tiles, then the rows that are left: all at once where that is harmless, and else one by one. */
 export function rowSweeps(nest: Nest, loop: number, { rows, spreadRows, transpose }: Schedule): RowSweep[] {
   const [extent, limit] = [nest.extents[loop], nest.limit(loop)];
+  if (limit <= 0) return [];
   const tile: RowSweep = { rows, until: 'last tile', spacing: spreadRows ? 'spread' : 'adjacent' };
   const tiles = limit < rows ? [] : [tile];
   if (rows === 1) return tiles;
