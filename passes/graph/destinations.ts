@@ -15,6 +15,7 @@ import {
   pattern,
   type Rewriter,
   range,
+  sameElements,
   staticPart,
   type TensorType,
   type Use,
@@ -181,6 +182,8 @@ export const padInPlace = pattern('pad-in-place', tensor.Pad, {
     if (!value || op.nofold) return 'the padding depends on the position, or must stay a copy';
     if (op.result.type.encoding || [...low, ...high].some((amount) => amount < 0))
       return 'an amount is dynamic or negative';
+    if (!sameElements(tensor.paddedShape(op.source.type.shape, low, high), op.result.type.shape))
+      return 'the result states a size that the source does not';
     return hasNoElements(op.source) ? 'it pads no elements' : { value, low, high };
   },
   rewrite({ value, low, high }, rw, op) {

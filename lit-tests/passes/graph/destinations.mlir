@@ -143,3 +143,14 @@ func.func @parts_share_an_empty(%x: tensor<2x?xf32>, %row: tensor<1x?xf32>, %n: 
   %r = tensor.concat dim(0) %a, %b : (tensor<2x?xf32>, tensor<2x?xf32>) -> tensor<4x?xf32>
   return %r : tensor<4x?xf32>
 }
+
+// CHECK-LABEL: func @pad_that_refines_a_size(
+// CHECK: memref.alloc() {{.*}} memref<3x5xf32>
+// CHECK-NOT: linalg.fill
+func.func @pad_that_refines_a_size(%x: tensor<2x?xf32>, %v: f32) -> tensor<3x5xf32> {
+  %r = tensor.pad %x low[1, 0] high[0, 2] {
+  ^bb0(%i: index, %j: index):
+    tensor.yield %v : f32
+  } : tensor<2x?xf32> to tensor<3x5xf32>
+  return %r : tensor<3x5xf32>
+}
