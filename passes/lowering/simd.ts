@@ -18,6 +18,7 @@ const expandDot = lowering('expand-dot-bytes', simd.DotBytes, ({ sum, unsigned, 
 definePass('expand-simd-ops', {
   summary: 'Turns the ops of the simd dialect into arithmetic.',
   removes: ['simd'],
+  standard: {},
   creates: ['arith'],
   run: (root) => rewriteOnce(root, [expandDot]),
 });

@@ -18,6 +18,7 @@ import {
   parseModule,
   printOp,
 } from '../../ir/index.ts';
+import { userDialectSteps } from '../../passes/pipelines/descent.ts';
 import { compileToLlvmIr } from '../../runtime/llvm/lowering.ts';
 import { programFor } from '../support/named-ops.ts';
 
@@ -131,4 +132,8 @@ test('every op is lowered to LLVM IR', { timeout: 120_000 }, () => {
   }
   // Only the back end that it was written for knows what a custom op means.
   expect([...unseen].sort()).toEqual(['tosa.custom']);
+});
+
+test('no shipped lowering is taken for one that a user has added', () => {
+  expect(userDialectSteps()).toEqual([]);
 });
