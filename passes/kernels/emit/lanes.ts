@@ -11,6 +11,7 @@ import {
   type Mixed,
   memo,
   range,
+  strideInBytes,
   type Value,
   VectorType,
 } from '../../../ir/index.ts';
@@ -95,7 +96,9 @@ export class LaneBuilder {
     if (stride === 'unit') return this.once(operand, point, () => [loadVector(point, dim)])[0];
     if (square && nest.strideOf(operand, square.loop) === 'unit') {
       const size = dim.min;
-      const segment = square.loadsWholeLines ? size : Math.min(size, SEGMENT_BITS / arith.widthOf(source.type.element));
+      const segment = square.loadsWholeLines
+        ? size
+        : Math.min(size, SEGMENT_BITS / 8 / strideInBytes(source.type.element));
       const loadSegment = (row: number, column: number): Value =>
         loadVector(this.moved(this.moved(square.origin, loop, row), square.loop, column), segment);
       return this.once(operand, square.origin, () => loadTransposed(builder, size, segment, loadSegment))[square.row];

@@ -1,5 +1,5 @@
 /** Plans the cache blocks of a contraction or convolution, and what is packed, from its indexing maps alone. */
-import { isDynamic, isNumberType } from '../../../ir/index.ts';
+import { isDynamic, strideInBytes } from '../../../ir/index.ts';
 import type { Target } from '../../target/target.ts';
 import { constantBehind } from '../constants.ts';
 import type { Nest } from '../nest.ts';
@@ -65,8 +65,7 @@ export function panelPlanOf(nest: Nest, schedule: Schedule, target: Target): Pan
 }
 
 function bytesOfElement({ view }: Nest, input: number): number {
-  const { type } = view.body.args[input];
-  return isNumberType(type) ? type.width / 8 : 8;
+  return strideInBytes(view.body.args[input].type);
 }
 
 /** The panels are made when the program is compiled. */
