@@ -22,14 +22,15 @@ import { selectIf } from '../analysis/reductions/index.ts';
 import { blockSize } from './loops.ts';
 
 /** Short rows are taken together up to this many elements, so that the waits at the ends of their sweeps overlap. */
-const ELEMENTS_IN_BLOCK = 1024;
+const ELEMENTS_IN_BLOCK = 4096;
 /** The length to plan for if that of the rows is not known. */
 const ASSUMED_ROW_LENGTH = 256;
 const MOST_ELEMENTS_ON_STACK = 1024;
 
 function rowsInBlock(rows: Mixed, length: Mixed): number {
   const fitting = ELEMENTS_IN_BLOCK / (typeof length === 'number' ? Math.max(1, length) : ASSUMED_ROW_LENGTH);
-  return Math.max(1, Math.min(2 ** Math.floor(Math.log2(fitting)), typeof rows === 'number' ? rows : Infinity));
+  const most = Math.min(MOST_ELEMENTS_ON_STACK, typeof rows === 'number' ? rows : Infinity);
+  return Math.max(1, Math.min(2 ** Math.floor(Math.log2(fitting)), most));
 }
 
 /**

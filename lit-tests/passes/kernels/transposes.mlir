@@ -3,9 +3,9 @@
 
 // A register holds a cache line: the input is loaded line by line, and the innermost loop follows the output.
 // LINES-LABEL: func.func @large
-// LINES: scf.for {{.*}} step %c256
+// LINES: scf.for {{.*}} step %c512
 // LINES: scf.for {{.*}} to %c1024{{.*}} step %c16
-// LINES: scf.for {{.*}} to %c256{{.*}} step %c16
+// LINES: scf.for {{.*}} to %c512{{.*}} step %c16
 // LINES-COUNT-16: vector.transfer_read {{.*}} vector<16xf32>
 // LINES-NOT: vector.transfer_read
 

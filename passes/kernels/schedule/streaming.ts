@@ -5,10 +5,8 @@ import type { Choice, Schedule } from './schedule.ts';
 
 /** How many rows of a buffer the hardware prefetcher follows at once. */
 const STREAMS = 8;
-/** Each row of a transposed output that is under way keeps a page in the TLB. */
+/** Each row that a transpose has under way keeps a page in the TLB. */
 const PAGES_UNDER_WAY = 512;
-/** The same for the rows of an input, whose lines are fetched ahead as well. */
-const INPUT_PAGES_UNDER_WAY = 256;
 
 /** `width` is the elements in a row of the register tile. */
 export function chooseStreamingBlocks(
@@ -35,9 +33,7 @@ export function chooseStreamingBlocks(
   if (transpose !== 'none' && rowLoop !== 'none' && reductions.length === 0 && isLarge(rowLoop, vectorLoop)) {
     // Lines that are loaded whole need not stay in cache, so the walk can follow the output instead.
     const sizes =
-      transpose === 'lines'
-        ? { [vectorLoop]: INPUT_PAGES_UNDER_WAY }
-        : { [rowLoop]: PAGES_UNDER_WAY, [vectorLoop]: width };
+      transpose === 'lines' ? { [vectorLoop]: PAGES_UNDER_WAY } : { [rowLoop]: PAGES_UNDER_WAY, [vectorLoop]: width };
     return cut(sizes, 'the pages that a transpose has under way fit the TLB');
   }
   const [reduction] = reductions;
