@@ -29,10 +29,9 @@ const storedCount = ({ constant }: Value): number =>
 /** What an operand holds, where the contents of an empty tensor are as good as any. */
 function contentsOf(operand: Value): Value['constant'] {
   const { type } = operand;
-  const isUnset = operand.producer(tensor.Empty) && type instanceof TensorType && type.isStatic;
-  const filler = isUnset ? undefined : linalg.fillValueOf(operand);
-  if (isUnset) return DenseAttr.fromBits(type, [0n]);
-  const scalar = filler?.constant;
+  if (operand.producer(tensor.Empty) && type instanceof TensorType && type.isStatic)
+    return DenseAttr.fromBits(type, [0n]);
+  const scalar = linalg.fillValueOf(operand)?.constant;
   const isSplat = scalar instanceof IntegerAttr || scalar instanceof FloatAttr;
   return isSplat && type instanceof TensorType && type.element === scalar.type
     ? DenseAttr.splat(type, scalar)

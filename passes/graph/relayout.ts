@@ -34,7 +34,7 @@ export function outputLoopsOf(view: linalg.StructuredOp): number[] | undefined {
 }
 
 /** The op that gives a reduction its start values, if it can do so again in another place and order. */
-export function initializerOf(view: linalg.StructuredOp): linalg.StructuredOp | undefined {
+function initializerOf(view: linalg.StructuredOp): linalg.StructuredOp | undefined {
   const start = linalg.Structured.of(view.inits[0].op);
   if (!start?.isAllParallel || !outputLoopsOf(start) || start.reads(start.initUses[0])) return undefined;
   // Start values that take work are not computed once more for each of their users.
