@@ -4,6 +4,7 @@ import { FLOAT_FORMATS } from '../../../ir/numbers/float-formats.ts';
 import { product, rowMajorStrides } from '../../../ir/support/permutations.ts';
 import type { OwnArrays } from '../../back-end.ts';
 import type { NdArray, View } from '../../calling/views.ts';
+import { consoleWriter } from '../../console-lines.ts';
 import type { Write } from '../../interpreter/printing.ts';
 import { arraysIn } from './arrays.ts';
 import { Caller, type Passed, type Port, type Ports } from './caller.ts';
@@ -84,16 +85,8 @@ function toScalar(word: bigint, { element, width }: Port): unknown {
   return width === 1 ? integer !== 0n : width > 32 ? integer : Number(integer);
 }
 
-/** The console has only whole lines. */
-function writerTo(stream: 'stdout' | 'stderr'): Write {
-  let rest = '';
-  return (text) => {
-    if (nodeModules) return void process[stream].write(text);
-    const lines = (rest + text).split('\n');
-    rest = lines.pop() ?? '';
-    for (const line of lines) console.log(line);
-  };
-}
+const writerTo = (stream: 'stdout' | 'stderr'): Write =>
+  nodeModules ? (text) => void process[stream].write(text) : consoleWriter();
 
 async function bytesAt(url: URL): Promise<Uint8Array | ArrayBuffer> {
   if (nodeModules && url.protocol === 'file:') return nodeModules.getBuiltinModule('node:fs/promises').readFile(url);
