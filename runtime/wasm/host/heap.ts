@@ -74,7 +74,9 @@ export class Heap {
     try {
       if (missing > 0) this.grow(missing);
       return true;
-    } catch {
+    } catch (error) {
+      // A stack that overflows here is no lack of memory, though V8 throws the same class for both.
+      if (!(error instanceof RangeError) || error.message.includes('call stack')) throw error;
       return false;
     }
   }

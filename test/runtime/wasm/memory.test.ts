@@ -33,6 +33,16 @@ test('blocks never overlap, zeroed ones are zero, and large ones merge when they
   expect(heap.allocate(3 * 2 ** 30)).toBe(thirds[0]);
 });
 
+test('a memory that may not grow has no room, but a stack that overflows while it grows is reported', () => {
+  const { heap, memory } = Room.create(LOWEST_ADDRESS);
+  memory.grow = () => WebAssembly.Memory.prototype.grow.call(memory, 2 ** 16);
+  expect(heap.allocate(2 ** 20)).toBe(0);
+  memory.grow = () => 1 + memory.grow();
+  expect(() => heap.allocate(2 ** 20)).toThrow('call stack');
+  delete memory.grow;
+  expect(heap.allocate(2 ** 20)).toBeGreaterThan(0);
+});
+
 const SHIFT = `func.func private @look()
 func.func @shift(%from: memref<?xi32>, %to: memref<?xi32>) {
   %c0 = arith.constant 0 : index
