@@ -147,6 +147,7 @@ export {
   GraphRegions,
   HandlesPoison,
   ImplicitTerminator,
+  ImpliedRegions,
   IsolatedFromAbove,
   MovesBits,
   NoEffects,
@@ -171,10 +172,11 @@ export {
   report,
   withDiagnostics,
 } from '../ir/diagnostics.ts';
-export { Block, Region } from '../ir/graph/block.ts';
+export { Block, Region, type RegionPlan } from '../ir/graph/block.ts';
 export { cloneOp, cloneRegion, Mapping, similarOp } from '../ir/graph/clone.ts';
 export { Dominance, type DominatorNode, isGraphRegion, reversePostOrder } from '../ir/graph/dominance.ts';
-export { NONE, Operation } from '../ir/graph/operation.ts';
+export { NONE } from '../ir/graph/lists.ts';
+export { Operation } from '../ir/graph/operation.ts';
 export { haveTypes, mixHash } from '../ir/graph/signature.ts';
 export {
   freshSymbolName,

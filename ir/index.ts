@@ -26,6 +26,7 @@ export * from './diagnostics.ts';
 export * from './graph/block.ts';
 export * from './graph/clone.ts';
 export * from './graph/dominance.ts';
+export { NONE } from './graph/lists.ts';
 export * from './graph/operation.ts';
 export { haveTypes, mixHash } from './graph/signature.ts';
 export * from './graph/symbols.ts';

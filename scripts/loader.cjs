@@ -19,6 +19,8 @@ const TUNING = {
   '--heap-growing-percent': [300, 0],
   '--max-inlined-bytecode-size-cumulative': [150, 920],
 };
+// Node 20 has no quick optimizer, and its thorough one would spend a core on code that is only lukewarm.
+if (process.version.startsWith('v20.')) TUNING['--interrupt-budget'] = [150_000, 67_584];
 let isTuned = false;
 
 function tune(isOn) {

@@ -6,7 +6,7 @@ import type { Operation } from '../ir/graph/operation.ts';
 import { BytecodeSource, type Source } from '../ir/location.ts';
 import { parseModule } from '../ir/text/parse.ts';
 import type { ParseOptions } from '../ir/text/parser.ts';
-import { type PrintOptions, printOp } from '../ir/text/printer.ts';
+import { type PrintOptions, printInPieces } from '../ir/text/printer.ts';
 import { resourcesIn, WEIGHTS_FILE } from '../ir/text/resources.ts';
 import { errorCode, followLinks } from '../runtime/files.ts';
 import { isOutside } from '../runtime/weights/data-file.ts';
@@ -45,6 +45,8 @@ export interface Files {
   readonly weights?: string[];
 }
 
+const modulesWithWeights = new WeakSet<ModuleOp>();
+
 /** Parses IR and finds its weights, which no output may then replace. */
 export function readModule(
   source: Source,
@@ -54,14 +56,16 @@ export function readModule(
 ): ModuleOp {
   const module = parseModule(source, options);
   const paths = mayHaveWeights(source) ? loadWeights(module, folderOf(input, io)) : [];
-  if (paths.length > 0) refuseOverwrites(paths, outputs, io);
+  if (paths.length === 0) return module;
+  refuseOverwrites(paths, outputs, io);
+  modulesWithWeights.add(module);
   weights?.push(...paths);
   return module;
 }
 
 /** Makes the module name the file of weights that it came with as it is seen from `-o`. */
-export function pointAtWeights(module: ModuleOp, source: Source, { input, outputs }: Files, io: Io): void {
-  for (const resource of mayHaveWeights(source) ? resourcesIn(module).keys() : []) {
+export function pointAtWeights(module: ModuleOp, { input, outputs }: Files, io: Io): void {
+  for (const resource of modulesWithWeights.has(module) ? resourcesIn(module).keys() : []) {
     if (resource.file === undefined) continue;
     const [path, folder] = [resolve(folderOf(input, io), resource.file), folderOf(outputs['-o'], io)];
     if (isOutside(folder, path) && !isStdout(outputs['-o']))
@@ -70,17 +74,17 @@ export function pointAtWeights(module: ModuleOp, source: Source, { input, output
   }
 }
 
-/** The text of a module, which constants may make longer than a string can be. */
-export function printModule(module: Operation, options?: PrintOptions): string {
+/** The text of a module, in pieces. Constants may make one of them longer than a string can be. */
+export function printModule(module: Operation, options?: PrintOptions): string[] {
   try {
-    return `${printOp(module, options)}\n`;
+    return [...printInPieces(module, options), '\n'];
   } catch (error) {
     if (errorCode(error) !== 'ERR_STRING_TOO_LONG' && !String(error).includes('Invalid string length')) throw error;
     throw new UserError('the IR is too long to print; give --weights to keep its constants out of the text');
   }
 }
 
-export type Output = string | Uint8Array;
+export type Output = readonly (string | Uint8Array)[];
 /** Turns an op into the text or the bytecode of a file. */
 export type Encoder = (op: Operation) => Output;
 

@@ -36,7 +36,7 @@ export const Constant = defineOp('arith.constant', {
   traits: Pure | CachedChecks,
   format: 'attr-dict $value',
   infer: ({ value }) => (value.type ? [value.type] : 'needs a value that has a type'),
-  resultNames: ({ value }) => (value instanceof IntegerAttr ? nameOfInteger(value) : 'cst'),
+  resultNames: ({ result: { constant } }) => (constant instanceof IntegerAttr ? nameOfInteger(constant) : 'cst'),
   verify({ value, result: { type } }) {
     if (hasSign(type)) return `needs a signless integer type, not ${type}`;
     const isSplat = value instanceof DenseAttr && value.isSplat;

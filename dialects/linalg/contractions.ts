@@ -13,10 +13,12 @@ import {
   type Prop,
   sameElements,
 } from '../../ir/index.ts';
-import { castProp, mapsProp } from './attributes.ts';
-import { asStructured, iteratorsFor, structuredFields } from './define.ts';
-import { checkContraction } from './dims.ts';
-import { checkOperandCount, fillBody } from './payload.ts';
+import { type CastFn, castProp, mapsProp } from './attributes.ts';
+import { asStructured, iteratorsFor, namedFields, type structuredFields } from './define.ts';
+import { checkContraction, checkContractionLoops } from './dims.ts';
+import { fillBody } from './implied-body.ts';
+import { checkOperandCount, type PayloadFn } from './payload.ts';
+import type { StructuredOp } from './structured.ts';
 import { syntaxWithMaps } from './syntax.ts';
 
 type Contraction = typeof structuredFields & {
@@ -29,13 +31,22 @@ function checkShape(op: Op<Contraction>): string | undefined {
   return checkOperandCount(op, op.outputs, 2) ?? (count === 3 ? undefined : `needs 3 indexing maps, but has ${count}`);
 }
 
+/** A body that is still deferred is the one that `multiplyAdding` builds. */
+const checkNamedContraction = (view: StructuredOp): string | undefined =>
+  view.op.regions[0].isDeferred ? checkContractionLoops(view) : checkContraction(view);
+
+const multiplyAdding =
+  (cast: CastFn): PayloadFn =>
+  (payload, args) =>
+    payload.multiplyAdd(args, cast);
+
 function defineContraction(name: string, summary: string, defaults: readonly AffineMap[]): MatmulDef {
   return defineOp(`linalg.${name}`, {
     summary,
-    ...structuredFields,
+    ...namedFields,
     props: { indexing_maps: mapsProp.withDefault(defaults), cast: castProp },
     syntax: syntaxWithMaps(() => defaults),
-    complete: (op) => checkShape(op) ?? fillBody(op, (payload, args) => payload.multiplyAdd(args, op.cast)),
+    complete: (op) => checkShape(op) ?? fillBody(op, multiplyAdding(op.cast), op.cast),
   });
 }
 
@@ -56,7 +67,7 @@ export const Contract = asStructured(
     check(view) {
       const loop = view.reductionLoops.find((dim) => !view.inputMaps.every((map) => map.usesDim(dim)));
       return (
-        checkContraction(view) ??
+        checkNamedContraction(view) ??
         (loop === undefined ? undefined : `sums over d${loop}, which must then index both inputs`)
       );
     },
@@ -95,7 +106,7 @@ function defineMatmul(
     precheck: checkShape,
     check(view) {
       const odd = view.maps.findIndex((map, i) => !allowed[i].includes(map) && !(anyOutput && i === 2));
-      if (odd < 0) return checkContraction(view);
+      if (odd < 0) return checkNamedContraction(view);
       const choices = allowed[odd].map((map) => `(${map.results.join(', ')})`);
       return `indexes operand ${odd} with (${view.maps[odd].results.join(', ')}), but it must be ${alternatives(choices)}`;
     },

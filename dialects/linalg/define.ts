@@ -4,8 +4,10 @@ import {
   anyShaped,
   anyType,
   type Builder,
+  CachedSyntax,
   DestinationStyle,
   type Effect,
+  ImpliedRegions,
   isArrayType,
   isDynamic,
   isMemRefType,
@@ -32,12 +34,15 @@ import { buildSize } from './sizes.ts';
 import { operandShape, Structured, StructuredOp, structured, tensorTypesOf, Yield } from './structured.ts';
 import { checkStructured } from './verify.ts';
 
-/** The fields of generic and of the named ops. */
+/** The fields of generic. */
 export const structuredFields = {
   operands: { inputs: variadic(anyType), outputs: variadic(anyShaped) },
   results: { result_tensors: variadic(rankedTensor) },
   regions: { region: 'block' },
 } as const;
+
+/** Those of the named ops, whose body goes without saying. */
+export const namedFields = { ...structuredFields, traits: CachedSyntax | ImpliedRegions } as const;
 
 export interface LoopNest<O> {
   inits(op: O): readonly Value[];

@@ -111,10 +111,15 @@ export function isMultiplyAdd({ multiply, combine }: ContractionBody): boolean {
   );
 }
 
+export function checkContractionLoops(view: StructuredOp): string | undefined {
+  if (view.isAllParallel) return 'has no loop to sum over';
+  return view.hasProjectedPermutations ? undefined : 'needs indexing maps whose results are distinct loops';
+}
+
 /** Why the op is not a sum of products; undefined if it is one. */
 export function checkContraction(view: StructuredOp): string | undefined {
-  if (view.isAllParallel) return 'has no loop to sum over';
-  if (!view.hasProjectedPermutations) return 'needs indexing maps whose results are distinct loops';
+  const problem = checkContractionLoops(view);
+  if (problem) return problem;
   const body = contractionBodyOf(view);
   return body && isMultiplyAdd(body) ? undefined : 'needs a body that adds the product of two inputs to the output';
 }

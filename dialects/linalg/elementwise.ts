@@ -11,9 +11,10 @@ import {
   update,
   type Value,
 } from '../../ir/index.ts';
-import { arityOf, castProp, type ElementwiseKind, ElementwiseKindAttr, mapsProp } from './attributes.ts';
-import { allParallel, asStructured, type LoopNest, structuredFields } from './define.ts';
-import { checkOperandCount, fillBody, type PayloadFn } from './payload.ts';
+import { arityOf, type CastFn, castProp, type ElementwiseKind, ElementwiseKindAttr, mapsProp } from './attributes.ts';
+import { allParallel, asStructured, type LoopNest, namedFields, type structuredFields } from './define.ts';
+import { fillBody } from './implied-body.ts';
+import { checkOperandCount, type PayloadFn } from './payload.ts';
 import { operandShape } from './structured.ts';
 import { type NamedFields, namedSyntax, syntaxWithMaps } from './syntax.ts';
 
@@ -22,11 +23,21 @@ const rankOf = (op: NamedFields): number => operandShape(op.outputs[0]).length;
 const identityMaps = (op: Operation & NamedFields): AffineMap[] =>
   op.operands.map(() => AffineMap.identity(rankOf(op)));
 
+const applying =
+  (kind: ElementwiseKind): PayloadFn =>
+  (payload, args) =>
+    payload.apply(kind, args);
+
+const converting =
+  (cast: CastFn): PayloadFn =>
+  (payload, [element, old]) =>
+    payload.cast(element, old.type, cast);
+
 const withMaps = syntaxWithMaps(identityMaps);
 
 const ElementwiseDef = defineOp('linalg.elementwise', {
   summary: 'Applies the function that `kind` names to each element, reading the inputs through any indexing maps.',
-  ...structuredFields,
+  ...namedFields,
   props: { kind: ElementwiseKindAttr.prop, indexing_maps: mapsProp.orElse([]) },
   syntax: {
     parse(p, draft, fields) {
@@ -43,7 +54,7 @@ const ElementwiseDef = defineOp('linalg.elementwise', {
   complete(op) {
     const problem = checkOperandCount(op, op.outputs, arityOf(op.kind));
     if (!problem && !op.getAttr('indexing_maps')) update(op, { indexingMaps: identityMaps(op) });
-    return problem ?? fillBody(op, (payload, args) => payload.apply(op.kind, args));
+    return problem ?? fillBody(op, applying(op.kind), op.kind);
   },
 });
 
@@ -79,16 +90,14 @@ export const pointwiseOps = new Map<ElementwiseKind, PlainDef>();
 function definePointwise(name: string, summary: string, inputCount: number, body: PayloadFn): PlainDef {
   return defineOp(`linalg.${name}`, {
     summary,
-    ...structuredFields,
+    ...namedFields,
     syntax: namedSyntax,
     complete: (op) => checkOperandCount(op, op.outputs, inputCount) ?? fillBody(op, body),
   });
 }
 
 function named(kind: ElementwiseKind, what: string, name: string = kind): PlainDef {
-  const def = definePointwise(name, `${what}, element by element.`, arityOf(kind), (payload, args) =>
-    payload.apply(kind, args),
-  );
+  const def = definePointwise(name, `${what}, element by element.`, arityOf(kind), applying(kind));
   pointwiseOps.set(kind, def);
   return asStructured(def, pointwise(arityOf(kind)));
 }
@@ -118,12 +127,10 @@ export const Select = named('select', 'The second input where the first is true,
 
 export const Copy = defineOp('linalg.copy', {
   summary: "Copies elements, converting them to the output's type.",
-  ...structuredFields,
+  ...namedFields,
   props: { cast: castProp },
   syntax: namedSyntax,
-  complete: (op) =>
-    checkOperandCount(op, op.outputs, 1) ??
-    fillBody(op, (payload, [element, old]) => payload.cast(element, old.type, op.cast)),
+  complete: (op) => checkOperandCount(op, op.outputs, 1) ?? fillBody(op, converting(op.cast), op.cast),
 });
 export type CopyOp = OpOf<typeof Copy>;
 asStructured(Copy, pointwise(1));

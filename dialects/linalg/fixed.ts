@@ -21,9 +21,10 @@ import {
   TensorType,
 } from '../../ir/index.ts';
 import { mapsProp } from './attributes.ts';
-import { asStructured, iteratorsFor, structuredFields } from './define.ts';
+import { asStructured, iteratorsFor, namedFields, type structuredFields } from './define.ts';
 import type { PlainDef } from './elementwise.ts';
-import { checkOperandCount, fillBody, type PayloadFn } from './payload.ts';
+import { fillBody } from './implied-body.ts';
+import { checkOperandCount, type PayloadFn } from './payload.ts';
 import { type NamedFields, namedSyntax } from './syntax.ts';
 
 type Steps = readonly number[];
@@ -98,7 +99,7 @@ function implement<F>(
 
 export function fixed(name: string, loops: string, operands: string, body: PayloadFn, summary: string): PlainDef {
   const signature = new Signature(loops, operands, body);
-  const def = defineOp(`linalg.${name}`, { summary, ...structuredFields, syntax: namedSyntax });
+  const def = defineOp(`linalg.${name}`, { summary, ...namedFields, syntax: namedSyntax });
   return implement(
     def,
     signature,
@@ -131,7 +132,7 @@ export function windowed(name: string, loops: string, operands: string, body: Pa
   const steps = stepsProp(signature.windowed.length);
   const def = defineOp(`linalg.${name}`, {
     summary: `${what}, with the input laid out as ${input} and the window as ${window}.`,
-    ...structuredFields,
+    ...namedFields,
     props: { strides: steps, dilations: steps },
     syntax: namedSyntax,
   });

@@ -1,7 +1,7 @@
 /** The scalar functions that the bodies of named ops are made of, for whichever element type they meet. */
 import {
   type AnyOpDef,
-  Builder,
+  type Builder,
   ComplexType,
   FloatType,
   IndexType,
@@ -16,7 +16,6 @@ import * as arith from '../arith/index.ts';
 import '../complex/index.ts';
 import '../math/index.ts';
 import { type BinaryFn, type CastFn, type ElementwiseKind, isUnaryFn, type UnaryFn } from './attributes.ts';
-import { buildBody } from './generic.ts';
 
 /** The ops behind the unary functions that take one. */
 const UNARY_OPS: Partial<Record<UnaryFn, string>> = {
@@ -141,13 +140,4 @@ export function checkOperandCount(op: Operation, inits: readonly Value[], inputC
   return found === inputCount && inits.length === 1
     ? undefined
     : `takes ${inputCount} ins and 1 outs, but has ${found} and ${inits.length}`;
-}
-
-/** Gives an op the body that its name implies, unless it has one. */
-export function fillBody(op: Operation, body: PayloadFn): string | undefined {
-  const [region] = op.regions;
-  if (!region.isEmpty) return undefined;
-  const payload = new Payload(new Builder(undefined, op.loc));
-  region.insert(buildBody(payload.builder, op.operands, (args) => body(payload, args)).entry);
-  return payload.problem;
 }

@@ -30,7 +30,7 @@ import {
 } from '../../ir/index.ts';
 import { allParallel, asStructured, iteratorsFor } from './define.ts';
 import { buildBody } from './generic.ts';
-import { fillBody } from './payload.ts';
+import { fillBody } from './implied-body.ts';
 import { operandShape, tensorTypesOf } from './structured.ts';
 import { attrsOf, parseInsAndOuts, spellInsAndOuts } from './syntax.ts';
 

@@ -9,6 +9,7 @@ import {
   max,
   min,
   type Operation,
+  sameElements,
   typesOf,
   UnrankedMemRefType,
   UnrankedTensorType,
@@ -83,9 +84,10 @@ function checkExtent(result: AffineExpr, ranges: readonly number[], size: number
   return fits ? undefined : `has loops that span ${counted(reach, 'element')} in ${where}, whose size is ${size}`;
 }
 
-function checkBody({ op, body }: StructuredOp): string | undefined {
+function checkBody({ op }: StructuredOp): string | undefined {
   const wanted = op.operands.map(payloadType);
-  return haveTypes(body.args, wanted)
+  const { argTypes } = op.regions[0];
+  return sameElements(argTypes, wanted)
     ? undefined
-    : `needs a body that takes an element of each operand, (${wanted.join(', ')}), not (${typesOf(body.args).join(', ')})`;
+    : `needs a body that takes an element of each operand, (${wanted.join(', ')}), not (${argTypes.join(', ')})`;
 }

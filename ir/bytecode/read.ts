@@ -1,7 +1,8 @@
 /** Builds the ops of a file of bytecode. */
 import { IsolatedFromAbove } from '../define/traits.ts';
 import { Block, Region } from '../graph/block.ts';
-import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
+import { listOf, NONE, roomFor } from '../graph/lists.ts';
+import { Operation } from '../graph/operation.ts';
 import { UseBatch, Value } from '../graph/value.ts';
 import { type BytecodeSource, UNKNOWN_LOCATION } from '../location.ts';
 import { MAX_NESTING, type ParseOptions } from '../text/parser.ts';
@@ -74,13 +75,13 @@ class OpReader {
   }
 
   private readArguments(r: BytecodeReader, block: Block, scope: Scope): void {
-    const args = listOfObjects<Value>(r.count());
+    const args = roomFor<Value>(r.count());
     for (let i = 0; i < args.length; i++) {
       const flagged = r.version >= Since.optionalArgumentLocations ? r.number() : r.number() * 2 + 1;
       const type = r.type(valueIn(flagged));
       args[i] = new Value(type, undefined, block, i, flagIn(flagged) ? r.location() : UNKNOWN_LOCATION);
     }
-    block.args = args;
+    block.args = listOf(args);
     define(r, args, scope);
     if (r.version >= Since.useOrders && r.byte() !== 0) skipUseOrders(r, args.length);
   }
@@ -90,17 +91,16 @@ class OpReader {
     const mask = r.byte();
     const loc = r.location();
     const { props, attrs } = kind.readFields(r, (mask & Has.attrs) !== 0, (mask & Has.properties) !== 0);
-    const types = listOfObjects<Type>(mask & Has.results ? r.count() : 0);
+    const types = roomFor<Type>(mask & Has.results ? r.count() : 0);
     for (let i = 0; i < types.length; i++) types[i] = r.type();
-    const operands = listOfObjects<Value>(mask & Has.operands ? r.count() : 0);
+    const operands = roomFor<Value>(mask & Has.operands ? r.count() : 0);
     for (let i = 0; i < operands.length; i++) operands[i] = readOperand(r, scope);
     const successors = mask & Has.successors ? r.list(() => r.pick(scope.blocks, 'block')) : NONE;
     if (mask & Has.useOrders) skipUseOrders(r, types.length);
     const flagged = mask & Has.regions ? r.number() : 0;
     const regions = flagged > 1 ? Array.from({ length: r.count(valueIn(flagged)) }, () => new Region()) : NONE;
 
-    const op = new Operation(kind.def, loc, NONE, props, attrs, regions);
-    op.takeOperands(operands);
+    const op = new Operation(kind.def, loc, operands, props, attrs, regions);
     op.createResults(types);
     if (successors.length > 0) op.setSuccessors(successors);
     block.insert(op);

@@ -2,7 +2,8 @@
 import type { Attribute } from '../attributes/attribute.ts';
 import { DenseArrayAttr, DictionaryAttr, type NamedAttr } from '../attributes/collections.ts';
 import { Block, Region } from '../graph/block.ts';
-import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
+import { NONE, roomFor } from '../graph/lists.ts';
+import { Operation } from '../graph/operation.ts';
 import { typesOf, Value } from '../graph/value.ts';
 import { Location } from '../location.ts';
 import { DYNAMIC } from '../types/sizes.ts';
@@ -15,7 +16,7 @@ import type { AnyOpDef } from './op-def.ts';
 export type NamedArgs = Readonly<Record<string, unknown>>;
 
 /** For ops that declare no such field, so nothing is ever put in. */
-const NO_LISTS: never[] = listOfObjects(0);
+const NO_LISTS: never[] = roomFor(0);
 
 /** An op's fields while it is being put together. A slot has no entry until it is known. */
 export class Parts {
@@ -33,10 +34,10 @@ export class Parts {
   ) {
     const { defaults, slots, regions, successors } = def.layout;
     this.props = defaults;
-    this.values = listOfObjects(slots.length);
-    this.types = listOfObjects(slots.length);
-    this.regions = regions.length > 0 ? listOfObjects(regions.length) : NO_LISTS;
-    this.successors = successors.length > 0 ? listOfObjects(successors.length) : NO_LISTS;
+    this.values = roomFor(slots.length);
+    this.types = roomFor(slots.length);
+    this.regions = regions.length > 0 ? roomFor(regions.length) : NO_LISTS;
+    this.successors = successors.length > 0 ? roomFor(successors.length) : NO_LISTS;
   }
 
   /** The fields of an existing op, without its regions. */
@@ -109,9 +110,9 @@ export class Parts {
     } else this.values[slot.id] = given === undefined ? NONE : this.listOf(Value, slot.key, given);
   }
 
-  private listOf<Item>(kind: abstract new (...args: never[]) => Item, key: string, given: unknown): readonly Item[] {
+  private listOf<Item>(kind: Class<Item>, key: string, given: unknown): readonly Item[] {
     if (given instanceof kind) return [given];
-    if (Array.isArray(given) && given.every((item) => item instanceof kind)) return given;
+    if (Array.isArray(given) && areAll(kind, given)) return given;
     throw new TypeError(`'${key}' of '${this.def.name}' takes a ${kind.name.replace(/^_/, '')}, not ${given}`);
   }
 
@@ -138,7 +139,8 @@ export class Parts {
   /** All operands in order. Also notes the size of each group, where the op stores them. */
   flatOperands(): readonly Value[] {
     const side = this.def.layout.operands;
-    for (const slot of side.slots) {
+    for (let i = 0; i < side.slots.length; i++) {
+      const slot = side.slots[i];
       if (slot.arity === 'one' && !this.values[slot.id]?.length)
         throw new TypeError(`'${this.def.name}' needs its operand '${slot.key}'`);
     }
@@ -151,7 +153,7 @@ export class Parts {
     if (slots.length === 1) return groups[slots[0].id] ?? NONE;
     let length = 0;
     for (let i = 0; i < slots.length; i++) length += groups[slots[i].id]?.length ?? 0;
-    const flat = listOfObjects<Item>(length);
+    const flat = roomFor<Item>(length);
     for (let i = 0, next = 0; i < slots.length; i++) {
       const group = groups[slots[i].id] ?? NONE;
       for (let member = 0; member < group.length; member++) flat[next++] = group[member];
@@ -162,7 +164,8 @@ export class Parts {
   /** The result types, or undefined if the op must infer them. */
   private flatResults(): readonly Type[] | undefined {
     const { layout, spec } = this.def;
-    for (const slot of layout.results.slots) {
+    for (let i = 0; i < layout.results.slots.length; i++) {
+      const slot = layout.results.slots[i];
       const isImplied = slot.arity === 'one' || (slot.source !== undefined && slot.source.arity !== 'one');
       this.types[slot.id] ??= isImplied ? this.typesOf(slot) : undefined;
       if (!this.types[slot.id] && (slot.arity === 'one' || spec.infer || spec.defaultResults)) return undefined;
@@ -211,6 +214,13 @@ export class Parts {
     for (const blocks of this.successors) for (const block of blocks ?? NONE) flat.push(block);
     return flat;
   }
+}
+
+type Class<Item> = abstract new (...args: never[]) => Item;
+
+function areAll<Item>(kind: Class<Item>, items: unknown[]): items is Item[] {
+  for (let i = 0; i < items.length; i++) if (!(items[i] instanceof kind)) return false;
+  return true;
 }
 
 const emptyRegions = (field: ListField): Region[] => (field.form === 'variadic' ? [] : [new Region()]);

@@ -1,4 +1,5 @@
 import { DenseArrayAttr } from '../attributes/collections.ts';
+import { NONE } from '../graph/lists.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { camelCase } from '../support/strings.ts';
@@ -77,16 +78,17 @@ export class Slot {
     return start;
   }
 
-  range(op: Operation): [start: number, end: number] {
+  /** Its share of a list that is in step with the op's operands or results. */
+  partOf<Item>(op: Operation, all: readonly Item[]): readonly Item[] {
+    const size = this.side.sizeOf(op, this.position);
+    if (size === 0) return NONE;
     const start = this.start(op);
-    return [start, start + this.side.sizeOf(op, this.position)];
+    return all.slice(start, start + size);
   }
 
   values(op: Operation): readonly Value[] {
     const all = this.side.values(op);
-    if (this.side.slots.length === 1) return all;
-    const start = this.start(op);
-    return all.slice(start, start + this.side.sizeOf(op, this.position));
+    return this.side.slots.length === 1 ? all : this.partOf(op, all);
   }
 
   /** The numbers of a mixed list, with DYNAMIC in the place of each value. */
@@ -209,9 +211,9 @@ export class Layout {
   }
 
   slot(name: string): Slot {
-    const slot = this.slots.find((candidate) => candidate.name === name || candidate.key === name);
-    if (!slot) throw new TypeError(`'${this.opName}' declares no operand or result '${name}'`);
-    return slot;
+    const { slots } = this;
+    for (let i = 0; i < slots.length; i++) if (slots[i].name === name || slots[i].key === name) return slots[i];
+    throw new TypeError(`'${this.opName}' declares no operand or result '${name}'`);
   }
 }
 

@@ -27,7 +27,7 @@ import type {
 } from './fields.ts';
 import { Layout } from './layout.ts';
 import { type Dialect, dialectNameOf, ensureDialect, findOpDef, opDefs } from './registry.ts';
-import { CachedSyntax, Elementwise, FoldsConstants } from './traits.ts';
+import { CachedSyntax, Elementwise, FoldsConstants, ImpliedRegions } from './traits.ts';
 
 /** Picks out ops of some kind: an op's definition, an interface, or `anyOp(...)` of several. */
 export interface OpMatcher<O> {
@@ -180,7 +180,9 @@ export class AnyOpDef {
 
   /** @internal The text of one op, with other names put in, is that of any other with its signature. */
   get hasCachedSyntax(): boolean {
-    return (this.traits & CachedSyntax) !== 0 || (this.spec.syntax ?? this.spec.directives) === undefined;
+    const { traits, spec } = this;
+    if (spec.regions && !(traits & ImpliedRegions)) return false;
+    return (traits & CachedSyntax) !== 0 || (spec.syntax ?? spec.directives) === undefined;
   }
 
   /** Worked out on first use, to keep start-up short. */

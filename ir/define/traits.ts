@@ -56,3 +56,5 @@ export const QualifiesBody = 1 << 21;
 export const CachedChecks = 1 << 22;
 /** Its `syntax` or `directives` look only at its signature, and treat operands as names. A plain `format` always does. */
 export const CachedSyntax = 1 << 23;
+/** Its custom form never shows its regions, which `complete` builds from the signature alone. */
+export const ImpliedRegions = 1 << 25;

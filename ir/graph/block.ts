@@ -1,8 +1,9 @@
 import { Terminator } from '../define/traits.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import type { Type } from '../types/type.ts';
-import { listOfObjects, NONE, type Operation, type WalkAction } from './operation.ts';
-import { Value } from './value.ts';
+import { NONE } from './lists.ts';
+import type { Operation, WalkAction } from './operation.ts';
+import { newValues, typesOf, Value } from './value.ts';
 
 /** The gap between the order numbers of neighbours, so that most insertions need no renumbering. */
 const ORDER_STRIDE = 16;
@@ -22,10 +23,7 @@ export class Block {
   private orderIsValid = true;
 
   constructor(argTypes: readonly Type[] = NONE, loc: Location = UNKNOWN_LOCATION) {
-    if (argTypes.length === 0) return;
-    const args = listOfObjects<Value>(argTypes.length);
-    for (let i = 0; i < args.length; i++) args[i] = new Value(argTypes[i], undefined, this, i, loc);
-    this.args = args;
+    if (argTypes.length > 0) this.args = newValues(argTypes, undefined, this, loc);
   }
 
   get parentOp(): Operation | undefined {
@@ -172,22 +170,65 @@ export class Block {
   }
 }
 
+/** How to build the one block of a region. That block must be valid in any op whose verifier accepts its `argTypes`. */
+export interface RegionPlan {
+  readonly argTypes: readonly Type[];
+  /** It may use no value from outside. */
+  build(loc: Location): Block;
+}
+
 /** A list of blocks that belongs to an op. Control enters at the first. */
 export class Region {
   op: Operation | undefined = undefined;
-  first: Block | undefined = undefined;
-  last: Block | undefined = undefined;
+  private firstBlock: Block | undefined = undefined;
+  private lastBlock: Block | undefined = undefined;
+  private plan: RegionPlan | undefined = undefined;
 
   constructor(...blocks: Block[]) {
     for (let i = 0; i < blocks.length; i++) this.insert(blocks[i]);
   }
 
+  get first(): Block | undefined {
+    if (this.plan !== undefined) this.carryOut(this.plan);
+    return this.firstBlock;
+  }
+
+  get last(): Block | undefined {
+    if (this.plan !== undefined) this.carryOut(this.plan);
+    return this.lastBlock;
+  }
+
+  /** Gives an empty region a block that is built when someone first looks inside. The verifier does not. */
+  defer(plan: RegionPlan): void {
+    if (!this.isEmpty) throw new RangeError('only an empty region can be deferred');
+    this.op?.markChanged();
+    this.plan = plan;
+  }
+
+  get isDeferred(): boolean {
+    return this.plan !== undefined;
+  }
+
+  /** To all appearances the block has always been there, so the op has not changed. */
+  private carryOut(plan: RegionPlan): void {
+    const block = plan.build(this.op?.loc ?? UNKNOWN_LOCATION);
+    block.region = this;
+    this.firstBlock = this.lastBlock = block;
+    this.plan = undefined;
+    if (this.op?.isVerified) block.walk(markVerified);
+  }
+
   get isEmpty(): boolean {
-    return this.first === undefined;
+    return this.plan === undefined && this.firstBlock === undefined;
   }
 
   get hasOneBlock(): boolean {
-    return this.first !== undefined && this.first === this.last;
+    return !this.isEmpty && this.firstBlock === this.lastBlock;
+  }
+
+  /** The types of `args`, for which a deferred block need not be built. */
+  get argTypes(): readonly Type[] {
+    return this.plan?.argTypes ?? typesOf(this.args);
   }
 
   /** The first block, of a region that is known to have one. */
@@ -224,18 +265,18 @@ export class Region {
     block.previous = anchor ? anchor.previous : this.last;
     block.next = anchor;
     if (block.previous) block.previous.next = block;
-    else this.first = block;
+    else this.firstBlock = block;
     if (anchor) anchor.previous = block;
-    else this.last = block;
+    else this.lastBlock = block;
     return block;
   }
 
   remove(block: Block): void {
     this.op?.markChanged();
     if (block.previous) block.previous.next = block.next;
-    else this.first = block.next;
+    else this.firstBlock = block.next;
     if (block.next) block.next.previous = block.previous;
-    else this.last = block.previous;
+    else this.lastBlock = block.previous;
     block.region = block.previous = block.next = undefined;
   }
 
@@ -270,4 +311,8 @@ export class Region {
     }
     return true;
   }
+}
+
+function markVerified(op: Operation): void {
+  op.isVerified = true;
 }

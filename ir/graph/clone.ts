@@ -1,6 +1,7 @@
 import type { Type } from '../types/type.ts';
 import { Block, Region } from './block.ts';
-import { NONE, Operation } from './operation.ts';
+import { NONE } from './lists.ts';
+import { Operation } from './operation.ts';
 import { typesOf, type Value } from './value.ts';
 
 /** What stands for what in a copy. Anything without an entry stands for itself. */

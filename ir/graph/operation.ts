@@ -4,28 +4,11 @@ import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
 import { type Location, Source, SourceLocation } from '../location.ts';
 import type { Type } from '../types/type.ts';
 import type { Block, Region } from './block.ts';
+import { listOf, NONE, roomFor } from './lists.ts';
 import type { OpSignature } from './signature.ts';
-import { Use, UseBatch, Value } from './value.ts';
+import { newValues, Use, UseBatch, Value } from './value.ts';
 
-/** Shared by every empty list, to save an allocation each. */
-export const NONE: readonly never[] = listOfObjects(0);
-
-/**
- * Room for objects. V8 has a hidden class for each way that an array came about, and code which meets only one of them
- * is much faster, so all of an op's lists come from here.
- */
-export function listOfObjects<Item>(length: number): Item[] {
-  const list = new Array(length || 1);
-  list[0] = undefined;
-  if (length === 0) list.length = 0;
-  return list;
-}
-
-function copyOf<Item>(items: readonly Item[]): Item[] {
-  const copy = listOfObjects<Item>(items.length);
-  for (let i = 0; i < items.length; i++) copy[i] = items[i];
-  return copy;
-}
+const NO_USES: readonly Use[] = roomFor(0);
 
 export type WalkAction = 'skip' | 'stop';
 
@@ -45,7 +28,7 @@ export class Operation {
   worklistSlot = -1;
   /** @internal */
   sourceOffset = 0;
-  private ownUses: readonly Use[] = NONE;
+  private ownUses = NO_USES;
   operands: readonly Value[] = NONE;
   results: readonly Value[] = NONE;
   successors: readonly Block[] = NONE;
@@ -67,7 +50,10 @@ export class Operation {
     private ownAttrs: DictionaryAttr,
     readonly regions: readonly Region[],
   ) {
-    if (operands.length > 0) this.takeOperands(copyOf(operands));
+    if (operands.length > 0) {
+      this.operands = listOf(operands);
+      if (!UseBatch.open?.take(this)) this.linkOperands();
+    }
     for (let i = 0; i < regions.length; i++) regions[i].attachTo(this);
   }
 
@@ -143,13 +129,13 @@ export class Operation {
 
   /** The uses that make up a declared operand or group of operands. */
   usesOf(field: string): readonly Use[] {
-    return this.uses.slice(...this.def.layout.slot(field).range(this));
+    return this.def.layout.slot(field).partOf(this, this.uses);
   }
 
   /** Replaces all operands. Where the sizes of several groups change, use `update`. */
   setOperands(values: readonly Value[]): void {
     this.dropUses();
-    this.operands = copyOf(values);
+    this.operands = listOf(values);
     this.linkOperands();
     this.markChanged();
   }
@@ -158,14 +144,7 @@ export class Operation {
   dropUses(): void {
     const { uses } = this;
     for (let i = 0; i < uses.length; i++) uses[i].unlink();
-    this.ownUses = NONE;
-  }
-
-  /** @internal For an op that has none yet. It keeps the list. */
-  takeOperands(operands: Value[]): void {
-    if (operands.length === 0) return;
-    this.operands = operands;
-    if (!UseBatch.open?.take(this)) this.linkOperands();
+    this.ownUses = NO_USES;
   }
 
   /** @internal */
@@ -176,7 +155,7 @@ export class Operation {
 
   private makeUses(): void {
     const { operands } = this;
-    const uses = listOfObjects<Use>(operands.length);
+    const uses = roomFor<Use>(operands.length);
     for (let i = 0; i < operands.length; i++) uses[i] = new Use(this, i, operands[i]);
     this.ownUses = uses;
   }
@@ -191,15 +170,13 @@ export class Operation {
 
   /** @internal Part of creating an op: result types may be inferred from the rest of it. */
   createResults(types: readonly Type[]): void {
-    if (types.length === 0) return;
-    const results = listOfObjects<Value>(types.length);
-    for (let i = 0; i < types.length; i++) results[i] = new Value(types[i], this, undefined, i, undefined);
-    this.results = results;
+    if (types.length === 1) this.results = [new Value(types[0], this, undefined, 0, undefined)];
+    else if (types.length > 1) this.results = newValues(types, this, undefined, undefined);
   }
 
   setSuccessors(blocks: readonly Block[]): void {
     for (const block of this.successors) block.removeBranch(this);
-    this.successors = blocks.length > 0 ? blocks.slice() : NONE;
+    this.successors = listOf(blocks);
     for (const block of blocks) block.addBranch(this);
     this.markChanged();
   }

@@ -12,6 +12,12 @@ import type { Type } from '../types/type.ts';
 import type { Operation } from './operation.ts';
 import { typesOf, type Value } from './value.ts';
 
+/** An op's custom form, cut at its operands. The operand `holes[i]` stands between `pieces[i]` and the next. */
+export interface OpText {
+  readonly pieces: readonly string[];
+  readonly holes: readonly number[];
+}
+
 /** An op's kind, properties, attributes and types. */
 export class OpSignature {
   readonly def: AnyOpDef;
@@ -29,7 +35,7 @@ export class OpSignature {
   constant: Attribute | undefined = undefined;
   /** The printer that came by last, and the text that it found around the operands. */
   printerId = -1;
-  text: readonly (string | number)[] | undefined = undefined;
+  text: OpText | undefined = undefined;
 
   constructor(
     op: Operation,

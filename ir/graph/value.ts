@@ -5,6 +5,7 @@ import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import { caches } from '../support/caches.ts';
 import type { Type } from '../types/type.ts';
 import type { Block } from './block.ts';
+import { listOf, roomFor } from './lists.ts';
 import type { Operation } from './operation.ts';
 
 /** A class of types, such as `VectorType`, whose constructor may be private. */
@@ -183,6 +184,18 @@ export class Use {
     if (this.next) this.next.previous = this.previous;
     this.previous = this.next = undefined;
   }
+}
+
+/** @internal The results of an op, or the arguments of a block. */
+export function newValues(
+  types: readonly Type[],
+  op: Operation | undefined,
+  block: Block | undefined,
+  loc: Location | undefined,
+): readonly Value[] {
+  const values = roomFor<Value>(types.length);
+  for (let i = 0; i < types.length; i++) values[i] = new Value(types[i], op, block, i, loc);
+  return listOf(values);
 }
 
 /** The type of each value. */

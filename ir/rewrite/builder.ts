@@ -7,7 +7,8 @@ import type { AnyOpDef, OpDef } from '../define/op-def.ts';
 import { constantLenders, type Dialect } from '../define/registry.ts';
 import { Block, Region } from '../graph/block.ts';
 import { cloneOp, type Mapping } from '../graph/clone.ts';
-import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
+import { NONE, roomFor } from '../graph/lists.ts';
+import { Operation } from '../graph/operation.ts';
 import { Value } from '../graph/value.ts';
 import { type Location, UNKNOWN_LOCATION } from '../location.ts';
 import { ComplexType, type IndexType, index, type Type } from '../types/type.ts';
@@ -204,7 +205,7 @@ export class Builder {
 
   /** Values for what `op` folded to; undefined, with nothing created, if a constant cannot be made. */
   materializeResults(op: Operation, folded: readonly (Value | Attribute)[]): Value[] | undefined {
-    const values = listOfObjects<Value>(folded.length);
+    const values = roomFor<Value>(folded.length);
     for (let i = 0; i < folded.length; i++) {
       const item = folded[i];
       const value =

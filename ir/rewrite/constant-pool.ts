@@ -24,7 +24,6 @@ function twinOf(op: Operation, block: Block, equals: readonly Operation[]): Oper
 export class ConstantPool {
   /** Nearly always, a value has one op in one block. */
   private readonly byValue = new Map<Attribute, Operation[]>();
-  private readonly members = new Set<Operation>();
 
   /** Hoists a constant, or replaces it with an equal one. Returns whether the op is still there. */
   add(op: Operation, rewriter: Rewriter): boolean {
@@ -37,10 +36,14 @@ export class ConstantPool {
       rewriter.replace(op, twin);
       return false;
     }
-    if (op.block !== block || (op.previous && !this.members.has(op.previous))) block.insert(op, block.first);
+    if (op.block !== block || (op.previous && !this.holds(op.previous))) block.insert(op, block.first);
     if (equals) equals.push(op);
     else this.byValue.set(value, [op]);
-    this.members.add(op);
     return true;
+  }
+
+  private holds(op: Operation): boolean {
+    const value = op.results[0]?.constant;
+    return value !== undefined && this.byValue.get(value)?.includes(op) === true;
   }
 }

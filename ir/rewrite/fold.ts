@@ -44,7 +44,10 @@ export function foldOp(op: Operation): readonly (Value | Attribute)[] | 'in plac
 
 /** In unreachable code an op can be its own operand. */
 function includesOwnResult(folded: readonly (Value | Attribute)[], op: Operation): boolean {
-  for (const item of folded) if (item instanceof Value && item.op === op) return true;
+  for (let i = 0; i < folded.length; i++) {
+    const item = folded[i];
+    if (item instanceof Value && item.op === op) return true;
+  }
   return false;
 }
 

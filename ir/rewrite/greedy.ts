@@ -68,7 +68,8 @@ class GreedyDriver implements Listener {
     for (let round = 0; round < maxRounds; round++) {
       const lostBlocks = simplifyRegion !== false && eraseUnreachableBlocks(region, this.rewriter);
       const ops = this.collect(region);
-      for (const op of ops) if (op.has(IsolatedFromAbove) && this.runWithin(op)) hasChanged = true;
+      for (let i = 0; i < ops.length; i++)
+        if (ops[i].has(IsolatedFromAbove) && this.runWithin(ops[i])) hasChanged = true;
       this.scope = region;
       this.worklist = ops;
       for (let i = 0; i < ops.length; i++) ops[i].worklistSlot = i;

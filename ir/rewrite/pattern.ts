@@ -1,7 +1,8 @@
 import { noteDeclaration } from '../define/declarations.ts';
 import type { AnyOpDef, OpMatcher } from '../define/op-def.ts';
 import { blame } from '../diagnostics.ts';
-import { listOfObjects, type Operation } from '../graph/operation.ts';
+import { roomFor } from '../graph/lists.ts';
+import type { Operation } from '../graph/operation.ts';
 import type { Replacement, Rewriter } from './rewriter.ts';
 
 /** What a match hands to its rewrite: any object, or `true` if there is nothing to hand over. */
@@ -35,14 +36,14 @@ export function pattern<O, Match extends Matched, R extends Rewriter = Rewriter>
   root: OpMatcher<O>,
   spec: PatternSpec<O & Operation, Match, R>,
 ): Pattern<R> {
+  const rewriteOf = (op: O & Operation, match: Match) => (rewriter: R) => {
+    const replacement = spec.rewrite(match, rewriter, op);
+    if (replacement) rewriter.replace(op, replacement);
+  };
   const attempt: Pattern<R>['attempt'] = (op) => {
     if (!op.is(root)) return 'it is another kind of op';
     const match = spec.match(op);
-    if (typeof match === 'string') return match;
-    return (rewriter) => {
-      const replacement = spec.rewrite(match, rewriter, op);
-      if (replacement) rewriter.replace(op, replacement);
-    };
+    return typeof match === 'string' ? match : rewriteOf(op, match);
   };
   return { name, root, benefit: spec.benefit ?? 1, attempt };
 }
@@ -143,7 +144,7 @@ function fireInSight<R extends Rewriter>(
 /** Patterns, indexed by the kind of op that they start from. */
 export class PatternSet<R extends Rewriter = Rewriter> {
   /** By the id of an op's definition. */
-  private readonly byRoot = listOfObjects<readonly Pattern<R>[] | undefined>(0);
+  private readonly byRoot = roomFor<readonly Pattern<R>[] | undefined>(0);
 
   constructor(private readonly patterns: readonly Pattern<R>[]) {}
 

@@ -48,7 +48,7 @@ export function spellAll(items: readonly Interned[], speller: Speller): string {
 /** A key that equal lists of types or attributes share. */
 export function idsOf(items: readonly Interned[]): string {
   let key = '';
-  for (const item of items) key += `${item.id},`;
+  for (let i = 0; i < items.length; i++) key += `${items[i].id},`;
   return key;
 }
 

@@ -5,7 +5,8 @@ import type { Slot } from '../define/layout.ts';
 import type { AnyOpDef } from '../define/op-def.ts';
 import { ImplicitTerminator, Terminator } from '../define/traits.ts';
 import { Block, type Region } from '../graph/block.ts';
-import { NONE, Operation } from '../graph/operation.ts';
+import { NONE } from '../graph/lists.ts';
+import { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
 import { counted } from '../support/strings.ts';
 import { DYNAMIC } from '../types/sizes.ts';
@@ -78,7 +79,9 @@ export class Draft extends Parts {
       op.createResults(this.lists.results);
       return op;
     }
-    for (const slot of this.def.layout.operands.slots) {
+    const { slots } = this.def.layout.operands;
+    for (let position = 0; position < slots.length; position++) {
+      const slot = slots[position];
       const refs = this.refs[slot.id];
       if (!refs) continue;
       const types = refs.length === 0 ? (this.types[slot.id] ?? []) : this.typesOf(slot, refs.length);

@@ -1,4 +1,5 @@
 import { Module } from '../builtin.ts';
+import { ImpliedRegions } from '../define/traits.ts';
 import type { Region } from '../graph/block.ts';
 import type { Operation } from '../graph/operation.ts';
 import type { Value } from '../graph/value.ts';
@@ -104,14 +105,20 @@ export class Namer {
     for (let block = region.first; block; block = block.next) {
       const isEntry = blockNumber === 0;
       block.label = blockNumber++;
-      for (const arg of block.args)
-        arg.label = this.fresh(arg, isEntry ? hints?.[arg.index] || argumentHint(this.nextArgument++) : '');
+      const { args } = block;
+      for (let i = 0; i < args.length; i++)
+        args[i].label = this.fresh(args[i], isEntry ? hints?.[i] || argumentHint(this.nextArgument++) : '');
       for (let op = block.first; op; op = op.next) {
         this.nameResults(op);
-        for (let i = 0; i < op.regions.length; i++) nested.push(op.regions[i]);
+        for (let i = 0; i < op.regions.length && this.showsRegionsOf(op); i++) nested.push(op.regions[i]);
       }
     }
     return nested;
+  }
+
+  /** Hidden regions are named all the same where that moves the numbers of others, or one of their ops is to be printed. */
+  private showsRegionsOf(op: Operation): boolean {
+    return this.outlined === undefined || !op.has(ImpliedRegions);
   }
 
   private nameRegion(region: Region): void {
@@ -156,15 +163,23 @@ export class Namer {
   private fresh(value: Value, ownHint: string): string {
     const hint = (this.usesLocations && value.loc.label) || ownHint;
     if (hint === '') return numbered(this.nextValue++);
-    const stem = this.stems.get(hint) ?? memo(this.stems, hint, () => this.nameOf(`%${sanitize(hint)}`));
+    const stem = this.stems.get(hint) ?? this.addStem(hint);
     let name = stem;
     while (name.takenIn.isOpen) {
       const suffix = this.nextSuffix++;
-      stem.suffixed ??= new Map();
-      name = stem.suffixed.get(suffix) ?? memo(stem.suffixed, suffix, () => this.nameOf(`${stem.text}_${suffix}`));
+      name = stem.suffixed?.get(suffix) ?? this.addSuffix(stem, suffix);
     }
     name.takenIn = this.scope;
     return name.text;
+  }
+
+  private addStem(hint: string): Name {
+    return memo(this.stems, hint, () => this.nameOf(`%${sanitize(hint)}`));
+  }
+
+  private addSuffix(stem: Name, suffix: number): Name {
+    stem.suffixed ??= new Map();
+    return memo(stem.suffixed, suffix, () => this.nameOf(`${stem.text}_${suffix}`));
   }
 
   private nameOf(text: string): Name {

@@ -5,7 +5,8 @@ import { dialectNameOf, dialects, findOpDef, opDefs } from '../define/registry.t
 import { IsolatedFromAbove } from '../define/traits.ts';
 import { blame, DiagnosticError } from '../diagnostics.ts';
 import { Block, Region } from '../graph/block.ts';
-import { listOfObjects, NONE, Operation } from '../graph/operation.ts';
+import { listOf, NONE, roomFor } from '../graph/lists.ts';
+import { Operation } from '../graph/operation.ts';
 import { UseBatch, Value } from '../graph/value.ts';
 import { anyFunction } from '../interfaces/function.ts';
 import { type Location, LocationAttr } from '../location.ts';
@@ -45,7 +46,7 @@ const EQUALS = 61;
 export class OpParser extends Parser {
   private readonly scopes = new Scopes(this, this.options.observer);
   private readonly repeats = this.options.observer || !caches.enabled ? undefined : new Repeats(this);
-  private readonly laterLocations: [alias: AliasRef, assign: (loc: Location) => void][] = [];
+  private readonly laterLocations: [alias: AliasRef, item: Operation | Value][] = [];
   /** The op whose text is being read. */
   private current: AnyOpDef | undefined = undefined;
   private defaultDialect = 'builtin';
@@ -181,39 +182,31 @@ export class OpParser extends Parser {
   }
 
   private declareArguments(block: Block, args: readonly ArgumentDecl[]): void {
-    const values = listOfObjects<Value>(args.length);
-    block.args = values;
+    const values = roomFor<Value>(args.length);
     for (let i = 0; i < args.length; i++) {
       const { ref, type, loc } = args[i];
       const arg = new Value(type, undefined, block, i, this.locationAt(ref.start));
       values[i] = arg;
-      if (loc) this.locate(loc, (found) => arg.setLocation(found));
+      if (loc) this.locate(loc, arg);
       this.scopes.define(ref.name, [arg], ref.start);
     }
+    block.args = listOf(values);
   }
 
   /** @internal */
   parseOp(block: Block): void {
     const opStart = this.start;
     // One plain name is the rule, and needs no list.
-    const sole =
-      this.atOperand && this.codes[this.end + 1] === EQUALS && this.codes[this.end] === SPACE
-        ? this.valueName('a result')
-        : undefined;
-    const names = !sole && this.atOperand ? this.separated(() => this.resultGroup()) : NONE;
-    if (sole || names.length > 0) this.expect('=');
+    const isSole = this.atOperand && this.codes[this.end] === SPACE && this.codes[this.end + 1] === EQUALS;
+    const sole = isSole ? this.word : undefined;
+    const names = !isSole && this.atOperand ? this.resultGroups() : NONE;
+    if (isSole) this.seek(this.end + ' ='.length);
     const op = this.kind === 'string' ? this.parseGenericOp() : this.parseCustomOp();
     block.insert(op);
-    if (this.at('loc')) this.locateOp(op);
+    if (this.kind === 'word') this.locate(this.trailingLocation(), op);
     this.options.observer?.opRead(op, opStart, this.previousEnd);
     if (sole && op.results.length === 1) this.scopes.define(sole, op.results, opStart);
     else if (sole || names.length > 0) this.nameResults(op, sole ? [{ name: sole, count: 1, start: opStart }] : names);
-  }
-
-  private locateOp(op: Operation): void {
-    this.locate(this.trailingLocation(), (found) => {
-      op.loc = found;
-    });
   }
 
   private nameResults(op: Operation, names: readonly ResultGroup[]): void {
@@ -229,6 +222,12 @@ export class OpParser extends Parser {
       this.scopes.define(name, op.results.slice(next, next + count), start);
       next += count;
     }
+  }
+
+  private resultGroups(): ResultGroup[] {
+    const groups = this.separated(() => this.resultGroup());
+    this.expect('=');
+    return groups;
   }
 
   private resultGroup(): ResultGroup {
@@ -335,18 +334,20 @@ export class OpParser extends Parser {
     });
   }
 
-  private locate(loc: WrittenLocation | undefined, assign: (loc: Location) => void): void {
+  private locate(loc: WrittenLocation | undefined, item: Operation | Value): void {
     if (!loc) return;
-    if ('spell' in loc) assign(loc);
-    else this.laterLocations.push([loc, assign]);
+    if (!('spell' in loc)) this.laterLocations.push([loc, item]);
+    else if (item instanceof Value) item.setLocation(loc);
+    else item.loc = loc;
   }
 
   /** @internal Checks that all that was used ahead has been defined. */
   finish(): void {
     this.scopes.leave(0);
-    for (const [{ name, start }, assign] of this.laterLocations) {
+    for (const [{ name, start }, item] of this.laterLocations) {
       const attr = this.attrAliases.get(name);
-      assign(attr instanceof LocationAttr ? attr.value : this.fail(`'${name}' is not defined as a location`, start));
+      if (!(attr instanceof LocationAttr)) this.fail(`'${name}' is not defined as a location`, start);
+      this.locate(attr.value, item);
     }
     for (const op of this.mayBeOld) if (!op.isErased) upgrades.finish(op);
   }

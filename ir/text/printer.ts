@@ -4,8 +4,9 @@ import type { Syntax } from '../define/op-def.ts';
 import type { Prop } from '../define/props.ts';
 import { ImplicitTerminator, IsolatedFromAbove, Terminator } from '../define/traits.ts';
 import type { Block, Region } from '../graph/block.ts';
-import { NONE, type Operation } from '../graph/operation.ts';
-import { type OpSignature, signatureOfOp } from '../graph/signature.ts';
+import { NONE } from '../graph/lists.ts';
+import type { Operation } from '../graph/operation.ts';
+import { type OpText, signatureOfOp } from '../graph/signature.ts';
 import { typesOf, type Value } from '../graph/value.ts';
 import { type Location, spellLocationBody } from '../location.ts';
 import { type Interned, type Speller, spellAll } from '../support/interned.ts';
@@ -16,6 +17,7 @@ import { AliasTable } from './aliases.ts';
 import { argumentUsersComment, type OpLabels, opUsersComment, prettyLocation } from './annotations.ts';
 import { customSyntaxOf } from './format.ts';
 import { Namer, type NamingOptions } from './naming.ts';
+import { cutAtHoles, fillHoles, withHoles } from './op-text.ts';
 import { spellResources } from './resources.ts';
 
 /** How `printOp` writes text. */
@@ -51,19 +53,25 @@ export interface RegionStyle {
 
 /** The text of an op. One that stands in no other is printed as a whole file, with aliases and resources. */
 export function printOp(op: Operation, options: PrintOptions = {}): string {
+  return printInPieces(op, options).join('');
+}
+
+/** Like `printOp`, for a text that is only to be written out, and so need never be in one piece. */
+export function printInPieces(op: Operation, options: PrintOptions = {}): string[] {
   let scope = op;
   while (scope.parentOp && !scope.has(IsolatedFromAbove)) scope = scope.parentOp;
   const namer = new Namer(options);
   if (op === scope) namer.nameOutline(op);
   else namer.nameAll(scope);
   const isFile = !op.block && !options.localScope;
-  const printWith = (names?: ReadonlyMap<Interned, string>): string => {
+  const printWith = (names?: ReadonlyMap<Interned, string>): string[] => {
     const aliases = new AliasTable(isFile, options.elementLimit ?? Infinity, names, options.hexLimit);
     const body = new Printer(aliases, options, namer).printRoot(op);
     if (!isFile) return body;
     const corrected = names ? undefined : aliases.correctedNames();
     if (corrected) return printWith(corrected);
-    return `${aliases.definitions(false)}${body}\n${aliases.definitions(true)}${spellResources(op, aliases.resources, options.resourceLimit)}`;
+    const resources = spellResources(op, aliases.resources, options.resourceLimit);
+    return [aliases.definitions(false), ...body, `\n${aliases.definitions(true)}`, resources];
   };
   return printWith();
 }
@@ -71,8 +79,6 @@ export function printOp(op: Operation, options: PrintOptions = {}): string {
 /** V8 keeps a sum of strings as a tree of its pieces. It is flattened at this length, so that they die young. */
 const CHUNK_LENGTH = 16_384;
 
-/** Stands on both sides of an operand's position in the text of a signature. Printed IR has it escaped. */
-const HOLE = '\0';
 let printerCount = 0;
 
 /**
@@ -83,6 +89,8 @@ export class Printer implements Speller {
   private readonly id = printerCount++;
   private readonly chunks: string[] = [];
   private readonly opLabels: OpLabels | undefined;
+  /** There is more to an op's line than the op. */
+  private readonly isAnnotated: boolean;
   private chunk = '';
   private lineBreak = '\n';
   private defaultDialect = 'builtin';
@@ -93,6 +101,7 @@ export class Printer implements Speller {
     private readonly namer: Namer,
   ) {
     this.opLabels = namer.opLabels;
+    this.isAnnotated = Boolean(options.debugInfo || options.prefix || options.showsLocation || this.opLabels);
   }
 
   get elementLimit(): number {
@@ -190,7 +199,8 @@ export class Printer implements Speller {
     const { props, operands, results } = op.def.layout;
     let entries: readonly NamedAttr[] =
       op.attrs.size > 0 ? op.attrs.entries.filter(([name]) => !elided.includes(name)) : NONE;
-    for (const field of props) {
+    for (let i = 0; i < props.length; i++) {
+      const field = props[i];
       const attr = op.props[field.index];
       if (!attr || field === operands.segments || field === results.segments || elided.includes(field.name)) continue;
       if (!field.kind.isDefault(attr)) entries = [...entries, [field.name, attr] as const].sort(compareByName);
@@ -251,11 +261,10 @@ export class Printer implements Speller {
   }
 
   /** @internal */
-  printRoot(op: Operation): string {
+  printRoot(op: Operation): string[] {
     this.op(op);
     this.flush();
-    // A sum, since `join` would make a copy that adding the aliases only copies again.
-    return this.chunks.reduce((text, chunk) => text + chunk);
+    return this.chunks;
   }
 
   private flush(): void {
@@ -267,18 +276,28 @@ export class Printer implements Speller {
 
   private op(op: Operation): void {
     if (this.chunk.length > CHUNK_LENGTH) this.flush();
-    const loc = this.options.debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
-    if (this.options.prefix) this.write(this.options.prefix(op));
-    if (op.results.length > 0) {
-      this.write(spellResultGroups(op.results));
+    if (this.isAnnotated) this.annotatedOp(op);
+    else this.bareOp(op);
+  }
+
+  private annotatedOp(op: Operation): void {
+    const { debugInfo, prefix, showsLocation } = this.options;
+    const loc = debugInfo ? this.aliases.late(() => this.location(op.loc, true)) : '';
+    if (prefix) this.write(prefix(op));
+    this.bareOp(op);
+    if (loc) this.write(loc);
+    else if (showsLocation?.(op)) this.write(` loc(${op.loc.spell((part) => spellLocationBody(part, this), this)})`);
+    if (this.opLabels) this.write(opUsersComment(op, this.opLabels));
+  }
+
+  private bareOp(op: Operation): void {
+    const { results } = op;
+    if (results.length > 0) {
+      this.write(results.length === 1 ? results[0].label : spellResultGroups(results));
       this.write(' = ');
     }
     if (op.regions.length > 0) this.namer.nameWithin(op);
     this.opWithoutResults(op);
-    if (loc) this.write(loc);
-    else if (this.options.showsLocation?.(op))
-      this.write(` loc(${op.loc.spell((part) => spellLocationBody(part, this), this)})`);
-    if (this.opLabels) this.write(opUsersComment(op, this.opLabels));
   }
 
   /** Writes an op from its name on, for a custom form that shows a nested op in line. */
@@ -290,37 +309,28 @@ export class Printer implements Speller {
       return;
     }
     this.write(def.dialect?.name === this.defaultDialect ? def.bareName : def.name);
-    const isCached = def.hasCachedSyntax && op.regions.length + op.successors.length === 0;
-    const text = isCached ? this.textOfSignature(op, syntax) : undefined;
-    if (!text) syntax.print(this, op, NONE);
-    for (let i = 0; text && i < text.length; i++) {
-      const piece = text[i];
-      this.write(typeof piece === 'string' ? piece : op.operands[piece].label);
-    }
+    const text = def.hasCachedSyntax && op.successors.length === 0 ? this.textOfSignature(op, syntax) : undefined;
+    if (text) this.chunk = fillHoles(this.chunk, text, op.operands);
+    else syntax.print(this, op, NONE);
   }
 
-  /** The custom form of all ops of this signature, with positions in the place of operands. It is found for the second. */
-  private textOfSignature(op: Operation, syntax: Syntax): OpSignature['text'] {
+  /** The custom form of all ops of this signature. It is found for the second. */
+  private textOfSignature(op: Operation, syntax: Syntax): OpText | undefined {
     const signature = signatureOfOp(op);
     if (signature.printerId !== this.id) {
       signature.printerId = this.id;
       signature.text = undefined;
-    } else signature.text ??= this.printWithHoles(op, syntax);
+    } else signature.text ??= cutAtHoles(this.printAside(withHoles(op), syntax));
     return signature.text;
   }
 
-  private printWithHoles(op: Operation, syntax: Syntax): OpSignature['text'] {
-    if (new Set(op.operands).size < op.operands.length) return undefined;
-    const labels = op.operands.map((operand) => operand.label);
+  private printAside(op: Operation, syntax: Syntax): string {
     const { chunk } = this;
     this.chunk = '';
-    for (const [i, operand] of op.operands.entries()) operand.label = HOLE + i + HOLE;
     syntax.print(this, op, NONE);
-    for (const [i, operand] of op.operands.entries()) operand.label = labels[i];
     const text = this.chunk;
     this.chunk = chunk;
-    // A line break depends on the indentation.
-    return text.includes('\n') ? undefined : text.split(HOLE).map((piece, i) => (i % 2 === 0 ? piece : Number(piece)));
+    return text;
   }
 
   private genericOp(op: Operation): void {
@@ -358,7 +368,6 @@ function isImplicit(terminator: Operation): boolean {
 
 /** `%a, %0:2`, from the labels `%a`, `%0#0` and `%0#1`. */
 function spellResultGroups(results: readonly Value[]): string {
-  if (results.length === 1) return results[0].label;
   const sizes = new Map<string, number>();
   for (const { label } of results) {
     const [name] = label.split('#');

@@ -39,17 +39,20 @@ export class Scopes {
 
   /** Uses at or after `sealedFrom` can no longer be defined by anything later. */
   leave(sealedFrom = Infinity): void {
+    const { names, blocks } = this.scope;
+    if (blocks || this.awaited.size > 0) this.checkDefined(sealedFrom);
+    for (let i = 0; i < names.length; i++) names[i].values = undefined;
+    this.scope = this.outer.pop() ?? this.scope;
+  }
+
+  private checkDefined(sealedFrom: number): void {
     for (const [name, { start, isDefined }] of this.scope.blocks ?? []) {
       if (!isDefined) this.lexer.fail(`the block '${name}' is not defined in this region`, start);
     }
-    if (this.awaited.size > 0) {
-      for (const uses of this.awaited.values()) {
-        const use = uses.find(({ ref }) => ref.start >= sealedFrom);
-        if (use) this.rejectUndefined(use.ref);
-      }
+    for (const uses of this.awaited.values()) {
+      const use = uses.find(({ ref }) => ref.start >= sealedFrom);
+      if (use) this.rejectUndefined(use.ref);
     }
-    for (const name of this.scope.names) name.values = undefined;
-    this.scope = this.outer.pop() ?? this.scope;
   }
 
   private rejectUndefined({ name: { text }, start }: ValueRef): never {

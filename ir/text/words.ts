@@ -1,5 +1,4 @@
 import type { AnyOpDef } from '../define/op-def.ts';
-import { mixHash } from '../graph/signature.ts';
 import type { Value } from '../graph/value.ts';
 import type { Type } from '../types/type.ts';
 
@@ -14,9 +13,13 @@ export class Word {
     readonly text: string,
     /** Where it stands first. */
     readonly start: number,
+    readonly end: number,
     readonly hash: number,
   ) {}
 }
+
+/** One more character for a running hash. It is all that is done for most characters, so it has no more than it must. */
+export const addToHash = (hash: number, code: number): number => (Math.imul(hash, 129) + code) | 0;
 
 /** Finds a word by its place in the text. A `Map` would need a new string, and hash it, for each token. */
 export class WordTable {
@@ -35,14 +38,16 @@ export class WordTable {
   at(start: number, end: number): Word {
     const { codes, slots } = this;
     let hash = 0;
-    for (let i = start; i < end; i++) hash = mixHash(hash, codes[i]);
+    for (let i = start; i < end; i++) hash = addToHash(hash, codes[i]);
+    hash = Math.imul(hash, 0x9e3779b1);
     hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
     let slot = hash & (slots.length - 1);
     for (let word = slots[slot]; word; word = slots[slot]) {
-      if (word.hash === hash && word.text.length === end - start && this.agree(word.start, start, end)) return word;
+      if (word.hash === hash && word.end - word.start === end - start && this.agree(word.start, start, end))
+        return word;
       slot = (slot + 1) & (slots.length - 1);
     }
-    const word = new Word(this.text.slice(start, end), start, hash);
+    const word = new Word(this.text.slice(start, end), start, end, hash);
     slots[slot] = word;
     if (++this.count * 2 > slots.length) this.grow();
     return word;

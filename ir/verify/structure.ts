@@ -67,21 +67,16 @@ function checkCount(op: Operation, side: Side): string | undefined {
     return total === slots.length ? undefined : `needs ${counted(slots.length, noun)}, but has ${total}`;
   const sizes = segments && op.props[segments.index];
   if (sizes instanceof DenseArrayAttr) {
-    const fits = (size: number, i: number): boolean => (slots[i].arity === 'one' ? size === 1 : size >= 0);
-    if (
-      sizes.values.length !== slots.length ||
-      !sizes.values.every(fits) ||
-      sizes.values.reduce((a, b) => a + b) !== total
-    ) {
+    if (!divides(sizes.values, slots, total))
       return `has ${counted(total, noun)}, which [${sizes.literals}] does not divide among ${slots.map((slot) => slot.name).join(', ')}`;
-    }
   } else if (side.groupSize(total) < 0) {
     return `needs at least ${counted(slots.length - groupCount, noun)}, but has ${total}`;
   } else if (!Number.isInteger(side.groupSize(total))) {
     return `has ${counted(total, noun)}, which do not divide evenly among its ${groupCount} groups`;
   }
-  for (const slot of slots) {
-    const size = side.sizeOf(op, slot.position);
+  for (let i = 0; i < slots.length; i++) {
+    const slot = slots[i];
+    const size = side.sizeOf(op, i);
     if (slot.arity === 'optional' && size > 1) return `takes at most one '${slot.name}', but has ${size}`;
     const wanted = slot.statics ? slot.numbers(op).filter(isDynamic).length : size;
     if (wanted !== size)
@@ -90,11 +85,21 @@ function checkCount(op: Operation, side: Side): string | undefined {
   return undefined;
 }
 
+function divides(sizes: readonly number[], slots: readonly Slot[], total: number): boolean {
+  if (sizes.length !== slots.length) return false;
+  let sum = 0;
+  for (let i = 0; i < sizes.length; i++) {
+    if (slots[i].arity === 'one' ? sizes[i] !== 1 : sizes[i] < 0) return false;
+    sum += sizes[i];
+  }
+  return sum === total;
+}
+
 function checkTypes(op: Operation, side: Side): string | undefined {
   const values = side.values(op);
-  let next = 0;
-  for (const slot of side.slots) {
-    for (const end = next + side.sizeOf(op, slot.position); next < end; next++) {
+  for (let position = 0, next = 0; position < side.slots.length; position++) {
+    const slot = side.slots[position];
+    for (const end = next + side.sizeOf(op, position); next < end; next++) {
       if (!slot.accepts(values[next].type)) return describeMismatch(slot, values[next], slot.constraint.summary);
     }
   }
@@ -106,7 +111,8 @@ function describeMismatch(slot: Slot, value: Value, wanted: string): string {
 }
 
 function checkDerivedTypes(op: Operation, layout: Layout): string | undefined {
-  for (const slot of layout.slots) {
+  for (let id = 0; id < layout.slots.length; id++) {
+    const slot = layout.slots[id];
     const { source, derive, constraint } = slot;
     if (!source || !derive) continue;
     if (slot.side.groupCount + source.side.groupCount === 0) {
@@ -136,6 +142,7 @@ function checkListCount(fields: readonly ListField[], count: number, noun: strin
 }
 
 function checkRegion(op: Operation, region: Region, field: ListField): string | undefined {
+  if (region.isDeferred) return undefined;
   if (field.form === 'block' && !region.hasOneBlock) return `have exactly one block, not ${region.blocks.length}`;
   if (op.has(SingleBlock) && region.first !== region.last) return `have at most one block, not ${region.blocks.length}`;
   if (op.has(NoRegionArguments) && region.args.length > 0) return 'have no arguments';

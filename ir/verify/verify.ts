@@ -59,6 +59,7 @@ function verifyStructure(op: Operation): void {
 function verifyStructureWithin(op: Operation): void {
   for (let i = 0; i < op.regions.length; i++) {
     const region = op.regions[i];
+    if (region.isDeferred) continue;
     for (let block = region.first; block; block = block.next) {
       if (!op.def.isRegistered && !region.hasOneBlock && !mayEndBlock(block.last))
         reject(op, 'has a block that no terminator ends');
@@ -78,15 +79,23 @@ function checkSuccessors(op: Operation): Problem {
 
 const definitionOf = (value: Value): Diagnostic => note(value, 'the value is defined here');
 
+/** The value comes earlier in the block of `user` or in one around it, as nearly all do. */
+function isPlainlyDefined(value: Value, user: Operation, isolated: Region | undefined): boolean {
+  const { op, block: home } = value;
+  for (let peer: Operation | undefined = user; peer?.block !== undefined; peer = peer.parentOp) {
+    if (peer.block === home) return op === undefined ? home.args[value.index] === value : op.isBefore(peer);
+    if (peer.block.region === isolated) break;
+  }
+  return false;
+}
+
 class Verifier {
-  private dominance = new Dominance();
+  private dominance: Dominance | undefined = undefined;
 
   /** `isolated` is the nearest region around `op` that may use no value from outside. */
   visit(op: Operation, isolated: Region | undefined): void {
     for (let i = 0; i < op.operands.length; i++) {
-      const value = op.operands[i];
-      const isPlainlyDefined = value.op ? value.op.isBefore(op) : value.argumentOf === op.block && op.block;
-      if (!isPlainlyDefined) reject(op, this.checkOperand(op, i, isolated));
+      if (!isPlainlyDefined(op.operands[i], op, isolated)) reject(op, this.checkOperand(op, i, isolated));
     }
     if (isPlain(op)) op.isVerified = true;
     else if (!(op.isVerified && op.has(IsolatedFromAbove))) this.visitInFull(op, isolated);
@@ -96,12 +105,13 @@ class Verifier {
     if (isCheckedLate(op)) {
       verifyStructureWithin(op);
       // The trees of the last function are let go while they are young.
-      if (op.parentOp?.has(SymbolTable)) this.dominance = new Dominance();
+      if (op.parentOp?.has(SymbolTable)) this.dominance = undefined;
     }
     const lookups = symbolLookups.count;
     reject(op, checkOp(op));
     for (let i = 0; i < op.regions.length; i++) {
       const region = op.regions[i];
+      if (region.isDeferred) continue;
       const barrier = op.has(IsolatedFromAbove) ? region : isolated;
       for (let block = region.first; block; block = block.next) {
         for (let nested = block.first; nested; nested = nested.next) this.visit(nested, barrier);
@@ -125,6 +135,7 @@ class Verifier {
         note: definitionOf(value),
       };
     }
+    this.dominance ??= new Dominance();
     if (this.dominance.valueDominates(value, op) || (op.block && !this.dominance.isReachable(op.block)))
       return undefined;
     return { message: `uses operand #${position} where it is not sure to be defined`, note: definitionOf(value) };
@@ -190,7 +201,10 @@ function checkElementwise(op: Operation): Problem {
 
 /** Compares what is passed along an edge with what receives it. */
 export function checkPassed(given: readonly Value[], wanted: readonly Type[], receiver: string): string | undefined {
-  if (haveTypes(given, wanted)) return undefined;
+  return haveTypes(given, wanted) ? undefined : describePassed(given, wanted, receiver);
+}
+
+function describePassed(given: readonly Value[], wanted: readonly Type[], receiver: string): string {
   if (given.length !== wanted.length)
     return `passes ${counted(given.length, 'value')} to ${receiver}, which takes ${wanted.length}`;
   const position = given.findIndex((value, i) => value.type !== wanted[i]);

@@ -8,6 +8,7 @@ import {
   isDead,
   isEffectFree,
   type Listener,
+  NoEffects,
   type Operation,
   QualifiesBody,
   type Region,
@@ -37,45 +38,50 @@ export const cse = definePass('cse', {
   },
 });
 
+interface Known {
+  readonly op: Operation;
+  readonly hash: number;
+  /** The op before it with this hash. */
+  readonly hidden: Known | undefined;
+}
+
 /** The ops that dominate the current one, by hash. Leaving a scope forgets those added within it. */
 class KnownOps {
-  private readonly buckets = new Map<number, Operation[]>();
-  private readonly added: Operation[][] = [];
+  private readonly latest = new Map<number, Known | undefined>();
+  private readonly added: Known[] = [];
 
   get mark(): number {
     return this.added.length;
   }
 
   forgetSince(mark: number): void {
-    while (this.added.length > mark) this.added.pop()?.pop();
+    for (let i = this.added.length - 1; i >= mark; i--) this.latest.set(this.added[i].hash, this.added[i].hidden);
+    this.added.length = mark;
   }
 
-  bucketOf(op: Operation): Operation[] {
-    const hash = hashOf(op);
-    const bucket = this.buckets.get(hash) ?? [];
-    this.buckets.set(hash, bucket);
-    return bucket;
+  twinOf(op: Operation, hash: number): Operation | undefined {
+    let known = this.latest.get(hash);
+    while (known && !areEquivalent(known.op, op)) known = known.hidden;
+    return known?.op;
   }
 
-  add(op: Operation, bucket: Operation[]): void {
-    bucket.push(op);
-    this.added.push(bucket);
+  add(op: Operation, hash: number): void {
+    const known = { op, hash, hidden: this.latest.get(hash) };
+    this.latest.set(hash, known);
+    this.added.push(known);
   }
 }
 
 /** The most that the op may do to memory. Freeing counts as writing. */
 function accessOf(op: Operation): 'none' | 'read' | 'allocate' | 'write' {
-  if (isEffectFree(op)) return 'none';
+  if (op.has(NoEffects) && isEffectFree(op)) return 'none';
   const effects = effectsOf(op);
+  if (effects?.length === 0) return 'none';
   if (!effects || effects.some(({ kind }) => kind === 'write' || kind === 'free')) return 'write';
   return effects.every(({ kind }) => kind === 'read') ? 'read' : 'allocate';
 }
 
 const hasSeveralBlocks = (region: Region): boolean => region.first !== region.last;
-
-function twinOf(op: Operation, bucket: readonly Operation[]): Operation | undefined {
-  return bucket.findLast((other) => areEquivalent(other, op));
-}
 
 class Eliminator {
   private readonly dominance = new Dominance();
@@ -115,11 +121,11 @@ class Eliminator {
       const access = accessOf(op);
       if (access === 'write') freshReads = undefined;
       if (access === 'write' || access === 'allocate' || op.regions.some(hasSeveralBlocks)) continue;
-      const bucket = known.bucketOf(op);
-      const twin = bucket.length > 0 ? twinOf(op, bucket) : undefined;
+      const hash = hashOf(op);
+      const twin = known.twinOf(op, hash);
       if (twin && (access === 'none' || freshReads?.has(twin))) this.replace(op, twin);
       else {
-        known.add(op, bucket);
+        known.add(op, hash);
         if (access === 'read') freshReads = (freshReads ?? new Set<Operation>()).add(op);
       }
     }

@@ -32,7 +32,7 @@ function isScalar({ def, operands, results }: Operation): boolean {
 /** `{ lhs: v1, rhs: v2 }`, as the op's rule takes it. */
 function spellInputs({ op, operandSlots }: Step): string {
   const fields = op.def.layout.operands.slots.map((slot) => {
-    const operands = operandSlots.slice(...slot.range(op)).map(local);
+    const operands = slot.partOf(op, operandSlots).map(local);
     const items =
       slot.arity === 'mixed'
         ? slot.numbers(op).map((number) => (number === DYNAMIC ? `Number(${operands.shift()})` : number))

@@ -38,15 +38,26 @@ const showing = {
 defineOp('cache.show', { operands: { x: index }, syntax: showing });
 defineOp('cache.show_part', { operands: { x: index }, format: 'custom<x>($x)', directives: { x: showing } });
 defineOp('cache.show_cached', { operands: { x: index }, traits: CachedSyntax, syntax: showing });
-const shown = (name) => printOp(parseModule(onConstants([1, 2, 3, 4], (x) => `${name} ${x}`))).match(/(?<=is )\d/g);
+const shown = (name) => printOp(parseModule(onConstants([1, 2, 3, 4], (x) => `${name} ${x}`))).match(/(?<=is )\w+/g);
 
 test.for(['cache.show', 'cache.show_part'])('the printer of %s may read its operands', (name) => {
   expect(shown(name)).toEqual(['1', '2', '3', '4']);
 });
 
 test('a printer that opts in is cached, and turning caches off shows that it should not be', () => {
-  expect(shown('cache.show_cached')).toEqual(['1', '2', '2', '2']);
+  expect(shown('cache.show_cached')).toEqual(['1', 'undefined', 'undefined', 'undefined']);
   expect(withoutCaches(() => shown('cache.show_cached'))).toEqual(['1', '2', '3', '4']);
+});
+
+test('a line repeats another only where the same of its names are equal', () => {
+  const lines = ['a b a', 'b a b', 'a a b', 'a b c', 'c c c', 'b c b', 'b b a', 'c a b', 'a a a'];
+  const body = lines.map((line, i) => `%${i} = math.fma ${line.replace(/\w/g, '%$&,').slice(0, -1)} : f32\n`).join('');
+  const module = parseModule(`func.func @f(%a: f32, %b: f32, %c: f32) {\n${body}return\n}`);
+  const spell = (positions) => positions.map((position) => 'abc'[position]).join(' ');
+  const { bodyOps } = module.body.entry.first.body.entry;
+  expect(bodyOps.map(({ operands }) => spell(operands.map(({ index }) => index)))).toEqual(lines);
+  const printed = printOp(module).match(/(?<=fma ).*/g);
+  expect(printed.map((line) => spell(line.match(/(?<=%arg)\d/g)))).toEqual(lines);
 });
 
 test('a hand-written parser sees every line', () => {

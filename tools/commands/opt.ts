@@ -102,13 +102,13 @@ async function optimize(args: string[], io: Io): Promise<number> {
     runPasses(root, steps, { ...context, verifyEach: pipeline.verifiesEach, instruments });
     return module;
   };
-  const spell = (module: ModuleOp, source: Source): Output => {
-    pointAtWeights(module, source, files, io);
+  const spell = (module: ModuleOp): Output => {
+    pointAtWeights(module, files, io);
     const root = pipeline.takeRoot(module);
     if (!graph) return phase('print', () => encode(root));
     const parts: string[] = [];
     runPasses(root, graph, { log: (part) => parts.push(part) });
-    return parts.join('');
+    return parts;
   };
   const show = <Result>(work: () => Result): Result | undefined =>
     collectDiagnostics((found) => io.stderr(spellDiagnostic(found, flags)), work);
@@ -116,7 +116,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
   const processChunk = (source: Source): Output => {
     const expectations = flags['verify-diagnostics'];
     const reported: Diagnostic[] = [];
-    const work = (): Output => spell(transform(source), source);
+    const work = (): Output => spell(transform(source));
     // Where errors are expected, one that did not stop the passes does not hold back their output.
     let text: Output | undefined;
     if (expectations)
@@ -130,7 +130,7 @@ async function optimize(args: string[], io: Io): Promise<number> {
     const mismatches = expectations ? compareDiagnostics(source, reported, expectations === 'only-expected') : [];
     for (const mismatch of mismatches) io.stderr(formatDiagnostic(mismatch));
     hasFailed ||= expectations ? mismatches.length > 0 : text === undefined;
-    return text ?? '';
+    return text ?? [];
   };
 
   const source = readIr(input, io);
@@ -150,13 +150,13 @@ async function optimize(args: string[], io: Io): Promise<number> {
     const separator = flags['output-split-marker'] ?? SPLIT_MARKER;
     const parts: Output[] = [];
     // What passes print goes out at once, so each part of the IR must too.
-    const write = isStdout(flags.o) ? io.stdout : (part: Output) => parts.push(part);
+    const write = (part: Output): unknown => (isStdout(flags.o) ? writeOutput(flags.o, part, io) : parts.push(part));
     for (const [i, chunk] of chunks.entries()) {
       if (io.isClosed?.('stdout') && isStdout(flags.o)) break;
-      if (i > 0) write(separator && `${separator}\n`);
+      if (i > 0) write([separator && `${separator}\n`]);
       write(processChunk(chunk));
     }
-    if (!hasFailed && !isStdout(flags.o)) writeOutput(flags.o, parts, io);
+    if (!hasFailed && !isStdout(flags.o)) writeOutput(flags.o, parts.flat(), io);
   };
   return watch(flags, job, io, (watching) => {
     instruments.push(...watching);

@@ -32,7 +32,8 @@ export async function reduce(args: string[], io: Io): Promise<number> {
   const source = readIr(positionals[0], io);
   // Bytecode is reduced as its text.
   const isText = !(source instanceof BytecodeSource);
-  const print = (): string => printModule(parseModule(source, { allowUnregistered: true }), { debugInfo: true });
+  const print = (): string =>
+    printModule(parseModule(source, { allowUnregistered: true }), { debugInfo: true }).join('');
   const text = isText ? source.text : showDiagnostics(io, print);
   if (text === undefined) return 1;
   const folder = attempt('make a temporary folder', () => mkdtempSync(join(tmpdir(), 'terrace-reduce-')));

@@ -119,7 +119,7 @@ export async function encoderFor(flags: OptFlags): Promise<Encoder> {
   if (version !== undefined && version > LATEST_VERSION)
     throw new UserError(`--emit-bytecode-version takes 0 to ${LATEST_VERSION}, not ${version}`);
   const { writeBytecode } = await import('../../ir/bytecode/write.ts');
-  return (op) => writeBytecode(op, { version, elideResources });
+  return (op) => [writeBytecode(op, { version, elideResources })];
 }
 
 const HIDDEN: Readonly<Record<string, readonly Severity[]>> = { errors: ['warning', 'remark'], warnings: ['remark'] };

@@ -6,7 +6,8 @@ import { Extension } from './cast-folds.ts';
 
 /** The sources of two values that are extended in one way from one type. */
 export function sameExtensions(a: Value, b: Value): { extension: AnyOpDef; lhs: Value; rhs: Value } | string {
-  const [left, right] = [a.producer(Extension), b.producer(Extension)];
+  const left = a.producer(Extension);
+  const right = left && b.producer(Extension);
   if (!left || left.def !== right?.def) return 'the operands are not both extended in one way';
   return left.in.type === right.in.type
     ? { extension: left.def, lhs: left.in, rhs: right.in }

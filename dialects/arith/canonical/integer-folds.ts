@@ -112,14 +112,16 @@ folds(
   // (a & b) & b  =>  a & b
   eitherWay((both, one) => otherOperand(both, AndI, one) && both),
   idempotent,
+  wrapping(intRules.and),
 );
-folds(OrI, identity(isZero), absorber(isAllOnes), withComplement(-1n), idempotent);
+folds(OrI, identity(isZero), absorber(isAllOnes), withComplement(-1n), idempotent, wrapping(intRules.or));
 folds(
   XOrI,
   identity(isZero),
   selfCancels,
   // (a ^ b) ^ b  =>  a
   eitherWay((both, one) => otherOperand(both, XOrI, one)),
+  wrapping(intRules.xor),
 );
 
 folds(ShLI, identity(isZero), wrapping(intRules.shl));

@@ -101,7 +101,8 @@ canonical('merge-constant-factors', MulI, {
   match(op) {
     const inner = op.lhs.producer(MulI);
     if (!inner) return 'the left side is not a product';
-    const [a, b] = [scalarInt(inner.rhs), scalarInt(op.rhs)];
+    const a = scalarInt(inner.rhs);
+    const b = scalarInt(op.rhs);
     if (a === undefined || b === undefined) return 'a factor is not a scalar constant';
     return { x: inner.lhs, ...mergeConstants(op, inner, (read) => read(a) * read(b)) };
   },

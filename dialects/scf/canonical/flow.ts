@@ -26,11 +26,9 @@ const benefit = 0;
 /** For each result and region argument, the operands that may become it, in the order of the edges. */
 type Flow = ReadonlyMap<Value, readonly Use[]>;
 
-const NO_FLOW: Flow = new Map();
-
-function flowOf(op: Operation): Flow {
+function flowOf(op: Operation): Flow | string {
   // Only a while loop can carry values that are none of its results.
-  if (op.results.length === 0 && !op.is(While)) return NO_FLOW;
+  if (op.results.length === 0 && !op.is(While)) return 'it passes no values';
   const found = new Map<Value, Use[]>();
   for (const { sources, targets } of RegionFlow.of(op)?.edges() ?? NONE)
     for (const [i, target] of targets.entries()) memo(found, target, (): Use[] => []).push(sources[i]);
@@ -59,6 +57,7 @@ canonical('forward-invariant-values', PASSES_VALUES, {
   benefit,
   match(op) {
     const flow = flowOf(op);
+    if (typeof flow === 'string') return flow;
     const pairs = [...flow.keys()].flatMap((target): [Value, Value][] => {
       const origin = target.isUnused ? undefined : soleOrigin(target, flow);
       return origin && !op.encloses(origin) ? [[target, origin]] : [];
@@ -72,11 +71,13 @@ canonical('forward-invariant-values', PASSES_VALUES, {
 canonical('share-duplicate-values', PASSES_VALUES, {
   benefit,
   match(op) {
+    const flow = flowOf(op);
+    if (typeof flow === 'string') return flow;
     const ids = new Map<object | undefined, number>();
     const idOf = (item: object | undefined): number => memo(ids, item, () => ids.size);
     const firsts = new Map<string, Value>();
     const pairs: [Value, Value][] = [];
-    for (const [target, sources] of flowOf(op)) {
+    for (const [target, sources] of flow) {
       const key = [target.argumentOf, ...sources.map((use) => use.value)].map(idOf).join();
       const first = memo(firsts, key, () => target);
       if (first !== target && !target.isUnused) pairs.push([target, first]);
@@ -91,6 +92,7 @@ canonical('drop-unused-values', PASSES_VALUES, {
   benefit,
   match(op) {
     const flow = flowOf(op);
+    if (typeof flow === 'string') return flow;
     // One operand can become both an argument and a result, and then neither can go alone.
     const needed = new Set(
       [...flow].flatMap(([target, sources]): readonly Use[] => (target.isUnused ? NONE : sources)),
