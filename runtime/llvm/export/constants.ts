@@ -1,4 +1,5 @@
 import * as llvm from '../../../dialects/llvm/index.ts';
+import { membersOf } from '../../../dialects/llvm/meaning/layout.ts';
 import {
   ArrayAttr,
   type Attribute,
@@ -128,18 +129,11 @@ export function spellConstantOp(op: Operation): string | undefined {
 /** A constant's text, or the members of an aggregate that is being put together. */
 type Initial = string | readonly Initial[];
 
-const membersOf = (type: Type): readonly Type[] =>
-  llvm.StructType.test(type)
-    ? type.params.members
-    : llvm.FixedArrayType.test(type)
-      ? new Array(type.params.length).fill(type.params.element)
-      : [];
-
 function spellInitial(initial: Initial, type: Type): string {
   if (typeof initial === 'string') return initial;
   return bracedFor(
     type,
-    membersOf(type).map((member, i) => `${spellType(member)} ${spellInitial(initial[i], member)}`),
+    (membersOf(type) ?? []).map((member, i) => `${spellType(member)} ${spellInitial(initial[i], member)}`),
   );
 }
 
@@ -153,7 +147,7 @@ function withMember(
   if (step === undefined) return part;
   if (typeof whole === 'string' && !['undef', 'poison', 'zeroinitializer'].includes(whole))
     fail(op, 'an initializer can only insert into an aggregate that starts as undef, poison or zero');
-  const types = membersOf(type);
+  const types = membersOf(type) ?? [];
   const members = typeof whole === 'string' ? types.map((): Initial => whole) : whole;
   return members.with(step, withMember(op, members[step], types[step], rest, part));
 }
