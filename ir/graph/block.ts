@@ -173,7 +173,7 @@ export class Block {
 /** How to build the one block of a region. That block must be valid in any op whose verifier accepts its `argTypes`. */
 export interface RegionPlan {
   readonly argTypes: readonly Type[];
-  /** It may use no value from outside. */
+  /** `loc` is where the op was when its region was deferred. The block may use no value from outside. */
   build(loc: Location): Block;
 }
 
@@ -183,6 +183,7 @@ export class Region {
   private firstBlock: Block | undefined = undefined;
   private lastBlock: Block | undefined = undefined;
   private plan: RegionPlan | undefined = undefined;
+  private plannedLoc = UNKNOWN_LOCATION;
 
   constructor(...blocks: Block[]) {
     for (let i = 0; i < blocks.length; i++) this.insert(blocks[i]);
@@ -203,6 +204,7 @@ export class Region {
     if (!this.isEmpty) throw new RangeError('only an empty region can be deferred');
     this.op?.markChanged();
     this.plan = plan;
+    this.plannedLoc = this.op?.loc ?? UNKNOWN_LOCATION;
   }
 
   get isDeferred(): boolean {
@@ -211,7 +213,7 @@ export class Region {
 
   /** To all appearances the block has always been there, so the op has not changed. */
   private carryOut(plan: RegionPlan): void {
-    const block = plan.build(this.op?.loc ?? UNKNOWN_LOCATION);
+    const block = plan.build(this.plannedLoc);
     block.region = this;
     this.firstBlock = this.lastBlock = block;
     this.plan = undefined;

@@ -110,15 +110,17 @@ export class Namer {
         args[i].label = this.fresh(args[i], isEntry ? hints?.[i] || argumentHint(this.nextArgument++) : '');
       for (let op = block.first; op; op = op.next) {
         this.nameResults(op);
-        for (let i = 0; i < op.regions.length && this.showsRegionsOf(op); i++) nested.push(op.regions[i]);
+        for (let i = 0; i < op.regions.length; i++)
+          if (!this.mayStayUnnamed(op, op.regions[i])) nested.push(op.regions[i]);
       }
     }
     return nested;
   }
 
-  /** Hidden regions are named all the same where that moves the numbers of others, or one of their ops is to be printed. */
-  private showsRegionsOf(op: Operation): boolean {
-    return this.outlined === undefined || !op.has(ImpliedRegions);
+  /** A region that is not shown still counts where no number repeats, and is needed to print an op within it. */
+  private mayStayUnnamed(op: Operation, region: Region): boolean {
+    const isHidden = op.has(ImpliedRegions) && (op.def.spec.syntax ?? op.def.spec.format) !== undefined;
+    return isHidden && region.isDeferred && !this.isUnique && !this.opLabels;
   }
 
   private nameRegion(region: Region): void {

@@ -56,7 +56,7 @@ export class Scopes {
   }
 
   private rejectUndefined({ name: { text }, start }: ValueRef): never {
-    const inSight = this.lexer.words.words.filter((word) => word.values).map((word) => word.text);
+    const inSight = [...this.outer, this.scope].flatMap(({ names }) => names.map((name) => name.text));
     return this.lexer.fail(`'${text}' is not defined${didYouMean(text, inSight)}`, start);
   }
 

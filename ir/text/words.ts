@@ -31,10 +31,6 @@ export class WordTable {
     private readonly codes: CharCodes,
   ) {}
 
-  get words(): Word[] {
-    return this.slots.filter((word) => word !== undefined);
-  }
-
   at(start: number, end: number): Word {
     const { codes, slots } = this;
     let hash = 0;
@@ -60,7 +56,7 @@ export class WordTable {
   }
 
   private grow(): void {
-    const { words } = this;
+    const words = this.slots.filter((word) => word !== undefined);
     const slots = new Array<Word | undefined>(this.slots.length * 4).fill(undefined);
     for (const word of words) {
       let slot = word.hash & (slots.length - 1);

@@ -142,10 +142,10 @@ function checkListCount(fields: readonly ListField[], count: number, noun: strin
 }
 
 function checkRegion(op: Operation, region: Region, field: ListField): string | undefined {
+  if (op.has(NoRegionArguments) && region.argTypes.length > 0) return 'have no arguments';
   if (region.isDeferred) return undefined;
   if (field.form === 'block' && !region.hasOneBlock) return `have exactly one block, not ${region.blocks.length}`;
   if (op.has(SingleBlock) && region.first !== region.last) return `have at most one block, not ${region.blocks.length}`;
-  if (op.has(NoRegionArguments) && region.args.length > 0) return 'have no arguments';
   const { endsWith } = op.def.spec;
   if (op.has(NoTerminator) && region.hasOneBlock) return undefined;
   for (let block = region.first; block; block = block.next) {

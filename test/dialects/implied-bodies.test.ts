@@ -2,7 +2,23 @@ import { expect, test } from 'vitest';
 import { AddF } from '../../dialects/arith/index.ts';
 import '../../dialects/func/index.ts';
 import { Structured } from '../../dialects/linalg/index.ts';
-import { f64, MemRefType, parseModule, printOp, verify, verifyChanges } from '../../ir/index.ts';
+import {
+  Block,
+  Builder,
+  defineOp,
+  endOf,
+  f64,
+  ImpliedRegions,
+  i32,
+  MemRefType,
+  NoRegionArguments,
+  NoTerminator,
+  parseModule,
+  printOp,
+  UNKNOWN_LOCATION,
+  verify,
+  verifyChanges,
+} from '../../ir/index.ts';
 
 function moduleOf(input, output, ...ops) {
   const [a, c] = [input, output].map((element) => `memref<2x2x${element}>`);
@@ -18,11 +34,13 @@ test('reading, verifying and printing build no body', () => {
   const module = moduleOf('f32', 'f32', 'matmul', 'add', 'add', 'add');
   verifyChanges(module);
   expect(printOp(module).match(/linalg\.\w+/g)).toEqual(['linalg.matmul', 'linalg.add', 'linalg.add', 'linalg.add']);
+  printOp(module.body.entry.first);
   expect(opsOf(module).map(({ region }) => region.isDeferred)).toEqual([true, true, true, true]);
 });
 
-test('each op gets a body of its own, at its own location', () => {
+test('each op gets a body of its own, located where the op was made', () => {
   const module = moduleOf('f32', 'f32', 'add', 'add', 'add');
+  opsOf(module)[1].loc = UNKNOWN_LOCATION;
   const sums = module.findAll(AddF);
   expect(sums.map(({ parentOp }) => opsOf(module).indexOf(parentOp))).toEqual([0, 1, 2]);
   expect(sums.map(({ loc }) => loc.position.line)).toEqual([2, 3, 4]);
@@ -62,4 +80,20 @@ test('the verifier notices a change in a body that was built after it came by', 
   const sum = Structured.of(opsOf(module)[0]).body.first;
   sum.uses[0].set(sum.result);
   expect(() => verifyChanges(module)).toThrow('not sure to be defined');
+});
+
+function deferring(name, traits) {
+  const complete = (op) => op.body.defer({ argTypes: [i32], build: (loc) => new Block([i32], loc) });
+  const def = defineOp(name, { regions: { body: 'block' }, traits: traits | NoTerminator, complete });
+  const module = parseModule('');
+  new Builder(endOf(module.body.entry)).create(def, {});
+  return module;
+}
+
+test('an op with no custom form shows the region that it implies', () => {
+  expect(printOp(deferring('implied.shown', ImpliedRegions))).toContain('^bb0(%arg0: i32):');
+});
+
+test('the arguments of a deferred region are held to the traits of its op', () => {
+  expect(() => verifyChanges(deferring('implied.bare', NoRegionArguments))).toThrow('have no arguments');
 });
