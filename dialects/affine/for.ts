@@ -227,18 +227,12 @@ RegionFlow.implement(For, (op) => ({
   edges(constantOf) {
     const trips = constantOf && plainTripCount(op);
     const { terminator } = bodyOf(op);
-    const [entering, yielding] = [
-      { from: op, sources: op.usesOf('inits') },
-      { from: terminator, sources: terminator.uses },
-    ];
-    const [body, exit] = [
-      { to: op.region, targets: carriedArgsOf(op) },
-      { to: undefined, targets: op.results },
-    ];
-    const edges: FlowEdge[] = [];
-    if (trips !== 0n) edges.push({ ...entering, ...body }, { ...yielding, ...exit });
-    if (trips === undefined || trips > 1n) edges.push({ ...yielding, ...body });
-    if (trips === undefined || trips === 0n) edges.push({ ...entering, ...exit });
-    return edges;
+    const [sources, targets] = [op.usesOf('inits'), carriedArgsOf(op)];
+    const enter: FlowEdge = { from: op, to: op.region, sources, targets };
+    const skip: FlowEdge = { from: op, to: undefined, sources, targets: op.results };
+    const repeat: FlowEdge = { from: terminator, to: op.region, sources: terminator.uses, targets };
+    const exit: FlowEdge = { from: terminator, to: undefined, sources: terminator.uses, targets: op.results };
+    if (trips === undefined) return [enter, exit, repeat, skip];
+    return trips === 0n ? [skip] : trips > 1n ? [enter, exit, repeat] : [enter, exit];
   },
 }));

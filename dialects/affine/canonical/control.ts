@@ -19,7 +19,8 @@ import { joinedBoundsOf, Parallel } from '../parallel.ts';
 import { dropDominated } from '../tighten.ts';
 
 export function simplifyBound(bound: AppliedMap, wanted: 'min' | 'max'): AppliedMap {
-  return canonicalizeMap(dropDominated(composeMap(bound), wanted));
+  const isNumber = bound.operands.length === 0 && bound.map.asSingleConstant() !== undefined;
+  return isNumber ? { map: bound.map, operands: [] } : canonicalizeMap(dropDominated(composeMap(bound), wanted));
 }
 
 /** Simplifies the bounds in place, and gives the loop if they changed. */
