@@ -12,7 +12,8 @@ const scripts = new Map();
 /**
  * V8's settings for a large input, each with its default. Most of what a compiler allocates stays alive, so collecting
  * early is wasted: the heap's limits are fixed by now, but how fast it grows is not. And with deep inlining, V8's
- * optimizer falls so far behind that much of the work is done before its code arrives.
+ * optimizer falls so far behind that much of the work is done before its code arrives. Its threads keep their priority:
+ * a lower one gains 5% on an idle machine, and makes a run several times slower on a busy one.
  */
 const TUNING = {
   '--semi-space-growth-factor': [16, 2],
