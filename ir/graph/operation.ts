@@ -170,6 +170,7 @@ export class Operation {
 
   /** @internal Part of creating an op: result types may be inferred from the rest of it. */
   createResults(types: readonly Type[]): void {
+    // A literal, for the reason that `listOf` gives.
     if (types.length === 1) this.results = [new Value(types[0], this, undefined, 0, undefined)];
     else if (types.length > 1) this.results = newValues(types, this, undefined, undefined);
   }

@@ -291,9 +291,8 @@ export class Printer implements Speller {
   }
 
   private bareOp(op: Operation): void {
-    const { results } = op;
-    if (results.length > 0) {
-      this.write(results.length === 1 ? results[0].label : spellResultGroups(results));
+    if (op.results.length > 0) {
+      this.write(spellResultGroups(op.results));
       this.write(' = ');
     }
     if (op.regions.length > 0) this.namer.nameWithin(op);
@@ -368,6 +367,7 @@ function isImplicit(terminator: Operation): boolean {
 
 /** `%a, %0:2`, from the labels `%a`, `%0#0` and `%0#1`. */
 function spellResultGroups(results: readonly Value[]): string {
+  if (results.length === 1) return results[0].label;
   const sizes = new Map<string, number>();
   for (const { label } of results) {
     const [name] = label.split('#');

@@ -30,12 +30,6 @@ interface Precedent {
 /** What comes after the line. A parser that stopped before it once will do so again. */
 type Follower = Word | 'result' | 'closing brace';
 
-function emptyRegions(count: number): Region[] {
-  const regions = [new Region()];
-  while (regions.length < count) regions.push(new Region());
-  return regions;
-}
-
 export class Repeats {
   private readonly precedents = new Map<number, Precedent>();
   /** The rest of each line after the op's name, with values numbered as they first appear: `%0, %1, %0 : f32`. */
@@ -64,7 +58,7 @@ export class Repeats {
     const operands = roomFor<Value>(order.length);
     for (let i = 0; i < order.length; i++) operands[i] = values[order[i]];
     if (!haveTypes(operands, signature.operandTypes)) return undefined;
-    const regions = regionCount === 0 ? NONE : emptyRegions(regionCount);
+    const regions = regionCount === 0 ? NONE : Array.from({ length: regionCount }, () => new Region());
     const op = new Operation(def, lexer.source, operands, signature.props, signature.attrs, regions);
     op.sourceOffset = lexer.start;
     op.createResults(signature.resultTypes);

@@ -13,7 +13,6 @@ export class Word {
     readonly text: string,
     /** Where it stands first. */
     readonly start: number,
-    readonly end: number,
     readonly hash: number,
   ) {}
 }
@@ -39,11 +38,10 @@ export class WordTable {
     hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
     let slot = hash & (slots.length - 1);
     for (let word = slots[slot]; word; word = slots[slot]) {
-      if (word.hash === hash && word.end - word.start === end - start && this.agree(word.start, start, end))
-        return word;
+      if (word.hash === hash && word.text.length === end - start && this.agree(word.start, start, end)) return word;
       slot = (slot + 1) & (slots.length - 1);
     }
-    const word = new Word(this.text.slice(start, end), start, end, hash);
+    const word = new Word(this.text.slice(start, end), start, hash);
     slots[slot] = word;
     if (++this.count * 2 > slots.length) this.grow();
     return word;

@@ -8,7 +8,6 @@ import {
   isDead,
   isEffectFree,
   type Listener,
-  NoEffects,
   type Operation,
   QualifiesBody,
   type Region,
@@ -74,9 +73,8 @@ class KnownOps {
 
 /** The most that the op may do to memory. Freeing counts as writing. */
 function accessOf(op: Operation): 'none' | 'read' | 'allocate' | 'write' {
-  if (op.has(NoEffects) && isEffectFree(op)) return 'none';
+  if (isEffectFree(op)) return 'none';
   const effects = effectsOf(op);
-  if (effects?.length === 0) return 'none';
   if (!effects || effects.some(({ kind }) => kind === 'write' || kind === 'free')) return 'write';
   return effects.every(({ kind }) => kind === 'read') ? 'read' : 'allocate';
 }

@@ -20,7 +20,7 @@ import { dropDominated } from '../tighten.ts';
 
 export function simplifyBound(bound: AppliedMap, wanted: 'min' | 'max'): AppliedMap {
   const isNumber = bound.operands.length === 0 && bound.map.asSingleConstant() !== undefined;
-  return isNumber ? { map: bound.map, operands: [] } : canonicalizeMap(dropDominated(composeMap(bound), wanted));
+  return isNumber ? bound : canonicalizeMap(dropDominated(composeMap(bound), wanted));
 }
 
 /** Simplifies the bounds in place, and gives the loop if they changed. */

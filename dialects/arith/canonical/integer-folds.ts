@@ -112,16 +112,14 @@ folds(
   // (a & b) & b  =>  a & b
   eitherWay((both, one) => otherOperand(both, AndI, one) && both),
   idempotent,
-  wrapping(intRules.and),
 );
-folds(OrI, identity(isZero), absorber(isAllOnes), withComplement(-1n), idempotent, wrapping(intRules.or));
+folds(OrI, identity(isZero), absorber(isAllOnes), withComplement(-1n), idempotent);
 folds(
   XOrI,
   identity(isZero),
   selfCancels,
   // (a ^ b) ^ b  =>  a
   eitherWay((both, one) => otherOperand(both, XOrI, one)),
-  wrapping(intRules.xor),
 );
 
 folds(ShLI, identity(isZero), wrapping(intRules.shl));
